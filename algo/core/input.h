@@ -1,0 +1,33 @@
+/* The static input: what any rank can read again at any time. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Consecutive rows of a sparse matrix, from `first_row` on. Columns are global, and ascend within a row. */
+typedef struct {
+  int32_t first_row;
+  const int64_t *start;
+  const int32_t *column;
+  const double *value;
+} EsrRows;
+
+typedef struct {
+  const int32_t *partition; /* rank i owns the rows from partition[i] up to partition[i + 1] */
+  EsrRows matrix;           /* the rank's own rows at least; all rows for fsai */
+  EsrRows preconditioner;   /* for the preconditioners that are given as a matrix */
+  const double *b;          /* from row matrix.first_row on */
+  bool symmetric;
+} EsrInput;
+
+typedef struct {
+  int32_t count;
+  const int32_t *column;
+  const double *value;
+} EsrRow;
+
+static inline EsrRow rows_get(const EsrRows *rows, int32_t row)
+{
+  const int64_t *start = &rows->start[row - rows->first_row];
+  return (EsrRow){(int32_t)(start[1] - start[0]), rows->column + start[0], rows->value + start[0]};
+}

@@ -1,0 +1,22 @@
+/* Memory in nested pools. All that a rank holds hangs from one root, so that a failure can interrupt any function
+ * without a leak, and a killed rank keeps nothing. */
+#pragma once
+
+#include <stddef.h>
+
+typedef struct Pool Pool;
+
+/* `out_of_memory` must not return: allocations never give NULL. */
+Pool *pool_create(void (*out_of_memory)(void *context), void *context);
+Pool *pool_child(Pool *parent);
+/* Frees the pool's memory and its children. Accepts NULL. */
+void pool_destroy(Pool *pool);
+
+/* Zeroed memory. */
+void *pool_allocate(Pool *pool, size_t count, size_t size);
+#define POOL_NEW(pool, Type, count) ((Type *)pool_allocate((pool), (size_t)(count), sizeof(Type)))
+
+/* Calls release(object) when the pool is destroyed. */
+void pool_defer(Pool *pool, void (*release)(void *object), void *object);
+/* For allocations that another library failed to make. */
+_Noreturn void pool_exhausted(const Pool *pool);

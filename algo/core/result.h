@@ -1,0 +1,40 @@
+/* How a solve ended on one rank. */
+#pragma once
+
+#include <stdint.h>
+
+typedef enum {
+  FAULT_NONE,
+  FAULT_NOT_FINITE,
+  FAULT_LANCZOS,                   /* a BiCGSTAB coefficient vanished */
+  FAULT_INDEFINITE_PRECONDITIONER, /* r'z <= 0 */
+  FAULT_INDEFINITE,                /* p'Ap <= 0 */
+  FAULT_INNER_SOLVE,               /* an inner solve did not reach its tolerance */
+  FAULT_SINGULAR_BLOCK,
+  FAULT_PIVOT,      /* a diagonal block is not positive definite */
+  FAULT_UNPROTECTED, /* ranks were lost, and the strategy keeps nothing */
+  FAULT_NO_COPY,
+  FAULT_NO_REPLACEMENT
+} FaultKind;
+
+typedef struct {
+  FaultKind kind;
+  int32_t row; /* global, for a fault in a block */
+} Fault;
+
+typedef enum { OUTCOME_CONVERGED, OUTCOME_STATE_LOST, OUTCOME_MAX_ITERATIONS, OUTCOME_BREAKDOWN } Outcome;
+
+typedef struct {
+  int32_t count, first, last; /* global rows; those between first and last need not all be among them */
+} MissingRows;
+
+typedef struct {
+  Outcome outcome;
+  Fault fault;
+  int32_t iterations;
+  double residual;     /* the solver's own ||r|| / ||b|| */
+  MissingRows missing; /* this rank's rows that had no copy left */
+} EsrResult;
+
+/* A sentence without a full stop. */
+const char *fault_describe(FaultKind kind);

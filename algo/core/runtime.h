@@ -1,0 +1,105 @@
+/* The one interface through which the solvers reach the machine.
+ *
+ * Every rank makes the same sequence of communicating calls. Each returns a status, as under ULFM: after a failure
+ * some ranks may still complete the call in progress, every later call fails, and only repair() ends that. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+  ESR_OK,
+  ESR_RANKS_LOST,    /* other ranks have failed: call repair() */
+  ESR_KILLED,        /* this rank has failed: free everything and return */
+  ESR_NO_REPLACEMENT /* repair() found no node for a lost rank */
+} EsrStatus;
+
+#define ESR_TRY(call)                 \
+  do {                                \
+    const EsrStatus status_ = (call); \
+    if (status_ != ESR_OK)            \
+      return status_;                 \
+  } while (0)
+
+/* What a rank is doing. Within an iteration and within a recovery, the phases come in this order. */
+typedef enum {
+  ESR_PHASE_SET_UP,
+  ESR_PHASE_OTHER,
+  ESR_PHASE_CHECKPOINT,
+  ESR_PHASE_EXCHANGE,
+  ESR_PHASE_FIRST_REDUCTION,
+  ESR_PHASE_SECOND_REDUCTION,
+  ESR_PHASE_RELOAD,
+  ESR_PHASE_GATHER,
+  ESR_PHASE_REBUILD,
+  ESR_PHASE_INNER_SOLVE,
+  ESR_PHASE_RESTORE
+} EsrPhase;
+
+typedef struct {
+  EsrPhase phase;
+  int32_t iteration; /* of the inner solve in ESR_PHASE_INNER_SOLVE; the one to resume at in ESR_PHASE_RESTORE */
+  double residual;   /* ||r|| / ||b|| */
+} EsrMark;
+
+typedef struct {
+  int peer;
+  void *data;
+  size_t bytes;
+  size_t redundant_bytes; /* the share of `bytes` that the plain solver would not send */
+} EsrMessage;
+
+typedef struct {
+  double flops;
+  double memory_bytes;
+  double storage_bytes; /* this rank's bytes, times the ranks that use the storage with it */
+} EsrWork;
+
+typedef enum { ESR_SUM, ESR_MAX } EsrReduction;
+enum { ESR_MAX_REDUCED = 8, ESR_STORAGE_SLOTS = 3 };
+
+/* Where the ranks run. The runtime owns it and changes it only inside repair(). */
+typedef struct {
+  int ranks;
+  int32_t *node;   /* ranks of one node die together; numbered below `ranks` */
+  int32_t *domain; /* nodes of one failure domain may die together; any numbers */
+  bool *is_lost;   /* holds no state yet: true for all during set-up */
+  /* Derived by roster_index(). */
+  int lost_count;
+  int node_count, domain_count;
+  int node_stride, domain_stride; /* how many consecutive ranks usually share one */
+} EsrRoster;
+
+/* Returns false if memory runs out. */
+bool roster_index(EsrRoster *roster);
+
+typedef struct {
+  /* Sends and receives all messages at once. At most one message goes each way between two ranks. */
+  EsrStatus (*exchange)(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                        int receive_count);
+  /* An exchange whose receivers do not know their senders. `received` is sorted by peer, and is the runtime's until
+   * the next post. */
+  EsrStatus (*post)(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
+  /* All ranks, or the convened ones, get the same bits. */
+  EsrStatus (*reduce)(void *self, EsrReduction reduction, double *values, int count);
+  /* A barrier that succeeds on all ranks or on none. */
+  EsrStatus (*agree)(void *self);
+  /* The lost ranks return at once and communicate among themselves. The others return when those adjourn. */
+  EsrStatus (*convene)(void *self);
+  EsrStatus (*adjourn)(void *self);
+  /* Waits for replacements and updates the roster. A rank passes `blank` if it holds no state. */
+  EsrStatus (*repair)(void *self, bool blank);
+
+  /* Reliable storage, private to a rank and its replacements. restore() is false for a slot never saved. */
+  void (*save)(void *self, int slot, const void *data, size_t bytes);
+  bool (*restore)(void *self, int slot, void *data, size_t bytes);
+
+  /* `redundant` work is what the plain solver would not do. */
+  void (*work)(void *self, EsrWork work, bool redundant);
+  void (*mark)(void *self, EsrMark mark);
+  /* Shows the state before each iteration, and after it was rebuilt. May be NULL. */
+  void (*observe)(void *self, int32_t iteration, bool rebuilt, double *const *vectors, int count);
+  /* Ends the whole job. Does not return. */
+  void (*out_of_memory)(void *self);
+} EsrRuntime;

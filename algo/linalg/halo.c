@@ -1,0 +1,123 @@
+#include "linalg/halo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Packing reads an index and a value, and writes the value. */
+static const double packing_bytes = sizeof(int32_t) + 2 * sizeof(double);
+
+static int64_t total(Channels channels)
+{
+  int64_t elements = 0;
+  for (int c = 0; c < channels.count; c++)
+    elements += channels.channel[c].count;
+  return elements;
+}
+
+Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
+{
+  return (Halo){rank,
+                sends,
+                receives,
+                total(receives),
+                POOL_NEW(pool, double, total(sends)),
+                POOL_NEW(pool, EsrMessage, sends.count + receives.count)};
+}
+
+static bool in_scope(const Rank *rank, Scope scope, int from, int to)
+{
+  const bool *is_lost = rank->roster->is_lost;
+  return scope == SCOPE_ALL || (is_lost[to] && (scope == SCOPE_TO_LOST || is_lost[from] == (scope == SCOPE_AMONG_LOST)));
+}
+
+static EsrMessage message_for(const Channel *channel, double *data)
+{
+  return (EsrMessage){channel->peer, data, (size_t)channel->count * sizeof *data,
+                      (size_t)channel->extra * sizeof *data};
+}
+
+EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *received)
+{
+  const Rank *rank = halo->rank;
+  EsrMessage *sends = halo->messages, *receives = halo->messages + halo->sends.count;
+  int send_count = 0, receive_count = 0;
+  double *packed = halo->packed;
+  for (int c = 0; c < halo->sends.count; c++) {
+    const Channel *channel = &halo->sends.channel[c];
+    if (!in_scope(rank, scope, rank->id, channel->peer))
+      continue;
+    for (int32_t k = 0; k < channel->count; k++)
+      packed[k] = x[channel->rows[k]];
+    rank_charge(rank, 0, packing_bytes * (channel->count - channel->extra));
+    rank_charge_redundant(rank, packing_bytes * channel->extra, 0);
+    sends[send_count++] = message_for(channel, packed);
+    packed += channel->count;
+  }
+  for (int c = 0; c < halo->receives.count; c++) {
+    const Channel *channel = &halo->receives.channel[c];
+    if (in_scope(rank, scope, channel->peer, rank->id))
+      receives[receive_count++] = message_for(channel, received);
+    else
+      memset(received, 0, (size_t)channel->count * sizeof *received);
+    received += channel->count;
+  }
+  return rank->runtime->exchange(rank->self, sends, send_count, receives, receive_count);
+}
+
+EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard)
+{
+  EsrMessage *sends = POOL_NEW(pool, EsrMessage, told.count);
+  int send_count = 0;
+  for (int c = 0; c < told.count; c++) {
+    const Channel *channel = &told.channel[c];
+    if (channel->count > 0 && (!lost_only || rank->roster->is_lost[channel->peer]))
+      sends[send_count++] = (EsrMessage){channel->peer, channel->rows, (size_t)channel->count * sizeof(int32_t), 0};
+  }
+  const EsrMessage *received = NULL;
+  ESR_TRY(rank->runtime->post(rank->self, sends, send_count, &received, &heard->count));
+  heard->channel = POOL_NEW(pool, Channel, heard->count);
+  for (int c = 0; c < heard->count; c++) {
+    const int32_t count = (int32_t)(received[c].bytes / sizeof(int32_t));
+    heard->channel[c] = (Channel){received[c].peer, count, 0, POOL_NEW(pool, int32_t, count)};
+    memcpy(heard->channel[c].rows, received[c].data, received[c].bytes);
+  }
+  return ESR_OK;
+}
+
+static int compare_peers(const void *a, const void *b)
+{
+  return ((const Channel *)a)->peer - ((const Channel *)b)->peer;
+}
+
+void channels_sort(Channels channels)
+{
+  if (channels.count > 1)
+    qsort(channels.channel, (size_t)channels.count, sizeof(Channel), compare_peers);
+}
+
+const Channel *channels_find(Channels channels, int peer)
+{
+  const Channel key = {.peer = peer};
+  return channels.count > 0 ? bsearch(&key, channels.channel, (size_t)channels.count, sizeof key, compare_peers) : NULL;
+}
+
+Channels channels_merge(Pool *pool, Channels needed, Channels extra)
+{
+  Channels merged = {needed.count, POOL_NEW(pool, Channel, needed.count + extra.count)};
+  for (int c = 0; c < needed.count; c++)
+    merged.channel[c] = needed.channel[c];
+  for (int c = 0; c < extra.count; c++) {
+    const Channel *added = &extra.channel[c], *old = channels_find(needed, added->peer);
+    if (added->count == 0)
+      continue;
+    const int32_t kept = old ? old->count : 0;
+    int32_t *rows = POOL_NEW(pool, int32_t, kept + added->count);
+    if (old)
+      memcpy(rows, old->rows, (size_t)kept * sizeof *rows);
+    memcpy(rows + kept, added->rows, (size_t)added->count * sizeof *rows);
+    merged.channel[old ? old - needed.channel : merged.count++] =
+        (Channel){added->peer, kept + added->count, added->count, rows};
+  }
+  channels_sort(merged);
+  return merged;
+}

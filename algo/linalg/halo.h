@@ -1,0 +1,41 @@
+/* The neighbour exchange: which elements of a vector travel between a rank and its peers. */
+#pragma once
+
+#include "core/rank.h"
+
+/* The elements of one message. */
+typedef struct {
+  int peer;
+  int32_t count;
+  int32_t extra; /* the last `extra` of them travel only for redundancy */
+  int32_t *rows; /* counted from their owner's first row */
+} Channel;
+
+/* Channels in ascending order of their peers. */
+typedef struct {
+  int count;
+  Channel *channel;
+} Channels;
+
+/* Between whom an exchange runs. */
+typedef enum { SCOPE_ALL, SCOPE_TO_LOST, SCOPE_SURVIVORS_TO_LOST, SCOPE_AMONG_LOST } Scope;
+
+typedef struct {
+  const Rank *rank;
+  Channels sends, receives;
+  int64_t received; /* elements, laid out channel after channel */
+  double *packed;
+  EsrMessage *messages;
+} Halo;
+
+Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives);
+/* Sends this rank's elements of x and fills `received`, with zeros for peers outside the scope. */
+EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *received);
+
+/* Tells each channel's peer (the lost ones only, if asked) its rows, and collects what this rank is told. */
+EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard);
+/* One channel for each peer of either list: the `needed` rows, and then the `extra` ones. */
+Channels channels_merge(Pool *pool, Channels needed, Channels extra);
+/* Returns NULL if there is no channel to `peer`. */
+const Channel *channels_find(Channels channels, int peer);
+void channels_sort(Channels channels);

@@ -1,0 +1,131 @@
+#include "linalg/matrix.h"
+
+#include "core/sort.h"
+#include "linalg/vector.h"
+
+static bool is_own(const Rank *rank, int32_t column)
+{
+  return column >= rank->first_row && column < rank->first_row + rank->rows;
+}
+
+static int64_t count_coupling(const Rank *rank, const EsrRows *rows)
+{
+  const int64_t *start = &rows->start[rank->first_row - rows->first_row];
+  int64_t count = 0;
+  for (int64_t k = start[0]; k < start[rank->rows]; k++)
+    count += !is_own(rank, rows->column[k]);
+  return count;
+}
+
+Channels matrix_needs(const Rank *rank, Pool *pool, const EsrRows *rows, int32_t **columns, int32_t *count)
+{
+  const int64_t *start = &rows->start[rank->first_row - rows->first_row];
+  Pool *scratch = pool_child(pool);
+  int32_t *foreign = POOL_NEW(scratch, int32_t, count_coupling(rank, rows));
+  int64_t found = 0;
+  for (int64_t k = start[0]; k < start[rank->rows]; k++)
+    if (!is_own(rank, rows->column[k]))
+      foreign[found++] = rows->column[k];
+  *count = (int32_t)sort_unique(foreign, found);
+  *columns = memcpy(POOL_NEW(pool, int32_t, *count), foreign, (size_t)*count * sizeof *foreign);
+
+  const int32_t *partition = rank->input->partition;
+  int32_t *local = POOL_NEW(pool, int32_t, *count);
+  int owners = 0;
+  for (int32_t g = 0; g < *count; g = lower_bound(foreign, *count, partition[rank_owner(rank, foreign[g]) + 1]))
+    owners++;
+  Channels needs = {0, POOL_NEW(pool, Channel, owners)};
+  for (int32_t g = 0; g < *count;) {
+    Channel *channel = &needs.channel[needs.count++];
+    *channel = (Channel){.peer = rank_owner(rank, foreign[g]), .rows = &local[g]};
+    for (; g < *count && foreign[g] < partition[channel->peer + 1]; g++)
+      channel->rows[channel->count++] = foreign[g] - partition[channel->peer];
+  }
+  pool_destroy(scratch);
+  return needs;
+}
+
+Matrix *matrix_load(Rank *rank, const EsrRows *rows, bool symmetric)
+{
+  const int64_t *start = &rows->start[rank->first_row - rows->first_row];
+  const int64_t entries = start[rank->rows] - start[0], coupling_entries = count_coupling(rank, rows);
+  int32_t *ghost_columns = NULL, ghost_count = 0;
+  Matrix *A = POOL_NEW(rank->pool, Matrix, 1);
+  *A = (Matrix){.rank = rank,
+                .symmetric = symmetric,
+                .block = csr_new(rank->pool, rank->rows, entries - coupling_entries),
+                .coupling = csr_new(rank->pool, rank->rows, coupling_entries),
+                .coupled_row = POOL_NEW(rank->pool, int32_t, rank->rows)};
+  A->halo.receives = matrix_needs(rank, rank->pool, rows, &ghost_columns, &ghost_count);
+  A->ghosts = POOL_NEW(rank->pool, double, ghost_count);
+
+  int32_t inside = 0, outside = 0, coupled = 0;
+  for (int32_t i = 0; i < rank->rows; i++) {
+    for (int64_t k = start[i]; k < start[i + 1]; k++) {
+      if (is_own(rank, rows->column[k])) {
+        A->block.column[inside] = rows->column[k] - rank->first_row;
+        A->block.value[inside++] = rows->value[k];
+      } else {
+        A->coupling.column[outside] = lower_bound(ghost_columns, ghost_count, rows->column[k]);
+        A->coupling.value[outside++] = rows->value[k];
+      }
+    }
+    A->block.start[i + 1] = inside;
+    if (outside > A->coupling.start[coupled]) {
+      A->coupled_row[coupled++] = i;
+      A->coupling.start[coupled] = outside;
+    }
+  }
+  A->coupling.rows = coupled;
+  rank_charge_reload(rank, (double)entries * ENTRY_BYTES + (double)rank->rows * sizeof(int32_t));
+  return A;
+}
+
+EsrStatus matrix_connect(Matrix *A)
+{
+  const Rank *rank = A->rank;
+  Channels sends = {0};
+  ESR_TRY(channels_announce(rank, rank->pool, A->halo.receives, true, &sends));
+  if (rank_is_lost(rank))
+    A->halo = halo_make(rank, rank->pool, sends, A->halo.receives);
+  return ESR_OK;
+}
+
+/* A product reads each entry, each row's start and `inputs` elements of x, and writes each row of y. */
+static void charge_product(const Matrix *A, const Csr *part, int64_t inputs)
+{
+  const double entries = csr_entries(part);
+  rank_charge(A->rank, 2 * entries, (entries + part->rows) * ENTRY_BYTES + (double)inputs * sizeof(double));
+}
+
+void matrix_multiply_block(const Matrix *A, const double *x, double *y)
+{
+  csr_multiply(&A->block, x, y);
+  charge_product(A, &A->block, A->block.rows);
+}
+
+static void add_coupling(const Matrix *A, const double *ghosts, const int32_t *position, double *y)
+{
+  csr_multiply_add(&A->coupling, A->coupled_row, position, ghosts, y);
+  charge_product(A, &A->coupling, A->halo.received);
+}
+
+void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const int32_t *position,
+                              double *y)
+{
+  matrix_multiply_block(A, x, y);
+  add_coupling(A, ghosts, position, y);
+}
+
+EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
+{
+  ESR_TRY(halo_exchange(&A->halo, scope, x, A->ghosts));
+  if (scope != SCOPE_ALL && !rank_is_lost(A->rank))
+    return ESR_OK;
+  if (scope == SCOPE_SURVIVORS_TO_LOST)
+    vec_zero(A->rank, y);
+  else
+    matrix_multiply_block(A, x, y);
+  add_coupling(A, A->ghosts, A->coupling.column, y);
+  return ESR_OK;
+}

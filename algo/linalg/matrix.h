@@ -1,0 +1,33 @@
+/* A rank's block of rows of a distributed matrix. */
+#pragma once
+
+#include "linalg/csr.h"
+#include "linalg/halo.h"
+
+typedef struct {
+  Rank *rank;
+  bool symmetric;
+  Csr block;            /* the diagonal block */
+  Csr coupling;         /* the rest, without empty rows; its columns index `ghosts` */
+  int32_t *coupled_row; /* the block's row for each row of `coupling` */
+  Halo halo;
+  double *ghosts;
+} Matrix;
+
+/* Reads this rank's rows into memory of its own. */
+Matrix *matrix_load(Rank *rank, const EsrRows *rows, bool symmetric);
+/* Tells lost ranks who needs their rows. Collective. */
+EsrStatus matrix_connect(Matrix *A);
+
+/* y = A x, collectively. Outside SCOPE_ALL only the lost ranks f get a result, from the survivors s and themselves:
+ * A_fs x_s for SCOPE_SURVIVORS_TO_LOST, A_ff x_f for SCOPE_AMONG_LOST, and the sum for SCOPE_TO_LOST. */
+EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y);
+/* y = A x from ghosts that the caller received: entry k of the coupling multiplies ghosts[position[k]]. */
+void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const int32_t *position,
+                              double *y);
+/* y = (the diagonal block) x */
+void matrix_multiply_block(const Matrix *A, const double *x, double *y);
+
+/* The channels on which a rank receives the columns that its rows have outside its own range. Also gives those
+ * columns, in ascending order. */
+Channels matrix_needs(const Rank *rank, Pool *pool, const EsrRows *rows, int32_t **columns, int32_t *count);

@@ -1,0 +1,85 @@
+#include "linalg/vector.h"
+
+#include "linalg/simd.h"
+
+#include <string.h>
+
+static void charge(const Rank *rank, int flops_per_row, int vectors)
+{
+  rank_charge(rank, (double)rank->rows * flops_per_row, (double)rank->rows * vectors * sizeof(double));
+}
+
+double *vec_new(const Rank *rank, Pool *pool)
+{
+  return POOL_NEW(pool, double, rank->rows);
+}
+
+void vec_zero(const Rank *rank, double *y)
+{
+  memset(y, 0, (size_t)rank->rows * sizeof *y);
+  charge(rank, 0, 1);
+}
+
+void vec_copy(const Rank *rank, double *y, const double *x)
+{
+  if (rank->rows > 0)
+    memmove(y, x, (size_t)rank->rows * sizeof *y);
+  charge(rank, 0, 2);
+}
+
+SIMD_KERNEL static void waxpy(int32_t n, double *w, double alpha, const double *x, const double *y)
+{
+  int32_t i = 0;
+  for (; i + 4 <= n; i += 4)
+    *(Quad *)&w[i] = alpha * *(const Quad *)&x[i] + *(const Quad *)&y[i];
+  for (; i < n; i++)
+    w[i] = alpha * x[i] + y[i];
+}
+
+void vec_waxpy(const Rank *rank, double *w, double alpha, const double *x, const double *y)
+{
+  waxpy(rank->rows, w, alpha, x, y);
+  charge(rank, 2, 3);
+}
+
+void vec_scale(const Rank *rank, double *w, double alpha, const double *x)
+{
+  for (int32_t i = 0; i < rank->rows; i++)
+    w[i] = alpha * x[i];
+  charge(rank, 1, 2);
+}
+
+void vec_times(const Rank *rank, double *w, const double *d, const double *x)
+{
+  for (int32_t i = 0; i < rank->rows; i++)
+    w[i] = d[i] * x[i];
+  charge(rank, 1, 3);
+}
+
+void vec_over(const Rank *rank, double *w, const double *d, const double *x)
+{
+  for (int32_t i = 0; i < rank->rows; i++)
+    w[i] = x[i] / d[i];
+  charge(rank, 1, 3);
+}
+
+SIMD_KERNEL static double dot(int32_t n, const double *x, const double *y)
+{
+  Quad low = {0}, high = {0};
+  int32_t i = 0;
+  for (; i + 8 <= n; i += 8) {
+    low += *(const Quad *)&x[i] * *(const Quad *)&y[i];
+    high += *(const Quad *)&x[i + 4] * *(const Quad *)&y[i + 4];
+  }
+  low += high;
+  double sum = (low[0] + low[1]) + (low[2] + low[3]);
+  for (; i < n; i++)
+    sum += x[i] * y[i];
+  return sum;
+}
+
+double vec_dot(const Rank *rank, const double *x, const double *y)
+{
+  charge(rank, 2, x == y ? 1 : 2);
+  return dot(rank->rows, x, y);
+}

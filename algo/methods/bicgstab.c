@@ -1,0 +1,104 @@
+/* BiCGSTAB, preconditioned from the right. An iteration exchanges y = M^-1 p and z = M^-1 s, and these two give back
+ * the state from which it began. */
+#include "linalg/vector.h"
+#include "methods/solver.h"
+
+#include <math.h>
+
+enum { R = 1, P, S, Y, Z, VECTORS };
+enum { RHO, ALPHA, SCRAMBLED };
+
+/* The shadow residual must be static. It is the textbook's r0 = b, except after a restart, when r is almost
+ * orthogonal to b, and in inner solves, where b lives on a few rows: then it is a fixed scramble of the row numbers. */
+static const double *shadow(Solver *solver)
+{
+  if (solver->now->shared.scalar[SCRAMBLED] == 0)
+    return solver->b;
+  const Rank *rank = solver->rank;
+  double *scramble = solver->scratch[2];
+  if (rank->rows > 0 && scramble[0] == 0) {
+    for (int32_t i = 0; i < rank->rows; i++) {
+      const uint64_t mixed = (uint64_t)(rank->first_row + i + 1) * 0x9E3779B97F4A7C15U;
+      scramble[i] = ldexp((double)((mixed ^ mixed >> 31) * 0xBF58476D1CE4E5B9U >> 44) + 0.5, -19) - 1;
+    }
+  }
+  return scramble;
+}
+
+static EsrStatus start(Solver *solver)
+{
+  double *const *now = solver->now->vector, *scalar = solver->now->shared.scalar;
+  scalar[SCRAMBLED] = !solver->job || solver->now->shared.iteration > 0;
+  ESR_TRY(solver_residual(solver, now[R])); /* r = b - A x */
+  vec_copy(solver->rank, now[P], now[R]);   /* p = r       */
+  scalar[RHO] = vec_dot(solver->rank, shadow(solver), now[R]);
+  return solver_measure(solver, now[R], &scalar[RHO]);
+}
+
+static EsrStatus iterate(Solver *solver)
+{
+  const Rank *rank = solver->rank;
+  double *const *now = solver->now->vector, *const *next = solver->other->vector;
+  double *scalar = solver->now->shared.scalar, *v = solver->scratch[0], *t = solver->scratch[1];
+  const double *r0 = shadow(solver);
+
+  ESR_TRY(precond_apply(solver->M, now[P], now[Y])); /* y = M^-1 p */
+  ESR_TRY(solver_multiply(solver, 0, now[Y], v));    /* v = A y    */
+  double r0v = vec_dot(rank, r0, v);
+  ESR_TRY(solver_sum(solver, ESR_PHASE_FIRST_REDUCTION, &r0v, 1));
+  if (r0v == 0 || scalar[RHO] == 0)
+    return solver_break_down(solver, FAULT_LANCZOS);
+  const double alpha = scalar[ALPHA] = scalar[RHO] / r0v; /* alpha = r0'r / r0'v */
+  vec_waxpy(rank, now[S], -alpha, v, now[R]);             /* s = r - alpha v     */
+  ESR_TRY(precond_apply(solver->M, now[S], now[Z]));      /* z = M^-1 s          */
+  ESR_TRY(solver_multiply(solver, 1, now[Z], t));         /* t = A z             */
+  double ts[] = {vec_dot(rank, t, now[S]), vec_dot(rank, t, t)};
+  ESR_TRY(solver_sum(solver, ESR_PHASE_SECOND_REDUCTION, ts, 2));
+  const double omega = ts[1] > 0 ? ts[0] / ts[1] : 0; /* omega = t's / t't */
+
+  vec_waxpy(rank, next[STATE_X], alpha, now[Y], now[STATE_X]);
+  vec_waxpy(rank, next[STATE_X], omega, now[Z], next[STATE_X]); /* x+ = x + alpha y + omega z */
+  vec_waxpy(rank, next[R], -omega, t, now[S]);                  /* r+ = s - omega t           */
+  double sums[] = {vec_dot(rank, r0, next[R]), vec_dot(rank, next[R], next[R])};
+  ESR_TRY(solver_sum(solver, ESR_PHASE_OTHER, sums, 2));
+  const double beta = omega != 0 ? sums[0] / scalar[RHO] * (alpha / omega) : 0;
+  vec_waxpy(rank, next[P], -omega, v, now[P]);
+  vec_waxpy(rank, next[P], beta, next[P], next[R]); /* p+ = r+ + beta (p - omega v) */
+  solver->other->shared.scalar[RHO] = sums[0];
+  solver->other->shared.scalar[SCRAMBLED] = scalar[SCRAMBLED];
+  solver_advance(solver, sums[1]);
+  return omega == 0 && !solver_converged(solver) ? solver_break_down(solver, FAULT_LANCZOS) : ESR_OK;
+}
+
+static EsrStatus rebuild(Solver *solver, double *const *exchanged)
+{
+  const Rank *rank = solver->rank;
+  double *const *now = solver->now->vector, *v = solver->scratch[1];
+  if (rank_is_lost(rank)) {
+    vec_copy(rank, now[Y], exchanged[0]);
+    vec_copy(rank, now[Z], exchanged[1]);
+  }
+  ESR_TRY(precond_recover(solver->M, now[Y], now[P]));           /* p_f = (M y)_f */
+  ESR_TRY(precond_recover(solver->M, now[Z], now[S]));           /* s_f = (M z)_f */
+  ESR_TRY(matrix_multiply(solver->A, SCOPE_TO_LOST, now[Y], v)); /* v_f = (A y)_f */
+  if (rank_is_lost(rank))
+    vec_waxpy(rank, now[R], solver->now->shared.scalar[ALPHA], v, now[S]); /* r_f = s_f + alpha v_f */
+  return solver_rebuild_x(solver, now[R]);
+}
+
+static const double *exchanged(Solver *solver, int k, double *spare)
+{
+  (void)spare;
+  return solver->now->vector[k == 0 ? Y : Z];
+}
+
+const Method method_bicgstab = {.name = "bicgstab",
+                                .preconditioning = PRECONDITIONING_ANY,
+                                .vectors = VECTORS,
+                                .essential = S,
+                                .exchanges = 2,
+                                .depth = 2,
+                                .start = start,
+                                .iterate = iterate,
+                                .rebuild = rebuild,
+                                .exchanged = exchanged};

@@ -1,0 +1,55 @@
+/* Preconditioned conjugate gradients and their exact state reconstruction: the paper's Algorithms 1 and 2. */
+#include "methods/cg.h"
+
+static EsrStatus start(Solver *s)
+{
+  const CgState now = cg_state(s->now);
+  ESR_TRY(solver_residual(s, now.r));         /* r = b - A x */
+  ESR_TRY(precond_apply(s->M, now.r, now.z)); /* z = M^-1 r  */
+  vec_copy(s->rank, now.p, now.z);            /* p = z       */
+  *now.beta = 0;
+  *now.rz = vec_dot(s->rank, now.r, now.z);
+  return solver_measure(s, now.r, now.rz);
+}
+
+static EsrStatus iterate(Solver *s)
+{
+  const Rank *rank = s->rank;
+  const CgState now = cg_state(s->now), next = cg_state(s->other);
+  double *Ap = s->scratch[0], alpha = 0;
+
+  ESR_TRY(cg_step_length(s, Ap, &alpha)); /* alpha = r'z / p'Ap */
+  if (rank->fault.kind != FAULT_NONE)
+    return ESR_OK;
+  vec_waxpy(rank, next.x, alpha, now.p, now.x); /* x+ = x + alpha p   */
+  vec_waxpy(rank, next.r, -alpha, Ap, now.r);   /* r+ = r - alpha Ap  */
+  ESR_TRY(precond_apply(s->M, next.r, next.z)); /* z+ = M^-1 r+       */
+  double sums[] = {vec_dot(rank, next.r, next.z), vec_dot(rank, next.r, next.r)};
+  ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
+  *next.rz = sums[0];
+  *next.beta = *next.rz / *now.rz;                    /* beta = r+'z+ / r'z */
+  vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
+  solver_advance(s, sums[1]);
+  return ESR_OK;
+}
+
+static EsrStatus rebuild(Solver *s, double *const *exchanged)
+{
+  const CgState now = cg_state(s->now);
+  if (rank_is_lost(s->rank))
+    cg_rebuild_directions(s, exchanged);        /* z_f = p_f - beta p'_f           */
+  ESR_TRY(precond_recover(s->M, now.z, now.r)); /* P_ff r_f = z_f - P_fs r_s       */
+  return solver_rebuild_x(s, now.r);            /* A_ff x_f = b_f - r_f - A_fs x_s */
+}
+
+const Method method_pcg = {.name = "pcg",
+                           .needs_symmetry = true,
+                           .preconditioning = PRECONDITIONING_ANY,
+                           .vectors = CG_VECTORS,
+                           .essential = CG_Z,
+                           .exchanges = 1,
+                           .depth = 2,
+                           .start = start,
+                           .iterate = iterate,
+                           .rebuild = rebuild,
+                           .exchanged = cg_exchanged};

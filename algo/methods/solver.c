@@ -1,0 +1,128 @@
+#include "methods/solver.h"
+
+#include "linalg/vector.h"
+#include "resilience/strategy.h"
+
+#include <math.h>
+
+Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
+{
+  Solver *s = POOL_NEW(pool, Solver, 1);
+  State *states = POOL_NEW(pool, State, 2);
+  *s = (Solver){.rank = A->rank, .method = method, .A = A, .M = M, .now = &states[0], .other = &states[1]};
+  for (int v = 0; v < method->vectors; v++) {
+    s->now->vector[v] = vec_new(s->rank, pool);
+    s->other->vector[v] = vec_new(s->rank, pool);
+  }
+  for (size_t v = 0; v < sizeof s->scratch / sizeof *s->scratch; v++)
+    s->scratch[v] = vec_new(s->rank, pool);
+  return s;
+}
+
+void solver_mark(const Solver *s, EsrPhase phase)
+{
+  if (s->job)
+    s->rank->runtime->mark(s->rank->self, (EsrMark){phase, s->now->shared.iteration, solver_relative_residual(s)});
+  else if (s->scope == SCOPE_AMONG_LOST)
+    rank_mark(s->rank, ESR_PHASE_INNER_SOLVE, s->now->shared.iteration);
+}
+
+void solver_show(const Solver *s, bool rebuilt)
+{
+  const Rank *rank = s->rank;
+  if (rank->runtime->observe)
+    rank->runtime->observe(rank->self, s->now->shared.iteration, rebuilt, s->now->vector, s->method->vectors);
+}
+
+EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y)
+{
+  const Strategy *strategy = s->rank->settings->strategy;
+  if (exchange == 0)
+    solver_mark(s, ESR_PHASE_EXCHANGE);
+  if (s->job && strategy->multiply)
+    return strategy->multiply(s->job, exchange, x, y);
+  return matrix_multiply(s->A, s->scope, x, y);
+}
+
+EsrStatus solver_sum(Solver *s, EsrPhase phase, double *values, int count)
+{
+  solver_mark(s, phase);
+  return rank_reduce(s->rank, ESR_SUM, values, count);
+}
+
+EsrStatus solver_residual(Solver *s, double *r)
+{
+  if (s->now->shared.iteration == 0) { /* x = 0 */
+    vec_copy(s->rank, r, s->b);
+    return ESR_OK;
+  }
+  ESR_TRY(matrix_multiply(s->A, s->scope, s->now->vector[STATE_X], r));
+  vec_waxpy(s->rank, r, -1, r, s->b);
+  return ESR_OK;
+}
+
+static void set_residual(Solver *s, double rr)
+{
+  s->now->shared.residual = sqrt(rr);
+  if (!isfinite(rr))
+    rank_fail(s->rank, FAULT_NOT_FINITE, 0);
+}
+
+EsrStatus solver_measure(Solver *s, const double *r, double *local)
+{
+  double sums[] = {*local, vec_dot(s->rank, r, r), vec_dot(s->rank, s->b, s->b)};
+  ESR_TRY(rank_reduce(s->rank, ESR_SUM, sums, 3));
+  *local = sums[0];
+  set_residual(s, sums[1]);
+  s->now->shared.b_norm = sqrt(sums[2]);
+  return ESR_OK;
+}
+
+void solver_step_back(Solver *s)
+{
+  State *was = s->now;
+  s->now = s->other;
+  s->other = was;
+}
+
+void solver_advance(Solver *s, double rr)
+{
+  s->other->shared.iteration = s->now->shared.iteration + 1;
+  s->other->shared.b_norm = s->now->shared.b_norm;
+  solver_step_back(s); /* with two states, a step either way is a swap */
+  set_residual(s, rr);
+}
+
+EsrStatus solver_break_down(Solver *s, FaultKind kind)
+{
+  rank_fail(s->rank, kind, 0);
+  return ESR_OK;
+}
+
+bool solver_converged(const Solver *s)
+{
+  return s->now->shared.residual <= s->tolerance * s->now->shared.b_norm;
+}
+
+bool solver_done(const Solver *s)
+{
+  return solver_converged(s) || s->now->shared.iteration >= s->max_iterations || s->rank->fault.kind != FAULT_NONE;
+}
+
+double solver_relative_residual(const Solver *s)
+{
+  return s->now->shared.b_norm > 0 ? s->now->shared.residual / s->now->shared.b_norm : 0;
+}
+
+EsrStatus solver_rebuild_x(Solver *s, const double *r)
+{
+  double *x = s->now->vector[STATE_X], *w = s->scratch[0];
+  ESR_TRY(matrix_multiply(s->A, SCOPE_SURVIVORS_TO_LOST, x, w));
+  if (rank_is_lost(s->rank)) {
+    vec_waxpy(s->rank, w, -1, w, s->b);
+    if (r)
+      vec_waxpy(s->rank, w, -1, r, w);
+  }
+  s->job->unconfirmed = r != NULL;
+  return inner_solve_lost_rows(s->A, s->M, w, x);
+}

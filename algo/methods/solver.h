@@ -1,0 +1,90 @@
+/* What all iterative methods share. The same code serves the outer solve and the inner ones. */
+#pragma once
+
+#include "precond/precond.h"
+
+enum { STATE_X = 0, STATE_VECTORS = 6, STATE_SCALARS = 3, MAX_DEPTH = 2 };
+
+/* The part of a state that is the same on all ranks. */
+typedef struct {
+  int32_t iteration;
+  double residual, b_norm;
+  double scalar[STATE_SCALARS];
+} Shared;
+
+/* All that defines the iteration from here on. Each method names the scalars and the vectors after x. */
+typedef struct {
+  Shared shared;
+  double *vector[STATE_VECTORS];
+} State;
+
+typedef struct Job Job;
+
+typedef struct {
+  Rank *rank;
+  const Method *method;
+  Matrix *A;
+  Scope scope;
+  Precond *M;
+  const double *b;
+  double tolerance;
+  int32_t max_iterations;
+  /* An iteration writes state j + 1 over state j - 1, and only after a reduction has shown that all ranks finished
+   * the exchanges of iteration j. Until then a rank can step back. */
+  State *now, *other;
+  double *scratch[3];
+  Job *job; /* NULL in an inner solve */
+} Solver;
+
+typedef enum { PRECONDITIONING_NONE, PRECONDITIONING_ANY, PRECONDITIONING_SPLIT } Preconditioning;
+
+struct Method {
+  const char *name;
+  bool needs_symmetry;
+  Preconditioning preconditioning;
+  int vectors;   /* in a state */
+  int essential; /* the first of them, which are enough to go on from */
+  int exchanges; /* products with A in an iteration */
+  int depth;     /* a state follows from this many exchanged vectors, up to the last of its own iteration */
+  /* Completes the state from x. */
+  EsrStatus (*start)(Solver *s);
+  EsrStatus (*iterate)(Solver *s);
+  /* Gives the lost ranks their state from their rows of those exchanged vectors, oldest first. Collective. */
+  EsrStatus (*rebuild)(Solver *s, double *const *exchanged);
+  /* The reverse: exchanged vector k from the state. May use `spare` for the result. */
+  const double *(*exchanged)(Solver *s, int k, double *spare);
+};
+
+extern const Method method_pcg, method_spcg, method_bicgstab, method_jacobi, method_gauss_seidel, method_sor,
+    method_ssor;
+
+/* The caller sets b, the tolerance and the limit on iterations. */
+Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool);
+
+/* y = A x as the iteration's exchange number `exchange`, under the protection of the strategy. */
+EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y);
+EsrStatus solver_sum(Solver *s, EsrPhase phase, double *values, int count);
+/* r = b - A x */
+EsrStatus solver_residual(Solver *s, double *r);
+/* Sums `local`, r'r and b'b. Sets the current state's norms, and returns the first sum in `local`. */
+EsrStatus solver_measure(Solver *s, const double *r, double *local);
+/* Makes `other` the current state, one iteration on, with r'r = rr. The caller has set its scalars. */
+void solver_advance(Solver *s, double rr);
+void solver_step_back(Solver *s);
+/* Ends the solve. Returns ESR_OK, since a breakdown is an outcome and no error. */
+EsrStatus solver_break_down(Solver *s, FaultKind kind);
+
+bool solver_converged(const Solver *s);
+bool solver_done(const Solver *s);
+double solver_relative_residual(const Solver *s);
+void solver_mark(const Solver *s, EsrPhase phase);
+void solver_show(const Solver *s, bool rebuilt);
+
+/* Lines 7 and 8 of the paper's Algorithm 2: A_ff x_f = b_f - r_f - A_fs x_s, where r may be NULL. Collective. */
+EsrStatus solver_rebuild_x(Solver *s, const double *r);
+
+/* A solver for B, or for its lost block, to the inner tolerance. Uses M if that is the right factorisation of B. */
+Solver *inner_create(Matrix *B, Precond *M, Scope scope, Pool *pool);
+EsrStatus inner_solve(Solver *inner, const double *w, double *x);
+/* B_ff x_f = w among the lost ranks, while the survivors wait. Collective. */
+EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *x);

@@ -1,0 +1,56 @@
+/* One block of M for each rank: the diagonal block of A, factorised exactly or incompletely. */
+#include "linalg/lu.h"
+#include "precond/precond.h"
+
+static void exact_set_up(Precond *M, Pool *pool)
+{
+  if (M->A->symmetric)
+    M->data = cholesky_exact(M->A->rank, pool, &M->A->block);
+  else
+    M->data = lu_create(M->A->rank, pool, &M->A->block);
+}
+
+static void incomplete_set_up(Precond *M, Pool *pool)
+{
+  M->data = cholesky_incomplete(M->A->rank, pool, &M->A->block);
+}
+
+static EsrStatus apply(Precond *M, const double *r, double *z)
+{
+  if (M->A->symmetric)
+    factor_solve(M->data, r, z);
+  else
+    lu_solve(M->data, r, z);
+  return ESR_OK;
+}
+
+static void split(Precond *M, FactorHalf half, const double *in, double *out)
+{
+  factor_apply_half(M->data, half, in, out);
+}
+
+static EsrStatus exact_recover(Precond *M, const double *z, double *r)
+{
+  if (rank_is_lost(M->A->rank))
+    matrix_multiply_block(M->A, z, r); /* r_f = M_ff z_f */
+  return ESR_OK;
+}
+
+static EsrStatus incomplete_recover(Precond *M, const double *z, double *r)
+{
+  if (rank_is_lost(M->A->rank)) {
+    split(M, FACTOR_TIMES_LT, z, r); /* r_f = L_ff L_ff' z_f */
+    split(M, FACTOR_TIMES_L, r, r);
+  }
+  return ESR_OK;
+}
+
+const PrecondType precond_block_jacobi = {
+    .name = "block-jacobi", .set_up = exact_set_up, .apply = apply, .recover = exact_recover, .split = split};
+
+const PrecondType precond_block_ic0 = {.name = "block-ic0",
+                                       .needs_symmetry = true,
+                                       .set_up = incomplete_set_up,
+                                       .apply = apply,
+                                       .recover = incomplete_recover,
+                                       .split = split};

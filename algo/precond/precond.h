@@ -1,0 +1,57 @@
+/* A preconditioner M: apply its inverse, and recover a lost residual from it. */
+#pragma once
+
+#include "linalg/factor.h"
+#include "linalg/matrix.h"
+
+typedef struct {
+  const PrecondType *type;
+  Matrix *A;
+  Matrix *matrix; /* M or its inverse, where one of them couples ranks */
+  void *data;     /* the type's own */
+} Precond;
+
+struct PrecondType {
+  const char *name;
+  bool needs_symmetry;
+  bool needs_input;    /* reads EsrInput.preconditioner */
+  bool needs_all_rows; /* reads other ranks' rows of EsrInput.matrix */
+  /* Works from the static input alone. May set the rank's fault. */
+  void (*set_up)(Precond *M, Pool *pool);
+  /* z = M^-1 r. Collective. */
+  EsrStatus (*apply)(Precond *M, const double *r, double *z);
+  /* Gives lost ranks their rows of r = M z. All ranks have z, and the survivors have r. Collective. */
+  EsrStatus (*recover)(Precond *M, const double *z, double *r);
+  /* For M = L L'. NULL if there is no such L. */
+  void (*split)(Precond *M, FactorHalf half, const double *in, double *out);
+};
+
+extern const PrecondType precond_none, precond_jacobi, precond_block_jacobi, precond_block_ic0, precond_fsai,
+    precond_inverse_matrix, precond_matrix;
+
+static inline Precond *precond_create(const PrecondType *type, Matrix *A, Pool *pool)
+{
+  Precond *M = POOL_NEW(pool, Precond, 1);
+  *M = (Precond){.type = type, .A = A};
+  if (type->set_up)
+    type->set_up(M, pool);
+  return M;
+}
+
+static inline EsrStatus precond_apply(Precond *M, const double *r, double *z)
+{
+  return M->type->apply(M, r, z);
+}
+
+static inline EsrStatus precond_recover(Precond *M, const double *z, double *r)
+{
+  return M->type->recover(M, z, r);
+}
+
+static inline void precond_split(Precond *M, FactorHalf half, const double *in, double *out)
+{
+  M->type->split(M, half, in, out);
+}
+
+/* This rank's rows of G'G, the factorised sparse approximate inverse of the input's matrix. */
+EsrRows fsai_rows(Rank *rank, Pool *pool);

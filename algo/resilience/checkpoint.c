@@ -1,0 +1,119 @@
+/* Checkpoint and roll back. Every `interval` iterations each rank keeps its state, and also puts it into the memory of
+ * its backups or onto shared storage. Survivors roll back from their own memory either way.
+ *
+ * In memory, vector v of iteration j has the tag j * essential + v. On storage, two slots take the states in turn and a
+ * third names the last one that all ranks wrote. */
+#include "resilience/strategy.h"
+
+#include <string.h>
+
+enum { COMMIT_SLOT = 2 };
+
+static int slots(const EsrSettings *settings)
+{
+  return 2 * settings->method->essential;
+}
+
+static EsrStatus send_state(Job *job, Copies *copies)
+{
+  const State *now = job->solver->now;
+  const int count = job->solver->method->essential;
+  for (int v = 0; v < count; v++)
+    ESR_TRY(copies_send(copies, (int64_t)now->shared.iteration * count + v, now->vector[v]));
+  return ESR_OK;
+}
+
+/* Moves the state to or from the storage slot of an iteration, while `sharers` ranks do likewise. */
+static void transfer(Job *job, int32_t iteration, bool saving, int sharers)
+{
+  const Rank *rank = job->rank;
+  State *now = job->solver->now;
+  const int count = job->solver->method->essential, slot = iteration / rank->settings->interval % 2;
+  const size_t vector_bytes = (size_t)rank->rows * sizeof(double), bytes = sizeof(Shared) + (size_t)count * vector_bytes;
+  Pool *pool = pool_child(rank->pool);
+  char *image = POOL_NEW(pool, char, bytes);
+  if (!saving)
+    rank->runtime->restore(rank->self, slot, image, bytes);
+  char *place = image;
+  for (int v = -1; v < count; v++) {
+    void *part = v < 0 ? (void *)&now->shared : now->vector[v];
+    const size_t size = v < 0 ? sizeof(Shared) : vector_bytes;
+    memcpy(saving ? place : part, saving ? part : place, size);
+    place += size;
+  }
+  if (saving)
+    rank->runtime->save(rank->self, slot, image, bytes);
+  rank_charge_redundant(rank, (double)bytes, (double)bytes * sharers);
+  pool_destroy(pool);
+}
+
+static EsrStatus store_state(Job *job)
+{
+  Rank *rank = job->rank;
+  const int32_t iteration = job->solver->now->shared.iteration;
+  transfer(job, iteration, true, rank->roster->ranks);
+  ESR_TRY(rank_share_fault(rank));
+  rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
+  return ESR_OK;
+}
+
+static EsrStatus before_iteration(Job *job)
+{
+  Solver *s = job->solver;
+  const int32_t iteration = s->now->shared.iteration;
+  if (iteration % job->rank->settings->interval != 0 || iteration <= snapshot_latest(job))
+    return ESR_OK;
+  solver_mark(s, ESR_PHASE_CHECKPOINT);
+  ESR_TRY(job->copies ? send_state(job, job->copies) : store_state(job));
+  snapshot_take(job, s->method->essential);
+  solver_mark(s, ESR_PHASE_OTHER);
+  return ESR_OK;
+}
+
+static EsrStatus recover_from_storage(Recovery *recovery)
+{
+  Job *job = recovery->job;
+  const Rank *rank = job->rank;
+  int32_t iteration = 0;
+  rank->runtime->restore(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
+  double latest = iteration;
+  ESR_TRY(rank_reduce(rank, ESR_MAX, &latest, 1));
+  iteration = (int32_t)latest;
+  if (iteration == 0)
+    return recovery_restart(recovery);
+  snapshot_roll_back(job, iteration, job->solver->method->essential);
+  if (snapshot_latest(job) != iteration)
+    transfer(job, iteration, false, rank->roster->lost_count);
+  rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
+  recovery->whole = true;
+  return ESR_OK;
+}
+
+static EsrStatus recover(Recovery *recovery)
+{
+  Job *job = recovery->job;
+  const int count = job->solver->method->essential;
+  if (job->rank->settings->checkpoint_to_storage)
+    return recover_from_storage(recovery);
+  int32_t iteration = 0;
+  ESR_TRY(recovery_agree(recovery, snapshot_latest(job), &iteration));
+  if (iteration == 0)
+    return recovery_restart(recovery);
+  snapshot_roll_back(job, iteration, count);
+  ESR_TRY(recovery_fetch(recovery, (int64_t)iteration * count, count, job->solver->now->vector));
+  recovery->whole = true;
+  return job->rank->fault.kind == FAULT_NONE ? recovery_share_scalars(recovery, iteration) : ESR_OK;
+}
+
+static EsrStatus protect(Recovery *recovery)
+{
+  snapshot_take(recovery->job, recovery->job->solver->method->essential);
+  return recovery->copies ? send_state(recovery->job, recovery->copies) : ESR_OK;
+}
+
+const Strategy strategy_checkpoint = {.name = "checkpoint",
+                                      .uses_interval = true,
+                                      .slots = slots,
+                                      .before_iteration = before_iteration,
+                                      .recover = recover,
+                                      .protect = protect};

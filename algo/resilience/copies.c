@@ -1,0 +1,191 @@
+#include "resilience/copies.h"
+
+#include "resilience/placement.h"
+
+#include <assert.h>
+
+typedef struct {
+  int64_t tag; /* -1 while empty or incomplete */
+  double *values;
+} Slot;
+
+struct Copies {
+  Pool *pool;
+  const Matrix *A;
+  Halo halo;
+  int32_t *position; /* where each coupling entry of A finds its ghost in a slot */
+  int slot_count;
+  Slot *slots;
+};
+
+static int32_t *locate_ghosts(Pool *pool, const Matrix *A, Channels receives)
+{
+  Pool *scratch = pool_child(pool);
+  int32_t *place = POOL_NEW(scratch, int32_t, A->halo.received), ghost = 0, offset = 0;
+  for (const Channel *channel = receives.channel; channel < receives.channel + receives.count; channel++) {
+    for (int32_t k = 0; k < channel->count - channel->extra; k++)
+      place[ghost++] = offset + k;
+    offset += channel->count;
+  }
+  int32_t *position = POOL_NEW(pool, int32_t, csr_entries(&A->coupling));
+  for (int32_t k = 0; k < csr_entries(&A->coupling); k++)
+    position[k] = place[A->coupling.column[k]];
+  pool_destroy(scratch);
+  return position;
+}
+
+EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slots, Copies **copies)
+{
+  Pool *pool = pool_child(parent), *scratch = pool_child(pool);
+  Copies *made = *copies = POOL_NEW(pool, Copies, 1);
+  *made = (Copies){.pool = pool, .A = A, .slot_count = slots, .slots = POOL_NEW(pool, Slot, slots)};
+  const Halo needed = A ? A->halo : (Halo){0};
+  const Channels extra_sends = placement_plan(rank, scratch, needed.sends);
+  Channels extra_receives = {0};
+  ESR_TRY(channels_announce(rank, scratch, extra_sends, false, &extra_receives));
+  made->halo = halo_make(rank, pool, channels_merge(pool, needed.sends, extra_sends),
+                         channels_merge(pool, needed.receives, extra_receives));
+  pool_destroy(scratch);
+  if (A)
+    made->position = locate_ghosts(pool, A, made->halo.receives);
+  for (int slot = 0; slot < slots; slot++)
+    made->slots[slot] = (Slot){-1, POOL_NEW(pool, double, made->halo.received)};
+  return ESR_OK;
+}
+
+void copies_destroy(Copies *copies)
+{
+  if (copies)
+    pool_destroy(copies->pool);
+}
+
+static const double *values_of(const Copies *copies, int64_t tag)
+{
+  int slot = 0;
+  while (slot < copies->slot_count && copies->slots[slot].tag != tag)
+    slot++;
+  assert(slot < copies->slot_count);
+  return copies->slots[slot].values;
+}
+
+EsrStatus copies_send(Copies *copies, int64_t tag, const double *x)
+{
+  Slot *oldest = copies->slots;
+  for (Slot *slot = copies->slots; slot < copies->slots + copies->slot_count; slot++)
+    if (slot->tag < oldest->tag)
+      oldest = slot;
+  oldest->tag = -1;
+  ESR_TRY(halo_exchange(&copies->halo, SCOPE_ALL, x, oldest->values));
+  oldest->tag = tag;
+  return ESR_OK;
+}
+
+EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *y)
+{
+  ESR_TRY(copies_send(copies, tag, x));
+  matrix_multiply_received(copies->A, x, values_of(copies, tag), copies->position, y);
+  return ESR_OK;
+}
+
+int64_t copies_latest(const Copies *copies)
+{
+  int64_t latest = -1;
+  for (int slot = 0; slot < copies->slot_count; slot++)
+    if (copies->slots[slot].tag > latest)
+      latest = copies->slots[slot].tag;
+  return latest;
+}
+
+/* Asks for each row from the first holder that offers it. A request lists positions within the offer. */
+static Channels choose_holders(const Rank *rank, Pool *pool, Channels offers, MissingRows *missing)
+{
+  bool *found = POOL_NEW(pool, bool, rank->rows);
+  const Channels requests = {offers.count, POOL_NEW(pool, Channel, offers.count)};
+  for (int c = 0; c < offers.count; c++) {
+    const Channel *offer = &offers.channel[c];
+    Channel *request = &requests.channel[c];
+    *request = (Channel){.peer = offer->peer, .rows = POOL_NEW(pool, int32_t, offer->count)};
+    for (int32_t k = 0; k < offer->count; k++) {
+      if (!found[offer->rows[k]])
+        request->rows[request->count++] = k;
+      found[offer->rows[k]] = true;
+    }
+  }
+  for (int32_t i = 0; i < rank->rows; i++) {
+    if (found[i])
+      continue;
+    missing->last = rank->first_row + i;
+    if (missing->count++ == 0)
+      missing->first = missing->last;
+  }
+  return requests;
+}
+
+/* One message for each request that is not empty, with room for its elements of `count` vectors. */
+static EsrMessage *messages_for(Pool *pool, Channels requests, int count, int *message_count)
+{
+  EsrMessage *messages = POOL_NEW(pool, EsrMessage, requests.count);
+  *message_count = 0;
+  for (int c = 0; c < requests.count; c++) {
+    const size_t elements = (size_t)requests.channel[c].count * (size_t)count;
+    if (elements > 0)
+      messages[(*message_count)++] =
+          (EsrMessage){requests.channel[c].peer, POOL_NEW(pool, double, elements), elements * sizeof(double), 0};
+  }
+  return messages;
+}
+
+static EsrStatus serve(const Rank *rank, Pool *pool, const Copies *copies, Channels requests, int64_t tag, int count)
+{
+  int reply_count = 0;
+  const EsrMessage *replies = messages_for(pool, requests, count, &reply_count);
+  const Channel *held = copies->halo.receives.channel;
+  int64_t offset = 0;
+  for (int c = 0; c < reply_count; c++) {
+    const Channel *request = &requests.channel[c];
+    for (; held->peer != request->peer; held++)
+      offset += held->count;
+    double *reply = replies[c].data;
+    for (int v = 0; v < count; v++) {
+      const double *values = values_of(copies, tag + v) + offset;
+      for (int32_t k = 0; k < request->count; k++)
+        *reply++ = values[request->rows[k]];
+    }
+    rank_charge(rank, 0, 2.0 * (double)replies[c].bytes);
+  }
+  return rank->runtime->exchange(rank->self, replies, reply_count, NULL, 0);
+}
+
+static EsrStatus collect(const Rank *rank, Pool *pool, Channels offers, Channels requests, int count,
+                         double *const *vectors)
+{
+  int reply_count = 0;
+  const EsrMessage *replies = messages_for(pool, requests, count, &reply_count);
+  ESR_TRY(rank->runtime->exchange(rank->self, NULL, 0, replies, reply_count));
+  for (int c = 0; c < reply_count; c++) {
+    const Channel *offer = channels_find(offers, replies[c].peer), *request = channels_find(requests, offer->peer);
+    const double *reply = replies[c].data;
+    for (int v = 0; v < count; v++)
+      for (int32_t k = 0; k < request->count; k++)
+        vectors[v][offer->rows[request->rows[k]]] = *reply++;
+    rank_charge(rank, 0, 2.0 * (double)replies[c].bytes);
+  }
+  return ESR_OK;
+}
+
+EsrStatus copies_fetch(const Rank *rank, Pool *pool, const Copies *copies, int64_t tag, int count,
+                       double *const *vectors, MissingRows *missing)
+{
+  const Channels none = {0};
+  Channels offers = none, requests = none;
+  *missing = (MissingRows){0};
+  if (!rank_is_lost(rank)) {
+    ESR_TRY(channels_announce(rank, pool, copies->halo.receives, true, &offers));
+    ESR_TRY(channels_announce(rank, pool, none, false, &requests));
+    return serve(rank, pool, copies, requests, tag, count);
+  }
+  ESR_TRY(channels_announce(rank, pool, none, true, &offers));
+  const Channels asked = choose_holders(rank, pool, offers, missing);
+  ESR_TRY(channels_announce(rank, pool, asked, false, &requests));
+  return collect(rank, pool, offers, asked, count, vectors);
+}

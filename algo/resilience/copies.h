@@ -1,0 +1,25 @@
+/* The elements that a rank holds for others, from the last few vectors that were sent. The caller numbers those
+ * vectors with ascending tags. */
+#pragma once
+
+#include "linalg/matrix.h"
+
+typedef struct Copies Copies;
+
+/* Plans the copies for the present roster, with room for `slots` vectors. They ride in the exchange of A, or travel
+ * alone if A is NULL. Collective. */
+EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slots, Copies **copies);
+/* Accepts NULL. */
+void copies_destroy(Copies *copies);
+
+/* Sends x, in place of the oldest vector held. Collective. */
+EsrStatus copies_send(Copies *copies, int64_t tag, const double *x);
+/* The same, and y = A x from what arrives. */
+EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *y);
+/* The highest tag that has arrived whole, or -1. */
+int64_t copies_latest(const Copies *copies);
+
+/* Brings each lost rank its rows of `count` vectors from `tag` on, each row from one survivor. Lost ranks ignore
+ * `copies`, and learn in `missing` which rows no survivor has. Collective. */
+EsrStatus copies_fetch(const Rank *rank, Pool *pool, const Copies *copies, int64_t tag, int count,
+                       double *const *vectors, MissingRows *missing);

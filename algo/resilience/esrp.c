@@ -1,0 +1,45 @@
+/* ESR with periodic storage (Pachajoa, Pacher, Levonyak and Gansterer, arXiv:2007.04066). Only the exchanges that
+ * define every `interval`th state carry copies. Each rank keeps that state of its own, and all roll back to it. */
+#include "resilience/strategy.h"
+
+/* Those of the stored state, and room for the next one's. */
+static int slots(const EsrSettings *settings)
+{
+  return 2 * settings->method->depth;
+}
+
+static EsrStatus multiply(Job *job, int exchange, const double *x, double *y)
+{
+  Solver *s = job->solver;
+  const int64_t iteration = s->now->shared.iteration, interval = job->rank->settings->interval;
+  const int64_t stored = iteration == 0 ? interval : (iteration + interval - 1) / interval * interval;
+  const int64_t exchanges_left = (stored - iteration + 1) * s->method->exchanges - 1 - exchange;
+  if (exchanges_left >= s->method->depth)
+    return matrix_multiply(s->A, SCOPE_ALL, x, y);
+  ESR_TRY(esr_multiply(job, exchange, x, y));
+  if (exchanges_left == 0)
+    snapshot_take(job, s->method->vectors);
+  return ESR_OK;
+}
+
+static EsrStatus recover(Recovery *recovery)
+{
+  Job *job = recovery->job;
+  int32_t iteration = 0;
+  ESR_TRY(recovery_agree(recovery, snapshot_latest(job), &iteration));
+  snapshot_roll_back(job, iteration, job->solver->method->vectors);
+  return esr_reconstruct(recovery, iteration);
+}
+
+static EsrStatus protect(Recovery *recovery)
+{
+  snapshot_take(recovery->job, recovery->job->solver->method->vectors);
+  return esr_protect(recovery);
+}
+
+const Strategy strategy_esrp = {.name = "esrp",
+                                .uses_interval = true,
+                                .slots = slots,
+                                .multiply = multiply,
+                                .recover = recover,
+                                .protect = protect};

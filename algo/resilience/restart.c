@@ -1,0 +1,24 @@
+/* The strategies that keep nothing: give up, begin again from x = 0, or begin again from an interpolated x (Langou,
+ * Chen, Bosilca and Dongarra, SIAM J. Sci. Comput. 30, 2007). */
+#include "resilience/strategy.h"
+
+const Strategy strategy_none = {.name = "none"};
+
+const Strategy strategy_restart = {.name = "restart", .recover = recovery_restart};
+
+static EsrStatus interpolate(Recovery *recovery)
+{
+  const Job *job = recovery->job;
+  Solver *s = job->solver;
+  int32_t iteration = 0;
+  ESR_TRY(recovery_agree(recovery, s->now->shared.iteration, &iteration));
+  if (iteration == 0 || iteration == INT32_MAX)
+    return recovery_restart(recovery);
+  if (!job->blank && s->now->shared.iteration > iteration)
+    solver_step_back(s);
+  s->now->shared.iteration = iteration;
+  rank_mark(s->rank, ESR_PHASE_REBUILD, 0);
+  return solver_rebuild_x(s, NULL); /* A_ff x_f = b_f - A_fs x_s */
+}
+
+const Strategy strategy_interpolate = {.name = "interpolate", .recover = interpolate};
