@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* After a reconstruction, the true residual may exceed the tolerance by this factor. */
+/* Where it is confirmed, the true residual may exceed the tolerance by this factor. */
 static const double confirmation_slack = 2;
 
 EsrStatus job_load(Job *job)
@@ -100,7 +100,7 @@ bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
   rank.first_row = rank.input->partition[rank.id];
   rank.rows = rank.input->partition[rank.id + 1] - rank.first_row;
   rank.pool = pool_create(rank.runtime->out_of_memory, rank.self);
-  Job job = {.rank = &rank, .blank = replacement};
+  Job job = {.rank = &rank, .blank = replacement, .unconfirmed = rank.settings->method->drifts};
 
   EsrStatus status = replacement ? ESR_RANKS_LOST : set_up(&job);
   if (status == ESR_OK)

@@ -11,7 +11,7 @@ struct Job {
   State snapshots[2]; /* its own earlier states, if the strategy rolls back */
   bool blank;         /* a replacement whose state is not rebuilt yet */
   bool started;       /* the state is whole; otherwise only x is */
-  bool unconfirmed;   /* x was rebuilt from r, so a small r is no proof yet of a small b - A x */
+  bool unconfirmed;   /* x was rebuilt, or the method drifts: a small r is no proof yet of a small b - A x */
   MissingRows missing;
 };
 

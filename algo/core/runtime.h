@@ -62,8 +62,8 @@ enum { ESR_MAX_REDUCED = 8, ESR_STORAGE_SLOTS = 3 };
 /* Where the ranks run. The runtime owns it and changes it only inside repair(). */
 typedef struct {
   int ranks;
-  int32_t *node;   /* ranks of one node die together; numbered below `ranks` */
-  int32_t *domain; /* nodes of one failure domain may die together; any numbers */
+  int32_t *node;   /* ranks of one node die together */
+  int32_t *domain; /* nodes of one failure domain may die together */
   bool *is_lost;   /* holds no state yet: true for all during set-up */
   /* Derived by roster_index(). */
   int lost_count;
@@ -75,7 +75,7 @@ typedef struct {
 bool roster_index(EsrRoster *roster);
 
 typedef struct {
-  /* Sends and receives all messages at once. At most one message goes each way between two ranks. */
+  /* Sends and receives all messages at once. Each list is sorted by peer, and names no peer twice. */
   EsrStatus (*exchange)(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                         int receive_count);
   /* An exchange whose receivers do not know their senders. `received` is sorted by peer, and is the runtime's until

@@ -93,7 +93,8 @@ static const double *exchanged(Solver *solver, int k, double *spare)
 }
 
 const Method method_bicgstab = {.name = "bicgstab",
-                                .preconditioning = PRECONDITIONING_ANY,
+                                .drifts = true,
+ .preconditioning = PRECONDITIONING_ANY,
                                 .vectors = VECTORS,
                                 .essential = S,
                                 .exchanges = 2,

@@ -41,6 +41,7 @@ typedef enum { PRECONDITIONING_NONE, PRECONDITIONING_ANY, PRECONDITIONING_SPLIT 
 struct Method {
   const char *name;
   bool needs_symmetry;
+  bool drifts; /* its residual can part from b - A x without any failure */
   Preconditioning preconditioning;
   int vectors;   /* in a state */
   int essential; /* the first of them, which are enough to go on from */

@@ -41,6 +41,7 @@ EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slo
   *made = (Copies){.pool = pool, .A = A, .slot_count = slots, .slots = POOL_NEW(pool, Slot, slots)};
   const Halo needed = A ? A->halo : (Halo){0};
   const Channels extra_sends = placement_plan(rank, scratch, needed.sends);
+  channels_sort(extra_sends);
   Channels extra_receives = {0};
   ESR_TRY(channels_announce(rank, scratch, extra_sends, false, &extra_receives));
   made->halo = halo_make(rank, pool, channels_merge(pool, needed.sends, extra_sends),

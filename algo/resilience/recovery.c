@@ -100,6 +100,7 @@ EsrStatus recovery_run(Job *job)
   copies_destroy(job->copies);
   job->copies = recovery.copies;
   job->started = recovery.whole;
+  job->unconfirmed |= job->solver->method->drifts;
   if (job->blank && recovery.whole)
     solver_show(job->solver, true);
   job->blank = false;

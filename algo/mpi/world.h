@@ -1,0 +1,26 @@
+/* The runtime interface on real MPI processes. Failures are injected, since few MPI libraries have ULFM yet: a victim
+ * frees all that it holds, and starts again as its own replacement. */
+#pragma once
+
+#include "core/pool.h"
+#include "core/runtime.h"
+
+#include <mpi.h>
+
+typedef struct Injection {
+  struct Injection *next;
+  int32_t iteration; /* -1 once it has struck */
+  int rank;
+} Injection;
+
+typedef struct {
+  MPI_Comm everyone, current; /* they differ while the lost ranks are convened */
+  int rank;
+  EsrRoster roster;
+  Injection *injections;
+  EsrMark mark;
+  int posts, failures;
+  Pool *pool, *inbox;
+} World;
+
+extern const EsrRuntime world_runtime;

@@ -1,0 +1,20 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib simgrid>=3.32)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
+file(GLOB_RECURSE digested CONFIGURE_DEPENDS *.c *.h *.cpp ../algo/*.c ../algo/*.h)
+add_custom_command(
+  OUTPUT version.c
+  COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DFILES=${digested}"
+          -P "${PROJECT_SOURCE_DIR}/cmake/version.cmake"
+  DEPENDS ${digested} "${PROJECT_SOURCE_DIR}/cmake/version.cmake" "${PROJECT_SOURCE_DIR}/CMakeLists.txt"
+  VERBATIM)
+
+list(FILTER sources EXCLUDE REGEX "/commands/main\\.c$")
+add_library(esrsim_parts STATIC ${sources} version.c)
+target_include_directories(esrsim_parts PUBLIC .)
+target_compile_definitions(esrsim_parts PUBLIC $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
+target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES)
+
+add_executable(esrsim commands/main.c)
+target_link_libraries(esrsim PRIVATE esrsim_parts)

@@ -1,0 +1,26 @@
+/* What run, plan and validate find out, as their JSON results. A process can do only one of them, once. */
+#pragma once
+
+#include "analysis/plan.h"
+#include "analysis/solves.h"
+
+/* Any of these may be NULL. */
+typedef struct {
+  const char *solution, *trace, *replay;
+  const char *directory; /* for what a report needs besides the result */
+} RunFiles;
+
+JsonObject *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error);
+JsonObject *analyse_plan(const Scenario *scenario, GError **error);
+JsonObject *analyse_validation(const Scenario *scenario, GError **error);
+
+/* Shared between the files of this folder. */
+void put_job(const Scenario *scenario, int64_t rows, int64_t nonzeros, JsonObject *result);
+/* Explains an outcome other than convergence, in `message`, `lost_rows` and `remedy`. */
+bool put_diagnosis(Problem *problem, const Solves *solves, JsonObject *result, GError **error);
+/* The residual histories, the traffic and the final state of the machine. */
+JsonObject *run_details(const Solves *solves);
+/* The scenario with the failures that were drawn in the place of [random]. */
+char *run_replay(const Solves *solves);
+/* "nodes 3,64-66, leaf:8 and link leaf:3-spine:1" */
+char *event_describe(const Platform *platform, const Event *event);

@@ -1,0 +1,116 @@
+/* What a plan survives, counted from where its copies lie. */
+#include "analysis/plan.h"
+
+#include "core/sort.h"
+
+typedef struct {
+  int32_t group;
+  const Channel *channel;
+} Holder;
+
+/* The fewest groups of `size` nodes, other than its owner's, that hold any one element. The loss of any that many groups
+ * is survived, and of one more not always. */
+static int32_t fewest_groups(const Plan *plan, int32_t size)
+{
+  const Scenario *scenario = plan->problem->scenario;
+  int32_t fewest = INT32_MAX;
+  for (int rank = 0; rank < scenario->ranks; rank++) {
+    const size_t rows = (size_t)(plan->problem->partition[rank + 1] - plan->problem->partition[rank]);
+    const Channels sends = plan->sends[rank], backups = plan->backups[rank];
+    const int count = sends.count + backups.count;
+    g_autofree Holder *holders = g_new0(Holder, (size_t)count + 1);
+    g_autofree int32_t *groups = g_new0(int32_t, rows + 1);
+    g_autofree int32_t *last_group = g_new0(int32_t, rows + 1);
+    for (int c = 0; c < count; c++) {
+      const Channel *channel = c < sends.count ? &sends.channel[c] : &backups.channel[c - sends.count];
+      holders[c] = (Holder){scenario_home(scenario, channel->peer) / size, channel};
+    }
+    qsort(holders, (size_t)count, sizeof *holders, compare_indices);
+    for (const Holder *h = holders; h < holders + count; h++) {
+      for (int32_t k = 0; h->group != scenario_home(scenario, rank) / size && k < h->channel->count; k++) {
+        groups[h->channel->rows[k]] += last_group[h->channel->rows[k]] != h->group + 1;
+        last_group[h->channel->rows[k]] = h->group + 1;
+      }
+    }
+    for (size_t s = 0; s < rows; s++)
+      fewest = MIN(fewest, groups[s]);
+  }
+  return fewest;
+}
+
+/* Whether the copies survive this event by itself. */
+static bool survives_event(const Plan *plan, const Event *event, JsonObject *details)
+{
+  g_autoptr(Cluster) cluster = cluster_create(plan->problem->scenario);
+  g_autoptr(GArray) nodes = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
+  g_autoptr(GArray) lost = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
+  cluster_apply(cluster, event, nodes);
+  for (int32_t rank = 0; rank < cluster->scenario->ranks; rank++)
+    if (cluster->wiped[cluster->host[rank]])
+      g_array_append_val(lost, rank);
+  if (details) {
+    put_integers(details, "nodes", &g_array_index(nodes, int32_t, 0), nodes->len);
+    Strike *strike = cluster_replace(cluster, nodes);
+    put_boolean(details, "replaceable", !strike->exhausted);
+    strike_free(strike);
+  }
+  return plan_survives(plan, &g_array_index(lost, int32_t, 0), (int32_t)lost->len);
+}
+
+static void find_fatal_leaves(const Plan *plan, GArray *fatal)
+{
+  const Scenario *scenario = plan->problem->scenario;
+  const int32_t leaves = tree_width(&scenario->platform->tree, 1);
+  g_autoptr(GPtrArray) under = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+  for (int32_t leaf = 0; leaf < leaves; leaf++)
+    g_ptr_array_add(under, g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1));
+  for (int32_t rank = 0; rank < scenario->ranks; rank++)
+    g_array_append_val(under->pdata[scenario_home(scenario, rank) / platform_leaf_size(scenario->platform)], rank);
+  for (int32_t leaf = 0; leaf < leaves; leaf++) {
+    const GArray *lost = under->pdata[leaf];
+    if (!plan_survives(plan, &g_array_index(lost, int32_t, 0), (int32_t)lost->len))
+      g_array_append_val(fatal, leaf);
+  }
+}
+
+static void put_switches(const Plan *plan, const Tree *tree, JsonArray *levels)
+{
+  for (int level = 1; level <= tree->levels; level++) {
+    g_autoptr(GArray) fatal = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
+    const bool alone = tree->peers[level] == 1; /* otherwise its peers take over, and no node is cut off */
+    if (alone && level == 1)
+      find_fatal_leaves(plan, fatal);
+    for (int32_t index = 0; alone && level > 1 && index < tree_width(tree, level); index++) {
+      Event *event = event_new("", EVENT_FAIL);
+      g_array_append_val(event->vertices, (int32_t){tree->first_vertex[level] + index});
+      if (!survives_event(plan, event, NULL))
+        g_array_append_val(fatal, index);
+      event_free(event);
+    }
+    JsonObject *entry = list_add_object(levels);
+    put_integer(entry, "level", level);
+    put_integer(entry, "count", tree_width(tree, level));
+    put_integers(entry, "fatal", &g_array_index(fatal, int32_t, 0), fatal->len);
+  }
+}
+
+void plan_put_guarantees(const Plan *plan, JsonObject *result)
+{
+  const Scenario *scenario = plan->problem->scenario;
+  const Platform *platform = scenario->platform;
+  put_integer(result, "guarantees.nodes", fewest_groups(plan, 1));
+  put_integer(result, "guarantees.spares", platform->nodes - scenario->nodes);
+  if (platform_is_tree(platform)) {
+    put_integer(result, "guarantees.leaves", fewest_groups(plan, platform_leaf_size(platform)));
+    put_switches(plan, &platform->tree, put_list(result, "guarantees.switches"));
+  }
+  JsonArray *failures = put_list(result, "failures");
+  for (guint k = 0; k < scenario->events->len; k++) {
+    const Event *event = scenario->events->pdata[k];
+    if (event->kind == EVENT_FAIL) {
+      JsonObject *entry = list_add_object(failures);
+      put_text(entry, "name", event->name);
+      put_boolean(entry, "copies_remain", survives_event(plan, event, entry));
+    }
+  }
+}

@@ -1,0 +1,29 @@
+/* The redundancy of all ranks at once, from the matrix's pattern and the library's own placement. */
+#pragma once
+
+#include "engine/network.h"
+#include "linalg/halo.h"
+#include "matrix/problem.h"
+
+typedef struct {
+  const Problem *problem;
+  Pool *pool;
+  Channels *sends;   /* for each rank i, the sets S_ik */
+  Channels *backups; /* and d_ik with R_ik, for k = 1 ... rounds */
+  int rounds;
+} Plan;
+
+/* The problem's pattern must be loaded. */
+Plan *plan_create(const Problem *problem);
+void plan_free(Plan *plan);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
+
+/* The fewest copies with which these settings survive the loss of these ranks, or 0 if no number does. */
+int plan_copies_needed(const Plan *plan, EsrSettings settings, const GArray *lost);
+/* Whether every row of the lost ranks has a copy on another rank. */
+bool plan_survives(const Plan *plan, const int32_t *lost, int32_t count);
+
+/* These add their fields to a result. */
+void plan_put_bounds(const Plan *plan, Network *network, JsonObject *result);
+void plan_put_costs(const Plan *plan, JsonObject *result);
+void plan_put_guarantees(const Plan *plan, JsonObject *result);

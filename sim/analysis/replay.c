@@ -1,0 +1,87 @@
+/* Failures as text: for people, and as a scenario that replays a random run. */
+#include "analysis/analysis.h"
+
+#include "base/text.h"
+#include "core/sort.h"
+#include "matrix/fetch.h"
+#include "matrix/generate.h"
+#include "resilience/strategy.h"
+
+static void append_numbers(GString *text, const char *noun, const GArray *numbers, int32_t below)
+{
+  g_autofree int32_t *sorted = g_new0(int32_t, numbers->len + 1);
+  int64_t count = 0;
+  for (guint k = 0; k < numbers->len; k++)
+    if (g_array_index(numbers, int32_t, k) < below)
+      sorted[count++] = g_array_index(numbers, int32_t, k);
+  g_autofree char *ranges = text_from_ranges(sorted, (size_t)sort_unique(sorted, count));
+  if (count > 0)
+    g_string_append_printf(text, "%s%s%s %s", text->len ? ", " : "", noun, count > 1 ? "s" : "", ranges);
+}
+
+char *event_describe(const Platform *platform, const Event *event)
+{
+  GString *text = g_string_new("");
+  append_numbers(text, "node", event->vertices, platform->nodes);
+  append_numbers(text, "rank", event->ranks, INT32_MAX);
+  for (guint k = 0; k < event->vertices->len; k++) {
+    const int32_t vertex = g_array_index(event->vertices, int32_t, k);
+    g_autofree char *name = vertex >= platform->nodes ? tree_vertex_name(&platform->tree, vertex) : NULL;
+    if (name)
+      g_string_append_printf(text, "%s%s", text->len ? ", " : "", name);
+  }
+  for (guint k = 0; k < event->cables->len; k++) {
+    const Cable cable = tree_cable(&platform->tree, g_array_index(event->cables, int32_t, k));
+    g_autofree char *lower = tree_vertex_name(&platform->tree, cable.lower);
+    g_autofree char *upper = tree_vertex_name(&platform->tree, cable.upper);
+    g_string_append_printf(text, "%slink %s-%s", text->len ? ", " : "", lower, upper);
+  }
+  return g_string_free(text, FALSE);
+}
+
+/* The replay may be kept anywhere, so its paths are absolute. */
+static char *portable_value(const Entry *entry)
+{
+  static const char *const paths[] = {"matrix", "rhs", "file", "preconditioner-file", NULL};
+  if (!g_strv_contains(paths, entry->key) || generator_named(entry->value) || g_str_has_prefix(entry->value, COLLECTION_PREFIX))
+    return g_strdup(entry->value);
+  g_autofree char *path = entry_path(entry);
+  return g_canonicalize_filename(path, NULL);
+}
+
+static void append_settings(GString *out, const Solves *solves)
+{
+  const Scenario *scenario = solves->actual->director->scenario;
+  const char *section = "";
+  for (guint k = 0; k < scenario->config->entries->len; k++) {
+    const Entry *entry = scenario->config->entries->pdata[k];
+    if (!*entry->value || g_str_equal(entry->section, "random") || g_str_equal(entry->section, "sweep"))
+      continue;
+    if (!g_str_equal(section, entry->section))
+      g_string_append_printf(out, "\n[%s]\n", section = entry->section);
+    g_autofree char *value = g_str_equal(entry->key, "interval") ? g_strdup_printf("%d", solves->settings.interval)
+                                                                 : g_strdelimit(portable_value(entry), "\r\n", ' ');
+    const char *quote = strchr(value, '"') ? "'" : "\"";
+    quote = strpbrk(value, "#;\"'") ? quote : "";
+    g_string_append_printf(out, "%s = %s%s%s\n", entry->key, quote, value, quote);
+  }
+}
+
+char *run_replay(const Solves *solves)
+{
+  const Director *director = solves->actual->director;
+  const Platform *platform = director->scenario->platform;
+  GString *out = g_string_new("");
+  g_string_printf(out, "# Replays the failures that seed %u drew.\n", director->scenario->random.seed);
+  append_settings(out, solves);
+  for (guint k = 0; k < director->drawn->len; k++) {
+    const Event *event = director->drawn->pdata[k];
+    const int32_t vertex = g_array_index(event->vertices, int32_t, 0);
+    const bool node = vertex < platform->nodes;
+    g_autofree char *time = text_from_real(event->at);
+    g_autofree char *what = node ? g_strdup_printf("%d", vertex) : tree_vertex_name(&platform->tree, vertex);
+    g_string_append_printf(out, "\n[%s %s]\ntime = %ss\n%s = %s\n", event->kind == EVENT_REPAIR ? "repair" : "failure",
+                           event->name, time, node ? "nodes" : "switch", what);
+  }
+  return g_string_free(out, FALSE);
+}

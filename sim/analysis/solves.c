@@ -1,0 +1,110 @@
+#include "analysis/solves.h"
+
+#include "base/progress.h"
+#include "resilience/strategy.h"
+
+#include <math.h>
+
+/* A few checkpoints are enough to time one. */
+enum { PROBE_INTERVAL = 4, PROBE_ITERATIONS = 14 };
+
+void solves_free(Solves *solves)
+{
+  g_ptr_array_unref(solves->timelines);
+  g_ptr_array_unref(solves->solutions);
+  g_clear_pointer(&solves->history, history_free);
+  g_free(solves);
+}
+
+typedef struct {
+  const char *label;
+  bool plain;
+  int32_t undisturbed_iterations; /* negative for no failures */
+  FILE *trace;
+} Variant;
+
+static const Timeline *simulate(Solves *solves, Problem *problem, Network *network, Variant variant)
+{
+  Director *director = director_create(problem->scenario, variant.undisturbed_iterations);
+  Timeline *timeline = NULL;
+  progress_begin(variant.label);
+  if (solves->history) {
+    timeline = simulate_fast(network, director, solves->history, variant.plain, variant.trace);
+    solves->solution = history_solution(solves->history);
+  } else {
+    EsrSettings settings = solves->settings;
+    if (variant.plain)
+      settings.strategy = &strategy_none;
+    g_autoptr(Stage) stage = stage_create(problem, &settings);
+    timeline = simulate_full(network, director, stage, variant.trace);
+    g_ptr_array_add(solves->solutions, stage_solution(stage));
+    solves->solution = solves->solutions->pdata[solves->solutions->len - 1];
+  }
+  progress_end();
+  g_ptr_array_add(solves->timelines, timeline);
+  return timeline;
+}
+
+static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed,
+                           FILE *trace, GError **error)
+{
+  g_autoptr(Solves) solves = g_new(Solves, 1);
+  *solves = (Solves){.settings = settings,
+                     .timelines = g_ptr_array_new_with_free_func((GDestroyNotify)timeline_free),
+                     .solutions = g_ptr_array_new_with_free_func((GDestroyNotify)solution_free)};
+  progress_begin("solving");
+  const bool ready = full ? problem_load(problem, error) : (solves->history = history_open(problem, &settings, error)) != NULL;
+  progress_end();
+  if (!ready)
+    return NULL;
+  const bool protects = settings.strategy->slots != NULL;
+  solves->actual = solves->undisturbed = solves->reference =
+      simulate(solves, problem, network, (Variant){"reference", true, -1, protects || disturbed ? NULL : trace});
+  solves->reference_solution.facts = solves->solution->facts;
+  if (protects)
+    solves->actual = solves->undisturbed =
+        simulate(solves, problem, network, (Variant){"undisturbed", false, -1, disturbed ? NULL : trace});
+  if (disturbed)
+    solves->actual =
+        simulate(solves, problem, network, (Variant){"with failures", false, solves->solution->facts.result.iterations, trace});
+  return g_steal_pointer(&solves);
+}
+
+/* The mean time between losses of working nodes, by themselves or with their leaf. */
+static double job_mtbf(const Scenario *scenario)
+{
+  const RandomFailures *random = &scenario->random;
+  return 1 / ((random->node_mtbf > 0 ? scenario->nodes / random->node_mtbf : 0) +
+              (random->switch_mtbf > 0 ? scenario_leaves(scenario) / random->switch_mtbf : 0));
+}
+
+/* Daly, Future Gener. Comput. Syst. 22 (2006). Its first term is Young's sqrt(2 C M). */
+static double best_period(double cost, double mtbf)
+{
+  const double ratio = cost / (2 * mtbf);
+  return ratio < 1 ? sqrt(2 * cost * mtbf) * (1 + sqrt(ratio) / 3 + ratio / 9) - cost : mtbf;
+}
+
+static bool choose_interval(Problem *problem, Network *network, EsrSettings *settings, GError **error)
+{
+  EsrSettings brief = *settings;
+  brief.interval = PROBE_INTERVAL;
+  brief.max_iterations = PROBE_ITERATIONS;
+  g_autoptr(Solves) probe = run_in_mode(problem, network, brief, false, false, NULL, error);
+  if (!probe)
+    return false;
+  const int32_t iterations = probe->solution->facts.result.iterations, stores = (iterations - 1) / PROBE_INTERVAL;
+  if (stores > 0) {
+    const double cost = fmax(probe->undisturbed->time - probe->reference->time, 0) / stores;
+    const double interval = round(best_period(cost, job_mtbf(problem->scenario)) * iterations / probe->reference->time);
+    settings->interval = (int32_t)CLAMP(interval, 1, 1e9);
+  }
+  return true;
+}
+
+Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace, GError **error)
+{
+  if (problem->scenario->automatic_interval && !choose_interval(problem, network, &settings, error))
+    return NULL;
+  return run_in_mode(problem, network, settings, problem->scenario->full, disturbed, trace, error);
+}

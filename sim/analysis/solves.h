@@ -1,0 +1,18 @@
+/* The three solves behind a result: the plain solver, the scenario's solver undisturbed, and the same with failures. */
+#pragma once
+
+#include "engine/modes.h"
+
+typedef struct {
+  const Timeline *reference, *undisturbed, *actual; /* some may be the same */
+  Solution reference_solution;                      /* only its facts */
+  const Solution *solution;
+  EsrSettings settings; /* with the interval that was chosen */
+  GPtrArray *timelines, *solutions;
+  History *history;
+} Solves;
+
+/* Leaves out the failures unless `disturbed` is set. The trace, if any, is of the actual solve. */
+Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace, GError **error);
+void solves_free(Solves *solves);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Solves, solves_free)

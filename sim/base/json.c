@@ -1,0 +1,168 @@
+#include "base/json.h"
+
+#include "base/files.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+void put_node(JsonObject *root, const char *path, JsonNode *node)
+{
+  for (const char *dot = NULL; (dot = strchr(path, '.')) != NULL; path = dot + 1) {
+    g_autofree char *name = g_strndup(path, (size_t)(dot - path));
+    if (!json_object_has_member(root, name))
+      json_object_set_object_member(root, name, json_object_new());
+    root = json_object_get_object_member(root, name);
+  }
+  json_object_set_member(root, path, node);
+}
+
+void put_integer(JsonObject *root, const char *path, int64_t value)
+{
+  put_node(root, path, json_node_init_int(json_node_alloc(), value));
+}
+
+void put_real(JsonObject *root, const char *path, double value)
+{
+  put_node(root, path,
+           isfinite(value) ? json_node_init_double(json_node_alloc(), value) : json_node_new(JSON_NODE_NULL));
+}
+
+void put_boolean(JsonObject *root, const char *path, bool value)
+{
+  put_node(root, path, json_node_init_boolean(json_node_alloc(), value));
+}
+
+void put_text(JsonObject *root, const char *path, const char *value)
+{
+  g_autofree char *valid = value ? g_utf8_make_valid(value, -1) : NULL;
+  put_node(root, path, valid ? json_node_init_string(json_node_alloc(), valid) : json_node_new(JSON_NODE_NULL));
+}
+
+JsonArray *put_list(JsonObject *root, const char *path)
+{
+  JsonNode *node = json_node_new(JSON_NODE_ARRAY);
+  json_node_take_array(node, json_array_new());
+  put_node(root, path, node);
+  return json_node_get_array(node);
+}
+
+void put_integers(JsonObject *root, const char *path, const int32_t *values, size_t count)
+{
+  JsonArray *list = put_list(root, path);
+  for (size_t k = 0; k < count; k++)
+    json_array_add_int_element(list, values[k]);
+}
+
+JsonObject *list_add_object(JsonArray *list)
+{
+  JsonObject *object = json_object_new();
+  json_array_add_object_element(list, object);
+  return object;
+}
+
+JsonNode *get_node(JsonObject *root, const char *path)
+{
+  const char *dot = strchr(path, '.');
+  if (!root || !dot || json_object_has_member(root, path))
+    return root ? json_object_get_member(root, path) : NULL;
+  g_autofree char *name = g_strndup(path, (size_t)(dot - path));
+  JsonNode *node = json_object_get_member(root, name);
+  return node && JSON_NODE_HOLDS_OBJECT(node) ? get_node(json_node_get_object(node), dot + 1) : NULL;
+}
+
+static bool holds(JsonNode *node, GType type)
+{
+  return node && JSON_NODE_HOLDS_VALUE(node) && json_node_get_value_type(node) == type;
+}
+
+double get_real(JsonObject *root, const char *path)
+{
+  JsonNode *node = get_node(root, path);
+  return holds(node, G_TYPE_DOUBLE) || holds(node, G_TYPE_INT64) ? json_node_get_double(node) : NAN;
+}
+
+bool get_boolean(JsonObject *root, const char *path)
+{
+  JsonNode *node = get_node(root, path);
+  return holds(node, G_TYPE_BOOLEAN) && json_node_get_boolean(node);
+}
+
+const char *get_text(JsonObject *root, const char *path)
+{
+  JsonNode *node = get_node(root, path);
+  return holds(node, G_TYPE_STRING) ? json_node_get_string(node) : "";
+}
+
+guint get_length(JsonObject *root, const char *path)
+{
+  JsonNode *node = get_node(root, path);
+  return node && JSON_NODE_HOLDS_ARRAY(node) ? json_array_get_length(json_node_get_array(node)) : 0;
+}
+
+JsonObject *get_item(JsonObject *root, const char *path, guint index)
+{
+  if (index >= get_length(root, path))
+    return NULL;
+  JsonNode *item = json_array_get_element(json_node_get_array(get_node(root, path)), index);
+  return JSON_NODE_HOLDS_OBJECT(item) ? json_node_get_object(item) : NULL;
+}
+
+char *get_ranges(JsonObject *root, const char *path)
+{
+  const guint count = get_length(root, path);
+  g_autofree int32_t *numbers = g_new0(int32_t, count + 1);
+  for (guint k = 0; k < count; k++) {
+    JsonNode *item = json_array_get_element(json_node_get_array(get_node(root, path)), k);
+    numbers[k] = holds(item, G_TYPE_INT64) ? (int32_t)json_node_get_int(item) : -1;
+  }
+  return text_from_ranges(numbers, count);
+}
+
+char *json_scalar_text(JsonNode *node)
+{
+  if (holds(node, G_TYPE_STRING))
+    return json_node_dup_string(node);
+  if (holds(node, G_TYPE_DOUBLE))
+    return text_from_real(json_node_get_double(node));
+  return node && JSON_NODE_HOLDS_VALUE(node) ? json_to_string(node, FALSE) : g_strdup("");
+}
+
+static void walk(JsonObject *object, const char *prefix, void (*visit)(const char *, JsonNode *, void *), void *data)
+{
+  g_autoptr(GList) names = json_object_get_members(object);
+  for (const GList *name = names; name; name = name->next) {
+    JsonNode *node = json_object_get_member(object, name->data);
+    g_autofree char *path = g_strconcat(prefix, *prefix ? "." : "", name->data, NULL);
+    if (JSON_NODE_HOLDS_OBJECT(node))
+      walk(json_node_get_object(node), path, visit, data);
+    else if (!JSON_NODE_HOLDS_ARRAY(node))
+      visit(path, node, data);
+  }
+}
+
+void json_walk_scalars(JsonObject *root, void (*visit)(const char *path, JsonNode *node, void *data), void *data)
+{
+  walk(root, "", visit, data);
+}
+
+char *json_object_text(JsonObject *root)
+{
+  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), root);
+  g_autofree char *text = json_to_string(node, TRUE);
+  return g_strconcat(text, "\n", NULL);
+}
+
+JsonObject *json_object_read(const char *path, GError **error)
+{
+  g_autofree char *text = text_read(path, error);
+  if (!text)
+    return NULL;
+  g_autoptr(GError) cause = NULL;
+  g_autoptr(JsonNode) node = json_from_string(text, &cause);
+  if (node && JSON_NODE_HOLDS_OBJECT(node))
+    return json_node_dup_object(node);
+  error_set(error, EXIT_BAD_INPUT, "%s: this is not a result of esrsim: %s", path,
+            cause ? cause->message : "it holds no JSON object");
+  return NULL;
+}

@@ -1,0 +1,122 @@
+/* The commands that take a scenario. */
+#include "commands/commands.h"
+
+#include "analysis/analysis.h"
+#include "base/crew.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "report/summary.h"
+#include "sweep/sweep.h"
+
+#include <unistd.h>
+
+enum { MOST_JOBS = 1024 };
+
+bool apply_overrides(Config *config, const Options *options, GError **error)
+{
+  for (GStrv assignment = options->overrides; assignment && *assignment; assignment++)
+    if (!config_override(config, *assignment, error))
+      return false;
+  return true;
+}
+
+void print_result(const Options *options, JsonObject *result, const char *text)
+{
+  g_autofree char *made = options->json ? json_object_text(result) : (text ? NULL : summary_text(result));
+  fputs(made ? made : text, stdout);
+}
+
+static Config *read_config(const Options *options, GError **error)
+{
+  g_autoptr(Config) config = config_read(options->operand, error);
+  return config && apply_overrides(config, options, error) ? g_steal_pointer(&config) : NULL;
+}
+
+static Scenario *read_scenario(const Options *options, GError **error)
+{
+  g_autoptr(Config) config = read_config(options, error);
+  g_autoptr(Scenario) scenario = config ? scenario_create(config, error) : NULL;
+  return scenario && (!options->out || directory_make(options->out, error)) ? g_steal_pointer(&scenario) : NULL;
+}
+
+static ExitStatus deliver(const Options *options, JsonObject *result, GError **error)
+{
+  if (!result)
+    return EXIT_INTERNAL;
+  g_autofree char *name = g_strconcat(get_text(result, "command"), ".json", NULL);
+  g_autofree char *text = json_object_text(result);
+  if (options->out && !file_write_in(options->out, name, text, error))
+    return EXIT_INTERNAL;
+  print_result(options, result, NULL);
+  if (!get_node(result, "message"))
+    return EXIT_OK;
+  const char *remedy = get_text(result, "remedy");
+  fflush(stdout);
+  if (options->json || !isatty(fileno(stdout))) /* otherwise the summary has just said it */
+    complain("%s: %s: %s%s%s", options->operand, get_text(result, "status"), get_text(result, "message"),
+             *remedy ? "; it would have survived with " : "", remedy);
+  return g_str_equal(get_text(result, "status"), "state-lost") ? EXIT_STATE_LOST : EXIT_NOT_CONVERGED;
+}
+
+ExitStatus command_run(const Options *options, GError **error)
+{
+  g_autoptr(Scenario) scenario = read_scenario(options, error);
+  const RunFiles files = {options->solution, options->trace, options->replay, options->out};
+  g_autoptr(JsonObject) result = scenario ? analyse_run(scenario, &files, error) : NULL;
+  return deliver(options, result, error);
+}
+
+ExitStatus command_plan(const Options *options, GError **error)
+{
+  g_autoptr(Scenario) scenario = read_scenario(options, error);
+  g_autoptr(JsonObject) result = scenario ? analyse_plan(scenario, error) : NULL;
+  return deliver(options, result, error);
+}
+
+ExitStatus command_validate(const Options *options, GError **error)
+{
+  g_autoptr(Scenario) scenario = read_scenario(options, error);
+  g_autoptr(JsonObject) result = scenario ? analyse_validation(scenario, error) : NULL;
+  return deliver(options, result, error);
+}
+
+/* Shard N is shard 0, so that job arrays may count from either. */
+static bool read_sweep_options(const Options *options, Shard *shard, GError **error)
+{
+  g_auto(GStrv) parts = text_split(options->shard ? options->shard : "0/1", "/");
+  int64_t index = 0, count = 0;
+  if (g_strv_length(parts) != 2 || !text_to_integer(parts[0], &index) || !text_to_integer(parts[1], &count) || count < 1 ||
+      count > MAX_SWEEP_POINTS || index < 0 || index > count)
+    return BAD_INPUT(error, "--shard %s: expected I/N with I from 0 or 1 up to N, like 2/8", options->shard);
+  *shard = (Shard){(guint)(index % count), (guint)count};
+  if (options->jobs < 0 || options->jobs > MOST_JOBS)
+    return BAD_INPUT(error, "--jobs %d: this must lie between 1 and %d", options->jobs, MOST_JOBS);
+  return options->out || BAD_INPUT(error, "a sweep needs a folder for its results: --out DIR");
+}
+
+ExitStatus command_sweep(const Options *options, GError **error)
+{
+  Shard shard = {0};
+  g_autoptr(Config) config = read_sweep_options(options, &shard, error) ? read_config(options, error) : NULL;
+  g_autoptr(Points) points = config ? points_create(config, error) : NULL;
+  g_autofree char *folder = points ? g_build_filename(options->out, "points", NULL) : NULL;
+  if (!points || !directory_make(folder, error))
+    return EXIT_INTERNAL;
+  g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+  for (guint index = 0; index < points->count; index++) {
+    g_autofree char *identity = points_identity(points, index);
+    g_ptr_array_add(paths, g_strdup_printf("%s/%s.json", folder, identity));
+  }
+  if (!sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : crew_default_size(), error))
+    return EXIT_INTERNAL;
+  g_autoptr(JsonObject) sweep = sweep_merge(points, paths, options->out, error);
+  if (!sweep)
+    return EXIT_INTERNAL;
+  print_result(options, sweep, NULL);
+  if (get_real(sweep, "failed") == points->count) {
+    JsonObject *first = get_item(sweep, "results", 0);
+    error_set(error, get_real(first, "exit_status") == EXIT_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_INTERNAL,
+              "every point failed; the first: %s", get_text(first, "error"));
+  }
+  return EXIT_OK;
+}

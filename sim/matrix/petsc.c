@@ -1,0 +1,133 @@
+/* PETSc's binary matrices and vectors. They are big-endian, and say neither how wide their indices are nor what their
+ * scalars are: the class number shows the first, and the length of the data the second. */
+#include "matrix/formats.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { MATRIX_CLASS = 1211216, VECTOR_CLASS = 1211214 };
+
+static int64_t decode(const char *bytes, size_t width)
+{
+  uint64_t bits = 0;
+  for (size_t k = 0; k < width; k++)
+    bits = bits << 8 | (guchar)bytes[k];
+  return width == 4 ? (int32_t)(uint32_t)bits : (int64_t)bits;
+}
+
+static double decode_real(const char *bytes, size_t width)
+{
+  const union {
+    int64_t bits;
+    double value;
+  } wide = {decode(bytes, width)};
+  const union {
+    int32_t bits;
+    float value;
+  } single = {(int32_t)wide.bits};
+  return width == 4 ? single.value : wide.value;
+}
+
+/* The width of the indices if an object begins with these bytes, or 0. */
+static size_t index_width(const char *bytes, size_t size)
+{
+  for (size_t width = 4; width <= MIN(size, 8); width += 4)
+    if (decode(bytes, width) == MATRIX_CLASS || decode(bytes, width) == VECTOR_CLASS)
+      return width;
+  return 0;
+}
+
+bool is_petsc(Source *source)
+{
+  const char *bytes = NULL;
+  const size_t size = source_peek(source, 8, &bytes);
+  return index_width(bytes, size) > 0;
+}
+
+static bool take(Source *source, size_t width, int64_t *value, GError **error)
+{
+  const char *bytes = source_take(source, width);
+  if (!bytes)
+    return BAD_SOURCE(source, error, "the file ends with fewer entries than declared");
+  *value = decode(bytes, width);
+  return true;
+}
+
+/* Reads `count` scalars, which the end of the file or another object follows. */
+static bool read_scalars(Source *source, int64_t count, GString *data, size_t *width, GError **error)
+{
+  for (*width = 4; *width <= 16; *width *= 2) {
+    const char *bytes = NULL;
+    for (size_t size = 1; data->len < *width * (size_t)count && size > 0;) {
+      size = source_peek(source, MIN(*width * (size_t)count - data->len, 4096), &bytes);
+      g_string_append_len(data, source_take(source, size), (gssize)size);
+    }
+    if (data->len < *width * (size_t)count)
+      return BAD_SOURCE(source, error, "the file ends with fewer entries than the %" PRId64 " declared", count);
+    const size_t more = source_peek(source, 8, &bytes);
+    if (more == 0 || index_width(bytes, more) > 0)
+      return *width < 16 || BAD_SOURCE(source, error, "the matrix is complex, and only real ones can be solved");
+  }
+  return BAD_SOURCE(source, error, "the file has more entries than the %" PRId64 " declared", count);
+}
+
+static bool read_structure(Source *source, size_t width, int64_t rows, int64_t entries, GArray *numbers, GError **error)
+{
+  int64_t total = 0;
+  for (int64_t k = 0, number = 0; k < rows + entries; k++) {
+    if (!take(source, width, &number, error))
+      return false;
+    if (number < 0 || number >= INT32_MAX)
+      return BAD_SOURCE(source, error, "the row length or column %" PRId64 " is out of range", number);
+    total += k < rows ? number : 0;
+    g_array_append_val(numbers, (int32_t){(int32_t)number});
+  }
+  return total == entries ||
+         BAD_SOURCE(source, error, "the rows hold %" PRId64 " entries, but %" PRId64 " are declared", total, entries);
+}
+
+/* Reads one object into `reading`. A dense matrix declares -1 entries, and lists all values row by row. */
+static bool read_object(Reading *reading, bool matrix, size_t width, GError **error)
+{
+  Source *source = reading->source;
+  int64_t rows = 0, columns = 1, entries = -1;
+  source_take(source, width);
+  if (!take(source, width, &rows, error) ||
+      (matrix && (!take(source, width, &columns, error) || !take(source, width, &entries, error))))
+    return false;
+  const bool dense = entries == -1;
+  if (dense)
+    entries = CLAMP(rows, 0, INT32_MAX) * CLAMP(columns, 0, INT32_MAX);
+  g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  g_autoptr(GString) data = g_string_new("");
+  size_t scalar = 0;
+  if (!reading_declare(reading, rows, columns, entries, 4, error) ||
+      (!dense && !read_structure(source, width, rows, entries, numbers, error)) ||
+      !read_scalars(source, entries, data, &scalar, error))
+    return false;
+  for (int64_t i = 0, k = 0; i < rows; i++) {
+    const int64_t length = dense ? columns : g_array_index(numbers, int32_t, i);
+    for (int64_t j = 0; j < length; j++, k++)
+      if (!reading_add(reading, i + 1, 1 + (dense ? j : g_array_index(numbers, int32_t, rows + k)),
+                       decode_real(data->str + (size_t)k * scalar, scalar), error))
+        return false;
+  }
+  return true;
+}
+
+bool read_petsc(Reading *reading, GError **error)
+{
+  const char *bytes = NULL;
+  const size_t size = source_peek(reading->source, 24, &bytes), width = index_width(bytes, size);
+  const bool matrix = decode(bytes, width) == MATRIX_CLASS;
+  const bool one_column = size >= 3 * width && decode(bytes + 2 * width, width) == 1;
+  if (!matrix || reading->vector_rows == 0 || one_column)
+    return read_object(reading, matrix, width, error);
+  /* The right-hand side often follows its matrix in one file. */
+  Reading skipped = {.source = reading->source};
+  const bool read = read_object(&skipped, true, width, error);
+  triplets_clear(&skipped.triplets);
+  if (read && !is_petsc(reading->source))
+    return BAD_SOURCE(reading->source, error, "the file holds a matrix, but no vector for the right-hand side");
+  return read && read_object(reading, false, width, error);
+}

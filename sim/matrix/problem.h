@@ -1,0 +1,26 @@
+/* The linear system that a scenario names. It is loaded in stages, since a cached solve needs none of it. */
+#pragma once
+
+#include "matrix/sparse.h"
+#include "scenario/scenario.h"
+
+typedef struct {
+  const Scenario *scenario;
+  Sparse *A, *preconditioner;
+  double *b;
+  int32_t *partition;
+  EsrInput input;
+} Problem;
+
+Problem *problem_new(const Scenario *scenario);
+void problem_free(Problem *problem);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Problem, problem_free)
+
+/* Adds the content of the files that a configuration names, and the text of its generators. */
+bool problem_digest(const Config *config, GChecksum *checksum, GError **error);
+/* Loads A and the partition, which is all that a plan needs. */
+bool problem_load_pattern(Problem *problem, GError **error);
+/* Loads everything, and refuses what the scenario's solver cannot take. */
+bool problem_load(Problem *problem, GError **error);
+/* ||b - A x|| / ||b||, or ||A x|| if b = 0. */
+double problem_true_residual(const Problem *problem, const double *x);

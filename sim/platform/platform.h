@@ -1,0 +1,45 @@
+/* The machine: a fat tree of ours, or a description that SimGrid routes by itself. */
+#pragma once
+
+#include "platform/tree.h"
+#include "scenario/config.h"
+
+typedef struct {
+  char *kind;   /* "fat-tree", "torus", "dragonfly" or "simgrid" */
+  char *origin; /* the file, for messages */
+  Tree tree;    /* has no levels unless this is a fat tree */
+  char *xml;    /* for the other kinds */
+  int32_t nodes;
+  double speed; /* 0 where the XML gives each host's own */
+  double memory_bandwidth, storage_bandwidth;
+  bool smpi_model;
+} Platform;
+
+/* Reads the checked [platform] section, and adds to it what it takes from a file. */
+Platform *platform_create(Config *config, GError **error);
+void platform_free(Platform *platform);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Platform, platform_free)
+
+static inline bool platform_is_tree(const Platform *platform)
+{
+  return platform->tree.levels > 0;
+}
+
+/* Nodes under one leaf. Without a tree, each node stands alone. */
+static inline int32_t platform_leaf_size(const Platform *platform)
+{
+  return platform_is_tree(platform) ? platform->tree.down[0] : 1;
+}
+
+bool platform_text_is_xml(const char *text);
+/* SimGrid XML for the whole platform. */
+char *platform_export(const Platform *platform);
+
+/* Reads SimGrid XML, and warns of what it leaves out. A single FAT_TREE cluster comes back as a [platform] section in
+ * `tree`; anything else as XML that this SimGrid takes, with the number of its hosts. */
+bool xml_import(const char *path, const char *text, Config **tree, char **xml, int32_t *hosts, GError **error);
+/* A document with one cluster. */
+char *xml_cluster(const char *topology, const char *parameters, int32_t nodes, double speed, double latency,
+                  double bandwidth, double loopback_bandwidth);
+
+#define XML_PROLOGUE "<?xml version='1.0'?>\n<!DOCTYPE platform SYSTEM \"https://simgrid.org/simgrid.dtd\">\n"

@@ -1,0 +1,53 @@
+/* Simulated overheads over the band between the bounds. */
+#include "report/page.h"
+
+#include <math.h>
+
+static void plot_band(Page *page, Figure *figure, guint count, double largest, const char *axis, const char *title)
+{
+  double scale = 1;
+  const char *unit = time_unit(largest, &scale);
+  figure_say(figure,
+             "s = %g\nset xlabel '%s'\nset ylabel 'overhead in each iteration (%s)'\nset xrange [-0.6:%g]\nset yrange [*<0:%.9g]\n"
+             "set grid ytics lc '#dddddd'\n"
+             "plot data using 0:($2*s):($0-0.4):($0+0.4):($2*s):($3*s):xtic(int($0) %% %u ? '' : strcol(1)) with boxxyerror "
+             "fs solid border lc '#9cc7e4' lc '#cfe4f3' title 'lower to upper bound', "
+             "data using 0:($5==1 ? $4*s : NaN) with points pt 7 ps 0.9 lc " BLUE " title 'simulated, within', "
+             "data using 0:($5==0 ? $4*s : NaN) with points pt 13 ps 1.1 lc " RED " title 'simulated, outside'\n",
+             scale, axis, unit, count - 0.4, 1.1 * largest * scale, (count - 1) / 24 + 1);
+  page_add_figure(page, figure, title, "The bounds are the paper's, and the points are measured in SMPI.");
+}
+
+static double add_row(Figure *figure, const char *label, JsonObject *bounded, double overhead, double slack)
+{
+  const double lower = get_real(bounded, "bounds.lower"), upper = get_real(bounded, "bounds.upper");
+  figure_row(figure, "%s,%.9g,%.9g,%.9g,%d", label, lower, upper, overhead, overhead >= lower - slack && overhead <= upper + slack);
+  return fmax(upper, overhead);
+}
+
+void report_bounds(Page *page, JsonObject *result)
+{
+  static const char *const schedules[] = {"rounds", "overlapped", "solver"};
+  const bool simulated = get_node(result, "overhead") != NULL;
+  const guint rounds = get_length(result, "rounds");
+  const double slack = get_real(result, "tolerance");
+  double largest = 1e-9;
+  if (rounds == 0)
+    return;
+  if (simulated) {
+    Figure total = figure_begin("bounds", 360, "schedule,lower_s,upper_s,simulated_s,within");
+    for (size_t k = 0; k < G_N_ELEMENTS(schedules); k++) {
+      g_autofree char *path = g_strconcat("overhead.", schedules[k], NULL);
+      largest = fmax(largest, add_row(&total, schedules[k], result, get_real(result, path), slack * rounds));
+    }
+    plot_band(page, &total, 3, largest, "schedule", "All rounds together");
+  }
+  largest = 1e-9;
+  Figure each = figure_begin(simulated ? "rounds" : "plan", 360, "round,lower_s,upper_s,simulated_s,within");
+  for (guint k = 0; k < rounds; k++) {
+    JsonObject *round = get_item(result, "rounds", k);
+    g_autofree char *label = g_strdup_printf("%u", k + 1);
+    largest = fmax(largest, add_row(&each, label, round, get_real(round, "overhead"), slack));
+  }
+  plot_band(page, &each, rounds, largest, "round k", "Round by round");
+}

@@ -1,0 +1,164 @@
+#include "report/page.h"
+
+#include "base/files.h"
+#include "report/summary.h"
+
+#include <string.h>
+
+enum { FIGURE_WIDTH = 900, LONGEST_LABEL = 44 };
+
+static const char style[] =
+    "body{font:16px/1.45 system-ui,sans-serif;color:#222;max-width:920px;margin:2em auto;padding:0 1em}"
+    "h1{font-size:1.6em;overflow-wrap:anywhere}h2{font-size:1.2em;margin:1.8em 0 .3em}"
+    "pre{background:#f5f5f5;padding:1em;font-size:13px;white-space:pre-wrap;overflow-wrap:anywhere}"
+    "figure{margin:0}figcaption{color:#555;font-size:14px}svg{max-width:100%;height:auto}"
+    ".table{overflow:auto;max-height:40em}table{border-collapse:collapse;font-size:13px}"
+    "th,td{padding:.2em .7em;border-bottom:1px solid #ddd;text-align:left;white-space:nowrap}"
+    "th{position:sticky;top:0;background:#fff}";
+
+const char *time_unit(double largest, double *scale)
+{
+  *scale = largest >= 1 ? 1 : (largest >= 1e-3 ? 1e3 : 1e6);
+  return largest >= 1 ? "s" : (largest >= 1e-3 ? "ms" : "µs");
+}
+
+Figure figure_begin(const char *name, int height, const char *header)
+{
+  Figure figure = {name, g_string_new(""), g_string_new("")};
+  figure_row(&figure, "%s", header);
+  figure_say(&figure,
+             "set encoding utf8\nset terminal svg size %d,%d font 'sans-serif,13' noenhanced background 'white'\n"
+             "set output '%s.svg'\ndata = '%s.csv'\nset datafile separator comma\nset datafile columnheaders\n"
+             "set border 3 lc '#555555'\nset tics nomirror out\nset key above left Left reverse\n",
+             FIGURE_WIDTH, height, name, name);
+  return figure;
+}
+
+void figure_row(Figure *figure, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  g_string_append_vprintf(figure->data, format, arguments);
+  g_string_append_c(figure->data, '\n');
+  va_end(arguments);
+}
+
+void figure_say(Figure *figure, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  g_string_append_vprintf(figure->script, format, arguments);
+  va_end(arguments);
+}
+
+/* gnuplot expands backticks, macros and more before it parses a line, so all but plain characters go in as octal. */
+void figure_quote(Figure *figure, const char *text)
+{
+  const glong excess = g_utf8_strlen(text, -1) - LONGEST_LABEL;
+  g_string_append(figure->script, excess > 0 ? "\"..." : "\"");
+  for (const char *c = excess > 0 ? g_utf8_offset_to_pointer(text, excess + 3) : text; *c; c++) {
+    if (g_ascii_isalnum(*c) || strchr(" .,:/=()-+_", *c) || (guchar)*c >= 0x80)
+      g_string_append_c(figure->script, *c);
+    else
+      g_string_append_printf(figure->script, "\\%03o", g_ascii_iscntrl(*c) ? (unsigned)' ' : (unsigned)*c);
+  }
+  g_string_append_c(figure->script, '"');
+}
+
+void page_add_text(Page *page, const char *element, const char *text)
+{
+  g_autofree char *escaped = g_markup_escape_text(text, -1);
+  g_string_append_printf(page->html, "<%s>%s</%s>\n", element, escaped, element);
+}
+
+static char *draw(const char *directory, const Figure *figure, GError **error)
+{
+  g_autofree char *data = g_strconcat(figure->name, ".csv", NULL);
+  g_autofree char *script = g_strconcat(figure->name, ".gp", NULL);
+  g_autofree char *path = g_strdup_printf("%s/%s.svg", directory, figure->name);
+  g_autofree char *complaint = NULL;
+  char *command[] = {(char[]){"gnuplot"}, (char[]){"--default-settings"}, script, NULL};
+  int status = 0;
+  char *svg = NULL;
+  if (!file_write_in(directory, data, figure->data->str, error) || !file_write_in(directory, script, figure->script->str, error))
+    return NULL;
+  if (!g_spawn_sync(directory, command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, &complaint, &status, NULL))
+    error_set(error, EXIT_INTERNAL, "a report needs gnuplot, which could not be started; install gnuplot-nox");
+  else if (status != 0 || !g_file_get_contents(path, &svg, NULL, NULL) || !strstr(svg, "<svg"))
+    error_set(error, EXIT_INTERNAL, "gnuplot failed on %s/%s: %s", directory, script, complaint);
+  return svg;
+}
+
+void page_add_figure(Page *page, Figure *figure, const char *title, const char *caption)
+{
+  g_autofree char *svg = page->error ? NULL : draw(page->directory, figure, &page->error);
+  if (svg && !page->error) {
+    g_autofree char *text = g_strdup_printf("%s Saved as %s.svg, with its data in %s.csv.", caption, figure->name, figure->name);
+    page_add_text(page, "h2", title);
+    g_string_append_printf(page->html, "<figure>%s", strstr(svg, "<svg"));
+    page_add_text(page, "figcaption", text);
+    g_string_append(page->html, "</figure>\n");
+  }
+  g_string_free(figure->data, TRUE);
+  g_string_free(figure->script, TRUE);
+}
+
+static void add_input(const char *path, JsonNode *node, void *text)
+{
+  g_autofree char *value = json_scalar_text(node);
+  if (g_str_has_prefix(path, "inputs.") || g_str_has_prefix(path, "versions."))
+    g_string_append_printf(text, "%s = %s\n", path[0] == 'i' ? strchr(path, '.') + 1 : path, value);
+}
+
+static bool add_result(Page *page, const char *command, const char *path, GError **error)
+{
+  g_autoptr(JsonObject) result = json_object_read(path, error);
+  if (!result)
+    return false;
+  if (get_real(result, "format") != 1 || !g_str_equal(get_text(result, "command"), command))
+    return BAD_INPUT(error, "%s: this is not a result of esrsim %s in format 1", path, command);
+  g_autofree char *summary = summary_text(result);
+  if (page->html->len == 0) {
+    g_string_append_printf(page->html, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<style>%s</style>\n", style);
+    page_add_text(page, "title", get_text(result, "scenario"));
+    g_string_append(page->html, "</head><body>\n");
+  }
+  page_add_text(page, "h1", get_text(result, "scenario"));
+  page_add_text(page, "pre", summary);
+  if (g_str_equal(command, "run")) {
+    g_autofree char *details_path = g_build_filename(page->directory, "details.json", NULL);
+    g_autoptr(JsonObject) details = json_object_read(details_path, error);
+    if (!details)
+      return false;
+    report_run(page, result, details);
+  } else if (g_str_equal(command, "sweep")) {
+    report_sweep(page, result);
+  } else {
+    report_bounds(page, result);
+  }
+  g_autoptr(GString) inputs = g_string_new("");
+  json_walk_scalars(result, add_input, inputs);
+  g_string_append(page->html, "<p></p><details>");
+  page_add_text(page, "summary", g_str_equal(command, "sweep") ? "Inputs of the first point, and versions" : "Inputs and versions");
+  page_add_text(page, "pre", inputs->str);
+  g_string_append(page->html, "</details>\n");
+  if (page->error)
+    g_propagate_error(error, page->error);
+  return !page->error;
+}
+
+bool report_write(const char *directory, GError **error)
+{
+  static const char *const commands[] = {"run", "plan", "validate", "sweep"};
+  g_autoptr(GString) html = g_string_new("");
+  Page page = {directory, html, NULL};
+  for (size_t k = 0; k < G_N_ELEMENTS(commands); k++) {
+    g_autofree char *path = g_strdup_printf("%s/%s.json", directory, commands[k]);
+    if (g_file_test(path, G_FILE_TEST_EXISTS) && !add_result(&page, commands[k], path, error))
+      return false;
+  }
+  if (html->len == 0)
+    return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate or sweep as --out", directory);
+  g_string_append(html, "</body></html>\n");
+  return file_write_in(directory, "report.html", html->str, error);
+}

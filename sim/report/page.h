@@ -1,0 +1,44 @@
+/* A report: one HTML page with its figures inline. gnuplot draws each one, and its script, data and SVG stay in the
+ * folder. */
+#pragma once
+
+#include "base/json.h"
+
+typedef struct {
+  const char *directory;
+  GString *html;
+  GError *error; /* the first one; later figures are left out */
+} Page;
+
+typedef struct {
+  const char *name;
+  GString *data;   /* CSV with a header, which the script knows as `data` */
+  GString *script; /* users' text gets in only through figure_quote() */
+} Figure;
+
+#define BLUE "'#0072b2'"
+#define ORANGE "'#e69f00'"
+#define RED "'#d55e00'"
+#define GREEN "'#009e73'"
+#define GREY "'#999999'"
+#define HEAT_PALETTE "set palette defined (0 '#fde725', 1 '#5ec962', 2 '#21918c', 3 '#3b528b', 4 '#440154')\n"
+
+Figure figure_begin(const char *name, int height, const char *header);
+void figure_row(Figure *figure, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void figure_say(Figure *figure, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* Appends a gnuplot string to the script. Long text is shortened. */
+void figure_quote(Figure *figure, const char *text);
+/* Draws the figure, adds it to the page, and frees it. */
+void page_add_figure(Page *page, Figure *figure, const char *title, const char *caption);
+void page_add_text(Page *page, const char *element, const char *text);
+
+/* A unit of time that suits values up to `largest`, and the number of them in a second. */
+const char *time_unit(double largest, double *scale);
+
+void report_run(Page *page, JsonObject *result, JsonObject *details);
+void report_machine(Page *page, JsonObject *details);
+void report_bounds(Page *page, JsonObject *result);
+void report_sweep(Page *page, JsonObject *sweep);
+
+/* Writes DIRECTORY/report.html from the results there. */
+bool report_write(const char *directory, GError **error);

@@ -1,0 +1,136 @@
+/* The figures of a run. */
+#include "report/page.h"
+
+#include <math.h>
+
+/* A number in a list of rows, or NAN. */
+static double cell(JsonObject *details, const char *table, guint row, guint column)
+{
+  JsonNode *node = json_array_get_element(json_node_get_array(get_node(details, table)), row);
+  JsonArray *values = JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
+  JsonNode *value = values && column < json_array_get_length(values) ? json_array_get_element(values, column) : NULL;
+  return value && JSON_NODE_HOLDS_VALUE(value) ? json_node_get_double(value) : NAN;
+}
+
+/* Labels would collide if they were closer than a thirtieth of the axis, so those failures get a line only. */
+static void mark_failures(Figure *figure, JsonObject *result, double scale, double span)
+{
+  double labelled = -INFINITY;
+  const guint count = get_length(result, "failures");
+  for (guint k = 0; k < count; k++) {
+    JsonObject *failure = get_item(result, "failures", k);
+    const double time = get_real(failure, "time");
+    if (isnan(time))
+      continue;
+    figure_say(figure, "set arrow from %.9g, graph 0 to %.9g, graph 1 nohead dt 2 lc %s\n", time * scale, time * scale,
+               g_str_equal(get_text(failure, "kind"), "repair") ? GREEN : RED);
+    if (time - labelled > span / 30 && count <= 12) {
+      figure_say(figure, "set label ");
+      figure_quote(figure, get_text(failure, "what"));
+      figure_say(figure, " at %.9g, graph 0.02 rotate left offset 1,0 font ',11' tc " RED "\n", time * scale);
+      labelled = time;
+    }
+  }
+  for (guint k = 0; k < get_length(result, "recoveries"); k++) {
+    JsonObject *recovery = get_item(result, "recoveries", k);
+    const double began = get_real(recovery, "time.began");
+    figure_say(figure, "set object rect from %.9g, graph 0 to %.9g, graph 1 behind fc '#fbe9dd' fs solid noborder\n",
+               began * scale, (began + get_real(recovery, "time.recovery")) * scale);
+  }
+}
+
+static void plot_residual(Page *page, JsonObject *result, JsonObject *details)
+{
+  static const char *const tables[] = {"history.reference", "history.run"};
+  const double span = fmax(get_real(result, "time.total"), get_real(result, "time.reference"));
+  double scale = 1;
+  const char *unit = time_unit(span, &scale);
+  if (get_length(details, tables[0]) < 2)
+    return;
+  Figure figure = figure_begin("residual", 420, "with_failures,iteration,time_s,relative_residual");
+  for (guint t = 0; t < 2; t++) {
+    for (guint row = 0; row < get_length(details, tables[t]); row++) {
+      if (cell(details, tables[t], row, 3) == 1 || (t == 1 && row == 0))
+        figure_row(&figure, "%s", ""); /* an empty line lifts the pen */
+      figure_row(&figure, "%u,%.0f,%.9g,%.6g", t, cell(details, tables[t], row, 0), cell(details, tables[t], row, 1),
+                 cell(details, tables[t], row, 2));
+    }
+  }
+  mark_failures(&figure, result, scale, span);
+  figure_say(&figure,
+             "set xlabel 'simulated time (%s)'\nset ylabel 'relative residual |r| / |b|'\nset logscale y\nset format y '%%.0e'\n"
+             "set xrange [0:%.9g]\nset grid ytics lc '#dddddd'\n"
+             "plot data using ($3*%g):($1==0 ? $4 : NaN) with lines lw 3 lc " GREY " title 'reference: plain solver, no failure', "
+             "data using ($3*%g):($1==1 ? $4 : NaN) with lines lw 1.6 lc " BLUE " title 'this run'\n",
+             unit, 1.03 * span * scale, scale, scale);
+  page_add_figure(page, &figure, "Residual history", "Dashed lines mark failures, and shaded spans are recoveries.");
+}
+
+static void plot_time(Page *page, JsonObject *r)
+{
+  const double reference = get_real(r, "time.reference"), undisturbed = get_real(r, "time.undisturbed");
+  const double rest = get_real(r, "time.total") - undisturbed - get_real(r, "time.recovery");
+  const struct {
+    const char *name;
+    double time;
+  } parts[] = {{"plain solver", reference},
+               {"protection", undisturbed - reference},
+               {"detection", get_real(r, "time.detection")},
+               {"respawn", get_real(r, "time.respawn")},
+               {"reload", get_real(r, "time.reload")},
+               {"reconstruction", get_real(r, "time.reconstruction")},
+               {"other effects", rest}};
+  if (g_str_equal(get_text(r, "status"), "state-lost") || !(reference > 0))
+    return;
+  double largest = 0, scale = 1;
+  Figure figure = figure_begin("time", 300, "part,time_s");
+  for (size_t k = 0; k < G_N_ELEMENTS(parts); k++) {
+    figure_row(&figure, "%s,%.9g", parts[k].name, fabs(parts[k].time) < 1e-12 ? 0 : parts[k].time);
+    largest = fmax(largest, parts[k].time);
+  }
+  const char *unit = time_unit(largest, &scale);
+  figure_say(&figure,
+             "s = %g\nset xlabel 'simulated time (%s)'\nset xrange [%.9g:%.9g]\nset yrange [6.6:-0.6]\nset ytics scale 0\nunset key\n"
+             "plot data using ($2*s):0:(0):($2*s):($0-0.35):($0+0.35):($0==0 ? 0x999999 : $0==1 ? 0x0072b2 : 0xd55e00):ytic(1) "
+             "with boxxyerror fs solid noborder lc rgb variable, "
+             "data using ($2>0 ? $2*s : 0):0:(sprintf('%%.4g %s', $2*s)) with labels left offset 0.6,0\n",
+             scale, unit, fmin(rest, 0) * scale, 1.18 * largest * scale, unit);
+  page_add_figure(page, &figure, "Where the time went",
+                  "Other effects are repeated or additional iterations, and a slower machine or network.");
+}
+
+static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
+{
+  static const char table[] = "traffic.cells";
+  const double bin = get_real(details, "traffic.bin"), ranks = get_real(result, "job.ranks");
+  if (get_length(details, table) == 0)
+    return;
+  double most = 0;
+  Figure figure = figure_begin("traffic", 430, "first_sender,first_receiver,bytes,redundant_bytes");
+  for (guint row = 0; row < get_length(details, table); row++) {
+    figure_row(&figure, "%.0f,%.0f,%.0f,%.0f", cell(details, table, row, 0), cell(details, table, row, 1),
+               cell(details, table, row, 2), cell(details, table, row, 3));
+    most = fmax(most, cell(details, table, row, 2));
+  }
+  figure_say(&figure,
+             "b = %g\nset xrange [-0.5:%g]\nset yrange [%g:-0.5]\nset cbrange [0:%g]\n" HEAT_PALETTE
+             "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel 'kB'\n"
+             "set multiplot\nset tmargin screen 0.92\nset bmargin screen 0.16\nset lmargin screen 0.08\nset rmargin screen 0.44\n"
+             "unset colorbox\n"
+             "do for [extra=0:1] {\n  set title (extra ? 'extra, for redundancy' : 'needed by the product')\n"
+             "  kb(all, redundant) = (v = extra ? redundant : all - redundant, v > 0 ? v/1000. : NaN)\n"
+             "  plot data using 2:(kb($3,$4) > 0 ? $1 : NaN):($2-0.5):($2+b-0.5):($1-0.5):($1+b-0.5):(kb($3,$4)) with boxxyerror "
+             "fs solid noborder lc palette\n"
+             "  set lmargin screen 0.50\n  set rmargin screen 0.86\n  unset ylabel\n  set colorbox\n}\nunset multiplot\n",
+             bin, ranks - 0.5, ranks - 0.5, most / 1000);
+  g_autofree char *caption = g_strdup_printf("The exchange of the first iteration, in cells of %.0f by %.0f ranks.", bin, bin);
+  page_add_figure(page, &figure, "Who sends how much to whom", caption);
+}
+
+void report_run(Page *page, JsonObject *result, JsonObject *details)
+{
+  plot_residual(page, result, details);
+  plot_time(page, result);
+  report_machine(page, details);
+  plot_traffic(page, result, details);
+}

@@ -1,0 +1,225 @@
+#include "scenario/scenario.h"
+
+#include "base/text.h"
+#include "base/version.h"
+#include "methods/solver.h"
+#include "resilience/placement.h"
+#include "resilience/strategy.h"
+
+#include <SuiteSparse_config.h>
+#include <xbt/base.h> /* version.h needs it first */
+
+#include <simgrid/version.h>
+
+enum { RESULT_FORMAT = 1 };
+
+void scenario_free(Scenario *scenario)
+{
+  g_clear_pointer(&scenario->config, config_free);
+  g_clear_pointer(&scenario->platform, platform_free);
+  g_clear_pointer(&scenario->events, g_ptr_array_unref);
+  g_free(scenario->name);
+  g_free(scenario);
+}
+
+bool scenario_check_keys(const Config *config, GError **error)
+{
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (!(g_str_equal(entry->section, "sweep") && strchr(entry->key, '.')) && !key_check(entry, error))
+      return false;
+  }
+  return true;
+}
+
+int32_t scenario_home(const Scenario *scenario, int32_t rank)
+{
+  const int32_t node = rank / scenario->ranks_per_node, leaf_size = platform_leaf_size(scenario->platform);
+  const int32_t leaves = scenario->platform->nodes / leaf_size;
+  return scenario->spread ? node % leaves * leaf_size + node / leaves : node;
+}
+
+char *scenario_name(const Config *config)
+{
+  const char *name = setting_text(config, "problem", "name");
+  return name ? g_strdup(name) : g_path_get_basename(config->path);
+}
+
+int32_t scenario_leaves(const Scenario *scenario)
+{
+  const int32_t size = platform_leaf_size(scenario->platform);
+  return scenario->spread ? MIN(scenario->nodes, scenario->platform->nodes / size) : (scenario->nodes - 1) / size + 1;
+}
+
+bool scenario_is_disturbed(const Scenario *scenario)
+{
+  return scenario->events->len > 0 || scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
+}
+
+static bool read_job(Scenario *s, GError **error)
+{
+  s->nodes = setting_integer(s->config, "job", "nodes");
+  s->ranks_per_node = setting_integer(s->config, "job", "ranks-per-node");
+  s->ranks = s->nodes * s->ranks_per_node;
+  s->spread = setting_integer(s->config, "job", "mapping") == 1;
+  if (s->nodes > s->platform->nodes)
+    return BAD_SETTING(s->config, "job", "nodes", error, "this platform has only %d nodes", s->platform->nodes);
+  if (s->ranks > MAX_RANKS)
+    return BAD_SETTING(s->config, "job", "ranks-per-node", error, "that makes %d ranks, and the limit is %d", s->ranks,
+                       MAX_RANKS);
+  return true;
+}
+
+static void choose(Scenario *s, EsrChoice choice, const char *section, const char *key)
+{
+  g_autofree char *name = setting_choice(s->config, section, key);
+  settings_choose(&s->settings, choice, name);
+}
+
+static bool read_solver(Scenario *s, GError **error)
+{
+  Config *config = s->config;
+  EsrSettings *settings = &s->settings;
+  choose(s, ESR_METHODS, "solver", "method");
+  if (settings->method->preconditioning == PRECONDITIONING_NONE && !setting_given(config, "solver", "preconditioner"))
+    config_set(config, "solver.preconditioner", "none", config->path, ".", NULL);
+  choose(s, ESR_PRECONDITIONERS, "solver", "preconditioner");
+  settings->tolerance = setting_real(config, "solver", "tolerance");
+  settings->max_iterations = setting_integer(config, "solver", "max-iterations");
+  settings->omega = setting_real(config, "solver", "omega");
+  char why[256];
+  if (!settings_check(settings, true, why, sizeof why))
+    return BAD_SETTING(config, "solver", "preconditioner", error, "%s", why);
+  if (settings->preconditioner->needs_input && !setting_given(config, "solver", "preconditioner-file"))
+    return BAD_SETTING(config, "solver", "preconditioner", error, "this needs its matrix in preconditioner-file");
+  if (!setting_given(config, "solver", "preconditioner") && setting_given(config, "solver", "preconditioner-file"))
+    return BAD_SETTING(config, "solver", "preconditioner-file", error,
+                       "say what it holds, with preconditioner = inverse-matrix or matrix");
+  return true;
+}
+
+static bool read_random(Scenario *s, GError **error)
+{
+  const Config *config = s->config;
+  const bool weibull = setting_integer(config, "random", "distribution") == 1;
+  const bool repaired = setting_given(config, "random", "switch-repair") != NULL;
+  s->random = (RandomFailures){setting_real(config, "random", "node-mtbf"),
+                               setting_real(config, "random", "switch-mtbf"),
+                               repaired ? setting_real(config, "random", "switch-repair") : -1,
+                               weibull ? setting_real(config, "random", "shape") : 1,
+                               (uint32_t)setting_integer(config, "random", "seed"),
+                               setting_integer(config, "random", "max-failures")};
+  if (s->random.switch_mtbf > 0 && !platform_is_tree(s->platform))
+    return BAD_SETTING(config, "random", "switch-mtbf", error, "switches can fail only on a fat tree");
+  return true;
+}
+
+static bool read_interval(Scenario *s, GError **error)
+{
+  const char *text = setting_text(s->config, "resilience", "interval");
+  int64_t interval = 1;
+  const bool automatic = !g_ascii_strcasecmp(text, "auto");
+  if (!automatic && (!text_to_integer(text, &interval) || interval < 1 || interval > INT32_MAX))
+    return BAD_SETTING(s->config, "resilience", "interval", error, "this must be a number of iterations, or auto");
+  s->settings.interval = (int32_t)interval;
+  s->automatic_interval = automatic && s->settings.strategy->uses_interval;
+  if (s->automatic_interval && s->random.node_mtbf == 0 && s->random.switch_mtbf == 0)
+    return BAD_SETTING(s->config, "resilience", "interval", error, "this needs a failure rate: [random] node-mtbf");
+  return true;
+}
+
+static bool check_copies(const Scenario *s, GError **error)
+{
+  if (!settings_use_copies(&s->settings))
+    return true;
+  if (s->settings.copies >= s->nodes)
+    return BAD_SETTING(s->config, "resilience", "copies", error,
+                       "copies must be fewer than the job's %d nodes, since each lies on another node", s->nodes);
+  if (!s->settings.placement->by_domain)
+    return true;
+  if (!platform_is_tree(s->platform))
+    return BAD_SETTING(s->config, "resilience", "placement", error, "this needs the leaf switches of a fat tree");
+  const int32_t leaves = scenario_leaves(s);
+  if (s->settings.copies >= leaves)
+    return BAD_SETTING(s->config, "resilience", "copies", error,
+                       "placement = topology puts each copy under another leaf, but the job spans only %d", leaves);
+  return true;
+}
+
+static bool read_resilience(Scenario *s, GError **error)
+{
+  static const char section[] = "resilience";
+  const Config *config = s->config;
+  choose(s, ESR_STRATEGIES, section, "strategy");
+  choose(s, ESR_PLACEMENTS, section, "placement");
+  s->settings.copies = setting_integer(config, section, "copies");
+  s->settings.checkpoint_to_storage = setting_integer(config, section, "checkpoint") == 1;
+  s->settings.inner_incomplete = setting_integer(config, section, "inner-solver") == 1;
+  s->settings.inner_tolerance = setting_real(config, section, "inner-tolerance");
+  s->replacement = (Replacement)setting_integer(config, section, "replacement");
+  s->detection_delay = setting_real(config, section, "detection-delay");
+  s->respawn_delay = setting_real(config, section, "respawn-delay");
+  s->reroute_delay = setting_real(config, section, "reroute-delay");
+  s->reload = setting_integer(config, section, "reload") == 1;
+  return read_interval(s, error) && check_copies(s, error);
+}
+
+Scenario *scenario_create(const Config *config, GError **error)
+{
+  if (!scenario_check_keys(config, error))
+    return NULL;
+  if (!setting_given(config, "problem", "matrix")) {
+    error_set(error, EXIT_BAD_INPUT, "%s: [problem] matrix is missing; name a file, or a generator like poisson3d:64",
+              config->path);
+    return NULL;
+  }
+  g_autoptr(Scenario) s = g_new0(Scenario, 1);
+  s->config = config_copy(config);
+  s->name = scenario_name(config);
+  s->settings = settings_default();
+  s->full = setting_integer(config, "simulation", "mode") == 1;
+  s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
+  s->platform = platform_create(s->config, error);
+  const bool read = s->platform && read_job(s, error) && read_solver(s, error) && read_random(s, error) &&
+                    read_resilience(s, error) && events_read(s, error);
+  return read ? g_steal_pointer(&s) : NULL;
+}
+
+JsonObject *result_new(const char *name, const char *command)
+{
+  JsonObject *result = json_object_new();
+  put_integer(result, "format", RESULT_FORMAT);
+  put_text(result, "command", command);
+  if (name)
+    put_text(result, "scenario", name);
+  return result;
+}
+
+void scenario_record_inputs(const Scenario *scenario, JsonObject *result)
+{
+  const Config *config = scenario->config;
+  const Key *key = NULL;
+  for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
+    const char *value = setting_text(config, key->section, key->name);
+    /* The cache changes no result, and XML that SimGrid reads has its own figures. */
+    const bool unused = g_str_has_prefix(key->name, "cache") || g_str_equal(key->section, "sweep") ||
+                        (scenario->platform->speed == 0 && g_str_equal(key->section, "platform") &&
+                         !strchr(key->name, '-') && !g_str_equal(key->name, "file"));
+    g_autofree char *path = g_strdup_printf("inputs.%s.%s", key->section, key->name);
+    if (value && !unused && !section_is_event(key->section))
+      put_text(result, path, value);
+  }
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (section_is_event(entry->section) && *entry->value) {
+      g_autofree char *section = g_strdelimit(g_utf8_make_valid(entry->section, -1), ".", '_');
+      g_autofree char *path = g_strdup_printf("inputs.%s.%s", section, entry->key);
+      put_text(result, path, entry->value);
+    }
+  }
+  g_autofree char *simgrid = g_strdup_printf("%d.%d", SIMGRID_VERSION_MAJOR, SIMGRID_VERSION_MINOR);
+  g_autofree char *suitesparse = g_strdup_printf("%d.%d", SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION);
+  put_text(result, "versions.esrsim", esrsim_version);
+  put_text(result, "versions.simgrid", simgrid);
+  put_text(result, "versions.suitesparse", suitesparse);
+}

@@ -1,0 +1,74 @@
+/* A scenario, checked and resolved against its platform. */
+#pragma once
+
+#include "base/json.h"
+#include "core/runtime.h"
+#include "core/settings.h"
+#include "platform/platform.h"
+#include "scenario/keys.h"
+
+/* These follow the order of the choices in the table of keys. */
+typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
+typedef enum { WHEN_ITERATION, WHEN_PROGRESS, WHEN_TIME, WHEN_DURING } When;
+
+typedef enum { EVENT_FAIL, EVENT_SLOW, EVENT_REPAIR } EventKind;
+
+typedef struct {
+  char *name;
+  EventKind kind;
+  When when;
+  double at;       /* the iteration, the share or the time; with `during`, the inner iteration */
+  int during;      /* the index of the other failure */
+  EsrPhase phase;  /* strikes the first call from this phase on */
+  bool inside;     /* in the middle of that call, and not before it */
+  GArray *vertices; /* nodes and switches */
+  GArray *ranks, *cables;
+  double factor;
+} Event;
+
+typedef struct {
+  double node_mtbf, switch_mtbf; /* 0 for none */
+  double switch_repair;          /* negative for never */
+  double shape;                  /* 1 is the exponential distribution */
+  uint32_t seed;
+  int max_failures;
+} RandomFailures;
+
+typedef struct {
+  Config *config;
+  char *name;
+  Platform *platform;
+  int32_t nodes, ranks_per_node, ranks;
+  bool spread;
+  EsrSettings settings;
+  bool automatic_interval;
+  Replacement replacement;
+  double detection_delay, respawn_delay, reroute_delay;
+  bool reload;
+  GPtrArray *events;
+  RandomFailures random;
+  bool full;
+  double cache_bytes; /* 0 if the cache is off */
+} Scenario;
+
+/* Checks each key and value by itself. The lists of [sweep] are left to the sweep. */
+bool scenario_check_keys(const Config *config, GError **error);
+Scenario *scenario_create(const Config *config, GError **error);
+void scenario_free(Scenario *scenario);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
+
+char *scenario_name(const Config *config);
+/* The leaves that have working nodes. */
+int32_t scenario_leaves(const Scenario *scenario);
+bool scenario_is_disturbed(const Scenario *scenario);
+/* The platform's node on which a rank starts. */
+int32_t scenario_home(const Scenario *scenario, int32_t rank);
+/* Begins a result: the format, the command and the scenario's name. */
+JsonObject *result_new(const char *name, const char *command);
+/* Ends a result: every setting, defaults included, and the versions. */
+void scenario_record_inputs(const Scenario *scenario, JsonObject *result);
+
+Event *event_new(const char *name, EventKind kind);
+void event_free(gpointer event);
+/* Reads the [failure] and [repair] sections. */
+bool events_read(Scenario *scenario, GError **error);
