@@ -1,0 +1,43 @@
+find_package(PkgConfig REQUIRED)
+find_package(Python3 3.9 REQUIRED)
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+
+add_library(test_support STATIC unit/support.c)
+target_link_libraries(test_support PUBLIC esrsim_parts PkgConfig::CHECK)
+foreach(name methods property recovery routing units)
+  add_executable(test_${name} unit/test_${name}.c)
+  target_link_libraries(test_${name} PRIVATE test_support)
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()
+
+find_package(MPI COMPONENTS C)
+if(TARGET esr)
+  add_executable(test_mpi mpi/test_mpi.c)
+  target_link_libraries(test_mpi PRIVATE esr m)
+  add_test(NAME mpi COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:test_mpi>)
+  # Open MPI keeps some memory to the end, and needs leave to run as root and on few cores.
+  set_tests_properties(mpi PROPERTIES LABELS unit ENVIRONMENT "ASAN_OPTIONS=detect_leaks=0;OMPI_ALLOW_RUN_AS_ROOT=1;\
+OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_btl=self,vader;OMPI_MCA_pml=ob1")
+  add_executable(example_laplace ../examples/laplace.c)
+  target_link_libraries(example_laplace PRIVATE esr)
+endif()
+
+file(GLOB scripts CONFIGURE_DEPENDS command/test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name "${script}" NAME_WE)
+  string(REPLACE test_ command_ name "${name}")
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B "${script}")
+  set_tests_properties(${name} PROPERTIES LABELS command SKIP_RETURN_CODE 77 ENVIRONMENT "ESRSIM=$<TARGET_FILE:esrsim>")
+endforeach()
+
+# Without ESRSIM_FUZZ these are only compiled, so that they stay in step with the code.
+foreach(name matrix scenario)
+  if(ESRSIM_FUZZ)
+    add_executable(fuzz_${name} fuzz/fuzz_${name}.c)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT fuzz/fuzz_${name}.c)
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE esrsim_parts)
+endforeach()

@@ -27,10 +27,10 @@ static void put_stages(JsonObject *object, const double *time)
   double total = 0;
   for (int stage = 0; stage < RECOVERY_STAGES; stage++)
     total += time[stage];
-  put_real(object, "time.recovery", total);
+  put_time(object, "time.recovery", total);
   for (int stage = 0; stage < RECOVERY_STAGES; stage++) {
     g_autofree char *path = g_strconcat("time.", stage_names[stage], NULL);
-    put_real(object, path, time[stage]);
+    put_time(object, path, time[stage]);
   }
 }
 
@@ -43,13 +43,13 @@ static void put_times(const Solves *solves, JsonObject *result)
   for (guint k = 0; k < recoveries->len; k++)
     for (int stage = 0; stage < RECOVERY_STAGES; stage++)
       time[stage] += g_array_index(recoveries, RecoveryLog, k).time[stage];
-  put_real(result, "time.total", solves->actual->time);
-  put_real(result, "time.reference", reference);
-  put_real(result, "time.undisturbed", solves->undisturbed->time);
+  put_time(result, "time.total", solves->actual->time);
+  put_time(result, "time.reference", reference);
+  put_time(result, "time.undisturbed", solves->undisturbed->time);
   put_stages(result, time);
-  put_real(result, "overhead.undisturbed", solves->undisturbed->time / reference - 1);
+  put_real(result, "overhead.undisturbed", get_real(result, "time.undisturbed") / get_real(result, "time.reference") - 1);
   put_real(result, "overhead.reconstruction", converged ? time[STAGE_RECONSTRUCTION] / reference : NAN);
-  put_real(result, "overhead.with_failures", converged ? solves->actual->time / reference - 1 : NAN);
+  put_real(result, "overhead.with_failures", converged ? get_real(result, "time.total") / get_real(result, "time.reference") - 1 : NAN);
 }
 
 static void put_recoveries(const Director *director, JsonObject *result)
@@ -66,7 +66,7 @@ static void put_recoveries(const Director *director, JsonObject *result)
     put_integer(entry, "resumed_at", recovery->resumed_at);
     put_integer(entry, "attempts", recovery->attempts);
     put_integer(entry, "inner_iterations", recovery->inner_iterations);
-    put_real(entry, "time.began", recovery->began);
+    put_time(entry, "time.began", recovery->began);
     put_stages(entry, recovery->time);
   }
   put_integer(result, "recovery_count", json_array_get_length(list));
@@ -86,7 +86,7 @@ static void put_failures(const Director *director, JsonObject *result)
     put_boolean(entry, "reached", happening->reached);
     if (happening->reached) {
       put_integer(entry, "iteration", happening->iteration);
-      put_real(entry, "time", happening->time);
+      put_time(entry, "time", happening->time);
       put_numbers(entry, "nodes", happening->nodes);
     }
     if (happening->recovery >= 0 && g_array_index(director->recoveries, RecoveryLog, happening->recovery).completed)

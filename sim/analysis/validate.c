@@ -54,7 +54,7 @@ static void explain_shortfall(JsonObject *finding, const Transfer *plain, const 
   put_integer(finding, "message.from", cover.from);
   put_integer(finding, "message.to", cover.to);
   put_integer(finding, "message.elements", (int64_t)(cover.bytes / sizeof(double)));
-  put_real(finding, "message.time", plain->time);
+  put_time(finding, "message.time", plain->time);
   g_string_printf(cause,
                   "extra elements hide behind the message of %zu elements from rank %d to %d, which takes %s anyway; "
                   "with them, %d>%d ends last, after %s",
@@ -68,12 +68,12 @@ static double measure(const Plan *plan, Network *network, int round, JsonObject 
   g_auto(Transfer) plain = transfer_measure(plan, network, round, false);
   g_auto(Transfer) extended = transfer_measure(plan, network, round, true);
   const bool overlapped = round == ALL_ROUNDS;
-  const double overhead = fabs(extended.time - plain.time) < 1e-12 ? 0 : extended.time - plain.time;
+  const double overhead = extended.time - plain.time;
   const double slack = get_real(result, "tolerance") * (overlapped ? plan->rounds : 1);
   const int broken = judge(object, overlapped ? "holds.overlapped." : "holds.", overhead, slack);
-  put_real(object, overlapped ? "overhead.overlapped" : "overhead", overhead);
-  put_real(object, "exchange.plain", plain.time);
-  put_real(object, "exchange.extended", extended.time);
+  put_time(object, overlapped ? "overhead.overlapped" : "overhead", overhead);
+  put_time(object, "exchange.plain", plain.time);
+  put_time(object, "exchange.extended", extended.time);
   if (broken == 0)
     return overhead;
   JsonObject *finding = list_add_object(json_object_get_array_member(result, "findings"));
@@ -96,7 +96,7 @@ static double measure(const Plan *plan, Network *network, int round, JsonObject 
 static bool measure_solver(Problem *problem, Network *network, JsonObject *result, GError **error)
 {
   g_autoptr(GError) why_not = NULL;
-  put_real(result, "overhead.solver", NAN);
+  put_time(result, "overhead.solver", NAN);
   if (!problem_load(problem, &why_not)) {
     put_text(result, "solver_note", why_not->message);
     return true;
@@ -110,8 +110,8 @@ static bool measure_solver(Problem *problem, Network *network, JsonObject *resul
   const guint iterations = solves->undisturbed->director->samples->len;
   if (iterations == 0)
     put_text(result, "solver_note", "the solver makes no iteration on this system");
-  put_real(result, "overhead.solver", (solves->undisturbed->time - solves->reference->time) / iterations);
-  put_real(result, "iteration_time", iterations > 0 ? solves->reference->time / iterations : NAN);
+  put_time(result, "overhead.solver", (solves->undisturbed->time - solves->reference->time) / iterations);
+  put_time(result, "iteration_time", iterations > 0 ? solves->reference->time / iterations : NAN);
   return true;
 }
 
@@ -120,11 +120,11 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, JsonO
   const double slack = envelope_bytes / sizeof(double) * get_real(result, "mu") + 1e-11;
   double total = 0;
   put_real(result, "tolerance", slack);
-  put_real(result, "overhead.rounds", 0);
+  put_time(result, "overhead.rounds", 0);
   put_list(result, "findings");
   for (int k = 0; k < plan->rounds; k++)
     total += measure(plan, network, k, get_item(result, "rounds", (guint)k), result);
-  put_real(result, "overhead.rounds", total);
+  put_time(result, "overhead.rounds", total);
   judge(result, "holds.rounds.", total, slack * plan->rounds);
   measure(plan, network, ALL_ROUNDS, result, result);
   return measure_solver(problem, network, result, error);

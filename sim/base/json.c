@@ -28,6 +28,11 @@ void put_real(JsonObject *root, const char *path, double value)
            isfinite(value) ? json_node_init_double(json_node_alloc(), value) : json_node_new(JSON_NODE_NULL));
 }
 
+void put_time(JsonObject *root, const char *path, double seconds)
+{
+  put_real(root, path, round(seconds * 1e12) / 1e12 + 0.0);
+}
+
 void put_boolean(JsonObject *root, const char *path, bool value)
 {
   put_node(root, path, json_node_init_boolean(json_node_alloc(), value));
@@ -124,7 +129,7 @@ char *json_scalar_text(JsonNode *node)
   if (holds(node, G_TYPE_STRING))
     return json_node_dup_string(node);
   if (holds(node, G_TYPE_DOUBLE))
-    return text_from_real(json_node_get_double(node));
+    return isfinite(json_node_get_double(node)) ? text_from_real(json_node_get_double(node)) : g_strdup("");
   return node && JSON_NODE_HOLDS_VALUE(node) ? json_to_string(node, FALSE) : g_strdup("");
 }
 
@@ -146,11 +151,58 @@ void json_walk_scalars(JsonObject *root, void (*visit)(const char *path, JsonNod
   walk(root, "", visit, data);
 }
 
+static void write_string(GString *out, const char *text)
+{
+  g_string_append_c(out, '"');
+  for (; *text; text++)
+    if (g_ascii_iscntrl(*text))
+      g_string_append_printf(out, "\\u%04x", (unsigned)*text);
+    else
+      g_string_append_printf(out, "%s%c", strchr("\"\\", *text) ? "\\" : "", *text);
+  g_string_append_c(out, '"');
+}
+
+static void write_node(GString *out, JsonNode *node, int indent);
+
+static void write_object(GString *out, JsonObject *object, int indent)
+{
+  g_autoptr(GList) names = json_object_get_members(object);
+  g_string_append_c(out, '{');
+  for (const GList *name = names; name; name = name->next) {
+    g_string_append_printf(out, "%s\n%*s", name->prev ? "," : "", indent + 2, "");
+    write_string(out, name->data);
+    g_string_append(out, ": ");
+    write_node(out, json_object_get_member(object, name->data), indent + 2);
+  }
+  g_string_append_printf(out, "\n%*s}", indent, "");
+}
+
+/* JSON-GLib 1.6 would write 2e-08 as "2e-08.0", which is not JSON. */
+static void write_node(GString *out, JsonNode *node, int indent)
+{
+  if (JSON_NODE_HOLDS_OBJECT(node)) {
+    write_object(out, json_node_get_object(node), indent);
+  } else if (JSON_NODE_HOLDS_ARRAY(node)) {
+    JsonArray *list = json_node_get_array(node);
+    g_string_append_c(out, '[');
+    for (guint k = 0; k < json_array_get_length(list); k++) {
+      g_string_append(out, k > 0 ? ", " : "");
+      write_node(out, json_array_get_element(list, k), indent);
+    }
+    g_string_append_c(out, ']');
+  } else if (holds(node, G_TYPE_STRING)) {
+    write_string(out, json_node_get_string(node));
+  } else {
+    g_autofree char *text = json_scalar_text(node);
+    g_string_append(out, *text ? text : "null");
+  }
+}
+
 char *json_object_text(JsonObject *root)
 {
-  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), root);
-  g_autofree char *text = json_to_string(node, TRUE);
-  return g_strconcat(text, "\n", NULL);
+  GString *out = g_string_new("");
+  write_object(out, root, 0);
+  return g_string_free(g_string_append_c(out, '\n'), FALSE);
 }
 
 JsonObject *json_object_read(const char *path, GError **error)

@@ -10,6 +10,8 @@ void put_node(JsonObject *root, const char *path, JsonNode *node);
 void put_integer(JsonObject *root, const char *path, int64_t value);
 /* What is not finite becomes null. */
 void put_real(JsonObject *root, const char *path, double value);
+/* Rounds to the picosecond, which is the precision of the simulation. */
+void put_time(JsonObject *root, const char *path, double seconds);
 void put_boolean(JsonObject *root, const char *path, bool value);
 /* NULL becomes null. */
 void put_text(JsonObject *root, const char *path, const char *value);

@@ -124,12 +124,9 @@ static bool compute(History *history, GError **error)
     for (guint visit = 0; visit <= loss.visit; visit++)
       pass(history, visit == loss.visit ? loss.strike : NULL);
   }
-  use(history, segment_new());
-  record(history);
-  for (guint visit = 0; visit < history->visit; visit++) {
+  for (guint visit = 0; visit < history->visit; visit++)
     pass(history, NULL);
-    record(history);
-  }
+  record(history);
   return true;
 }
 
@@ -143,8 +140,13 @@ History *history_open(Problem *problem, const EsrSettings *settings, GError **er
                        .losses = g_array_new(FALSE, FALSE, sizeof(Loss)),
                        .lock = -1};
   history->key = first_key(history, error);
-  if (!history->key || (!load(history) && !compute(history, error)))
+  if (!history->key)
     return NULL;
+  if (!load(history)) {
+    use(history, segment_new());
+    if (!compute(history, error))
+      return NULL;
+  }
   while (history->lockstep)
     history_advance(history, NULL);
   history_rewind(history);

@@ -60,6 +60,12 @@ static GBytes *describe(const Stage *stage, const int32_t *members, int member_c
   return g_bytes_new_take(step, size);
 }
 
+static void add_step(Segment *segment, GBytes *step)
+{
+  g_hash_table_insert(segment->index, step, GUINT_TO_POINTER(segment->steps->len));
+  g_ptr_array_add(segment->steps, step);
+}
+
 /* Comparing with the last few steps is much quicker than hashing, and nearly always finds it. */
 static int32_t intern(Segment *segment, GBytes *step)
 {
@@ -72,8 +78,7 @@ static int32_t intern(Segment *segment, GBytes *step)
   gpointer index = NULL;
   if (g_hash_table_lookup_extended(segment->index, step, NULL, &index))
     return GPOINTER_TO_INT(index);
-  g_hash_table_insert(segment->index, step, GUINT_TO_POINTER(segment->steps->len));
-  g_ptr_array_add(segment->steps, g_bytes_ref(step));
+  add_step(segment, g_bytes_ref(step));
   return (int32_t)segment->steps->len - 1;
 }
 
@@ -134,7 +139,7 @@ Segment *segment_deserialize(GBytes *bytes)
   Segment *segment = segment_new();
   g_array_append_vals(segment->visits, g_bytes_get_data(visits, NULL), (guint)(g_bytes_get_size(visits) / sizeof(Visit)));
   for (size_t k = PART_STEPS; k < g_variant_n_children(list); k++)
-    g_ptr_array_add(segment->steps, part_of(list, k));
+    add_step(segment, part_of(list, k));
   if (g_bytes_get_size(facts) > 0) {
     Solution *solution = segment->solution = g_new(Solution, 1);
     memcpy(&solution->facts, g_bytes_get_data(facts, NULL), sizeof solution->facts);

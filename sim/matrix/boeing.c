@@ -13,6 +13,7 @@ enum { WIDEST_FIELD = 100 };
 typedef struct {
   Source *source;
   int per_line, width, decimals, scale;
+  size_t indent; /* of the whole file */
   const char *rest;
   int taken;
   bool spaced;
@@ -48,7 +49,7 @@ static int parse_formats(Source *source, const char *line, Fields *fields, int m
   return count;
 }
 
-/* Fields may touch, so columns decide. But a line that was indented or typed anew has lost its columns: it shows by
+/* Fields may touch, so columns decide. But a line that was typed anew has lost its columns: it shows by
  * having all the words that it should, or a tab. */
 static bool is_spaced(const Fields *fields, const char *line, int64_t left)
 {
@@ -66,6 +67,7 @@ static bool next_field(Fields *fields, int64_t left, char *word, GError **error)
     fields->taken = 0;
     if (!fields->rest)
       return BAD_SOURCE(fields->source, error, "the file ends with fewer entries than declared");
+    fields->rest += MIN(fields->indent, strspn(fields->rest, " \t"));
     fields->spaced = is_spaced(fields, fields->rest, left);
   }
   if (fields->spaced)
@@ -129,6 +131,7 @@ static bool read_header(Reading *reading, Fields *fields, int64_t *entries, bool
   if (line && parse_integers(line, cards, 5) < 4) /* blank lines came before the title */
     line = next_line(source);
   line = parse_integers(line, cards, 5) >= 4 ? next_line(source) : NULL;
+  const size_t indent = line ? strspn(line, " \t") : 0;
   g_autofree char *type = g_ascii_strdown(line ? g_strchug(line) : "", -1);
   if (!g_regex_match_simple("^[rcipq][suhzr][ae]", type, G_REGEX_RAW, 0) || parse_integers(type + 3, size, 3) < 3)
     return BAD_SOURCE(source, error, "this is not a Matrix Market (no %%%%MatrixMarket banner), Harwell-Boeing, "
@@ -145,6 +148,7 @@ static bool read_header(Reading *reading, Fields *fields, int64_t *entries, bool
   line = next_line(source);
   if (!line || parse_formats(source, line, fields, 3) < (reading->triplets.pattern ? 2 : 3))
     return BAD_SOURCE(source, error, "expected Fortran formats here, like (16I5) (16I5) (4E20.12)");
+  fields[0].indent = fields[1].indent = fields[2].indent = indent;
   *has_rhs = cards[4] > 0;
   if (*has_rhs)
     next_line(source);

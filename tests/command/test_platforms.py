@@ -1,0 +1,92 @@
+"""Our fat tree against SimGrid's own, and platforms in SimGrid's XML."""
+import math
+from support import ROOT, Case, main, sets
+
+HEAD = "<?xml version='1.0'?>\n<!DOCTYPE platform SYSTEM \"https://simgrid.org/simgrid.dtd\">\n"
+PING = """#include <mpi.h>
+#include <stdio.h>
+int main(int argc, char **argv) {
+  int rank; char data[984];
+  MPI_Init(&argc, &argv); MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (rank == 0) MPI_Send(data, 984, MPI_CHAR, 1, 0, MPI_COMM_WORLD);
+  else { MPI_Recv(data, 984, MPI_CHAR, 0, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE); printf("%.12f\\n", MPI_Wtime()); }
+  MPI_Finalize(); return 0; }
+"""
+
+
+def cluster(nodes, extra=""):
+    return f'<cluster id="c" prefix="n" suffix="" radical="0-{nodes - 1}" speed="40Gf" bw="4GBps" lat="0.5us" {extra}/>'
+
+
+def document(body):
+    return f'{HEAD}<platform version="4.1"><zone id="w" routing="Full">\n{body}</zone></platform>\n'
+
+
+class Platforms(Case):
+    def on(self, xml, command, *settings, **options):
+        return self.result(command, "default.ini", "problem.matrix=circuit:3000", "platform.file=" + self.write("p.xml", xml), *settings, **options)
+
+    def test_message_times_are_those_of_simgrid(self):
+        # Beside another cluster, a FAT_TREE stays SimGrid's own.
+        other = '<cluster id="d" prefix="m" suffix="" radical="0-1" speed="1Gf" bw="1GBps" lat="1us"/>'
+        for down, up in (([8, 4], [1, 2]), ([4, 3, 3], [1, 2, 3]), ([2, 2, 3, 2], [2, 2, 1, 2]), ([12], [1])):
+            shape = ";".join(",".join(map(str, part)) for part in ([len(down)], down, up, [1] * len(down)))
+            tree = cluster(math.prod(down), f'topology="FAT_TREE" topo_parameters="{shape}"')
+            nodes = f"job.nodes={math.prod(down) - 1}"
+            ours, theirs = (self.on(document(body), "validate", nodes) for body in (tree, tree + other))
+            self.assertEqual(("switches" in ours["guarantees"], "switches" in theirs["guarantees"]), (True, False))
+            self.assertEqual(ours["bounds"], theirs["bounds"])
+            for schedule in ("rounds", "overlapped", "solver"):
+                self.close(ours["overhead"][schedule], theirs["overhead"][schedule])
+            self.close(ours["iteration_time"], theirs["iteration_time"])
+
+    def test_parallel_cables_add_bandwidth(self):
+        one, two = (self.small("problem.matrix=circuit:20000", "solver.max-iterations=5", f"platform.cables=1,{n}", status=4) for n in (1, 2))
+        self.assertLess(two["time"]["total"], one["time"]["total"])
+
+    def test_a_fat_tree_from_xml_loses_switches(self):
+        tree = document(cluster(16, 'topology="FAT_TREE" topo_parameters="2;4,4;1,2;1,2"'))
+        run = self.on(tree, "run", "job.nodes=12", "resilience.copies=4", "failure.switch=leaf:1", "failure.iteration=5")
+        self.assertEqual(run["recoveries"][0]["replacements"], [12, 13, 14, 15])
+
+    def test_an_old_file_runs_with_a_warning(self):
+        old = ('<?xml version="1.0"?>\n<!DOCTYPE platform SYSTEM "http://simgrid.gforge.inria.fr/simgrid/simgrid.dtd">\n'
+               '<platform version="4"><config id="General"><prop id="smpi/running-power" value="1e9"/></config>\n'
+               f'<AS id="w" routing="Full">{cluster(12)}</AS></platform>')
+        self.assertEqual(self.on(old.encode("utf-16"), "run", "job.nodes=10")["time"], self.on(document(cluster(12)), "run", "job.nodes=10")["time"])
+        self.assertIn("ignored smpi/running-power", self.esrsim("platform", self.write("old.xml", old)).stderr)
+
+    def test_other_topologies_lose_nodes_but_no_switches(self):
+        for topology in ("torus", "dragonfly"):
+            run = self.small(f"platform.topology={topology}", "failure.nodes=3", "failure.iteration=5")
+            self.assertEqual(run["recoveries"][0]["replacements"], [16])
+            self.refused("only on a fat tree", "run", "small.ini", *sets(f"platform.topology={topology}", "failure.switch=leaf:0", "failure.time=0"))
+
+    def test_broken_xml_gets_one_line(self):
+        hosts = '<host id="a" speed="1Gf"/><host id="b" speed="1Gf"/>'
+        for pattern, xml in [("p.xml:4", document("<host")), ("no hosts", document("")), ("limit", document(cluster(10 ** 9))),
+                             ("p.xml", document(hosts)), ("p.xml", document(hosts + hosts)), ("p.xml:4", document(hosts.replace("1Gf", "fast"))),
+                             ("p.xml", document(hosts + "<nonsense/>")), ("p.xml", document(hosts.replace("id=", "di="))),
+                             ("radical", document(cluster(5, 'topology="FAT_TREE" topo_parameters="2;4,4;1,2;1,2"')))]:
+            with self.subTest(xml):
+                self.refused(pattern, "run", "default.ini", *sets("problem.matrix=poisson2d:8", "job.nodes=2", "resilience.copies=1",
+                                                                  "platform.file=" + self.write("p.xml", xml)))
+
+    def test_description(self):
+        levels = self.result("platform", ROOT / "platforms/vsc3-like.ini")["levels"]
+        self.assertEqual([(level["switches"], level["oversubscription"]) for level in levels], [(48, 2), (18, 4), (24, None)])
+        for level, latency in zip(levels, (1.4e-6, 1.8e-6, 2.3e-6)):
+            self.close(level["latency"], latency)
+
+    def test_smpirun_takes_the_export(self):
+        self.call("smpicc", self.write("ping.c", PING), "-o", "ping")
+        self.write("hosts", "node-0\nnode-23\n")
+        for path, settings, latency in [("small.ini", [], 2e-6), ("small.ini", ["platform.latency=1us,3us"], 8e-6),
+                                        (ROOT / "platforms/vsc3-like.ini", [], 1.8e-6)]:
+            self.esrsim("platform", path, "--xml", "out.xml", *sets(*settings))
+            time = self.call("smpirun", "-platform", "out.xml", "-hostfile", "hosts", "-np", 2, "./ping", "--cfg=network/model:CM02",
+                             "--cfg=network/crosstraffic:0", "--cfg=smpi/simulate-computation:no", "--cfg=surf/precision:1e-12").stdout
+            self.close(float(time), latency + 1000 / 4e9, 0.01)
+
+
+main()

@@ -1,0 +1,73 @@
+"""Reports of each kind, with a name that tries to be markup, a formula and a command."""
+import html.parser
+import xml.etree.ElementTree
+from support import SMALL, Case, main, sets
+
+NAME = "=a'\"<script>x</script>`touch hit`$(touch hit)&@b\\"
+
+
+class Page(html.parser.HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text, self.links = [], "", []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href", "xlink:href") and value[0] != "#"]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+class Report(Case):
+    def check(self, figures):
+        self.esrsim("report", "out `x`")
+        page = Page(self.read("out `x`/report.html"))
+        self.assertIn(NAME, page.text)
+        self.assertEqual((page.tags.count("svg"), page.tags.count("script"), page.links), (len(figures), 0, []))
+        self.assertFalse(list(self.dir.rglob("hit")))
+        for figure in figures:
+            xml.etree.ElementTree.parse(self.dir / f"out `x`/{figure}.svg")
+            self.assertTrue(self.table(f"out `x`/{figure}.csv"))
+        return page
+
+    def produce(self, command, text, *settings, status=0):
+        self.esrsim(command, self.write("s.ini", SMALL + text), "--out", "out `x`", *sets(f"problem.name={NAME}", *settings), status=status)
+
+    def test_a_run(self):
+        self.produce("run", f"[failure {NAME}]\nnodes = 5\niteration = 9\n")
+        self.assertIn("simulated time (ms)", self.check(["residual", "time", "machine", "traffic"]).text)
+        states = [row["state"] for row in self.table("out `x`/machine.csv") if row["part"] == "node"]
+        self.assertEqual((states.index("dead"), states.index("replacement")), (5, 16))
+
+    def test_a_lost_run(self):
+        self.produce("run", "[failure]\nnodes = 2-9\niteration = 9\n", "platform.topology=torus", status=3)
+        self.assertIn("state-lost", self.check(["residual", "machine", "traffic"]).text)
+
+    def test_a_validation(self):
+        self.produce("validate", "")
+        self.check(["bounds", "rounds"])
+
+    def test_lines(self):
+        self.produce("sweep", f"[sweep]\nplatform.latency = 1us | 2us | 3us\nproblem.rhs = b | {NAME}\ncommand = plan\n")
+        page = self.check(["sweep-extra-elements-1"])
+        self.assertEqual(page.tags.count("tr"), 7)
+        self.assertIn("`touch hit`$(touch hit)&@b", self.read("out `x`/sweep-extra-elements-1.svg").replace("&amp;", "&"))
+        self.assertEqual(self.table("out `x`/results.csv")[0]["scenario"], "'" + NAME)
+
+    def test_a_heat_map(self):
+        self.produce("sweep", "[sweep]\nplatform.latency = 1us|2us|3us|4us|5us\nplatform.speed = 1Gf|2Gf|3Gf|4Gf|5Gf\n")
+        self.check(["sweep-time-total-1", "sweep-overhead-with-failures-1"])
+
+    def test_seeds(self):
+        self.produce("sweep", "[random]\nnode-mtbf = 50ms\n[sweep]\nseeds = 4\n")
+        self.check(["sweep-survival-rate-1", "sweep-mean-time-1"])
+
+    def test_a_folder_without_results(self):
+        self.refused("no results", "report", ".")
+        self.write("run.json", '{"format": 2}')
+        self.refused("format 1", "report", ".")
+
+
+main()

@@ -1,0 +1,26 @@
+/* Any bytes as a scenario with a sweep, or as SimGrid XML. */
+#include "base/text.h"
+#include "sweep/points.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  g_autofree char *text = text_decode("fuzz", size > 0 ? (const char *)data : "", size, NULL);
+  g_autoptr(Config) config = NULL;
+  g_autofree char *xml = NULL;
+  if (text && platform_text_is_xml(text))
+    xml_import("fuzz", text, &config, &xml, &(int32_t){0}, NULL);
+  else if (text)
+    config = config_parse("fuzz", text, NULL);
+  if (!config || config_find(config, "platform", "file")) /* the fuzzer must not name files of this machine */
+    return 0;
+  config_override(config, "problem.matrix=poisson2d:4", NULL);
+  g_autoptr(GError) error = NULL;
+  g_autoptr(Scenario) scenario = scenario_create(config, &error);
+  g_assert((scenario == NULL) == (error != NULL));
+  g_autoptr(Points) points = points_create(config, NULL);
+  if (points)
+    config_free(points_config(points, points->count - 1));
+  return 0;
+}
