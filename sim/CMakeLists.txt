@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib simgrid>=3.32)
+find_library(BOOST_CONTEXT boost_context REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
 file(GLOB_RECURSE digested CONFIGURE_DEPENDS *.c *.h *.cpp ../algo/*.c ../algo/*.h)
@@ -14,7 +15,7 @@ list(FILTER sources EXCLUDE REGEX "/commands/main\\.c$")
 add_library(esrsim_parts STATIC ${sources} version.c)
 target_include_directories(esrsim_parts PUBLIC .)
 target_compile_definitions(esrsim_parts PUBLIC $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
-target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES)
+target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES ${BOOST_CONTEXT})
 
 add_executable(esrsim commands/main.c)
 target_link_libraries(esrsim PRIVATE esrsim_parts)

@@ -93,7 +93,15 @@ SIMD_KERNEL static void forward(const Factor *f)
       *(Quad *)&y[own - y] = x;
       own += WIDE;
       u += TRIANGLE;
-      for (int32_t k = 0; k < below; k++, u += WIDE) {
+      int32_t k = 0;
+      for (; k + 2 <= below; k += 2, u += 2 * WIDE) { /* two rows share the additions across a vector */
+        const Quad a = *(const Quad *)u * x, b = *(const Quad *)(u + WIDE) * x;
+        const Quad halves = __builtin_shufflevector(a, b, 0, 1, 4, 5) + __builtin_shufflevector(a, b, 2, 3, 6, 7);
+        const Quad sums = halves + __builtin_shufflevector(halves, halves, 1, 0, 3, 2);
+        y[row[k]] -= sums[0];
+        y[row[k + 1]] -= sums[2];
+      }
+      for (; k < below; k++, u += WIDE) {
         const Quad product = *(const Quad *)u * x;
         y[row[k]] -= (product[0] + product[2]) + (product[1] + product[3]);
       }

@@ -4,12 +4,20 @@
 
 #include <string.h>
 #include <sys/mman.h>
-#include <ucontext.h>
+
+/* The C entry points of Boost.Context. swapcontext() makes a system call each time, and would double the time that
+ * small matrices take. */
+typedef struct {
+  void *context; /* where the jump came from */
+  void *data;
+} Jump;
+Jump jump_fcontext(void *context, void *data);
+void *make_fcontext(void *stack_top, size_t size, void (*function)(Jump jump));
 
 enum { STACK_BYTES = 256 << 10 };
 
 typedef struct {
-  ucontext_t context, *caller;
+  void *context, *caller;
   EsrStatus status;
   bool ended;
 } Fiber;
@@ -36,29 +44,26 @@ static EsrStatus perform(Port *port)
   Fiber *fiber = &lockstep->fibers[port->rank];
   if (lockstep->strike && port->call.kind != CALL_REPAIR)
     return strike_aftermath(lockstep->strike, port->rank);
-  swapcontext(&fiber->context, fiber->caller);
+  fiber->caller = jump_fcontext(fiber->caller, NULL).context;
   port->call.work = port->call.redundant_work = (EsrWork){0};
   return fiber->status;
 }
 
-/* makecontext() passes only ints. */
-static void fiber_main(unsigned high, unsigned low, int rank)
+static void fiber_main(Jump jump)
 {
-  const Lockstep *lockstep = (const Lockstep *)(uintptr_t)((uint64_t)high << 32 | low); // NOLINT(performance-no-int-to-ptr)
-  Fiber *fiber = &lockstep->fibers[rank];
-  stage_run_rank(lockstep->stage, rank);
+  const Port *port = jump.data;
+  Fiber *fiber = &((const Lockstep *)port->stage->driver)->fibers[port->rank];
+  fiber->caller = jump.context;
+  stage_run_rank(port->stage, port->rank);
   fiber->ended = true;
-  swapcontext(&fiber->context, fiber->caller);
+  jump_fcontext(fiber->caller, NULL);
 }
 
 static void resume(int member, void *data)
 {
   const Lockstep *lockstep = data;
-  Fiber *fiber = &lockstep->fibers[lockstep->members[member]];
-  ucontext_t here = {0};
-  fiber->caller = &here;
-  swapcontext(&here, &fiber->context);
-  fiber->caller = NULL;
+  const int rank = lockstep->members[member];
+  lockstep->fibers[rank].context = jump_fcontext(lockstep->fibers[rank].context, &lockstep->stage->ports[rank]).context;
 }
 
 static void run_members(Lockstep *lockstep)
@@ -159,15 +164,6 @@ int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
   return lockstep->fibers[0].ended ? 0 : lockstep->member_count;
 }
 
-static void prepare_fiber(Lockstep *lockstep, int rank)
-{
-  ucontext_t *context = &lockstep->fibers[rank].context;
-  const uint64_t address = (uintptr_t)lockstep;
-  getcontext(context);
-  context->uc_stack = (stack_t){.ss_sp = lockstep->stacks + (size_t)rank * STACK_BYTES, .ss_size = STACK_BYTES};
-  makecontext(context, (void (*)(void))fiber_main, 3, (unsigned)(address >> 32), (unsigned)address, rank);
-}
-
 Lockstep *lockstep_start(Stage *stage, int threads)
 {
   const size_t ranks = (size_t)stage->roster.ranks;
@@ -184,8 +180,10 @@ Lockstep *lockstep_start(Stage *stage, int threads)
   madvise(lockstep->stacks, ranks * STACK_BYTES, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
   stage->perform = perform;
   stage->driver = lockstep;
-  for (int rank = 0; rank < stage->roster.ranks; rank++)
-    prepare_fiber(lockstep, rank);
+  for (size_t rank = 0; rank < ranks; rank++) { /* stacks at equal offsets would evict each other from the caches */
+    const size_t size = STACK_BYTES - rank % 64 * 576;
+    lockstep->fibers[rank].context = make_fcontext(lockstep->stacks + rank * STACK_BYTES + size, size, fiber_main);
+  }
   choose_members(lockstep, false);
   run_members(lockstep);
   while (call_of(lockstep, 0)->mark.phase == ESR_PHASE_SET_UP)

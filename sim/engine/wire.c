@@ -85,6 +85,12 @@ static void act_on_convening(Wire *wire, const Call *call)
   wire->team_barrier = sg_barrier_init(lost->len);
 }
 
+/* A rank that has not reached the struck step yet knows nothing of it. */
+static bool is_revoked(const Wire *wire, int rank)
+{
+  return wire->revoked && wire->step[rank] > wire->verdict_step;
+}
+
 /* All ranks meet here when the convened ones are done, or were struck. */
 static EsrStatus rejoin(Wire *wire, int rank)
 {
@@ -93,7 +99,7 @@ static EsrStatus rejoin(Wire *wire, int rank)
   wire->convened[rank] = false;
   meet(wire, false, NULL, NULL);
   wire->step[rank] = wire->resume_step;
-  return wire->revoked ? strike_aftermath(wire->verdict.strike, rank) : ESR_OK;
+  return is_revoked(wire, rank) ? strike_aftermath(wire->verdict.strike, rank) : ESR_OK;
 }
 
 static void exchange(const Wire *wire, int rank, const Call *call, const Strike *strike)
@@ -172,7 +178,7 @@ static void enter(Wire *wire, int rank, const Call *call)
 
 EsrStatus wire_perform(Wire *wire, int rank, Call *call)
 {
-  if (wire->revoked && wire->step[rank] > wire->verdict_step && call->kind != CALL_REPAIR)
+  if (is_revoked(wire, rank) && call->kind != CALL_REPAIR)
     return strike_aftermath(wire->verdict.strike, rank);
   if (call->mark.phase == ESR_PHASE_SET_UP) { /* outside the clock */
     call->work = call->redundant_work = (EsrWork){0};

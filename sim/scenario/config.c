@@ -124,7 +124,6 @@ static void open_section(Config *config, const Entry *at)
 
 static bool parse_line(Config *config, char *line, char **section, Entry at, GError **error)
 {
-  cut_comment(line);
   const size_t length = strlen(g_strstrip(line));
   if (length == 0)
     return true;
@@ -152,6 +151,19 @@ static bool parse_line(Config *config, char *line, char **section, Entry at, GEr
   return true;
 }
 
+/* A line that ends in a space and a backslash goes on in the next. Leaves *k at the last one. */
+static char *join_lines(GStrv lines, int *k)
+{
+  GString *joined = g_string_new("");
+  for (;; ++*k) {
+    cut_comment(lines[*k]);
+    g_string_append(joined, g_strstrip(lines[*k]));
+    if (!g_str_has_suffix(joined->str, " \\") || !lines[*k + 1])
+      return g_string_free(joined, FALSE);
+    g_string_truncate(joined, joined->len - 1);
+  }
+}
+
 Config *config_parse(const char *path, const char *text, GError **error)
 {
   g_autoptr(Config) config = config_new(path);
@@ -160,7 +172,8 @@ Config *config_parse(const char *path, const char *text, GError **error)
   g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
   for (int k = 0; lines[k]; k++) {
     g_autofree char *place = g_strdup_printf("%s:%d", path, k + 1);
-    if (!parse_line(config, lines[k], &section, (Entry){.place = place, .directory = directory}, error))
+    g_autofree char *line = join_lines(lines, &k);
+    if (!parse_line(config, line, &section, (Entry){.place = place, .directory = directory}, error))
       return NULL;
   }
   return g_steal_pointer(&config);

@@ -1,5 +1,6 @@
 """Fast mode against full mode, and its cache."""
 import json
+import os
 import random
 import subprocess
 from support import ESRSIM, Case, main, sets
@@ -30,7 +31,7 @@ def draw(seed):
 class Modes(Case):
     def test_fast_is_full(self):
         skipped = 0
-        for seed in range(40):
+        for seed in range(int(os.environ.get("ESRSIM_CASES", 40))):
             with self.subTest(seed=seed):
                 fast, full = (self.small(*draw(seed), f"simulation.mode={mode}", status=None, extra=["--solution", mode])
                               for mode in ("fast", "full"))

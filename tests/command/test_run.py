@@ -110,7 +110,7 @@ class Run(Case):
                   "resilience.detection-delay=10us", "random.seed=3"]
         drawn = self.small(*random, extra=["--replay", "again.ini"], status=None)
         again = self.result("run", "again.ini", status=None)
-        self.assertGreater(len(drawn["recoveries"]), 2)
+        self.assertEqual({failure["kind"] for failure in drawn["failures"]}, {"failure", "repair"})
         for field in ("status", "time", "recoveries", "failures", "true_residual"):
             self.assertEqual(drawn[field], again[field])
 

@@ -13,7 +13,8 @@ class Scenarios(Case):
         clean = self.outcome(CLEAN)
         for content in ["\ufeff" + CLEAN, CLEAN.encode("utf-16"), CLEAN.replace("\n", "\r\n"), CLEAN.upper(), CLEAN.rstrip(),
                         CLEAN.replace("\n", " # why\n\n\t"), CLEAN.replace("\n", "\t; why\n; note\n"), CLEAN.replace(" = ", "\t=\t"),
-                        CLEAN.replace("3,5-6", '"3, 5 - 6"'), CLEAN + "[platform]\nlatency = 0.5 µs\nbandwidth = 32Gbps\n",
+                        CLEAN.replace("3,5-6", '"3, 5 - 6"'), CLEAN.replace("3,5-6", "3, \\\n 5-6"),
+                        CLEAN + "[platform]\nlatency = 0.5 µs\nbandwidth = 32Gbps\n",
                         (CLEAN + "[platform]\nlatency = 0.5µs, 500ns\nmemory_bandwidth = 20GB/s\n").encode("cp1252")]:
             self.assertEqual(self.outcome(content), clean)
 
