@@ -33,7 +33,7 @@ endif()
 
 add_subdirectory(algo)
 add_subdirectory(sim)
-add_subdirectory(packaging)
+include(packaging/install.cmake)
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

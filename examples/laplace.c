@@ -36,7 +36,8 @@ int main(int argc, char **argv)
   esr_solver_inject_failure(solver, 50, 0);
   const EsrOutcome outcome = esr_solver_solve(solver, b, x);
   if (rank == 0 && outcome == ESR_CONVERGED)
-    printf("converged in %d iterations after %d failure: x[0] = %.6f\n", esr_solver_iterations(solver), esr_solver_failures(solver), x[0]);
+    printf("converged in %d iterations after %d failure: x[0] = %.6f\n", esr_solver_iterations(solver),
+           esr_solver_failures(solver), x[0]);
   else if (rank == 0)
     fprintf(stderr, "%s\n", esr_solver_message(solver));
   esr_solver_destroy(solver);

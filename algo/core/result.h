@@ -11,7 +11,7 @@ typedef enum {
   FAULT_INDEFINITE,                /* p'Ap <= 0 */
   FAULT_INNER_SOLVE,               /* an inner solve did not reach its tolerance */
   FAULT_SINGULAR_BLOCK,
-  FAULT_PIVOT,      /* a diagonal block is not positive definite */
+  FAULT_PIVOT,       /* a diagonal block is not positive definite */
   FAULT_UNPROTECTED, /* ranks were lost, and the strategy keeps nothing */
   FAULT_NO_COPY,
   FAULT_NO_REPLACEMENT

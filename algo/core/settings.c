@@ -13,8 +13,8 @@ static const PrecondType *const preconditioners[] = {
     &precond_none, &precond_jacobi,         &precond_block_jacobi, &precond_block_ic0,
     &precond_fsai, &precond_inverse_matrix, &precond_matrix,       NULL};
 static const Strategy *const strategies[] = {
-    &strategy_none, &strategy_esr, &strategy_esrp, &strategy_checkpoint, &strategy_interpolate, &strategy_restart,
-    NULL};
+    &strategy_none,    &strategy_esr, &strategy_esrp, &strategy_checkpoint, &strategy_interpolate,
+    &strategy_restart, NULL};
 static const Placement *const placements[] = {&placement_ring, &placement_sparsity, &placement_topology, NULL};
 
 EsrSettings settings_default(void)

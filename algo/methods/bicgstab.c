@@ -94,7 +94,7 @@ static const double *exchanged(Solver *solver, int k, double *spare)
 
 const Method method_bicgstab = {.name = "bicgstab",
                                 .drifts = true,
- .preconditioning = PRECONDITIONING_ANY,
+                                .preconditioning = PRECONDITIONING_ANY,
                                 .vectors = VECTORS,
                                 .essential = S,
                                 .exchanges = 2,

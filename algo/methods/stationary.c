@@ -91,10 +91,10 @@ static const double *exchanged(Solver *s, int k, double *spare)
   return s->now->vector[STATE_X];
 }
 
-#define STATIONARY(label, step)                                                                                 \
-  {                                                                                                             \
+#define STATIONARY(label, step)                                                                                   \
+  {                                                                                                               \
     .name = (label), .vectors = 1, .essential = 1, .exchanges = 1, .depth = 1, .start = start, .iterate = (step), \
-    .rebuild = rebuild, .exchanged = exchanged                                                                  \
+    .rebuild = rebuild, .exchanged = exchanged                                                                    \
   }
 
 const Method method_jacobi = STATIONARY("jacobi", jacobi);

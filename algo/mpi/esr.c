@@ -120,7 +120,8 @@ void esr_solver_set_location(EsrSolver *solver, int32_t node, int32_t domain)
   solver->domain = domain;
 }
 
-void esr_solver_set_matrix(EsrSolver *solver, int32_t rows, const int64_t *start, const int32_t *column, const double *value)
+void esr_solver_set_matrix(EsrSolver *solver, int32_t rows, const int64_t *start, const int32_t *column,
+                           const double *value)
 {
   solver->rows = rows;
   solver->matrix = (EsrRows){0, start, column, value};
@@ -174,12 +175,15 @@ static bool prepare(EsrSolver *solver, const EsrSettings *settings, int32_t *par
   MPI_Allreduce(MPI_IN_PLACE, &unsound, 1, MPI_INT, MPI_MAX, world->everyone);
   const int groups = settings->placement->by_domain ? roster->domain_count : roster->node_count;
   if (unsound >= 0)
-    snprintf(solver->message, sizeof solver->message, "rank %d has no matrix, or columns that are out of range or do not ascend", unsound);
+    snprintf(solver->message, sizeof solver->message,
+             "rank %d has no matrix, or columns that are out of range or do not ascend", unsound);
   else if (settings->preconditioner->needs_input || settings->preconditioner->needs_all_rows)
     snprintf(solver->message, sizeof solver->message,
-             "preconditioner = %s needs more than a process's own rows of A, and only the simulator offers it", settings->preconditioner->name);
+             "preconditioner = %s needs more than a process's own rows of A, and only the simulator offers it",
+             settings->preconditioner->name);
   else if (settings_use_copies(settings) && settings->copies >= groups)
-    snprintf(solver->message, sizeof solver->message, "copies = %d must be fewer than the %d nodes or domains", settings->copies, groups);
+    snprintf(solver->message, sizeof solver->message, "copies = %d must be fewer than the %d nodes or domains",
+             settings->copies, groups);
   else
     return settings_check(settings, symmetric, solver->message, sizeof solver->message);
   return false;
@@ -187,8 +191,10 @@ static bool prepare(EsrSolver *solver, const EsrSettings *settings, int32_t *par
 
 EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
 {
-  static const EsrOutcome outcomes[] = {[OUTCOME_CONVERGED] = ESR_CONVERGED, [OUTCOME_STATE_LOST] = ESR_STATE_LOST,
-                                        [OUTCOME_MAX_ITERATIONS] = ESR_MAX_ITERATIONS, [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN};
+  static const EsrOutcome outcomes[] = {[OUTCOME_CONVERGED] = ESR_CONVERGED,
+                                        [OUTCOME_STATE_LOST] = ESR_STATE_LOST,
+                                        [OUTCOME_MAX_ITERATIONS] = ESR_MAX_ITERATIONS,
+                                        [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN};
   World *world = &solver->world;
   EsrSettings settings = solver->settings;
   if (settings.method->preconditioning == PRECONDITIONING_NONE && !solver->preconditioner_given)
@@ -204,11 +210,17 @@ EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
   world->failures = 0;
   if (ready) {
     input.matrix.first_row = partition[world->rank];
-    const Rank rank = {.runtime = &world_runtime, .self = world, .roster = &world->roster, .input = &input, .settings = &settings, .id = world->rank};
+    const Rank rank = {.runtime = &world_runtime,
+                       .self = world,
+                       .roster = &world->roster,
+                       .input = &input,
+                       .settings = &settings,
+                       .id = world->rank};
     for (bool replacement = false; !job_run(rank, replacement, x, &solver->result);)
       replacement = true;
     const bool ran_out = solver->result.outcome == OUTCOME_MAX_ITERATIONS;
-    snprintf(solver->message, sizeof solver->message, "%s", ran_out ? "no convergence within max-iterations" : fault_describe(solver->result.fault.kind));
+    snprintf(solver->message, sizeof solver->message, "%s",
+             ran_out ? "no convergence within max-iterations" : fault_describe(solver->result.fault.kind));
     world->injections = NULL;
   }
   pool_destroy(scratch);

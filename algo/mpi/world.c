@@ -12,13 +12,15 @@ static void out_of_memory(void *self)
   MPI_Abort(((World *)self)->everyone, 1);
 }
 
-static EsrStatus exchange(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives, int receive_count)
+static EsrStatus exchange(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                          int receive_count)
 {
   const World *world = self;
   Pool *scratch = pool_child(world->pool);
   MPI_Request *requests = POOL_NEW(scratch, MPI_Request, send_count + receive_count);
   for (int k = 0; k < receive_count; k++)
-    MPI_Irecv(receives[k].data, (int)receives[k].bytes, MPI_BYTE, receives[k].peer, TAG_EXCHANGE, world->everyone, &requests[k]);
+    MPI_Irecv(receives[k].data, (int)receives[k].bytes, MPI_BYTE, receives[k].peer, TAG_EXCHANGE, world->everyone,
+              &requests[k]);
   for (int k = 0; k < send_count; k++)
     MPI_Isend(sends[k].data, (int)sends[k].bytes, MPI_BYTE, sends[k].peer, TAG_EXCHANGE, world->everyone,
               &requests[receive_count + k]);

@@ -29,7 +29,8 @@ static void transfer(Job *job, int32_t iteration, bool saving, int sharers)
   const Rank *rank = job->rank;
   State *now = job->solver->now;
   const int count = job->solver->method->essential, slot = iteration / rank->settings->interval % 2;
-  const size_t vector_bytes = (size_t)rank->rows * sizeof(double), bytes = sizeof(Shared) + (size_t)count * vector_bytes;
+  const size_t vector_bytes = (size_t)rank->rows * sizeof(double),
+               bytes = sizeof(Shared) + (size_t)count * vector_bytes;
   Pool *pool = pool_child(rank->pool);
   char *image = POOL_NEW(pool, char, bytes);
   if (!saving)

@@ -20,7 +20,8 @@ void plan_put_bounds(const Plan *plan, Network *network, JsonObject *result)
     int64_t most = 0, extra = 0;
     for (int i = 0; i < scenario->ranks; i++) {
       const Channel *R = &plan->backups[i].channel[k];
-      const double latency = network_route(network, scenario_home(scenario, i), scenario_home(scenario, R->peer), links);
+      const double latency =
+          network_route(network, scenario_home(scenario, i), scenario_home(scenario, R->peer), links);
       longest = fmax(longest, latency + R->count * mu);
       lambda = fmax(lambda, latency);
       most = MAX(most, R->count);

@@ -38,7 +38,8 @@ static void put_traffic(JsonObject *details, const GArray *flows, int32_t ranks)
   for (guint k = 0; k < flows->len; k++) {
     const Flow flow = g_array_index(flows, Flow, k);
     Flow *cell = &cells[flow.from / bin * MOST_BINS + flow.to / bin];
-    *cell = (Flow){flow.from / bin * bin, flow.to / bin * bin, cell->bytes + flow.bytes, cell->redundant_bytes + flow.redundant_bytes};
+    *cell = (Flow){flow.from / bin * bin, flow.to / bin * bin, cell->bytes + flow.bytes,
+                   cell->redundant_bytes + flow.redundant_bytes};
   }
   put_integer(details, "traffic.bin", bin);
   JsonArray *table = put_list(details, "traffic.cells");

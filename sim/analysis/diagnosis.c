@@ -45,7 +45,8 @@ static bool advise_copies(Problem *problem, const Solves *solves, GString *remed
   EsrSettings settings = solves->settings;
   /* The plan is that of the job's start. Earlier recoveries may have moved copies, and then only a copy for each lost
    * node is sure to be enough. */
-  const bool moved = director->recoveries->len > 1 && (settings.placement->by_domain || scenario->replacement == REPLACE_SHRINK);
+  const bool moved =
+      director->recoveries->len > 1 && (settings.placement->by_domain || scenario->replacement == REPLACE_SHRINK);
   const int nodes = (int)g_array_index(director->recoveries, RecoveryLog, director->recoveries->len - 1).nodes->len;
   const int copies = moved ? (nodes < scenario->nodes ? nodes : 0) : plan_copies_needed(plan, settings, director->lost);
   if (copies > settings.copies)

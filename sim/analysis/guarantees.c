@@ -8,8 +8,8 @@ typedef struct {
   const Channel *channel;
 } Holder;
 
-/* The fewest groups of `size` nodes, other than its owner's, that hold any one element. The loss of any that many groups
- * is survived, and of one more not always. */
+/* The fewest groups of `size` nodes, other than its owner's, that hold any one element. The loss of any that many
+ * groups is survived, and of one more not always. */
 static int32_t fewest_groups(const Plan *plan, int32_t size)
 {
   const Scenario *scenario = plan->problem->scenario;

@@ -43,7 +43,8 @@ char *event_describe(const Platform *platform, const Event *event)
 static char *portable_value(const Entry *entry)
 {
   static const char *const paths[] = {"matrix", "rhs", "file", "preconditioner-file", NULL};
-  if (!g_strv_contains(paths, entry->key) || generator_named(entry->value) || g_str_has_prefix(entry->value, COLLECTION_PREFIX))
+  if (!g_strv_contains(paths, entry->key) || generator_named(entry->value) ||
+      g_str_has_prefix(entry->value, COLLECTION_PREFIX))
     return g_strdup(entry->value);
   g_autofree char *path = entry_path(entry);
   return g_canonicalize_filename(path, NULL);

@@ -47,9 +47,11 @@ static void put_times(const Solves *solves, JsonObject *result)
   put_time(result, "time.reference", reference);
   put_time(result, "time.undisturbed", solves->undisturbed->time);
   put_stages(result, time);
-  put_real(result, "overhead.undisturbed", get_real(result, "time.undisturbed") / get_real(result, "time.reference") - 1);
+  put_real(result, "overhead.undisturbed",
+           get_real(result, "time.undisturbed") / get_real(result, "time.reference") - 1);
   put_real(result, "overhead.reconstruction", converged ? time[STAGE_RECONSTRUCTION] / reference : NAN);
-  put_real(result, "overhead.with_failures", converged ? get_real(result, "time.total") / get_real(result, "time.reference") - 1 : NAN);
+  put_real(result, "overhead.with_failures",
+           converged ? get_real(result, "time.total") / get_real(result, "time.reference") - 1 : NAN);
 }
 
 static void put_recoveries(const Director *director, JsonObject *result)
@@ -168,7 +170,8 @@ JsonObject *analyse_run(const Scenario *scenario, const RunFiles *files, GError 
   if (!result)
     return NULL;
   g_autofree char *replay = run_replay(solves);
-  const bool written = (!trace || draft_commit(trace, error)) && (!solution || write_solution(solution, solves->solution, error)) &&
+  const bool written = (!trace || draft_commit(trace, error)) &&
+                       (!solution || write_solution(solution, solves->solution, error)) &&
                        (!files->replay || file_write(files->replay, replay, error)) &&
                        (!files->directory || write_folder(files->directory, solves, replay, error));
   return written ? g_steal_pointer(&result) : NULL;

@@ -53,7 +53,8 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
                      .timelines = g_ptr_array_new_with_free_func((GDestroyNotify)timeline_free),
                      .solutions = g_ptr_array_new_with_free_func((GDestroyNotify)solution_free)};
   progress_begin("solving");
-  const bool ready = full ? problem_load(problem, error) : (solves->history = history_open(problem, &settings, error)) != NULL;
+  const bool ready =
+      full ? problem_load(problem, error) : (solves->history = history_open(problem, &settings, error)) != NULL;
   progress_end();
   if (!ready)
     return NULL;
@@ -65,8 +66,8 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
     solves->actual = solves->undisturbed =
         simulate(solves, problem, network, (Variant){"undisturbed", false, -1, disturbed ? NULL : trace});
   if (disturbed)
-    solves->actual =
-        simulate(solves, problem, network, (Variant){"with failures", false, solves->solution->facts.result.iterations, trace});
+    solves->actual = simulate(solves, problem, network,
+                              (Variant){"with failures", false, solves->solution->facts.result.iterations, trace});
   return g_steal_pointer(&solves);
 }
 
@@ -102,7 +103,8 @@ static bool choose_interval(Problem *problem, Network *network, EsrSettings *set
   return true;
 }
 
-Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace, GError **error)
+Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace,
+                   GError **error)
 {
   if (problem->scenario->automatic_interval && !choose_interval(problem, network, &settings, error))
     return NULL;

@@ -23,7 +23,8 @@ static GArray *collect_flows(const Plan *plan, int round, bool extra)
     const Channels all = channels_merge(scratch, plan->sends[rank], extra ? plan->backups[rank] : (Channels){0});
     for (const Channel *c = all.channel; c < all.channel + all.count; c++)
       if (round == ALL_ROUNDS || c->peer == plan->backups[rank].channel[round].peer)
-        g_array_append_val(flows, ((Flow){rank, c->peer, (size_t)c->count * sizeof(double), (size_t)c->extra * sizeof(double)}));
+        g_array_append_val(
+            flows, ((Flow){rank, c->peer, (size_t)c->count * sizeof(double), (size_t)c->extra * sizeof(double)}));
     pool_destroy(scratch);
   }
   return flows;
@@ -45,7 +46,8 @@ Transfer transfer_measure(const Plan *plan, Network *network, int round, bool ex
   const Flow *flows = &g_array_index(transfer.flows, Flow, 0);
   g_autofree Party *parties = g_new0(Party, (size_t)ranks);
   for (int32_t rank = 0; rank < ranks; rank++)
-    parties[rank] = (Party){g_array_new(FALSE, FALSE, sizeof(EsrMessage)), g_array_new(FALSE, FALSE, sizeof(EsrMessage)), 0};
+    parties[rank] =
+        (Party){g_array_new(FALSE, FALSE, sizeof(EsrMessage)), g_array_new(FALSE, FALSE, sizeof(EsrMessage)), 0};
   for (guint k = 0; k < transfer.flows->len; k++) {
     g_array_append_val(parties[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
     g_array_append_val(parties[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));

@@ -45,7 +45,8 @@ static void explain_excess(JsonObject *finding, GString *cause)
     g_string_append_printf(cause, "%s %.0f>%.0f", k > 0 ? "," : "", get_real(flow, "from"), get_real(flow, "to"));
   }
   g_string_append_printf(cause, "%s) and %s in all; the bound gives each message a node link's whole bandwidth",
-                         flows > NAMED_FLOWS ? ", ..." : "", units_show(get_real(finding, "link.bytes"), UNIT_BYTES).text);
+                         flows > NAMED_FLOWS ? ", ..." : "",
+                         units_show(get_real(finding, "link.bytes"), UNIT_BYTES).text);
 }
 
 static void explain_shortfall(JsonObject *finding, const Transfer *plain, const Transfer *extended, GString *cause)
@@ -58,8 +59,8 @@ static void explain_shortfall(JsonObject *finding, const Transfer *plain, const 
   g_string_printf(cause,
                   "extra elements hide behind the message of %zu elements from rank %d to %d, which takes %s anyway; "
                   "with them, %d>%d ends last, after %s",
-                  cover.bytes / sizeof(double), cover.from, cover.to, units_show(plain->time, UNIT_TIME).text, last.from,
-                  last.to, units_show(extended->time, UNIT_TIME).text);
+                  cover.bytes / sizeof(double), cover.from, cover.to, units_show(plain->time, UNIT_TIME).text,
+                  last.from, last.to, units_show(extended->time, UNIT_TIME).text);
 }
 
 /* Measures one round, or all messages at once, against the bounds in `object`. Returns the overhead. */

@@ -25,7 +25,8 @@ static const Command commands[] = {
 
 static void print_usage(FILE *stream)
 {
-  fputs("Usage: esrsim COMMAND [OPTION...]\n\nSimulates resilient iterative solvers on a modelled cluster.\n\n", stream);
+  fputs("Usage: esrsim COMMAND [OPTION...]\n\nSimulates resilient iterative solvers on a modelled cluster.\n\n",
+        stream);
   for (const Command *c = commands; c < commands + G_N_ELEMENTS(commands); c++)
     fprintf(stream, "  %-9s %-11s %s\n", c->name, c->operand, c->help);
   fputs("\n'esrsim COMMAND --help' lists a command's options, and 'esrsim --version' gives the version.\n"
@@ -38,12 +39,14 @@ static ExitStatus dispatch(const Command *command, int count, char **arguments, 
   Options options = {0};
   /* File names are bytes, so they pass through whatever the locale. */
   const GOptionEntry all[] = {
-      {"set", 's', 0, G_OPTION_ARG_FILENAME_ARRAY, &options.overrides, "Override a key; may be repeated", "SECTION.KEY=VALUE"},
+      {"set", 's', 0, G_OPTION_ARG_FILENAME_ARRAY, &options.overrides, "Override a key; may be repeated",
+       "SECTION.KEY=VALUE"},
       {"json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print one JSON object instead of the summary", NULL},
       {"out", 'o', 0, G_OPTION_ARG_FILENAME, &options.out, "Keep the results in this folder", "DIR"},
       {"solution", 0, 0, G_OPTION_ARG_FILENAME, &options.solution, "Write x as a Matrix Market array", "FILE"},
       {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options.trace, "Write a Paje trace", "FILE"},
-      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options.replay, "Write a scenario with the failures that were drawn", "FILE"},
+      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options.replay, "Write a scenario with the failures that were drawn",
+       "FILE"},
       {"shard", 0, 0, G_OPTION_ARG_FILENAME, &options.shard, "Run only share I of N, counted from 0 or from 1", "I/N"},
       {"jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs, "Points to run at once (default: one for each core)", "N"},
       {"xml", 0, 0, G_OPTION_ARG_FILENAME, &options.xml, "Write SimGrid XML; - is standard output", "FILE"}};
@@ -61,7 +64,8 @@ static ExitStatus dispatch(const Command *command, int count, char **arguments, 
     if (g_str_equal(arguments[k], "--help") || g_str_equal(arguments[k], "-h")) {
       printf("Usage: %s %s\n\n%s\n\n", program, usage, command->help);
       for (const GOptionEntry *entry = taken; entry->long_name; entry++)
-        printf("  --%-8s %-18s %s\n", entry->long_name, entry->arg_description ? entry->arg_description : "", entry->description);
+        printf("  --%-8s %-18s %s\n", entry->long_name, entry->arg_description ? entry->arg_description : "",
+               entry->description);
       return EXIT_OK;
     }
   }

@@ -16,7 +16,9 @@ static Config *read_config(const Options *options, GError **error)
   g_autoptr(Config) config = xml ? config_new(options->operand) : config_parse(options->operand, text, error);
   if (xml)
     config_set(config, "platform.file", options->operand, options->operand, ".", NULL);
-  return config && apply_overrides(config, options, error) && scenario_check_keys(config, error) ? g_steal_pointer(&config) : NULL;
+  return config && apply_overrides(config, options, error) && scenario_check_keys(config, error)
+             ? g_steal_pointer(&config)
+             : NULL;
 }
 
 static void describe_tree(const Tree *tree, JsonObject *result, GString *text)
@@ -32,8 +34,8 @@ static void describe_tree(const Tree *tree, JsonObject *result, GString *text)
     g_autofree char *link = g_strdup_printf("%s, %s", units_show(tree->latency[l], UNIT_TIME).text,
                                             units_show(tree->bandwidth[l], UNIT_BANDWIDTH).text);
     latency += 2 * tree->latency[l];
-    g_string_append_printf(text, "  %5d  %8d  %8d  %-20s  %12s  %s\n", level, tree_width(tree, level), tree->down[l], link,
-                           units_show(latency, UNIT_TIME).text, ratio);
+    g_string_append_printf(text, "  %5d  %8d  %8d  %-20s  %12s  %s\n", level, tree_width(tree, level), tree->down[l],
+                           link, units_show(latency, UNIT_TIME).text, ratio);
     JsonObject *entry = list_add_object(levels);
     put_integer(entry, "switches", tree_width(tree, level));
     put_integer(entry, "down", tree->down[l]);
@@ -64,7 +66,8 @@ static bool describe_routes(Platform *platform, JsonObject *result, GString *tex
   g_string_append(text, "  SimGrid routes this platform: its nodes can fail, and its switches cannot\n");
   if (platform->nodes > 1)
     g_string_append_printf(text, "  latency from node 0: %s to %s; its link: %s\n", units_show(least, UNIT_TIME).text,
-                           units_show(most, UNIT_TIME).text, units_show(network_node_bandwidth(network, 0), UNIT_BANDWIDTH).text);
+                           units_show(most, UNIT_TIME).text,
+                           units_show(network_node_bandwidth(network, 0), UNIT_BANDWIDTH).text);
   return true;
 }
 
@@ -90,7 +93,8 @@ ExitStatus command_platform(const Options *options, GError **error)
   const bool piped = g_strcmp0(options->xml, "-") == 0;
   g_autofree char *xml = options->xml || options->out ? platform_export(platform) : NULL;
   if ((options->xml && !piped && !file_write(options->xml, xml, error)) ||
-      (options->out && !(directory_make(options->out, error) && file_write_in(options->out, "platform.xml", xml, error))))
+      (options->out &&
+       !(directory_make(options->out, error) && file_write_in(options->out, "platform.xml", xml, error))))
     return EXIT_INTERNAL;
   if (piped)
     put_text(result, "xml", xml);

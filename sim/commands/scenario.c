@@ -85,8 +85,8 @@ static bool read_sweep_options(const Options *options, Shard *shard, GError **er
 {
   g_auto(GStrv) parts = text_split(options->shard ? options->shard : "0/1", "/");
   int64_t index = 0, count = 0;
-  if (g_strv_length(parts) != 2 || !text_to_integer(parts[0], &index) || !text_to_integer(parts[1], &count) || count < 1 ||
-      count > MAX_SWEEP_POINTS || index < 0 || index > count)
+  if (g_strv_length(parts) != 2 || !text_to_integer(parts[0], &index) || !text_to_integer(parts[1], &count) ||
+      count < 1 || count > MAX_SWEEP_POINTS || index < 0 || index > count)
     return BAD_INPUT(error, "--shard %s: expected I/N with I from 0 or 1 up to N, like 2/8", options->shard);
   *shard = (Shard){(guint)(index % count), (guint)count};
   if (options->jobs < 0 || options->jobs > MOST_JOBS)

@@ -25,7 +25,8 @@ ExitStatus command_report(const Options *options, GError **error)
 ExitStatus command_fetch(const Options *options, GError **error)
 {
   const char *name = options->operand;
-  g_autofree char *path = fetch_matrix(name + (g_str_has_prefix(name, COLLECTION_PREFIX) ? strlen(COLLECTION_PREFIX) : 0), error);
+  g_autofree char *path =
+      fetch_matrix(name + (g_str_has_prefix(name, COLLECTION_PREFIX) ? strlen(COLLECTION_PREFIX) : 0), error);
   return path ? print_path(options, "fetch", path) : EXIT_INTERNAL;
 }
 

@@ -80,7 +80,8 @@ static bool is_due(const Director *director, const Event *event, EsrMark mark, d
     return time >= event->at;
   if (event->when == WHEN_DURING) {
     const Happening *other = director->happenings->pdata[event->during];
-    return mark.phase >= event->phase && other->recovery >= 0 && other->recovery == (int)director->recoveries->len - 1 &&
+    return mark.phase >= event->phase && other->recovery >= 0 &&
+           other->recovery == (int)director->recoveries->len - 1 &&
            (mark.phase != ESR_PHASE_INNER_SOLVE || event->phase != mark.phase || mark.iteration >= event->at);
   }
   if (mark.phase < ESR_PHASE_EXCHANGE || mark.phase > ESR_PHASE_SECOND_REDUCTION)

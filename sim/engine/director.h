@@ -36,8 +36,8 @@ typedef struct {
   GPtrArray *happenings, *waiting;
   GPtrArray *strikes;
   GArray *recoveries;
-  GArray *samples;  /* one for each iteration that was begun */
-  GArray *lost;     /* the ranks that the present recovery is for */
+  GArray *samples; /* one for each iteration that was begun */
+  GArray *lost;    /* the ranks that the present recovery is for */
   int32_t undisturbed_iterations, iteration;
   EsrPhase phase;
   bool recovering, committed, gave_up;

@@ -44,10 +44,10 @@ static char *first_key(const History *history, GError **error)
   g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
   if (history->cache_bytes > 0 && !problem_digest(scenario->config, checksum, error))
     return NULL;
-  g_autofree char *text =
-      g_strdup_printf("%s %s %s %s %s %a %d %a %d %d %d %a %d", esrsim_source_digest, s->method->name,
-                      s->preconditioner->name, s->strategy->name, s->placement->name, s->tolerance, s->max_iterations,
-                      s->omega, s->copies, s->interval, s->checkpoint_to_storage, s->inner_tolerance, s->inner_incomplete);
+  g_autofree char *text = g_strdup_printf(
+      "%s %s %s %s %s %a %d %a %d %d %d %a %d", esrsim_source_digest, s->method->name, s->preconditioner->name,
+      s->strategy->name, s->placement->name, s->tolerance, s->max_iterations, s->omega, s->copies, s->interval,
+      s->checkpoint_to_storage, s->inner_tolerance, s->inner_incomplete);
   g_auto(EsrRoster) roster = roster_create(scenario, s);
   g_checksum_update(checksum, (const guchar *)text, -1);
   g_checksum_update(checksum, (const guchar *)roster.node, (gssize)sizeof(int32_t) * roster.ranks);
@@ -58,7 +58,8 @@ static char *first_key(const History *history, GError **error)
 static void extend_key(History *history, const Strike *strike)
 {
   g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-  g_autofree char *text = g_strdup_printf("%s %u %d %d ", history->key, history->visit, strike->inside, strike->exhausted);
+  g_autofree char *text =
+      g_strdup_printf("%s %u %d %d ", history->key, history->visit, strike->inside, strike->exhausted);
   g_checksum_update(checksum, (const guchar *)text, -1);
   g_checksum_update(checksum, (const guchar *)strike->moves->data, (gssize)(strike->moves->len * sizeof(Move)));
   g_free(history->key);

@@ -168,13 +168,13 @@ Lockstep *lockstep_start(Stage *stage, int threads)
 {
   const size_t ranks = (size_t)stage->roster.ranks;
   Lockstep *lockstep = g_new(Lockstep, 1);
-  *lockstep = (Lockstep){
-      .stage = stage,
-      .crew = crew_create(MIN(threads, stage->roster.ranks)),
-      .fibers = g_new0(Fiber, ranks),
-      .stacks = mmap(NULL, ranks * STACK_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0),
-      .members = g_new0(int32_t, ranks),
-      .sums = g_malloc_n(ranks, sizeof *lockstep->sums)};
+  *lockstep = (Lockstep){.stage = stage,
+                         .crew = crew_create(MIN(threads, stage->roster.ranks)),
+                         .fibers = g_new0(Fiber, ranks),
+                         .stacks = mmap(NULL, ranks * STACK_BYTES, PROT_READ | PROT_WRITE,
+                                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0),
+                         .members = g_new0(int32_t, ranks),
+                         .sums = g_malloc_n(ranks, sizeof *lockstep->sums)};
   if (lockstep->stacks == MAP_FAILED)
     exit_out_of_memory(NULL);
   madvise(lockstep->stacks, ranks * STACK_BYTES, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */

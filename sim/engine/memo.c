@@ -19,8 +19,8 @@ struct Memo {
   GPtrArray *nodes;
   Node *situations[REMEMBERED];
   int situation_count;
-  Node *at;      /* NULL before the first situation */
-  Node *from;    /* the node before it */
+  Node *at;   /* NULL before the first situation */
+  Node *from; /* the node before it */
   const Step *step;
   double origin; /* the time of the last situation */
 };

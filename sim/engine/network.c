@@ -62,8 +62,9 @@ static void build_tree(Network *network)
     const Cable cable = tree_cable(tree, hop / 2);
     g_autofree char *from = tree_vertex_name(tree, hop % 2 ? cable.upper : cable.lower);
     g_autofree char *to = tree_vertex_name(tree, hop % 2 ? cable.lower : cable.upper);
-    g_autofree char *name = tree->cables[cable.level] > 1 ? g_strdup_printf("%s to %s, cable %d", from, to, cable.parallel)
-                                                          : g_strdup_printf("%s to %s", from, to);
+    g_autofree char *name = tree->cables[cable.level] > 1
+                                ? g_strdup_printf("%s to %s, cable %d", from, to, cable.parallel)
+                                : g_strdup_printf("%s to %s", from, to);
     network->links[hop] = glue_add_link(name, tree->bandwidth[cable.level], tree->latency[cable.level]);
   }
   glue_seal_zone();
@@ -89,8 +90,8 @@ static bool load_xml(Network *network, GError **error)
     return BAD_INPUT(error, "%s", message);
   }
   return (int32_t)network->hosts->len >= platform->nodes ||
-         BAD_INPUT(error, "%s: SimGrid finds %u hosts here, but the file lists %d", platform->origin, network->hosts->len,
-                   platform->nodes);
+         BAD_INPUT(error, "%s: SimGrid finds %u hosts here, but the file lists %d", platform->origin,
+                   network->hosts->len, platform->nodes);
 }
 
 /* SMPI reads the thread's CPU clock around every MPI call, although it is told not to use the result. That system call
@@ -123,7 +124,7 @@ static void start_engine(const Scenario *scenario)
                            "--cfg=smpi/send-is-detached-thresh:0",
                            "--cfg=smpi/privatization:no",
                            guarded ? "--cfg=contexts/stack-size:256" : "--cfg=contexts/stack-size:96",
- guarded ? "--cfg=contexts/guard-size:1" : "--cfg=contexts/guard-size:0",
+                           guarded ? "--cfg=contexts/guard-size:1" : "--cfg=contexts/guard-size:0",
                            NULL};
   static char *arguments[G_N_ELEMENTS(options)];
   int count = 0;
@@ -138,13 +139,13 @@ Network *network_create(const Scenario *scenario, GError **error)
 {
   static Network network;
   g_assert(!network.scenario);
-  network = (Network){
-      .scenario = scenario,
-      .hosts = g_ptr_array_new(),
-      .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
-      .route = g_ptr_array_new(),
-      .actors = g_new(sg_actor_t, (size_t)scenario->ranks),
-      .filler = mmap(NULL, 2 * (size_t)INT_MAX, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)};
+  network = (Network){.scenario = scenario,
+                      .hosts = g_ptr_array_new(),
+                      .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
+                      .route = g_ptr_array_new(),
+                      .actors = g_new(sg_actor_t, (size_t)scenario->ranks),
+                      .filler = mmap(NULL, 2 * (size_t)INT_MAX, PROT_READ | PROT_WRITE,
+                                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)};
   if (network.filler == MAP_FAILED) {
     error_set(error, EXIT_INTERNAL, "out of address space");
     return NULL;
@@ -190,7 +191,8 @@ static void follow_cables(Network *network, const Cluster *cluster)
   for (int32_t id = 0; id < cluster->cables; id++) {
     const Cable cable = tree_cable(tree, id);
     const bool down = now.cable_down[id] || now.vertex_down[cable.lower] || now.vertex_down[cable.upper];
-    const bool was_down = was.cable_down && (was.cable_down[id] || was.vertex_down[cable.lower] || was.vertex_down[cable.upper]);
+    const bool was_down =
+        was.cable_down && (was.cable_down[id] || was.vertex_down[cable.lower] || was.vertex_down[cable.upper]);
     const double bandwidth = tree->bandwidth[cable.level] / cluster->cable_factor[id];
     for (int32_t hop = 2 * id; hop < 2 * id + 2; hop++) {
       if (down != was_down)
@@ -232,8 +234,8 @@ void network_exchange(Network *network, const EsrMessage *sends, int send_count,
     MPI_Irecv(receives[k].data ? receives[k].data : network->filler + INT_MAX, (int)receives[k].bytes, MPI_BYTE,
               receives[k].peer, TAG_EXCHANGE, MPI_COMM_WORLD, &requests[k]);
   for (int k = 0; k < send_count; k++)
-    MPI_Isend(sends[k].data ? sends[k].data : network->filler, (int)sends[k].bytes, MPI_BYTE, sends[k].peer, TAG_EXCHANGE,
-              MPI_COMM_WORLD, &requests[receive_count + k]);
+    MPI_Isend(sends[k].data ? sends[k].data : network->filler, (int)sends[k].bytes, MPI_BYTE, sends[k].peer,
+              TAG_EXCHANGE, MPI_COMM_WORLD, &requests[receive_count + k]);
   for (int k = 0; k < send_count + receive_count; k++) /* MPI_Waitall is quadratic in SMPI */
     MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
 }
@@ -263,8 +265,8 @@ void network_reduce(const Network *network, const GArray *members, int rank, Esr
   for (int distance = 1; distance < size - surplus; distance *= 2) {
     const int opposite = place ^ distance;
     const int peer = member_rank(members, opposite < surplus ? 2 * opposite + 1 : opposite + surplus);
-    MPI_Sendrecv(values, count, MPI_DOUBLE, peer, TAG_REDUCE, other, count, MPI_DOUBLE, peer, TAG_REDUCE, MPI_COMM_WORLD,
-                 MPI_STATUS_IGNORE);
+    MPI_Sendrecv(values, count, MPI_DOUBLE, peer, TAG_REDUCE, other, count, MPI_DOUBLE, peer, TAG_REDUCE,
+                 MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     reduction_combine(reduction, values, other, count);
   }
   if (mate >= 0)
@@ -276,7 +278,8 @@ void network_work(const Network *network, const Cluster *cluster, int rank, EsrW
   const Platform *platform = network->scenario->platform;
   const int32_t node = cluster->host[rank];
   const double speed = sg_host_get_speed(network->hosts->pdata[node]);
-  const double computing = (work.flops / speed + work.memory_bytes / platform->memory_bandwidth) * cluster->node_factor[node];
+  const double computing =
+      (work.flops / speed + work.memory_bytes / platform->memory_bandwidth) * cluster->node_factor[node];
   const double waiting = work.storage_bytes / platform->storage_bandwidth;
   /* SimGrid shares a host among its ranks. For a rank alone, sleeping takes as long and costs less to simulate. */
   const bool shared = cluster->load[node] > 1 && computing > 0;

@@ -6,11 +6,13 @@ enum { CONTAINER_TYPE, STATE_TYPE, EVENT_TYPE, CREATE, DESTROY, SET_STATE, NEW_E
 
 void paje_begin(FILE *file, int ranks)
 {
-  static const char *const definitions[][2] = {
-      [CONTAINER_TYPE] = {"DefineContainerType", "Alias Type Name"}, [STATE_TYPE] = {"DefineStateType", "Alias Type Name"},
-      [EVENT_TYPE] = {"DefineEventType", "Alias Type Name"},         [CREATE] = {"CreateContainer", "Time Alias Type Container Name"},
-      [DESTROY] = {"DestroyContainer", "Time Type Name"},            [SET_STATE] = {"SetState", "Time Type Container Value"},
-      [NEW_EVENT] = {"NewEvent", "Time Type Container Value"}};
+  static const char *const definitions[][2] = {[CONTAINER_TYPE] = {"DefineContainerType", "Alias Type Name"},
+                                               [STATE_TYPE] = {"DefineStateType", "Alias Type Name"},
+                                               [EVENT_TYPE] = {"DefineEventType", "Alias Type Name"},
+                                               [CREATE] = {"CreateContainer", "Time Alias Type Container Name"},
+                                               [DESTROY] = {"DestroyContainer", "Time Type Name"},
+                                               [SET_STATE] = {"SetState", "Time Type Container Value"},
+                                               [NEW_EVENT] = {"NewEvent", "Time Type Container Value"}};
   if (!file)
     return;
   for (size_t k = 0; k < G_N_ELEMENTS(definitions); k++) {

@@ -137,7 +137,8 @@ Segment *segment_deserialize(GBytes *bytes)
   g_autoptr(GBytes) facts = part_of(list, PART_FACTS);
   g_autoptr(GBytes) visits = part_of(list, PART_VISITS);
   Segment *segment = segment_new();
-  g_array_append_vals(segment->visits, g_bytes_get_data(visits, NULL), (guint)(g_bytes_get_size(visits) / sizeof(Visit)));
+  g_array_append_vals(segment->visits, g_bytes_get_data(visits, NULL),
+                      (guint)(g_bytes_get_size(visits) / sizeof(Visit)));
   for (size_t k = PART_STEPS; k < g_variant_n_children(list); k++)
     add_step(segment, part_of(list, k));
   if (g_bytes_get_size(facts) > 0) {

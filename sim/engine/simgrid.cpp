@@ -81,7 +81,8 @@ void glue_switch_link(sg_link_t link, bool on)
     link->turn_off();
 }
 
-sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank), void *data)
+sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
+                           void *data)
 {
   const s4u::ActorPtr actor = s4u::Actor::create("rank", host, [body, data, rank] { body(data, rank); });
   actor->set_property("instance_id", instance);

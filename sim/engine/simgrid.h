@@ -22,7 +22,8 @@ char *glue_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host
 
 void glue_switch_link(sg_link_t link, bool on);
 /* Starts one rank of an SMPI instance. */
-sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank), void *data);
+sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
+                           void *data);
 
 #ifdef __cplusplus
 }

@@ -24,8 +24,10 @@ void solution_free(Solution *solution)
 EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings)
 {
   const size_t ranks = (size_t)scenario->ranks;
-  EsrRoster roster = {
-      .ranks = scenario->ranks, .node = g_new(int32_t, ranks), .domain = g_new0(int32_t, ranks), .is_lost = g_new(bool, ranks)};
+  EsrRoster roster = {.ranks = scenario->ranks,
+                      .node = g_new(int32_t, ranks),
+                      .domain = g_new0(int32_t, ranks),
+                      .is_lost = g_new(bool, ranks)};
   for (int32_t rank = 0; rank < scenario->ranks; rank++) {
     roster.node[rank] = rank / scenario->ranks_per_node;
     roster.is_lost[rank] = true;
@@ -170,7 +172,8 @@ Stage *stage_create(const Problem *problem, const EsrSettings *settings)
                    .ports = g_new(Port, (size_t)problem->scenario->ranks),
                    .x = g_new0(double, (size_t)problem->A->rows)};
   for (int rank = 0; rank < stage->roster.ranks; rank++) {
-    stage->ports[rank] = (Port){.stage = stage, .rank = rank, .inbox = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1)};
+    stage->ports[rank] =
+        (Port){.stage = stage, .rank = rank, .inbox = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1)};
     g_array_set_clear_func(stage->ports[rank].inbox, clear_message);
   }
   return stage;
@@ -198,7 +201,8 @@ void stage_run_rank(Stage *stage, int rank)
                      .input = &stage->problem->input,
                      .settings = &stage->settings,
                      .id = rank};
-  for (bool replacement = false; !job_run(view, replacement, stage->x + stage->problem->partition[rank], &port->result);)
+  for (bool replacement = false;
+       !job_run(view, replacement, stage->x + stage->problem->partition[rank], &port->result);)
     replacement = true;
 }
 

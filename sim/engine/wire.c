@@ -164,16 +164,19 @@ static void judge(Wire *wire, const Call *call)
 
 static void enter(Wire *wire, int rank, const Call *call)
 {
-  static const char *const states[] = {[CALL_EXCHANGE] = "exchange", [CALL_POST] = "exchange", [CALL_REDUCE] = "reduce"};
+  static const char *const states[] = {
+      [CALL_EXCHANGE] = "exchange", [CALL_POST] = "exchange", [CALL_REDUCE] = "reduce"};
   if (wire->hooks.entered)
     wire->hooks.entered(wire->hooks.data, rank, wire_now(wire));
   if (wire->step[rank] == wire->judged)
     judge(wire, call);
-  if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 && wire->timeline->director->samples->len == 1)
+  if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 &&
+      wire->timeline->director->samples->len == 1)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
       g_array_append_val(wire->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
   const char *state = call->kind <= CALL_REDUCE ? states[call->kind] : "wait";
-  show(wire, rank, call, call->mark.phase >= ESR_PHASE_RELOAD && call->kind <= CALL_REDUCE ? "recovery-messages" : state);
+  show(wire, rank, call,
+       call->mark.phase >= ESR_PHASE_RELOAD && call->kind <= CALL_REDUCE ? "recovery-messages" : state);
 }
 
 EsrStatus wire_perform(Wire *wire, int rank, Call *call)

@@ -25,8 +25,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Timeline, timeline_free)
 
 /* Any of these may be NULL. */
 typedef struct {
-  void (*entered)(void *data, int rank, double time);  /* each rank, as it enters a step */
-  void (*judged)(void *data, Verdict verdict);         /* once, as the first rank enters a step not yet judged */
+  void (*entered)(void *data, int rank, double time); /* each rank, as it enters a step */
+  void (*judged)(void *data, Verdict verdict);        /* once, as the first rank enters a step not yet judged */
   void (*met)(void *data, CallKind kind, const Strike *strike); /* once, when all are in a post or a repair */
   void *data;
 } WireHooks;

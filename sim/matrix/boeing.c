@@ -35,12 +35,14 @@ static int matched_number(const GMatchInfo *match, int group, int absent)
 
 static int parse_formats(Source *source, const char *line, Fields *fields, int most)
 {
-  g_autoptr(GRegex) regex = g_regex_new("\\(\\s*(?:([-+]?\\d{1,2})P\\s*,?\\s*)?(\\d{0,4})\\(?[IEDFG]S?(\\d{1,2})(?:\\.(\\d{1,2}))?"
-                                        "(?:E\\d)?\\s*\\)",
-                                        G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
+  g_autoptr(GRegex) regex =
+      g_regex_new("\\(\\s*(?:([-+]?\\d{1,2})P\\s*,?\\s*)?(\\d{0,4})\\(?[IEDFG]S?(\\d{1,2})(?:\\.(\\d{1,2}))?"
+                  "(?:E\\d)?\\s*\\)",
+                  G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
   g_autoptr(GMatchInfo) match = NULL;
   int count = 0;
-  for (g_regex_match(regex, line, 0, &match); count < most && g_match_info_matches(match); g_match_info_next(match, NULL))
+  for (g_regex_match(regex, line, 0, &match); count < most && g_match_info_matches(match);
+       g_match_info_next(match, NULL))
     fields[count++] = (Fields){.source = source,
                                .per_line = MAX(matched_number(match, 2, 1), 1),
                                .width = MAX(matched_number(match, 3, 1), 1),
@@ -90,7 +92,8 @@ static bool read_integers(Fields *fields, int64_t count, int64_t most, const cha
     if (!next_field(fields, count - k, word, error))
       return false;
     if (!text_to_integer(word, &value) || value < 1 || value > most)
-      return BAD_SOURCE(fields->source, error, "the %s '%s' is out of range: it must be one of 1-%" PRId64, what, word, most);
+      return BAD_SOURCE(fields->source, error, "the %s '%s' is out of range: it must be one of 1-%" PRId64, what, word,
+                        most);
     g_array_append_val(into, (int32_t){(int32_t)value});
   }
   return true;
@@ -134,8 +137,9 @@ static bool read_header(Reading *reading, Fields *fields, int64_t *entries, bool
   const size_t indent = line ? strspn(line, " \t") : 0;
   g_autofree char *type = g_ascii_strdown(line ? g_strchug(line) : "", -1);
   if (!g_regex_match_simple("^[rcipq][suhzr][ae]", type, G_REGEX_RAW, 0) || parse_integers(type + 3, size, 3) < 3)
-    return BAD_SOURCE(source, error, "this is not a Matrix Market (no %%%%MatrixMarket banner), Harwell-Boeing, "
-                                     "Rutherford-Boeing or PETSc binary file");
+    return BAD_SOURCE(source, error,
+                      "this is not a Matrix Market (no %%%%MatrixMarket banner), Harwell-Boeing, "
+                      "Rutherford-Boeing or PETSc binary file");
   if (type[0] == 'c')
     return BAD_SOURCE(source, error, "the matrix is complex, and only real ones can be solved");
   if (type[2] == 'e')

@@ -8,7 +8,8 @@
 enum { CORNERS = 8, STENCIL = 27, MOST_UNKNOWNS = 3 };
 static const double shear = 0.2, lame_lambda = 1.5, lame_mu = 1; /* Poisson's ratio is 0.3 */
 
-/* The stiffness between unknown u of corner a and unknown v of corner b. Bit d of a corner is its position on axis d. */
+/* The stiffness between unknown u of corner a and unknown v of corner b. Bit d of a corner is its position on axis d.
+ */
 typedef struct {
   int unknowns;
   double k[CORNERS][CORNERS][MOST_UNKNOWNS][MOST_UNKNOWNS];
@@ -26,9 +27,9 @@ static void add_point(Cell *cell, int dimensions, double (*unit)[3], double weig
       const double dot = g[a][0] * g[b][0] + g[a][1] * g[b][1] + g[a][2] * g[b][2];
       for (int u = 0; u < cell->unknowns; u++)
         for (int v = 0; v < cell->unknowns; v++)
-          cell->k[a][b][u][v] +=
-              weight * (cell->unknowns == 1 ? dot
-                                            : lame_lambda * (g[a][u] * g[b][v]) + lame_mu * (g[a][v] * g[b][u] + (u == v) * dot));
+          cell->k[a][b][u][v] += weight * (cell->unknowns == 1 ? dot
+                                                               : lame_lambda * (g[a][u] * g[b][v]) +
+                                                                     lame_mu * (g[a][v] * g[b][u] + (u == v) * dot));
     }
   }
 }
@@ -72,7 +73,8 @@ static Cell brick_cell(void)
 }
 
 /* Sums a grid point's cells in their global order, which keeps the matrix exactly symmetric. */
-static void gather_stencil(const Grid *grid, const Cell *cell, const int32_t *at, int u, double (*stencil)[MOST_UNKNOWNS])
+static void gather_stencil(const Grid *grid, const Cell *cell, const int32_t *at, int u,
+                           double (*stencil)[MOST_UNKNOWNS])
 {
   const int corners = 1 << grid->dimensions;
   memset(stencil, 0, STENCIL * sizeof *stencil);
@@ -82,7 +84,8 @@ static void gather_stencil(const Grid *grid, const Cell *cell, const int32_t *at
       key = key * (uint64_t)(grid->size[d] + 1) + (uint64_t)(at[d] + 1 - (a >> d & 1));
     const double stiffness = 1 + 9 * generator_noise(key);
     for (int b = 0; b < corners; b++) {
-      const int offset = STENCIL / 2 + ((b & 1) - (a & 1)) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) + 9 * ((b >> 2) - (a >> 2));
+      const int offset =
+          STENCIL / 2 + ((b & 1) - (a & 1)) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) + 9 * ((b >> 2) - (a >> 2));
       for (int v = 0; v < cell->unknowns; v++)
         stencil[offset][v] += stiffness * cell->k[a][b][u][v];
     }

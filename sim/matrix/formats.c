@@ -20,7 +20,8 @@ bool reading_declare(Reading *reading, int64_t rows, int64_t columns, int64_t en
                       " entries, but the limits are %d rows and %d entries",
                       rows, columns, entries, MAX_ROWS, MAX_NONZEROS);
   if (reading->vector_rows > 0 && (MAX(rows, columns) != reading->vector_rows || MIN(rows, columns) != 1))
-    return BAD_SOURCE(source, error, "the right-hand side must be one column of %d rows, but it is %" PRId64 " x %" PRId64,
+    return BAD_SOURCE(source, error,
+                      "the right-hand side must be one column of %d rows, but it is %" PRId64 " x %" PRId64,
                       reading->vector_rows, rows, columns);
   if (rows != columns && (reading->vector_rows == 0 || reading->triplets.mirror))
     return BAD_SOURCE(source, error, "the matrix is not square: it is %" PRId64 " x %" PRId64, rows, columns);
@@ -29,8 +30,10 @@ bool reading_declare(Reading *reading, int64_t rows, int64_t columns, int64_t en
                       "the file holds fewer entries than the %" PRId64 " declared: it has only %" PRId64 " bytes",
                       entries, source_size(source));
   if (reading->vector_rows == 0 && rows > SMALL_MATRIX && entries < rows / 2)
-    return BAD_SOURCE(source, error, "the header declares %" PRId64 " rows but only %" PRId64 " entries, so diagonal "
-                      "entries are missing", rows, entries);
+    return BAD_SOURCE(source, error,
+                      "the header declares %" PRId64 " rows but only %" PRId64 " entries, so diagonal "
+                      "entries are missing",
+                      rows, entries);
   reading->triplets.rows = (int32_t)rows;
   reading->triplets.columns = (int32_t)columns;
   return true;
@@ -41,11 +44,11 @@ bool reading_add(Reading *reading, int64_t row, int64_t column, double value, GE
   Triplets *triplets = &reading->triplets;
   if (row < 1 || row > triplets->rows || column < 1 || column > triplets->columns)
     return BAD_SOURCE(reading->source, error,
-                      "the index (%" PRId64 ", %" PRId64 ") is out of range: rows are 1-%d and columns 1-%d", row, column,
-                      triplets->rows, triplets->columns);
+                      "the index (%" PRId64 ", %" PRId64 ") is out of range: rows are 1-%d and columns 1-%d", row,
+                      column, triplets->rows, triplets->columns);
   if (!isfinite(value))
-    return BAD_SOURCE(reading->source, error, "entry (%" PRId64 ", %" PRId64 ") is %s, and must be a finite number", row,
-                      column, isnan(value) ? "NaN" : "infinite");
+    return BAD_SOURCE(reading->source, error, "entry (%" PRId64 ", %" PRId64 ") is %s, and must be a finite number",
+                      row, column, isnan(value) ? "NaN" : "infinite");
   if (value == 0)
     return true;
   reading->triangles |= (row > column) | (row < column) << 1;

@@ -52,7 +52,8 @@ static bool read_banner(Reading *reading, char *banner, bool *array, GError **er
   g_autofree char *lower = g_ascii_strdown(banner, -1);
   const Words words = split(strstr(lower, "matrixmarket"));
   if (words.count < 5 || !g_str_equal(words.word[1], "matrix"))
-    return BAD_SOURCE(reading->source, error, "the banner must read like %%%%MatrixMarket matrix coordinate real symmetric");
+    return BAD_SOURCE(reading->source, error,
+                      "the banner must read like %%%%MatrixMarket matrix coordinate real symmetric");
   const char *layout = words.word[2], *field = words.word[3], *symmetry = words.word[4];
   *array = g_str_equal(layout, "array");
   reading->triplets.pattern = g_str_equal(field, "pattern");
@@ -67,7 +68,8 @@ static bool read_banner(Reading *reading, char *banner, bool *array, GError **er
   else if (g_str_equal(symmetry, "skew-symmetric"))
     reading->triplets.mirror = -1;
   else if (!g_str_equal(symmetry, "general"))
-    return BAD_SOURCE(reading->source, error, "the symmetry '%.40s' is not general, symmetric or skew-symmetric", symmetry);
+    return BAD_SOURCE(reading->source, error, "the symmetry '%.40s' is not general, symmetric or skew-symmetric",
+                      symmetry);
   return true;
 }
 
@@ -87,8 +89,9 @@ static bool read_size(Reading *reading, bool array, int64_t *entries, GError **e
 
 static bool read_value(const Reading *reading, const char *word, double *value, GError **error)
 {
-  return parse_real(word, value) || BAD_SOURCE(reading->source, error, "'%.40s' is not a number%s", word,
-                                               strchr(word, ',') ? "; a number takes a decimal point and no comma" : "");
+  return parse_real(word, value) ||
+         BAD_SOURCE(reading->source, error, "'%.40s' is not a number%s", word,
+                    strchr(word, ',') ? "; a number takes a decimal point and no comma" : "");
 }
 
 static bool read_coordinate(Reading *reading, Words words, GError **error)
@@ -97,8 +100,10 @@ static bool read_coordinate(Reading *reading, Words words, GError **error)
   int64_t row = 0, column = 0;
   double value = 1;
   if (words.count != (pattern ? 2 : 3) || !parse_index(words.word[0], &row) || !parse_index(words.word[1], &column))
-    return BAD_SOURCE(reading->source, error, "expected a row, a column%s here", pattern ? " and no value" : " and one value");
-  return (pattern || read_value(reading, words.word[2], &value, error)) && reading_add(reading, row, column, value, error);
+    return BAD_SOURCE(reading->source, error, "expected a row, a column%s here",
+                      pattern ? " and no value" : " and one value");
+  return (pattern || read_value(reading, words.word[2], &value, error)) &&
+         reading_add(reading, row, column, value, error);
 }
 
 /* An array lists its columns in turn, each from the diagonal down if it is mirrored. */

@@ -85,7 +85,8 @@ bool problem_load_pattern(Problem *problem, GError **error)
   for (int32_t rank = 0; rank <= ranks; rank++)
     problem->partition[rank] = n / ranks * rank + MIN(rank, n % ranks);
   const bool symmetric = sparse_symmetrize(problem->A, &(Triplet){0});
-  problem->input = (EsrInput){.partition = problem->partition, .matrix = sparse_rows(problem->A), .symmetric = symmetric};
+  problem->input =
+      (EsrInput){.partition = problem->partition, .matrix = sparse_rows(problem->A), .symmetric = symmetric};
   return true;
 }
 
@@ -100,8 +101,9 @@ static bool check_symmetry(const Entry *entry, Sparse *a, const char *why, GErro
 static bool check_values(const Entry *entry, const Sparse *a, GError **error)
 {
   if (a->pattern)
-    return BAD_ENTRY(entry, error, "this is a pattern file without values, so it cannot be solved; plan and validate "
-                                   "can use it as the matrix");
+    return BAD_ENTRY(entry, error,
+                     "this is a pattern file without values, so it cannot be solved; plan and validate "
+                     "can use it as the matrix");
   for (int64_t k = 0; k < sparse_nonzeros(a); k++)
     if (fabs(a->value[k]) > largest_scale)
       return BAD_ENTRY(entry, error, "the value %g is beyond %g; scale the system", a->value[k], largest_scale);
@@ -116,8 +118,10 @@ static bool check_diagonal(const Entry *entry, const Sparse *a, bool positive, G
       return BAD_ENTRY(entry, error, "the diagonal entry (%d, %d) is missing or zero%s", i + 1, i + 1,
                        positive ? ", so the matrix is not positive definite" : ", and this solver divides by it");
     if (positive && value < 0)
-      return BAD_ENTRY(entry, error, "the diagonal entry (%d, %d) is %g and not positive, so the matrix is not positive "
-                                     "definite (it is indefinite)", i + 1, i + 1, value);
+      return BAD_ENTRY(entry, error,
+                       "the diagonal entry (%d, %d) is %g and not positive, so the matrix is not positive "
+                       "definite (it is indefinite)",
+                       i + 1, i + 1, value);
   }
   return true;
 }
@@ -127,8 +131,9 @@ static bool check_matrix(Problem *problem, GError **error)
   const EsrSettings *settings = &problem->scenario->settings;
   const Entry *entry = setting_given(problem->scenario->config, "problem", "matrix");
   char why[256];
-  if (!check_values(entry, problem->A, error) || (!settings_check(settings, problem->input.symmetric, why, sizeof why) &&
-                                                  !check_symmetry(entry, problem->A, why, error)))
+  if (!check_values(entry, problem->A, error) ||
+      (!settings_check(settings, problem->input.symmetric, why, sizeof why) &&
+       !check_symmetry(entry, problem->A, why, error)))
     return false;
   const bool positive = settings->method->needs_symmetry || settings->preconditioner->needs_symmetry;
   if (!positive && settings->method == &method_bicgstab && settings->preconditioner == &precond_none)

@@ -131,7 +131,8 @@ bool sparse_symmetrize(Sparse *a, Triplet *offender)
         continue;
       exact = false;
       const double diagonal = sqrt(fabs(sparse_at(a, i, i))) * sqrt(fabs(sparse_at(a, j, j)));
-      if (fabs(value - mirrored) > rounding_of_entry * fmax(fabs(value), fabs(mirrored)) + rounding_of_diagonal * diagonal) {
+      if (fabs(value - mirrored) >
+          rounding_of_entry * fmax(fabs(value), fabs(mirrored)) + rounding_of_diagonal * diagonal) {
         *offender = (Triplet){i, j, value};
         return false;
       }

@@ -146,7 +146,8 @@ Strike *cluster_replace(Cluster *cluster, GArray *replacements)
       g_array_append_val(replacements, host);
     }
     const int32_t leaf = cluster->host[rank] / platform_leaf_size(scenario->platform);
-    g_array_append_val(strike->moves, ((Move){rank, cluster->seat[rank], scenario->settings.placement->by_domain ? leaf : 0}));
+    g_array_append_val(strike->moves,
+                       ((Move){rank, cluster->seat[rank], scenario->settings.placement->by_domain ? leaf : 0}));
   }
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     cluster->wiped[node] = false;

@@ -9,12 +9,12 @@ typedef struct {
   int32_t vertices, cables;
   Damage damage;
   double *node_factor, *cable_factor;
-  bool *reachable; /* up, and in the largest part of the network */
-  bool *wiped;     /* a working node whose ranks are lost and not yet replaced */
-  int32_t *host;   /* for each rank, a node of the platform */
+  bool *reachable;        /* up, and in the largest part of the network */
+  bool *wiped;            /* a working node whose ranks are lost and not yet replaced */
+  int32_t *host;          /* for each rank, a node of the platform */
   int32_t *previous_host; /* and the one before its last replacement */
-  int32_t *seat;   /* for each rank, its node in the roster */
-  int32_t *load;   /* for each node, its ranks */
+  int32_t *seat;          /* for each rank, its node in the roster */
+  int32_t *load;          /* for each node, its ranks */
 } Cluster;
 
 Cluster *cluster_create(const Scenario *scenario);

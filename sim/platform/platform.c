@@ -104,8 +104,9 @@ static bool build_cluster(Platform *platform, const Config *config, GError **err
       (!torus && !per_level(config, key, 4, false, &shape, error)))
     return false;
   if (!torus && shape.at[0] > shape.at[2])
-    return BAD_SETTING(config, section, key, error, "SimGrid's dragonfly needs at least as many routers in a chassis "
-                                                    "as it has groups");
+    return BAD_SETTING(config, section, key, error,
+                       "SimGrid's dragonfly needs at least as many routers in a chassis "
+                       "as it has groups");
   g_autoptr(GString) parameters = g_string_new("");
   double nodes = 1;
   for (int k = 0; k < shape.count; k++) {
@@ -137,7 +138,7 @@ Platform *platform_create(Config *config, GError **error)
   }
   platform->kind = setting_choice(config, section, "topology");
   platform->speed = setting_real(config, section, "speed");
-  const bool built =
-      g_str_equal(platform->kind, "fat-tree") ? build_tree(platform, config, error) : build_cluster(platform, config, error);
+  const bool built = g_str_equal(platform->kind, "fat-tree") ? build_tree(platform, config, error)
+                                                             : build_cluster(platform, config, error);
   return built ? g_steal_pointer(&platform) : NULL;
 }

@@ -76,8 +76,8 @@ static char *export_links(const Platform *platform)
   for (int32_t id = 0; id < tree_cable_count(tree); id++) {
     const int level = tree_cable(tree, id).level;
     g_string_append_printf(
-        out, "    <link id=\"cable-%d\" latency=\"%.15gs\" bandwidth=\"%.15gBps\" sharing_policy=\"SPLITDUPLEX\"/>\n", id,
-        tree->latency[level], tree->bandwidth[level]);
+        out, "    <link id=\"cable-%d\" latency=\"%.15gs\" bandwidth=\"%.15gBps\" sharing_policy=\"SPLITDUPLEX\"/>\n",
+        id, tree->latency[level], tree->bandwidth[level]);
   }
   if (routed)
     append_all_routes(out, platform);

@@ -7,21 +7,24 @@ static void plot_band(Page *page, Figure *figure, guint count, double largest, c
 {
   double scale = 1;
   const char *unit = time_unit(largest, &scale);
-  figure_say(figure,
-             "s = %g\nset xlabel '%s'\nset ylabel 'overhead in each iteration (%s)'\nset xrange [-0.6:%g]\nset yrange [*<0:%.9g]\n"
-             "set grid ytics lc '#dddddd'\n"
-             "plot data using 0:($2*s):($0-0.4):($0+0.4):($2*s):($3*s):xtic(int($0) %% %u ? '' : strcol(1)) with boxxyerror "
-             "fs solid border lc '#9cc7e4' lc '#cfe4f3' title 'lower to upper bound', "
-             "data using 0:($5==1 ? $4*s : NaN) with points pt 7 ps 0.9 lc " BLUE " title 'simulated, within', "
-             "data using 0:($5==0 ? $4*s : NaN) with points pt 13 ps 1.1 lc " RED " title 'simulated, outside'\n",
-             scale, axis, unit, count - 0.4, 1.1 * largest * scale, (count - 1) / 24 + 1);
+  figure_say(
+      figure,
+      "s = %g\nset xlabel '%s'\nset ylabel 'overhead in each iteration (%s)'\nset xrange [-0.6:%g]\nset yrange "
+      "[*<0:%.9g]\n"
+      "set grid ytics lc '#dddddd'\n"
+      "plot data using 0:($2*s):($0-0.4):($0+0.4):($2*s):($3*s):xtic(int($0) %% %u ? '' : strcol(1)) with boxxyerror "
+      "fs solid border lc '#9cc7e4' lc '#cfe4f3' title 'lower to upper bound', "
+      "data using 0:($5==1 ? $4*s : NaN) with points pt 7 ps 0.9 lc " BLUE " title 'simulated, within', "
+      "data using 0:($5==0 ? $4*s : NaN) with points pt 13 ps 1.1 lc " RED " title 'simulated, outside'\n",
+      scale, axis, unit, count - 0.4, 1.1 * largest * scale, (count - 1) / 24 + 1);
   page_add_figure(page, figure, title, "The bounds are the paper's, and the points are measured in SMPI.");
 }
 
 static double add_row(Figure *figure, const char *label, JsonObject *bounded, double overhead, double slack)
 {
   const double lower = get_real(bounded, "bounds.lower"), upper = get_real(bounded, "bounds.upper");
-  figure_row(figure, "%s,%.9g,%.9g,%.9g,%d", label, lower, upper, overhead, overhead >= lower - slack && overhead <= upper + slack);
+  figure_row(figure, "%s,%.9g,%.9g,%.9g,%d", label, lower, upper, overhead,
+             overhead >= lower - slack && overhead <= upper + slack);
   return fmax(upper, overhead);
 }
 

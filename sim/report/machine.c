@@ -31,8 +31,8 @@ static bool read_layout(JsonObject *details, Layout *layout)
   layout->nodes = tree->levels ? tree_width(tree, 0) : (int32_t)strlen(layout->vertices);
   layout->column_size = tree->levels ? tree->down[0] : (int32_t)ceil(sqrt(layout->nodes / 3.0));
   layout->columns = (layout->nodes - 1) / layout->column_size + 1;
-  return tree->levels == 0 ||
-         (strlen(layout->vertices) == (size_t)tree_vertex_count(tree) && strlen(layout->cables) == (size_t)tree_cable_count(tree));
+  return tree->levels == 0 || (strlen(layout->vertices) == (size_t)tree_vertex_count(tree) &&
+                               strlen(layout->cables) == (size_t)tree_cable_count(tree));
 }
 
 /* x counts columns. Nodes fill y from -0.3 down to -2.3, and the switches of level l stand at y = l - 1. */
@@ -55,7 +55,8 @@ static void add_cables(Figure *figure, const Layout *layout)
   const int32_t count = tree->levels ? tree_cable_count(tree) : 0;
   for (int32_t id = 0; id < count; id++) {
     const Cable cable = tree_cable(tree, id);
-    const bool orphaned = cable.level > 0 && (layout->vertices[cable.lower] == 'd' || layout->vertices[cable.upper] == 'd');
+    const bool orphaned =
+        cable.level > 0 && (layout->vertices[cable.lower] == 'd' || layout->vertices[cable.upper] == 'd');
     const int state = orphaned ? 'd' : layout->cables[id];
     double x = 0, y = 0, to_x = 0, to_y = 0;
     if (state == 'u' && (cable.level == 0 || cable.parallel > 0 || count - tree->first_cable[1] > MOST_CABLES))
@@ -76,8 +77,8 @@ static void add_vertices(Figure *figure, const Layout *layout)
     const int32_t row_length = node ? layout->columns : tree_width(&layout->tree, tree_level(&layout->tree, vertex));
     double x = 0, y = 0;
     locate(layout, vertex, &x, &y);
-    figure_row(figure, "%s,%s,%.5g,%.5g,%.4g,%.4g", node ? "node" : "switch", states[letter ? letter - letters : 0], x, y,
-               0.4 * fmin(1, (double)layout->columns / row_length), node ? 0.8 / layout->column_size : 0.09);
+    figure_row(figure, "%s,%s,%.5g,%.5g,%.4g,%.4g", node ? "node" : "switch", states[letter ? letter - letters : 0], x,
+               y, 0.4 * fmin(1, (double)layout->columns / row_length), node ? 0.8 / layout->column_size : 0.09);
   }
 }
 
@@ -94,14 +95,16 @@ void report_machine(Page *page, JsonObject *details)
   for (int level = 1; level <= levels; level++)
     figure_say(&figure, ", 'level %d' %d", level, level - 1);
   figure_say(&figure,
-             ")\nset xlabel '%s of %d nodes (the first at the top)'\nset xrange [-0.6:%g]\nset yrange [-2.4:%g]\nset xtics %d\n"
+             ")\nset xlabel '%s of %d nodes (the first at the top)'\nset xrange [-0.6:%g]\nset yrange [-2.4:%g]\nset "
+             "xtics %d\n"
              "set border 0\nis(link, state) = (strcol(1) eq 'link') == link && strcol(2) eq state ? column(3) : NaN\n"
              "array state = ['working', 'spare', 'replacement', 'cut off', 'dead']\n"
              "array colour = [" BLUE ", '#cccccc', " GREEN ", " ORANGE ", '#c00000']\n"
              "plot data using (is(1, 'working')):4:5:6 with vectors nohead lw 0.6 lc '#bbbbbb' notitle, "
              "data using (is(1, 'slow')):4:5:6 with vectors nohead lw 2 lc " ORANGE " notitle, "
              "data using (is(1, 'dead')):4:5:6 with vectors nohead lw 1.2 lc '#c00000' notitle, "
-             "for [k=1:5] data using (is(0, state[k])):4:5:6 with boxxyerror fs solid noborder lc rgb colour[k] title state[k]\n",
+             "for [k=1:5] data using (is(0, state[k])):4:5:6 with boxxyerror fs solid noborder lc rgb colour[k] title "
+             "state[k]\n",
              levels ? "leaf" : "group", layout.column_size, layout.columns - 0.4, levels - 0.8,
              1 << (int)fmax(ceil(log2(layout.columns / 20.0)), 0));
   page_add_figure(page, &figure, "The machine at the end", "Red links are dead, and orange ones are slow.");

@@ -80,7 +80,8 @@ static char *draw(const char *directory, const Figure *figure, GError **error)
   char *command[] = {(char[]){"gnuplot"}, (char[]){"--default-settings"}, script, NULL};
   int status = 0;
   char *svg = NULL;
-  if (!file_write_in(directory, data, figure->data->str, error) || !file_write_in(directory, script, figure->script->str, error))
+  if (!file_write_in(directory, data, figure->data->str, error) ||
+      !file_write_in(directory, script, figure->script->str, error))
     return NULL;
   if (!g_spawn_sync(directory, command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, &complaint, &status, NULL))
     error_set(error, EXIT_INTERNAL, "a report needs gnuplot, which could not be started; install gnuplot-nox");
@@ -93,7 +94,8 @@ void page_add_figure(Page *page, Figure *figure, const char *title, const char *
 {
   g_autofree char *svg = page->error ? NULL : draw(page->directory, figure, &page->error);
   if (svg && !page->error) {
-    g_autofree char *text = g_strdup_printf("%s Saved as %s.svg, with its data in %s.csv.", caption, figure->name, figure->name);
+    g_autofree char *text =
+        g_strdup_printf("%s Saved as %s.svg, with its data in %s.csv.", caption, figure->name, figure->name);
     page_add_text(page, "h2", title);
     g_string_append_printf(page->html, "<figure>%s", strstr(svg, "<svg"));
     page_add_text(page, "figcaption", text);
@@ -119,7 +121,8 @@ static bool add_result(Page *page, const char *command, const char *path, GError
     return BAD_INPUT(error, "%s: this is not a result of esrsim %s in format 1", path, command);
   g_autofree char *summary = summary_text(result);
   if (page->html->len == 0) {
-    g_string_append_printf(page->html, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<style>%s</style>\n", style);
+    g_string_append_printf(
+        page->html, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<style>%s</style>\n", style);
     page_add_text(page, "title", get_text(result, "scenario"));
     g_string_append(page->html, "</head><body>\n");
   }
@@ -139,7 +142,8 @@ static bool add_result(Page *page, const char *command, const char *path, GError
   g_autoptr(GString) inputs = g_string_new("");
   json_walk_scalars(result, add_input, inputs);
   g_string_append(page->html, "<p></p><details>");
-  page_add_text(page, "summary", g_str_equal(command, "sweep") ? "Inputs of the first point, and versions" : "Inputs and versions");
+  page_add_text(page, "summary",
+                g_str_equal(command, "sweep") ? "Inputs of the first point, and versions" : "Inputs and versions");
   page_add_text(page, "pre", inputs->str);
   g_string_append(page->html, "</details>\n");
   if (page->error)
@@ -158,7 +162,8 @@ bool report_write(const char *directory, GError **error)
       return false;
   }
   if (html->len == 0)
-    return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate or sweep as --out", directory);
+    return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate or sweep as --out",
+                     directory);
   g_string_append(html, "</body></html>\n");
   return file_write_in(directory, "report.html", html->str, error);
 }

@@ -58,9 +58,11 @@ static void plot_residual(Page *page, JsonObject *result, JsonObject *details)
   }
   mark_failures(&figure, result, scale, span);
   figure_say(&figure,
-             "set xlabel 'simulated time (%s)'\nset ylabel 'relative residual |r| / |b|'\nset logscale y\nset format y '%%.0e'\n"
+             "set xlabel 'simulated time (%s)'\nset ylabel 'relative residual |r| / |b|'\nset logscale y\nset format y "
+             "'%%.0e'\n"
              "set xrange [0:%.9g]\nset grid ytics lc '#dddddd'\n"
-             "plot data using ($3*%g):($1==0 ? $4 : NaN) with lines lw 3 lc " GREY " title 'reference: plain solver, no failure', "
+             "plot data using ($3*%g):($1==0 ? $4 : NaN) with lines lw 3 lc " GREY
+             " title 'reference: plain solver, no failure', "
              "data using ($3*%g):($1==1 ? $4 : NaN) with lines lw 1.6 lc " BLUE " title 'this run'\n",
              unit, 1.03 * span * scale, scale, scale);
   page_add_figure(page, &figure, "Residual history", "Dashed lines mark failures, and shaded spans are recoveries.");
@@ -90,8 +92,10 @@ static void plot_time(Page *page, JsonObject *r)
   }
   const char *unit = time_unit(largest, &scale);
   figure_say(&figure,
-             "s = %g\nset xlabel 'simulated time (%s)'\nset xrange [%.9g:%.9g]\nset yrange [6.6:-0.6]\nset ytics scale 0\nunset key\n"
-             "plot data using ($2*s):0:(0):($2*s):($0-0.35):($0+0.35):($0==0 ? 0x999999 : $0==1 ? 0x0072b2 : 0xd55e00):ytic(1) "
+             "s = %g\nset xlabel 'simulated time (%s)'\nset xrange [%.9g:%.9g]\nset yrange [6.6:-0.6]\nset ytics scale "
+             "0\nunset key\n"
+             "plot data using ($2*s):0:(0):($2*s):($0-0.35):($0+0.35):($0==0 ? 0x999999 : $0==1 ? 0x0072b2 : "
+             "0xd55e00):ytic(1) "
              "with boxxyerror fs solid noborder lc rgb variable, "
              "data using ($2>0 ? $2*s : 0):0:(sprintf('%%.4g %s', $2*s)) with labels left offset 0.6,0\n",
              scale, unit, fmin(rest, 0) * scale, 1.18 * largest * scale, unit);
@@ -112,18 +116,22 @@ static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
                cell(details, table, row, 2), cell(details, table, row, 3));
     most = fmax(most, cell(details, table, row, 2));
   }
-  figure_say(&figure,
-             "b = %g\nset xrange [-0.5:%g]\nset yrange [%g:-0.5]\nset cbrange [0:%g]\n" HEAT_PALETTE
-             "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel 'kB'\n"
-             "set multiplot\nset tmargin screen 0.92\nset bmargin screen 0.16\nset lmargin screen 0.08\nset rmargin screen 0.44\n"
-             "unset colorbox\n"
-             "do for [extra=0:1] {\n  set title (extra ? 'extra, for redundancy' : 'needed by the product')\n"
-             "  kb(all, redundant) = (v = extra ? redundant : all - redundant, v > 0 ? v/1000. : NaN)\n"
-             "  plot data using 2:(kb($3,$4) > 0 ? $1 : NaN):($2-0.5):($2+b-0.5):($1-0.5):($1+b-0.5):(kb($3,$4)) with boxxyerror "
-             "fs solid noborder lc palette\n"
-             "  set lmargin screen 0.50\n  set rmargin screen 0.86\n  unset ylabel\n  set colorbox\n}\nunset multiplot\n",
-             bin, ranks - 0.5, ranks - 0.5, most / 1000);
-  g_autofree char *caption = g_strdup_printf("The exchange of the first iteration, in cells of %.0f by %.0f ranks.", bin, bin);
+  figure_say(
+      &figure,
+      "b = %g\nset xrange [-0.5:%g]\nset yrange [%g:-0.5]\nset cbrange [0:%g]\n" HEAT_PALETTE
+      "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel 'kB'\n"
+      "set multiplot\nset tmargin screen 0.92\nset bmargin screen 0.16\nset lmargin screen 0.08\nset rmargin screen "
+      "0.44\n"
+      "unset colorbox\n"
+      "do for [extra=0:1] {\n  set title (extra ? 'extra, for redundancy' : 'needed by the product')\n"
+      "  kb(all, redundant) = (v = extra ? redundant : all - redundant, v > 0 ? v/1000. : NaN)\n"
+      "  plot data using 2:(kb($3,$4) > 0 ? $1 : NaN):($2-0.5):($2+b-0.5):($1-0.5):($1+b-0.5):(kb($3,$4)) with "
+      "boxxyerror "
+      "fs solid noborder lc palette\n"
+      "  set lmargin screen 0.50\n  set rmargin screen 0.86\n  unset ylabel\n  set colorbox\n}\nunset multiplot\n",
+      bin, ranks - 0.5, ranks - 0.5, most / 1000);
+  g_autofree char *caption =
+      g_strdup_printf("The exchange of the first iteration, in cells of %.0f by %.0f ranks.", bin, bin);
   page_add_figure(page, &figure, "Who sends how much to whom", caption);
 }
 

@@ -29,8 +29,8 @@ static Shown show(JsonObject *result, const char *path, Unit unit)
 static void heading(GString *out, JsonObject *r)
 {
   g_string_append_printf(out, "%s: %s, %.0f rows, %.0f nonzeros, on %.0f nodes", get_text(r, "scenario"),
-                         get_text(r, "inputs.problem.matrix"), get_real(r, "matrix.rows"), get_real(r, "matrix.nonzeros"),
-                         get_real(r, "job.nodes"));
+                         get_text(r, "inputs.problem.matrix"), get_real(r, "matrix.rows"),
+                         get_real(r, "matrix.nonzeros"), get_real(r, "job.nodes"));
   if (get_real(r, "job.ranks") != get_real(r, "job.nodes"))
     g_string_append_printf(out, " with %.0f ranks", get_real(r, "job.ranks"));
   g_string_append_c(out, '\n');
@@ -92,8 +92,8 @@ static void summarise_run(GString *out, JsonObject *r)
   line(out, "overhead", "%s undisturbed, %s reconstruction, %s with failures", SHARE(r, "overhead.undisturbed"),
        SHARE(r, "overhead.reconstruction"), SHARE(r, "overhead.with_failures"));
   if (!isnan(get_real(r, "true_residual")))
-    line(out, "residual", "%.3g true; Δ = %s (reference: %s)", get_real(r, "true_residual"), show(r, "delta.run", UNIT_NONE).text,
-         show(r, "delta.reference", UNIT_NONE).text);
+    line(out, "residual", "%.3g true; Δ = %s (reference: %s)", get_real(r, "true_residual"),
+         show(r, "delta.run", UNIT_NONE).text, show(r, "delta.reference", UNIT_NONE).text);
   if (get_real(r, "imbalance") > 1)
     line(out, "imbalance", "the fullest node has %.2f times the mean load", get_real(r, "imbalance"));
 }
@@ -107,13 +107,14 @@ static void describe_guarantees(GString *out, JsonObject *r)
   for (guint k = 0; k < get_length(r, "guarantees.switches"); k++) {
     JsonObject *level = get_item(r, "guarantees.switches", k);
     g_autofree char *fatal = get_ranges(level, "fatal");
-    line(out, "", "any one of the %.0f switches on level %u%s%s", get_real(level, "count"), k + 1, *fatal ? ", except " : "", fatal);
+    line(out, "", "any one of the %.0f switches on level %u%s%s", get_real(level, "count"), k + 1,
+         *fatal ? ", except " : "", fatal);
   }
   for (guint k = 0; k < get_length(r, "failures"); k++) {
     JsonObject *failure = get_item(r, "failures", k);
     const char *verdict = get_boolean(failure, "replaceable") ? "is survived" : "leaves too few spares";
-    line(out, "failure", "%s takes %u working nodes, and by itself %s", get_text(failure, "name"), get_length(failure, "nodes"),
-         get_boolean(failure, "copies_remain") ? verdict : "loses the state");
+    line(out, "failure", "%s takes %u working nodes, and by itself %s", get_text(failure, "name"),
+         get_length(failure, "nodes"), get_boolean(failure, "copies_remain") ? verdict : "loses the state");
   }
 }
 
@@ -122,7 +123,8 @@ static void summarise_plan(GString *out, JsonObject *r)
   line(out, "copies", "%u, placement = %s", get_length(r, "rounds"), get_text(r, "inputs.resilience.placement"));
   line(out, "elements", "%.0f extra in each exchange, beside the product's %.0f", get_real(r, "extra_elements"),
        get_real(r, "cost.plain_elements"));
-  line(out, "messages", "%.0f new, beside the product's %.0f", get_real(r, "cost.new_messages"), get_real(r, "cost.plain_messages"));
+  line(out, "messages", "%.0f new, beside the product's %.0f", get_real(r, "cost.new_messages"),
+       get_real(r, "cost.plain_messages"));
   line(out, "memory", "%s for copies; at most %s on a rank", show(r, "cost.memory_bytes", UNIT_BYTES).text,
        show(r, "cost.max_memory_bytes", UNIT_BYTES).text);
   describe_guarantees(out, r);
@@ -175,14 +177,17 @@ static void tabulate_bounds(GString *out, JsonObject *r, bool simulated)
 
 static void summarise_validation(GString *out, JsonObject *r)
 {
-  g_string_append_printf(out, "  %-53s  %-10s %s\n\n", "simulated", TIME(r, "overhead.rounds"), TIME(r, "overhead.overlapped"));
+  g_string_append_printf(out, "  %-53s  %-10s %s\n\n", "simulated", TIME(r, "overhead.rounds"),
+                         TIME(r, "overhead.overlapped"));
   if (get_node(r, "solver_note"))
     line(out, "solver", "not run: %s", get_text(r, "solver_note"));
   else
-    line(out, "solver", "loses %s in each iteration of %s, packing included", TIME(r, "overhead.solver"), TIME(r, "iteration_time"));
+    line(out, "solver", "loses %s in each iteration of %s, packing included", TIME(r, "overhead.solver"),
+         TIME(r, "iteration_time"));
   for (guint k = 0; k < get_length(r, "findings"); k++) {
     JsonObject *finding = get_item(r, "findings", k);
-    g_autofree char *label = get_node(finding, "round") ? g_strdup_printf("round %.0f", get_real(finding, "round")) : g_strdup("overlapped");
+    g_autofree char *label =
+        get_node(finding, "round") ? g_strdup_printf("round %.0f", get_real(finding, "round")) : g_strdup("overlapped");
     line(out, label, "the %s bound fails: %s", get_text(finding, "bound"), get_text(finding, "cause"));
   }
 }

@@ -13,13 +13,14 @@ typedef struct {
   bool time; /* otherwise a count, or a share if the label says % */
 } Metric;
 
-static const Metric metrics[] = {{"summary", "survival_rate", "survival_low", "survival_high", "survival rate (%)", false},
-                                 {"summary", "mean_time", "mean_time_low", "mean_time_high", "mean time of the survivors", true},
-                                 {"run", "time.total", "", "", "simulated time", true},
-                                 {"run", "overhead.with_failures", "", "", "overhead (%)", false},
-                                 {"validate", "overhead.rounds", "", "", "overhead in rounds", true},
-                                 {"validate", "overhead.overlapped", "", "", "overhead when overlapped", true},
-                                 {"plan", "extra_elements", "", "", "extra elements in each exchange", false}};
+static const Metric metrics[] = {
+    {"summary", "survival_rate", "survival_low", "survival_high", "survival rate (%)", false},
+    {"summary", "mean_time", "mean_time_low", "mean_time_high", "mean time of the survivors", true},
+    {"run", "time.total", "", "", "simulated time", true},
+    {"run", "overhead.with_failures", "", "", "overhead (%)", false},
+    {"validate", "overhead.rounds", "", "", "overhead in rounds", true},
+    {"validate", "overhead.overlapped", "", "", "overhead when overlapped", true},
+    {"plan", "extra_elements", "", "", "extra elements in each exchange", false}};
 
 /* Where each row of a table goes. */
 typedef struct {
@@ -45,8 +46,14 @@ static const char *key_name(JsonObject *sweep, guint k)
 
 static Grid arrange(JsonObject *sweep, const char *table, guint keys)
 {
-  Grid grid = {sweep, table, "all runs", g_string_new(""), g_ptr_array_new_with_free_func(g_free),
-               g_ptr_array_new_with_free_func(g_free), g_array_new(FALSE, FALSE, sizeof(guint)), g_array_new(FALSE, FALSE, sizeof(guint))};
+  Grid grid = {sweep,
+               table,
+               "all runs",
+               g_string_new(""),
+               g_ptr_array_new_with_free_func(g_free),
+               g_ptr_array_new_with_free_func(g_free),
+               g_array_new(FALSE, FALSE, sizeof(guint)),
+               g_array_new(FALSE, FALSE, sizeof(guint))};
   const guint rows = get_length(sweep, table);
   guint x = 0;
   for (guint k = 0, most = 0; k < keys; k++) {
@@ -90,8 +97,8 @@ static void label_axis(Figure *figure, char axis, const char *key, const GPtrArr
     letters = MAX(letters, strlen(values->pdata[k]));
   }
   const bool crowded = axis == 'x' && letters * (values->len / stride) > 80;
-  figure_say(figure, ")\nset %ctics format '' %s\nset %crange [-0.5:%g]\nset %clabel ", axis, crowded ? "rotate by 30 right" : "",
-             axis, values->len - 0.5, axis);
+  figure_say(figure, ")\nset %ctics format '' %s\nset %crange [-0.5:%g]\nset %clabel ", axis,
+             crowded ? "rotate by 30 right" : "", axis, values->len - 0.5, axis);
   figure_quote(figure, key);
   figure_say(figure, "\n");
 }
@@ -116,13 +123,15 @@ static void add_rows(Figure *figure, const Grid *grid, const Metric *metric, gui
 static void say_lines(Figure *figure, const Grid *grid, guint first, guint end, bool intervals)
 {
   static const char *const colours[] = {BLUE, RED, GREEN, ORANGE, "'#cc79a7'", "'#56b4e9'", "'#000000'", GREY};
-  figure_say(figure, "set yrange [*<0:*]\nset offsets 0, 0, graph 0.05, 0\nset grid ytics lc '#dddddd'\nset key title ");
+  figure_say(figure,
+             "set yrange [*<0:*]\nset offsets 0, 0, graph 0.05, 0\nset grid ytics lc '#dddddd'\nset key title ");
   figure_quote(figure, grid->series_key->str);
   figure_say(figure, " left\nplot ");
   for (guint series = first; series < end; series++) {
     const char *colour = colours[series - first];
     if (intervals)
-      figure_say(figure, "data using 1:($2==%u ? $3*s : NaN):($4*s):($5*s) with yerrorbars pt 0 lc %s notitle, ", series, colour);
+      figure_say(figure, "data using 1:($2==%u ? $3*s : NaN):($4*s):($5*s) with yerrorbars pt 0 lc %s notitle, ",
+                 series, colour);
     figure_say(figure, "data using 1:($2==%u ? $3*s : NaN) with linespoints lw 1.6 pt %u ps 0.7 lc %s title ", series,
                5 + 2 * ((series - first) % 6), colour);
     figure_quote(figure, grid->series->pdata[series]);
@@ -141,7 +150,8 @@ static void plot(Page *page, const Grid *grid, const Metric *metric, bool heat_m
         largest = fmax(largest, value_of(get_item(grid->sweep, grid->table, r), metric->field));
     if (isnan(largest))
       continue;
-    g_autofree char *label = metric->time ? g_strdup_printf("%s (%s)", metric->label, time_unit(largest, &scale)) : g_strdup(metric->label);
+    g_autofree char *label =
+        metric->time ? g_strdup_printf("%s (%s)", metric->label, time_unit(largest, &scale)) : g_strdup(metric->label);
     g_autofree char *name = g_strdelimit(g_strdup_printf("sweep-%s-%u", metric->field, first / share + 1), "._", '-');
     Figure figure = figure_begin(name, 460, "x_index,series_index,value,low,high,x,series");
     for (guint series = first; series < end; series++)
@@ -150,13 +160,15 @@ static void plot(Page *page, const Grid *grid, const Metric *metric, bool heat_m
     label_axis(&figure, 'x', grid->x_key, grid->xs);
     if (heat_map) {
       label_axis(&figure, 'y', grid->series_key->str, grid->series);
-      figure_say(&figure, HEAT_PALETTE "set rmargin at screen 0.86\nplot data using 1:($3==$3 ? $2 : NaN):(0.5):(0.5):($3*s) "
-                                       "with boxxyerror fs solid noborder lc palette notitle\n");
+      figure_say(&figure,
+                 HEAT_PALETTE "set rmargin at screen 0.86\nplot data using 1:($3==$3 ? $2 : NaN):(0.5):(0.5):($3*s) "
+                              "with boxxyerror fs solid noborder lc palette notitle\n");
     } else {
       say_lines(&figure, grid, first, end, *metric->low);
     }
     page_add_figure(page, &figure, metric->field,
-                    *metric->low ? "Bars are 95% confidence intervals." : "Points that failed or lost their state are left out.");
+                    *metric->low ? "Bars are 95% confidence intervals."
+                                 : "Points that failed or lost their state are left out.");
   }
 }
 
@@ -190,7 +202,9 @@ static void tabulate(Page *page, JsonObject *sweep, const char *table, const cha
     }
   }
   g_string_append(page->html, "</tr></table></div>\n");
-  page_add_text(page, "figcaption", rows < get_length(sweep, table) ? "Times are in seconds. The CSV file has the other rows." : "Times are in seconds.");
+  page_add_text(page, "figcaption",
+                rows < get_length(sweep, table) ? "Times are in seconds. The CSV file has the other rows."
+                                                : "Times are in seconds.");
 }
 
 void report_sweep(Page *page, JsonObject *sweep)
@@ -198,7 +212,8 @@ void report_sweep(Page *page, JsonObject *sweep)
   const bool seeded = get_length(sweep, "summary") > 0 && get_length(sweep, "keys") > 0;
   const guint keys = get_length(sweep, "keys") - seeded;
   const Grid grid = arrange(sweep, seeded ? "summary" : "results", keys);
-  const bool heat_map = keys == 2 && grid.series->len >= HEAT_MAP_SIDE && grid.xs->len * grid.series->len <= 2 * grid.x_of->len;
+  const bool heat_map =
+      keys == 2 && grid.series->len >= HEAT_MAP_SIDE && grid.xs->len * grid.series->len <= 2 * grid.x_of->len;
   for (size_t k = 0; k < G_N_ELEMENTS(metrics); k++)
     if (g_str_equal(metrics[k].command, seeded ? "summary" : get_text(sweep, "point_command")))
       plot(page, &grid, &metrics[k], heat_map);

@@ -65,8 +65,7 @@ static bool read_vertices(const Tree *tree, const Entry *entry, const char *text
   if (*level < (g_str_equal(entry->key, "switch") ? 1 : 0) || *level > tree->levels)
     return BAD_ENTRY(entry, error, "this platform has switches on levels 1-%d", tree->levels);
   const char *plural = *level == tree->levels ? "spines" : "switches on that level";
-  g_autofree char *what =
-      g_strconcat("this platform has ", *level > 1 ? plural : (*level ? "leaves" : "nodes"), NULL);
+  g_autofree char *what = g_strconcat("this platform has ", *level > 1 ? plural : (*level ? "leaves" : "nodes"), NULL);
   return read_range(entry, parts[count - 1], what, tree_width(tree, (int)*level), tree->first_vertex[*level], into,
                     error);
 }
@@ -170,7 +169,8 @@ static bool link_during(const Scenario *s, const GPtrArray *headers, GError **er
       const char *waiting = ((const Entry *)headers->pdata[at])->section;
       const char *name = setting_text(s->config, waiting, "during");
       guint other = 0;
-      while (other < s->events->len && (events[other]->kind != EVENT_FAIL || g_ascii_strcasecmp(events[other]->name, name)))
+      while (other < s->events->len &&
+             (events[other]->kind != EVENT_FAIL || g_ascii_strcasecmp(events[other]->name, name)))
         other++;
       if (other == s->events->len)
         return BAD_SETTING(s->config, waiting, "during", error, "there is no [failure %s]", name);

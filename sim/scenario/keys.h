@@ -6,12 +6,12 @@
 #include "scenario/config.h"
 
 typedef enum {
-  KEY_TEXT,     /* read by whoever uses it */
+  KEY_TEXT, /* read by whoever uses it */
   KEY_INTEGER,
   KEY_REAL,
-  KEY_CHOICE,   /* one of `choices`, which spaces part */
+  KEY_CHOICE,    /* one of `choices`, which spaces part */
   KEY_ALGORITHM, /* a name from the library's table `table` */
-  KEY_INTEGERS, /* one for each level */
+  KEY_INTEGERS,  /* one for each level */
   KEY_REALS
 } KeyType;
 

@@ -17,10 +17,10 @@ typedef struct {
   char *name;
   EventKind kind;
   When when;
-  double at;       /* the iteration, the share or the time; with `during`, the inner iteration */
-  int during;      /* the index of the other failure */
-  EsrPhase phase;  /* strikes the first call from this phase on */
-  bool inside;     /* in the middle of that call, and not before it */
+  double at;        /* the iteration, the share or the time; with `during`, the inner iteration */
+  int during;       /* the index of the other failure */
+  EsrPhase phase;   /* strikes the first call from this phase on */
+  bool inside;      /* in the middle of that call, and not before it */
   GArray *vertices; /* nodes and switches */
   GArray *ranks, *cables;
   double factor;

@@ -39,8 +39,10 @@ static bool write_table(const char *directory, const char *name, JsonArray *rows
   g_autoptr(GString) out = g_string_new("");
   for (guint r = 0; r <= count; r++) {
     for (guint c = 0; c < columns->len; c++) {
-      g_autofree char *field = r == 0 ? g_strdup(columns->pdata[c])
-                                      : json_scalar_text(json_object_get_member(json_array_get_object_element(rows, r - 1), columns->pdata[c]));
+      g_autofree char *field =
+          r == 0
+              ? g_strdup(columns->pdata[c])
+              : json_scalar_text(json_object_get_member(json_array_get_object_element(rows, r - 1), columns->pdata[c]));
       text_append_csv(out, field);
       g_string_append_c(out, c + 1 < columns->len ? ',' : '\n');
     }

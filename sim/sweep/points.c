@@ -43,8 +43,8 @@ static int check_row(const Points *points, const Axis *axis, GStrv values, GErro
   g_autoptr(Config) trial = config_new("");
   int swept = 0;
   if (g_strv_length(values) != g_strv_length(axis->keys)) {
-    entry_error(axis->line, error, "each alternative needs %u value%s, and | parts the alternatives", g_strv_length(axis->keys),
-                axis->keys[1] ? "s joined by &" : "");
+    entry_error(axis->line, error, "each alternative needs %u value%s, and | parts the alternatives",
+                g_strv_length(axis->keys), axis->keys[1] ? "s joined by &" : "");
     return -1;
   }
   for (int k = 0; values[k]; k++) {
@@ -96,7 +96,8 @@ static bool read_seeds(Points *points, const Entry *line, GError **error)
 
 static bool read_axes(Points *points, GError **error)
 {
-  const Entry *seeds = setting_given(points->base, "sweep", "seeds"), *listed = setting_given(points->base, "sweep", "random.seed");
+  const Entry *seeds = setting_given(points->base, "sweep", "seeds"),
+              *listed = setting_given(points->base, "sweep", "random.seed");
   for (guint k = 0; k < points->base->entries->len; k++) {
     const Entry *line = points->base->entries->pdata[k];
     if (g_str_equal(line->section, "sweep") && strchr(line->key, '.') && *line->value && line != listed &&

@@ -63,4 +63,5 @@ class Bounds(Case):
         self.assertEqual((plan["guarantees"]["switches"][0]["fatal"], plan["failures"][0]["copies_remain"]), (list(range(16)), False))
 
 
-main()
+if __name__ == "__main__":
+    main()

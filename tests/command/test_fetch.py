@@ -54,4 +54,5 @@ class Fetch(Case):
         self.assertEqual([path for path in self.dir.glob("cache/**/*") if path.is_file()], [])
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -127,4 +127,5 @@ class Matrices(Case):
         self.close(self.solve(CLEAN, RHS, "failure.nodes=2,9", "failure.iteration=2")[2], 3, 1e-10)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -94,4 +94,5 @@ class Modes(Case):
         self.assertEqual({run.communicate()[0] for run in runs}, {self.text("simulation.cache=off")})
 
 
-main()
+if __name__ == "__main__":
+    main()

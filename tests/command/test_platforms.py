@@ -89,4 +89,5 @@ class Platforms(Case):
             self.close(float(time), latency + 1000 / 4e9, 0.01)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -75,4 +75,5 @@ class RealData(Case):
                 self.assertEqual(run["recoveries"][0]["nodes"], [3, 4])
 
 
-main(needs_data=True)
+if __name__ == "__main__":
+    main(needs_data=True)

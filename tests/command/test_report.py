@@ -70,4 +70,5 @@ class Report(Case):
         self.refused("format 1", "report", ".")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -147,4 +147,5 @@ class Run(Case):
         self.refused("cannot write no/x", "run", "small.ini", "--solution", "no/x", status=1)
 
 
-main()
+if __name__ == "__main__":
+    main()

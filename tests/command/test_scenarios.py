@@ -59,4 +59,5 @@ class Scenarios(Case):
                 self.assertEqual(self.result("plan", path, "problem.matrix=poisson2d:16")["format"], 1)
 
 
-main()
+if __name__ == "__main__":
+    main()

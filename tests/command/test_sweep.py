@@ -78,4 +78,5 @@ class Sweep(Case):
         self.refused("--shard", "sweep", "s.ini", "--out", "a", "--shard", "4/3")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -49,7 +49,8 @@ static bool check(int rank, const char *method, const char *strategy, const char
     error += fabs(x[i] - sin(rank * ROWS + i));
   passed &= expected != ESR_CONVERGED || (error < 1e-5 && esr_solver_failures(solver) == 2);
   if (!passed)
-    printf("rank %d: %s with %s and %s copies: %s; error %g\n", rank, method, strategy, copies, esr_solver_message(solver), error);
+    printf("rank %d: %s with %s and %s copies: %s; error %g\n", rank, method, strategy, copies,
+           esr_solver_message(solver), error);
   esr_solver_destroy(solver);
   return passed;
 }

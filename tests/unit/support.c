@@ -38,9 +38,10 @@ static void observe(void *observer, int rank, int32_t iteration, bool rebuilt, d
   const size_t n = (size_t)trial->problem->A->rows;
   const int32_t first = trial->problem->partition[rank], end = trial->problem->partition[rank + 1];
   const Method *method = trial->scenario->settings.method;
-  const bool all = method->exchanges == 1 && !g_str_equal(setting_text(trial->scenario->config, "resilience", "strategy"), "checkpoint");
+  const bool all = method->exchanges == 1 &&
+                   !g_str_equal(setting_text(trial->scenario->config, "resilience", "strategy"), "checkpoint");
   while (trial->states->len <= (guint)iteration)
-    g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS * n));
+    g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS *n));
   trial->rebuilds += rebuilt;
   for (int v = 0; v < (all ? count : method->essential); v++) {
     double *kept = (double *)trial->states->pdata[iteration] + (size_t)v * n, scale = 1e-300;
@@ -98,10 +99,12 @@ char *random_matrix(GRand *random, int32_t n, int32_t band, bool symmetric, doub
     count++;
   }
   for (int32_t i = 0; i < n; i++)
-    g_string_append_printf(entries, "%d %d %.17g\n", i + 1, i + 1, dominance * sums[i] + g_rand_double_range(random, 0.1, 0.3));
+    g_string_append_printf(entries, "%d %d %.17g\n", i + 1, i + 1,
+                           dominance * sums[i] + g_rand_double_range(random, 0.1, 0.3));
   char *path = NULL;
   FILE *file = fdopen(g_file_open_tmp("esrsim-XXXXXX.mtx", &path, NULL), "w");
-  fprintf(file, "%%%%MatrixMarket matrix coordinate real %s\n%d %d %d\n%s", symmetric ? "symmetric" : "general", n, n, count, entries->str);
+  fprintf(file, "%%%%MatrixMarket matrix coordinate real %s\n%d %d %d\n%s", symmetric ? "symmetric" : "general", n, n,
+          count, entries->str);
   fclose(file);
   return path;
 }

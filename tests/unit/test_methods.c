@@ -171,21 +171,35 @@ static void relax(double *x, const char *method)
   }
 }
 
-static const char *const cases[][3] = {
-    {"pcg", "none", "fem2d"}, {"pcg", "jacobi", "fem2d"}, {"pcg", "block-jacobi", "fem2d"}, {"pcg", "block-ic0", "fem2d"},
-    {"pcg", "fsai", "fem2d"}, {"pcg", "inverse-matrix", "fem2d"}, {"pcg", "matrix", "fem2d"}, {"spcg", "none", "fem2d"},
-    {"spcg", "jacobi", "fem2d"}, {"spcg", "block-jacobi", "fem2d"}, {"spcg", "block-ic0", "fem2d"},
-    {"bicgstab", "none", "convection2d"}, {"bicgstab", "block-jacobi", "convection2d"}, {"bicgstab", "block-ic0", "fem2d"},
-    {"jacobi", "none", "convection2d"}, {"gauss-seidel", "none", "convection2d"}, {"sor", "none", "fem2d"}, {"ssor", "none", "fem2d"}};
+static const char *const cases[][3] = {{"pcg", "none", "fem2d"},
+                                       {"pcg", "jacobi", "fem2d"},
+                                       {"pcg", "block-jacobi", "fem2d"},
+                                       {"pcg", "block-ic0", "fem2d"},
+                                       {"pcg", "fsai", "fem2d"},
+                                       {"pcg", "inverse-matrix", "fem2d"},
+                                       {"pcg", "matrix", "fem2d"},
+                                       {"spcg", "none", "fem2d"},
+                                       {"spcg", "jacobi", "fem2d"},
+                                       {"spcg", "block-jacobi", "fem2d"},
+                                       {"spcg", "block-ic0", "fem2d"},
+                                       {"bicgstab", "none", "convection2d"},
+                                       {"bicgstab", "block-jacobi", "convection2d"},
+                                       {"bicgstab", "block-ic0", "fem2d"},
+                                       {"jacobi", "none", "convection2d"},
+                                       {"gauss-seidel", "none", "convection2d"},
+                                       {"sor", "none", "fem2d"},
+                                       {"ssor", "none", "fem2d"}};
 
 START_TEST(iterates_match_the_serial_method)
 {
   const char *method = cases[_i][0];
   g_autoptr(GRand) random = g_rand_new_with_seed(2);
   g_autofree char *given = random_matrix(random, N, 40, true, 2);
-  g_autoptr(Trial) trial = trial_create(NULL, "job.nodes=%d\nresilience.copies=1\nproblem.matrix=%s:10\nsolver.method=%s\n"
-                                        "solver.preconditioner=%s\nsolver.preconditioner-file=%s\nsolver.max-iterations=%d",
-                                        RANKS, cases[_i][2], method, cases[_i][1], given, STEPS);
+  g_autoptr(Trial) trial =
+      trial_create(NULL,
+                   "job.nodes=%d\nresilience.copies=1\nproblem.matrix=%s:10\nsolver.method=%s\n"
+                   "solver.preconditioner=%s\nsolver.preconditioner-file=%s\nsolver.max-iterations=%d",
+                   RANKS, cases[_i][2], method, cases[_i][1], given, STEPS);
   unlink(given);
   trial_run(trial);
   set_up(trial->problem, cases[_i][1]);
@@ -206,7 +220,9 @@ END_TEST
 /* One exact block is the whole matrix, with all the wide panels of a three-dimensional factor. */
 START_TEST(one_exact_block_solves_in_one_iteration)
 {
-  g_autoptr(Trial) trial = trial_create(NULL, "job.nodes=1\nresilience.strategy=none\nproblem.matrix=elasticity3d:5\nsolver.method=%s", _i ? "spcg" : "pcg");
+  g_autoptr(Trial) trial =
+      trial_create(NULL, "job.nodes=1\nresilience.strategy=none\nproblem.matrix=elasticity3d:5\nsolver.method=%s",
+                   _i ? "spcg" : "pcg");
   trial_run(trial);
   ck_assert_int_eq(trial->solution->facts.result.iterations, 1);
   ck_assert_double_lt(trial->solution->facts.true_residual, 1e-13);

@@ -36,7 +36,8 @@ static uint64_t groups_of(uint64_t ranks, const int32_t *group)
 }
 
 /* The candidates in the manual's order, of which the first in each other group is a backup. */
-static int choose_backups(int i, int ranks, uint64_t neighbours, int stride, const int32_t *group, int phi, int *backups)
+static int choose_backups(int i, int ranks, uint64_t neighbours, int stride, const int32_t *group, int phi,
+                          int *backups)
 {
   int order[5 * MOST_RANKS], count = 0, chosen = 0;
   for (int above = i, below = i; above < ranks || below >= 0;) {
@@ -75,8 +76,8 @@ static void place_copies(const Stage *stage, int i, uint64_t *holders)
   int d[MOST_RANKS];
   for (int32_t s = first; s < end && placement == &placement_sparsity; s++)
     neighbours |= holders[s];
-  const int phi = choose_backups(i, roster->ranks, neighbours, by_domain ? roster->domain_stride : roster->node_stride, group,
-                                 stage->settings.copies, d);
+  const int phi = choose_backups(i, roster->ranks, neighbours, by_domain ? roster->domain_stride : roster->node_stride,
+                                 group, stage->settings.copies, d);
   for (int k = 0; k < phi; k++)
     backup_groups |= (uint64_t)1 << group[d[k]];
   for (int32_t s = first; s < end; s++) {
@@ -159,13 +160,17 @@ static void draw_failures(GRand *random, GString *text, int ranks, int leaves)
 static Trial *draw_trial(GRand *random, GString *text, GError **error)
 {
   const int nodes = g_rand_int_range(random, 2, 13), per_node = g_rand_double(random) < 0.25 ? 2 : 1;
-  const int leaf_size = g_rand_int_range(random, 1, 4), leaves = (nodes + g_rand_int_range(random, 1, 14)) / leaf_size + 1;
+  const int leaf_size = g_rand_int_range(random, 1, 4),
+            leaves = (nodes + g_rand_int_range(random, 1, 14)) / leaf_size + 1;
   const int copies = g_rand_int_range(random, 1, MIN(nodes, 5)), n = g_rand_int_range(random, 5, MOST_ROWS);
-  g_string_printf(text, "job.nodes=%d\njob.ranks-per-node=%d\nplatform.down=%d,%d\nplatform.up=1,2\nresilience.copies=%d\n", nodes,
-                  per_node, leaf_size, leaves, copies);
-  const char *method = pick(random, text, "solver.method", "pcg pcg pcg spcg bicgstab bicgstab jacobi gauss-seidel sor ssor");
+  g_string_printf(text,
+                  "job.nodes=%d\njob.ranks-per-node=%d\nplatform.down=%d,%d\nplatform.up=1,2\nresilience.copies=%d\n",
+                  nodes, per_node, leaf_size, leaves, copies);
+  const char *method =
+      pick(random, text, "solver.method", "pcg pcg pcg spcg bicgstab bicgstab jacobi gauss-seidel sor ssor");
   const bool krylov = strstr(method, "cg"), symmetric = g_str_has_suffix(method, "cg") || g_rand_boolean(random);
-  pick(random, text, "solver.preconditioner", krylov ? "none jacobi block-jacobi block-ic0 fsai inverse-matrix matrix" : "none none none jacobi");
+  pick(random, text, "solver.preconditioner",
+       krylov ? "none jacobi block-jacobi block-ic0 fsai inverse-matrix matrix" : "none none none jacobi");
   pick(random, text, "resilience.strategy", "esr esr esr esr esrp esrp checkpoint checkpoint interpolate restart none");
   pick(random, text, "resilience.placement", "ring sparsity topology");
   pick(random, text, "resilience.replacement", "spare spare in-place shrink");
@@ -196,14 +201,16 @@ static FaultKind check_trial(Trial *trial, const char *text)
     expected = FAULT_NO_REPLACEMENT;
   if (strikes->len > 0 && trial->scenario->settings.strategy == &strategy_none)
     expected = FAULT_UNPROTECTED;
-  ck_assert_msg(solution->facts.result.fault.kind == expected, "%s\n%s", fault_describe(solution->facts.result.fault.kind), text);
+  ck_assert_msg(solution->facts.result.fault.kind == expected, "%s\n%s",
+                fault_describe(solution->facts.result.fault.kind), text);
   const MissingRows *missing = g_bytes_get_data(solution->missing, NULL);
   for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++)
     ck_assert_msg(missing[rank].count == oracle.missing[rank], "rank %d\n%s", rank, text);
   if (expected != FAULT_NONE)
     return expected;
   const double *x = g_bytes_get_data(solution->x, NULL);
-  ck_assert_msg(solution->facts.result.outcome == OUTCOME_CONVERGED && solution->facts.true_residual < 2e-8, "%s", text);
+  ck_assert_msg(solution->facts.result.outcome == OUTCOME_CONVERGED && solution->facts.true_residual < 2e-8, "%s",
+                text);
   for (int32_t i = 0; i < trial->problem->A->rows; i++)
     ck_assert_msg(fabs(x[i] - 1) < 1e-5, "x[%d] = %g\n%s", i, x[i], text);
   for (guint k = 0; trial->scenario->settings.strategy == &strategy_esr && k < trial->director->recoveries->len; k++) {
@@ -227,12 +234,14 @@ START_TEST(converges_or_loses_what_the_count_says)
     if (trial)
       outcomes[check_trial(trial, text->str)]++;
     else
-      ck_assert_msg(g_regex_match_simple("(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts)", error->message, 0, 0),
+      ck_assert_msg(g_regex_match_simple("(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts)",
+                                         error->message, 0, 0),
                     "%s", error->message);
     refused += !trial;
   }
-  printf("%d cases: %d converged, %d had no copy left, %d no spare, %d no protection; %d more were refused by name\n", cases,
-         outcomes[FAULT_NONE], outcomes[FAULT_NO_COPY], outcomes[FAULT_NO_REPLACEMENT], outcomes[FAULT_UNPROTECTED], refused);
+  printf("%d cases: %d converged, %d had no copy left, %d no spare, %d no protection; %d more were refused by name\n",
+         cases, outcomes[FAULT_NONE], outcomes[FAULT_NO_COPY], outcomes[FAULT_NO_REPLACEMENT],
+         outcomes[FAULT_UNPROTECTED], refused);
   ck_assert(outcomes[FAULT_NONE] > cases / 3 && outcomes[FAULT_NO_COPY] > cases / 20);
 }
 END_TEST

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.20)
+project(laplace C)
+find_package(esr 1 REQUIRED)
+add_executable(laplace laplace.c)
+target_link_libraries(laplace PRIVATE esr::esr)
