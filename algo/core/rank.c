@@ -37,8 +37,7 @@ const char *fault_describe(FaultKind kind)
       [FAULT_INDEFINITE] = "the matrix is not positive definite (it is indefinite or singular): p'Ap <= 0",
       [FAULT_INNER_SOLVE] = "an inner solve did not reach inner-tolerance",
       [FAULT_SINGULAR_BLOCK] = "a diagonal block of the matrix is singular",
-      [FAULT_PIVOT] = "the matrix is not positive definite (it is indefinite or singular): a diagonal block has a "
-                      "pivot <= 0",
+      [FAULT_PIVOT] = "the matrix is not positive definite (it is indefinite or singular): a pivot is <= 0",
       [FAULT_UNPROTECTED] = "nodes were lost, and strategy = none keeps nothing to recover from",
       [FAULT_NO_COPY] = "some rows had no copy left",
       [FAULT_NO_REPLACEMENT] = "no spare node was left to take over",

@@ -94,7 +94,7 @@ SIMD_KERNEL static void forward(const Factor *f)
       own += WIDE;
       u += TRIANGLE;
       int32_t k = 0;
-      for (; k + 2 <= below; k += 2, u += 2 * WIDE) { /* two rows share the additions across a vector */
+      for (; k + 2 <= below; k += 2, u += (ptrdiff_t)2 * WIDE) { /* two rows share the additions across a vector */
         const Quad a = *(const Quad *)u * x, b = *(const Quad *)(u + WIDE) * x;
         const Quad halves = __builtin_shufflevector(a, b, 0, 1, 4, 5) + __builtin_shufflevector(a, b, 2, 3, 6, 7);
         const Quad sums = halves + __builtin_shufflevector(halves, halves, 1, 0, 3, 2);

@@ -23,8 +23,9 @@ static void sweep(const Solver *s, Sweep direction, double omega, double *r)
     const int32_t first = direction == SWEEP_FORWARD ? a->start[i] : diagonal + 1;
     const int32_t end = direction == SWEEP_BACKWARD ? a->start[i + 1] : diagonal;
     double sum = direction == SWEEP_BACKWARD ? (2 / omega - 1) * a->value[diagonal] * r[i] : r[i];
-    for (int32_t k = first; k < end; k++, used++)
+    for (int32_t k = first; k < end; k++)
       sum -= a->value[k] * r[a->column[k]];
+    used += end - first;
     r[i] = omega * sum / a->value[diagonal];
   }
   rank_charge(s->rank, 2 * (used + a->rows), (used + a->rows) * ENTRY_BYTES + 2.0 * a->rows * sizeof(double));

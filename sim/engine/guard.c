@@ -4,38 +4,37 @@
 
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 #include <xbt/log.h>
 
 static struct {
-  char log[4096];
-  char *file, *alias;
-} guard;
+  char log[4096]; /* what SimGrid has said */
+  const char *prefix, *fallback;
+  ExitStatus status;
+} guard = {
+    .prefix = "esrsim: internal error in the simulation: ", .fallback = "it was aborted", .status = EXIT_INTERNAL};
 
-void guard_blame(const char *file, const char *alias)
+void guard_blame(const char *file)
 {
-  guard.file = g_strdup(file);
-  guard.alias = g_strdup(alias);
+  guard.prefix = g_strdup_printf("esrsim: %s: SimGrid cannot use this platform: ", file);
+  guard.fallback = "a route or a zone in it is incomplete";
+  guard.status = EXIT_BAD_INPUT;
 }
 
-char *guard_describe(const char *complaint)
+static bool write_first_line(const char *text)
 {
-  g_autofree char *line = g_strndup(complaint, strcspn(complaint, "\n"));
-  g_autoptr(GString) text = g_string_new(line);
-  if (!guard.file)
-    return g_strconcat("internal error in the simulation: ", *line ? line : "it was aborted", NULL);
-  g_string_replace(text, guard.alias, guard.file, 0);
-  return g_strdup_printf("%s: SimGrid cannot use this platform: %s", guard.file,
-                         *line ? text->str : "a route or a zone in it is incomplete");
+  size_t length = 0;
+  while (text[length] != '\0' && text[length] != '\n')
+    length++;
+  return write(STDERR_FILENO, text, length) >= 0;
 }
 
-/* The signal comes from this very thread, and the process ends here, so the usual limits on handlers do not bind. */
 static void on_fatal_signal(int number)
 {
   (void)number;
-  complain("%s", guard_describe(guard.log)); // NOLINT(bugprone-signal-handler,cert-sig30-c)
-  _exit(guard.file ? EXIT_BAD_INPUT : EXIT_INTERNAL);
+  const bool said = write_first_line(guard.prefix) && write_first_line(guard.log[0] ? guard.log : guard.fallback) &&
+                    write(STDERR_FILENO, "\n", 1) == 1;
+  _exit(said ? (int)guard.status : EXIT_INTERNAL);
 }
 
 void guard_install(void)

@@ -3,7 +3,5 @@
 
 /* Call after SimGrid has installed its own handlers. */
 void guard_install(void);
-/* From now on, an abort is the fault of this file, which SimGrid knows as `alias`. */
-void guard_blame(const char *file, const char *alias);
-/* One of SimGrid's complaints, as our message. */
-char *guard_describe(const char *complaint);
+/* From now on, an abort is the fault of this file. */
+void guard_blame(const char *file);

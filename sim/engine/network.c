@@ -82,12 +82,13 @@ static bool load_xml(Network *network, GError **error)
   g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", file);
   if (!file_write(path, platform->xml, error))
     return false;
-  guard_blame(platform->origin, path);
+  guard_blame(platform->origin);
   g_autofree char *complaint = glue_load_xml(path, add_host, network->hosts);
   close(file);
   if (complaint) {
-    g_autofree char *message = guard_describe(complaint);
-    return BAD_INPUT(error, "%s", message);
+    g_autoptr(GString) cause = g_string_new_len(complaint, (gssize)strcspn(complaint, "\n"));
+    g_string_replace(cause, path, platform->origin, 0);
+    return BAD_INPUT(error, "%s: SimGrid cannot use this platform: %s", platform->origin, cause->str);
   }
   return (int32_t)network->hosts->len >= platform->nodes ||
          BAD_INPUT(error, "%s: SimGrid finds %u hosts here, but the file lists %d", platform->origin,

@@ -197,6 +197,7 @@ EsrStatus wire_perform(Wire *wire, int rank, Call *call)
     meet(wire, wire->convened[rank], call, act_on_change);
 
   if (call->kind == CALL_REPAIR) {
+    g_assert(wire->verdict.strike);
     const bool exhausted = wire->verdict.strike->exhausted;
     meet(wire, false, call, act_on_repair);
     return exhausted ? ESR_NO_REPLACEMENT : ESR_OK;

@@ -19,6 +19,7 @@ double generator_noise(uint64_t key)
 static Sparse *differences(const Grid *grid)
 {
   const int32_t stride[] = {1, grid->size[0], grid->size[0] * grid->size[1]}, n = stride[2] * grid->size[2];
+  g_assert(grid->dimensions <= 3);
   Sparse *a = sparse_new(n, n, (int64_t)n * (2 * grid->dimensions + 1));
   int64_t k = 0;
   for (int32_t i = 0; i < n; i++) {

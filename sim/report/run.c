@@ -120,7 +120,7 @@ static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
       &figure,
       "b = %g\nset xrange [-0.5:%g]\nset yrange [%g:-0.5]\nset cbrange [0:%g]\n" HEAT_PALETTE
       "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel 'kB'\n"
-      "set multiplot\nset tmargin screen 0.92\nset bmargin screen 0.16\nset lmargin screen 0.08\nset rmargin screen "
+      "set multiplot\nset tmargin screen 0.92\nset bmargin screen 0.16\nset lmargin screen 0.11\nset rmargin screen "
       "0.44\n"
       "unset colorbox\n"
       "do for [extra=0:1] {\n  set title (extra ? 'extra, for redundancy' : 'needed by the product')\n"
@@ -128,10 +128,11 @@ static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
       "  plot data using 2:(kb($3,$4) > 0 ? $1 : NaN):($2-0.5):($2+b-0.5):($1-0.5):($1+b-0.5):(kb($3,$4)) with "
       "boxxyerror "
       "fs solid noborder lc palette\n"
-      "  set lmargin screen 0.50\n  set rmargin screen 0.86\n  unset ylabel\n  set colorbox\n}\nunset multiplot\n",
+      "  set lmargin screen 0.50\n  set rmargin screen 0.86\n  unset ylabel; set format y ''\n  set colorbox\n}\nunset "
+      "multiplot\n",
       bin, ranks - 0.5, ranks - 0.5, most / 1000);
   g_autofree char *caption =
-      g_strdup_printf("The exchange of the first iteration, in cells of %.0f by %.0f ranks.", bin, bin);
+      bin > 1 ? g_strdup_printf("One exchange, summed over groups of %.0f ranks.", bin) : g_strdup("One exchange.");
   page_add_figure(page, &figure, "Who sends how much to whom", caption);
 }
 

@@ -100,9 +100,9 @@ static void summarise_run(GString *out, JsonObject *r)
 
 static void describe_guarantees(GString *out, JsonObject *r)
 {
-  line(out, "survives", "any %.0f nodes at once; the platform has %.0f spares", get_real(r, "guarantees.nodes"),
-       get_real(r, "guarantees.spares"));
-  if (get_real(r, "guarantees.leaves") > 0)
+  line(out, "survives", "the loss of any %.0f of its nodes at once; the platform has %.0f spares",
+       get_real(r, "guarantees.nodes"), get_real(r, "guarantees.spares"));
+  if (get_real(r, "guarantees.leaves") > 1)
     line(out, "", "any %.0f whole leaves at once", get_real(r, "guarantees.leaves"));
   for (guint k = 0; k < get_length(r, "guarantees.switches"); k++) {
     JsonObject *level = get_item(r, "guarantees.switches", k);

@@ -15,7 +15,7 @@ typedef enum {
   KEY_REALS
 } KeyType;
 
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order in which the table reads best
   const char *section, *name;
   KeyType type;
   const char *fallback; /* NULL if there is none */
