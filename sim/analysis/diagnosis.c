@@ -1,8 +1,8 @@
 /* Why a run did not converge, and what setting would have saved it. */
 #include "analysis/analysis.h"
 
-#include "base/text.h"
 #include "resilience/placement.h"
+#include "resilience/strategy.h"
 
 enum { LISTED_NODES = 8 };
 
@@ -35,47 +35,88 @@ static void list_missing(const Solves *solves, JsonObject *result, GString *mess
     g_string_append_printf(message, ", and rows of %d more ranks", listed - LISTED_NODES);
 }
 
-static bool advise_copies(Problem *problem, const Solves *solves, GString *remedy, GError **error)
+static void add_remedy(GString *remedy, const char *text)
 {
-  if (!problem_load_pattern(problem, error))
-    return false;
-  const Director *director = solves->actual->director;
-  const Scenario *scenario = problem->scenario;
-  g_autoptr(Plan) plan = plan_create(problem);
-  EsrSettings settings = solves->settings;
+  g_string_append_printf(remedy, "%s%s", remedy->len ? "; and " : "", text);
+}
+
+/* Adds nothing if these settings' copies would have been enough. */
+static void advise_copies(const Plan *plan, const Director *director, EsrSettings settings, bool known_short,
+                          GString *remedy)
+{
+  const Scenario *scenario = director->scenario;
   /* The plan is that of the job's start. Earlier recoveries may have moved copies, and then only a copy for each lost
    * node is sure to be enough. */
   const bool moved =
       director->recoveries->len > 1 && (settings.placement->by_domain || scenario->replacement == REPLACE_SHRINK);
   const int nodes = (int)g_array_index(director->recoveries, RecoveryLog, director->recoveries->len - 1).nodes->len;
   const int copies = moved ? (nodes < scenario->nodes ? nodes : 0) : plan_copies_needed(plan, settings, director->lost);
+  if (!known_short && copies > 0 && copies <= settings.copies)
+    return;
+  g_autoptr(GString) advice = g_string_new("");
   if (copies > settings.copies)
-    g_string_append_printf(remedy, "copies = %d", copies);
+    g_string_printf(advice, "copies = %d", copies);
+  const bool untried = !moved && !settings.placement->by_domain && platform_is_tree(scenario->platform);
   settings.placement = &placement_topology;
-  const int by_leaf = moved || solves->settings.placement->by_domain || !platform_is_tree(scenario->platform)
-                          ? 0
-                          : plan_copies_needed(plan, settings, director->lost);
+  const int by_leaf = untried ? plan_copies_needed(plan, settings, director->lost) : 0;
   if (by_leaf > 0)
-    g_string_append_printf(remedy, "%splacement = topology with copies = %d", remedy->len ? ", or " : "", by_leaf);
-  if (remedy->len == 0)
-    g_string_append(remedy, "strategy = checkpoint with checkpoint = storage");
-  return true;
+    g_string_append_printf(advice, "%splacement = topology with copies = %d", advice->len ? ", or " : "", by_leaf);
+  if (advice->len == 0 && g_str_has_prefix(remedy->str, "strategy"))
+    g_string_truncate(remedy, 0);
+  add_remedy(remedy, advice->len ? advice->str : "strategy = checkpoint with checkpoint = storage");
 }
 
-static void explain_no_replacement(const Director *director, GString *message, GString *remedy)
+static void advise_replacement(const Director *director, GString *remedy)
+{
+  if ((int32_t)director->lost->len < director->scenario->ranks)
+    add_remedy(remedy, "replacement = shrink, or enough spares that stay connected");
+  else
+    add_remedy(remedy, "replacement = spare, with enough spares that stay connected");
+}
+
+static void explain_no_replacement(const Director *director, GString *message)
 {
   const Scenario *scenario = director->scenario;
-  if (director->gave_up) {
-    g_string_printf(message, "the solve had not finished after %d random failures", scenario->random.max_failures);
-    g_string_assign(remedy, "a higher [random] max-failures");
-    return;
-  }
   int32_t survivors = 0;
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     survivors += director->cluster->reachable[node];
-  g_string_append_printf(message, ": the job needs %d nodes, and %d are up and connected", scenario->nodes, survivors);
-  g_string_assign(remedy, scenario->replacement == REPLACE_SHRINK ? "a platform on which some working node survives"
-                                                                  : "more spares, or replacement = shrink");
+  if (scenario->replacement == REPLACE_SHRINK)
+    g_string_assign(message, "no working node was left to take over");
+  else
+    g_string_append_printf(message, ": the job needs %d nodes, and %d are up and connected", scenario->nodes,
+                           survivors);
+}
+
+/* A run may lack a strategy, copies and replacements all at once, and a remedy must mend each. */
+static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *result, GString *message, GError **error)
+{
+  const Director *director = solves->actual->director;
+  const FaultKind fault = solves->solution->facts.result.fault.kind;
+  g_autoptr(GString) remedy = g_string_new("");
+  EsrSettings settings = solves->settings;
+  if (director->gave_up) {
+    g_string_printf(message, "the solve had not finished when [random] max-failures = %d was passed",
+                    director->scenario->random.max_failures);
+    return true;
+  }
+  if (fault == FAULT_UNPROTECTED) {
+    settings.strategy = &strategy_esr;
+    add_remedy(remedy, "strategy = esr");
+  } else if (fault == FAULT_NO_COPY) {
+    list_missing(solves, result, message);
+  } else {
+    explain_no_replacement(director, message);
+  }
+  if (settings_use_copies(&settings)) {
+    if (!problem_load_pattern(problem, error))
+      return false;
+    g_autoptr(Plan) plan = plan_create(problem);
+    advise_copies(plan, director, settings, fault == FAULT_NO_COPY, remedy);
+  }
+  if (((const Strike *)director->strikes->pdata[director->strikes->len - 1])->exhausted)
+    advise_replacement(director, remedy);
+  put_text(result, "remedy", remedy->str);
+  return true;
 }
 
 bool put_diagnosis(Problem *problem, const Solves *solves, JsonObject *result, GError **error)
@@ -83,22 +124,12 @@ bool put_diagnosis(Problem *problem, const Solves *solves, JsonObject *result, G
   const EsrResult *outcome = &solves->solution->facts.result;
   const Fault fault = outcome->fault;
   g_autoptr(GString) message = g_string_new(fault_describe(fault.kind));
-  g_autoptr(GString) remedy = g_string_new("");
-  if (outcome->outcome == OUTCOME_MAX_ITERATIONS) {
+  if (outcome->outcome == OUTCOME_MAX_ITERATIONS)
     g_string_printf(message, "no convergence within max-iterations = %d", outcome->iterations);
-  } else if (fault.kind == FAULT_PIVOT || fault.kind == FAULT_SINGULAR_BLOCK) {
+  else if (fault.kind == FAULT_PIVOT || fault.kind == FAULT_SINGULAR_BLOCK)
     g_string_append_printf(message, ", at entry (%d, %d)", fault.row + 1, fault.row + 1);
-  } else if (fault.kind == FAULT_UNPROTECTED) {
-    g_string_assign(remedy, "strategy = esr");
-  } else if (fault.kind == FAULT_NO_REPLACEMENT) {
-    explain_no_replacement(solves->actual->director, message, remedy);
-  } else if (fault.kind == FAULT_NO_COPY) {
-    list_missing(solves, result, message);
-    if (!advise_copies(problem, solves, remedy, error))
-      return false;
-  }
+  else if (outcome->outcome == OUTCOME_STATE_LOST && !explain_loss(problem, solves, result, message, error))
+    return false;
   put_text(result, "message", message->str);
-  if (remedy->len > 0)
-    put_text(result, "remedy", remedy->str);
   return true;
 }

@@ -149,8 +149,10 @@ static bool write_folder(const char *directory, const Solves *solves, const char
 {
   g_autoptr(JsonObject) details = run_details(solves);
   g_autofree char *text = json_object_text(details);
+  g_autofree char *path = g_build_filename(directory, "replay.ini", NULL);
+  remove(path); /* an earlier run's */
   return file_write_in(directory, "details.json", text, error) &&
-         (solves->actual->director->drawn->len == 0 || file_write_in(directory, "replay.ini", replay, error));
+         (solves->actual->director->drawn->len == 0 || file_write(path, replay, error));
 }
 
 JsonObject *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)

@@ -54,7 +54,7 @@ static ExitStatus deliver(const Options *options, JsonObject *result, GError **e
   fflush(stdout);
   if (options->json || !isatty(fileno(stdout))) /* otherwise the summary has just said it */
     complain("%s: %s: %s%s%s", options->operand, get_text(result, "status"), get_text(result, "message"),
-             *remedy ? "; it would have survived with " : "", remedy);
+             *remedy ? "; this loss is survived with " : "", remedy);
   return g_str_equal(get_text(result, "status"), "state-lost") ? EXIT_STATE_LOST : EXIT_NOT_CONVERGED;
 }
 

@@ -49,7 +49,8 @@ static EsrStatus perform(Port *port)
   return fiber->status;
 }
 
-static void fiber_main(Jump jump)
+/* Never returns, so AddressSanitizer's marks on its frame would outlive the stack. */
+__attribute__((no_sanitize_address)) static void fiber_main(Jump jump)
 {
   const Port *port = jump.data;
   Fiber *fiber = &((const Lockstep *)port->stage->driver)->fibers[port->rank];

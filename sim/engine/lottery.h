@@ -1,4 +1,4 @@
-/* Random failures. Each node and switch is new at time 0, and new again after each repair or restart. */
+/* Random failures. Each node and switch is new at time 0, and new again after each of its own repairs or restarts. */
 #pragma once
 
 #include "scenario/scenario.h"

@@ -132,6 +132,9 @@ static bool check_copies(const Scenario *s, GError **error)
 {
   if (!settings_use_copies(&s->settings))
     return true;
+  if (s->settings.copies == 0)
+    return BAD_SETTING(s->config, "resilience", "copies", error,
+                       "this strategy needs at least one; strategy = none is the plain solver");
   if (s->settings.copies >= s->nodes)
     return BAD_SETTING(s->config, "resilience", "copies", error,
                        "copies must be fewer than the job's %d nodes, since each lies on another node", s->nodes);

@@ -35,10 +35,10 @@ static const Key keys[] = {
   {"solver", "preconditioner-file", KEY_TEXT, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .most = 0},
   {"solver", "tolerance", KEY_REAL, "1e-8", "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1)},
   {"solver", "max-iterations", KEY_INTEGER, "100000", "End with status 4 here.", COUNT(0, 1e9)},
-  {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.9999)},
+  {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999)},
 
   {"resilience", "strategy", KEY_ALGORITHM, "esr", "What the solver does about lost nodes.", .table = ESR_STRATEGIES},
-  {"resilience", "copies", KEY_INTEGER, "3", "φ: the copies of each element on other nodes.", COUNT(1, MAX_RANKS)},
+  {"resilience", "copies", KEY_INTEGER, "3", "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS)},
   {"resilience", "placement", KEY_ALGORITHM, "ring", "Where the copies go.", .table = ESR_PLACEMENTS},
   {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes.", .choices = "spare in-place shrink"},
   {"resilience", "interval", KEY_TEXT, "20", "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", .most = 0},

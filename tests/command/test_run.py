@@ -1,5 +1,6 @@
 """Whole runs: outcomes, failures and the time model."""
 import math
+import re
 from support import ROOT, Case, main, sets
 
 
@@ -81,6 +82,15 @@ class Run(Case):
         self.assertIn("no spare", self.small(*failure, "platform.down=4,4", status=3)["message"])
         self.assertIn("strategy = none", self.small(*failure, "resilience.strategy=none", status=3)["message"])
 
+    def test_the_remedy_works(self):
+        for what in ("nodes=0-5", "nodes=0-8", "nodes=0-15", "switch=spine:0-1", "switch=leaf:1-2"):
+            for strategy in ("none", "esr", "checkpoint"):
+                failure = [f"failure.{what}", "failure.iteration=25", f"resilience.strategy={strategy}", "platform.down=4,5"]
+                remedy = self.small(*failure, status=3)["remedy"]
+                first_choices = " ".join(part.split(", or ")[0] for part in remedy.split("; and "))
+                settings = [f"resilience.{key}={value}" for key, value in re.findall(r"(\w+) = (\w+)", first_choices)]
+                self.small(*failure, *settings, *(["platform.down=4,8"] if "spares" in first_choices else []))
+
     def test_a_repaired_leaf_brings_its_spares_back(self):
         events = ["platform.down=4,5", "failure.a.switch=leaf:4", "failure.a.iteration=2", "failure.b.nodes=1", "failure.b.iteration=9"]
         self.small(*events, status=3)
@@ -118,7 +128,7 @@ class Run(Case):
         for distribution in ("exponential", "weibull"):
             run = self.small("random.node-mtbf=2ms", "resilience.respawn-delay=0", "resilience.replacement=in-place", "resilience.strategy=restart",
                              f"random.distribution={distribution}", "random.max-failures=2000", status=3)
-            self.assertIn("2000 random failures", run["message"])
+            self.assertIn("max-failures = 2000", run["message"])
             self.close(run["time"]["total"], 2000 * 0.002 / 24, 0.1)
 
     def test_the_interval_follows_young_and_daly(self):

@@ -30,7 +30,7 @@ class Scenarios(Case):
                 (r"s.ini:8: .*did you mean \[resilience\]", "[resilence]"), (r"belongs in \[resilience\]", "copies = 2"),
                 ("s.ini:8: .*repeated.*s.ini:7", "nodes = 8"), ("s.ini:8: expected", "nonsense"), ("value is missing", "mapping ="),
                 ("s.ini:9: .*fewer than the job's 16 nodes", "[resilience]\ncopies = 16"), ("whole number", "[resilience]\ncopies = 1.000"),
-                ("unit is missing", "[platform]\nlatency = 2"), ("decimal point", "[platform]\nlatency = 0,5us"),
+                ("at least one", "[resilience]\ncopies = 0"), ("unit is missing", "[platform]\nlatency = 2"), ("decimal point", "[platform]\nlatency = 0,5us"),
                 ("ambiguous", "[platform]\nbandwidth = 4gb/s"), ("3 values", "[platform]\nlatency = 1us,1us,1us"),
                 ("s.ini:10: .*leaf:40.*leaves 0-5", "[failure a]\niteration = 1\nswitch = leaf:40"),
                 ("nodes 0-23", "[failure a]\niteration = 1\nnodes = 24"), ("levels 1-2", "[failure a]\niteration = 1\nswitch = 3:0"),
