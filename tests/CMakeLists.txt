@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-find_package(Python3 3.9 REQUIRED)
+find_package(Python3 3.10 REQUIRED)
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 
 add_library(test_support STATIC unit/support.c)

@@ -1,6 +1,7 @@
 /* What a plan survives, counted from where its copies lie. */
 #include "analysis/plan.h"
 
+#include "base/array.h"
 #include "core/sort.h"
 
 typedef struct {
@@ -49,12 +50,12 @@ static bool survives_event(const Plan *plan, const Event *event, JsonObject *det
     if (cluster->wiped[cluster->host[rank]])
       g_array_append_val(lost, rank);
   if (details) {
-    put_integers(details, "nodes", &g_array_index(nodes, int32_t, 0), nodes->len);
+    put_integers(details, "nodes", ELEMENTS(nodes, int32_t), nodes->len);
     Strike *strike = cluster_replace(cluster, nodes);
     put_boolean(details, "replaceable", !strike->exhausted);
     strike_free(strike);
   }
-  return plan_survives(plan, &g_array_index(lost, int32_t, 0), (int32_t)lost->len);
+  return plan_survives(plan, ELEMENTS(lost, int32_t), (int32_t)lost->len);
 }
 
 static void find_fatal_leaves(const Plan *plan, GArray *fatal)
@@ -68,7 +69,7 @@ static void find_fatal_leaves(const Plan *plan, GArray *fatal)
     g_array_append_val(under->pdata[scenario_home(scenario, rank) / platform_leaf_size(scenario->platform)], rank);
   for (int32_t leaf = 0; leaf < leaves; leaf++) {
     const GArray *lost = under->pdata[leaf];
-    if (!plan_survives(plan, &g_array_index(lost, int32_t, 0), (int32_t)lost->len))
+    if (!plan_survives(plan, ELEMENTS(lost, int32_t), (int32_t)lost->len))
       g_array_append_val(fatal, leaf);
   }
 }
@@ -90,7 +91,7 @@ static void put_switches(const Plan *plan, const Tree *tree, JsonArray *levels)
     JsonObject *entry = list_add_object(levels);
     put_integer(entry, "level", level);
     put_integer(entry, "count", tree_width(tree, level));
-    put_integers(entry, "fatal", &g_array_index(fatal, int32_t, 0), fatal->len);
+    put_integers(entry, "fatal", ELEMENTS(fatal, int32_t), fatal->len);
   }
 }
 

@@ -1,5 +1,6 @@
 #include "analysis/plan.h"
 
+#include "base/array.h"
 #include "core/sort.h"
 #include "engine/stage.h"
 #include "linalg/matrix.h"
@@ -81,7 +82,7 @@ bool plan_survives(const Plan *plan, const int32_t *lost, int32_t count)
 
 static bool would_survive(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *lost)
 {
-  const int32_t *ranks = &g_array_index(lost, int32_t, 0);
+  const int32_t *ranks = ELEMENTS(lost, int32_t);
   bool survives = true;
   for (guint k = 0; k < lost->len && survives; k++) {
     const Rank view = view_of(plan->problem, roster, settings, ranks[k]);

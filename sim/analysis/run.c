@@ -1,5 +1,6 @@
 #include "analysis/analysis.h"
 
+#include "base/array.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "resilience/strategy.h"
@@ -18,7 +19,7 @@ void put_job(const Scenario *scenario, int64_t rows, int64_t nonzeros, JsonObjec
 
 static void put_numbers(JsonObject *object, const char *path, const GArray *numbers)
 {
-  put_integers(object, path, &g_array_index(numbers, int32_t, 0), numbers->len);
+  put_integers(object, path, ELEMENTS(numbers, int32_t), numbers->len);
 }
 
 /* Adds time.<stage> and time.recovery. */

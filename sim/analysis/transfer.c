@@ -1,5 +1,7 @@
 #include "analysis/transfer.h"
 
+#include "base/array.h"
+
 #include <simgrid/engine.h>
 #include <simgrid/link.h>
 
@@ -34,8 +36,8 @@ static void exchange(void *data, int rank)
 {
   const Meeting *meeting = data;
   Party *party = &meeting->parties[rank];
-  network_exchange(meeting->network, &g_array_index(party->sends, EsrMessage, 0), (int)party->sends->len,
-                   &g_array_index(party->receives, EsrMessage, 0), (int)party->receives->len);
+  network_exchange(meeting->network, ELEMENTS(party->sends, EsrMessage), (int)party->sends->len,
+                   ELEMENTS(party->receives, EsrMessage), (int)party->receives->len);
   party->finished = simgrid_get_clock();
 }
 
@@ -43,7 +45,7 @@ Transfer transfer_measure(const Plan *plan, Network *network, int round, bool ex
 {
   const int32_t ranks = plan->problem->scenario->ranks;
   Transfer transfer = {.flows = collect_flows(plan, round, extra)};
-  const Flow *flows = &g_array_index(transfer.flows, Flow, 0);
+  const Flow *flows = ELEMENTS(transfer.flows, Flow);
   g_autofree Party *parties = g_new0(Party, (size_t)ranks);
   for (int32_t rank = 0; rank < ranks; rank++)
     parties[rank] =

@@ -1,5 +1,6 @@
 #include "engine/director.h"
 
+#include "base/array.h"
 #include "base/progress.h"
 #include "core/sort.h"
 
@@ -12,7 +13,7 @@ static GArray *new_numbers(void)
 
 static void make_set(GArray *numbers)
 {
-  g_array_set_size(numbers, (guint)sort_unique(&g_array_index(numbers, int32_t, 0), numbers->len));
+  g_array_set_size(numbers, (guint)sort_unique(ELEMENTS(numbers, int32_t), numbers->len));
 }
 
 static void happening_free(gpointer happening)

@@ -1,5 +1,6 @@
 #include "engine/network.h"
 
+#include "base/array.h"
 #include "base/files.h"
 #include "core/sort.h"
 #include "engine/guard.h"
@@ -251,7 +252,7 @@ void network_reduce(const Network *network, const GArray *members, int rank, Esr
                     int count)
 {
   const int size = members ? (int)members->len : network->scenario->ranks, surplus = doubling_surplus(size);
-  const int me = members ? lower_bound(&g_array_index(members, int32_t, 0), size, rank) : rank;
+  const int me = members ? lower_bound(ELEMENTS(members, int32_t), size, rank) : rank;
   const int mate = me < 2 * surplus ? member_rank(members, me ^ 1) : -1, place = mate >= 0 ? me / 2 : me - surplus;
   double other[ESR_MAX_REDUCED];
   if (mate >= 0 && me % 2 == 0) {

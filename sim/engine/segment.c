@@ -1,5 +1,6 @@
 #include "engine/segment.h"
 
+#include "base/array.h"
 #include "core/sort.h"
 
 #include <string.h>
@@ -174,7 +175,7 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
     }
   }
   call.receive_count = (int)messages->len - call.send_count;
-  call.sends = &g_array_index(messages, EsrMessage, 0);
+  call.sends = ELEMENTS(messages, EsrMessage);
   call.receives = call.sends + call.send_count;
   return call;
 }

@@ -1,5 +1,6 @@
 #include "engine/stage.h"
 
+#include "base/array.h"
 #include "core/job.h"
 #include "resilience/placement.h"
 
@@ -73,7 +74,7 @@ static EsrStatus port_post(void *self, const EsrMessage *sends, int send_count, 
   port->call.send_count = send_count;
   g_array_set_size(port->inbox, 0);
   const EsrStatus status = perform(port, CALL_POST);
-  *received = &g_array_index(port->inbox, EsrMessage, 0);
+  *received = ELEMENTS(port->inbox, EsrMessage);
   *count = (int)port->inbox->len;
   return status;
 }
@@ -216,7 +217,7 @@ void stage_address_posts(Stage *stage)
     }
   }
   for (Port *port = stage->ports; port < stage->ports + stage->roster.ranks; port++) {
-    port->call.receives = &g_array_index(port->inbox, EsrMessage, 0);
+    port->call.receives = ELEMENTS(port->inbox, EsrMessage);
     port->call.receive_count = (int)port->inbox->len;
   }
 }

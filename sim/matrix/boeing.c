@@ -1,6 +1,7 @@
 /* Harwell-Boeing and Rutherford-Boeing: compressed columns in fixed Fortran fields. */
 #include "matrix/formats.h"
 
+#include "base/array.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -169,7 +170,7 @@ bool read_boeing(Reading *reading, GError **error)
   if (!read_header(reading, fields, &entries, &has_rhs, error) ||
       !read_integers(&fields[0], reading->triplets.columns + 1, entries + 1, "column pointer", starts, error))
     return false;
-  const int32_t *start = &g_array_index(starts, int32_t, 0), columns = reading->triplets.columns;
+  const int32_t *start = ELEMENTS(starts, int32_t), columns = reading->triplets.columns;
   for (int32_t j = 0; j < columns; j++)
     if (start[0] != 1 || start[j] > start[j + 1] || start[columns] != entries + 1)
       return BAD_SOURCE(reading->source, error, "the column pointers must rise from 1 to the declared entries + 1");

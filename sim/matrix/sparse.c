@@ -1,5 +1,6 @@
 #include "matrix/sparse.h"
 
+#include "base/array.h"
 #include "core/sort.h"
 
 #include <math.h>
@@ -53,7 +54,7 @@ static void tidy_rows(Sparse *a)
   int64_t kept = 0, k = 0;
   for (int32_t i = 0; i < a->rows; i++) {
     g_array_set_size(row, (guint)(a->start[i + 1] - k));
-    Triplet *entries = &g_array_index(row, Triplet, 0);
+    Triplet *entries = ELEMENTS(row, Triplet);
     bool sorted = true;
     for (guint e = 0; e < row->len; e++, k++) {
       entries[e] = (Triplet){i, a->column[k], a->value[k]};

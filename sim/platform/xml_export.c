@@ -1,5 +1,7 @@
 #include "platform/platform.h"
 
+#include "base/array.h"
+
 /* A file lists every route up to this size. That grows with the square of the nodes. */
 enum { MOST_ROUTED_NODES = 300 };
 
@@ -44,7 +46,7 @@ static void append_all_routes(GString *out, const Platform *platform)
   for (int32_t from = 0; from < platform->nodes; from++)
     for (int32_t to = 0; to < platform->nodes; to++)
       if (from != to && tree_route(&platform->tree, (Damage){0}, from, to, hops))
-        append_route(out, platform->nodes, from, to, &g_array_index(hops, int32_t, 0), hops->len);
+        append_route(out, platform->nodes, from, to, ELEMENTS(hops, int32_t), hops->len);
 }
 
 static void append_edges(GString *out, const Platform *platform)

@@ -1,6 +1,7 @@
 /* The [failure NAME] and [repair NAME] sections: when, and what. */
 #include "scenario/scenario.h"
 
+#include "base/array.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -78,7 +79,7 @@ static bool read_link(const Tree *tree, const Entry *entry, const char *text, in
   for (int k = 0; names[k]; k++)
     if (!read_vertices(tree, entry, names[k], &(int64_t){-1}, ends, error))
       return false;
-  const int32_t *end = &g_array_index(ends, int32_t, 0);
+  const int32_t *end = ELEMENTS(ends, int32_t);
   if (ends->len != 2 && (ends->len != 1 || tree_level(tree, end[0]) != 0))
     return BAD_ENTRY(entry, error, "name both ends of a link, like leaf:3-spine:1, or one node, like node:5");
   const int32_t lower = MIN(end[0], end[ends->len - 1]), upper = MAX(end[0], end[ends->len - 1]);
