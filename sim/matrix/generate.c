@@ -44,8 +44,8 @@ static void add_resistor(Triplets *triplets, int32_t i, int32_t j, uint64_t key)
   triplets_add(triplets, i, j, -conductance);
 }
 
-/* Resistors on a square mesh, with a tenth of the vertical ones missing, a wire to anywhere from one node in fifty, and
- * one node in a thousand tied to ground. */
+/* Resistors on a square mesh, with a tenth of the vertical ones missing, one node in a thousand tied to ground, and a
+ * wire to anywhere from the share `parameter` of the nodes. */
 static Sparse *circuit(const Grid *grid)
 {
   const int32_t n = grid->size[0], width = (int32_t)ceil(sqrt(n));
@@ -58,7 +58,7 @@ static Sparse *circuit(const Grid *grid)
       add_resistor(&triplets, i, i - 1, key + 1);
     if (i >= width && (i % width == 0 || generator_noise(key + 2) < 0.9))
       add_resistor(&triplets, i, i - width, key + 3);
-    if (i > 0 && generator_noise(key + 4) < 0.02)
+    if (i > 0 && generator_noise(key + 4) < grid->parameter)
       add_resistor(&triplets, i, (int32_t)(generator_noise(key + 5) * i), key + 6);
   }
   return sparse_from_triplets(&triplets);
@@ -79,7 +79,7 @@ static const Generator generators[] = {{"poisson2d", 2, 1, 5, 0, differences},
                                        {"fem3d", 3, 1, 15, 0, generate_simplices},
                                        {"elasticity3d", 3, 3, 81, 0, generate_elastic_bricks},
                                        {"elasticity3d-tet", 3, 3, 45, 0, generate_elastic_simplices},
-                                       {"circuit", 1, 1, 5, 0, circuit}};
+                                       {"circuit", 1, 1, 5, 0.02, circuit}};
 
 static const Generator *find(const char *text)
 {
@@ -123,7 +123,7 @@ static bool parse_grid(const Generator *g, const char *text, Grid *grid, GError 
                      rows * g->row_length, MAX_ROWS, MAX_NONZEROS);
   if (parts[2] && (g->parameter == 0 || parts[3] || !units_parse(parts[2], UNIT_NONE, &grid->parameter, NULL) ||
                    grid->parameter < 0 || grid->parameter > 1e6))
-    return BAD_INPUT(error, "only convection2d and convection3d take a second value: a Peclet number from 0 to 1e6");
+    return BAD_INPUT(error, "only the convection and circuit generators take a second value, from 0 to 1e6");
   return true;
 }
 
