@@ -7,7 +7,8 @@ set xtics 1 format 'M%.0f'
 set key top right
 array copies = [1, 3, 8]
 array field = ['undisturbed', 'published_undisturbed']
-array heading = [name[1:8] eq 'stand-in' ? 'simulated, on stand-ins' : 'simulated', 'published, on VSC-3']
+ours = name[1:8] eq 'stand-in' ? 'simulated, on stand-ins' : 'simulated'
+array heading = [ours, 'published, on VSC-3']
 set boxwidth 0.26
 do for [s=1:2] {
   set title heading[s]

@@ -11,7 +11,6 @@
 #include <simgrid/link.h>
 #include <smpi/smpi.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 #include <xbt/xbt_os_time.h>
 
@@ -109,16 +108,6 @@ void xbt_os_threadtimer_stop(xbt_os_timer_t timer)
   (void)timer;
 }
 
-/* SimGrid recurses through all flows that share links, which overruns the usual 8 MiB on thousands of nodes. */
-static void widen_stack(void)
-{
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_STACK, &limit) == 0) {
-    limit.rlim_cur = MAX(limit.rlim_cur, MIN(limit.rlim_max, (rlim_t)1 << 30));
-    setrlimit(RLIMIT_STACK, &limit);
-  }
-}
-
 static void start_engine(const Scenario *scenario)
 {
   const Platform *platform = scenario->platform;
@@ -143,7 +132,6 @@ static void start_engine(const Scenario *scenario)
   int count = 0;
   for (; options[count]; count++)
     arguments[count] = g_strdup(options[count]);
-  widen_stack();
   smpi_init_options();
   simgrid_init(&count, arguments);
   guard_install();

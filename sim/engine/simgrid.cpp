@@ -84,7 +84,11 @@ void glue_switch_link(sg_link_t link, bool on)
 sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
                            void *data)
 {
-  const s4u::ActorPtr actor = s4u::Actor::create("rank", host, [body, data, rank] { body(data, rank); });
+  const s4u::ActorPtr actor = s4u::Actor::create("rank", host, [body, data, rank] {
+    body(data, rank);
+    /* SMPI's mailbox would keep the rank, and so its stack, to the end of the process. */
+    s4u::Mailbox::by_name("small-" + std::to_string(s4u::this_actor::get_pid()))->set_receiver(nullptr);
+  });
   actor->set_property("instance_id", instance);
   actor->set_property("rank", std::to_string(rank));
   return actor.get();

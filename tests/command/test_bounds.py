@@ -52,6 +52,11 @@ class Bounds(Case):
         self.assertEqual((v["holds"]["rounds"]["upper"], link["flow_count"], link["bytes"]), (False, 4, 4 * 2048 * 8))
         self.assertGreater(v["overhead"]["solver"], v["overhead"]["overlapped"])
 
+    def test_many_rounds_on_many_ranks(self):
+        # Each round is two SMPI runs, whose ranks together have more stacks than a process can map at once.
+        v = self.result("validate", "small.ini", self.matrix(1, [(0, 0)]), "platform.down=32,32", "job.nodes=1024", "resilience.copies=20")
+        self.assertEqual(v["extra_elements"], 20)
+
     def test_the_ring_is_not_always_minimal(self):
         extra = [self.result("plan", "default.ini", "problem.matrix=poisson3d:64", f"resilience.placement={placement}")["extra_elements"]
                  for placement in ("ring", "sparsity")]
