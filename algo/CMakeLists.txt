@@ -20,7 +20,7 @@ if(MPI_C_FOUND)
                                         "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
   target_link_libraries(esr PUBLIC MPI::MPI_C PRIVATE esr_core)
   set_target_properties(esr PROPERTIES C_VISIBILITY_PRESET hidden VERSION ${PROJECT_VERSION} SOVERSION 1
-                                       PUBLIC_HEADER include/esr.h)
+                                       PUBLIC_HEADER "${CMAKE_CURRENT_SOURCE_DIR}/include/esr.h")
 else()
   message(WARNING "No MPI was found, so libesr is left out. The simulator does not need it.")
 endif()
