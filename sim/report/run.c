@@ -120,7 +120,7 @@ static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
       &figure,
       "b = %g\nset xrange [-0.5:%g]\nset yrange [%g:-0.5]\nset cbrange [0:%g]\n" HEAT_PALETTE
       "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel 'kB'\n"
-      "set multiplot\nset tmargin screen 0.92\nset bmargin screen 0.16\nset lmargin screen 0.11\nset rmargin screen "
+      "set multiplot\nset tmargin screen 0.89\nset bmargin screen 0.16\nset lmargin screen 0.11\nset rmargin screen "
       "0.44\n"
       "unset colorbox\n"
       "do for [extra=0:1] {\n  set title (extra ? 'extra, for redundancy' : 'needed by the product')\n"

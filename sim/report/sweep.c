@@ -130,7 +130,8 @@ static void say_lines(Figure *figure, const Grid *grid, guint first, guint end, 
   for (guint series = first; series < end; series++) {
     const char *colour = colours[series - first];
     if (intervals)
-      figure_say(figure, "data using 1:($2==%u ? $3*s : NaN):($4*s):($5*s) with yerrorbars pt 0 lc %s notitle, ",
+      figure_say(figure,
+                 "data using 1:($2==%u && valid(4) ? $3*s : NaN):($4*s):($5*s) with yerrorbars pt 0 lc %s notitle, ",
                  series, colour);
     figure_say(figure, "data using 1:($2==%u ? $3*s : NaN) with linespoints lw 1.6 pt %u ps 0.7 lc %s title ", series,
                5 + 2 * ((series - first) % 6), colour);
