@@ -1,0 +1,66 @@
+"""What earlier releases stored still opens, and what was written against them still runs."""
+import json
+import re
+import shutil
+import sys
+from pathlib import Path
+from support import ESRSIM, ROOT, Case, main
+
+sys.path.insert(0, str(ROOT / "tests/released"))
+import freeze  # noqa: E402
+
+BUILD = Path(ESRSIM).parent
+RELEASE = ROOT / "tests/released/1.0"
+# Sentences for people, and counts of the simulator's own effort, may change as long as they keep their type.
+FREE = re.compile(r"versions|message$|cause$|error$|steps|delta")
+
+
+class Released(Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(RELEASE, self.dir, dirs_exist_ok=True)
+
+    def holds(self, new, old, path):
+        """Every old field is there, with its type and its value: times to 0.1%."""
+        if isinstance(old, dict):
+            for name, value in old.items():
+                self.assertIn(name, new, path)
+                self.holds(new[name], value, f"{path}.{name}")
+        elif isinstance(old, list):
+            self.assertEqual(len(new), len(old), path)
+            for item, value in zip(new, old):
+                self.holds(item, value, path)
+        elif FREE.search(path):
+            self.assertEqual([isinstance(new, kind) for kind in (str, (int, float))],
+                             [isinstance(old, kind) for kind in (str, (int, float))], path)
+        elif isinstance(old, float):
+            self.assertAlmostEqual(new, old, delta=1e-3 * (1 if re.search(r"overhead.[uw]", path) else abs(old)),
+                                   msg=path)
+        else:
+            self.assertEqual(new, old, path)
+
+    def test_commands_keep_their_status_and_fields(self):
+        for command in map(json.loads, self.read("commands.jsonl").splitlines()):
+            with self.subTest(command["line"]):
+                # Each reads what the release stored, and not what an earlier line has just written.
+                shutil.copytree(RELEASE, self.dir, dirs_exist_ok=True)
+                done = self.esrsim(*command["line"].split(), "--json", status=command["status"])
+                self.holds(json.loads(done.stdout or "null"), command["result"], "result")
+
+    def test_stored_folders_report(self):
+        for name, old in json.loads(self.read("reports.json")).items():
+            with self.subTest(name):
+                new = freeze.report_of(BUILD, RELEASE / name)
+                self.assertLessEqual(set(old["figures"]), set(new["figures"]))
+                numbers = iter(re.findall(r"\d[\d.]*", new["summary"]))
+                self.assertEqual([n for n in re.findall(r"\d[\d.]*", old["summary"]) if n not in numbers], [])
+
+    def test_no_command_flag_key_choice_or_symbol_is_gone(self):
+        self.assertEqual(set(self.read("interface.txt").splitlines()) - set(freeze.interface(BUILD)), set())
+
+    def test_a_program_links_and_runs(self):
+        self.assertEqual(freeze.program_output(BUILD, RELEASE), self.read("program.out"))
+
+
+if __name__ == "__main__":
+    main()
