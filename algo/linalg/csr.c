@@ -1,6 +1,6 @@
 #include "linalg/csr.h"
 
-#include "core/sort.h"
+#include "runtime/sort.h"
 
 Csr csr_new(Pool *pool, int32_t rows, int64_t entries)
 {

@@ -1,7 +1,7 @@
 /* A local sparse matrix in compressed rows, with ascending columns. */
 #pragma once
 
-#include "core/pool.h"
+#include "runtime/pool.h"
 
 #include <stdint.h>
 

@@ -1,8 +1,8 @@
 /* M = L L' for a symmetric block, held as L = P' U D^(1/2) with U unit lower triangular. */
 #pragma once
 
-#include "core/rank.h"
 #include "linalg/csr.h"
+#include "runtime/rank.h"
 
 typedef struct Factor Factor;
 

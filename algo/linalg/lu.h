@@ -1,8 +1,8 @@
 /* The exact factors of an unsymmetric block, from SuiteSparse's KLU. */
 #pragma once
 
-#include "core/rank.h"
 #include "linalg/csr.h"
+#include "runtime/rank.h"
 
 typedef struct Lu Lu;
 

@@ -1,7 +1,7 @@
 #include "linalg/matrix.h"
 
-#include "core/sort.h"
 #include "linalg/vector.h"
+#include "runtime/sort.h"
 
 static bool is_own(const Rank *rank, int32_t column)
 {

@@ -1,7 +1,7 @@
 /* The public interface. */
 #include "esr.h"
 
-#include "core/job.h"
+#include "job/job.h"
 #include "mpi/world.h"
 #include "resilience/placement.h"
 

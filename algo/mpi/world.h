@@ -2,8 +2,8 @@
  * frees all that it holds, and starts again as its own replacement. */
 #pragma once
 
-#include "core/pool.h"
-#include "core/runtime.h"
+#include "runtime/pool.h"
+#include "runtime/runtime.h"
 
 #include <mpi.h>
 

@@ -3,8 +3,8 @@
  *
  * A rank builds every row of G that touches its own rows from the static input, so neither set-up nor a replacement
  * needs a message. */
-#include "core/sort.h"
 #include "precond/precond.h"
+#include "runtime/sort.h"
 
 #include <math.h>
 

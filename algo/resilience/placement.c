@@ -1,6 +1,6 @@
 #include "resilience/placement.h"
 
-#include "core/sort.h"
+#include "runtime/sort.h"
 
 const Placement placement_ring = {.name = "ring"};
 const Placement placement_sparsity = {.name = "sparsity", .neighbours_first = true, .minimal = true};

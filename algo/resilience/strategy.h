@@ -1,7 +1,7 @@
 /* A resilience strategy, and the plumbing of a recovery that all of them share. */
 #pragma once
 
-#include "core/job.h"
+#include "job/job.h"
 
 /* One attempt at a recovery. Another failure abandons it, so until it is committed the survivors keep all that the
  * next attempt needs. */

@@ -2,7 +2,7 @@
 #include "analysis/plan.h"
 
 #include "base/array.h"
-#include "core/sort.h"
+#include "runtime/sort.h"
 
 typedef struct {
   int32_t group;

@@ -1,11 +1,11 @@
 #include "analysis/plan.h"
 
 #include "base/array.h"
-#include "core/sort.h"
-#include "engine/stage.h"
 #include "linalg/matrix.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
+#include "runtime/sort.h"
+#include "solve/local_job.h"
 
 static Rank view_of(const Problem *problem, const EsrRoster *roster, const EsrSettings *settings, int rank)
 {

@@ -2,10 +2,10 @@
 #include "analysis/analysis.h"
 
 #include "base/text.h"
-#include "core/sort.h"
 #include "matrix/fetch.h"
 #include "matrix/generate.h"
 #include "resilience/strategy.h"
+#include "runtime/sort.h"
 
 static void append_numbers(GString *text, const char *noun, const GArray *numbers, int32_t below)
 {

@@ -1,7 +1,7 @@
 /* The three solves behind a result: the plain solver, the scenario's solver undisturbed, and the same with failures. */
 #pragma once
 
-#include "engine/modes.h"
+#include "timing/modes.h"
 
 typedef struct {
   const Timeline *reference, *undisturbed, *actual; /* some may be the same */

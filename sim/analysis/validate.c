@@ -1,6 +1,6 @@
 /* A plan, and its bounds against simulated overheads. */
 #include "analysis/analysis.h"
-#include "analysis/transfer.h"
+#include "analysis/exchange_time.h"
 
 #include "resilience/strategy.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "scenario/config.h"
+#include "config/config.h"
 
 typedef struct {
   const char *operand;

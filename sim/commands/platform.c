@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "engine/network.h"
+#include "smpi/network.h"
 
 #include <math.h>
 

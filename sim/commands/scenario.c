@@ -2,9 +2,9 @@
 #include "commands/commands.h"
 
 #include "analysis/analysis.h"
-#include "base/crew.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "base/thread_pool.h"
 #include "report/summary.h"
 #include "sweep/sweep.h"
 

@@ -1,7 +1,7 @@
 #include "matrix/sparse.h"
 
 #include "base/array.h"
-#include "core/sort.h"
+#include "runtime/sort.h"
 
 #include <math.h>
 

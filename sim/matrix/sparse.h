@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "core/input.h"
+#include "runtime/input.h"
 
 typedef struct {
   int32_t rows, columns;

@@ -1,7 +1,7 @@
 #include "platform/platform.h"
 
 #include "base/text.h"
-#include "scenario/keys.h"
+#include "config/keys.h"
 
 #include <string.h>
 

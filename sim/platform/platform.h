@@ -1,8 +1,8 @@
 /* The machine: a fat tree of ours, or a description that SimGrid routes by itself. */
 #pragma once
 
+#include "config/config.h"
 #include "platform/tree.h"
-#include "scenario/config.h"
 
 typedef struct {
   char *kind;   /* "fat-tree", "torus", "dragonfly" or "simgrid" */

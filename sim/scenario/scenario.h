@@ -2,10 +2,10 @@
 #pragma once
 
 #include "base/json.h"
-#include "core/runtime.h"
-#include "core/settings.h"
+#include "config/keys.h"
 #include "platform/platform.h"
-#include "scenario/keys.h"
+#include "runtime/runtime.h"
+#include "runtime/settings.h"
 
 /* These follow the order of the choices in the table of keys. */
 typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;

@@ -1,8 +1,8 @@
 /* Solves in lockstep under a scenario's failures, without SimGrid, while watching every state. */
 #pragma once
 
-#include "engine/director.h"
-#include "engine/lockstep.h"
+#include "failures/injector.h"
+#include "solve/lockstep.h"
 
 #include <check.h>
 

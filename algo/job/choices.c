@@ -1,0 +1,95 @@
+#include "runtime/settings.h"
+
+#include "methods/solver.h"
+#include "resilience/placement.h"
+#include "resilience/strategy.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const Method *const methods[] = {&method_pcg,          &method_spcg, &method_bicgstab, &method_jacobi,
+                                        &method_gauss_seidel, &method_sor,  &method_ssor,     NULL};
+static const PrecondType *const preconditioners[] = {
+    &precond_none, &precond_jacobi,         &precond_block_jacobi, &precond_block_ic0,
+    &precond_fsai, &precond_inverse_matrix, &precond_matrix,       NULL};
+static const Strategy *const strategies[] = {
+    &strategy_none,    &strategy_esr, &strategy_esrp, &strategy_checkpoint, &strategy_interpolate,
+    &strategy_restart, NULL};
+static const Placement *const placements[] = {&placement_ring, &placement_sparsity, &placement_topology, NULL};
+
+EsrSettings settings_default(void)
+{
+  return (EsrSettings){.method = &method_pcg,
+                       .preconditioner = &precond_block_jacobi,
+                       .strategy = &strategy_esr,
+                       .placement = &placement_ring,
+                       .tolerance = 1e-8,
+                       .max_iterations = 100000,
+                       .omega = 1.2,
+                       .copies = 3,
+                       .interval = 20,
+                       .inner_tolerance = 1e-14};
+}
+
+const char *settings_choice_name(EsrChoice choice, int index)
+{
+  switch (choice) {
+  case ESR_METHODS:
+    return methods[index] ? methods[index]->name : NULL;
+  case ESR_PRECONDITIONERS:
+    return preconditioners[index] ? preconditioners[index]->name : NULL;
+  case ESR_STRATEGIES:
+    return strategies[index] ? strategies[index]->name : NULL;
+  default:
+    return placements[index] ? placements[index]->name : NULL;
+  }
+}
+
+bool settings_choose(EsrSettings *settings, EsrChoice choice, const char *name)
+{
+  const char *known = NULL;
+  int index = 0;
+  while ((known = settings_choice_name(choice, index)) != NULL && strcmp(known, name) != 0)
+    index++;
+  if (!known)
+    return false;
+  if (choice == ESR_METHODS)
+    settings->method = methods[index];
+  else if (choice == ESR_PRECONDITIONERS)
+    settings->preconditioner = preconditioners[index];
+  else if (choice == ESR_STRATEGIES)
+    settings->strategy = strategies[index];
+  else
+    settings->placement = placements[index];
+  return true;
+}
+
+bool settings_use_copies(const EsrSettings *settings)
+{
+  if (settings->strategy == &strategy_checkpoint)
+    return !settings->checkpoint_to_storage;
+  return settings->strategy->multiply != NULL;
+}
+
+bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size)
+{
+  const Method *method = settings->method;
+  const PrecondType *preconditioner = settings->preconditioner;
+  if (method->preconditioning == PRECONDITIONING_NONE && preconditioner != &precond_none)
+    snprintf(why, size, "method = %s takes no preconditioner, but preconditioner = %s; choose none", method->name,
+             preconditioner->name);
+  else if (method->preconditioning == PRECONDITIONING_SPLIT && !preconditioner->split)
+    snprintf(why, size,
+             "method = %s needs factors M = L L', which preconditioner = %s does not have; "
+             "choose block-jacobi, block-ic0, jacobi or none",
+             method->name, preconditioner->name);
+  else if (!symmetric && method->needs_symmetry)
+    snprintf(why, size, "method = %s needs a symmetric matrix; bicgstab does not", method->name);
+  else if (!symmetric && preconditioner->needs_symmetry)
+    snprintf(why, size, "preconditioner = %s needs a symmetric matrix; block-jacobi does not", preconditioner->name);
+  else if (!symmetric && settings->inner_incomplete)
+    snprintf(why, size, "inner-solver = incomplete needs a symmetric matrix; exact does not");
+  else
+    return true;
+  return false;
+}

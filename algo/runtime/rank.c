@@ -1,0 +1,46 @@
+#include "runtime/rank.h"
+
+#include "runtime/sort.h"
+
+int rank_owner(const Rank *rank, int32_t row)
+{
+  return lower_bound(rank->input->partition, rank->roster->ranks, row + 1) - 1;
+}
+
+void rank_charge_reload(const Rank *rank, double bytes)
+{
+  rank->runtime->work(rank->self, (EsrWork){0, bytes, bytes * rank->roster->lost_count}, false);
+}
+
+void rank_fail(Rank *rank, FaultKind kind, int32_t row)
+{
+  if (rank->fault.kind == FAULT_NONE)
+    rank->fault = (Fault){kind, row};
+}
+
+EsrStatus rank_share_fault(Rank *rank)
+{
+  /* Kind and row fit one double exactly. Of equal kinds, the lowest row wins. */
+  double code = (double)((int64_t)rank->fault.kind << 32 | (INT32_MAX - rank->fault.row));
+  ESR_TRY(rank_reduce(rank, ESR_MAX, &code, 1));
+  rank->fault = (Fault){(FaultKind)((int64_t)code >> 32), INT32_MAX - (int32_t)((int64_t)code & INT32_MAX)};
+  return ESR_OK;
+}
+
+const char *fault_describe(FaultKind kind)
+{
+  static const char *const sentences[] = {
+      [FAULT_NONE] = "nothing went wrong",
+      [FAULT_NOT_FINITE] = "the iteration diverged until the residual was no longer a finite number",
+      [FAULT_LANCZOS] = "a coefficient of BiCGSTAB vanished; try another preconditioner",
+      [FAULT_INDEFINITE_PRECONDITIONER] = "the preconditioner is not positive definite: r'z <= 0",
+      [FAULT_INDEFINITE] = "the matrix is not positive definite (it is indefinite or singular): p'Ap <= 0",
+      [FAULT_INNER_SOLVE] = "an inner solve did not reach inner-tolerance",
+      [FAULT_SINGULAR_BLOCK] = "a diagonal block of the matrix is singular",
+      [FAULT_PIVOT] = "the matrix is not positive definite (it is indefinite or singular): a pivot is <= 0",
+      [FAULT_UNPROTECTED] = "nodes were lost, and strategy = none keeps nothing to recover from",
+      [FAULT_NO_COPY] = "some rows had no copy left",
+      [FAULT_NO_REPLACEMENT] = "no spare node was left to take over",
+  };
+  return sentences[kind];
+}

@@ -1,0 +1,55 @@
+/* One rank's view of the machine and of the problem. */
+#pragma once
+
+#include "runtime/input.h"
+#include "runtime/pool.h"
+#include "runtime/result.h"
+#include "runtime/runtime.h"
+#include "runtime/settings.h"
+
+typedef struct {
+  const EsrRuntime *runtime;
+  void *self; /* the runtime's first argument */
+  const EsrRoster *roster;
+  const EsrInput *input;
+  const EsrSettings *settings;
+  int id;
+  /* Filled in by job_run(). */
+  int32_t first_row, rows;
+  Pool *pool;
+  Fault fault;
+} Rank;
+
+static inline bool rank_is_lost(const Rank *rank)
+{
+  return rank->roster->is_lost[rank->id];
+}
+
+static inline void rank_charge(const Rank *rank, double flops, double memory_bytes)
+{
+  rank->runtime->work(rank->self, (EsrWork){flops, memory_bytes, 0}, false);
+}
+
+static inline void rank_charge_redundant(const Rank *rank, double memory_bytes, double storage_bytes)
+{
+  rank->runtime->work(rank->self, (EsrWork){0, memory_bytes, storage_bytes}, true);
+}
+
+static inline void rank_mark(const Rank *rank, EsrPhase phase, int32_t iteration)
+{
+  rank->runtime->mark(rank->self, (EsrMark){phase, iteration, 0});
+}
+
+static inline EsrStatus rank_reduce(const Rank *rank, EsrReduction reduction, double *values, int count)
+{
+  return rank->runtime->reduce(rank->self, reduction, values, count);
+}
+
+int rank_owner(const Rank *rank, int32_t row);
+/* Charges a lost rank for reading static data, at the same time as the other lost ranks. */
+void rank_charge_reload(const Rank *rank, double bytes);
+
+/* Keeps the first fault. */
+void rank_fail(Rank *rank, FaultKind kind, int32_t row);
+/* Collective: gives all ranks the gravest fault that any has. */
+EsrStatus rank_share_fault(Rank *rank);

@@ -1,0 +1,131 @@
+#include "analysis/exchange_time.h"
+
+#include "base/array.h"
+
+#include <simgrid/engine.h>
+#include <simgrid/link.h>
+
+enum { LISTED_FLOWS = 64 };
+
+typedef struct {
+  GArray *sends, *receives;
+  double finished;
+} Party;
+
+typedef struct {
+  Network *network;
+  Party *parties;
+} Meeting;
+
+static GArray *collect_flows(const Plan *plan, int round, bool extra)
+{
+  GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
+  for (int32_t rank = 0; rank < plan->problem->scenario->ranks; rank++) {
+    Pool *scratch = pool_child(plan->pool);
+    const Channels all = channels_merge(scratch, plan->sends[rank], extra ? plan->backups[rank] : (Channels){0});
+    for (const Channel *c = all.channel; c < all.channel + all.count; c++)
+      if (round == ALL_ROUNDS || c->peer == plan->backups[rank].channel[round].peer)
+        g_array_append_val(
+            flows, ((Flow){rank, c->peer, (size_t)c->count * sizeof(double), (size_t)c->extra * sizeof(double)}));
+    pool_destroy(scratch);
+  }
+  return flows;
+}
+
+static void exchange(void *data, int rank)
+{
+  const Meeting *meeting = data;
+  Party *party = &meeting->parties[rank];
+  network_exchange(meeting->network, ELEMENTS(party->sends, EsrMessage), (int)party->sends->len,
+                   ELEMENTS(party->receives, EsrMessage), (int)party->receives->len);
+  party->finished = simgrid_get_clock();
+}
+
+Transfer transfer_measure(const Plan *plan, Network *network, int round, bool extra)
+{
+  const int32_t ranks = plan->problem->scenario->ranks;
+  Transfer transfer = {.flows = collect_flows(plan, round, extra)};
+  const Flow *flows = ELEMENTS(transfer.flows, Flow);
+  g_autofree Party *parties = g_new0(Party, (size_t)ranks);
+  for (int32_t rank = 0; rank < ranks; rank++)
+    parties[rank] =
+        (Party){g_array_new(FALSE, FALSE, sizeof(EsrMessage)), g_array_new(FALSE, FALSE, sizeof(EsrMessage)), 0};
+  for (guint k = 0; k < transfer.flows->len; k++) {
+    g_array_append_val(parties[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
+    g_array_append_val(parties[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
+  }
+  const double start = simgrid_get_clock();
+  network_run(network, exchange, &(Meeting){network, parties});
+  for (guint k = 0; k < transfer.flows->len; k++) {
+    const double time = MIN(parties[flows[k].from].finished, parties[flows[k].to].finished) - start;
+    if (time > transfer.time || (time == transfer.time && flows[k].bytes > transfer.slowest.bytes)) {
+      transfer.time = time;
+      transfer.slowest = flows[k];
+    }
+  }
+  for (int32_t rank = 0; rank < ranks; rank++) {
+    g_array_unref(parties[rank].sends);
+    g_array_unref(parties[rank].receives);
+  }
+  return transfer;
+}
+
+void transfer_clear(Transfer *transfer)
+{
+  g_clear_pointer(&transfer->flows, g_array_unref);
+}
+
+typedef struct {
+  GArray *flows;
+  double bytes;
+} Load;
+
+static void load_free(gpointer load)
+{
+  g_array_unref(((Load *)load)->flows);
+  g_free(load);
+}
+
+void transfer_put_busiest_link(const Transfer *transfer, const Scenario *scenario, Network *network, JsonObject *object,
+                               const char *path)
+{
+  g_autoptr(GHashTable) loads = g_hash_table_new_full(NULL, NULL, NULL, load_free);
+  g_autoptr(GPtrArray) links = g_ptr_array_new();
+  sg_link_t busiest = NULL;
+  double longest = 0;
+  for (guint k = 0; k < transfer->flows->len; k++) {
+    const Flow flow = g_array_index(transfer->flows, Flow, k);
+    network_route(network, scenario_home(scenario, flow.from), scenario_home(scenario, flow.to), links);
+    for (guint hop = 0; hop < links->len; hop++) {
+      Load *load = g_hash_table_lookup(loads, links->pdata[hop]);
+      if (!load) {
+        load = g_new(Load, 1);
+        *load = (Load){g_array_new(FALSE, FALSE, sizeof(Flow)), 0};
+        g_hash_table_insert(loads, links->pdata[hop], load);
+      }
+      g_array_append_val(load->flows, flow);
+      load->bytes += (double)flow.bytes;
+      if (load->bytes / sg_link_get_bandwidth(links->pdata[hop]) > longest) {
+        busiest = links->pdata[hop];
+        longest = load->bytes / sg_link_get_bandwidth(busiest);
+      }
+    }
+  }
+  if (!busiest)
+    return;
+  const Load *load = g_hash_table_lookup(loads, busiest);
+  JsonObject *link = json_object_new();
+  json_object_set_object_member(object, path, link);
+  put_text(link, "name", sg_link_get_name(busiest));
+  put_integer(link, "bytes", (int64_t)load->bytes);
+  put_real(link, "busy_time", longest);
+  put_integer(link, "flow_count", load->flows->len);
+  JsonArray *list = put_list(link, "flows");
+  for (guint k = 0; k < MIN(load->flows->len, LISTED_FLOWS); k++) {
+    const Flow flow = g_array_index(load->flows, Flow, k);
+    JsonObject *entry = list_add_object(list);
+    put_integer(entry, "from", flow.from);
+    put_integer(entry, "to", flow.to);
+    put_integer(entry, "bytes", (int64_t)flow.bytes);
+  }
+}

@@ -1,0 +1,57 @@
+/* One table describes every scenario key. Parsing, --set, sweeps, messages and the reference all read it. */
+#pragma once
+
+#include "base/limits.h"
+#include "base/units.h"
+#include "config/config.h"
+
+typedef enum {
+  KEY_TEXT, /* read by whoever uses it */
+  KEY_INTEGER,
+  KEY_REAL,
+  KEY_CHOICE,    /* one of `choices`, which spaces part */
+  KEY_ALGORITHM, /* a name from the library's table `table` */
+  KEY_INTEGERS,  /* one for each level */
+  KEY_REALS
+} KeyType;
+
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order in which the table reads best
+  const char *section, *name;
+  KeyType type;
+  const char *fallback; /* NULL if there is none */
+  const char *help;
+  Unit unit;
+  double least, most;
+  const char *choices;
+  int table;
+} Key;
+
+/* A choice is held as its position. */
+typedef struct {
+  int count;
+  double at[MAX_LEVELS];
+} Numbers;
+
+/* Takes "failure NAME" and "repair NAME" for "failure". Returns NULL for an unknown key. */
+const Key *key_find(const char *section, const char *name);
+/* The table's row, or NULL past its end. */
+const Key *key_at(size_t index);
+/* Refuses an unknown section or key with the nearest known one, and a value that does not suit its key. */
+bool key_check(const Entry *entry, GError **error);
+bool section_is_event(const char *section);
+
+/* These read a checked configuration. An absent or empty value gives the key's fallback. */
+const Entry *setting_given(const Config *config, const char *section, const char *name);
+const char *setting_text(const Config *config, const char *section, const char *name);
+Numbers setting_numbers(const Config *config, const char *section, const char *name);
+double setting_real(const Config *config, const char *section, const char *name);
+int32_t setting_integer(const Config *config, const char *section, const char *name);
+/* The name of the choice, in the table's spelling. */
+char *setting_choice(const Config *config, const char *section, const char *name);
+/* Bad input that names the setting's line, or its default. */
+void setting_error(const Config *config, const char *section, const char *name, GError **error, const char *format, ...)
+    G_GNUC_PRINTF(5, 6);
+#define BAD_SETTING(...) (setting_error(__VA_ARGS__), false)
+
+/* The table as Markdown. */
+char *keys_reference(void);

@@ -1,0 +1,165 @@
+#include "failures/cluster.h"
+
+#include "resilience/placement.h"
+
+Cluster *cluster_create(const Scenario *scenario)
+{
+  const Platform *platform = scenario->platform;
+  const bool tree = platform_is_tree(platform);
+  const size_t nodes = (size_t)platform->nodes, ranks = (size_t)scenario->ranks;
+  const int32_t vertices = tree ? tree_vertex_count(&platform->tree) : platform->nodes;
+  const int32_t cables = tree ? tree_cable_count(&platform->tree) : 0;
+  Cluster *cluster = g_new(Cluster, 1);
+  *cluster = (Cluster){.scenario = scenario,
+                       .vertices = vertices,
+                       .cables = cables,
+                       .damage = {g_new0(bool, (size_t)vertices), g_new0(bool, (size_t)cables + 1)},
+                       .node_factor = g_new(double, nodes),
+                       .cable_factor = g_new(double, (size_t)cables + 1),
+                       .reachable = g_new(bool, nodes),
+                       .wiped = g_new0(bool, nodes),
+                       .host = g_new(int32_t, ranks),
+                       .previous_host = g_new0(int32_t, ranks),
+                       .seat = g_new(int32_t, ranks),
+                       .load = g_new0(int32_t, nodes)};
+  for (size_t node = 0; node < nodes; node++) {
+    cluster->node_factor[node] = 1;
+    cluster->reachable[node] = true;
+  }
+  for (int32_t cable = 0; cable < cables; cable++)
+    cluster->cable_factor[cable] = 1;
+  for (int32_t rank = 0; rank < scenario->ranks; rank++) {
+    cluster->host[rank] = scenario_home(scenario, rank);
+    cluster->seat[rank] = rank / scenario->ranks_per_node;
+    cluster->load[cluster->host[rank]]++;
+  }
+  return cluster;
+}
+
+void cluster_free(Cluster *cluster)
+{
+  g_free(cluster->damage.vertex_down);
+  g_free(cluster->damage.cable_down);
+  g_free(cluster->node_factor);
+  g_free(cluster->cable_factor);
+  g_free(cluster->reachable);
+  g_free(cluster->wiped);
+  g_free(cluster->host);
+  g_free(cluster->previous_host);
+  g_free(cluster->seat);
+  g_free(cluster->load);
+  g_free(cluster);
+}
+
+static void change(const Event *event, bool *down, double *factor)
+{
+  if (event->kind != EVENT_SLOW)
+    *down = event->kind == EVENT_FAIL;
+  if (event->kind != EVENT_FAIL && factor)
+    *factor = event->kind == EVENT_SLOW ? event->factor : 1;
+}
+
+static void change_vertex(Cluster *cluster, const Event *event, int32_t vertex, bool *hit)
+{
+  const bool node = vertex < cluster->scenario->platform->nodes;
+  if (node && event->kind == EVENT_FAIL)
+    hit[vertex] = true;
+  if (!node || event->kind != EVENT_FAIL || cluster->scenario->replacement != REPLACE_IN_PLACE)
+    change(event, &cluster->damage.vertex_down[vertex], node ? &cluster->node_factor[vertex] : NULL);
+}
+
+void cluster_apply(Cluster *cluster, const Event *event, GArray *nodes)
+{
+  const Platform *platform = cluster->scenario->platform;
+  g_autofree bool *hit = g_new0(bool, (size_t)platform->nodes);
+  for (guint k = 0; k < event->vertices->len; k++)
+    change_vertex(cluster, event, g_array_index(event->vertices, int32_t, k), hit);
+  for (guint k = 0; k < event->ranks->len; k++)
+    change_vertex(cluster, event, cluster->host[g_array_index(event->ranks, int32_t, k)], hit);
+  for (guint k = 0; k < event->cables->len; k++) {
+    const int32_t cable = g_array_index(event->cables, int32_t, k);
+    change(event, &cluster->damage.cable_down[cable], &cluster->cable_factor[cable]);
+  }
+  if (platform_is_tree(platform))
+    tree_largest_part(&platform->tree, cluster->damage, cluster->reachable);
+  for (int32_t node = 0; node < platform->nodes; node++) {
+    if (!platform_is_tree(platform))
+      cluster->reachable[node] = !cluster->damage.vertex_down[node];
+    if (cluster->load[node] > 0 && !cluster->wiped[node] && (hit[node] || !cluster->reachable[node])) {
+      cluster->wiped[node] = true;
+      g_array_append_val(nodes, node);
+    }
+  }
+}
+
+/* The nearest rank on one of the least loaded survivors, or -1. */
+static int32_t find_adopter(const Cluster *cluster, int32_t rank)
+{
+  int32_t best = -1;
+  for (int32_t other = 0; other < cluster->scenario->ranks; other++) {
+    const int32_t load = cluster->load[cluster->host[other]];
+    if (!cluster->wiped[cluster->host[other]] &&
+        (best < 0 || load < cluster->load[cluster->host[best]] ||
+         (load == cluster->load[cluster->host[best]] && ABS(other - rank) < ABS(best - rank))))
+      best = other;
+  }
+  return best;
+}
+
+/* Returns -1 if there is none. `successor` keeps the ranks of one node together on a spare. */
+static int32_t find_host(Cluster *cluster, int32_t rank, int32_t *successor, int32_t *next_spare)
+{
+  const int32_t old = cluster->host[rank], nodes = cluster->scenario->platform->nodes;
+  if (cluster->scenario->replacement == REPLACE_SHRINK) {
+    const int32_t adopter = find_adopter(cluster, rank);
+    if (adopter >= 0)
+      cluster->seat[rank] = cluster->seat[adopter];
+    return adopter >= 0 ? cluster->host[adopter] : -1;
+  }
+  if (cluster->reachable[old])
+    return old;
+  while (*next_spare < nodes &&
+         (!cluster->reachable[*next_spare] || cluster->load[*next_spare] > 0 || cluster->wiped[*next_spare]))
+    ++*next_spare;
+  if (successor[old] == 0 && *next_spare < nodes)
+    successor[old] = *next_spare + 1;
+  return successor[old] - 1;
+}
+
+Strike *cluster_replace(Cluster *cluster, GArray *replacements)
+{
+  const Scenario *scenario = cluster->scenario;
+  Strike *strike = g_new0(Strike, 1);
+  strike->moves = g_array_sized_new(FALSE, FALSE, sizeof(Move), 1);
+  g_autofree int32_t *successor = g_new0(int32_t, (size_t)scenario->platform->nodes);
+  int32_t next_spare = 0;
+  for (int32_t rank = 0; rank < scenario->ranks; rank++) {
+    if (!cluster->wiped[cluster->host[rank]])
+      continue;
+    const int32_t host = find_host(cluster, rank, successor, &next_spare);
+    strike->exhausted |= host < 0;
+    cluster->previous_host[rank] = cluster->host[rank];
+    if (host >= 0) {
+      cluster->load[cluster->host[rank]]--;
+      cluster->load[host]++;
+      cluster->host[rank] = host;
+      g_array_append_val(replacements, host);
+    }
+    const int32_t leaf = cluster->host[rank] / platform_leaf_size(scenario->platform);
+    g_array_append_val(strike->moves,
+                       ((Move){rank, cluster->seat[rank], scenario->settings.placement->by_domain ? leaf : 0}));
+  }
+  for (int32_t node = 0; node < scenario->platform->nodes; node++)
+    cluster->wiped[node] = false;
+  return strike;
+}
+
+double cluster_imbalance(const Cluster *cluster)
+{
+  int32_t working = 0, most = 0;
+  for (int32_t node = 0; node < cluster->scenario->platform->nodes; node++) {
+    working += cluster->load[node] > 0;
+    most = MAX(most, cluster->load[node]);
+  }
+  return (double)most * working / cluster->scenario->ranks;
+}

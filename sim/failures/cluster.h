@@ -1,0 +1,29 @@
+/* The state of the machine during a run: what is broken or slow, and where each rank runs. */
+#pragma once
+
+#include "scenario/scenario.h"
+#include "step/call.h"
+
+typedef struct {
+  const Scenario *scenario;
+  int32_t vertices, cables;
+  Damage damage;
+  double *node_factor, *cable_factor;
+  bool *reachable;        /* up, and in the largest part of the network */
+  bool *wiped;            /* a working node whose ranks are lost and not yet replaced */
+  int32_t *host;          /* for each rank, a node of the platform */
+  int32_t *previous_host; /* and the one before its last replacement */
+  int32_t *seat;          /* for each rank, its node in the roster */
+  int32_t *load;          /* for each node, its ranks */
+} Cluster;
+
+Cluster *cluster_create(const Scenario *scenario);
+void cluster_free(Cluster *cluster);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Cluster, cluster_free)
+
+/* Adds to `nodes` the working nodes that this event destroys or cuts off. */
+void cluster_apply(Cluster *cluster, const Event *event, GArray *nodes);
+/* Finds new hosts for the ranks of those nodes, and adds the hosts to `replacements`. The caller owns the result. */
+Strike *cluster_replace(Cluster *cluster, GArray *replacements);
+/* The ranks on the fullest working node, over the mean. */
+double cluster_imbalance(const Cluster *cluster);

@@ -1,0 +1,316 @@
+#include "smpi/network.h"
+
+#include "base/array.h"
+#include "base/files.h"
+#include "runtime/sort.h"
+#include "smpi/abort_handler.h"
+
+#include <simgrid/actor.h>
+#include <simgrid/engine.h>
+#include <simgrid/host.h>
+#include <simgrid/link.h>
+#include <smpi/smpi.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <xbt/xbt_os_time.h>
+
+enum { TAG_EXCHANGE, TAG_REDUCE };
+/* Between the ranks of one node. */
+static const double local_latency = 1e-7;
+
+struct Network {
+  const Scenario *scenario;
+  GPtrArray *hosts;
+  sg_link_t *links, *loopbacks; /* two links for each cable, in the numbers of a route's hops */
+  Damage damage;                /* as far as SimGrid has been told */
+  GArray *hops;
+  GPtrArray *route;
+  sg_actor_t *actors;
+  int runs;
+  void (*body)(void *data, int rank);
+  void *data;
+  char *filler; /* INT_MAX untouched bytes to send from, and as many to receive into */
+};
+
+static size_t find_route(void *data, size_t from, size_t to, sg_link_t **links)
+{
+  Network *network = data;
+  g_ptr_array_set_size(network->route, 0);
+  if (from == to)
+    g_ptr_array_add(network->route, network->loopbacks[from]);
+  if (!tree_route(&network->scenario->platform->tree, network->damage, (int32_t)from, (int32_t)to, network->hops))
+    g_error("no route from node %zu to node %zu", from, to);
+  for (guint k = 0; k < network->hops->len; k++)
+    g_ptr_array_add(network->route, network->links[g_array_index(network->hops, int32_t, k)]);
+  *links = (sg_link_t *)network->route->pdata;
+  return network->route->len;
+}
+
+static void build_tree(Network *network)
+{
+  const Platform *platform = network->scenario->platform;
+  const Tree *tree = &platform->tree;
+  network->links = g_new(sg_link_t, 2 * (size_t)tree_cable_count(tree));
+  network->loopbacks = g_new(sg_link_t, (size_t)platform->nodes);
+  glue_begin_zone(find_route, network);
+  for (int32_t node = 0; node < platform->nodes; node++) {
+    g_autofree char *name = tree_vertex_name(tree, node);
+    g_autofree char *inside = g_strconcat("the memory of ", name, NULL);
+    g_ptr_array_add(network->hosts, glue_add_host(name, platform->speed));
+    network->loopbacks[node] = glue_add_link(inside, platform->memory_bandwidth, local_latency);
+  }
+  for (int32_t hop = 0; hop < 2 * tree_cable_count(tree); hop++) {
+    const Cable cable = tree_cable(tree, hop / 2);
+    g_autofree char *from = tree_vertex_name(tree, hop % 2 ? cable.upper : cable.lower);
+    g_autofree char *to = tree_vertex_name(tree, hop % 2 ? cable.lower : cable.upper);
+    g_autofree char *name = tree->cables[cable.level] > 1
+                                ? g_strdup_printf("%s to %s, cable %d", from, to, cable.parallel)
+                                : g_strdup_printf("%s to %s", from, to);
+    network->links[hop] = glue_add_link(name, tree->bandwidth[cable.level], tree->latency[cable.level]);
+  }
+  glue_seal_zone();
+}
+
+static void add_host(void *hosts, sg_host_t host)
+{
+  g_ptr_array_add(hosts, host);
+}
+
+static bool load_xml(Network *network, GError **error)
+{
+  const Platform *platform = network->scenario->platform;
+  const int file = memfd_create("platform", MFD_CLOEXEC);
+  g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", file);
+  if (!file_write(path, platform->xml, error))
+    return false;
+  guard_blame(platform->origin);
+  g_autofree char *complaint = glue_load_xml(path, add_host, network->hosts);
+  close(file);
+  if (complaint) {
+    g_autoptr(GString) cause = g_string_new_len(complaint, (gssize)strcspn(complaint, "\n"));
+    g_string_replace(cause, path, platform->origin, 0);
+    return BAD_INPUT(error, "%s: SimGrid cannot use this platform: %s", platform->origin, cause->str);
+  }
+  return (int32_t)network->hosts->len >= platform->nodes ||
+         BAD_INPUT(error, "%s: SimGrid finds %u hosts here, but the file lists %d", platform->origin,
+                   network->hosts->len, platform->nodes);
+}
+
+/* SMPI reads the thread's CPU clock around every MPI call, although it is told not to use the result. That system call
+ * is a quarter of a simulation's time, so these stand in for SimGrid's own. */
+void xbt_os_threadtimer_start(xbt_os_timer_t timer)
+{
+  (void)timer;
+}
+
+void xbt_os_threadtimer_stop(xbt_os_timer_t timer)
+{
+  (void)timer;
+}
+
+static void start_engine(const Scenario *scenario)
+{
+  const Platform *platform = scenario->platform;
+  /* A guarded stack takes two of a process's 65,530 mappings. SimGrid touches all of an unguarded one. */
+  const bool guarded = scenario->ranks <= 20000;
+  /* With these a message takes latency + (bytes + 16) / bandwidth, and nothing else takes time. */
+  const char *options[] = {"esrsim",
+                           "--log=root.thresh:error",
+                           "--log=root.fmt:%m%n",
+                           "--log=no_loc",
+                           platform->smpi_model ? "--cfg=network/model:SMPI" : "--cfg=network/model:CM02",
+                           platform->smpi_model ? "--cfg=network/crosstraffic:1" : "--cfg=network/crosstraffic:0",
+                           platform->smpi_model ? "--cfg=network/TCP-gamma:4194304" : "--cfg=network/TCP-gamma:1e15",
+                           "--cfg=surf/precision:1e-12",
+                           "--cfg=smpi/simulate-computation:no",
+                           "--cfg=smpi/send-is-detached-thresh:0",
+                           "--cfg=smpi/privatization:no",
+                           guarded ? "--cfg=contexts/stack-size:256" : "--cfg=contexts/stack-size:96",
+                           guarded ? "--cfg=contexts/guard-size:1" : "--cfg=contexts/guard-size:0",
+                           NULL};
+  static char *arguments[G_N_ELEMENTS(options)];
+  int count = 0;
+  for (; options[count]; count++)
+    arguments[count] = g_strdup(options[count]);
+  smpi_init_options();
+  simgrid_init(&count, arguments);
+  guard_install();
+}
+
+Network *network_create(const Scenario *scenario, GError **error)
+{
+  static Network network;
+  g_assert(!network.scenario);
+  network = (Network){.scenario = scenario,
+                      .hosts = g_ptr_array_new(),
+                      .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
+                      .route = g_ptr_array_new(),
+                      .actors = g_new(sg_actor_t, (size_t)scenario->ranks),
+                      .filler = mmap(NULL, 2 * (size_t)INT_MAX, PROT_READ | PROT_WRITE,
+                                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)};
+  if (network.filler == MAP_FAILED) {
+    error_set(error, EXIT_INTERNAL, "out of address space");
+    return NULL;
+  }
+  start_engine(scenario);
+  if (platform_is_tree(scenario->platform))
+    build_tree(&network);
+  else if (!load_xml(&network, error))
+    return NULL;
+  SMPI_init();
+  return &network;
+}
+
+static void rank_main(void *data, int rank)
+{
+  const Network *network = data;
+  MPI_Init(NULL, NULL);
+  network->body(network->data, rank);
+  MPI_Finalize();
+  network->actors[rank] = NULL;
+}
+
+void network_run(Network *network, void (*body)(void *data, int rank), void *data)
+{
+  const Scenario *scenario = network->scenario;
+  g_autofree char *instance = g_strdup_printf("run-%d", network->runs++);
+  network->body = body;
+  network->data = data;
+  SMPI_app_instance_register(instance, NULL, scenario->ranks);
+  for (int rank = 0; rank < scenario->ranks; rank++)
+    network->actors[rank] =
+        glue_start_rank(network->hosts->pdata[scenario_home(scenario, rank)], instance, rank, rank_main, network);
+  simgrid_run();
+  for (int rank = 0; rank < scenario->ranks; rank++)
+    if (network->actors[rank])
+      abort(); /* a deadlock, which the guard reports */
+}
+
+static void follow_cables(Network *network, const Cluster *cluster)
+{
+  const Tree *tree = &network->scenario->platform->tree;
+  const Damage was = network->damage, now = cluster->damage;
+  for (int32_t id = 0; id < cluster->cables; id++) {
+    const Cable cable = tree_cable(tree, id);
+    const bool down = now.cable_down[id] || now.vertex_down[cable.lower] || now.vertex_down[cable.upper];
+    const bool was_down =
+        was.cable_down && (was.cable_down[id] || was.vertex_down[cable.lower] || was.vertex_down[cable.upper]);
+    const double bandwidth = tree->bandwidth[cable.level] / cluster->cable_factor[id];
+    for (int32_t hop = 2 * id; hop < 2 * id + 2; hop++) {
+      if (down != was_down)
+        glue_switch_link(network->links[hop], !down);
+      if (sg_link_get_bandwidth(network->links[hop]) != bandwidth) {
+        sg_link_set_bandwidth(network->links[hop], bandwidth);
+        sg_link_set_latency(network->links[hop], tree->latency[cable.level] * cluster->cable_factor[id]);
+      }
+    }
+  }
+  g_free(was.vertex_down);
+  g_free(was.cable_down);
+  network->damage = (Damage){g_memdup2(now.vertex_down, (size_t)cluster->vertices * sizeof(bool)),
+                             g_memdup2(now.cable_down, (size_t)cluster->cables * sizeof(bool))};
+}
+
+/* SMPI deadlocks if a live rank's host goes off, so ranks move first. */
+void network_follow(Network *network, const Cluster *cluster)
+{
+  sg_host_t *hosts = (sg_host_t *)network->hosts->pdata;
+  const int32_t nodes = network->scenario->platform->nodes;
+  for (int32_t node = 0; node < nodes; node++)
+    if (!cluster->damage.vertex_down[node] && !sg_host_is_on(hosts[node]))
+      sg_host_turn_on(hosts[node]);
+  for (int rank = 0; rank < network->scenario->ranks; rank++)
+    if (sg_actor_get_host(network->actors[rank]) != hosts[cluster->host[rank]])
+      sg_actor_set_host(network->actors[rank], hosts[cluster->host[rank]]);
+  for (int32_t node = 0; node < nodes; node++)
+    if (cluster->damage.vertex_down[node] && sg_host_is_on(hosts[node]))
+      sg_host_turn_off(hosts[node]);
+  follow_cables(network, cluster);
+}
+
+void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                      int receive_count)
+{
+  g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)(send_count + receive_count));
+  for (int k = 0; k < receive_count; k++)
+    MPI_Irecv(receives[k].data ? receives[k].data : network->filler + INT_MAX, (int)receives[k].bytes, MPI_BYTE,
+              receives[k].peer, TAG_EXCHANGE, MPI_COMM_WORLD, &requests[k]);
+  for (int k = 0; k < send_count; k++)
+    MPI_Isend(sends[k].data ? sends[k].data : network->filler, (int)sends[k].bytes, MPI_BYTE, sends[k].peer,
+              TAG_EXCHANGE, MPI_COMM_WORLD, &requests[receive_count + k]);
+  for (int k = 0; k < send_count + receive_count; k++) /* MPI_Waitall is quadratic in SMPI */
+    MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
+}
+
+static int member_rank(const GArray *members, int member)
+{
+  return members ? g_array_index(members, int32_t, member) : member;
+}
+
+/* SMPI's own allreduce would need a communicator for each set of lost ranks, and sends messages to itself. */
+void network_reduce(const Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
+                    int count)
+{
+  const int size = members ? (int)members->len : network->scenario->ranks, surplus = doubling_surplus(size);
+  const int me = members ? lower_bound(ELEMENTS(members, int32_t), size, rank) : rank;
+  const int mate = me < 2 * surplus ? member_rank(members, me ^ 1) : -1, place = mate >= 0 ? me / 2 : me - surplus;
+  double other[ESR_MAX_REDUCED];
+  if (mate >= 0 && me % 2 == 0) {
+    MPI_Send(values, count, MPI_DOUBLE, mate, TAG_REDUCE, MPI_COMM_WORLD);
+    MPI_Recv(values, count, MPI_DOUBLE, mate, TAG_REDUCE, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return;
+  }
+  if (mate >= 0) {
+    MPI_Recv(other, count, MPI_DOUBLE, mate, TAG_REDUCE, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    reduction_combine(reduction, values, other, count);
+  }
+  for (int distance = 1; distance < size - surplus; distance *= 2) {
+    const int opposite = place ^ distance;
+    const int peer = member_rank(members, opposite < surplus ? 2 * opposite + 1 : opposite + surplus);
+    MPI_Sendrecv(values, count, MPI_DOUBLE, peer, TAG_REDUCE, other, count, MPI_DOUBLE, peer, TAG_REDUCE,
+                 MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    reduction_combine(reduction, values, other, count);
+  }
+  if (mate >= 0)
+    MPI_Send(values, count, MPI_DOUBLE, mate, TAG_REDUCE, MPI_COMM_WORLD);
+}
+
+void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work)
+{
+  const Platform *platform = network->scenario->platform;
+  const int32_t node = cluster->host[rank];
+  const double speed = sg_host_get_speed(network->hosts->pdata[node]);
+  const double computing =
+      (work.flops / speed + work.memory_bytes / platform->memory_bandwidth) * cluster->node_factor[node];
+  const double waiting = work.storage_bytes / platform->storage_bandwidth;
+  /* SimGrid shares a host among its ranks. For a rank alone, sleeping takes as long and costs less to simulate. */
+  const bool shared = cluster->load[node] > 1 && computing > 0;
+  sg_actor_sleep_for(shared ? waiting : waiting + computing);
+  if (shared)
+    sg_actor_execute(computing * speed);
+}
+
+double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links)
+{
+  xbt_dynar_t route = xbt_dynar_new(sizeof(sg_link_t), NULL);
+  sg_host_get_route(network->hosts->pdata[from], network->hosts->pdata[to], route);
+  g_ptr_array_set_size(links, (int)xbt_dynar_length(route));
+  for (guint k = 0; k < links->len; k++)
+    xbt_dynar_get_cpy(route, k, &links->pdata[k]);
+  xbt_dynar_free(&route);
+  return sg_host_get_route_latency(network->hosts->pdata[from], network->hosts->pdata[to]);
+}
+
+double network_node_bandwidth(Network *network, int32_t node)
+{
+  const Platform *platform = network->scenario->platform;
+  if (platform_is_tree(platform))
+    return platform->tree.bandwidth[0];
+  g_autoptr(GPtrArray) links = g_ptr_array_new();
+  network_route(network, node, (node + 1) % platform->nodes, links);
+  /* A limiter stands for a whole node, and is no link of the network. */
+  for (guint k = 0; k < links->len; k++)
+    if (!strstr(sg_link_get_name(links->pdata[k]), "_limiter"))
+      return sg_link_get_bandwidth(links->pdata[k]);
+  return platform->memory_bandwidth;
+}

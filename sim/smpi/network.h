@@ -1,0 +1,28 @@
+/* The platform inside SimGrid. A process can have only one, and keeps it to its end. */
+#pragma once
+
+#include "failures/cluster.h"
+#include "smpi/simgrid.h"
+
+typedef struct Network Network;
+
+Network *network_create(const Scenario *scenario, GError **error);
+
+/* Runs body(data, rank) as an MPI program on the nodes where the ranks start, until all have returned. */
+void network_run(Network *network, void (*body)(void *data, int rank), void *data);
+/* Gives links, hosts and ranks the cluster's state. A rank calls this while no message is under way. */
+void network_follow(Network *network, const Cluster *cluster);
+
+/* Inside a rank: sends and receives all at once. Messages without data carry filler. */
+void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                      int receive_count);
+/* Inside a rank: an allreduce by recursive doubling among `members`, or all ranks if that is NULL. */
+void network_reduce(const Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
+                    int count);
+/* Inside a rank: spends the time of this work. */
+void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work);
+
+/* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. */
+double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links);
+/* Of the link by which a node's messages leave it. */
+double network_node_bandwidth(Network *network, int32_t node);

@@ -1,0 +1,69 @@
+/* All ranks of one solve inside this process. The stage serves the runtime interface, and leaves to a driver how the
+ * ranks take turns and how a step's data moves. */
+#pragma once
+
+#include "matrix/problem.h"
+#include "runtime/result.h"
+#include "step/call.h"
+
+/* How a solve ended. */
+typedef struct {
+  struct {
+    EsrResult result;
+    double true_residual; /* NAN if the state was lost */
+    int64_t rows, nonzeros;
+  } facts;
+  GBytes *missing; /* MissingRows for each rank */
+  GBytes *x;
+} Solution;
+
+void solution_free(Solution *solution);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Solution, solution_free)
+
+typedef struct Stage Stage;
+
+/* One rank's end of the runtime interface. */
+typedef struct {
+  Stage *stage;
+  int rank;
+  Call call;
+  bool blank;
+  GArray *inbox; /* the EsrMessages of the last post */
+  GBytes *storage[ESR_STORAGE_SLOTS];
+  EsrResult result;
+} Port;
+
+struct Stage {
+  const Problem *problem;
+  EsrSettings settings;
+  EsrRoster roster;
+  Port *ports;
+  double *x;
+  /* Carries out port->call, and clears its work if the call became a step. */
+  EsrStatus (*perform)(Port *port);
+  void *driver;
+  /* Lets tests see each rank's state. May be NULL. */
+  void (*observe)(void *observer, int rank, int32_t iteration, bool rebuilt, double *const *vectors, int count);
+  void *observer;
+};
+
+/* The roster of a job that has just started. Domains are leaves for a placement that uses them, and otherwise all 0. */
+EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings);
+void roster_clear(EsrRoster *roster);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EsrRoster, roster_clear)
+
+/* The problem must be loaded. */
+Stage *stage_create(const Problem *problem, const EsrSettings *settings);
+void stage_free(Stage *stage);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stage, stage_free)
+
+/* Runs a rank to its end. Each time it is killed, a replacement starts with nothing. */
+void stage_run_rank(Stage *stage, int rank);
+/* Once all ranks are in a post: gives each one its receives. */
+void stage_address_posts(Stage *stage);
+/* Once all ranks are in the repair: updates the roster. */
+void stage_repair(Stage *stage, const Strike *strike);
+/* Once all ranks have ended. */
+Solution *stage_solution(Stage *stage);
+
+_Noreturn void exit_out_of_memory(void *context);

@@ -1,0 +1,203 @@
+#include "solve/lockstep.h"
+
+#include "base/thread_pool.h"
+
+#include <string.h>
+#include <sys/mman.h>
+
+/* The C entry points of Boost.Context. swapcontext() makes a system call each time, and would double the time that
+ * small matrices take. */
+typedef struct {
+  void *context; /* where the jump came from */
+  void *data;
+} Jump;
+Jump jump_fcontext(void *context, void *data);
+void *make_fcontext(void *stack_top, size_t size, void (*function)(Jump jump));
+
+enum { STACK_BYTES = 256 << 10 };
+
+typedef struct {
+  void *context, *caller;
+  EsrStatus status;
+  bool ended;
+} Fiber;
+
+struct Lockstep {
+  Stage *stage;
+  Crew *crew;
+  Fiber *fibers;
+  char *stacks;
+  int32_t *members;
+  int member_count;
+  const Strike *strike; /* from the struck step until the repair */
+  double (*sums)[ESR_MAX_REDUCED];
+};
+
+static Call *call_of(const Lockstep *lockstep, int member)
+{
+  return &lockstep->stage->ports[lockstep->members[member]].call;
+}
+
+static EsrStatus perform(Port *port)
+{
+  const Lockstep *lockstep = port->stage->driver;
+  Fiber *fiber = &lockstep->fibers[port->rank];
+  if (lockstep->strike && port->call.kind != CALL_REPAIR)
+    return strike_aftermath(lockstep->strike, port->rank);
+  fiber->caller = jump_fcontext(fiber->caller, NULL).context;
+  port->call.work = port->call.redundant_work = (EsrWork){0};
+  return fiber->status;
+}
+
+/* Never returns, so AddressSanitizer's marks on its frame would outlive the stack. */
+__attribute__((no_sanitize_address)) static void fiber_main(Jump jump)
+{
+  const Port *port = jump.data;
+  Fiber *fiber = &((const Lockstep *)port->stage->driver)->fibers[port->rank];
+  fiber->caller = jump.context;
+  stage_run_rank(port->stage, port->rank);
+  fiber->ended = true;
+  jump_fcontext(fiber->caller, NULL);
+}
+
+static void resume(int member, void *data)
+{
+  const Lockstep *lockstep = data;
+  const int rank = lockstep->members[member];
+  lockstep->fibers[rank].context = jump_fcontext(lockstep->fibers[rank].context, &lockstep->stage->ports[rank]).context;
+}
+
+static void run_members(Lockstep *lockstep)
+{
+  crew_run(lockstep->crew, lockstep->member_count, resume, lockstep);
+  if (call_of(lockstep, 0)->kind == CALL_POST && !lockstep->fibers[0].ended)
+    stage_address_posts(lockstep->stage);
+}
+
+static int compare_peers(const void *a, const void *b)
+{
+  return ((const EsrMessage *)a)->peer - ((const EsrMessage *)b)->peer;
+}
+
+static void receive(int member, void *data)
+{
+  const Lockstep *lockstep = data;
+  const EsrMessage key = {.peer = lockstep->members[member]};
+  const Call *call = call_of(lockstep, member);
+  for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++) {
+    const Call *sender = &lockstep->stage->ports[into->peer].call;
+    const EsrMessage *sent = bsearch(&key, sender->sends, (size_t)sender->send_count, sizeof key, compare_peers);
+    g_assert(sent && sent->bytes == into->bytes);
+    if (strike_blocks(lockstep->strike, into->peer, key.peer))
+      memset(into->data, 0xFF, into->bytes); /* what a failed receive leaves is undefined */
+    else
+      memcpy(into->data, sent->data, into->bytes);
+  }
+}
+
+/* Adds in the order of recursive doubling, so that the bits are those of the full mode. */
+static void reduce(const Lockstep *lockstep)
+{
+  const Call *first = call_of(lockstep, 0);
+  const int surplus = doubling_surplus(lockstep->member_count), power = lockstep->member_count - surplus;
+  const size_t bytes = (size_t)first->count * sizeof(double);
+  for (int k = 0; k < power; k++) {
+    memcpy(lockstep->sums[k], call_of(lockstep, k < surplus ? 2 * k + 1 : k + surplus)->values, bytes);
+    if (k < surplus)
+      reduction_combine(first->reduction, lockstep->sums[k], call_of(lockstep, 2 * k)->values, first->count);
+  }
+  for (int distance = 1; distance < power; distance *= 2)
+    for (int k = 0; k < power; k += 2 * distance)
+      reduction_combine(first->reduction, lockstep->sums[k], lockstep->sums[k + distance], first->count);
+  for (int member = 0; member < lockstep->member_count; member++)
+    memcpy(call_of(lockstep, member)->values, lockstep->sums[0], bytes);
+}
+
+static void choose_members(Lockstep *lockstep, bool lost_only)
+{
+  const EsrRoster *roster = &lockstep->stage->roster;
+  lockstep->member_count = 0;
+  for (int32_t rank = 0; rank < roster->ranks; rank++)
+    if (!lost_only || roster->is_lost[rank])
+      lockstep->members[lockstep->member_count++] = rank;
+}
+
+static void set_statuses(const Lockstep *lockstep, EsrStatus status)
+{
+  for (int member = 0; member < lockstep->member_count; member++) {
+    const int rank = lockstep->members[member];
+    lockstep->fibers[rank].status = lockstep->strike ? strike_aftermath(lockstep->strike, rank) : status;
+  }
+}
+
+void lockstep_advance(Lockstep *lockstep, const Strike *strike)
+{
+  const CallKind kind = call_of(lockstep, 0)->kind;
+  const int ranks = lockstep->stage->roster.ranks;
+  if (kind == CALL_REPAIR) {
+    const Strike *repaired = g_steal_pointer(&lockstep->strike);
+    stage_repair(lockstep->stage, repaired);
+    set_statuses(lockstep, repaired->exhausted ? ESR_NO_REPLACEMENT : ESR_OK);
+    run_members(lockstep);
+    return;
+  }
+  lockstep->strike = strike;
+  if (strike_lets_run(strike, kind) && (kind == CALL_EXCHANGE || kind == CALL_POST))
+    crew_run(lockstep->crew, lockstep->member_count, receive, lockstep);
+  else if (strike_lets_run(strike, kind) && kind == CALL_REDUCE)
+    reduce(lockstep);
+
+  if (kind == CALL_CONVENE || kind == CALL_ADJOURN || (strike && lockstep->member_count < ranks)) {
+    choose_members(lockstep, kind == CALL_CONVENE);
+    set_statuses(lockstep, ESR_OK);
+  } else {
+    for (int member = 0; member < lockstep->member_count; member++) {
+      const int rank = lockstep->members[member];
+      lockstep->fibers[rank].status = strike_status(strike, rank, ranks, call_of(lockstep, member));
+    }
+  }
+  run_members(lockstep);
+}
+
+int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
+{
+  *ranks = lockstep->members;
+  return lockstep->fibers[0].ended ? 0 : lockstep->member_count;
+}
+
+Lockstep *lockstep_start(Stage *stage, int threads)
+{
+  const size_t ranks = (size_t)stage->roster.ranks;
+  Lockstep *lockstep = g_new(Lockstep, 1);
+  *lockstep = (Lockstep){.stage = stage,
+                         .crew = crew_create(MIN(threads, stage->roster.ranks)),
+                         .fibers = g_new0(Fiber, ranks),
+                         .stacks = mmap(NULL, ranks * STACK_BYTES, PROT_READ | PROT_WRITE,
+                                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0),
+                         .members = g_new0(int32_t, ranks),
+                         .sums = g_malloc_n(ranks, sizeof *lockstep->sums)};
+  if (lockstep->stacks == MAP_FAILED)
+    exit_out_of_memory(NULL);
+  madvise(lockstep->stacks, ranks * STACK_BYTES, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
+  stage->perform = perform;
+  stage->driver = lockstep;
+  for (size_t rank = 0; rank < ranks; rank++) { /* stacks at equal offsets would evict each other from the caches */
+    const size_t size = STACK_BYTES - rank % 64 * 576;
+    lockstep->fibers[rank].context = make_fcontext(lockstep->stacks + rank * STACK_BYTES + size, size, fiber_main);
+  }
+  choose_members(lockstep, false);
+  run_members(lockstep);
+  while (call_of(lockstep, 0)->mark.phase == ESR_PHASE_SET_UP)
+    lockstep_advance(lockstep, NULL);
+  return lockstep;
+}
+
+void lockstep_free(Lockstep *lockstep)
+{
+  crew_destroy(lockstep->crew);
+  munmap(lockstep->stacks, (size_t)lockstep->stage->roster.ranks * STACK_BYTES);
+  g_free(lockstep->fibers);
+  g_free(lockstep->members);
+  g_free(lockstep->sums);
+  g_free(lockstep);
+}

@@ -1,0 +1,181 @@
+#include "solve/segment.h"
+
+#include "base/array.h"
+#include "runtime/sort.h"
+
+#include <string.h>
+
+/* None of these has padding, so steps compare as bytes. */
+typedef struct {
+  int32_t rank, first_message, send_count, receive_count;
+  EsrWork work, redundant_work;
+} Part;
+
+typedef struct {
+  int64_t peer, bytes, redundant_bytes;
+} Envelope;
+
+/* The envelopes follow the parts. */
+struct Step {
+  int32_t kind, phase, count, member_count;
+  Part parts[];
+};
+
+Segment *segment_new(void)
+{
+  Segment *segment = g_new(Segment, 1);
+  *segment = (Segment){g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref),
+                       g_hash_table_new(g_bytes_hash, g_bytes_equal), g_array_new(FALSE, FALSE, sizeof(Visit)), NULL};
+  return segment;
+}
+
+void segment_free(Segment *segment)
+{
+  g_hash_table_unref(segment->index);
+  g_ptr_array_unref(segment->steps);
+  g_array_unref(segment->visits);
+  g_clear_pointer(&segment->solution, solution_free);
+  g_free(segment);
+}
+
+static GBytes *describe(const Stage *stage, const int32_t *members, int member_count)
+{
+  size_t messages = 0;
+  for (int m = 0; m < member_count; m++)
+    messages += (size_t)(stage->ports[members[m]].call.send_count + stage->ports[members[m]].call.receive_count);
+  const size_t size = sizeof(Step) + (size_t)member_count * sizeof(Part) + messages * sizeof(Envelope);
+  const Call *first = &stage->ports[members[0]].call;
+  Step *step = g_malloc(size);
+  *step = (Step){(int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count};
+  Envelope *envelopes = (Envelope *)&step->parts[member_count];
+  int32_t used = 0;
+  for (int m = 0; m < member_count; m++) {
+    const Call *call = &stage->ports[members[m]].call;
+    g_assert(call->kind == first->kind);
+    step->parts[m] = (Part){members[m], used, call->send_count, call->receive_count, call->work, call->redundant_work};
+    for (int k = 0; k < call->send_count + call->receive_count; k++) {
+      const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
+      envelopes[used++] = (Envelope){message->peer, (int64_t)message->bytes, (int64_t)message->redundant_bytes};
+    }
+  }
+  return g_bytes_new_take(step, size);
+}
+
+static void add_step(Segment *segment, GBytes *step)
+{
+  g_hash_table_insert(segment->index, step, GUINT_TO_POINTER(segment->steps->len));
+  g_ptr_array_add(segment->steps, step);
+}
+
+/* Comparing with the last few steps is much quicker than hashing, and nearly always finds it. */
+static int32_t intern(Segment *segment, GBytes *step)
+{
+  enum { RECENT = 8 };
+  for (guint back = 1; back <= MIN(segment->visits->len, RECENT); back++) {
+    const int32_t index = g_array_index(segment->visits, Visit, segment->visits->len - back).step;
+    if (g_bytes_equal(segment->steps->pdata[index], step))
+      return index;
+  }
+  gpointer index = NULL;
+  if (g_hash_table_lookup_extended(segment->index, step, NULL, &index))
+    return GPOINTER_TO_INT(index);
+  add_step(segment, g_bytes_ref(step));
+  return (int32_t)segment->steps->len - 1;
+}
+
+bool segment_record(Segment *segment, const Lockstep *lockstep, Stage *stage)
+{
+  const int32_t *members = NULL;
+  const int member_count = lockstep_members(lockstep, &members);
+  if (member_count == 0) {
+    segment->solution = stage_solution(stage);
+    return false;
+  }
+  g_autoptr(GBytes) step = describe(stage, members, member_count);
+  const EsrMark mark = stage->ports[members[0]].call.mark;
+  const Visit visit = {intern(segment, step), mark.iteration, mark.residual};
+  g_array_append_val(segment->visits, visit);
+  return true;
+}
+
+const Step *segment_visit(const Segment *segment, guint visit, EsrMark *mark)
+{
+  const Visit at = g_array_index(segment->visits, Visit, visit);
+  const Step *step = g_bytes_get_data(segment->steps->pdata[at.step], NULL);
+  *mark = (EsrMark){(EsrPhase)step->phase, at.iteration, at.residual};
+  return step;
+}
+
+/* A list of byte strings: the solution's three parts, the visits, and the steps. */
+enum { PART_FACTS, PART_MISSING, PART_X, PART_VISITS, PART_STEPS };
+
+GBytes *segment_serialize(const Segment *segment)
+{
+  const Solution *solution = segment->solution;
+  g_autoptr(GBytes) facts = g_bytes_new(solution ? &solution->facts : NULL, solution ? sizeof solution->facts : 0);
+  g_autoptr(GBytes) visits = g_bytes_new(segment->visits->data, segment->visits->len * sizeof(Visit));
+  GBytes *const head[] = {facts, solution ? solution->missing : facts, solution ? solution->x : facts, visits};
+  GVariantBuilder builder;
+  g_variant_builder_init(&builder, G_VARIANT_TYPE("aay"));
+  for (guint k = 0; k < PART_STEPS + segment->steps->len; k++)
+    g_variant_builder_add_value(
+        &builder, g_variant_new_from_bytes(G_VARIANT_TYPE_BYTESTRING,
+                                           k < PART_STEPS ? head[k] : segment->steps->pdata[k - PART_STEPS], TRUE));
+  g_autoptr(GVariant) list = g_variant_ref_sink(g_variant_builder_end(&builder));
+  return g_variant_get_data_as_bytes(list);
+}
+
+/* A copy, for its alignment. */
+static GBytes *part_of(GVariant *list, size_t index)
+{
+  g_autoptr(GVariant) part = g_variant_get_child_value(list, index);
+  return g_bytes_new(g_variant_get_data(part), g_variant_get_size(part));
+}
+
+Segment *segment_deserialize(GBytes *bytes)
+{
+  g_autoptr(GVariant) list = g_variant_ref_sink(g_variant_new_from_bytes(G_VARIANT_TYPE("aay"), bytes, TRUE));
+  g_autoptr(GBytes) facts = part_of(list, PART_FACTS);
+  g_autoptr(GBytes) visits = part_of(list, PART_VISITS);
+  Segment *segment = segment_new();
+  g_array_append_vals(segment->visits, g_bytes_get_data(visits, NULL),
+                      (guint)(g_bytes_get_size(visits) / sizeof(Visit)));
+  for (size_t k = PART_STEPS; k < g_variant_n_children(list); k++)
+    add_step(segment, part_of(list, k));
+  if (g_bytes_get_size(facts) > 0) {
+    Solution *solution = segment->solution = g_new(Solution, 1);
+    memcpy(&solution->facts, g_bytes_get_data(facts, NULL), sizeof solution->facts);
+    solution->missing = part_of(list, PART_MISSING);
+    solution->x = part_of(list, PART_X);
+  }
+  return segment;
+}
+
+CallKind step_kind(const Step *step, bool plain)
+{
+  return plain && step->phase == ESR_PHASE_CHECKPOINT ? CALL_NOTHING : (CallKind)step->kind;
+}
+
+Call step_call(const Step *step, int rank, bool plain, GArray *messages)
+{
+  const Part key = {.rank = rank};
+  const Part *part = bsearch(&key, step->parts, (size_t)step->member_count, sizeof key, compare_indices);
+  const Envelope *envelopes = (const Envelope *)&step->parts[step->member_count] + part->first_message;
+  Call call = {.kind = step_kind(step, plain),
+               .work = part->work,
+               .redundant_work = plain ? (EsrWork){0} : part->redundant_work,
+               .count = step->count};
+  g_array_set_size(messages, 0);
+  for (int k = 0; k < part->send_count + part->receive_count; k++) {
+    const size_t bytes = (size_t)envelopes[k].bytes, redundant = (size_t)envelopes[k].redundant_bytes;
+    const EsrMessage message = {(int)envelopes[k].peer, NULL, plain ? bytes - redundant : bytes, plain ? 0 : redundant};
+    if (message.bytes > 0) {
+      g_array_append_val(messages, message);
+      call.send_count += k < part->send_count;
+    }
+  }
+  call.receive_count = (int)messages->len - call.send_count;
+  call.sends = ELEMENTS(messages, EsrMessage);
+  call.receives = call.sends + call.send_count;
+  return call;
+}
