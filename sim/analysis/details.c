@@ -16,7 +16,7 @@ static void add_row(JsonArray *table, double a, double b, double c, double d)
 /* Rows of iteration, time, residual, and whether a recovery lies just before. */
 static void put_history(JsonArray *table, const Timeline *timeline, const EsrResult *end)
 {
-  const GArray *samples = timeline->director->samples, *recoveries = timeline->director->recoveries;
+  const GArray *samples = timeline->injector->samples, *recoveries = timeline->injector->recoveries;
   const guint stride = samples->len / MOST_SAMPLES + 1;
   for (guint k = 0, passed = 0; k < samples->len; k++) {
     const Sample sample = g_array_index(samples, Sample, k);
@@ -49,17 +49,17 @@ static void put_traffic(JsonObject *details, const GArray *flows, int32_t ranks)
 }
 
 /* A letter for each vertex: working, spare, replacement, cut off or dead; and for each cable: up, slow or dead. */
-static void put_machine(JsonObject *details, const Director *director)
+static void put_machine(JsonObject *details, const Injector *injector)
 {
-  const Cluster *cluster = director->cluster;
-  const Platform *platform = director->scenario->platform;
+  const Cluster *cluster = injector->cluster;
+  const Platform *platform = injector->scenario->platform;
   g_autofree char *vertices = g_strnfill((size_t)cluster->vertices, 'w');
   g_autofree char *cables = g_strnfill((size_t)cluster->cables, 'u');
   for (int32_t node = 0; node < platform->nodes; node++)
     if (cluster->load[node] == 0)
       vertices[node] = 's';
-  for (guint k = 0; k < director->recoveries->len; k++) {
-    const GArray *replacements = g_array_index(director->recoveries, RecoveryLog, k).replacements;
+  for (guint k = 0; k < injector->recoveries->len; k++) {
+    const GArray *replacements = g_array_index(injector->recoveries, RecoveryLog, k).replacements;
     for (guint r = 0; r < replacements->len; r++)
       vertices[g_array_index(replacements, int32_t, r)] = 'r';
   }
@@ -82,11 +82,11 @@ static void put_machine(JsonObject *details, const Director *director)
 
 JsonObject *run_details(const Solves *solves)
 {
-  const Director *director = solves->actual->director;
-  JsonObject *details = result_new(director->scenario->name, "run");
+  const Injector *injector = solves->actual->injector;
+  JsonObject *details = result_new(injector->scenario->name, "run");
   put_history(put_list(details, "history.reference"), solves->reference, &solves->reference_solution.facts.result);
   put_history(put_list(details, "history.run"), solves->actual, &solves->solution->facts.result);
-  put_traffic(details, solves->undisturbed->traffic, director->scenario->ranks);
-  put_machine(details, director);
+  put_traffic(details, solves->undisturbed->traffic, injector->scenario->ranks);
+  put_machine(details, injector);
   return details;
 }

@@ -7,29 +7,29 @@
 enum { LISTED_NODES = 8 };
 
 /* The platform's node on which a rank was when it was lost. */
-static int32_t origin_of(const Director *director, int32_t rank)
+static int32_t origin_of(const Injector *injector, int32_t rank)
 {
-  return director->cluster->previous_host[rank];
+  return injector->cluster->previous_host[rank];
 }
 
 static void list_missing(const Solves *solves, JsonObject *result, GString *message)
 {
-  const Director *director = solves->actual->director;
+  const Injector *injector = solves->actual->injector;
   const MissingRows *missing = g_bytes_get_data(solves->solution->missing, NULL);
   JsonArray *list = put_list(result, "lost_rows");
   int listed = 0;
-  for (int32_t rank = 0; rank < director->scenario->ranks; rank++) {
+  for (int32_t rank = 0; rank < injector->scenario->ranks; rank++) {
     if (missing[rank].count == 0)
       continue;
     JsonObject *entry = list_add_object(list);
-    put_integer(entry, "node", origin_of(director, rank));
+    put_integer(entry, "node", origin_of(injector, rank));
     put_integer(entry, "rank", rank);
     put_integer(entry, "count", missing[rank].count);
     put_integer(entry, "first", missing[rank].first);
     put_integer(entry, "last", missing[rank].last);
     if (listed++ < LISTED_NODES)
       g_string_append_printf(message, "%s %d of rows %d-%d on node %d", listed == 1 ? ":" : ",", missing[rank].count,
-                             missing[rank].first, missing[rank].last, origin_of(director, rank));
+                             missing[rank].first, missing[rank].last, origin_of(injector, rank));
   }
   if (listed > LISTED_NODES)
     g_string_append_printf(message, ", and rows of %d more ranks", listed - LISTED_NODES);
@@ -41,16 +41,16 @@ static void add_remedy(GString *remedy, const char *text)
 }
 
 /* Adds nothing if these settings' copies would have been enough. */
-static void advise_copies(const Plan *plan, const Director *director, EsrSettings settings, bool known_short,
+static void advise_copies(const Plan *plan, const Injector *injector, EsrSettings settings, bool known_short,
                           GString *remedy)
 {
-  const Scenario *scenario = director->scenario;
+  const Scenario *scenario = injector->scenario;
   /* The plan is that of the job's start. Earlier recoveries may have moved copies, and then only a copy for each lost
    * node is sure to be enough. */
   const bool moved =
-      director->recoveries->len > 1 && (settings.placement->by_domain || scenario->replacement == REPLACE_SHRINK);
-  const int nodes = (int)g_array_index(director->recoveries, RecoveryLog, director->recoveries->len - 1).nodes->len;
-  const int copies = moved ? (nodes < scenario->nodes ? nodes : 0) : plan_copies_needed(plan, settings, director->lost);
+      injector->recoveries->len > 1 && (settings.placement->by_domain || scenario->replacement == REPLACE_SHRINK);
+  const int nodes = (int)g_array_index(injector->recoveries, RecoveryLog, injector->recoveries->len - 1).nodes->len;
+  const int copies = moved ? (nodes < scenario->nodes ? nodes : 0) : plan_copies_needed(plan, settings, injector->lost);
   if (!known_short && copies > 0 && copies <= settings.copies)
     return;
   g_autoptr(GString) advice = g_string_new("");
@@ -58,7 +58,7 @@ static void advise_copies(const Plan *plan, const Director *director, EsrSetting
     g_string_printf(advice, "copies = %d", copies);
   const bool untried = !moved && !settings.placement->by_domain && platform_is_tree(scenario->platform);
   settings.placement = &placement_topology;
-  const int by_leaf = untried ? plan_copies_needed(plan, settings, director->lost) : 0;
+  const int by_leaf = untried ? plan_copies_needed(plan, settings, injector->lost) : 0;
   if (by_leaf > 0)
     g_string_append_printf(advice, "%splacement = topology with copies = %d", advice->len ? ", or " : "", by_leaf);
   if (advice->len == 0 && g_str_has_prefix(remedy->str, "strategy"))
@@ -66,20 +66,20 @@ static void advise_copies(const Plan *plan, const Director *director, EsrSetting
   add_remedy(remedy, advice->len ? advice->str : "strategy = checkpoint with checkpoint = storage");
 }
 
-static void advise_replacement(const Director *director, GString *remedy)
+static void advise_replacement(const Injector *injector, GString *remedy)
 {
-  if ((int32_t)director->lost->len < director->scenario->ranks)
+  if ((int32_t)injector->lost->len < injector->scenario->ranks)
     add_remedy(remedy, "replacement = shrink, or enough spares that stay connected");
   else
     add_remedy(remedy, "replacement = spare, with enough spares that stay connected");
 }
 
-static void explain_no_replacement(const Director *director, GString *message)
+static void explain_no_replacement(const Injector *injector, GString *message)
 {
-  const Scenario *scenario = director->scenario;
+  const Scenario *scenario = injector->scenario;
   int32_t survivors = 0;
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
-    survivors += director->cluster->reachable[node];
+    survivors += injector->cluster->reachable[node];
   if (scenario->replacement == REPLACE_SHRINK)
     g_string_assign(message, "no working node was left to take over");
   else
@@ -90,13 +90,13 @@ static void explain_no_replacement(const Director *director, GString *message)
 /* A run may lack a strategy, copies and replacements all at once, and a remedy must mend each. */
 static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *result, GString *message, GError **error)
 {
-  const Director *director = solves->actual->director;
+  const Injector *injector = solves->actual->injector;
   const FaultKind fault = solves->solution->facts.result.fault.kind;
   g_autoptr(GString) remedy = g_string_new("");
   EsrSettings settings = solves->settings;
-  if (director->gave_up) {
+  if (injector->gave_up) {
     g_string_printf(message, "the solve had not finished when [random] max-failures = %d was passed",
-                    director->scenario->random.max_failures);
+                    injector->scenario->random.max_failures);
     return true;
   }
   if (fault == FAULT_UNPROTECTED) {
@@ -105,16 +105,16 @@ static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *res
   } else if (fault == FAULT_NO_COPY) {
     list_missing(solves, result, message);
   } else {
-    explain_no_replacement(director, message);
+    explain_no_replacement(injector, message);
   }
   if (settings_use_copies(&settings)) {
     if (!problem_load_pattern(problem, error))
       return false;
     g_autoptr(Plan) plan = plan_create(problem);
-    advise_copies(plan, director, settings, fault == FAULT_NO_COPY, remedy);
+    advise_copies(plan, injector, settings, fault == FAULT_NO_COPY, remedy);
   }
-  if (((const Strike *)director->strikes->pdata[director->strikes->len - 1])->exhausted)
-    advise_replacement(director, remedy);
+  if (((const Loss *)injector->losses->pdata[injector->losses->len - 1])->exhausted)
+    advise_replacement(injector, remedy);
   put_text(result, "remedy", remedy->str);
   return true;
 }

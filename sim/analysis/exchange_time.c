@@ -10,12 +10,12 @@ enum { LISTED_FLOWS = 64 };
 typedef struct {
   GArray *sends, *receives;
   double finished;
-} Party;
+} RankMessages;
 
 typedef struct {
   Network *network;
-  Party *parties;
-} Meeting;
+  RankMessages *messages;
+} Exchange;
 
 static GArray *collect_flows(const Plan *plan, int round, bool extra)
 {
@@ -34,45 +34,45 @@ static GArray *collect_flows(const Plan *plan, int round, bool extra)
 
 static void exchange(void *data, int rank)
 {
-  const Meeting *meeting = data;
-  Party *party = &meeting->parties[rank];
-  network_exchange(meeting->network, ELEMENTS(party->sends, EsrMessage), (int)party->sends->len,
-                   ELEMENTS(party->receives, EsrMessage), (int)party->receives->len);
-  party->finished = simgrid_get_clock();
+  const Exchange *all = data;
+  RankMessages *own = &all->messages[rank];
+  network_exchange(all->network, ELEMENTS(own->sends, EsrMessage), (int)own->sends->len,
+                   ELEMENTS(own->receives, EsrMessage), (int)own->receives->len);
+  own->finished = simgrid_get_clock();
 }
 
-Transfer transfer_measure(const Plan *plan, Network *network, int round, bool extra)
+ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra)
 {
   const int32_t ranks = plan->problem->scenario->ranks;
-  Transfer transfer = {.flows = collect_flows(plan, round, extra)};
-  const Flow *flows = ELEMENTS(transfer.flows, Flow);
-  g_autofree Party *parties = g_new0(Party, (size_t)ranks);
+  ExchangeTime measured = {.flows = collect_flows(plan, round, extra)};
+  const Flow *flows = ELEMENTS(measured.flows, Flow);
+  g_autofree RankMessages *messages = g_new0(RankMessages, (size_t)ranks);
   for (int32_t rank = 0; rank < ranks; rank++)
-    parties[rank] =
-        (Party){g_array_new(FALSE, FALSE, sizeof(EsrMessage)), g_array_new(FALSE, FALSE, sizeof(EsrMessage)), 0};
-  for (guint k = 0; k < transfer.flows->len; k++) {
-    g_array_append_val(parties[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
-    g_array_append_val(parties[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
+    messages[rank] =
+        (RankMessages){g_array_new(FALSE, FALSE, sizeof(EsrMessage)), g_array_new(FALSE, FALSE, sizeof(EsrMessage)), 0};
+  for (guint k = 0; k < measured.flows->len; k++) {
+    g_array_append_val(messages[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
+    g_array_append_val(messages[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
   }
   const double start = simgrid_get_clock();
-  network_run(network, exchange, &(Meeting){network, parties});
-  for (guint k = 0; k < transfer.flows->len; k++) {
-    const double time = MIN(parties[flows[k].from].finished, parties[flows[k].to].finished) - start;
-    if (time > transfer.time || (time == transfer.time && flows[k].bytes > transfer.slowest.bytes)) {
-      transfer.time = time;
-      transfer.slowest = flows[k];
+  network_run(network, exchange, &(Exchange){network, messages});
+  for (guint k = 0; k < measured.flows->len; k++) {
+    const double time = MIN(messages[flows[k].from].finished, messages[flows[k].to].finished) - start;
+    if (time > measured.time || (time == measured.time && flows[k].bytes > measured.slowest.bytes)) {
+      measured.time = time;
+      measured.slowest = flows[k];
     }
   }
   for (int32_t rank = 0; rank < ranks; rank++) {
-    g_array_unref(parties[rank].sends);
-    g_array_unref(parties[rank].receives);
+    g_array_unref(messages[rank].sends);
+    g_array_unref(messages[rank].receives);
   }
-  return transfer;
+  return measured;
 }
 
-void transfer_clear(Transfer *transfer)
+void exchange_time_clear(ExchangeTime *measured)
 {
-  g_clear_pointer(&transfer->flows, g_array_unref);
+  g_clear_pointer(&measured->flows, g_array_unref);
 }
 
 typedef struct {
@@ -86,15 +86,15 @@ static void load_free(gpointer load)
   g_free(load);
 }
 
-void transfer_put_busiest_link(const Transfer *transfer, const Scenario *scenario, Network *network, JsonObject *object,
-                               const char *path)
+void exchange_time_put_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network,
+                                    JsonObject *object, const char *path)
 {
   g_autoptr(GHashTable) loads = g_hash_table_new_full(NULL, NULL, NULL, load_free);
   g_autoptr(GPtrArray) links = g_ptr_array_new();
   sg_link_t busiest = NULL;
   double longest = 0;
-  for (guint k = 0; k < transfer->flows->len; k++) {
-    const Flow flow = g_array_index(transfer->flows, Flow, k);
+  for (guint k = 0; k < measured->flows->len; k++) {
+    const Flow flow = g_array_index(measured->flows, Flow, k);
     network_route(network, scenario_home(scenario, flow.from), scenario_home(scenario, flow.to), links);
     for (guint hop = 0; hop < links->len; hop++) {
       Load *load = g_hash_table_lookup(loads, links->pdata[hop]);

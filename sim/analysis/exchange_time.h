@@ -8,15 +8,15 @@ typedef struct {
   GArray *flows;
   double time;
   Flow slowest; /* the largest message of the rank that finished last */
-} Transfer;
+} ExchangeTime;
 
 enum { ALL_ROUNDS = -1 };
 
 /* The messages to d_ik of one round, counted from 0, or all of the product's. With `extra`, R_ik rides along. */
-Transfer transfer_measure(const Plan *plan, Network *network, int round, bool extra);
-void transfer_clear(Transfer *transfer);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Transfer, transfer_clear)
+ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra);
+void exchange_time_clear(ExchangeTime *measured);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExchangeTime, exchange_time_clear)
 
 /* Adds the link that is busy longest, with its flows, under `path`. */
-void transfer_put_busiest_link(const Transfer *transfer, const Scenario *scenario, Network *network, JsonObject *object,
-                               const char *path);
+void exchange_time_put_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network,
+                                    JsonObject *object, const char *path);

@@ -51,9 +51,9 @@ static bool survives_event(const Plan *plan, const Event *event, JsonObject *det
       g_array_append_val(lost, rank);
   if (details) {
     put_integers(details, "nodes", ELEMENTS(nodes, int32_t), nodes->len);
-    Strike *strike = cluster_replace(cluster, nodes);
-    put_boolean(details, "replaceable", !strike->exhausted);
-    strike_free(strike);
+    Loss *loss = cluster_replace(cluster, nodes);
+    put_boolean(details, "replaceable", !loss->exhausted);
+    loss_free(loss);
   }
   return plan_survives(plan, ELEMENTS(lost, int32_t), (int32_t)lost->len);
 }

@@ -52,7 +52,7 @@ static char *portable_value(const Entry *entry)
 
 static void append_settings(GString *out, const Solves *solves)
 {
-  const Scenario *scenario = solves->actual->director->scenario;
+  const Scenario *scenario = solves->actual->injector->scenario;
   const char *section = "";
   for (guint k = 0; k < scenario->config->entries->len; k++) {
     const Entry *entry = scenario->config->entries->pdata[k];
@@ -70,13 +70,13 @@ static void append_settings(GString *out, const Solves *solves)
 
 char *run_replay(const Solves *solves)
 {
-  const Director *director = solves->actual->director;
-  const Platform *platform = director->scenario->platform;
+  const Injector *injector = solves->actual->injector;
+  const Platform *platform = injector->scenario->platform;
   GString *out = g_string_new("");
-  g_string_printf(out, "# Replays the failures that seed %u drew.\n", director->scenario->random.seed);
+  g_string_printf(out, "# Replays the failures that seed %u drew.\n", injector->scenario->random.seed);
   append_settings(out, solves);
-  for (guint k = 0; k < director->drawn->len; k++) {
-    const Event *event = director->drawn->pdata[k];
+  for (guint k = 0; k < injector->drawn->len; k++) {
+    const Event *event = injector->drawn->pdata[k];
     const int32_t vertex = g_array_index(event->vertices, int32_t, 0);
     const bool node = vertex < platform->nodes;
     g_autofree char *time = text_from_real(event->at);

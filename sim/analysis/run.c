@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-static const char *const stage_names[] = {"detection", "respawn", "reload", "reconstruction"};
+static const char *const part_names[] = {"detection", "respawn", "reload", "reconstruction"};
 
 void put_job(const Scenario *scenario, int64_t rows, int64_t nonzeros, JsonObject *result)
 {
@@ -22,44 +22,44 @@ static void put_numbers(JsonObject *object, const char *path, const GArray *numb
   put_integers(object, path, ELEMENTS(numbers, int32_t), numbers->len);
 }
 
-/* Adds time.<stage> and time.recovery. */
-static void put_stages(JsonObject *object, const double *time)
+/* Adds time.<part> and time.recovery. */
+static void put_parts(JsonObject *object, const double *time)
 {
   double total = 0;
-  for (int stage = 0; stage < RECOVERY_STAGES; stage++)
-    total += time[stage];
+  for (int part = 0; part < RECOVERY_PARTS; part++)
+    total += time[part];
   put_time(object, "time.recovery", total);
-  for (int stage = 0; stage < RECOVERY_STAGES; stage++) {
-    g_autofree char *path = g_strconcat("time.", stage_names[stage], NULL);
-    put_time(object, path, time[stage]);
+  for (int part = 0; part < RECOVERY_PARTS; part++) {
+    g_autofree char *path = g_strconcat("time.", part_names[part], NULL);
+    put_time(object, path, time[part]);
   }
 }
 
 static void put_times(const Solves *solves, JsonObject *result)
 {
-  const GArray *recoveries = solves->actual->director->recoveries;
+  const GArray *recoveries = solves->actual->injector->recoveries;
   const double reference = solves->reference->time;
   const bool converged = solves->solution->facts.result.outcome == OUTCOME_CONVERGED;
-  double time[RECOVERY_STAGES] = {0};
+  double time[RECOVERY_PARTS] = {0};
   for (guint k = 0; k < recoveries->len; k++)
-    for (int stage = 0; stage < RECOVERY_STAGES; stage++)
-      time[stage] += g_array_index(recoveries, RecoveryLog, k).time[stage];
+    for (int part = 0; part < RECOVERY_PARTS; part++)
+      time[part] += g_array_index(recoveries, RecoveryLog, k).time[part];
   put_time(result, "time.total", solves->actual->time);
   put_time(result, "time.reference", reference);
   put_time(result, "time.undisturbed", solves->undisturbed->time);
-  put_stages(result, time);
+  put_parts(result, time);
   put_real(result, "overhead.undisturbed",
            get_real(result, "time.undisturbed") / get_real(result, "time.reference") - 1);
-  put_real(result, "overhead.reconstruction", converged ? time[STAGE_RECONSTRUCTION] / reference : NAN);
+  put_real(result, "overhead.reconstruction", converged ? time[RECOVERY_RECONSTRUCTION] / reference : NAN);
   put_real(result, "overhead.with_failures",
            converged ? get_real(result, "time.total") / get_real(result, "time.reference") - 1 : NAN);
 }
 
-static void put_recoveries(const Director *director, JsonObject *result)
+static void put_recoveries(const Injector *injector, JsonObject *result)
 {
   JsonArray *list = put_list(result, "recoveries");
-  for (guint k = 0; k < director->recoveries->len; k++) {
-    const RecoveryLog *recovery = &g_array_index(director->recoveries, RecoveryLog, k);
+  for (guint k = 0; k < injector->recoveries->len; k++) {
+    const RecoveryLog *recovery = &g_array_index(injector->recoveries, RecoveryLog, k);
     if (!recovery->completed)
       continue;
     JsonObject *entry = list_add_object(list);
@@ -70,30 +70,30 @@ static void put_recoveries(const Director *director, JsonObject *result)
     put_integer(entry, "attempts", recovery->attempts);
     put_integer(entry, "inner_iterations", recovery->inner_iterations);
     put_time(entry, "time.began", recovery->began);
-    put_stages(entry, recovery->time);
+    put_parts(entry, recovery->time);
   }
   put_integer(result, "recovery_count", json_array_get_length(list));
 }
 
-static void put_failures(const Director *director, JsonObject *result)
+static void put_failures(const Injector *injector, JsonObject *result)
 {
   static const char *const kinds[] = {"failure", "slowdown", "repair"};
   JsonArray *list = put_list(result, "failures");
-  for (guint k = 0; k < director->happenings->len; k++) {
-    const Happening *happening = director->happenings->pdata[k];
-    g_autofree char *what = event_describe(director->scenario->platform, happening->event);
+  for (guint k = 0; k < injector->events->len; k++) {
+    const EventLog *log = injector->events->pdata[k];
+    g_autofree char *what = event_describe(injector->scenario->platform, log->event);
     JsonObject *entry = list_add_object(list);
-    put_text(entry, "name", happening->event->name);
-    put_text(entry, "kind", kinds[happening->event->kind]);
+    put_text(entry, "name", log->event->name);
+    put_text(entry, "kind", kinds[log->event->kind]);
     put_text(entry, "what", what);
-    put_boolean(entry, "reached", happening->reached);
-    if (happening->reached) {
-      put_integer(entry, "iteration", happening->iteration);
-      put_time(entry, "time", happening->time);
-      put_numbers(entry, "nodes", happening->nodes);
+    put_boolean(entry, "reached", log->reached);
+    if (log->reached) {
+      put_integer(entry, "iteration", log->iteration);
+      put_time(entry, "time", log->time);
+      put_numbers(entry, "nodes", log->nodes);
     }
-    if (happening->recovery >= 0 && g_array_index(director->recoveries, RecoveryLog, happening->recovery).completed)
-      put_integer(entry, "recovery", happening->recovery);
+    if (log->recovery >= 0 && g_array_index(injector->recoveries, RecoveryLog, log->recovery).completed)
+      put_integer(entry, "recovery", log->recovery);
   }
 }
 
@@ -108,13 +108,13 @@ static JsonObject *run_result(Problem *problem, const Solves *solves, GError **e
   static const char *const statuses[] = {"converged", "state-lost", "max-iterations", "breakdown"};
   const Solution *solution = solves->solution;
   const EsrResult *outcome = &solution->facts.result;
-  const Director *director = solves->actual->director;
+  const Injector *injector = solves->actual->injector;
   const bool lost = outcome->outcome == OUTCOME_STATE_LOST;
   g_autoptr(JsonObject) result = result_new(problem->scenario->name, "run");
   put_job(problem->scenario, solution->facts.rows, solution->facts.nonzeros, result);
   put_text(result, "status", statuses[outcome->outcome]);
-  put_integer(result, "iterations", lost ? director->iteration : outcome->iterations);
-  put_integer(result, "iterations_begun", director->samples->len);
+  put_integer(result, "iterations", lost ? injector->iteration : outcome->iterations);
+  put_integer(result, "iterations_begun", injector->samples->len);
   put_integer(result, "reference_iterations", solves->reference_solution.facts.result.iterations);
   put_real(result, "residual", lost ? NAN : outcome->residual);
   put_real(result, "true_residual", solution->facts.true_residual);
@@ -123,9 +123,9 @@ static JsonObject *run_result(Problem *problem, const Solves *solves, GError **e
   put_times(solves, result);
   if (solves->settings.strategy->uses_interval)
     put_integer(result, "interval", solves->settings.interval);
-  put_real(result, "imbalance", cluster_imbalance(director->cluster));
-  put_recoveries(director, result);
-  put_failures(director, result);
+  put_real(result, "imbalance", cluster_imbalance(injector->cluster));
+  put_recoveries(injector, result);
+  put_failures(injector, result);
   if (outcome->outcome != OUTCOME_CONVERGED && !put_diagnosis(problem, solves, result, error))
     return NULL;
   put_integer(result, "steps.simulated", solves->actual->simulated_steps);
@@ -153,7 +153,7 @@ static bool write_folder(const char *directory, const Solves *solves, const char
   g_autofree char *path = g_build_filename(directory, "replay.ini", NULL);
   remove(path); /* an earlier run's */
   return file_write_in(directory, "details.json", text, error) &&
-         (solves->actual->director->drawn->len == 0 || file_write(path, replay, error));
+         (solves->actual->injector->drawn->len == 0 || file_write(path, replay, error));
 }
 
 JsonObject *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)

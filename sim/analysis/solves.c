@@ -12,7 +12,7 @@ void solves_free(Solves *solves)
 {
   g_ptr_array_unref(solves->timelines);
   g_ptr_array_unref(solves->solutions);
-  g_clear_pointer(&solves->history, history_free);
+  g_clear_pointer(&solves->recording, recording_free);
   g_free(solves);
 }
 
@@ -25,19 +25,19 @@ typedef struct {
 
 static const Timeline *simulate(Solves *solves, Problem *problem, Network *network, Variant variant)
 {
-  Director *director = director_create(problem->scenario, variant.undisturbed_iterations);
+  Injector *injector = injector_create(problem->scenario, variant.undisturbed_iterations);
   Timeline *timeline = NULL;
   progress_begin(variant.label);
-  if (solves->history) {
-    timeline = simulate_fast(network, director, solves->history, variant.plain, variant.trace);
-    solves->solution = history_solution(solves->history);
+  if (solves->recording) {
+    timeline = simulate_fast(network, injector, solves->recording, variant.plain, variant.trace);
+    solves->solution = recording_solution(solves->recording);
   } else {
     EsrSettings settings = solves->settings;
     if (variant.plain)
       settings.strategy = &strategy_none;
-    g_autoptr(Stage) stage = stage_create(problem, &settings);
-    timeline = simulate_full(network, director, stage, variant.trace);
-    g_ptr_array_add(solves->solutions, stage_solution(stage));
+    g_autoptr(LocalJob) job = local_job_create(problem, &settings);
+    timeline = simulate_full(network, injector, job, variant.trace);
+    g_ptr_array_add(solves->solutions, local_job_solution(job));
     solves->solution = solves->solutions->pdata[solves->solutions->len - 1];
   }
   progress_end();
@@ -54,7 +54,7 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
                      .solutions = g_ptr_array_new_with_free_func((GDestroyNotify)solution_free)};
   progress_begin("solving");
   const bool ready =
-      full ? problem_load(problem, error) : (solves->history = history_open(problem, &settings, error)) != NULL;
+      full ? problem_load(problem, error) : (solves->recording = recording_open(problem, &settings, error)) != NULL;
   progress_end();
   if (!ready)
     return NULL;
@@ -74,7 +74,7 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
 /* The mean time between losses of working nodes, by themselves or with their leaf. */
 static double job_mtbf(const Scenario *scenario)
 {
-  const RandomFailures *random = &scenario->random;
+  const FailureRates *random = &scenario->random;
   return 1 / ((random->node_mtbf > 0 ? scenario->nodes / random->node_mtbf : 0) +
               (random->switch_mtbf > 0 ? scenario_leaves(scenario) / random->switch_mtbf : 0));
 }

@@ -9,7 +9,7 @@ typedef struct {
   const Solution *solution;
   EsrSettings settings; /* with the interval that was chosen */
   GPtrArray *timelines, *solutions;
-  History *history;
+  Recording *recording;
 } Solves;
 
 /* Leaves out the failures unless `disturbed` is set. The trace, if any, is of the actual solve. */

@@ -49,7 +49,8 @@ static void explain_excess(JsonObject *finding, GString *cause)
                          units_show(get_real(finding, "link.bytes"), UNIT_BYTES).text);
 }
 
-static void explain_shortfall(JsonObject *finding, const Transfer *plain, const Transfer *extended, GString *cause)
+static void explain_shortfall(JsonObject *finding, const ExchangeTime *plain, const ExchangeTime *extended,
+                              GString *cause)
 {
   const Flow cover = plain->slowest, last = extended->slowest;
   put_integer(finding, "message.from", cover.from);
@@ -66,8 +67,8 @@ static void explain_shortfall(JsonObject *finding, const Transfer *plain, const 
 /* Measures one round, or all messages at once, against the bounds in `object`. Returns the overhead. */
 static double measure(const Plan *plan, Network *network, int round, JsonObject *object, JsonObject *result)
 {
-  g_auto(Transfer) plain = transfer_measure(plan, network, round, false);
-  g_auto(Transfer) extended = transfer_measure(plan, network, round, true);
+  g_auto(ExchangeTime) plain = exchange_time_measure(plan, network, round, false);
+  g_auto(ExchangeTime) extended = exchange_time_measure(plan, network, round, true);
   const bool overlapped = round == ALL_ROUNDS;
   const double overhead = extended.time - plain.time;
   const double slack = get_real(result, "tolerance") * (overlapped ? plan->rounds : 1);
@@ -84,7 +85,7 @@ static double measure(const Plan *plan, Network *network, int round, JsonObject 
     put_integer(finding, "round", round + 1);
   put_text(finding, "bound", broken > 0 ? "upper" : "lower");
   if (broken > 0) {
-    transfer_put_busiest_link(&extended, plan->problem->scenario, network, finding, "link");
+    exchange_time_put_busiest_link(&extended, plan->problem->scenario, network, finding, "link");
     explain_excess(finding, cause);
   } else {
     explain_shortfall(finding, &plain, &extended, cause);
@@ -108,7 +109,7 @@ static bool measure_solver(Problem *problem, Network *network, JsonObject *resul
   g_autoptr(Solves) solves = solves_run(problem, network, settings, false, NULL, error);
   if (!solves)
     return false;
-  const guint iterations = solves->undisturbed->director->samples->len;
+  const guint iterations = solves->undisturbed->injector->samples->len;
   if (iterations == 0)
     put_text(result, "solver_note", "the solver makes no iteration on this system");
   put_time(result, "overhead.solver", (solves->undisturbed->time - solves->reference->time) / iterations);

@@ -11,11 +11,11 @@ enum { MAX_THREADS = 256, PATIENCE = 400 };
 /* A thread begins with its own share, whose data its cache holds from the last loop, and then helps the others. */
 typedef struct {
   alignas(64) _Atomic uint64_t range; /* next index << 32 | end */
-  Crew *crew;
+  ThreadPool *pool;
   GThread *thread;
 } Share;
 
-struct Crew {
+struct ThreadPool {
   Share *shares;
   int size;
   void (*task)(int index, void *data);
@@ -26,7 +26,7 @@ struct Crew {
   GCond wake;
 };
 
-int crew_default_size(void)
+int thread_pool_default_size(void)
 {
   const char *asked = g_getenv("ESRSIM_THREADS");
   int64_t threads = 0;
@@ -36,89 +36,89 @@ int crew_default_size(void)
   return (int)MIN(threads, MAX_THREADS);
 }
 
-static void work(Crew *crew, int first)
+static void work(ThreadPool *pool, int first)
 {
   int done = 0;
-  for (int k = 0; k < crew->size; k++) {
-    Share *share = &crew->shares[(first + k) % crew->size];
+  for (int k = 0; k < pool->size; k++) {
+    Share *share = &pool->shares[(first + k) % pool->size];
     uint64_t range = share->range;
     while (range >> 32 < (uint32_t)range) {
       if (atomic_compare_exchange_weak(&share->range, &range, k == 0 ? range + ((uint64_t)1 << 32) : range - 1)) {
-        crew->task(k == 0 ? (int)(range >> 32) : (int)(uint32_t)range - 1, crew->data);
+        pool->task(k == 0 ? (int)(range >> 32) : (int)(uint32_t)range - 1, pool->data);
         range = share->range;
         done++;
       }
     }
   }
-  crew->unfinished -= done;
+  pool->unfinished -= done;
 }
 
 static gpointer serve(gpointer data)
 {
   Share *share = data;
-  Crew *crew = share->crew;
-  for (int seen = 0; !crew->ended;) {
-    for (int tries = 0; tries < PATIENCE && crew->loop == seen; tries++)
+  ThreadPool *pool = share->pool;
+  for (int seen = 0; !pool->ended;) {
+    for (int tries = 0; tries < PATIENCE && pool->loop == seen; tries++)
       g_thread_yield();
-    if (crew->loop == seen) {
-      g_mutex_lock(&crew->mutex);
-      crew->sleepers++;
-      while (crew->loop == seen && !crew->ended)
-        g_cond_wait(&crew->wake, &crew->mutex);
-      crew->sleepers--;
-      g_mutex_unlock(&crew->mutex);
+    if (pool->loop == seen) {
+      g_mutex_lock(&pool->mutex);
+      pool->sleepers++;
+      while (pool->loop == seen && !pool->ended)
+        g_cond_wait(&pool->wake, &pool->mutex);
+      pool->sleepers--;
+      g_mutex_unlock(&pool->mutex);
     }
-    seen = crew->loop;
-    work(crew, (int)(share - crew->shares));
+    seen = pool->loop;
+    work(pool, (int)(share - pool->shares));
   }
   return NULL;
 }
 
-static void announce(Crew *crew)
+static void announce(ThreadPool *pool)
 {
-  crew->loop++;
-  if (crew->sleepers > 0) {
-    g_mutex_lock(&crew->mutex);
-    g_cond_broadcast(&crew->wake);
-    g_mutex_unlock(&crew->mutex);
+  pool->loop++;
+  if (pool->sleepers > 0) {
+    g_mutex_lock(&pool->mutex);
+    g_cond_broadcast(&pool->wake);
+    g_mutex_unlock(&pool->mutex);
   }
 }
 
-Crew *crew_create(int threads)
+ThreadPool *thread_pool_create(int threads)
 {
-  Crew *crew = g_new0(Crew, 1);
-  crew->size = threads;
-  crew->shares = g_aligned_alloc0((size_t)threads, sizeof(Share), alignof(Share));
-  g_mutex_init(&crew->mutex);
-  g_cond_init(&crew->wake);
+  ThreadPool *pool = g_new0(ThreadPool, 1);
+  pool->size = threads;
+  pool->shares = g_aligned_alloc0((size_t)threads, sizeof(Share), alignof(Share));
+  g_mutex_init(&pool->mutex);
+  g_cond_init(&pool->wake);
   for (int k = 1; k < threads; k++) {
-    crew->shares[k].crew = crew;
-    crew->shares[k].thread = g_thread_new("crew", serve, &crew->shares[k]);
+    pool->shares[k].pool = pool;
+    pool->shares[k].thread = g_thread_new("worker", serve, &pool->shares[k]);
   }
-  return crew;
+  return pool;
 }
 
-void crew_destroy(Crew *crew)
+void thread_pool_destroy(ThreadPool *pool)
 {
-  crew->ended = true;
-  announce(crew);
-  for (int k = 1; k < crew->size; k++)
-    g_thread_join(crew->shares[k].thread);
-  g_cond_clear(&crew->wake);
-  g_mutex_clear(&crew->mutex);
-  g_aligned_free(crew->shares);
-  g_free(crew);
+  pool->ended = true;
+  announce(pool);
+  for (int k = 1; k < pool->size; k++)
+    g_thread_join(pool->shares[k].thread);
+  g_cond_clear(&pool->wake);
+  g_mutex_clear(&pool->mutex);
+  g_aligned_free(pool->shares);
+  g_free(pool);
 }
 
-void crew_run(Crew *crew, int count, void (*task)(int index, void *data), void *data)
+void thread_pool_run(ThreadPool *pool, int count, void (*task)(int index, void *data), void *data)
 {
-  crew->task = task;
-  crew->data = data;
-  crew->unfinished = count;
-  for (int k = 0; k < crew->size; k++)
-    crew->shares[k].range = (uint64_t)(count * k / crew->size) << 32 | (uint64_t)(count * (k + 1) / crew->size);
-  announce(crew);
-  work(crew, 0);
-  while (crew->unfinished > 0)
+  pool->task = task;
+  pool->data = data;
+  pool->unfinished = count;
+  for (int k = 0; k < pool->size; k++)
+    pool->shares[k].range = (uint64_t)(count * k / pool->size) << 32 | (uint64_t)(count * (k + 1) / pool->size);
+  announce(pool);
+  work(pool, 0);
+  while (pool->unfinished > 0)
     g_thread_yield();
 }

@@ -107,7 +107,7 @@ ExitStatus command_sweep(const Options *options, GError **error)
     g_autofree char *identity = points_identity(points, index);
     g_ptr_array_add(paths, g_strdup_printf("%s/%s.json", folder, identity));
   }
-  if (!sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : crew_default_size(), error))
+  if (!sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : thread_pool_default_size(), error))
     return EXIT_INTERNAL;
   g_autoptr(JsonObject) sweep = sweep_merge(points, paths, options->out, error);
   if (!sweep)

@@ -126,18 +126,18 @@ static int32_t find_host(Cluster *cluster, int32_t rank, int32_t *successor, int
   return successor[old] - 1;
 }
 
-Strike *cluster_replace(Cluster *cluster, GArray *replacements)
+Loss *cluster_replace(Cluster *cluster, GArray *replacements)
 {
   const Scenario *scenario = cluster->scenario;
-  Strike *strike = g_new0(Strike, 1);
-  strike->moves = g_array_sized_new(FALSE, FALSE, sizeof(Move), 1);
+  Loss *loss = g_new0(Loss, 1);
+  loss->moves = g_array_sized_new(FALSE, FALSE, sizeof(Move), 1);
   g_autofree int32_t *successor = g_new0(int32_t, (size_t)scenario->platform->nodes);
   int32_t next_spare = 0;
   for (int32_t rank = 0; rank < scenario->ranks; rank++) {
     if (!cluster->wiped[cluster->host[rank]])
       continue;
     const int32_t host = find_host(cluster, rank, successor, &next_spare);
-    strike->exhausted |= host < 0;
+    loss->exhausted |= host < 0;
     cluster->previous_host[rank] = cluster->host[rank];
     if (host >= 0) {
       cluster->load[cluster->host[rank]]--;
@@ -146,12 +146,12 @@ Strike *cluster_replace(Cluster *cluster, GArray *replacements)
       g_array_append_val(replacements, host);
     }
     const int32_t leaf = cluster->host[rank] / platform_leaf_size(scenario->platform);
-    g_array_append_val(strike->moves,
+    g_array_append_val(loss->moves,
                        ((Move){rank, cluster->seat[rank], scenario->settings.placement->by_domain ? leaf : 0}));
   }
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     cluster->wiped[node] = false;
-  return strike;
+  return loss;
 }
 
 double cluster_imbalance(const Cluster *cluster)

@@ -24,6 +24,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Cluster, cluster_free)
 /* Adds to `nodes` the working nodes that this event destroys or cuts off. */
 void cluster_apply(Cluster *cluster, const Event *event, GArray *nodes);
 /* Finds new hosts for the ranks of those nodes, and adds the hosts to `replacements`. The caller owns the result. */
-Strike *cluster_replace(Cluster *cluster, GArray *replacements);
+Loss *cluster_replace(Cluster *cluster, GArray *replacements);
 /* The ranks on the fullest working node, over the mean. */
 double cluster_imbalance(const Cluster *cluster);

@@ -16,10 +16,10 @@ static void make_set(GArray *numbers)
   g_array_set_size(numbers, (guint)sort_unique(ELEMENTS(numbers, int32_t), numbers->len));
 }
 
-static void happening_free(gpointer happening)
+static void event_log_free(gpointer log)
 {
-  g_array_unref(((Happening *)happening)->nodes);
-  g_free(happening);
+  g_array_unref(((EventLog *)log)->nodes);
+  g_free(log);
 }
 
 static void recovery_clear(gpointer recovery)
@@ -28,155 +28,155 @@ static void recovery_clear(gpointer recovery)
   g_array_unref(((RecoveryLog *)recovery)->replacements);
 }
 
-static void expect(Director *director, const Event *event)
+static void expect(Injector *injector, const Event *event)
 {
-  Happening *happening = g_new(Happening, 1);
-  *happening = (Happening){.event = event, .recovery = -1, .nodes = new_numbers()};
-  g_ptr_array_add(director->happenings, happening);
-  g_ptr_array_add(director->waiting, happening);
+  EventLog *log = g_new(EventLog, 1);
+  *log = (EventLog){.event = event, .recovery = -1, .nodes = new_numbers()};
+  g_ptr_array_add(injector->events, log);
+  g_ptr_array_add(injector->waiting, log);
 }
 
-Director *director_create(const Scenario *scenario, int32_t undisturbed_iterations)
+Injector *injector_create(const Scenario *scenario, int32_t undisturbed_iterations)
 {
-  Director *director = g_new(Director, 1);
-  *director = (Director){.scenario = scenario,
+  Injector *injector = g_new(Injector, 1);
+  *injector = (Injector){.scenario = scenario,
                          .cluster = cluster_create(scenario),
-                         .lottery = undisturbed_iterations >= 0 ? lottery_create(scenario) : NULL,
+                         .random = undisturbed_iterations >= 0 ? random_failures_create(scenario) : NULL,
                          .drawn = g_ptr_array_new_with_free_func(event_free),
-                         .happenings = g_ptr_array_new_with_free_func(happening_free),
+                         .events = g_ptr_array_new_with_free_func(event_log_free),
                          .waiting = g_ptr_array_new(),
-                         .strikes = g_ptr_array_new_with_free_func(strike_free),
+                         .losses = g_ptr_array_new_with_free_func(loss_free),
                          .recoveries = g_array_new(FALSE, FALSE, sizeof(RecoveryLog)),
                          .samples = g_array_new(FALSE, FALSE, sizeof(Sample)),
                          .lost = new_numbers(),
                          .undisturbed_iterations = undisturbed_iterations};
-  g_array_set_clear_func(director->recoveries, recovery_clear);
-  for (guint k = 0; director->lottery && k < scenario->events->len; k++)
-    expect(director, scenario->events->pdata[k]);
-  return director;
+  g_array_set_clear_func(injector->recoveries, recovery_clear);
+  for (guint k = 0; injector->random && k < scenario->events->len; k++)
+    expect(injector, scenario->events->pdata[k]);
+  return injector;
 }
 
-void director_free(Director *director)
+void injector_free(Injector *injector)
 {
-  cluster_free(director->cluster);
-  g_clear_pointer(&director->lottery, lottery_free);
-  g_ptr_array_unref(director->drawn);
-  g_ptr_array_unref(director->happenings);
-  g_ptr_array_unref(director->waiting);
-  g_ptr_array_unref(director->strikes);
-  g_array_unref(director->recoveries);
-  g_array_unref(director->samples);
-  g_array_unref(director->lost);
-  g_free(director);
+  cluster_free(injector->cluster);
+  g_clear_pointer(&injector->random, random_failures_free);
+  g_ptr_array_unref(injector->drawn);
+  g_ptr_array_unref(injector->events);
+  g_ptr_array_unref(injector->waiting);
+  g_ptr_array_unref(injector->losses);
+  g_array_unref(injector->recoveries);
+  g_array_unref(injector->samples);
+  g_array_unref(injector->lost);
+  g_free(injector);
 }
 
-static RecoveryLog *last_recovery(const Director *director)
+static RecoveryLog *last_recovery(const Injector *injector)
 {
-  return &g_array_index(director->recoveries, RecoveryLog, director->recoveries->len - 1);
+  return &g_array_index(injector->recoveries, RecoveryLog, injector->recoveries->len - 1);
 }
 
-static bool is_due(const Director *director, const Event *event, EsrMark mark, double time)
+static bool is_due(const Injector *injector, const Event *event, EsrMark mark, double time)
 {
   if (event->when == WHEN_TIME)
     return time >= event->at;
   if (event->when == WHEN_DURING) {
-    const Happening *other = director->happenings->pdata[event->during];
+    const EventLog *other = injector->events->pdata[event->during];
     return mark.phase >= event->phase && other->recovery >= 0 &&
-           other->recovery == (int)director->recoveries->len - 1 &&
+           other->recovery == (int)injector->recoveries->len - 1 &&
            (mark.phase != ESR_PHASE_INNER_SOLVE || event->phase != mark.phase || mark.iteration >= event->at);
   }
   if (mark.phase < ESR_PHASE_EXCHANGE || mark.phase > ESR_PHASE_SECOND_REDUCTION)
     return false;
-  const double total = director->undisturbed_iterations;
+  const double total = injector->undisturbed_iterations;
   const double iteration = event->when == WHEN_ITERATION ? event->at : fmin(floor(event->at * total + 1e-9), total - 1);
   return mark.iteration > iteration || (mark.iteration == iteration && mark.phase >= event->phase);
 }
 
-bool director_is_due(const Director *director, CallKind kind, EsrMark mark, double time)
+bool injector_is_due(const Injector *injector, CallKind kind, EsrMark mark, double time)
 {
-  if (kind > CALL_AGREE || !director->lottery)
+  if (kind > CALL_AGREE || !injector->random)
     return false;
-  for (guint k = 0; k < director->waiting->len; k++)
-    if (is_due(director, ((const Happening *)director->waiting->pdata[k])->event, mark, time))
+  for (guint k = 0; k < injector->waiting->len; k++)
+    if (is_due(injector, ((const EventLog *)injector->waiting->pdata[k])->event, mark, time))
       return true;
-  return time >= lottery_next_time(director->lottery);
+  return time >= random_failures_next_time(injector->random);
 }
 
-static void note_step(Director *director, EsrMark mark, double time)
+static void note_step(Injector *injector, EsrMark mark, double time)
 {
-  if (director->committed) { /* a recovery that failed is followed by no step */
-    last_recovery(director)->completed = true;
-    director->recovering = director->committed = false;
-    g_array_set_size(director->lost, 0);
+  if (injector->committed) { /* a recovery that failed is followed by no step */
+    last_recovery(injector)->completed = true;
+    injector->recovering = injector->committed = false;
+    g_array_set_size(injector->lost, 0);
   }
   if (mark.phase < ESR_PHASE_RELOAD)
-    director->iteration = mark.iteration;
-  if (mark.phase == ESR_PHASE_EXCHANGE && director->phase != ESR_PHASE_EXCHANGE) {
-    g_array_append_val(director->samples, ((Sample){mark.iteration, mark.residual, time}));
-    progress_show_residual(mark, director->scenario->settings.tolerance);
+    injector->iteration = mark.iteration;
+  if (mark.phase == ESR_PHASE_EXCHANGE && injector->phase != ESR_PHASE_EXCHANGE) {
+    g_array_append_val(injector->samples, ((Sample){mark.iteration, mark.residual, time}));
+    progress_show_residual(mark, injector->scenario->settings.tolerance);
   }
-  if (mark.phase == ESR_PHASE_INNER_SOLVE && director->phase == mark.phase)
-    last_recovery(director)->inner_iterations = MAX(last_recovery(director)->inner_iterations, mark.iteration + 1);
+  if (mark.phase == ESR_PHASE_INNER_SOLVE && injector->phase == mark.phase)
+    last_recovery(injector)->inner_iterations = MAX(last_recovery(injector)->inner_iterations, mark.iteration + 1);
   if (mark.phase == ESR_PHASE_RESTORE)
-    last_recovery(director)->resumed_at = mark.iteration;
-  director->phase = mark.phase;
+    last_recovery(injector)->resumed_at = mark.iteration;
+  injector->phase = mark.phase;
 }
 
-static void draw_failures(Director *director, double time)
+static void draw_failures(Injector *injector, double time)
 {
-  while (time >= lottery_next_time(director->lottery) && !director->gave_up) {
-    const guint known = director->drawn->len;
-    director->gave_up = lottery_drawn(director->lottery) == director->scenario->random.max_failures;
-    if (!director->gave_up)
-      lottery_draw(director->lottery, director->drawn);
-    for (guint k = known; k < director->drawn->len; k++)
-      expect(director, director->drawn->pdata[k]);
+  while (time >= random_failures_next_time(injector->random) && !injector->gave_up) {
+    const guint known = injector->drawn->len;
+    injector->gave_up = random_failures_drawn(injector->random) == injector->scenario->random.max_failures;
+    if (!injector->gave_up)
+      random_failures_draw(injector->random, injector->drawn);
+    for (guint k = known; k < injector->drawn->len; k++)
+      expect(injector, injector->drawn->pdata[k]);
   }
 }
 
-static Strike *lose(Director *director, const GArray *nodes, double time)
+static Loss *lose(Injector *injector, const GArray *nodes, double time)
 {
-  if (!director->recovering) {
+  if (!injector->recovering) {
     const RecoveryLog fresh = {
-        .iteration = director->iteration, .began = time, .nodes = new_numbers(), .replacements = new_numbers()};
-    g_array_append_val(director->recoveries, fresh);
-    director->recovering = true;
-    director->stage = STAGE_DETECTION;
-    director->stage_began = time;
+        .iteration = injector->iteration, .began = time, .nodes = new_numbers(), .replacements = new_numbers()};
+    g_array_append_val(injector->recoveries, fresh);
+    injector->recovering = true;
+    injector->part = RECOVERY_DETECTION;
+    injector->part_began = time;
   }
-  RecoveryLog *recovery = last_recovery(director);
-  Strike *strike = cluster_replace(director->cluster, recovery->replacements);
-  strike->exhausted |= director->gave_up;
-  g_ptr_array_add(director->strikes, strike);
+  RecoveryLog *recovery = last_recovery(injector);
+  Loss *loss = cluster_replace(injector->cluster, recovery->replacements);
+  loss->exhausted |= injector->gave_up;
+  g_ptr_array_add(injector->losses, loss);
   recovery->attempts++;
   g_array_append_vals(recovery->nodes, nodes->data, nodes->len);
-  for (guint k = 0; k < strike->moves->len; k++)
-    g_array_append_val(director->lost, g_array_index(strike->moves, Move, k).rank);
+  for (guint k = 0; k < loss->moves->len; k++)
+    g_array_append_val(injector->lost, g_array_index(loss->moves, Move, k).rank);
   make_set(recovery->nodes);
   make_set(recovery->replacements);
-  make_set(director->lost);
-  return strike;
+  make_set(injector->lost);
+  return loss;
 }
 
-static bool breaks_network(const Director *director, const Event *event)
+static bool breaks_network(const Injector *injector, const Event *event)
 {
   bool network = event->cables->len > 0;
   for (guint k = 0; k < event->vertices->len; k++)
-    network |= g_array_index(event->vertices, int32_t, k) >= director->scenario->platform->nodes;
+    network |= g_array_index(event->vertices, int32_t, k) >= injector->scenario->platform->nodes;
   return network && event->kind == EVENT_FAIL;
 }
 
-Verdict director_judge(Director *director, CallKind kind, EsrMark mark, double time)
+Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, double time)
 {
-  note_step(director, mark, time);
-  Verdict verdict = {.changed = director_is_due(director, kind, mark, time)};
-  if (!verdict.changed)
-    return verdict;
-  draw_failures(director, time);
+  note_step(injector, mark, time);
+  Disruption disruption = {.changed = injector_is_due(injector, kind, mark, time)};
+  if (!disruption.changed)
+    return disruption;
+  draw_failures(injector, time);
   g_autoptr(GPtrArray) due = g_ptr_array_new();
-  for (guint k = 0; k < director->waiting->len;) {
-    if (is_due(director, ((const Happening *)director->waiting->pdata[k])->event, mark, time))
-      g_ptr_array_add(due, g_ptr_array_steal_index(director->waiting, k));
+  for (guint k = 0; k < injector->waiting->len;) {
+    if (is_due(injector, ((const EventLog *)injector->waiting->pdata[k])->event, mark, time))
+      g_ptr_array_add(due, g_ptr_array_steal_index(injector->waiting, k));
     else
       k++;
   }
@@ -184,52 +184,52 @@ Verdict director_judge(Director *director, CallKind kind, EsrMark mark, double t
   g_autoptr(GArray) nodes = new_numbers();
   bool inside = false;
   for (guint k = 0; k < due->len; k++) {
-    Happening *happening = due->pdata[k];
-    happening->reached = true;
-    happening->iteration = director->iteration;
-    happening->time = time;
-    cluster_apply(director->cluster, happening->event, happening->nodes);
-    g_array_append_vals(nodes, happening->nodes->data, happening->nodes->len);
-    inside |= happening->event->inside && happening->nodes->len > 0;
-    if (happening->nodes->len > 0)
-      happening->recovery = (int)director->recoveries->len - director->recovering;
-    if (breaks_network(director, happening->event))
-      verdict.stall = director->scenario->reroute_delay;
+    EventLog *log = due->pdata[k];
+    log->reached = true;
+    log->iteration = injector->iteration;
+    log->time = time;
+    cluster_apply(injector->cluster, log->event, log->nodes);
+    g_array_append_vals(nodes, log->nodes->data, log->nodes->len);
+    inside |= log->event->inside && log->nodes->len > 0;
+    if (log->nodes->len > 0)
+      log->recovery = (int)injector->recoveries->len - injector->recovering;
+    if (breaks_network(injector, log->event))
+      disruption.stall = injector->scenario->reroute_delay;
   }
-  if (nodes->len > 0 || director->gave_up) {
-    Strike *strike = lose(director, nodes, time);
-    strike->inside = inside;
-    verdict.strike = strike;
+  if (nodes->len > 0 || injector->gave_up) {
+    Loss *loss = lose(injector, nodes, time);
+    loss->inside = inside;
+    disruption.loss = loss;
   }
-  return verdict;
+  return disruption;
 }
 
-static void enter_stage(Director *director, RecoveryStage stage, double time)
+static void enter_part(Injector *injector, RecoveryPart part, double time)
 {
-  last_recovery(director)->time[director->stage] += time - director->stage_began;
-  director->stage = stage;
-  director->stage_began = time;
+  last_recovery(injector)->time[injector->part] += time - injector->part_began;
+  injector->part = part;
+  injector->part_began = time;
 }
 
-double director_meet(Director *director, CallKind kind, EsrPhase phase, double time)
+double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, double time)
 {
-  const Scenario *scenario = director->scenario;
+  const Scenario *scenario = injector->scenario;
   if (kind == CALL_REPAIR) {
-    enter_stage(director, STAGE_DETECTION, time);
-    enter_stage(director, STAGE_RESPAWN, time + scenario->detection_delay);
-    enter_stage(director, STAGE_RELOAD, time + scenario->detection_delay + scenario->respawn_delay);
+    enter_part(injector, RECOVERY_DETECTION, time);
+    enter_part(injector, RECOVERY_RESPAWN, time + scenario->detection_delay);
+    enter_part(injector, RECOVERY_RELOAD, time + scenario->detection_delay + scenario->respawn_delay);
     return scenario->detection_delay + scenario->respawn_delay;
   }
   if (phase >= ESR_PHASE_RELOAD)
-    enter_stage(director, STAGE_RECONSTRUCTION, time);
-  director->committed = phase == ESR_PHASE_RESTORE;
+    enter_part(injector, RECOVERY_RECONSTRUCTION, time);
+  injector->committed = phase == ESR_PHASE_RESTORE;
   return 0;
 }
 
-void director_close(Director *director, double time)
+void injector_close(Injector *injector, double time)
 {
-  if (director->recovering)
-    enter_stage(director, director->stage, time);
+  if (injector->recovering)
+    enter_part(injector, injector->part, time);
 }
 
 void progress_show_residual(EsrMark mark, double tolerance)

@@ -12,13 +12,19 @@ typedef struct {
   double time;
   int recovery;  /* the one that it started or struck, or -1 */
   GArray *nodes; /* the working nodes that were lost to it */
-} Happening;
+} EventLog;
 
-typedef enum { STAGE_DETECTION, STAGE_RESPAWN, STAGE_RELOAD, STAGE_RECONSTRUCTION, RECOVERY_STAGES } RecoveryStage;
+typedef enum {
+  RECOVERY_DETECTION,
+  RECOVERY_RESPAWN,
+  RECOVERY_RELOAD,
+  RECOVERY_RECONSTRUCTION,
+  RECOVERY_PARTS
+} RecoveryPart;
 
 typedef struct {
   int32_t iteration, resumed_at, inner_iterations, attempts;
-  double began, time[RECOVERY_STAGES];
+  double began, time[RECOVERY_PARTS];
   GArray *nodes, *replacements;
   bool completed;
 } RecoveryLog;
@@ -31,38 +37,38 @@ typedef struct {
 typedef struct {
   const Scenario *scenario;
   Cluster *cluster;
-  Lottery *lottery; /* NULL in an undisturbed run */
+  RandomFailures *random; /* NULL in an undisturbed run */
   GPtrArray *drawn;
-  GPtrArray *happenings, *waiting;
-  GPtrArray *strikes;
+  GPtrArray *events, *waiting;
+  GPtrArray *losses;
   GArray *recoveries;
   GArray *samples; /* one for each iteration that was begun */
   GArray *lost;    /* the ranks that the present recovery is for */
   int32_t undisturbed_iterations, iteration;
   EsrPhase phase;
   bool recovering, committed, gave_up;
-  RecoveryStage stage;
-  double stage_began;
-} Director;
+  RecoveryPart part;
+  double part_began;
+} Injector;
 
 typedef struct {
-  const Strike *strike; /* the director's; NULL if no rank is lost */
-  bool changed;         /* the cluster is different now */
-  double stall;         /* how long traffic waits for new routes */
-} Verdict;
+  const Loss *loss; /* the injector's; NULL if no rank is lost */
+  bool changed;     /* the cluster is different now */
+  double stall;     /* how long traffic waits for new routes */
+} Disruption;
 
 /* A negative `undisturbed_iterations` leaves all failures out. */
-Director *director_create(const Scenario *scenario, int32_t undisturbed_iterations);
-void director_free(Director *director);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Director, director_free)
+Injector *injector_create(const Scenario *scenario, int32_t undisturbed_iterations);
+void injector_free(Injector *injector);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Injector, injector_free)
 
 /* Whether anything would happen if this step were entered at that time. */
-bool director_is_due(const Director *director, CallKind kind, EsrMark mark, double time);
-Verdict director_judge(Director *director, CallKind kind, EsrMark mark, double time);
+bool injector_is_due(const Injector *injector, CallKind kind, EsrMark mark, double time);
+Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, double time);
 /* All ranks have arrived in a repair or an agreement. Returns how long that keeps them. */
-double director_meet(Director *director, CallKind kind, EsrPhase phase, double time);
+double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, double time);
 /* The run has ended. */
-void director_close(Director *director, double time);
+void injector_close(Injector *injector, double time);
 
 /* Moves the progress bar by how far the residual has come. */
 void progress_show_residual(EsrMark mark, double tolerance);

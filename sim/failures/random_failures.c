@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-struct Lottery {
+struct RandomFailures {
   const Scenario *scenario;
   GRand *generator;
   int32_t vertices, next;
@@ -11,78 +11,78 @@ struct Lottery {
 };
 
 /* Weibull's distribution with the part's mean. */
-static double lifetime(const Lottery *lottery, int32_t vertex)
+static double lifetime(const RandomFailures *random, int32_t vertex)
 {
-  const RandomFailures *random = &lottery->scenario->random;
-  const double mean = vertex < lottery->scenario->platform->nodes ? random->node_mtbf : random->switch_mtbf;
+  const FailureRates *rates = &random->scenario->random;
+  const double mean = vertex < random->scenario->platform->nodes ? rates->node_mtbf : rates->switch_mtbf;
   if (mean == 0)
     return INFINITY;
-  return mean / tgamma(1 + 1 / random->shape) * pow(-log1p(-g_rand_double(lottery->generator)), 1 / random->shape);
+  return mean / tgamma(1 + 1 / rates->shape) * pow(-log1p(-g_rand_double(random->generator)), 1 / rates->shape);
 }
 
-static void find_next(Lottery *lottery)
+static void find_next(RandomFailures *random)
 {
-  lottery->next = 0;
-  for (int32_t vertex = 1; vertex < lottery->vertices; vertex++)
-    if (lottery->fails_at[vertex] < lottery->fails_at[lottery->next])
-      lottery->next = vertex;
+  random->next = 0;
+  for (int32_t vertex = 1; vertex < random->vertices; vertex++)
+    if (random->fails_at[vertex] < random->fails_at[random->next])
+      random->next = vertex;
 }
 
-Lottery *lottery_create(const Scenario *scenario)
+RandomFailures *random_failures_create(const Scenario *scenario)
 {
   const Platform *platform = scenario->platform;
   const int32_t vertices = platform_is_tree(platform) ? tree_vertex_count(&platform->tree) : platform->nodes;
-  Lottery *lottery = g_new(Lottery, 1);
-  *lottery = (Lottery){.scenario = scenario,
-                       .generator = g_rand_new_with_seed_array(&scenario->random.seed, 1),
-                       .vertices = vertices,
-                       .fails_at = g_new0(double, (size_t)vertices)};
+  RandomFailures *random = g_new(RandomFailures, 1);
+  *random = (RandomFailures){.scenario = scenario,
+                             .generator = g_rand_new_with_seed_array(&scenario->random.seed, 1),
+                             .vertices = vertices,
+                             .fails_at = g_new0(double, (size_t)vertices)};
   for (int32_t vertex = 0; vertex < vertices; vertex++)
-    lottery->fails_at[vertex] = lifetime(lottery, vertex);
-  find_next(lottery);
-  return lottery;
+    random->fails_at[vertex] = lifetime(random, vertex);
+  find_next(random);
+  return random;
 }
 
-void lottery_free(Lottery *lottery)
+void random_failures_free(RandomFailures *random)
 {
-  g_rand_free(lottery->generator);
-  g_free(lottery->fails_at);
-  g_free(lottery);
+  g_rand_free(random->generator);
+  g_free(random->fails_at);
+  g_free(random);
 }
 
-double lottery_next_time(const Lottery *lottery)
+double random_failures_next_time(const RandomFailures *random)
 {
-  return lottery->fails_at[lottery->next];
+  return random->fails_at[random->next];
 }
 
-int lottery_drawn(const Lottery *lottery)
+int random_failures_drawn(const RandomFailures *random)
 {
-  return lottery->drawn;
+  return random->drawn;
 }
 
-static void add_event(const Lottery *lottery, GPtrArray *events, EventKind kind, double time)
+static void add_event(const RandomFailures *random, GPtrArray *events, EventKind kind, double time)
 {
-  g_autofree char *name = g_strdup_printf("random-%d", lottery->drawn);
+  g_autofree char *name = g_strdup_printf("random-%d", random->drawn);
   Event *event = event_new(name, kind);
   event->when = WHEN_TIME;
   event->at = time;
-  g_array_append_val(event->vertices, lottery->next);
+  g_array_append_val(event->vertices, random->next);
   g_ptr_array_add(events, event);
 }
 
-void lottery_draw(Lottery *lottery, GPtrArray *events)
+void random_failures_draw(RandomFailures *random, GPtrArray *events)
 {
-  const Scenario *scenario = lottery->scenario;
-  const int32_t vertex = lottery->next;
-  double back = lottery->fails_at[vertex];
-  lottery->drawn++;
-  add_event(lottery, events, EVENT_FAIL, back);
+  const Scenario *scenario = random->scenario;
+  const int32_t vertex = random->next;
+  double back = random->fails_at[vertex];
+  random->drawn++;
+  add_event(random, events, EVENT_FAIL, back);
   if (vertex >= scenario->platform->nodes && scenario->random.switch_repair >= 0) {
     back += scenario->random.switch_repair;
-    add_event(lottery, events, EVENT_REPAIR, back);
+    add_event(random, events, EVENT_REPAIR, back);
   } else if (vertex >= scenario->platform->nodes || scenario->replacement != REPLACE_IN_PLACE) {
     back = INFINITY;
   }
-  lottery->fails_at[vertex] = back + lifetime(lottery, vertex);
-  find_next(lottery);
+  random->fails_at[vertex] = back + lifetime(random, vertex);
+  find_next(random);
 }

@@ -3,12 +3,12 @@
 
 #include "scenario/scenario.h"
 
-typedef struct Lottery Lottery;
+typedef struct RandomFailures RandomFailures;
 
-Lottery *lottery_create(const Scenario *scenario);
-void lottery_free(Lottery *lottery);
+RandomFailures *random_failures_create(const Scenario *scenario);
+void random_failures_free(RandomFailures *random);
 /* When the next part fails. INFINITY if none will. */
-double lottery_next_time(const Lottery *lottery);
+double random_failures_next_time(const RandomFailures *random);
 /* Appends that failure to `events`, and then its repair if it has one. */
-void lottery_draw(Lottery *lottery, GPtrArray *events);
-int lottery_drawn(const Lottery *lottery);
+void random_failures_draw(RandomFailures *random, GPtrArray *events);
+int random_failures_drawn(const RandomFailures *random);

@@ -86,7 +86,7 @@ static bool read_any(Reading *reading, GError **error)
     line = source_line(source);
   if (!line)
     return BAD_SOURCE(source, error, "the file is empty");
-  return market ? read_market(reading, line, error) : read_boeing(reading, error);
+  return market ? read_matrix_market(reading, line, error) : read_harwell_boeing(reading, error);
 }
 
 /* A file that lists both (i, j) and (j, i) as symmetric could mean their sum, or each of them. */

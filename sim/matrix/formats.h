@@ -23,7 +23,7 @@ bool reading_add(Reading *reading, int64_t row, int64_t column, double value, GE
 bool parse_real(const char *word, double *value);
 
 /* These two begin after the first line. */
-bool read_market(Reading *reading, char *banner, GError **error);
-bool read_boeing(Reading *reading, GError **error);
+bool read_matrix_market(Reading *reading, char *banner, GError **error);
+bool read_harwell_boeing(Reading *reading, GError **error);
 bool is_petsc(Source *source);
 bool read_petsc(Reading *reading, GError **error);

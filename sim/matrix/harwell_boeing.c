@@ -160,7 +160,7 @@ static bool read_header(Reading *reading, Fields *fields, int64_t *entries, bool
   return true;
 }
 
-bool read_boeing(Reading *reading, GError **error)
+bool read_harwell_boeing(Reading *reading, GError **error)
 {
   Fields fields[3] = {0};
   int64_t entries = 0;

@@ -122,7 +122,7 @@ static bool read_array_value(Reading *reading, Words words, int64_t *row, int64_
   return true;
 }
 
-bool read_market(Reading *reading, char *banner, GError **error)
+bool read_matrix_market(Reading *reading, char *banner, GError **error)
 {
   bool array = false;
   int64_t entries = 0;

@@ -103,12 +103,12 @@ static bool read_random(Scenario *s, GError **error)
   const Config *config = s->config;
   const bool weibull = setting_integer(config, "random", "distribution") == 1;
   const bool repaired = setting_given(config, "random", "switch-repair") != NULL;
-  s->random = (RandomFailures){setting_real(config, "random", "node-mtbf"),
-                               setting_real(config, "random", "switch-mtbf"),
-                               repaired ? setting_real(config, "random", "switch-repair") : -1,
-                               weibull ? setting_real(config, "random", "shape") : 1,
-                               (uint32_t)setting_integer(config, "random", "seed"),
-                               setting_integer(config, "random", "max-failures")};
+  s->random = (FailureRates){setting_real(config, "random", "node-mtbf"),
+                             setting_real(config, "random", "switch-mtbf"),
+                             repaired ? setting_real(config, "random", "switch-repair") : -1,
+                             weibull ? setting_real(config, "random", "shape") : 1,
+                             (uint32_t)setting_integer(config, "random", "seed"),
+                             setting_integer(config, "random", "max-failures")};
   if (s->random.switch_mtbf > 0 && !platform_is_tree(s->platform))
     return BAD_SETTING(config, "random", "switch-mtbf", error, "switches can fail only on a fat tree");
   return true;

@@ -32,7 +32,7 @@ typedef struct {
   double shape;                  /* 1 is the exponential distribution */
   uint32_t seed;
   int max_failures;
-} RandomFailures;
+} FailureRates;
 
 typedef struct {
   Config *config;
@@ -46,7 +46,7 @@ typedef struct {
   double detection_delay, respawn_delay, reroute_delay;
   bool reload;
   GPtrArray *events;
-  RandomFailures random;
+  FailureRates random;
   bool full;
   double cache_bytes; /* 0 if the cache is off */
 } Scenario;

@@ -11,14 +11,14 @@ static struct {
   char log[4096]; /* what SimGrid has said */
   const char *prefix, *fallback;
   ExitStatus status;
-} guard = {
+} handler = {
     .prefix = "esrsim: internal error in the simulation: ", .fallback = "it was aborted", .status = EXIT_INTERNAL};
 
-void guard_blame(const char *file)
+void abort_handler_blame(const char *file)
 {
-  guard.prefix = g_strdup_printf("esrsim: %s: SimGrid cannot use this platform: ", file);
-  guard.fallback = "a route or a zone in it is incomplete";
-  guard.status = EXIT_BAD_INPUT;
+  handler.prefix = g_strdup_printf("esrsim: %s: SimGrid cannot use this platform: ", file);
+  handler.fallback = "a route or a zone in it is incomplete";
+  handler.status = EXIT_BAD_INPUT;
 }
 
 static bool write_first_line(const char *text)
@@ -32,14 +32,15 @@ static bool write_first_line(const char *text)
 static void on_fatal_signal(int number)
 {
   (void)number;
-  const bool said = write_first_line(guard.prefix) && write_first_line(guard.log[0] ? guard.log : guard.fallback) &&
+  const bool said = write_first_line(handler.prefix) &&
+                    write_first_line(handler.log[0] ? handler.log : handler.fallback) &&
                     write(STDERR_FILENO, "\n", 1) == 1;
-  _exit(said ? (int)guard.status : EXIT_INTERNAL);
+  _exit(said ? (int)handler.status : EXIT_INTERNAL);
 }
 
-void guard_install(void)
+void abort_handler_install(void)
 {
-  FILE *log = fmemopen(guard.log, sizeof guard.log - 1, "w");
+  FILE *log = fmemopen(handler.log, sizeof handler.log - 1, "w");
   setvbuf(log, NULL, _IONBF, 0);
   xbt_log_appender_set(&_XBT_LOGV(XBT_LOG_ROOT_CAT), xbt_log_appender_stream(log));
   signal(SIGINT, SIG_DFL);

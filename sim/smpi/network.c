@@ -52,12 +52,12 @@ static void build_tree(Network *network)
   const Tree *tree = &platform->tree;
   network->links = g_new(sg_link_t, 2 * (size_t)tree_cable_count(tree));
   network->loopbacks = g_new(sg_link_t, (size_t)platform->nodes);
-  glue_begin_zone(find_route, network);
+  s4u_begin_zone(find_route, network);
   for (int32_t node = 0; node < platform->nodes; node++) {
     g_autofree char *name = tree_vertex_name(tree, node);
     g_autofree char *inside = g_strconcat("the memory of ", name, NULL);
-    g_ptr_array_add(network->hosts, glue_add_host(name, platform->speed));
-    network->loopbacks[node] = glue_add_link(inside, platform->memory_bandwidth, local_latency);
+    g_ptr_array_add(network->hosts, s4u_add_host(name, platform->speed));
+    network->loopbacks[node] = s4u_add_link(inside, platform->memory_bandwidth, local_latency);
   }
   for (int32_t hop = 0; hop < 2 * tree_cable_count(tree); hop++) {
     const Cable cable = tree_cable(tree, hop / 2);
@@ -66,9 +66,9 @@ static void build_tree(Network *network)
     g_autofree char *name = tree->cables[cable.level] > 1
                                 ? g_strdup_printf("%s to %s, cable %d", from, to, cable.parallel)
                                 : g_strdup_printf("%s to %s", from, to);
-    network->links[hop] = glue_add_link(name, tree->bandwidth[cable.level], tree->latency[cable.level]);
+    network->links[hop] = s4u_add_link(name, tree->bandwidth[cable.level], tree->latency[cable.level]);
   }
-  glue_seal_zone();
+  s4u_seal_zone();
 }
 
 static void add_host(void *hosts, sg_host_t host)
@@ -83,8 +83,8 @@ static bool load_xml(Network *network, GError **error)
   g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", file);
   if (!file_write(path, platform->xml, error))
     return false;
-  guard_blame(platform->origin);
-  g_autofree char *complaint = glue_load_xml(path, add_host, network->hosts);
+  abort_handler_blame(platform->origin);
+  g_autofree char *complaint = s4u_load_xml(path, add_host, network->hosts);
   close(file);
   if (complaint) {
     g_autoptr(GString) cause = g_string_new_len(complaint, (gssize)strcspn(complaint, "\n"));
@@ -134,7 +134,7 @@ static void start_engine(const Scenario *scenario)
     arguments[count] = g_strdup(options[count]);
   smpi_init_options();
   simgrid_init(&count, arguments);
-  guard_install();
+  abort_handler_install();
 }
 
 Network *network_create(const Scenario *scenario, GError **error)
@@ -179,11 +179,11 @@ void network_run(Network *network, void (*body)(void *data, int rank), void *dat
   SMPI_app_instance_register(instance, NULL, scenario->ranks);
   for (int rank = 0; rank < scenario->ranks; rank++)
     network->actors[rank] =
-        glue_start_rank(network->hosts->pdata[scenario_home(scenario, rank)], instance, rank, rank_main, network);
+        s4u_start_rank(network->hosts->pdata[scenario_home(scenario, rank)], instance, rank, rank_main, network);
   simgrid_run();
   for (int rank = 0; rank < scenario->ranks; rank++)
     if (network->actors[rank])
-      abort(); /* a deadlock, which the guard reports */
+      abort(); /* a deadlock, which the abort handler reports */
 }
 
 static void follow_cables(Network *network, const Cluster *cluster)
@@ -198,7 +198,7 @@ static void follow_cables(Network *network, const Cluster *cluster)
     const double bandwidth = tree->bandwidth[cable.level] / cluster->cable_factor[id];
     for (int32_t hop = 2 * id; hop < 2 * id + 2; hop++) {
       if (down != was_down)
-        glue_switch_link(network->links[hop], !down);
+        s4u_switch_link(network->links[hop], !down);
       if (sg_link_get_bandwidth(network->links[hop]) != bandwidth) {
         sg_link_set_bandwidth(network->links[hop], bandwidth);
         sg_link_set_latency(network->links[hop], tree->latency[cable.level] * cluster->cable_factor[id]);

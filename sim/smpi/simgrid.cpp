@@ -41,27 +41,27 @@ s4u::NetZone *root()
 }
 } // namespace
 
-void glue_begin_zone(RouteFunction route, void *data)
+void s4u_begin_zone(RouteFunction route, void *data)
 {
   new AskingZone(route, data); // the engine owns its first zone
 } // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks)
 
-sg_host_t glue_add_host(const char *name, double speed)
+sg_host_t s4u_add_host(const char *name, double speed)
 {
   return root()->create_host(name, speed);
 }
 
-sg_link_t glue_add_link(const char *name, double bandwidth, double latency)
+sg_link_t s4u_add_link(const char *name, double bandwidth, double latency)
 {
   return root()->create_link(name, bandwidth)->set_latency(latency);
 }
 
-void glue_seal_zone()
+void s4u_seal_zone()
 {
   root()->seal();
 }
 
-char *glue_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data)
+char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data)
 {
   s4u::Host::on_creation_cb([on_host, data](s4u::Host &host) { on_host(data, &host); });
   try {
@@ -73,7 +73,7 @@ char *glue_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host
   return nullptr;
 }
 
-void glue_switch_link(sg_link_t link, bool on)
+void s4u_switch_link(sg_link_t link, bool on)
 {
   if (on)
     link->turn_on();
@@ -81,8 +81,8 @@ void glue_switch_link(sg_link_t link, bool on)
     link->turn_off();
 }
 
-sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
-                           void *data)
+sg_actor_t s4u_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
+                          void *data)
 {
   const s4u::ActorPtr actor = s4u::Actor::create("rank", host, [body, data, rank] {
     body(data, rank);

@@ -13,17 +13,17 @@ extern "C" {
 typedef size_t (*RouteFunction)(void *data, size_t from, size_t to, sg_link_t **links);
 
 /* Starts a platform that asks `route` for the route of every message. */
-void glue_begin_zone(RouteFunction route, void *data);
-sg_host_t glue_add_host(const char *name, double speed);
-sg_link_t glue_add_link(const char *name, double bandwidth, double latency);
-void glue_seal_zone(void);
+void s4u_begin_zone(RouteFunction route, void *data);
+sg_host_t s4u_add_host(const char *name, double speed);
+sg_link_t s4u_add_link(const char *name, double bandwidth, double latency);
+void s4u_seal_zone(void);
 /* Reports each host in the file's order. Returns NULL, or a message that the caller frees. */
-char *glue_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data);
+char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data);
 
-void glue_switch_link(sg_link_t link, bool on);
+void s4u_switch_link(sg_link_t link, bool on);
 /* Starts one rank of an SMPI instance. */
-sg_actor_t glue_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
-                           void *data);
+sg_actor_t s4u_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
+                          void *data);
 
 #ifdef __cplusplus
 }

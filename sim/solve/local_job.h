@@ -1,4 +1,4 @@
-/* All ranks of one solve inside this process. The stage serves the runtime interface, and leaves to a driver how the
+/* All ranks of one solve inside this process. It serves the runtime interface, and leaves to a driver how the
  * ranks take turns and how a step's data moves. */
 #pragma once
 
@@ -20,27 +20,27 @@ typedef struct {
 void solution_free(Solution *solution);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Solution, solution_free)
 
-typedef struct Stage Stage;
+typedef struct LocalJob LocalJob;
 
 /* One rank's end of the runtime interface. */
 typedef struct {
-  Stage *stage;
+  LocalJob *job;
   int rank;
   Call call;
   bool blank;
   GArray *inbox; /* the EsrMessages of the last post */
   GBytes *storage[ESR_STORAGE_SLOTS];
   EsrResult result;
-} Port;
+} Endpoint;
 
-struct Stage {
+struct LocalJob {
   const Problem *problem;
   EsrSettings settings;
   EsrRoster roster;
-  Port *ports;
+  Endpoint *endpoints;
   double *x;
   /* Carries out port->call, and clears its work if the call became a step. */
-  EsrStatus (*perform)(Port *port);
+  EsrStatus (*perform)(Endpoint *endpoint);
   void *driver;
   /* Lets tests see each rank's state. May be NULL. */
   void (*observe)(void *observer, int rank, int32_t iteration, bool rebuilt, double *const *vectors, int count);
@@ -53,17 +53,17 @@ void roster_clear(EsrRoster *roster);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EsrRoster, roster_clear)
 
 /* The problem must be loaded. */
-Stage *stage_create(const Problem *problem, const EsrSettings *settings);
-void stage_free(Stage *stage);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stage, stage_free)
+LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings);
+void local_job_free(LocalJob *job);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(LocalJob, local_job_free)
 
 /* Runs a rank to its end. Each time it is killed, a replacement starts with nothing. */
-void stage_run_rank(Stage *stage, int rank);
+void local_job_run_rank(LocalJob *job, int rank);
 /* Once all ranks are in a post: gives each one its receives. */
-void stage_address_posts(Stage *stage);
+void local_job_address_posts(LocalJob *job);
 /* Once all ranks are in the repair: updates the roster. */
-void stage_repair(Stage *stage, const Strike *strike);
+void local_job_repair(LocalJob *job, const Loss *loss);
 /* Once all ranks have ended. */
-Solution *stage_solution(Stage *stage);
+Solution *local_job_solution(LocalJob *job);
 
 _Noreturn void exit_out_of_memory(void *context);

@@ -23,39 +23,39 @@ typedef struct {
 } Fiber;
 
 struct Lockstep {
-  Stage *stage;
-  Crew *crew;
+  LocalJob *job;
+  ThreadPool *threads;
   Fiber *fibers;
   char *stacks;
   int32_t *members;
   int member_count;
-  const Strike *strike; /* from the struck step until the repair */
+  const Loss *loss; /* from the struck step until the repair */
   double (*sums)[ESR_MAX_REDUCED];
 };
 
 static Call *call_of(const Lockstep *lockstep, int member)
 {
-  return &lockstep->stage->ports[lockstep->members[member]].call;
+  return &lockstep->job->endpoints[lockstep->members[member]].call;
 }
 
-static EsrStatus perform(Port *port)
+static EsrStatus perform(Endpoint *endpoint)
 {
-  const Lockstep *lockstep = port->stage->driver;
-  Fiber *fiber = &lockstep->fibers[port->rank];
-  if (lockstep->strike && port->call.kind != CALL_REPAIR)
-    return strike_aftermath(lockstep->strike, port->rank);
+  const Lockstep *lockstep = endpoint->job->driver;
+  Fiber *fiber = &lockstep->fibers[endpoint->rank];
+  if (lockstep->loss && endpoint->call.kind != CALL_REPAIR)
+    return loss_aftermath(lockstep->loss, endpoint->rank);
   fiber->caller = jump_fcontext(fiber->caller, NULL).context;
-  port->call.work = port->call.redundant_work = (EsrWork){0};
+  endpoint->call.work = endpoint->call.redundant_work = (EsrWork){0};
   return fiber->status;
 }
 
 /* Never returns, so AddressSanitizer's marks on its frame would outlive the stack. */
 __attribute__((no_sanitize_address)) static void fiber_main(Jump jump)
 {
-  const Port *port = jump.data;
-  Fiber *fiber = &((const Lockstep *)port->stage->driver)->fibers[port->rank];
+  const Endpoint *endpoint = jump.data;
+  Fiber *fiber = &((const Lockstep *)endpoint->job->driver)->fibers[endpoint->rank];
   fiber->caller = jump.context;
-  stage_run_rank(port->stage, port->rank);
+  local_job_run_rank(endpoint->job, endpoint->rank);
   fiber->ended = true;
   jump_fcontext(fiber->caller, NULL);
 }
@@ -64,14 +64,15 @@ static void resume(int member, void *data)
 {
   const Lockstep *lockstep = data;
   const int rank = lockstep->members[member];
-  lockstep->fibers[rank].context = jump_fcontext(lockstep->fibers[rank].context, &lockstep->stage->ports[rank]).context;
+  lockstep->fibers[rank].context =
+      jump_fcontext(lockstep->fibers[rank].context, &lockstep->job->endpoints[rank]).context;
 }
 
 static void run_members(Lockstep *lockstep)
 {
-  crew_run(lockstep->crew, lockstep->member_count, resume, lockstep);
+  thread_pool_run(lockstep->threads, lockstep->member_count, resume, lockstep);
   if (call_of(lockstep, 0)->kind == CALL_POST && !lockstep->fibers[0].ended)
-    stage_address_posts(lockstep->stage);
+    local_job_address_posts(lockstep->job);
 }
 
 static int compare_peers(const void *a, const void *b)
@@ -85,10 +86,10 @@ static void receive(int member, void *data)
   const EsrMessage key = {.peer = lockstep->members[member]};
   const Call *call = call_of(lockstep, member);
   for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++) {
-    const Call *sender = &lockstep->stage->ports[into->peer].call;
+    const Call *sender = &lockstep->job->endpoints[into->peer].call;
     const EsrMessage *sent = bsearch(&key, sender->sends, (size_t)sender->send_count, sizeof key, compare_peers);
     g_assert(sent && sent->bytes == into->bytes);
-    if (strike_blocks(lockstep->strike, into->peer, key.peer))
+    if (loss_blocks(lockstep->loss, into->peer, key.peer))
       memset(into->data, 0xFF, into->bytes); /* what a failed receive leaves is undefined */
     else
       memcpy(into->data, sent->data, into->bytes);
@@ -115,7 +116,7 @@ static void reduce(const Lockstep *lockstep)
 
 static void choose_members(Lockstep *lockstep, bool lost_only)
 {
-  const EsrRoster *roster = &lockstep->stage->roster;
+  const EsrRoster *roster = &lockstep->job->roster;
   lockstep->member_count = 0;
   for (int32_t rank = 0; rank < roster->ranks; rank++)
     if (!lost_only || roster->is_lost[rank])
@@ -126,34 +127,34 @@ static void set_statuses(const Lockstep *lockstep, EsrStatus status)
 {
   for (int member = 0; member < lockstep->member_count; member++) {
     const int rank = lockstep->members[member];
-    lockstep->fibers[rank].status = lockstep->strike ? strike_aftermath(lockstep->strike, rank) : status;
+    lockstep->fibers[rank].status = lockstep->loss ? loss_aftermath(lockstep->loss, rank) : status;
   }
 }
 
-void lockstep_advance(Lockstep *lockstep, const Strike *strike)
+void lockstep_advance(Lockstep *lockstep, const Loss *loss)
 {
   const CallKind kind = call_of(lockstep, 0)->kind;
-  const int ranks = lockstep->stage->roster.ranks;
+  const int ranks = lockstep->job->roster.ranks;
   if (kind == CALL_REPAIR) {
-    const Strike *repaired = g_steal_pointer(&lockstep->strike);
-    stage_repair(lockstep->stage, repaired);
+    const Loss *repaired = g_steal_pointer(&lockstep->loss);
+    local_job_repair(lockstep->job, repaired);
     set_statuses(lockstep, repaired->exhausted ? ESR_NO_REPLACEMENT : ESR_OK);
     run_members(lockstep);
     return;
   }
-  lockstep->strike = strike;
-  if (strike_lets_run(strike, kind) && (kind == CALL_EXCHANGE || kind == CALL_POST))
-    crew_run(lockstep->crew, lockstep->member_count, receive, lockstep);
-  else if (strike_lets_run(strike, kind) && kind == CALL_REDUCE)
+  lockstep->loss = loss;
+  if (loss_lets_run(loss, kind) && (kind == CALL_EXCHANGE || kind == CALL_POST))
+    thread_pool_run(lockstep->threads, lockstep->member_count, receive, lockstep);
+  else if (loss_lets_run(loss, kind) && kind == CALL_REDUCE)
     reduce(lockstep);
 
-  if (kind == CALL_CONVENE || kind == CALL_ADJOURN || (strike && lockstep->member_count < ranks)) {
+  if (kind == CALL_CONVENE || kind == CALL_ADJOURN || (loss && lockstep->member_count < ranks)) {
     choose_members(lockstep, kind == CALL_CONVENE);
     set_statuses(lockstep, ESR_OK);
   } else {
     for (int member = 0; member < lockstep->member_count; member++) {
       const int rank = lockstep->members[member];
-      lockstep->fibers[rank].status = strike_status(strike, rank, ranks, call_of(lockstep, member));
+      lockstep->fibers[rank].status = loss_status(loss, rank, ranks, call_of(lockstep, member));
     }
   }
   run_members(lockstep);
@@ -165,12 +166,12 @@ int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
   return lockstep->fibers[0].ended ? 0 : lockstep->member_count;
 }
 
-Lockstep *lockstep_start(Stage *stage, int threads)
+Lockstep *lockstep_start(LocalJob *job, int threads)
 {
-  const size_t ranks = (size_t)stage->roster.ranks;
+  const size_t ranks = (size_t)job->roster.ranks;
   Lockstep *lockstep = g_new(Lockstep, 1);
-  *lockstep = (Lockstep){.stage = stage,
-                         .crew = crew_create(MIN(threads, stage->roster.ranks)),
+  *lockstep = (Lockstep){.job = job,
+                         .threads = thread_pool_create(MIN(threads, job->roster.ranks)),
                          .fibers = g_new0(Fiber, ranks),
                          .stacks = mmap(NULL, ranks * STACK_BYTES, PROT_READ | PROT_WRITE,
                                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0),
@@ -179,8 +180,8 @@ Lockstep *lockstep_start(Stage *stage, int threads)
   if (lockstep->stacks == MAP_FAILED)
     exit_out_of_memory(NULL);
   madvise(lockstep->stacks, ranks * STACK_BYTES, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
-  stage->perform = perform;
-  stage->driver = lockstep;
+  job->perform = perform;
+  job->driver = lockstep;
   for (size_t rank = 0; rank < ranks; rank++) { /* stacks at equal offsets would evict each other from the caches */
     const size_t size = STACK_BYTES - rank % 64 * 576;
     lockstep->fibers[rank].context = make_fcontext(lockstep->stacks + rank * STACK_BYTES + size, size, fiber_main);
@@ -194,8 +195,8 @@ Lockstep *lockstep_start(Stage *stage, int threads)
 
 void lockstep_free(Lockstep *lockstep)
 {
-  crew_destroy(lockstep->crew);
-  munmap(lockstep->stacks, (size_t)lockstep->stage->roster.ranks * STACK_BYTES);
+  thread_pool_destroy(lockstep->threads);
+  munmap(lockstep->stacks, (size_t)lockstep->job->roster.ranks * STACK_BYTES);
   g_free(lockstep->fibers);
   g_free(lockstep->members);
   g_free(lockstep->sums);

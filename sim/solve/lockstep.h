@@ -7,12 +7,12 @@
 typedef struct Lockstep Lockstep;
 
 /* Runs the set-up, and stops before the first step of the solve. */
-Lockstep *lockstep_start(Stage *stage, int threads);
+Lockstep *lockstep_start(LocalJob *job, int threads);
 /* The solve must have ended. */
 void lockstep_free(Lockstep *lockstep);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Lockstep, lockstep_free)
 
-/* The ranks in the coming step, in ascending order. Their calls are in the stage's ports. Returns 0 at the end. */
+/* The ranks in the coming step, in ascending order. Their calls are in the job's endpoints. Returns 0 at the end. */
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks);
-/* Carries out that step, and runs up to the next. `strike` may be NULL; otherwise it must last until the repair. */
-void lockstep_advance(Lockstep *lockstep, const Strike *strike);
+/* Carries out that step, and runs up to the next. `loss` may be NULL; otherwise it must last until the repair. */
+void lockstep_advance(Lockstep *lockstep, const Loss *loss);

@@ -13,10 +13,10 @@
 
 typedef struct {
   guint visit; /* within its segment */
-  const Strike *strike;
-} Loss;
+  const Loss *loss;
+} Cut;
 
-struct History {
+struct Recording {
   Problem *problem;
   EsrSettings settings;
   double cache_bytes;
@@ -24,25 +24,25 @@ struct History {
   Segment *segment;
   guint visit;
   char *key;
-  GArray *losses;
+  GArray *cuts;
   /* Once the cache has run out, the arithmetic stands at the coming step. */
-  Stage *stage;
+  LocalJob *job;
   Lockstep *lockstep;
   int lock;
 };
 
-static void use(History *history, Segment *segment)
+static void use(Recording *recording, Segment *segment)
 {
-  g_ptr_array_add(history->segments, segment);
-  history->segment = segment;
+  g_ptr_array_add(recording->segments, segment);
+  recording->segment = segment;
 }
 
-static char *first_key(const History *history, GError **error)
+static char *first_key(const Recording *recording, GError **error)
 {
-  const Scenario *scenario = history->problem->scenario;
-  const EsrSettings *s = &history->settings;
+  const Scenario *scenario = recording->problem->scenario;
+  const EsrSettings *s = &recording->settings;
   g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-  if (history->cache_bytes > 0 && !problem_digest(scenario->config, checksum, error))
+  if (recording->cache_bytes > 0 && !problem_digest(scenario->config, checksum, error))
     return NULL;
   g_autofree char *text = g_strdup_printf(
       "%s %s %s %s %s %a %d %a %d %d %d %a %d", esrsim_source_digest, s->method->name, s->preconditioner->name,
@@ -55,148 +55,150 @@ static char *first_key(const History *history, GError **error)
   return g_strdup(g_checksum_get_string(checksum));
 }
 
-static void extend_key(History *history, const Strike *strike)
+static void extend_key(Recording *recording, const Loss *loss)
 {
   g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
   g_autofree char *text =
-      g_strdup_printf("%s %u %d %d ", history->key, history->visit, strike->inside, strike->exhausted);
+      g_strdup_printf("%s %u %d %d ", recording->key, recording->visit, loss->inside, loss->exhausted);
   g_checksum_update(checksum, (const guchar *)text, -1);
-  g_checksum_update(checksum, (const guchar *)strike->moves->data, (gssize)(strike->moves->len * sizeof(Move)));
-  g_free(history->key);
-  history->key = g_strdup(g_checksum_get_string(checksum));
+  g_checksum_update(checksum, (const guchar *)loss->moves->data, (gssize)(loss->moves->len * sizeof(Move)));
+  g_free(recording->key);
+  recording->key = g_strdup(g_checksum_get_string(checksum));
 }
 
-static void unlock(History *history)
+static void unlock(Recording *recording)
 {
-  if (history->lock >= 0)
-    close(history->lock);
-  history->lock = -1;
+  if (recording->lock >= 0)
+    close(recording->lock);
+  recording->lock = -1;
 }
 
 /* Uses the cached segment of the present key. On a miss, keeps others from computing it too. */
-static bool load(History *history)
+static bool load(Recording *recording)
 {
-  if (history->cache_bytes == 0)
+  if (recording->cache_bytes == 0)
     return false;
-  history->lock = cache_lock(history->key);
-  g_autoptr(GBytes) bytes = cache_load(history->key);
+  recording->lock = cache_lock(recording->key);
+  g_autoptr(GBytes) bytes = cache_load(recording->key);
   if (!bytes)
     return false;
-  unlock(history);
-  use(history, segment_deserialize(bytes));
+  unlock(recording);
+  use(recording, segment_deserialize(bytes));
   return true;
 }
 
-static void store(History *history)
+static void store(Recording *recording)
 {
-  if (history->cache_bytes > 0) {
-    g_autoptr(GBytes) bytes = segment_serialize(history->segment);
-    cache_store(history->key, bytes, history->cache_bytes);
+  if (recording->cache_bytes > 0) {
+    g_autoptr(GBytes) bytes = segment_serialize(recording->segment);
+    cache_store(recording->key, bytes, recording->cache_bytes);
   }
-  unlock(history);
+  unlock(recording);
 }
 
-static void record(History *history)
+static void record(Recording *recording)
 {
-  if (segment_record(history->segment, history->lockstep, history->stage))
+  if (segment_record(recording->segment, recording->lockstep, recording->job))
     return;
-  g_clear_pointer(&history->lockstep, lockstep_free);
-  g_clear_pointer(&history->stage, stage_free);
-  store(history);
+  g_clear_pointer(&recording->lockstep, lockstep_free);
+  g_clear_pointer(&recording->job, local_job_free);
+  store(recording);
 }
 
-static void pass(History *history, const Strike *strike)
+static void pass(Recording *recording, const Loss *loss)
 {
   const int32_t *members = NULL;
-  lockstep_members(history->lockstep, &members);
-  progress_show_residual(history->stage->ports[members[0]].call.mark, history->settings.tolerance);
-  lockstep_advance(history->lockstep, strike);
+  lockstep_members(recording->lockstep, &members);
+  progress_show_residual(recording->job->endpoints[members[0]].call.mark, recording->settings.tolerance);
+  lockstep_advance(recording->lockstep, loss);
 }
 
 /* Does the arithmetic from the start, through the losses so far, up to the coming step. */
-static bool compute(History *history, GError **error)
+static bool compute(Recording *recording, GError **error)
 {
-  if (!problem_load(history->problem, error))
+  if (!problem_load(recording->problem, error))
     return false;
-  history->stage = stage_create(history->problem, &history->settings);
-  history->lockstep = lockstep_start(history->stage, crew_default_size());
-  for (guint k = 0; k < history->losses->len; k++) {
-    const Loss loss = g_array_index(history->losses, Loss, k);
-    for (guint visit = 0; visit <= loss.visit; visit++)
-      pass(history, visit == loss.visit ? loss.strike : NULL);
+  recording->job = local_job_create(recording->problem, &recording->settings);
+  recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
+  for (guint k = 0; k < recording->cuts->len; k++) {
+    const Cut cut = g_array_index(recording->cuts, Cut, k);
+    for (guint visit = 0; visit <= cut.visit; visit++)
+      pass(recording, visit == cut.visit ? cut.loss : NULL);
   }
-  for (guint visit = 0; visit < history->visit; visit++)
-    pass(history, NULL);
-  record(history);
+  for (guint visit = 0; visit < recording->visit; visit++)
+    pass(recording, NULL);
+  record(recording);
   return true;
 }
 
-History *history_open(Problem *problem, const EsrSettings *settings, GError **error)
+Recording *recording_open(Problem *problem, const EsrSettings *settings, GError **error)
 {
-  g_autoptr(History) history = g_new(History, 1);
-  *history = (History){.problem = problem,
-                       .settings = *settings,
-                       .cache_bytes = problem->scenario->cache_bytes,
-                       .segments = g_ptr_array_new_with_free_func((GDestroyNotify)segment_free),
-                       .losses = g_array_new(FALSE, FALSE, sizeof(Loss)),
-                       .lock = -1};
-  history->key = first_key(history, error);
-  if (!history->key)
+  g_autoptr(Recording) recording = g_new(Recording, 1);
+  *recording = (Recording){.problem = problem,
+                           .settings = *settings,
+                           .cache_bytes = problem->scenario->cache_bytes,
+                           .segments = g_ptr_array_new_with_free_func((GDestroyNotify)segment_free),
+                           .cuts = g_array_new(FALSE, FALSE, sizeof(Cut)),
+                           .lock = -1};
+  recording->key = first_key(recording, error);
+  if (!recording->key)
     return NULL;
-  if (!load(history)) {
-    use(history, segment_new());
-    if (!compute(history, error))
+  if (!load(recording)) {
+    use(recording, segment_new());
+    if (!compute(recording, error))
       return NULL;
   }
-  while (history->lockstep)
-    history_advance(history, NULL);
-  history_rewind(history);
-  return g_steal_pointer(&history);
+  while (recording->lockstep)
+    recording_advance(recording, NULL);
+  recording_rewind(recording);
+  return g_steal_pointer(&recording);
 }
 
-void history_free(History *history)
+void recording_free(Recording *recording)
 {
-  unlock(history);
-  g_ptr_array_unref(history->segments);
-  g_array_unref(history->losses);
-  g_free(history->key);
-  g_free(history);
+  unlock(recording);
+  g_ptr_array_unref(recording->segments);
+  g_array_unref(recording->cuts);
+  g_free(recording->key);
+  g_free(recording);
 }
 
-void history_rewind(History *history)
+void recording_rewind(Recording *recording)
 {
-  g_assert(history->losses->len == 0);
-  history->visit = 0;
+  g_assert(recording->cuts->len == 0);
+  recording->visit = 0;
 }
 
-const Step *history_peek(History *history, EsrMark *mark)
+const Step *recording_peek(Recording *recording, EsrMark *mark)
 {
   g_autoptr(GError) error = NULL;
-  if (history->visit == history->segment->visits->len && !history->segment->solution && !compute(history, &error)) {
+  if (recording->visit == recording->segment->visits->len && !recording->segment->solution &&
+      !compute(recording, &error)) {
     complain("%s", error->message); /* the input was there a moment ago, and a simulation cannot be left half way */
     _exit((int)error_status(error));
   }
-  return history->visit < history->segment->visits->len ? segment_visit(history->segment, history->visit, mark) : NULL;
+  return recording->visit < recording->segment->visits->len ? segment_visit(recording->segment, recording->visit, mark)
+                                                            : NULL;
 }
 
-void history_advance(History *history, const Strike *strike)
+void recording_advance(Recording *recording, const Loss *loss)
 {
-  if (strike) {
-    if (history->lockstep)
-      store(history);
-    g_array_append_val(history->losses, ((Loss){history->visit, strike}));
-    extend_key(history, strike);
-    if (history->lockstep || !load(history))
-      use(history, segment_new());
+  if (loss) {
+    if (recording->lockstep)
+      store(recording);
+    g_array_append_val(recording->cuts, ((Cut){recording->visit, loss}));
+    extend_key(recording, loss);
+    if (recording->lockstep || !load(recording))
+      use(recording, segment_new());
   }
-  history->visit = strike ? 0 : history->visit + 1;
-  if (history->lockstep) {
-    pass(history, strike);
-    record(history);
+  recording->visit = loss ? 0 : recording->visit + 1;
+  if (recording->lockstep) {
+    pass(recording, loss);
+    record(recording);
   }
 }
 
-const Solution *history_solution(const History *history)
+const Solution *recording_solution(const Recording *recording)
 {
-  return history->segment->solution;
+  return recording->segment->solution;
 }

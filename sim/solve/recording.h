@@ -7,18 +7,18 @@
 
 #include "solve/segment.h"
 
-typedef struct History History;
+typedef struct Recording Recording;
 
 /* Completes the undisturbed solve, and stands at its first step. */
-History *history_open(Problem *problem, const EsrSettings *settings, GError **error);
-void history_free(History *history);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(History, history_free)
+Recording *recording_open(Problem *problem, const EsrSettings *settings, GError **error);
+void recording_free(Recording *recording);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Recording, recording_free)
 
-/* Back to the first step. Only a history that was never struck can go back. */
-void history_rewind(History *history);
+/* Back to the first step. Only a recording that was never struck can go back. */
+void recording_rewind(Recording *recording);
 /* The coming step, or NULL at the end. */
-const Step *history_peek(History *history, EsrMark *mark);
-/* Passes that step. `strike` may be NULL; otherwise it must outlive the history. */
-void history_advance(History *history, const Strike *strike);
+const Step *recording_peek(Recording *recording, EsrMark *mark);
+/* Passes that step. `loss` may be NULL; otherwise it must outlive the recording. */
+void recording_advance(Recording *recording, const Loss *loss);
 /* At the end. */
-const Solution *history_solution(const History *history);
+const Solution *recording_solution(const Recording *recording);

@@ -38,19 +38,19 @@ void segment_free(Segment *segment)
   g_free(segment);
 }
 
-static GBytes *describe(const Stage *stage, const int32_t *members, int member_count)
+static GBytes *describe(const LocalJob *job, const int32_t *members, int member_count)
 {
   size_t messages = 0;
   for (int m = 0; m < member_count; m++)
-    messages += (size_t)(stage->ports[members[m]].call.send_count + stage->ports[members[m]].call.receive_count);
+    messages += (size_t)(job->endpoints[members[m]].call.send_count + job->endpoints[members[m]].call.receive_count);
   const size_t size = sizeof(Step) + (size_t)member_count * sizeof(Part) + messages * sizeof(Envelope);
-  const Call *first = &stage->ports[members[0]].call;
+  const Call *first = &job->endpoints[members[0]].call;
   Step *step = g_malloc(size);
   *step = (Step){(int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count};
   Envelope *envelopes = (Envelope *)&step->parts[member_count];
   int32_t used = 0;
   for (int m = 0; m < member_count; m++) {
-    const Call *call = &stage->ports[members[m]].call;
+    const Call *call = &job->endpoints[members[m]].call;
     g_assert(call->kind == first->kind);
     step->parts[m] = (Part){members[m], used, call->send_count, call->receive_count, call->work, call->redundant_work};
     for (int k = 0; k < call->send_count + call->receive_count; k++) {
@@ -83,16 +83,16 @@ static int32_t intern(Segment *segment, GBytes *step)
   return (int32_t)segment->steps->len - 1;
 }
 
-bool segment_record(Segment *segment, const Lockstep *lockstep, Stage *stage)
+bool segment_record(Segment *segment, const Lockstep *lockstep, LocalJob *job)
 {
   const int32_t *members = NULL;
   const int member_count = lockstep_members(lockstep, &members);
   if (member_count == 0) {
-    segment->solution = stage_solution(stage);
+    segment->solution = local_job_solution(job);
     return false;
   }
-  g_autoptr(GBytes) step = describe(stage, members, member_count);
-  const EsrMark mark = stage->ports[members[0]].call.mark;
+  g_autoptr(GBytes) step = describe(job, members, member_count);
+  const EsrMark mark = job->endpoints[members[0]].call.mark;
   const Visit visit = {intern(segment, step), mark.iteration, mark.residual};
   g_array_append_val(segment->visits, visit);
   return true;

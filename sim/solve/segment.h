@@ -24,7 +24,7 @@ void segment_free(Segment *segment);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Segment, segment_free)
 
 /* Appends the coming step. Takes the solution instead, and returns false, if the solve has ended. */
-bool segment_record(Segment *segment, const Lockstep *lockstep, Stage *stage);
+bool segment_record(Segment *segment, const Lockstep *lockstep, LocalJob *job);
 /* The step of a visit, and its mark. Equal steps of one segment have the same address. */
 const Step *segment_visit(const Segment *segment, guint visit, EsrMark *mark);
 

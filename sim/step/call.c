@@ -4,45 +4,45 @@
 
 #include <math.h>
 
-void strike_free(gpointer strike)
+void loss_free(gpointer loss)
 {
-  g_array_unref(((Strike *)strike)->moves);
-  g_free(strike);
+  g_array_unref(((Loss *)loss)->moves);
+  g_free(loss);
 }
 
-bool strike_kills(const Strike *strike, int rank)
+bool loss_kills(const Loss *loss, int rank)
 {
   const Move key = {.rank = rank};
-  return strike->moves->len > 0 && bsearch(&key, strike->moves->data, strike->moves->len, sizeof key, compare_indices);
+  return loss->moves->len > 0 && bsearch(&key, loss->moves->data, loss->moves->len, sizeof key, compare_indices);
 }
 
-bool strike_blocks(const Strike *strike, int from, int to)
+bool loss_blocks(const Loss *loss, int from, int to)
 {
-  return strike && (strike_kills(strike, to) || (strike_kills(strike, from) && !(strike->inside && to < from)));
+  return loss && (loss_kills(loss, to) || (loss_kills(loss, from) && !(loss->inside && to < from)));
 }
 
-bool strike_lets_run(const Strike *strike, CallKind kind)
+bool loss_lets_run(const Loss *loss, CallKind kind)
 {
-  return !strike || kind == CALL_EXCHANGE || (kind == CALL_REDUCE && strike->inside);
+  return !loss || kind == CALL_EXCHANGE || (kind == CALL_REDUCE && loss->inside);
 }
 
-EsrStatus strike_aftermath(const Strike *strike, int rank)
+EsrStatus loss_aftermath(const Loss *loss, int rank)
 {
-  return strike_kills(strike, rank) ? ESR_KILLED : ESR_RANKS_LOST;
+  return loss_kills(loss, rank) ? ESR_KILLED : ESR_RANKS_LOST;
 }
 
-EsrStatus strike_status(const Strike *strike, int rank, int ranks, const Call *call)
+EsrStatus loss_status(const Loss *loss, int rank, int ranks, const Call *call)
 {
-  if (!strike)
+  if (!loss)
     return ESR_OK;
-  bool done = strike_lets_run(strike, call->kind) && !strike_kills(strike, rank);
+  bool done = loss_lets_run(loss, call->kind) && !loss_kills(loss, rank);
   if (call->kind == CALL_REDUCE)
     done &= rank < ranks / 2;
   for (int k = 0; k < call->send_count; k++)
-    done &= !strike_blocks(strike, rank, call->sends[k].peer);
+    done &= !loss_blocks(loss, rank, call->sends[k].peer);
   for (int k = 0; k < call->receive_count; k++)
-    done &= !strike_blocks(strike, call->receives[k].peer, rank);
-  return done ? ESR_OK : strike_aftermath(strike, rank);
+    done &= !loss_blocks(loss, call->receives[k].peer, rank);
+  return done ? ESR_OK : loss_aftermath(loss, rank);
 }
 
 int doubling_surplus(int members)

@@ -36,18 +36,18 @@ typedef struct {
   bool inside;    /* the step gets half done */
   bool exhausted; /* there is no replacement */
   GArray *moves;  /* sorted by rank */
-} Strike;
+} Loss;
 
-void strike_free(gpointer strike);
-bool strike_kills(const Strike *strike, int rank);
+void loss_free(gpointer loss);
+bool loss_kills(const Loss *loss, int rank);
 /* Whether a message of the struck step is lost. In a step that gets half done, a victim still sends to lower ranks. */
-bool strike_blocks(const Strike *strike, int from, int to);
+bool loss_blocks(const Loss *loss, int from, int to);
 /* Whether any of the struck call's messages travel. */
-bool strike_lets_run(const Strike *strike, CallKind kind);
+bool loss_lets_run(const Loss *loss, CallKind kind);
 /* What the struck call returns. A reduction that gets half done reaches the lower half of the ranks. */
-EsrStatus strike_status(const Strike *strike, int rank, int ranks, const Call *call);
+EsrStatus loss_status(const Loss *loss, int rank, int ranks, const Call *call);
 /* What every later call returns, up to the repair. */
-EsrStatus strike_aftermath(const Strike *strike, int rank);
+EsrStatus loss_aftermath(const Loss *loss, int rank);
 
 /* Reductions go by recursive doubling among a power of two. Of the first 2 * surplus members, the even ones leave their
  * values to the next. */

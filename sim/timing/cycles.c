@@ -8,123 +8,123 @@ static const double relative_tolerance = 1e-5, absolute_tolerance = 4e-12;
 /* A new situation is compared with this many earlier ones. Timing with a longer cycle is simulated throughout. */
 enum { REMEMBERED = 48 };
 
-struct Node {
+struct CycleNode {
   GArray *edges;
   const Step *reduction; /* NULL between situations */
   float *lead;           /* how long before the last rank each one entered; NULL once forgotten */
 };
 
-struct Memo {
+struct Cycles {
   int ranks;
   GPtrArray *nodes;
-  Node *situations[REMEMBERED];
+  CycleNode *situations[REMEMBERED];
   int situation_count;
-  Node *at;   /* NULL before the first situation */
-  Node *from; /* the node before it */
+  CycleNode *at;   /* NULL before the first situation */
+  CycleNode *from; /* the node before it */
   const Step *step;
   double origin; /* the time of the last situation */
 };
 
 static void node_free(gpointer node)
 {
-  g_array_unref(((Node *)node)->edges);
-  g_free(((Node *)node)->lead);
+  g_array_unref(((CycleNode *)node)->edges);
+  g_free(((CycleNode *)node)->lead);
   g_free(node);
 }
 
-static Node *add_node(Memo *memo)
+static CycleNode *add_node(Cycles *cycles)
 {
-  Node *node = g_new0(Node, 1);
-  node->edges = g_array_new(FALSE, FALSE, sizeof(Edge));
-  g_ptr_array_add(memo->nodes, node);
+  CycleNode *node = g_new0(CycleNode, 1);
+  node->edges = g_array_new(FALSE, FALSE, sizeof(CycleEdge));
+  g_ptr_array_add(cycles->nodes, node);
   return node;
 }
 
-Memo *memo_create(int ranks)
+Cycles *cycles_create(int ranks)
 {
-  Memo *memo = g_new(Memo, 1);
-  *memo = (Memo){.ranks = ranks, .nodes = g_ptr_array_new_with_free_func(node_free)};
-  return memo;
+  Cycles *cycles = g_new(Cycles, 1);
+  *cycles = (Cycles){.ranks = ranks, .nodes = g_ptr_array_new_with_free_func(node_free)};
+  return cycles;
 }
 
-void memo_free(Memo *memo)
+void cycles_free(Cycles *cycles)
 {
-  g_ptr_array_unref(memo->nodes);
-  g_free(memo);
+  g_ptr_array_unref(cycles->nodes);
+  g_free(cycles);
 }
 
-void memo_clear(Memo *memo)
+void cycles_clear(Cycles *cycles)
 {
-  g_ptr_array_set_size(memo->nodes, 0);
-  *memo = (Memo){.ranks = memo->ranks, .nodes = memo->nodes};
+  g_ptr_array_set_size(cycles->nodes, 0);
+  *cycles = (Cycles){.ranks = cycles->ranks, .nodes = cycles->nodes};
 }
 
-static Edge *find_edge(const Node *node, const Step *step)
+static CycleEdge *find_edge(const CycleNode *node, const Step *step)
 {
   for (guint k = 0; k < node->edges->len; k++)
-    if (g_array_index(node->edges, Edge, k).step == step)
-      return &g_array_index(node->edges, Edge, k);
+    if (g_array_index(node->edges, CycleEdge, k).step == step)
+      return &g_array_index(node->edges, CycleEdge, k);
   return NULL;
 }
 
-const Edge *memo_follow(const Node *node, const Step *step)
+const CycleEdge *cycles_follow(const CycleNode *node, const Step *step)
 {
   return find_edge(node, step);
 }
 
-void memo_note_step(Memo *memo, const Step *step, double first_entry)
+void cycles_note_step(Cycles *cycles, const Step *step, double first_entry)
 {
-  memo->step = step;
-  memo->from = memo->at;
-  if (!memo->at)
+  cycles->step = step;
+  cycles->from = cycles->at;
+  if (!cycles->at)
     return;
-  if (!find_edge(memo->at, step))
-    g_array_append_val(memo->at->edges, ((Edge){step, first_entry - memo->origin, 0, add_node(memo)}));
-  memo->at = find_edge(memo->at, step)->next;
+  if (!find_edge(cycles->at, step))
+    g_array_append_val(cycles->at->edges, ((CycleEdge){step, first_entry - cycles->origin, 0, add_node(cycles)}));
+  cycles->at = find_edge(cycles->at, step)->next;
 }
 
-static bool matches(const Memo *memo, const Node *situation, const float *lead, double tolerance)
+static bool matches(const Cycles *cycles, const CycleNode *situation, const float *lead, double tolerance)
 {
-  if (!situation || situation->reduction != memo->step)
+  if (!situation || situation->reduction != cycles->step)
     return false;
-  for (int rank = 0; rank < memo->ranks; rank++)
+  for (int rank = 0; rank < cycles->ranks; rank++)
     if (fabs((double)situation->lead[rank] - lead[rank]) > tolerance)
       return false;
   return true;
 }
 
-const Node *memo_note_situation(Memo *memo, const double *entries, double *last_entry)
+const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, double *last_entry)
 {
-  g_autofree float *lead = g_new0(float, (size_t)memo->ranks);
+  g_autofree float *lead = g_new0(float, (size_t)cycles->ranks);
   *last_entry = -INFINITY;
-  for (int rank = 0; rank < memo->ranks; rank++)
+  for (int rank = 0; rank < cycles->ranks; rank++)
     *last_entry = fmax(*last_entry, entries[rank]);
-  for (int rank = 0; rank < memo->ranks; rank++)
+  for (int rank = 0; rank < cycles->ranks; rank++)
     lead[rank] = isnan(entries[rank]) ? 0 : (float)(*last_entry - entries[rank]);
-  const double elapsed = memo->from ? *last_entry - memo->origin : 0;
+  const double elapsed = cycles->from ? *last_entry - cycles->origin : 0;
 
-  Node *situation = NULL;
+  CycleNode *situation = NULL;
   for (int k = 0; k < REMEMBERED && !situation; k++)
-    if (matches(memo, memo->situations[k], lead, absolute_tolerance + relative_tolerance * elapsed))
-      situation = memo->situations[k];
+    if (matches(cycles, cycles->situations[k], lead, absolute_tolerance + relative_tolerance * elapsed))
+      situation = cycles->situations[k];
   if (!situation) {
-    Node **slot = &memo->situations[memo->situation_count++ % REMEMBERED];
+    CycleNode **slot = &cycles->situations[cycles->situation_count++ % REMEMBERED];
     if (*slot)
       g_clear_pointer(&(*slot)->lead, g_free);
-    situation = *slot = add_node(memo);
-    situation->reduction = memo->step;
+    situation = *slot = add_node(cycles);
+    situation->reduction = cycles->step;
     situation->lead = g_steal_pointer(&lead);
   }
-  if (memo->from) {
-    Edge *edge = find_edge(memo->from, memo->step);
+  if (cycles->from) {
+    CycleEdge *edge = find_edge(cycles->from, cycles->step);
     edge->elapsed = elapsed;
     edge->next = situation;
   }
-  memo->origin = *last_entry;
-  return memo->at = situation;
+  cycles->origin = *last_entry;
+  return cycles->at = situation;
 }
 
-void memo_shift(Memo *memo, double duration)
+void cycles_shift(Cycles *cycles, double duration)
 {
-  memo->origin += duration;
+  cycles->origin += duration;
 }

@@ -7,27 +7,27 @@
 
 #include "solve/segment.h"
 
-typedef struct Memo Memo;
-typedef struct Node Node;
+typedef struct Cycles Cycles;
+typedef struct CycleNode CycleNode;
 
 typedef struct {
   const Step *step;
   double entered; /* when the first rank entered it, counted from the last situation */
   double elapsed; /* for a reduction: when the last one did, which makes `next` a situation */
-  Node *next;
-} Edge;
+  CycleNode *next;
+} CycleEdge;
 
-Memo *memo_create(int ranks);
-void memo_free(Memo *memo);
+Cycles *cycles_create(int ranks);
+void cycles_free(Cycles *cycles);
 /* Forgets everything, since the machine has changed. */
-void memo_clear(Memo *memo);
+void cycles_clear(Cycles *cycles);
 
 /* These follow the simulation. `entries` holds a time for each rank, and NAN for ranks that took no part. */
-void memo_note_step(Memo *memo, const Step *step, double first_entry);
-/* After memo_note_step() for a reduction. Returns the situation that the simulation is in. */
-const Node *memo_note_situation(Memo *memo, const double *entries, double *last_entry);
+void cycles_note_step(Cycles *cycles, const Step *step, double first_entry);
+/* After cycles_note_step() for a reduction. Returns the situation that the simulation is in. */
+const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, double *last_entry);
 /* That situation's time moves on. */
-void memo_shift(Memo *memo, double duration);
+void cycles_shift(Cycles *cycles, double duration);
 
 /* NULL if that step was never simulated from there. */
-const Edge *memo_follow(const Node *node, const Step *step);
+const CycleEdge *cycles_follow(const CycleNode *node, const Step *step);

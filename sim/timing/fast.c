@@ -1,6 +1,6 @@
-/* The ranks replay a queue of steps, which the first rank to need another one extends from the history. After each
- * reduction, that rank looks ahead through the memo: whole cycles back to the present situation never enter the queue,
- * and only add their time. */
+/* The ranks replay a queue of steps, which the first rank to need another one extends from the recording. After each
+ * reduction, that rank looks ahead through the known cycles: whole cycles back to the present situation never enter the
+ * queue, and only add their time. */
 #include "timing/cycles.h"
 #include "timing/modes.h"
 
@@ -12,10 +12,10 @@ typedef struct {
 } Queued;
 
 typedef struct {
-  Wire wire;
-  History *history;
+  StepTimer timer;
+  Recording *recording;
   bool plain;
-  Memo *memo;
+  Cycles *cycles;
   GArray *queue;
   int64_t next_entry; /* the first step that no rank has entered */
   bool situation_due; /* the step before it is a reduction whose situation is not noted yet */
@@ -32,46 +32,47 @@ static Queued *queued(const Replay *replay, int64_t step)
 static void on_entered(void *data, int rank, double time)
 {
   Replay *replay = data;
-  const int64_t step = replay->wire.step[rank];
+  const int64_t step = replay->timer.step[rank];
   if (step == replay->next_entry) {
     const CallKind kind = step_kind(queued(replay, step)->step, replay->plain);
     /* A change takes effect at a barrier within its step, so that step tells nothing of either machine. Barriers with
      * effects of their own are never skipped. */
     if (replay->disturbed || (kind >= CALL_AGREE && kind != CALL_NOTHING))
-      memo_clear(replay->memo);
+      cycles_clear(replay->cycles);
     else
-      memo_note_step(replay->memo, queued(replay, step)->step, time);
+      cycles_note_step(replay->cycles, queued(replay, step)->step, time);
     replay->disturbed = false;
     replay->situation_due = kind == CALL_REDUCE;
     replay->next_entry++;
-    for (int other = 0; replay->situation_due && other < replay->wire.ranks; other++)
+    for (int other = 0; replay->situation_due && other < replay->timer.ranks; other++)
       replay->entries[other] = NAN;
   }
   if (step == replay->next_entry - 1)
     replay->entries[rank] = time;
 }
 
-static void on_judged(void *data, Verdict verdict)
+static void on_injected(void *data, Disruption disruption)
 {
   Replay *replay = data;
-  replay->disturbed = verdict.changed;
-  history_advance(replay->history, verdict.strike);
+  replay->disturbed = disruption.changed;
+  recording_advance(replay->recording, disruption.loss);
 }
 
-/* Passes the steps that the memo knows and nothing disturbs. What follows the last whole cycle stays in the queue. */
-static void look_ahead(Replay *replay, const Node *present, double time)
+/* Passes the steps whose timing is known and that nothing disturbs. What follows the last whole cycle stays in the
+ * queue. */
+static void look_ahead(Replay *replay, const CycleNode *present, double time)
 {
-  Director *director = replay->wire.timeline->director;
+  Injector *injector = replay->timer.timeline->injector;
   const guint length = replay->queue->len;
   double origin = time, landing = time;
   Queued next = {0};
-  for (const Node *at = present; (next.step = history_peek(replay->history, &next.mark)) != NULL;) {
-    const Edge *edge = memo_follow(at, next.step);
+  for (const CycleNode *at = present; (next.step = recording_peek(replay->recording, &next.mark)) != NULL;) {
+    const CycleEdge *edge = cycles_follow(at, next.step);
     const CallKind kind = step_kind(next.step, replay->plain);
-    if (!edge || director_is_due(director, kind, next.mark, origin + edge->entered))
+    if (!edge || injector_is_due(injector, kind, next.mark, origin + edge->entered))
       break;
-    director_judge(director, kind, next.mark, origin + edge->entered);
-    history_advance(replay->history, NULL);
+    injector_enter_step(injector, kind, next.mark, origin + edge->entered);
+    recording_advance(replay->recording, NULL);
     g_array_append_val(replay->queue, next);
     origin += edge->elapsed;
     at = edge->next;
@@ -81,24 +82,24 @@ static void look_ahead(Replay *replay, const Node *present, double time)
       landing = origin;
     }
   }
-  replay->wire.judged = replay->queue->len;
-  wire_skip(&replay->wire, landing - time, "repeated-iterations");
-  memo_shift(replay->memo, landing - time);
+  replay->timer.injected = replay->queue->len;
+  step_timer_skip(&replay->timer, landing - time, "repeated-iterations");
+  cycles_shift(replay->cycles, landing - time);
 }
 
 /* The step that a rank comes to, or NULL at the end. */
 static const Queued *step_for(Replay *replay, int rank)
 {
-  const int64_t step = replay->wire.step[rank];
+  const int64_t step = replay->timer.step[rank];
   if (step == replay->next_entry && replay->situation_due && !replay->disturbed) {
     double time = 0;
-    const Node *present = memo_note_situation(replay->memo, replay->entries, &time);
+    const CycleNode *present = cycles_note_situation(replay->cycles, replay->entries, &time);
     replay->situation_due = false;
     if (step == replay->queue->len)
       look_ahead(replay, present, time);
   }
   Queued next = {0};
-  if (step == replay->queue->len && (next.step = history_peek(replay->history, &next.mark)) != NULL)
+  if (step == replay->queue->len && (next.step = recording_peek(replay->recording, &next.mark)) != NULL)
     g_array_append_val(replay->queue, next);
   return step < replay->queue->len ? queued(replay, step) : NULL;
 }
@@ -110,23 +111,23 @@ static void replay_rank(void *data, int rank)
   for (const Queued *next = NULL; (next = step_for(replay, rank)) != NULL;) {
     Call call = step_call(next->step, rank, replay->plain, messages);
     call.mark = next->mark;
-    wire_perform(&replay->wire, rank, &call);
+    step_timer_perform(&replay->timer, rank, &call);
   }
 }
 
-Timeline *simulate_fast(Network *network, Director *director, History *history, bool plain, FILE *trace)
+Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace)
 {
-  const int ranks = director->scenario->ranks;
-  Replay replay = {.history = history,
+  const int ranks = injector->scenario->ranks;
+  Replay replay = {.recording = recording,
                    .plain = plain,
-                   .memo = memo_create(ranks),
+                   .cycles = cycles_create(ranks),
                    .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
                    .entries = g_new(double, (size_t)ranks)};
-  replay.wire = (Wire){.network = network, .hooks = {on_entered, on_judged, NULL, &replay}, .trace = trace};
-  history_rewind(history);
-  Timeline *timeline = wire_run(&replay.wire, director, replay_rank);
+  replay.timer = (StepTimer){.network = network, .hooks = {on_entered, on_injected, NULL, &replay}, .trace = trace};
+  recording_rewind(recording);
+  Timeline *timeline = step_timer_run(&replay.timer, injector, replay_rank);
   timeline->skipped_steps = replay.skipped;
-  memo_free(replay.memo);
+  cycles_free(replay.cycles);
   g_array_unref(replay.queue);
   g_free(replay.entries);
   return timeline;

@@ -1,29 +1,29 @@
 #include "timing/modes.h"
 
-static EsrStatus perform(Port *port)
+static EsrStatus perform(Endpoint *endpoint)
 {
-  return wire_perform(port->stage->driver, port->rank, &port->call);
+  return step_timer_perform(endpoint->job->driver, endpoint->rank, &endpoint->call);
 }
 
-static void on_met(void *stage, CallKind kind, const Strike *strike)
+static void on_met(void *job, CallKind kind, const Loss *loss)
 {
   if (kind == CALL_POST)
-    stage_address_posts(stage);
+    local_job_address_posts(job);
   else
-    stage_repair(stage, strike);
+    local_job_repair(job, loss);
 }
 
-static void run_rank(void *stage, int rank)
+static void run_rank(void *job, int rank)
 {
-  stage_run_rank(stage, rank);
+  local_job_run_rank(job, rank);
 }
 
-Timeline *simulate_full(Network *network, Director *director, Stage *stage, FILE *trace)
+Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, FILE *trace)
 {
-  Wire wire = {.network = network, .hooks = {.met = on_met, .data = stage}, .trace = trace};
-  stage->perform = perform;
-  stage->driver = &wire;
-  Timeline *timeline = wire_run(&wire, director, run_rank);
-  stage->driver = NULL;
+  StepTimer timer = {.network = network, .hooks = {.met = on_met, .data = job}, .trace = trace};
+  job->perform = perform;
+  job->driver = &timer;
+  Timeline *timeline = step_timer_run(&timer, injector, run_rank);
+  job->driver = NULL;
   return timeline;
 }

@@ -1,12 +1,12 @@
-/* The two ways to simulate a solve. Both take the director, and write a trace if `trace` is not NULL. */
+/* The two ways to simulate a solve. Both take the injector, and write a trace if `trace` is not NULL. */
 #pragma once
 
 #include "solve/recording.h"
 #include "timing/step_timer.h"
 
 /* The solver runs inside SMPI's ranks, and every message carries its data. */
-Timeline *simulate_full(Network *network, Director *director, Stage *stage, FILE *trace);
+Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, FILE *trace);
 
-/* SMPI replays the history's steps, but for those whose timing it has already seen repeat. With `plain` it replays them
- * without all that serves resilience, which is the plain solver. */
-Timeline *simulate_fast(Network *network, Director *director, History *history, bool plain, FILE *trace);
+/* SMPI replays the recording's steps, but for those whose timing it has already seen repeat. With `plain` it replays
+ * them without all that serves resilience, which is the plain solver. */
+Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace);

@@ -7,233 +7,235 @@
 
 void timeline_free(Timeline *timeline)
 {
-  director_free(timeline->director);
+  injector_free(timeline->injector);
   g_array_unref(timeline->traffic);
   g_free(timeline);
 }
 
-double wire_now(const Wire *wire)
+double step_timer_now(const StepTimer *timer)
 {
-  return simgrid_get_clock() + wire->offset;
+  return simgrid_get_clock() + timer->offset;
 }
 
-void wire_skip(Wire *wire, double duration, const char *state)
+void step_timer_skip(StepTimer *timer, double duration, const char *state)
 {
-  for (int rank = 0; wire->trace && duration > 0 && rank < wire->ranks; rank++)
-    paje_state(wire->trace, wire_now(wire), rank, state);
-  wire->offset += duration;
+  for (int rank = 0; timer->trace && duration > 0 && rank < timer->ranks; rank++)
+    paje_state(timer->trace, step_timer_now(timer), rank, state);
+  timer->offset += duration;
 }
 
-static void show(const Wire *wire, int rank, const Call *call, const char *state)
+static void show(const StepTimer *timer, int rank, const Call *call, const char *state)
 {
   if (call->mark.phase != ESR_PHASE_SET_UP)
-    paje_state(wire->trace, wire_now(wire), rank, state);
+    paje_state(timer->trace, step_timer_now(timer), rank, state);
 }
 
 /* A barrier that takes no time, among the convened ranks or all. The last to arrive acts for everyone. */
-static void meet(Wire *wire, bool team, const Call *call, void (*act)(Wire *wire, const Call *call))
+static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(StepTimer *timer, const Call *call))
 {
-  int *arrived = team ? &wire->team_arrived : &wire->arrived;
-  if (++*arrived == (team ? (int)wire->timeline->director->lost->len : wire->ranks)) {
+  int *arrived = team ? &timer->team_arrived : &timer->arrived;
+  if (++*arrived == (team ? (int)timer->timeline->injector->lost->len : timer->ranks)) {
     *arrived = 0;
     if (act)
-      act(wire, call);
+      act(timer, call);
   }
-  sg_barrier_wait(team ? wire->team_barrier : wire->barrier);
+  sg_barrier_wait(team ? timer->team_barrier : timer->barrier);
 }
 
-static void act_on_change(Wire *wire, const Call *call)
+static void act_on_change(StepTimer *timer, const Call *call)
 {
   (void)call;
-  network_follow(wire->network, wire->timeline->director->cluster);
-  wire_skip(wire, wire->verdict.stall, "reroute");
+  network_follow(timer->network, timer->timeline->injector->cluster);
+  step_timer_skip(timer, timer->disruption.stall, "reroute");
 }
 
-static void act_on_post(Wire *wire, const Call *call)
+static void act_on_post(StepTimer *timer, const Call *call)
 {
-  if (wire->hooks.met)
-    wire->hooks.met(wire->hooks.data, call->kind, NULL);
+  if (timer->hooks.met)
+    timer->hooks.met(timer->hooks.data, call->kind, NULL);
 }
 
-static void act_on_agreement(Wire *wire, const Call *call)
+static void act_on_agreement(StepTimer *timer, const Call *call)
 {
   if (call->mark.phase == ESR_PHASE_SET_UP)
-    wire->offset = -simgrid_get_clock();
-  director_meet(wire->timeline->director, call->kind, call->mark.phase, wire_now(wire));
+    timer->offset = -simgrid_get_clock();
+  injector_synchronize(timer->timeline->injector, call->kind, call->mark.phase, step_timer_now(timer));
 }
 
-static void act_on_repair(Wire *wire, const Call *call)
+static void act_on_repair(StepTimer *timer, const Call *call)
 {
-  Director *director = wire->timeline->director;
-  wire->revoked = false;
-  if (wire->hooks.met)
-    wire->hooks.met(wire->hooks.data, call->kind, wire->verdict.strike);
-  if (!wire->verdict.strike->exhausted)
-    network_follow(wire->network, director->cluster);
-  wire_skip(wire, wire->verdict.stall, "reroute");
-  wire_skip(wire, director_meet(director, call->kind, call->mark.phase, wire_now(wire)), "detect-and-respawn");
+  Injector *injector = timer->timeline->injector;
+  timer->revoked = false;
+  if (timer->hooks.met)
+    timer->hooks.met(timer->hooks.data, call->kind, timer->disruption.loss);
+  if (!timer->disruption.loss->exhausted)
+    network_follow(timer->network, injector->cluster);
+  step_timer_skip(timer, timer->disruption.stall, "reroute");
+  step_timer_skip(timer, injector_synchronize(injector, call->kind, call->mark.phase, step_timer_now(timer)),
+                  "detect-and-respawn");
 }
 
-static void act_on_convening(Wire *wire, const Call *call)
+static void act_on_convening(StepTimer *timer, const Call *call)
 {
   (void)call;
-  const GArray *lost = wire->timeline->director->lost;
+  const GArray *lost = timer->timeline->injector->lost;
   for (guint k = 0; k < lost->len; k++)
-    wire->convened[g_array_index(lost, int32_t, k)] = true;
-  if (wire->team_barrier)
-    sg_barrier_destroy(wire->team_barrier);
-  wire->team_barrier = sg_barrier_init(lost->len);
+    timer->convened[g_array_index(lost, int32_t, k)] = true;
+  if (timer->team_barrier)
+    sg_barrier_destroy(timer->team_barrier);
+  timer->team_barrier = sg_barrier_init(lost->len);
 }
 
 /* A rank that has not reached the struck step yet knows nothing of it. */
-static bool is_revoked(const Wire *wire, int rank)
+static bool is_revoked(const StepTimer *timer, int rank)
 {
-  return wire->revoked && wire->step[rank] > wire->verdict_step;
+  return timer->revoked && timer->step[rank] > timer->disrupted_step;
 }
 
 /* All ranks meet here when the convened ones are done, or were struck. */
-static EsrStatus rejoin(Wire *wire, int rank)
+static EsrStatus rejoin(StepTimer *timer, int rank)
 {
-  if (wire->convened[rank])
-    wire->resume_step = wire->step[rank];
-  wire->convened[rank] = false;
-  meet(wire, false, NULL, NULL);
-  wire->step[rank] = wire->resume_step;
-  return is_revoked(wire, rank) ? strike_aftermath(wire->verdict.strike, rank) : ESR_OK;
+  if (timer->convened[rank])
+    timer->resume_step = timer->step[rank];
+  timer->convened[rank] = false;
+  meet(timer, false, NULL, NULL);
+  timer->step[rank] = timer->resume_step;
+  return is_revoked(timer, rank) ? loss_aftermath(timer->disruption.loss, rank) : ESR_OK;
 }
 
-static void exchange(const Wire *wire, int rank, const Call *call, const Strike *strike)
+static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
-  if (!strike) {
-    network_exchange(wire->network, call->sends, call->send_count, call->receives, call->receive_count);
+  if (!loss) {
+    network_exchange(timer->network, call->sends, call->send_count, call->receives, call->receive_count);
     return;
   }
   g_autofree EsrMessage *left = g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1);
   int sends = 0, receives = 0;
   for (int k = 0; k < call->send_count; k++)
-    if (!strike_blocks(strike, rank, call->sends[k].peer))
+    if (!loss_blocks(loss, rank, call->sends[k].peer))
       left[sends++] = call->sends[k];
   for (int k = 0; k < call->receive_count; k++)
-    if (!strike_blocks(strike, call->receives[k].peer, rank))
+    if (!loss_blocks(loss, call->receives[k].peer, rank))
       left[sends + receives++] = call->receives[k];
-  network_exchange(wire->network, left, sends, left + sends, receives);
+  network_exchange(timer->network, left, sends, left + sends, receives);
 }
 
-static void communicate(Wire *wire, int rank, const Call *call, const Strike *strike)
+static void communicate(StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
   double filler[ESR_MAX_REDUCED] = {0};
   if (call->kind == CALL_EXCHANGE) {
-    exchange(wire, rank, call, strike);
+    exchange(timer, rank, call, loss);
   } else if (call->kind == CALL_REDUCE) {
-    network_reduce(wire->network, wire->convened[rank] ? wire->timeline->director->lost : NULL, rank, call->reduction,
-                   call->values ? call->values : filler, call->count);
+    network_reduce(timer->network, timer->convened[rank] ? timer->timeline->injector->lost : NULL, rank,
+                   call->reduction, call->values ? call->values : filler, call->count);
   } else if (call->kind == CALL_POST) {
-    meet(wire, false, call, act_on_post);
-    exchange(wire, rank, call, NULL);
-    network_reduce(wire->network, NULL, rank, ESR_SUM, filler, 0); /* the barrier that ends a sparse exchange */
+    meet(timer, false, call, act_on_post);
+    exchange(timer, rank, call, NULL);
+    network_reduce(timer->network, NULL, rank, ESR_SUM, filler, 0); /* the barrier that ends a sparse exchange */
   } else if (call->kind == CALL_AGREE) {
-    meet(wire, false, call, act_on_agreement);
+    meet(timer, false, call, act_on_agreement);
   }
 }
 
-static void work(const Wire *wire, int rank, const Call *call)
+static void work(const StepTimer *timer, int rank, const Call *call)
 {
-  const Director *director = wire->timeline->director;
+  const Injector *injector = timer->timeline->injector;
   const EsrWork a = call->work, b = call->redundant_work;
-  if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !director->scenario->reload)
+  if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !injector->scenario->reload)
     return;
-  show(wire, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
-  network_work(wire->network, director->cluster, rank,
+  show(timer, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
+  network_work(timer->network, injector->cluster, rank,
                (EsrWork){a.flops + b.flops, a.memory_bytes + b.memory_bytes, a.storage_bytes + b.storage_bytes});
 }
 
-static void judge(Wire *wire, const Call *call)
+static void inject(StepTimer *timer, const Call *call)
 {
-  const Verdict verdict = director_judge(wire->timeline->director, call->kind, call->mark, wire_now(wire));
-  if (verdict.changed) {
-    wire->verdict = verdict;
-    wire->verdict_step = wire->judged;
-    wire->revoked = verdict.strike != NULL;
+  const Disruption disruption =
+      injector_enter_step(timer->timeline->injector, call->kind, call->mark, step_timer_now(timer));
+  if (disruption.changed) {
+    timer->disruption = disruption;
+    timer->disrupted_step = timer->injected;
+    timer->revoked = disruption.loss != NULL;
   }
-  for (guint k = 0; verdict.strike && k < verdict.strike->moves->len; k++)
-    paje_event(wire->trace, wire_now(wire), g_array_index(verdict.strike->moves, Move, k).rank, "lost");
-  wire->judged++;
-  if (wire->hooks.judged)
-    wire->hooks.judged(wire->hooks.data, verdict);
+  for (guint k = 0; disruption.loss && k < disruption.loss->moves->len; k++)
+    paje_event(timer->trace, step_timer_now(timer), g_array_index(disruption.loss->moves, Move, k).rank, "lost");
+  timer->injected++;
+  if (timer->hooks.injected)
+    timer->hooks.injected(timer->hooks.data, disruption);
 }
 
-static void enter(Wire *wire, int rank, const Call *call)
+static void enter(StepTimer *timer, int rank, const Call *call)
 {
   static const char *const states[] = {
       [CALL_EXCHANGE] = "exchange", [CALL_POST] = "exchange", [CALL_REDUCE] = "reduce"};
-  if (wire->hooks.entered)
-    wire->hooks.entered(wire->hooks.data, rank, wire_now(wire));
-  if (wire->step[rank] == wire->judged)
-    judge(wire, call);
+  if (timer->hooks.entered)
+    timer->hooks.entered(timer->hooks.data, rank, step_timer_now(timer));
+  if (timer->step[rank] == timer->injected)
+    inject(timer, call);
   if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 &&
-      wire->timeline->director->samples->len == 1)
+      timer->timeline->injector->samples->len == 1)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
-      g_array_append_val(wire->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
+      g_array_append_val(timer->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
   const char *state = call->kind <= CALL_REDUCE ? states[call->kind] : "wait";
-  show(wire, rank, call,
+  show(timer, rank, call,
        call->mark.phase >= ESR_PHASE_RELOAD && call->kind <= CALL_REDUCE ? "recovery-messages" : state);
 }
 
-EsrStatus wire_perform(Wire *wire, int rank, Call *call)
+EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
 {
-  if (is_revoked(wire, rank) && call->kind != CALL_REPAIR)
-    return strike_aftermath(wire->verdict.strike, rank);
+  if (is_revoked(timer, rank) && call->kind != CALL_REPAIR)
+    return loss_aftermath(timer->disruption.loss, rank);
   if (call->mark.phase == ESR_PHASE_SET_UP) { /* outside the clock */
     call->work = call->redundant_work = (EsrWork){0};
-    communicate(wire, rank, call, NULL);
+    communicate(timer, rank, call, NULL);
     return ESR_OK;
   }
-  work(wire, rank, call);
+  work(timer, rank, call);
   call->work = call->redundant_work = (EsrWork){0};
-  enter(wire, rank, call);
-  const bool changed = wire->step[rank]++ == wire->verdict_step;
-  const Strike *strike = changed ? wire->verdict.strike : NULL;
-  if (changed && !strike)
-    meet(wire, wire->convened[rank], call, act_on_change);
+  enter(timer, rank, call);
+  const bool changed = timer->step[rank]++ == timer->disrupted_step;
+  const Loss *loss = changed ? timer->disruption.loss : NULL;
+  if (changed && !loss)
+    meet(timer, timer->convened[rank], call, act_on_change);
 
   if (call->kind == CALL_REPAIR) {
-    g_assert(wire->verdict.strike);
-    const bool exhausted = wire->verdict.strike->exhausted;
-    meet(wire, false, call, act_on_repair);
+    g_assert(timer->disruption.loss);
+    const bool exhausted = timer->disruption.loss->exhausted;
+    meet(timer, false, call, act_on_repair);
     return exhausted ? ESR_NO_REPLACEMENT : ESR_OK;
   }
   if (call->kind == CALL_CONVENE) {
-    meet(wire, false, call, act_on_convening);
-    return wire->convened[rank] ? ESR_OK : rejoin(wire, rank);
+    meet(timer, false, call, act_on_convening);
+    return timer->convened[rank] ? ESR_OK : rejoin(timer, rank);
   }
-  if (strike_lets_run(strike, call->kind))
-    communicate(wire, rank, call, strike);
-  if (call->kind == CALL_ADJOURN || (strike && wire->convened[rank]))
-    return rejoin(wire, rank);
-  return strike_status(strike, rank, wire->ranks, call);
+  if (loss_lets_run(loss, call->kind))
+    communicate(timer, rank, call, loss);
+  if (call->kind == CALL_ADJOURN || (loss && timer->convened[rank]))
+    return rejoin(timer, rank);
+  return loss_status(loss, rank, timer->ranks, call);
 }
 
-Timeline *wire_run(Wire *wire, Director *director, void (*body)(void *data, int rank))
+Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void *data, int rank))
 {
-  Timeline *timeline = wire->timeline = g_new0(Timeline, 1);
-  timeline->director = director;
+  Timeline *timeline = timer->timeline = g_new0(Timeline, 1);
+  timeline->injector = injector;
   timeline->traffic = g_array_new(FALSE, FALSE, sizeof(Flow));
-  wire->ranks = director->scenario->ranks;
-  wire->step = g_new0(int64_t, (size_t)wire->ranks);
-  wire->convened = g_new0(bool, (size_t)wire->ranks);
-  wire->offset = -simgrid_get_clock();
-  wire->verdict_step = -1;
-  wire->barrier = sg_barrier_init((unsigned)wire->ranks);
-  paje_begin(wire->trace, wire->ranks);
-  network_run(wire->network, body, wire->hooks.data);
-  timeline->time = wire_now(wire);
-  timeline->simulated_steps = wire->judged;
-  director_close(director, timeline->time);
-  paje_end(wire->trace, timeline->time, wire->ranks);
-  sg_barrier_destroy(wire->barrier);
-  if (wire->team_barrier)
-    sg_barrier_destroy(wire->team_barrier);
-  g_free(wire->step);
-  g_free(wire->convened);
+  timer->ranks = injector->scenario->ranks;
+  timer->step = g_new0(int64_t, (size_t)timer->ranks);
+  timer->convened = g_new0(bool, (size_t)timer->ranks);
+  timer->offset = -simgrid_get_clock();
+  timer->disrupted_step = -1;
+  timer->barrier = sg_barrier_init((unsigned)timer->ranks);
+  paje_begin(timer->trace, timer->ranks);
+  network_run(timer->network, body, timer->hooks.data);
+  timeline->time = step_timer_now(timer);
+  timeline->simulated_steps = timer->injected;
+  injector_close(injector, timeline->time);
+  paje_end(timer->trace, timeline->time, timer->ranks);
+  sg_barrier_destroy(timer->barrier);
+  if (timer->team_barrier)
+    sg_barrier_destroy(timer->team_barrier);
+  g_free(timer->step);
+  g_free(timer->convened);
   return timeline;
 }

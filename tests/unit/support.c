@@ -25,7 +25,7 @@ Trial *trial_create(GError **error, const char *format, ...)
 void trial_free(Trial *trial)
 {
   g_clear_pointer(&trial->solution, solution_free);
-  g_clear_pointer(&trial->director, director_free);
+  g_clear_pointer(&trial->injector, injector_free);
   g_clear_pointer(&trial->problem, problem_free);
   g_clear_pointer(&trial->scenario, scenario_free);
   g_ptr_array_unref(trial->states);
@@ -57,30 +57,30 @@ static void observe(void *observer, int rank, int32_t iteration, bool rebuilt, d
   }
 }
 
-static Solution *solve(Trial *trial, Director *director)
+static Solution *solve(Trial *trial, Injector *injector)
 {
-  g_autoptr(Stage) stage = stage_create(trial->problem, &trial->scenario->settings);
-  stage->observe = observe;
-  stage->observer = trial;
-  g_autoptr(Lockstep) lockstep = lockstep_start(stage, 1);
+  g_autoptr(LocalJob) job = local_job_create(trial->problem, &trial->scenario->settings);
+  job->observe = observe;
+  job->observer = trial;
+  g_autoptr(Lockstep) lockstep = lockstep_start(job, 1);
   for (const int32_t *members = NULL; lockstep_members(lockstep, &members) > 0;) {
-    const Call *call = &stage->ports[members[0]].call;
-    if (trial->before_step && director == trial->director)
-      trial->before_step(trial, stage, call);
-    const Verdict verdict = director_judge(director, call->kind, call->mark, 0);
-    if (call->kind == CALL_REPAIR || (call->kind == CALL_AGREE && !verdict.strike))
-      director_meet(director, call->kind, call->mark.phase, 0);
-    lockstep_advance(lockstep, verdict.strike);
+    const Call *call = &job->endpoints[members[0]].call;
+    if (trial->before_step && injector == trial->injector)
+      trial->before_step(trial, job, call);
+    const Disruption disruption = injector_enter_step(injector, call->kind, call->mark, 0);
+    if (call->kind == CALL_REPAIR || (call->kind == CALL_AGREE && !disruption.loss))
+      injector_synchronize(injector, call->kind, call->mark.phase, 0);
+    lockstep_advance(lockstep, disruption.loss);
   }
-  return stage_solution(stage);
+  return local_job_solution(job);
 }
 
 void trial_run(Trial *trial)
 {
-  g_autoptr(Director) calm = director_create(trial->scenario, -1);
+  g_autoptr(Injector) calm = injector_create(trial->scenario, -1);
   g_autoptr(Solution) undisturbed = solve(trial, calm);
-  trial->director = director_create(trial->scenario, undisturbed->facts.result.iterations);
-  trial->solution = solve(trial, trial->director);
+  trial->injector = injector_create(trial->scenario, undisturbed->facts.result.iterations);
+  trial->solution = solve(trial, trial->injector);
 }
 
 char *random_matrix(GRand *random, int32_t n, int32_t band, bool symmetric, double dominance)

@@ -12,12 +12,12 @@ typedef struct Trial Trial;
 struct Trial {
   Scenario *scenario;
   Problem *problem;
-  Director *director;
+  Injector *injector;
   Solution *solution;
   GPtrArray *states;    /* for each iteration, WATCHED_VECTORS whole vectors as they last were before it */
   int rebuilds;         /* states of single ranks */
   double rebuild_error; /* the largest, relative to the largest element of the vector that was lost */
-  void (*before_step)(Trial *trial, const Stage *stage, const Call *call);
+  void (*before_step)(Trial *trial, const LocalJob *job, const Call *call);
   void *data;
 };
 

@@ -65,19 +65,19 @@ static int choose_backups(int i, int ranks, uint64_t neighbours, int stride, con
   return chosen;
 }
 
-static void place_copies(const Stage *stage, int i, uint64_t *holders)
+static void place_copies(const LocalJob *job, int i, uint64_t *holders)
 {
-  const EsrRoster *roster = &stage->roster;
-  const Placement *placement = stage->settings.placement;
-  const int32_t first = stage->problem->partition[i], end = stage->problem->partition[i + 1];
-  const bool by_domain = placement == &placement_topology && roster->domain_count > stage->settings.copies;
+  const EsrRoster *roster = &job->roster;
+  const Placement *placement = job->settings.placement;
+  const int32_t first = job->problem->partition[i], end = job->problem->partition[i + 1];
+  const bool by_domain = placement == &placement_topology && roster->domain_count > job->settings.copies;
   const int32_t *group = by_domain ? roster->domain : roster->node;
   uint64_t neighbours = 0, backup_groups = 0;
   int d[MOST_RANKS];
   for (int32_t s = first; s < end && placement == &placement_sparsity; s++)
     neighbours |= holders[s];
   const int phi = choose_backups(i, roster->ranks, neighbours, by_domain ? roster->domain_stride : roster->node_stride,
-                                 group, stage->settings.copies, d);
+                                 group, job->settings.copies, d);
   for (int k = 0; k < phi; k++)
     backup_groups |= (uint64_t)1 << group[d[k]];
   for (int32_t s = first; s < end; s++) {
@@ -92,32 +92,32 @@ static void place_copies(const Stage *stage, int i, uint64_t *holders)
   }
 }
 
-static void count_copies(const Stage *stage, Oracle *oracle)
+static void count_copies(const LocalJob *job, Oracle *oracle)
 {
-  const Sparse *A = stage->problem->A;
+  const Sparse *A = job->problem->A;
   memset(oracle->holders, 0, sizeof oracle->holders);
-  for (int32_t i = 0; i < A->rows && stage->settings.strategy != &strategy_checkpoint; i++)
+  for (int32_t i = 0; i < A->rows && job->settings.strategy != &strategy_checkpoint; i++)
     for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
-      if (owner(stage->problem, i) != owner(stage->problem, A->column[k]))
-        oracle->holders[A->column[k]] |= (uint64_t)1 << owner(stage->problem, i);
-  for (int i = 0; i < stage->roster.ranks; i++)
-    place_copies(stage, i, oracle->holders);
+      if (owner(job->problem, i) != owner(job->problem, A->column[k]))
+        oracle->holders[A->column[k]] |= (uint64_t)1 << owner(job->problem, i);
+  for (int i = 0; i < job->roster.ranks; i++)
+    place_copies(job, i, oracle->holders);
 }
 
-static void before_step(Trial *trial, const Stage *stage, const Call *call)
+static void before_step(Trial *trial, const LocalJob *job, const Call *call)
 {
   Oracle *oracle = trial->data;
   if (call->mark.phase < ESR_PHASE_RELOAD) {
     ck_assert_msg(!oracle->due, "the solve went on without a copy");
     if (!oracle->counted)
-      count_copies(stage, oracle);
+      count_copies(job, oracle);
   }
   oracle->counted = call->mark.phase < ESR_PHASE_RELOAD;
   if (call->mark.phase != ESR_PHASE_GATHER || call->kind != CALL_POST) /* going back to x = 0 needs no copies */
     return;
   uint64_t lost = 0;
-  for (guint k = 0; k < trial->director->lost->len; k++)
-    lost |= (uint64_t)1 << g_array_index(trial->director->lost, int32_t, k);
+  for (guint k = 0; k < trial->injector->lost->len; k++)
+    lost |= (uint64_t)1 << g_array_index(trial->injector->lost, int32_t, k);
   memset(oracle->missing, 0, sizeof oracle->missing);
   for (int32_t s = 0; s < trial->problem->A->rows; s++) {
     if (lost >> owner(trial->problem, s) & 1 && !(oracle->holders[s] & ~lost)) {
@@ -195,11 +195,11 @@ static FaultKind check_trial(Trial *trial, const char *text)
   trial->data = &oracle;
   trial_run(trial);
   const Solution *solution = trial->solution;
-  const GPtrArray *strikes = trial->director->strikes;
+  const GPtrArray *losses = trial->injector->losses;
   FaultKind expected = oracle.due ? FAULT_NO_COPY : FAULT_NONE;
-  if (strikes->len > 0 && ((const Strike *)strikes->pdata[strikes->len - 1])->exhausted)
+  if (losses->len > 0 && ((const Loss *)losses->pdata[losses->len - 1])->exhausted)
     expected = FAULT_NO_REPLACEMENT;
-  if (strikes->len > 0 && trial->scenario->settings.strategy == &strategy_none)
+  if (losses->len > 0 && trial->scenario->settings.strategy == &strategy_none)
     expected = FAULT_UNPROTECTED;
   ck_assert_msg(solution->facts.result.fault.kind == expected, "%s\n%s",
                 fault_describe(solution->facts.result.fault.kind), text);
@@ -213,8 +213,8 @@ static FaultKind check_trial(Trial *trial, const char *text)
                 text);
   for (int32_t i = 0; i < trial->problem->A->rows; i++)
     ck_assert_msg(fabs(x[i] - 1) < 1e-5, "x[%d] = %g\n%s", i, x[i], text);
-  for (guint k = 0; trial->scenario->settings.strategy == &strategy_esr && k < trial->director->recoveries->len; k++) {
-    const RecoveryLog *recovery = &g_array_index(trial->director->recoveries, RecoveryLog, k);
+  for (guint k = 0; trial->scenario->settings.strategy == &strategy_esr && k < trial->injector->recoveries->len; k++) {
+    const RecoveryLog *recovery = &g_array_index(trial->injector->recoveries, RecoveryLog, k);
     ck_assert_msg(recovery->resumed_at >= recovery->iteration - 1, "more than one step back\n%s", text);
   }
   return expected;

@@ -56,7 +56,7 @@ START_TEST(every_solver_with_overlapping_failures)
         unsymmetric ? "convection2d" : "fem2d", solvers[_i][0], solvers[_i][1], given, strategies[k % 3],
         phases[k / 3 % 5], steps[k / 15]);
     trial_run(trial);
-    ck_assert_int_eq(g_array_index(trial->director->recoveries, RecoveryLog, 0).attempts, 2);
+    ck_assert_int_eq(g_array_index(trial->injector->recoveries, RecoveryLog, 0).attempts, 2);
     ck_assert_int_eq(trial->rebuilds, 3);
     ck_assert_msg(trial->rebuild_error < 1e-9, "case %d: %g", k, trial->rebuild_error);
   }
@@ -70,7 +70,7 @@ START_TEST(a_failure_before_the_exchange_ends_steps_back)
       NULL, EIGHT_NODES "problem.matrix=poisson2d:16\nfailure.iteration=5\nfailure.phase=%s\nfailure.nodes=3",
       phases[_i]);
   trial_run(trial);
-  ck_assert_int_eq(g_array_index(trial->director->recoveries, RecoveryLog, 0).resumed_at, _i < 2 ? 4 : 5);
+  ck_assert_int_eq(g_array_index(trial->injector->recoveries, RecoveryLog, 0).resumed_at, _i < 2 ? 4 : 5);
   ck_assert_int_eq(trial->solution->facts.result.outcome, OUTCOME_CONVERGED);
 }
 END_TEST
