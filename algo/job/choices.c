@@ -1,4 +1,4 @@
-#include "runtime/settings.h"
+#include "job/choices.h"
 
 #include "methods/solver.h"
 #include "resilience/placement.h"
@@ -64,11 +64,20 @@ bool settings_choose(EsrSettings *settings, EsrChoice choice, const char *name)
   return true;
 }
 
-bool settings_use_copies(const EsrSettings *settings)
+const char *settings_chosen(const EsrSettings *settings, EsrChoice choice)
 {
-  if (settings->strategy == &strategy_checkpoint)
-    return !settings->checkpoint_to_storage;
-  return settings->strategy->multiply != NULL;
+  const char *const names[] = {[ESR_METHODS] = settings->method->name,
+                               [ESR_PRECONDITIONERS] = settings->preconditioner->name,
+                               [ESR_STRATEGIES] = settings->strategy->name,
+                               [ESR_PLACEMENTS] = settings->placement->name};
+  return names[choice];
+}
+
+bool settings_use_inner_solves(const EsrSettings *settings)
+{
+  const bool state_is_x = settings->method->vectors == 1;
+  return settings->preconditioner == &precond_matrix || settings->strategy == &strategy_interpolate ||
+         (settings->strategy->multiply && !state_is_x);
 }
 
 bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size)
@@ -87,7 +96,7 @@ bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size
     snprintf(why, size, "method = %s needs a symmetric matrix; bicgstab does not", method->name);
   else if (!symmetric && preconditioner->needs_symmetry)
     snprintf(why, size, "preconditioner = %s needs a symmetric matrix; block-jacobi does not", preconditioner->name);
-  else if (!symmetric && settings->inner_incomplete)
+  else if (!symmetric && settings->inner_incomplete && settings_use_inner_solves(settings))
     snprintf(why, size, "inner-solver = incomplete needs a symmetric matrix; exact does not");
   else
     return true;

@@ -1,6 +1,7 @@
 #include "job/job.h"
 
 #include "linalg/vector.h"
+#include "methods/inner.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
@@ -9,22 +10,37 @@
 /* Where it is confirmed, the true residual may exceed the tolerance by this factor. */
 static const double confirmation_slack = 2;
 
-EsrStatus job_load(Job *job)
+typedef struct {
+  Rank *rank;
+  Solver *solver; /* NULL until the static data is loaded */
+  Protection protection;
+  bool started; /* the state is whole; otherwise only x is */
+} Job;
+
+static Solver *create_solver(Rank *rank, Protection *protection)
 {
-  Rank *rank = job->rank;
   const EsrInput *input = rank->input;
-  if (!job->solver) {
-    Matrix *A = matrix_load(rank, &input->matrix, input->symmetric);
-    double *b = vec_new(rank, rank->pool);
-    vec_copy(rank, b, input->b + (rank->first_row - input->matrix.first_row));
-    rank_charge_reload(rank, (double)rank->rows * sizeof *b);
-    Precond *M = precond_create(rank->settings->preconditioner, A, rank->pool);
-    job->solver = solver_create(rank->settings->method, A, M, rank->pool);
-    job->solver->b = b;
-    job->solver->job = job;
-    job->solver->tolerance = rank->settings->tolerance;
-    job->solver->max_iterations = rank->settings->max_iterations;
-  }
+  const EsrSettings *settings = rank->settings;
+  Matrix *A = matrix_load(rank, &input->matrix, input->symmetric);
+  double *b = vec_new(rank, rank->pool);
+  vec_copy(rank, b, input->b + (rank->first_row - input->matrix.first_row));
+  rank_charge_reload(rank, (double)rank->rows * sizeof *b);
+  Precond *M = precond_create(settings->preconditioner, A, &inner_solver, rank->pool);
+  Solver *s = solver_create(settings->method, A, M, rank->pool);
+  s->b = b;
+  s->outer = true;
+  s->product = (Product){settings->strategy->multiply, protection};
+  s->tolerance = settings->tolerance;
+  s->max_iterations = settings->max_iterations;
+  s->unconfirmed = settings->method->drifts;
+  return s;
+}
+
+/* Reads the static data where it is missing, and tells lost ranks who needs their rows. Collective. */
+static EsrStatus load(Job *job)
+{
+  if (!job->solver)
+    job->solver = job->protection.solver = create_solver(job->rank, &job->protection);
   ESR_TRY(matrix_connect(job->solver->A));
   return job->solver->M->matrix ? matrix_connect(job->solver->M->matrix) : ESR_OK;
 }
@@ -33,8 +49,8 @@ static EsrStatus set_up(Job *job)
 {
   Rank *rank = job->rank;
   rank_mark(rank, ESR_PHASE_SET_UP, 0);
-  ESR_TRY(job_load(job));
-  ESR_TRY(strategy_plan_copies(job, rank->pool, &job->copies));
+  ESR_TRY(load(job));
+  ESR_TRY(protection_plan_copies(&job->protection, rank->pool, &job->protection.copies));
   ESR_TRY(rank_share_fault(rank));
   return rank->runtime->agree(rank->self);
 }
@@ -47,7 +63,7 @@ static EsrStatus confirm(Job *job)
   ESR_TRY(solver_residual(s, s->scratch[0]));
   double rr = vec_dot(s->rank, s->scratch[0], s->scratch[0]);
   ESR_TRY(rank_reduce(s->rank, ESR_SUM, &rr, 1));
-  job->unconfirmed = false;
+  s->unconfirmed = false;
   job->started = sqrt(rr) <= confirmation_slack * s->tolerance * s->now->shared.b_norm;
   return ESR_OK;
 }
@@ -64,10 +80,10 @@ static EsrStatus solve(Job *job)
       job->started = true;
     } else if (!solver_done(s)) {
       if (strategy->before_iteration)
-        ESR_TRY(strategy->before_iteration(job));
+        ESR_TRY(strategy->before_iteration(&job->protection));
       solver_show(s, false);
       ESR_TRY(s->method->iterate(s));
-    } else if (job->unconfirmed && solver_converged(s)) {
+    } else if (s->unconfirmed && solver_converged(s)) {
       ESR_TRY(confirm(job));
     } else {
       break;
@@ -78,10 +94,26 @@ static EsrStatus solve(Job *job)
   return rank->runtime->agree(rank->self);
 }
 
+/* One attempt, from learning who was lost until the solve can go on. */
+static EsrStatus recover(Job *job)
+{
+  Rank *rank = job->rank;
+  rank->fault = (Fault){FAULT_NONE, 0};
+  rank_mark(rank, ESR_PHASE_RELOAD, 0);
+  ESR_TRY(rank->runtime->repair(rank->self, job->protection.blank));
+  if (!rank->settings->strategy->recover) {
+    rank_fail(rank, FAULT_UNPROTECTED, 0);
+    return ESR_OK;
+  }
+  ESR_TRY(load(job));
+  ESR_TRY(rank->runtime->agree(rank->self));
+  return recovery_run(&job->protection, &job->started);
+}
+
 static void conclude(const Job *job, double *x, EsrResult *result)
 {
   const Fault fault = job->rank->fault;
-  *result = (EsrResult){.outcome = OUTCOME_STATE_LOST, .fault = fault, .missing = job->missing};
+  *result = (EsrResult){.outcome = OUTCOME_STATE_LOST, .fault = fault, .missing = job->protection.missing};
   if (job->solver)
     result->iterations = job->solver->now->shared.iteration;
   if (!job->solver || fault.kind >= FAULT_UNPROTECTED)
@@ -100,13 +132,13 @@ bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
   rank.first_row = rank.input->partition[rank.id];
   rank.rows = rank.input->partition[rank.id + 1] - rank.first_row;
   rank.pool = pool_create(rank.runtime->out_of_memory, rank.self);
-  Job job = {.rank = &rank, .blank = replacement, .unconfirmed = rank.settings->method->drifts};
+  Job job = {.rank = &rank, .protection = {.rank = &rank, .blank = replacement}};
 
   EsrStatus status = replacement ? ESR_RANKS_LOST : set_up(&job);
   if (status == ESR_OK)
     status = solve(&job);
   while (status == ESR_RANKS_LOST) {
-    status = recovery_run(&job);
+    status = recover(&job);
     if (status == ESR_OK && rank.fault.kind == FAULT_NONE)
       status = solve(&job);
   }

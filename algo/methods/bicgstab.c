@@ -28,7 +28,7 @@ static const double *shadow(Solver *solver)
 static EsrStatus start(Solver *solver)
 {
   double *const *now = solver->now->vector, *scalar = solver->now->shared.scalar;
-  scalar[SCRAMBLED] = !solver->job || solver->now->shared.iteration > 0;
+  scalar[SCRAMBLED] = !solver->outer || solver->now->shared.iteration > 0;
   ESR_TRY(solver_residual(solver, now[R])); /* r = b - A x */
   vec_copy(solver->rank, now[P], now[R]);   /* p = r       */
   scalar[RHO] = vec_dot(solver->rank, shadow(solver), now[R]);

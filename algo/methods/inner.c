@@ -1,15 +1,16 @@
-/* Inner solves: PCG, or BiCGSTAB for an unsymmetric matrix, with one factorised block a rank. */
+#include "methods/inner.h"
+
 #include "linalg/vector.h"
 #include "methods/solver.h"
 
 enum { INNER_MAX_ITERATIONS = 50000 };
 
-Solver *inner_create(Matrix *B, Precond *M, Scope scope, Pool *pool)
+static Solver *inner_create(Matrix *B, Precond *M, Scope scope, Pool *pool)
 {
   const EsrSettings *settings = B->rank->settings;
   const PrecondType *type = settings->inner_incomplete ? &precond_block_ic0 : &precond_block_jacobi;
   if (!M || M->type != type)
-    M = precond_create(type, B, pool);
+    M = precond_create(type, B, NULL, pool);
   Solver *inner = solver_create(B->symmetric ? &method_pcg : &method_bicgstab, B, M, pool);
   inner->scope = scope;
   inner->tolerance = settings->inner_tolerance;
@@ -17,8 +18,9 @@ Solver *inner_create(Matrix *B, Precond *M, Scope scope, Pool *pool)
   return inner;
 }
 
-EsrStatus inner_solve(Solver *inner, const double *w, double *x)
+static EsrStatus inner_solve(void *solver, const double *w, double *x)
 {
+  Solver *inner = solver;
   inner->b = w;
   inner->now->shared = (Shared){0};
   vec_zero(inner->rank, inner->now->vector[STATE_X]);
@@ -53,3 +55,10 @@ EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *
   pool_destroy(pool);
   return status;
 }
+
+static void *create_on_all_ranks(Matrix *B, Pool *pool)
+{
+  return inner_create(B, NULL, SCOPE_ALL, pool);
+}
+
+const InnerSolver inner_solver = {create_on_all_ranks, inner_solve, inner_solve_lost_rows};

@@ -1,7 +1,7 @@
 #include "methods/solver.h"
 
 #include "linalg/vector.h"
-#include "resilience/strategy.h"
+#include "methods/inner.h"
 
 #include <math.h>
 
@@ -21,7 +21,7 @@ Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
 
 void solver_mark(const Solver *s, EsrPhase phase)
 {
-  if (s->job)
+  if (s->outer)
     s->rank->runtime->mark(s->rank->self, (EsrMark){phase, s->now->shared.iteration, solver_relative_residual(s)});
   else if (s->scope == SCOPE_AMONG_LOST)
     rank_mark(s->rank, ESR_PHASE_INNER_SOLVE, s->now->shared.iteration);
@@ -36,11 +36,10 @@ void solver_show(const Solver *s, bool rebuilt)
 
 EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y)
 {
-  const Strategy *strategy = s->rank->settings->strategy;
   if (exchange == 0)
     solver_mark(s, ESR_PHASE_EXCHANGE);
-  if (s->job && strategy->multiply)
-    return strategy->multiply(s->job, exchange, x, y);
+  if (s->product.multiply)
+    return s->product.multiply(s->product.protection, exchange, x, y);
   return matrix_multiply(s->A, s->scope, x, y);
 }
 
@@ -123,6 +122,6 @@ EsrStatus solver_rebuild_x(Solver *s, const double *r)
     if (r)
       vec_waxpy(s->rank, w, -1, r, w);
   }
-  s->job->unconfirmed = r != NULL;
+  s->unconfirmed = r != NULL;
   return inner_solve_lost_rows(s->A, s->M, w, x);
 }

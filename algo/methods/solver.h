@@ -18,7 +18,12 @@ typedef struct {
   double *vector[STATE_VECTORS];
 } State;
 
-typedef struct Job Job;
+/* Stands in for y = A x as the iteration's exchange number `exchange`, so that a strategy can protect it. */
+typedef struct Protection Protection;
+typedef struct {
+  EsrStatus (*multiply)(Protection *protection, int exchange, const double *x, double *y); /* NULL for A's own */
+  Protection *protection;
+} Product;
 
 typedef struct {
   Rank *rank;
@@ -33,7 +38,9 @@ typedef struct {
    * the exchanges of iteration j. Until then a rank can step back. */
   State *now, *other;
   double *scratch[3];
-  Job *job; /* NULL in an inner solve */
+  Product product;
+  bool outer;       /* the job's own solve */
+  bool unconfirmed; /* x was rebuilt, or the method drifts: a small r is no proof yet of a small b - A x */
 } Solver;
 
 typedef enum { PRECONDITIONING_NONE, PRECONDITIONING_ANY, PRECONDITIONING_SPLIT } Preconditioning;
@@ -62,7 +69,7 @@ extern const Method method_pcg, method_spcg, method_bicgstab, method_jacobi, met
 /* The caller sets b, the tolerance and the limit on iterations. */
 Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool);
 
-/* y = A x as the iteration's exchange number `exchange`, under the protection of the strategy. */
+/* y = A x as the iteration's exchange number `exchange`. */
 EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y);
 EsrStatus solver_sum(Solver *s, EsrPhase phase, double *values, int count);
 /* r = b - A x */
@@ -83,9 +90,3 @@ void solver_show(const Solver *s, bool rebuilt);
 
 /* Lines 7 and 8 of the paper's Algorithm 2: A_ff x_f = b_f - r_f - A_fs x_s, where r may be NULL. Collective. */
 EsrStatus solver_rebuild_x(Solver *s, const double *r);
-
-/* A solver for B, or for its lost block, to the inner tolerance. Uses M if that is the right factorisation of B. */
-Solver *inner_create(Matrix *B, Precond *M, Scope scope, Pool *pool);
-EsrStatus inner_solve(Solver *inner, const double *w, double *x);
-/* B_ff x_f = w among the lost ranks, while the survivors wait. Collective. */
-EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *x);

@@ -1,9 +1,11 @@
 /* The public interface. */
 #include "esr.h"
 
+#include "job/choices.h"
 #include "job/job.h"
 #include "mpi/world.h"
 #include "resilience/placement.h"
+#include "resilience/strategy.h"
 
 #include <locale.h>
 #include <stdio.h>
@@ -181,7 +183,7 @@ static bool prepare(EsrSolver *solver, const EsrSettings *settings, int32_t *par
     snprintf(solver->message, sizeof solver->message,
              "preconditioner = %s needs more than a process's own rows of A, and only the simulator offers it",
              settings->preconditioner->name);
-  else if (settings_use_copies(settings) && settings->copies >= groups)
+  else if (strategy_uses_copies(settings) && settings->copies >= groups)
     snprintf(solver->message, sizeof solver->message, "copies = %d must be fewer than the %d nodes or domains",
              settings->copies, groups);
   else

@@ -1,16 +1,16 @@
 /* M itself as a sparse matrix. Applying it is a solve on all ranks; the lost residual is one product. */
-#include "methods/solver.h"
+#include "precond/precond.h"
 
 static void set_up(Precond *M, Pool *pool)
 {
   Rank *rank = M->A->rank;
   M->matrix = matrix_load(rank, &rank->input->preconditioner, true);
-  M->data = inner_create(M->matrix, NULL, SCOPE_ALL, pool);
+  M->data = M->inner->create(M->matrix, pool);
 }
 
 static EsrStatus apply(Precond *M, const double *r, double *z)
 {
-  return inner_solve(M->data, r, z);
+  return M->inner->solve(M->data, r, z);
 }
 
 static EsrStatus recover(Precond *M, const double *z, double *r)

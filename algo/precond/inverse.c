@@ -1,6 +1,6 @@
 /* P = M^-1 as a sparse matrix, given or built by FSAI: the case of the paper's Algorithm 2. */
 #include "linalg/vector.h"
-#include "methods/solver.h"
+#include "precond/precond.h"
 
 static void load(Precond *M, Pool *pool, const EsrRows *rows)
 {
@@ -32,8 +32,8 @@ static EsrStatus recover(Precond *M, const double *z, double *r)
   double *v = M->data;
   ESR_TRY(matrix_multiply(M->matrix, SCOPE_SURVIVORS_TO_LOST, r, v));
   if (rank_is_lost(rank))
-    vec_waxpy(rank, v, -1, v, z);                      /* line 5: v = z_f - P_fs r_s */
-  return inner_solve_lost_rows(M->matrix, NULL, v, r); /* line 6: P_ff r_f = v       */
+    vec_waxpy(rank, v, -1, v, z);                          /* line 5: v = z_f - P_fs r_s */
+  return M->inner->solve_lost_rows(M->matrix, NULL, v, r); /* line 6: P_ff r_f = v       */
 }
 
 const PrecondType precond_inverse_matrix = {

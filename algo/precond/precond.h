@@ -4,12 +4,23 @@
 #include "linalg/factor.h"
 #include "linalg/matrix.h"
 
+typedef struct Precond Precond;
+
+/* Solves systems in a preconditioner's own matrix B, to the inner tolerance. The solves are collective. */
 typedef struct {
+  void *(*create)(Matrix *B, Pool *pool);
+  EsrStatus (*solve)(void *solver, const double *w, double *x);
+  /* B_ff x_f = w among the lost ranks. `blocks` may be NULL, or a factorisation of B to use again. */
+  EsrStatus (*solve_lost_rows)(Matrix *B, Precond *blocks, const double *w, double *x);
+} InnerSolver;
+
+struct Precond {
   const PrecondType *type;
   Matrix *A;
-  Matrix *matrix; /* M or its inverse, where one of them couples ranks */
-  void *data;     /* the type's own */
-} Precond;
+  const InnerSolver *inner; /* may be NULL for a type that couples no ranks */
+  Matrix *matrix;           /* M or its inverse, where one of them couples ranks */
+  void *data;               /* the type's own */
+};
 
 struct PrecondType {
   const char *name;
@@ -29,10 +40,10 @@ struct PrecondType {
 extern const PrecondType precond_none, precond_jacobi, precond_block_jacobi, precond_block_ic0, precond_fsai,
     precond_inverse_matrix, precond_matrix;
 
-static inline Precond *precond_create(const PrecondType *type, Matrix *A, Pool *pool)
+static inline Precond *precond_create(const PrecondType *type, Matrix *A, const InnerSolver *inner, Pool *pool)
 {
   Precond *M = POOL_NEW(pool, Precond, 1);
-  *M = (Precond){.type = type, .A = A};
+  *M = (Precond){.type = type, .A = A, .inner = inner};
   if (type->set_up)
     type->set_up(M, pool);
   return M;

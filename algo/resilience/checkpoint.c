@@ -14,21 +14,21 @@ static int slots(const EsrSettings *settings)
   return 2 * settings->method->essential;
 }
 
-static EsrStatus send_state(Job *job, Copies *copies)
+static EsrStatus send_state(Protection *protection, Copies *copies)
 {
-  const State *now = job->solver->now;
-  const int count = job->solver->method->essential;
+  const State *now = protection->solver->now;
+  const int count = protection->solver->method->essential;
   for (int v = 0; v < count; v++)
     ESR_TRY(copies_send(copies, (int64_t)now->shared.iteration * count + v, now->vector[v]));
   return ESR_OK;
 }
 
 /* Moves the state to or from the storage slot of an iteration, while `sharers` ranks do likewise. */
-static void transfer(Job *job, int32_t iteration, bool saving, int sharers)
+static void transfer(Protection *protection, int32_t iteration, bool saving, int sharers)
 {
-  const Rank *rank = job->rank;
-  State *now = job->solver->now;
-  const int count = job->solver->method->essential, slot = iteration / rank->settings->interval % 2;
+  const Rank *rank = protection->rank;
+  State *now = protection->solver->now;
+  const int count = protection->solver->method->essential, slot = iteration / rank->settings->interval % 2;
   const size_t vector_bytes = (size_t)rank->rows * sizeof(double),
                bytes = sizeof(Shared) + (size_t)count * vector_bytes;
   Pool *pool = pool_child(rank->pool);
@@ -48,33 +48,33 @@ static void transfer(Job *job, int32_t iteration, bool saving, int sharers)
   pool_destroy(pool);
 }
 
-static EsrStatus store_state(Job *job)
+static EsrStatus store_state(Protection *protection)
 {
-  Rank *rank = job->rank;
-  const int32_t iteration = job->solver->now->shared.iteration;
-  transfer(job, iteration, true, rank->roster->ranks);
+  Rank *rank = protection->rank;
+  const int32_t iteration = protection->solver->now->shared.iteration;
+  transfer(protection, iteration, true, rank->roster->ranks);
   ESR_TRY(rank_share_fault(rank));
   rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
   return ESR_OK;
 }
 
-static EsrStatus before_iteration(Job *job)
+static EsrStatus before_iteration(Protection *protection)
 {
-  Solver *s = job->solver;
+  Solver *s = protection->solver;
   const int32_t iteration = s->now->shared.iteration;
-  if (iteration % job->rank->settings->interval != 0 || iteration <= snapshot_latest(job))
+  if (iteration % protection->rank->settings->interval != 0 || iteration <= snapshot_latest(protection))
     return ESR_OK;
   solver_mark(s, ESR_PHASE_CHECKPOINT);
-  ESR_TRY(job->copies ? send_state(job, job->copies) : store_state(job));
-  snapshot_take(job, s->method->essential);
+  ESR_TRY(protection->copies ? send_state(protection, protection->copies) : store_state(protection));
+  snapshot_take(protection, s->method->essential);
   solver_mark(s, ESR_PHASE_OTHER);
   return ESR_OK;
 }
 
 static EsrStatus recover_from_storage(Recovery *recovery)
 {
-  Job *job = recovery->job;
-  const Rank *rank = job->rank;
+  Protection *protection = recovery->protection;
+  const Rank *rank = protection->rank;
   int32_t iteration = 0;
   rank->runtime->restore(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
   double latest = iteration;
@@ -82,9 +82,9 @@ static EsrStatus recover_from_storage(Recovery *recovery)
   iteration = (int32_t)latest;
   if (iteration == 0)
     return recovery_restart(recovery);
-  snapshot_roll_back(job, iteration, job->solver->method->essential);
-  if (snapshot_latest(job) != iteration)
-    transfer(job, iteration, false, rank->roster->lost_count);
+  snapshot_roll_back(protection, iteration, protection->solver->method->essential);
+  if (snapshot_latest(protection) != iteration)
+    transfer(protection, iteration, false, rank->roster->lost_count);
   rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
   recovery->whole = true;
   return ESR_OK;
@@ -92,24 +92,24 @@ static EsrStatus recover_from_storage(Recovery *recovery)
 
 static EsrStatus recover(Recovery *recovery)
 {
-  Job *job = recovery->job;
-  const int count = job->solver->method->essential;
-  if (job->rank->settings->checkpoint_to_storage)
+  Protection *protection = recovery->protection;
+  const int count = protection->solver->method->essential;
+  if (protection->rank->settings->checkpoint_to_storage)
     return recover_from_storage(recovery);
   int32_t iteration = 0;
-  ESR_TRY(recovery_agree(recovery, snapshot_latest(job), &iteration));
+  ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &iteration));
   if (iteration == 0)
     return recovery_restart(recovery);
-  snapshot_roll_back(job, iteration, count);
-  ESR_TRY(recovery_fetch(recovery, (int64_t)iteration * count, count, job->solver->now->vector));
+  snapshot_roll_back(protection, iteration, count);
+  ESR_TRY(recovery_fetch(recovery, (int64_t)iteration * count, count, protection->solver->now->vector));
   recovery->whole = true;
-  return job->rank->fault.kind == FAULT_NONE ? recovery_share_scalars(recovery, iteration) : ESR_OK;
+  return protection->rank->fault.kind == FAULT_NONE ? recovery_share_scalars(recovery, iteration) : ESR_OK;
 }
 
 static EsrStatus protect(Recovery *recovery)
 {
-  snapshot_take(recovery->job, recovery->job->solver->method->essential);
-  return recovery->copies ? send_state(recovery->job, recovery->copies) : ESR_OK;
+  snapshot_take(recovery->protection, recovery->protection->solver->method->essential);
+  return recovery->copies ? send_state(recovery->protection, recovery->copies) : ESR_OK;
 }
 
 const Strategy strategy_checkpoint = {.name = "checkpoint",

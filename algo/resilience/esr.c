@@ -17,18 +17,18 @@ static int slots(const EsrSettings *settings)
   return settings->method->depth + settings->method->exchanges;
 }
 
-EsrStatus esr_multiply(Job *job, int exchange, const double *x, double *y)
+EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y)
 {
-  Solver *s = job->solver;
+  Solver *s = protection->solver;
   const int64_t tag = (int64_t)s->now->shared.iteration * s->method->exchanges + exchange;
-  if (tag <= copies_latest(job->copies))
+  if (tag <= copies_latest(protection->copies))
     return matrix_multiply(s->A, SCOPE_ALL, x, y);
-  return copies_multiply(job->copies, tag, x, y);
+  return copies_multiply(protection->copies, tag, x, y);
 }
 
 EsrStatus esr_reconstruct(Recovery *recovery, int32_t iteration)
 {
-  Solver *s = recovery->job->solver;
+  Solver *s = recovery->protection->solver;
   if (iteration <= 0)
     return recovery_restart(recovery);
   double *exchanged[MAX_DEPTH] = {NULL};
@@ -45,21 +45,22 @@ EsrStatus esr_reconstruct(Recovery *recovery, int32_t iteration)
 
 static EsrStatus recover(Recovery *recovery)
 {
-  const Job *job = recovery->job;
-  Solver *s = job->solver;
+  const Protection *protection = recovery->protection;
+  Solver *s = protection->solver;
   /* Resume at the last iteration whose exchanges have reached every survivor. */
-  int32_t iteration = job->blank ? 0 : (int32_t)((copies_latest(job->copies) + 1) / s->method->exchanges) - 1;
+  int32_t iteration =
+      protection->blank ? 0 : (int32_t)((copies_latest(protection->copies) + 1) / s->method->exchanges) - 1;
   if (iteration > s->now->shared.iteration)
     iteration = s->now->shared.iteration;
   ESR_TRY(recovery_agree(recovery, iteration, &iteration));
-  if (!job->blank && s->now->shared.iteration > iteration)
+  if (!protection->blank && s->now->shared.iteration > iteration)
     solver_step_back(s);
   return esr_reconstruct(recovery, iteration);
 }
 
 EsrStatus esr_protect(Recovery *recovery)
 {
-  Solver *s = recovery->job->solver;
+  Solver *s = recovery->protection->solver;
   const int64_t tag = first_tag(s->method, s->now->shared.iteration);
   for (int k = 0; k < s->method->depth; k++)
     ESR_TRY(copies_send(recovery->copies, tag + k, s->method->exchanged(s, k, s->scratch[0])));

@@ -8,32 +8,32 @@ static int slots(const EsrSettings *settings)
   return 2 * settings->method->depth;
 }
 
-static EsrStatus multiply(Job *job, int exchange, const double *x, double *y)
+static EsrStatus multiply(Protection *protection, int exchange, const double *x, double *y)
 {
-  Solver *s = job->solver;
-  const int64_t iteration = s->now->shared.iteration, interval = job->rank->settings->interval;
+  Solver *s = protection->solver;
+  const int64_t iteration = s->now->shared.iteration, interval = protection->rank->settings->interval;
   const int64_t stored = iteration == 0 ? interval : (iteration + interval - 1) / interval * interval;
   const int64_t exchanges_left = (stored - iteration + 1) * s->method->exchanges - 1 - exchange;
   if (exchanges_left >= s->method->depth)
     return matrix_multiply(s->A, SCOPE_ALL, x, y);
-  ESR_TRY(esr_multiply(job, exchange, x, y));
+  ESR_TRY(esr_multiply(protection, exchange, x, y));
   if (exchanges_left == 0)
-    snapshot_take(job, s->method->vectors);
+    snapshot_take(protection, s->method->vectors);
   return ESR_OK;
 }
 
 static EsrStatus recover(Recovery *recovery)
 {
-  Job *job = recovery->job;
+  Protection *protection = recovery->protection;
   int32_t iteration = 0;
-  ESR_TRY(recovery_agree(recovery, snapshot_latest(job), &iteration));
-  snapshot_roll_back(job, iteration, job->solver->method->vectors);
+  ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &iteration));
+  snapshot_roll_back(protection, iteration, protection->solver->method->vectors);
   return esr_reconstruct(recovery, iteration);
 }
 
 static EsrStatus protect(Recovery *recovery)
 {
-  snapshot_take(recovery->job, recovery->job->solver->method->vectors);
+  snapshot_take(recovery->protection, recovery->protection->solver->method->vectors);
   return esr_protect(recovery);
 }
 

@@ -8,13 +8,13 @@ const Strategy strategy_restart = {.name = "restart", .recover = recovery_restar
 
 static EsrStatus interpolate(Recovery *recovery)
 {
-  const Job *job = recovery->job;
-  Solver *s = job->solver;
+  const Protection *protection = recovery->protection;
+  Solver *s = protection->solver;
   int32_t iteration = 0;
   ESR_TRY(recovery_agree(recovery, s->now->shared.iteration, &iteration));
   if (iteration == 0 || iteration == INT32_MAX)
     return recovery_restart(recovery);
-  if (!job->blank && s->now->shared.iteration > iteration)
+  if (!protection->blank && s->now->shared.iteration > iteration)
     solver_step_back(s);
   s->now->shared.iteration = iteration;
   rank_mark(s->rank, ESR_PHASE_REBUILD, 0);

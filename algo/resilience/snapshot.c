@@ -17,25 +17,26 @@ static void copy_state(const Rank *rank, State *to, const State *from, int vecto
   rank_charge_redundant(rank, 2.0 * vectors * rank->rows * sizeof(double), 0);
 }
 
-int32_t snapshot_latest(const Job *job)
+int32_t snapshot_latest(const Protection *protection)
 {
-  const int32_t first = job->snapshots[0].shared.iteration, second = job->snapshots[1].shared.iteration;
+  const int32_t first = protection->snapshots[0].shared.iteration, second = protection->snapshots[1].shared.iteration;
   return first > second ? first : second;
 }
 
-void snapshot_take(Job *job, int vectors)
+void snapshot_take(Protection *protection, int vectors)
 {
-  State *older = &job->snapshots[job->snapshots[1].shared.iteration < job->snapshots[0].shared.iteration];
-  if (snapshot_latest(job) < job->solver->now->shared.iteration)
-    copy_state(job->rank, older, job->solver->now, vectors);
+  State *older =
+      &protection->snapshots[protection->snapshots[1].shared.iteration < protection->snapshots[0].shared.iteration];
+  if (snapshot_latest(protection) < protection->solver->now->shared.iteration)
+    copy_state(protection->rank, older, protection->solver->now, vectors);
 }
 
-void snapshot_roll_back(Job *job, int32_t iteration, int vectors)
+void snapshot_roll_back(Protection *protection, int32_t iteration, int vectors)
 {
-  for (State *snapshot = job->snapshots; snapshot < job->snapshots + 2; snapshot++) {
-    if (job->blank || snapshot->shared.iteration > iteration)
+  for (State *snapshot = protection->snapshots; snapshot < protection->snapshots + 2; snapshot++) {
+    if (protection->blank || snapshot->shared.iteration > iteration)
       snapshot->shared.iteration = 0;
     else if (snapshot->shared.iteration == iteration && iteration > 0)
-      copy_state(job->rank, job->solver->now, snapshot, vectors);
+      copy_state(protection->rank, protection->solver->now, snapshot, vectors);
   }
 }

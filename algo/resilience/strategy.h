@@ -1,14 +1,25 @@
 /* A resilience strategy, and the plumbing of a recovery that all of them share. */
 #pragma once
 
-#include "job/job.h"
+#include "methods/solver.h"
+#include "resilience/copies.h"
+
+/* What a strategy keeps on one rank. */
+struct Protection {
+  Rank *rank;
+  Solver *solver;
+  Copies *copies;     /* what this rank holds for others, if the strategy sends any */
+  State snapshots[2]; /* its own earlier states, if the strategy rolls back */
+  bool blank;         /* a replacement whose state is not rebuilt yet */
+  MissingRows missing;
+};
 
 /* One attempt at a recovery. Another failure abandons it, so until it is committed the survivors keep all that the
  * next attempt needs. */
 typedef struct {
-  Job *job;
+  Protection *protection;
   Pool *pool;     /* freed after the attempt */
-  Copies *copies; /* planned for the new roster; they replace the job's at the commit */
+  Copies *copies; /* planned for the new roster; they replace the old ones at the commit */
   bool whole;     /* all of the state was recovered, and not just x */
 } Recovery;
 
@@ -18,8 +29,8 @@ struct Strategy {
   /* How many vectors a rank holds copies of. NULL or 0 for none. */
   int (*slots)(const EsrSettings *settings);
   /* Both may be NULL. `multiply` stands in for the iteration's product y = A x, and lets copies ride in it. */
-  EsrStatus (*before_iteration)(Job *job);
-  EsrStatus (*multiply)(Job *job, int exchange, const double *x, double *y);
+  EsrStatus (*before_iteration)(Protection *protection);
+  EsrStatus (*multiply)(Protection *protection, int exchange, const double *x, double *y);
   /* Leaves all ranks with the same iteration's state, or sets their fault. */
   EsrStatus (*recover)(Recovery *recovery);
   /* Fills the new copies from a whole state. May be NULL. */
@@ -29,11 +40,14 @@ struct Strategy {
 extern const Strategy strategy_none, strategy_esr, strategy_esrp, strategy_checkpoint, strategy_interpolate,
     strategy_restart;
 
+/* Whether copies of anything go to other ranks. */
+bool strategy_uses_copies(const EsrSettings *settings);
 /* Sets *copies to what the strategy needs under the present roster, which may be NULL. Collective. */
-EsrStatus strategy_plan_copies(Job *job, Pool *pool, Copies **copies);
+EsrStatus protection_plan_copies(Protection *protection, Pool *pool, Copies **copies);
 
-/* One attempt, from learning who was lost to the commit. All that follows is collective too. */
-EsrStatus recovery_run(Job *job);
+/* One attempt, once the lost ranks have their static data again. If it is committed, `whole` says whether all of the
+ * state is back, or only x. This and all that follows is collective. */
+EsrStatus recovery_run(Protection *protection, bool *whole);
 /* The lowest `candidate` among the survivors, or INT32_MAX if there are none. */
 EsrStatus recovery_agree(Recovery *recovery, int32_t candidate, int32_t *iteration);
 /* Gives the lost ranks the survivors' scalars for that iteration. */
@@ -47,11 +61,11 @@ EsrStatus recovery_restart(Recovery *recovery);
 EsrStatus esr_reconstruct(Recovery *recovery, int32_t iteration);
 EsrStatus esr_protect(Recovery *recovery);
 /* The product with copies, unless a recovery has sent them already. */
-EsrStatus esr_multiply(Job *job, int exchange, const double *x, double *y);
+EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y);
 
 /* Keeps the first `vectors` of the current state, beside the one kept before. */
-void snapshot_take(Job *job, int vectors);
+void snapshot_take(Protection *protection, int vectors);
 /* The iteration of the newest snapshot, or 0. */
-int32_t snapshot_latest(const Job *job);
+int32_t snapshot_latest(const Protection *protection);
 /* Takes a survivor back to the snapshot of that iteration, if there is one, and drops any newer one. */
-void snapshot_roll_back(Job *job, int32_t iteration, int vectors);
+void snapshot_roll_back(Protection *protection, int32_t iteration, int vectors);

@@ -107,7 +107,7 @@ static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *res
   } else {
     explain_no_replacement(injector, message);
   }
-  if (settings_use_copies(&settings)) {
+  if (strategy_uses_copies(&settings)) {
     if (!problem_load_pattern(problem, error))
       return false;
     g_autoptr(Plan) plan = plan_create(problem);

@@ -1,7 +1,7 @@
 #include "config/keys.h"
 
 #include "base/text.h"
-#include "runtime/settings.h"
+#include "job/choices.h"
 
 #include <math.h>
 #include <string.h>

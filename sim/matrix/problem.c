@@ -1,6 +1,7 @@
 #include "matrix/problem.h"
 
 #include "base/files.h"
+#include "job/choices.h"
 #include "matrix/fetch.h"
 #include "matrix/formats.h"
 #include "matrix/generate.h"

@@ -130,7 +130,7 @@ static bool read_interval(Scenario *s, GError **error)
 
 static bool check_copies(const Scenario *s, GError **error)
 {
-  if (!settings_use_copies(&s->settings))
+  if (!strategy_uses_copies(&s->settings))
     return true;
   if (s->settings.copies == 0)
     return BAD_SETTING(s->config, "resilience", "copies", error,

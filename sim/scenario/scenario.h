@@ -3,9 +3,9 @@
 
 #include "base/json.h"
 #include "config/keys.h"
+#include "job/choices.h"
 #include "platform/platform.h"
 #include "runtime/runtime.h"
-#include "runtime/settings.h"
 
 /* These follow the order of the choices in the table of keys. */
 typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
