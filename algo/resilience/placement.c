@@ -1,6 +1,8 @@
 #include "resilience/placement.h"
 
-#include "runtime/sort.h"
+#include "resilience/holders.h"
+
+#include <string.h>
 
 const Placement placement_ring = {.name = "ring"};
 const Placement placement_sparsity = {.name = "sparsity", .neighbours_first = true, .minimal = true};
@@ -50,45 +52,43 @@ static void walk_neighbours(Choice *choice, Channels sends)
   }
 }
 
-/* Sets seen[s] = stamp for the elements that the product sends to a group, and counts each once in `tally`. */
-static void tally_group(const Choice *choice, Channels sends, int32_t group, int32_t stamp, int32_t *seen,
-                        int32_t *tally)
+static int64_t other_group(const void *context, int peer)
 {
-  for (const Channel *channel = sends.channel; channel < sends.channel + sends.count; channel++) {
-    for (int32_t k = 0; choice->group[channel->peer] == group && k < channel->count; k++) {
-      if (tally)
-        tally[channel->rows[k]] += seen[channel->rows[k]] != stamp;
-      seen[channel->rows[k]] = stamp;
-    }
-  }
+  const Choice *choice = context;
+  return choice->group[peer] == choice->group[choice->rank->id] ? NO_GROUP : choice->group[peer];
+}
+
+static int64_t backup_group(const void *context, int peer)
+{
+  const Choice *choice = context;
+  for (int k = 0; k < choice->backups.count; k++)
+    if (choice->group[choice->backups.channel[k].peer] == choice->group[peer])
+      return choice->group[peer];
+  return NO_GROUP;
 }
 
 static void choose_elements(const Choice *choice, Pool *pool, Channels sends, bool minimal)
 {
   const int32_t rows = choice->rank->rows, phi = choice->backups.count;
+  const Channels none = {0};
   Pool *scratch = pool_child(pool);
-  int32_t *m = POOL_NEW(scratch, int32_t, rows); /* the other groups that get element s */
-  int32_t *g = POOL_NEW(scratch, int32_t, rows); /* the backups' groups among them      */
-  int32_t *seen = POOL_NEW(scratch, int32_t, rows), *chosen = POOL_NEW(scratch, int32_t, rows);
-  int32_t *groups = POOL_NEW(scratch, int32_t, sends.count), stamp = 0;
-  for (int c = 0; c < sends.count; c++)
-    groups[c] = choice->group[sends.channel[c].peer];
-  for (int64_t c = sort_unique(groups, sends.count) - 1; c >= 0; c--)
-    if (groups[c] != choice->group[choice->rank->id])
-      tally_group(choice, sends, groups[c], ++stamp, seen, m);
-  for (int k = 0; k < phi; k++)
-    tally_group(choice, sends, choice->group[choice->backups.channel[k].peer], ++stamp, seen, g);
-
+  int32_t *m = holders_count(scratch, rows, sends, none, other_group, choice); /* the other groups that get s    */
+  const int32_t *g =
+      holders_count(scratch, rows, sends, none, backup_group, choice); /* the backups' groups among them */
+  int32_t *chosen = POOL_NEW(scratch, int32_t, rows);
   for (int k = 1; k <= phi; k++) {
     Channel *R = &choice->backups.channel[k - 1];
-    tally_group(choice, sends, choice->group[R->peer], ++stamp, seen, NULL);
+    const Choice only = {.group = choice->group, .backups = {1, R}};
+    Pool *round = pool_child(scratch);
+    const int32_t *arrives = holders_count(round, rows, sends, none, backup_group, &only);
     for (int32_t s = 0; s < rows; s++) {
-      if (seen[s] != stamp && (minimal ? m[s] < phi : m[s] - g[s] <= phi - k)) {
+      if (!arrives[s] && (minimal ? m[s] < phi : m[s] - g[s] <= phi - k)) {
         chosen[R->count++] = s;
         m[s] += minimal;
       }
     }
     R->rows = memcpy(POOL_NEW(pool, int32_t, R->count), chosen, (size_t)R->count * sizeof *chosen);
+    pool_destroy(round);
   }
   pool_destroy(scratch);
 }

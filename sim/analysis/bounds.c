@@ -51,31 +51,14 @@ void plan_put_bounds(const Plan *plan, Network *network, JsonObject *result)
   put_real(result, "lambda_max", lambda_max);
 }
 
-/* The elements of a rank that the product sends to fewer than phi other nodes. */
-static int64_t count_short(const Plan *plan, int rank)
-{
-  const int32_t rows = plan->problem->partition[rank + 1] - plan->problem->partition[rank];
-  const int32_t per_node = plan->problem->scenario->ranks_per_node;
-  g_autofree int32_t *m = g_new0(int32_t, (size_t)rows + 1);
-  g_autofree int32_t *last_node = g_new0(int32_t, (size_t)rows + 1);
-  const Channels sends = plan->sends[rank];
-  for (const Channel *S = sends.channel; S < sends.channel + sends.count; S++) {
-    for (int32_t k = 0; S->peer / per_node != rank / per_node && k < S->count; k++) {
-      m[S->rows[k]] += last_node[S->rows[k]] != S->peer / per_node + 1;
-      last_node[S->rows[k]] = S->peer / per_node + 1;
-    }
-  }
-  int64_t count = 0;
-  for (int32_t s = 0; s < rows; s++)
-    count += m[s] < plan->rounds;
-  return count;
-}
-
 void plan_put_costs(const Plan *plan, JsonObject *result)
 {
   const Scenario *scenario = plan->problem->scenario;
   g_autofree int64_t *held = g_new0(int64_t, (size_t)scenario->ranks);
   int64_t elements = 0, messages = 0, new_messages = 0, strangers = 0, short_elements = 0;
+  g_autofree int32_t *node = g_new0(int32_t, (size_t)scenario->ranks);
+  for (int rank = 0; rank < scenario->ranks; rank++)
+    node[rank] = scenario_home(scenario, rank);
   for (int rank = 0; rank < scenario->ranks; rank++) {
     const Channels sends = plan->sends[rank], backups = plan->backups[rank];
     for (const Channel *S = sends.channel; S < sends.channel + sends.count; S++) {
@@ -89,7 +72,7 @@ void plan_put_costs(const Plan *plan, JsonObject *result)
       strangers += stranger;
       new_messages += stranger && R->count > 0;
     }
-    short_elements += count_short(plan, rank);
+    short_elements += plan_count_holders(plan, rank, false, node).below_phi;
   }
   const int64_t element_bytes = strategy_esr.slots(&scenario->settings) * (int64_t)sizeof(double);
   int64_t total_held = 0, most_held = 0;

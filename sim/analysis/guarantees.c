@@ -2,39 +2,19 @@
 #include "analysis/plan.h"
 
 #include "base/array.h"
-#include "runtime/sort.h"
-
-typedef struct {
-  int32_t group;
-  const Channel *channel;
-} Holder;
 
 /* The fewest groups of `size` nodes, other than its owner's, that hold any one element. The loss of any that many
  * groups is survived, and of one more not always. */
 static int32_t fewest_groups(const Plan *plan, int32_t size)
 {
   const Scenario *scenario = plan->problem->scenario;
+  g_autofree int32_t *group = g_new0(int32_t, (size_t)scenario->ranks);
+  for (int rank = 0; rank < scenario->ranks; rank++)
+    group[rank] = scenario_home(scenario, rank) / size;
   int32_t fewest = INT32_MAX;
   for (int rank = 0; rank < scenario->ranks; rank++) {
-    const size_t rows = (size_t)(plan->problem->partition[rank + 1] - plan->problem->partition[rank]);
-    const Channels sends = plan->sends[rank], backups = plan->backups[rank];
-    const int count = sends.count + backups.count;
-    g_autofree Holder *holders = g_new0(Holder, (size_t)count + 1);
-    g_autofree int32_t *groups = g_new0(int32_t, rows + 1);
-    g_autofree int32_t *last_group = g_new0(int32_t, rows + 1);
-    for (int c = 0; c < count; c++) {
-      const Channel *channel = c < sends.count ? &sends.channel[c] : &backups.channel[c - sends.count];
-      holders[c] = (Holder){scenario_home(scenario, channel->peer) / size, channel};
-    }
-    qsort(holders, (size_t)count, sizeof *holders, compare_indices);
-    for (const Holder *h = holders; h < holders + count; h++) {
-      for (int32_t k = 0; h->group != scenario_home(scenario, rank) / size && k < h->channel->count; k++) {
-        groups[h->channel->rows[k]] += last_group[h->channel->rows[k]] != h->group + 1;
-        last_group[h->channel->rows[k]] = h->group + 1;
-      }
-    }
-    for (size_t s = 0; s < rows; s++)
-      fewest = MIN(fewest, groups[s]);
+    const HolderCount count = plan_count_holders(plan, rank, true, group);
+    fewest = MIN(fewest, count.fewest);
   }
   return fewest;
 }
@@ -55,7 +35,7 @@ static bool survives_event(const Plan *plan, const Event *event, JsonObject *det
     put_boolean(details, "replaceable", !loss->exhausted);
     loss_free(loss);
   }
-  return plan_survives(plan, ELEMENTS(lost, int32_t), (int32_t)lost->len);
+  return plan_survives(plan, lost);
 }
 
 static void find_fatal_leaves(const Plan *plan, GArray *fatal)
@@ -67,11 +47,9 @@ static void find_fatal_leaves(const Plan *plan, GArray *fatal)
     g_ptr_array_add(under, g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1));
   for (int32_t rank = 0; rank < scenario->ranks; rank++)
     g_array_append_val(under->pdata[scenario_home(scenario, rank) / platform_leaf_size(scenario->platform)], rank);
-  for (int32_t leaf = 0; leaf < leaves; leaf++) {
-    const GArray *lost = under->pdata[leaf];
-    if (!plan_survives(plan, ELEMENTS(lost, int32_t), (int32_t)lost->len))
+  for (int32_t leaf = 0; leaf < leaves; leaf++)
+    if (!plan_survives(plan, under->pdata[leaf]))
       g_array_append_val(fatal, leaf);
-  }
 }
 
 static void put_switches(const Plan *plan, const Tree *tree, JsonArray *levels)

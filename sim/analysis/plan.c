@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "linalg/matrix.h"
+#include "resilience/holders.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
@@ -59,24 +60,49 @@ void plan_free(Plan *plan)
   pool_destroy(plan->pool);
 }
 
-static bool rank_survives(int32_t rows, Channels sends, Channels backups, const int32_t *lost, int32_t count)
+typedef struct {
+  const int32_t *group;
+  int owner;
+} Grouping;
+
+static int64_t other_group(const void *context, int peer)
 {
-  g_autofree bool *held = g_new0(bool, (size_t)rows + 1);
-  for (int c = 0; c < sends.count + backups.count; c++) {
-    const Channel *channel = c < sends.count ? &sends.channel[c] : &backups.channel[c - sends.count];
-    const int32_t place = lower_bound(lost, count, channel->peer);
-    for (int32_t k = 0; (place == count || lost[place] != channel->peer) && k < channel->count; k++)
-      held[channel->rows[k]] = true;
-  }
-  return memchr(held, false, (size_t)rows) == NULL;
+  const Grouping *grouping = context;
+  return grouping->group[peer] == grouping->group[grouping->owner] ? NO_GROUP : grouping->group[peer];
 }
 
-bool plan_survives(const Plan *plan, const int32_t *lost, int32_t count)
+static HolderCount count_holders(const Plan *plan, int rank, Channels sends, Channels extra, GroupOf group_of,
+                                 const void *context)
 {
-  const int32_t *partition = plan->problem->partition;
-  for (const int32_t *rank = lost; rank < lost + count; rank++)
-    if (!rank_survives(partition[*rank + 1] - partition[*rank], plan->sends[*rank], plan->backups[*rank], lost, count))
+  const int32_t rows = plan->problem->partition[rank + 1] - plan->problem->partition[rank];
+  Pool *scratch = pool_child(plan->pool);
+  const int32_t *holders = holders_count(scratch, rows, sends, extra, group_of, context);
+  HolderCount count = {INT32_MAX, 0};
+  for (int32_t s = 0; s < rows; s++)
+    count = (HolderCount){MIN(count.fewest, holders[s]), count.below_phi + (holders[s] < plan->rounds)};
+  pool_destroy(scratch);
+  return count;
+}
+
+HolderCount plan_count_holders(const Plan *plan, int rank, bool with_extra, const int32_t *group)
+{
+  return count_holders(plan, rank, plan->sends[rank], with_extra ? plan->backups[rank] : (Channels){0}, other_group,
+                       &(Grouping){group, rank});
+}
+
+static int64_t survivor(const void *context, int peer)
+{
+  const GArray *lost = context;
+  return bsearch(&peer, lost->data, lost->len, sizeof(int32_t), compare_indices) ? NO_GROUP : 0;
+}
+
+bool plan_survives(const Plan *plan, const GArray *lost)
+{
+  for (guint k = 0; k < lost->len; k++) {
+    const int32_t rank = g_array_index(lost, int32_t, k);
+    if (count_holders(plan, rank, plan->sends[rank], plan->backups[rank], survivor, lost).fewest == 0)
       return false;
+  }
   return true;
 }
 
@@ -88,7 +114,7 @@ static bool would_survive(const Plan *plan, const EsrRoster *roster, const EsrSe
     const Rank view = view_of(plan->problem, roster, settings, ranks[k]);
     const Channels sends = settings->strategy == &strategy_checkpoint ? (Channels){0} : plan->sends[ranks[k]];
     Pool *scratch = pool_child(plan->pool);
-    survives = rank_survives(view.rows, sends, placement_plan(&view, scratch, sends), ranks, (int32_t)lost->len);
+    survives = count_holders(plan, ranks[k], sends, placement_plan(&view, scratch, sends), survivor, lost).fewest > 0;
     pool_destroy(scratch);
   }
   return survives;

@@ -21,7 +21,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
 /* The fewest copies with which these settings survive the loss of these ranks, or 0 if no number does. */
 int plan_copies_needed(const Plan *plan, EsrSettings settings, const GArray *lost);
 /* Whether every row of the lost ranks has a copy on another rank. */
-bool plan_survives(const Plan *plan, const int32_t *lost, int32_t count);
+bool plan_survives(const Plan *plan, const GArray *lost);
+
+/* Of a rank's elements, counted by the other groups that hold them. `group` has a number for each rank. */
+typedef struct {
+  int32_t fewest;    /* INT32_MAX for a rank without rows */
+  int32_t below_phi; /* the elements with fewer groups than there are copies */
+} HolderCount;
+HolderCount plan_count_holders(const Plan *plan, int rank, bool with_extra, const int32_t *group);
 
 /* These add their fields to a result. */
 void plan_put_bounds(const Plan *plan, Network *network, JsonObject *result);
