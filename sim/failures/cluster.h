@@ -1,8 +1,8 @@
 /* The state of the machine during a run: what is broken or slow, and where each rank runs. */
 #pragma once
 
+#include "failures/loss.h"
 #include "scenario/scenario.h"
-#include "step/call.h"
 
 typedef struct {
   const Scenario *scenario;

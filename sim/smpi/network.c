@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "runtime/sort.h"
 #include "smpi/abort_handler.h"
+#include "step/reduction.h"
 
 #include <simgrid/actor.h>
 #include <simgrid/engine.h>

@@ -2,9 +2,9 @@
  * ranks take turns and how a step's data moves. */
 #pragma once
 
+#include "failures/loss.h"
 #include "matrix/problem.h"
 #include "runtime/result.h"
-#include "step/call.h"
 
 /* How a solve ended. */
 typedef struct {

@@ -1,6 +1,7 @@
 #include "solve/lockstep.h"
 
 #include "base/thread_pool.h"
+#include "step/reduction.h"
 
 #include <string.h>
 #include <sys/mman.h>

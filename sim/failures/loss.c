@@ -1,8 +1,6 @@
-#include "step/call.h"
+#include "failures/loss.h"
 
 #include "runtime/sort.h"
-
-#include <math.h>
 
 void loss_free(gpointer loss)
 {
@@ -43,18 +41,4 @@ EsrStatus loss_status(const Loss *loss, int rank, int ranks, const Call *call)
   for (int k = 0; k < call->receive_count; k++)
     done &= !loss_blocks(loss, call->receives[k].peer, rank);
   return done ? ESR_OK : loss_aftermath(loss, rank);
-}
-
-int doubling_surplus(int members)
-{
-  int power = 1;
-  while (2 * power <= members)
-    power *= 2;
-  return members - power;
-}
-
-void reduction_combine(EsrReduction reduction, double *into, const double *from, int count)
-{
-  for (int k = 0; k < count; k++)
-    into[k] = reduction == ESR_SUM ? into[k] + from[k] : fmax(into[k], from[k]);
 }
