@@ -1,9 +1,16 @@
-# Writes version.c from VERSION and a digest of FILES.
-foreach(file IN LISTS FILES)
-  file(SHA256 "${file}" digest)
-  string(APPEND digests "${digest}")
-endforeach()
-string(SHA256 digest "${VERSION}${digests}")
+# Writes version.c from VERSION, SIMGRID, and the lists of files ARITHMETIC and MODEL.
+function(digest name text)
+  foreach(file IN LISTS ARGN)
+    file(SHA256 "${file}" part)
+    string(APPEND text "${part}")
+  endforeach()
+  string(SHA256 text "${text}")
+  set(${name} "${text}" PARENT_SCOPE)
+endfunction()
+
+digest(arithmetic "" ${ARITHMETIC})
+digest(model "${VERSION} ${SIMGRID} ${arithmetic}" ${MODEL})
 file(WRITE version.c "#include \"base/version.h\"\n"
                      "const char esrsim_version[] = \"${VERSION}\";\n"
-                     "const char esrsim_source_digest[] = \"${digest}\";\n")
+                     "const char esrsim_arithmetic_digest[] = \"${arithmetic}\";\n"
+                     "const char esrsim_model_digest[] = \"${model}\";\n")

@@ -3,12 +3,18 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.
 find_library(BOOST_CONTEXT boost_context REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
-file(GLOB_RECURSE digested CONFIGURE_DEPENDS *.c *.h *.cpp ../algo/*.c ../algo/*.h)
+
+# Cached solves outlive a change to anything but the arithmetic, and a sweep's points a change to reports or commands.
+file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix/*.[ch] solve/*.[ch] step/*.[ch] failures/loss.[ch])
+list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
+list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h")
+file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)
+list(FILTER model EXCLUDE REGEX "/(report|commands|sweep)/[^/]*$")
 add_custom_command(
   OUTPUT version.c
-  COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DFILES=${digested}"
-          -P "${PROJECT_SOURCE_DIR}/cmake/version.cmake"
-  DEPENDS ${digested} "${PROJECT_SOURCE_DIR}/cmake/version.cmake" "${PROJECT_SOURCE_DIR}/CMakeLists.txt"
+  COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DSIMGRID=${LIBRARIES_simgrid_VERSION}"
+          "-DARITHMETIC=${arithmetic}" "-DMODEL=${model}" -P "${PROJECT_SOURCE_DIR}/cmake/version.cmake"
+  DEPENDS ${arithmetic} ${model} "${PROJECT_SOURCE_DIR}/cmake/version.cmake" "${PROJECT_SOURCE_DIR}/CMakeLists.txt"
   VERBATIM)
 
 list(FILTER sources EXCLUDE REGEX "/commands/main\\.c$")

@@ -42,8 +42,8 @@ char *event_describe(const Platform *platform, const Event *event)
 /* The replay may be kept anywhere, so its paths are absolute. */
 static char *portable_value(const Entry *entry)
 {
-  static const char *const paths[] = {"matrix", "rhs", "file", "preconditioner-file", NULL};
-  if (!g_strv_contains(paths, entry->key) || generator_named(entry->value) ||
+  const KeyType type = key_find(entry->section, entry->key)->type;
+  if ((type != KEY_PATH && type != KEY_MATRIX) || generator_named(entry->value) ||
       g_str_has_prefix(entry->value, COLLECTION_PREFIX))
     return g_strdup(entry->value);
   g_autofree char *path = entry_path(entry);

@@ -1,5 +1,6 @@
 #pragma once
 
 extern const char esrsim_version[];
-/* A digest of the sources, so that nothing cached outlives the code that made it. */
-extern const char esrsim_source_digest[];
+/* Digests of sources and libraries, so that nothing kept outlives the code that made it: of those that decide a solve's
+ * steps and bits, and of all that decide a result. */
+extern const char esrsim_arithmetic_digest[], esrsim_model_digest[];

@@ -16,9 +16,8 @@ static Config *read_config(const Options *options, GError **error)
   g_autoptr(Config) config = xml ? config_new(options->operand) : config_parse(options->operand, text, error);
   if (xml)
     config_set(config, "platform.file", options->operand, options->operand, ".", NULL);
-  return config && apply_overrides(config, options, error) && scenario_check_keys(config, error)
-             ? g_steal_pointer(&config)
-             : NULL;
+  return config && apply_overrides(config, options, error) && keys_check(config, error) ? g_steal_pointer(&config)
+                                                                                        : NULL;
 }
 
 static void describe_tree(const Tree *tree, JsonObject *result, GString *text)

@@ -77,7 +77,7 @@ static bool parse_number(const Key *key, const char *text, double *value, GError
 static bool parse(const Key *key, const char *text, Numbers *numbers, GError **error)
 {
   *numbers = (Numbers){1, {NAN}};
-  if (key->type == KEY_TEXT)
+  if (key->type == KEY_TEXT || key->type == KEY_PATH || key->type == KEY_MATRIX)
     return true;
   if (key->type == KEY_CHOICE || key->type == KEY_ALGORITHM)
     return parse_choice(key, text, numbers->at, error);
@@ -137,6 +137,16 @@ bool key_check(const Entry *entry, GError **error)
     return true;
   entry_blame(entry, error);
   return false;
+}
+
+bool keys_check(const Config *config, GError **error)
+{
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (!(g_str_equal(entry->section, "sweep") && strchr(entry->key, '.')) && !key_check(entry, error))
+      return false;
+  }
+  return true;
 }
 
 const Entry *setting_given(const Config *config, const char *section, const char *name)

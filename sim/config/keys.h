@@ -4,9 +4,12 @@
 #include "base/limits.h"
 #include "base/units.h"
 #include "config/config.h"
+#include "runtime/settings.h"
 
 typedef enum {
   KEY_TEXT, /* read by whoever uses it */
+  KEY_PATH,
+  KEY_MATRIX, /* a path, a generator or a name in the collection: part of the linear system */
   KEY_INTEGER,
   KEY_REAL,
   KEY_CHOICE,    /* one of `choices`, which spaces part */
@@ -14,6 +17,15 @@ typedef enum {
   KEY_INTEGERS,  /* one for each level */
   KEY_REALS
 } KeyType;
+
+/* Where a key's value goes in EsrSettings. */
+typedef struct {
+  enum { MEMBER_NONE, MEMBER_FLAG, MEMBER_INTEGER, MEMBER_REAL } type;
+  size_t offset;
+} Member;
+
+/* When a key has any effect on a solve with these settings. */
+typedef bool (*Condition)(const EsrSettings *settings);
 
 typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order in which the table reads best
   const char *section, *name;
@@ -24,6 +36,9 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the ord
   double least, most;
   const char *choices;
   int table;
+  Member member;
+  Condition used; /* NULL for always */
+  bool inert;     /* changes no result */
 } Key;
 
 /* A choice is held as its position. */
@@ -38,6 +53,8 @@ const Key *key_find(const char *section, const char *name);
 const Key *key_at(size_t index);
 /* Refuses an unknown section or key with the nearest known one, and a value that does not suit its key. */
 bool key_check(const Entry *entry, GError **error);
+/* The same for all entries. The lists of [sweep] are left to the sweep. */
+bool keys_check(const Config *config, GError **error);
 bool section_is_event(const char *section);
 
 /* These read a checked configuration. An absent or empty value gives the key's fallback. */

@@ -1,18 +1,46 @@
 #include "config/keys.h"
 
 #include "job/choices.h"
+#include "resilience/strategy.h"
 
 #define TIME .unit = UNIT_TIME, .most = 1e12
 #define BANDWIDTH .unit = UNIT_BANDWIDTH, .least = 1e3, .most = 1e18
 #define COUNT(low, high) .least = (low), .most = (high)
 
+#define SETS(name)                                \
+  .member = {_Generic((EsrSettings){0}.name, bool \
+                      : MEMBER_FLAG, int32_t      \
+                      : MEMBER_INTEGER, double    \
+                      : MEMBER_REAL),             \
+             offsetof(EsrSettings, name)}
+
+static bool relaxes(const EsrSettings *settings)
+{
+  return settings->method == &method_sor || settings->method == &method_ssor;
+}
+
+static bool reads_preconditioner(const EsrSettings *settings)
+{
+  return settings->preconditioner->needs_input;
+}
+
+static bool is_periodic(const EsrSettings *settings)
+{
+  return settings->strategy->uses_interval;
+}
+
+static bool takes_checkpoints(const EsrSettings *settings)
+{
+  return settings->strategy == &strategy_checkpoint;
+}
+
 // clang-format off
 static const Key keys[] = {
-  {"problem", "matrix", KEY_TEXT, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
-  {"problem", "rhs", KEY_TEXT, NULL, "A file with b. Without it, b = A·1.", .most = 0},
+  {"problem", "matrix", KEY_MATRIX, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
+  {"problem", "rhs", KEY_MATRIX, NULL, "A file with b. Without it, b = A·1.", .most = 0},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 
-  {"platform", "file", KEY_TEXT, NULL, "A platform INI file or SimGrid XML. Keys here override the file's.", .most = 0},
+  {"platform", "file", KEY_PATH, NULL, "A platform INI file or SimGrid XML. Keys here override the file's.", .most = 0},
   {"platform", "topology", KEY_CHOICE, "fat-tree", "Only a fat tree's switches and links can fail.", .choices = "fat-tree torus dragonfly"},
   {"platform", "down", KEY_INTEGERS, "8,18", "Fat tree: the children of a switch on each level, leaves first.", COUNT(1, MAX_PLATFORM_NODES)},
   {"platform", "up", KEY_INTEGERS, "1,4", "Fat tree: the parents of a node, of a leaf, and so on.", COUNT(1, 1024)},
@@ -32,19 +60,19 @@ static const Key keys[] = {
 
   {"solver", "method", KEY_ALGORITHM, "pcg", "The iterative method.", .table = ESR_METHODS},
   {"solver", "preconditioner", KEY_ALGORITHM, "block-jacobi", "The stationary methods take `none`, which is then the default.", .table = ESR_PRECONDITIONERS},
-  {"solver", "preconditioner-file", KEY_TEXT, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .most = 0},
-  {"solver", "tolerance", KEY_REAL, "1e-8", "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1)},
-  {"solver", "max-iterations", KEY_INTEGER, "100000", "End with status 4 here.", COUNT(0, 1e9)},
-  {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999)},
+  {"solver", "preconditioner-file", KEY_MATRIX, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .used = reads_preconditioner},
+  {"solver", "tolerance", KEY_REAL, "1e-8", "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1), SETS(tolerance)},
+  {"solver", "max-iterations", KEY_INTEGER, "100000", "End with status 4 here.", COUNT(0, 1e9), SETS(max_iterations)},
+  {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999), SETS(omega), .used = relaxes},
 
   {"resilience", "strategy", KEY_ALGORITHM, "esr", "What the solver does about lost nodes.", .table = ESR_STRATEGIES},
-  {"resilience", "copies", KEY_INTEGER, "3", "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS)},
-  {"resilience", "placement", KEY_ALGORITHM, "ring", "Where the copies go.", .table = ESR_PLACEMENTS},
+  {"resilience", "copies", KEY_INTEGER, "3", "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS), SETS(copies), .used = strategy_uses_copies},
+  {"resilience", "placement", KEY_ALGORITHM, "ring", "Where the copies go.", .table = ESR_PLACEMENTS, .used = strategy_uses_copies},
   {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes.", .choices = "spare in-place shrink"},
-  {"resilience", "interval", KEY_TEXT, "20", "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", .most = 0},
-  {"resilience", "checkpoint", KEY_CHOICE, "memory", "Where checkpoints go.", .choices = "memory storage"},
-  {"resilience", "inner-solver", KEY_CHOICE, "exact", "The block factors of inner solves: Cholesky or LU, or IC(0).", .choices = "exact incomplete"},
-  {"resilience", "inner-tolerance", KEY_REAL, "1e-14", "The relative residual at which inner solves stop.", COUNT(1e-30, 1)},
+  {"resilience", "interval", KEY_TEXT, "20", "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = is_periodic},
+  {"resilience", "checkpoint", KEY_CHOICE, "memory", "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = takes_checkpoints},
+  {"resilience", "inner-solver", KEY_CHOICE, "exact", "The block factors of inner solves: Cholesky or LU, or IC(0).", .choices = "exact incomplete", SETS(inner_incomplete), .used = settings_use_inner_solves},
+  {"resilience", "inner-tolerance", KEY_REAL, "1e-14", "The relative residual at which inner solves stop.", COUNT(1e-30, 1), SETS(inner_tolerance), .used = settings_use_inner_solves},
   {"resilience", "detection-delay", KEY_REAL, "1ms", "From a loss until all survivors know of it.", TIME},
   {"resilience", "respawn-delay", KEY_REAL, "5ms", "From then until the replacements run.", TIME},
   {"resilience", "reload", KEY_CHOICE, "on", "`off` makes reading and factorising static data again take no time.", .choices = "off on"},
@@ -73,8 +101,8 @@ static const Key keys[] = {
   {"random", "max-failures", KEY_INTEGER, "1000", "End with status 3 when more than these were drawn.", COUNT(1, 1e6)},
 
   {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI.", .choices = "fast full"},
-  {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on"},
-  {"simulation", "cache-size", KEY_REAL, "2GB", "Past this, the solves used longest ago are removed.", .unit = UNIT_BYTES, .most = 1e18},
+  {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on", .inert = true},
+  {"simulation", "cache-size", KEY_REAL, "2GB", "Past this, the solves used longest ago are removed.", .unit = UNIT_BYTES, .most = 1e18, .inert = true},
 
   {"sweep", "command", KEY_CHOICE, "run", "What each point does.", .choices = "run plan validate"},
   {"sweep", "seeds", KEY_TEXT, NULL, "Repeats each point with these values of `random.seed`: a list like `1-100`, or a count.", .most = 0},

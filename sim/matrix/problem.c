@@ -41,20 +41,22 @@ static char *locate(const Entry *entry, GError **error)
   return NULL;
 }
 
-bool problem_digest(const Config *config, GChecksum *checksum, GError **error)
+bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum *checksum, GError **error)
 {
-  const Entry *entries[] = {setting_given(config, "problem", "matrix"), setting_given(config, "problem", "rhs"),
-                            setting_given(config, "solver", "preconditioner-file")};
-  for (size_t k = 0; k < G_N_ELEMENTS(entries); k++) {
-    g_checksum_update(checksum, (const guchar *)"\n--\n", -1);
-    if (entries[k] && generator_named(entries[k]->value)) {
-      g_checksum_update(checksum, (const guchar *)entries[k]->value, -1);
-    } else if (entries[k]) {
-      g_autofree char *path = locate(entries[k], error);
-      if (!path || !file_digest(path, checksum, error)) {
-        entry_blame(entries[k], error);
-        return false;
-      }
+  const Key *key = NULL;
+  for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
+    const Entry *entry = key->type == KEY_MATRIX ? setting_given(config, key->section, key->name) : NULL;
+    if (!entry || (key->used && !key->used(settings)))
+      continue;
+    g_checksum_update(checksum, (const guchar *)key->name, (gssize)strlen(key->name) + 1);
+    if (generator_named(entry->value)) {
+      g_checksum_update(checksum, (const guchar *)entry->value, -1);
+      continue;
+    }
+    g_autofree char *path = locate(entry, error);
+    if (!path || !file_digest(path, checksum, error)) {
+      entry_blame(entry, error);
+      return false;
     }
   }
   return true;

@@ -16,8 +16,8 @@ Problem *problem_new(const Scenario *scenario);
 void problem_free(Problem *problem);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Problem, problem_free)
 
-/* Adds the content of the files that a configuration names, and the text of its generators. */
-bool problem_digest(const Config *config, GChecksum *checksum, GError **error);
+/* Adds the content of the files that these settings read, and the text of the generators. */
+bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum *checksum, GError **error);
 /* Loads A and the partition, which is all that a plan needs. */
 bool problem_load_pattern(Problem *problem, GError **error);
 /* Loads everything, and refuses what the scenario's solver cannot take. */

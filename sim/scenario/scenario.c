@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "base/version.h"
+#include "config/solver_settings.h"
 #include "methods/solver.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
@@ -20,16 +21,6 @@ void scenario_free(Scenario *scenario)
   g_clear_pointer(&scenario->events, g_ptr_array_unref);
   g_free(scenario->name);
   g_free(scenario);
-}
-
-bool scenario_check_keys(const Config *config, GError **error)
-{
-  for (guint k = 0; k < config->entries->len; k++) {
-    const Entry *entry = config->entries->pdata[k];
-    if (!(g_str_equal(entry->section, "sweep") && strchr(entry->key, '.')) && !key_check(entry, error))
-      return false;
-  }
-  return true;
 }
 
 int32_t scenario_home(const Scenario *scenario, int32_t rank)
@@ -70,23 +61,14 @@ static bool read_job(Scenario *s, GError **error)
   return true;
 }
 
-static void choose(Scenario *s, EsrChoice choice, const char *section, const char *key)
-{
-  g_autofree char *name = setting_choice(s->config, section, key);
-  settings_choose(&s->settings, choice, name);
-}
-
 static bool read_solver(Scenario *s, GError **error)
 {
   Config *config = s->config;
-  EsrSettings *settings = &s->settings;
-  choose(s, ESR_METHODS, "solver", "method");
-  if (settings->method->preconditioning == PRECONDITIONING_NONE && !setting_given(config, "solver", "preconditioner"))
+  const EsrSettings *settings = &s->settings;
+  if (solver_settings_read(config).method->preconditioning == PRECONDITIONING_NONE &&
+      !setting_given(config, "solver", "preconditioner"))
     config_set(config, "solver.preconditioner", "none", config->path, ".", NULL);
-  choose(s, ESR_PRECONDITIONERS, "solver", "preconditioner");
-  settings->tolerance = setting_real(config, "solver", "tolerance");
-  settings->max_iterations = setting_integer(config, "solver", "max-iterations");
-  settings->omega = setting_real(config, "solver", "omega");
+  s->settings = solver_settings_read(config);
   char why[256];
   if (!settings_check(settings, true, why, sizeof why))
     return BAD_SETTING(config, "solver", "preconditioner", error, "%s", why);
@@ -153,12 +135,6 @@ static bool read_resilience(Scenario *s, GError **error)
 {
   static const char section[] = "resilience";
   const Config *config = s->config;
-  choose(s, ESR_STRATEGIES, section, "strategy");
-  choose(s, ESR_PLACEMENTS, section, "placement");
-  s->settings.copies = setting_integer(config, section, "copies");
-  s->settings.checkpoint_to_storage = setting_integer(config, section, "checkpoint") == 1;
-  s->settings.inner_incomplete = setting_integer(config, section, "inner-solver") == 1;
-  s->settings.inner_tolerance = setting_real(config, section, "inner-tolerance");
   s->replacement = (Replacement)setting_integer(config, section, "replacement");
   s->detection_delay = setting_real(config, section, "detection-delay");
   s->respawn_delay = setting_real(config, section, "respawn-delay");
@@ -169,7 +145,7 @@ static bool read_resilience(Scenario *s, GError **error)
 
 Scenario *scenario_create(const Config *config, GError **error)
 {
-  if (!scenario_check_keys(config, error))
+  if (!keys_check(config, error))
     return NULL;
   if (!setting_given(config, "problem", "matrix")) {
     error_set(error, EXIT_BAD_INPUT, "%s: [problem] matrix is missing; name a file, or a generator like poisson3d:64",
@@ -179,7 +155,6 @@ Scenario *scenario_create(const Config *config, GError **error)
   g_autoptr(Scenario) s = g_new0(Scenario, 1);
   s->config = config_copy(config);
   s->name = scenario_name(config);
-  s->settings = settings_default();
   s->full = setting_integer(config, "simulation", "mode") == 1;
   s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
   s->platform = platform_create(s->config, error);
@@ -204,8 +179,8 @@ void scenario_record_inputs(const Scenario *scenario, JsonObject *result)
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
     const char *value = setting_text(config, key->section, key->name);
-    /* The cache changes no result, and XML that SimGrid reads has its own figures. */
-    const bool unused = g_str_has_prefix(key->name, "cache") || g_str_equal(key->section, "sweep") ||
+    /* XML that SimGrid reads has its own figures. */
+    const bool unused = key->inert || g_str_equal(key->section, "sweep") ||
                         (scenario->platform->speed == 0 && g_str_equal(key->section, "platform") &&
                          !strchr(key->name, '-') && !g_str_equal(key->name, "file"));
     g_autofree char *path = g_strdup_printf("inputs.%s.%s", key->section, key->name);

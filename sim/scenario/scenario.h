@@ -51,8 +51,6 @@ typedef struct {
   double cache_bytes; /* 0 if the cache is off */
 } Scenario;
 
-/* Checks each key and value by itself. The lists of [sweep] are left to the sweep. */
-bool scenario_check_keys(const Config *config, GError **error);
 Scenario *scenario_create(const Config *config, GError **error);
 void scenario_free(Scenario *scenario);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)

@@ -3,10 +3,8 @@
 #include "base/progress.h"
 #include "base/thread_pool.h"
 #include "base/version.h"
+#include "config/solver_settings.h"
 #include "failures/injector.h"
-#include "methods/solver.h"
-#include "resilience/placement.h"
-#include "resilience/strategy.h"
 #include "solve/cache.h"
 
 #include <unistd.h>
@@ -42,14 +40,11 @@ static char *first_key(const Recording *recording, GError **error)
   const Scenario *scenario = recording->problem->scenario;
   const EsrSettings *s = &recording->settings;
   g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-  if (recording->cache_bytes > 0 && !problem_digest(scenario->config, checksum, error))
+  if (recording->cache_bytes > 0 && !problem_digest(scenario->config, s, checksum, error))
     return NULL;
-  g_autofree char *text = g_strdup_printf(
-      "%s %s %s %s %s %a %d %a %d %d %d %a %d", esrsim_source_digest, s->method->name, s->preconditioner->name,
-      s->strategy->name, s->placement->name, s->tolerance, s->max_iterations, s->omega, s->copies, s->interval,
-      s->checkpoint_to_storage, s->inner_tolerance, s->inner_incomplete);
+  g_checksum_update(checksum, (const guchar *)esrsim_arithmetic_digest, -1);
+  solver_settings_digest(s, checksum);
   g_auto(EsrRoster) roster = roster_create(scenario, s);
-  g_checksum_update(checksum, (const guchar *)text, -1);
   g_checksum_update(checksum, (const guchar *)roster.node, (gssize)sizeof(int32_t) * roster.ranks);
   g_checksum_update(checksum, (const guchar *)roster.domain, (gssize)sizeof(int32_t) * roster.ranks);
   return g_strdup(g_checksum_get_string(checksum));

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/version.h"
+#include "config/solver_settings.h"
 #include "matrix/problem.h"
 
 /* One line of [sweep]. Keys joined by & change together. */
@@ -116,7 +117,7 @@ static bool read_axes(Points *points, GError **error)
 
 Points *points_create(const Config *config, GError **error)
 {
-  if (!scenario_check_keys(config, error))
+  if (!keys_check(config, error))
     return NULL;
   g_autoptr(Points) points = g_new(Points, 1);
   *points = (Points){.base = config_copy(config),
@@ -178,15 +179,17 @@ Config *points_config(const Points *points, guint index)
 static const char *files_digest(const Points *points, const Config *config)
 {
   const Entry *platform = setting_given(config, "platform", "file");
-  const Entry *entries[] = {setting_given(config, "problem", "matrix"), setting_given(config, "problem", "rhs"),
-                            setting_given(config, "solver", "preconditioner-file"), platform};
+  const EsrSettings settings = solver_settings_read(config);
   g_autoptr(GString) names = g_string_new("");
-  for (size_t k = 0; k < G_N_ELEMENTS(entries); k++)
-    g_string_append_printf(names, "%s\n", entries[k] ? entries[k]->value : "");
+  const Key *key = NULL;
+  for (size_t k = 0; (key = key_at(k)) != NULL; k++)
+    if ((key->type == KEY_MATRIX || key->type == KEY_PATH) && setting_given(config, key->section, key->name) &&
+        (!key->used || key->used(&settings)))
+      g_string_append_printf(names, "%s %s\n", key->name, setting_text(config, key->section, key->name));
   if (!g_hash_table_contains(points->digests, names->str)) {
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
     g_autofree char *path = platform ? entry_path(platform) : NULL;
-    problem_digest(config, checksum, NULL); /* a point with a missing file fails by itself */
+    problem_digest(config, &settings, checksum, NULL); /* a point with a missing file fails by itself */
     if (path)
       file_digest(path, checksum, NULL);
     g_hash_table_insert(points->digests, g_strdup(names->str), g_strdup(g_checksum_get_string(checksum)));
@@ -199,10 +202,10 @@ char *points_identity(const Points *points, guint index)
   g_autoptr(Config) config = points_config(points, index);
   g_autofree char *name = g_path_get_basename(config->path);
   g_autoptr(GString) text = g_string_new("");
-  g_string_printf(text, "%s\n%s\n%s\n%s\n", esrsim_source_digest, points->command, name, files_digest(points, config));
+  g_string_printf(text, "%s\n%s\n%s\n%s\n", esrsim_model_digest, points->command, name, files_digest(points, config));
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
-    if (*entry->key && !g_str_equal(entry->section, "sweep") && !g_str_has_prefix(entry->key, "cache"))
+    if (*entry->key && !g_str_equal(entry->section, "sweep") && !key_find(entry->section, entry->key)->inert)
       g_string_append_printf(text, "%s\n%s\n%s\n", entry->section, entry->key, entry->value);
   }
   g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, text->str, -1);

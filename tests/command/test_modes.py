@@ -63,6 +63,18 @@ class Modes(Case):
             self.assertEqual(self.text(change), self.text(change, "simulation.cache=off"))
         self.assertEqual(self.entries(), entries)
 
+    def test_only_settings_with_an_effect_are_in_the_key(self):
+        self.text()
+        entries = self.entries()
+        self.text("solver.omega=1.5", "resilience.interval=3", "resilience.checkpoint=storage")
+        self.assertEqual(self.entries(), entries)
+        for setting in ("solver.tolerance=1e-6", "solver.max-iterations=30", "solver.preconditioner=jacobi", "resilience.copies=4",
+                        "resilience.placement=sparsity", "resilience.inner-tolerance=1e-9", "resilience.inner-solver=incomplete",
+                        "solver.method=sor solver.max-iterations=9", "solver.method=sor solver.max-iterations=9 solver.omega=1.1",
+                        "resilience.strategy=checkpoint", "resilience.strategy=checkpoint resilience.interval=3",
+                        "resilience.strategy=checkpoint resilience.checkpoint=storage"):
+            self.assertEqual(self.text(*setting.split()), self.text(*setting.split(), "simulation.cache=off"), setting)
+
     def test_a_timed_failure_is_not_taken_from_another_platform(self):
         timed = ["failure.b.time=6.7ms", "failure.b.nodes=1", "problem.matrix=poisson2d:64"]
         for latency in ("0.5us", "0.6us", "0.1us", "0.5us"):
