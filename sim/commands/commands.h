@@ -1,8 +1,8 @@
 /* The subcommands. Each returns its exit status, or sets the error. */
 #pragma once
 
-#include "base/json.h"
 #include "config/config.h"
+#include "result/json.h"
 
 typedef struct {
   const char *operand;

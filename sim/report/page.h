@@ -2,7 +2,7 @@
  * folder. */
 #pragma once
 
-#include "base/json.h"
+#include "result/json.h"
 
 typedef struct {
   const char *directory;

@@ -1,10 +1,10 @@
 /* A scenario, checked and resolved against its platform. */
 #pragma once
 
-#include "base/json.h"
 #include "config/keys.h"
 #include "job/choices.h"
 #include "platform/platform.h"
+#include "result/json.h"
 #include "runtime/runtime.h"
 
 /* These follow the order of the choices in the table of keys. */

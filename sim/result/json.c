@@ -1,4 +1,4 @@
-#include "base/json.h"
+#include "result/json.h"
 
 #include "base/files.h"
 #include "base/text.h"
