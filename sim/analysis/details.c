@@ -83,7 +83,7 @@ static void put_machine(JsonObject *details, const Injector *injector)
 JsonObject *run_details(const Solves *solves)
 {
   const Injector *injector = solves->actual->injector;
-  JsonObject *details = result_new(injector->scenario->name, "run");
+  JsonObject *details = result_begin(injector->scenario->name, "run");
   put_history(put_list(details, "history.reference"), solves->reference, &solves->reference_solution.facts.result);
   put_history(put_list(details, "history.run"), solves->actual, &solves->solution->facts.result);
   put_traffic(details, solves->undisturbed->traffic, injector->scenario->ranks);

@@ -110,7 +110,7 @@ static JsonObject *run_result(Problem *problem, const Solves *solves, GError **e
   const EsrResult *outcome = &solution->facts.result;
   const Injector *injector = solves->actual->injector;
   const bool lost = outcome->outcome == OUTCOME_STATE_LOST;
-  g_autoptr(JsonObject) result = result_new(problem->scenario->name, "run");
+  g_autoptr(JsonObject) result = result_begin(problem->scenario->name, "run");
   put_job(problem->scenario, solution->facts.rows, solution->facts.nonzeros, result);
   put_text(result, "status", statuses[outcome->outcome]);
   put_integer(result, "iterations", lost ? injector->iteration : outcome->iterations);

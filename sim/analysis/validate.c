@@ -13,7 +13,7 @@ enum { SOLVER_ITERATIONS = 50, NAMED_FLOWS = 4 };
 static JsonObject *plan_result(const Plan *plan, Network *network, const char *command)
 {
   const Problem *problem = plan->problem;
-  JsonObject *result = result_new(problem->scenario->name, command);
+  JsonObject *result = result_begin(problem->scenario->name, command);
   put_job(problem->scenario, problem->A->rows, sparse_nonzeros(problem->A), result);
   plan_put_bounds(plan, network, result);
   plan_put_costs(plan, result);

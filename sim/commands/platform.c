@@ -76,7 +76,7 @@ ExitStatus command_platform(const Options *options, GError **error)
   g_autoptr(Platform) platform = config ? platform_create(config, error) : NULL;
   if (!platform)
     return EXIT_BAD_INPUT;
-  g_autoptr(JsonObject) result = result_new(NULL, "platform");
+  g_autoptr(JsonObject) result = result_begin(NULL, "platform");
   g_autoptr(GString) text = g_string_new("");
   put_text(result, "topology", platform->kind);
   put_integer(result, "nodes", platform->nodes);

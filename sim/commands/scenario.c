@@ -48,7 +48,7 @@ static ExitStatus deliver(const Options *options, JsonObject *result, GError **e
   if (options->out && !file_write_in(options->out, name, text, error))
     return EXIT_INTERNAL;
   print_result(options, result, NULL);
-  if (!get_node(result, "message"))
+  if (!json_find(result, "message"))
     return EXIT_OK;
   const char *remedy = get_text(result, "remedy");
   fflush(stdout);

@@ -9,7 +9,7 @@
 
 static ExitStatus print_path(const Options *options, const char *command, const char *path)
 {
-  g_autoptr(JsonObject) result = result_new(NULL, command);
+  g_autoptr(JsonObject) result = result_begin(NULL, command);
   g_autofree char *text = g_strconcat(path, "\n", NULL);
   put_text(result, "path", path);
   print_result(options, result, text);

@@ -31,7 +31,7 @@ static double add_row(Figure *figure, const char *label, JsonObject *bounded, do
 void report_bounds(Page *page, JsonObject *result)
 {
   static const char *const schedules[] = {"rounds", "overlapped", "solver"};
-  const bool simulated = get_node(result, "overhead") != NULL;
+  const bool simulated = json_find(result, "overhead") != NULL;
   const guint rounds = get_length(result, "rounds");
   const double slack = get_real(result, "tolerance");
   double largest = 1e-9;

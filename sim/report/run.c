@@ -6,7 +6,7 @@
 /* A number in a list of rows, or NAN. */
 static double cell(JsonObject *details, const char *table, guint row, guint column)
 {
-  JsonNode *node = json_array_get_element(json_node_get_array(get_node(details, table)), row);
+  JsonNode *node = json_array_get_element(json_node_get_array(json_find(details, table)), row);
   JsonArray *values = JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
   JsonNode *value = values && column < json_array_get_length(values) ? json_array_get_element(values, column) : NULL;
   return value && JSON_NODE_HOLDS_VALUE(value) ? json_node_get_double(value) : NAN;

@@ -62,7 +62,7 @@ static void describe_solver(GString *out, JsonObject *r)
   const char *strategy = get_text(r, "inputs.resilience.strategy");
   const bool stored = !g_ascii_strcasecmp(strategy, "checkpoint") &&
                       !g_ascii_strcasecmp(get_text(r, "inputs.resilience.checkpoint"), "storage");
-  const bool periodic = get_node(r, "interval") != NULL;
+  const bool periodic = json_find(r, "interval") != NULL;
   g_autoptr(GString) text = g_string_new(strategy);
   if (periodic)
     g_string_append_printf(text, " every %.0f iterations%s", get_real(r, "interval"), stored ? ", to storage" : "");
@@ -81,9 +81,9 @@ static void summarise_run(GString *out, JsonObject *r)
     describe_failure(out, r, get_item(r, "failures", k));
   line(out, "outcome", "%s after %.0f iterations (reference: %.0f)", get_text(r, "status"), get_real(r, "iterations"),
        get_real(r, "reference_iterations"));
-  if (get_node(r, "message"))
+  if (json_find(r, "message"))
     line(out, "cause", "%s", get_text(r, "message"));
-  if (get_node(r, "remedy"))
+  if (json_find(r, "remedy"))
     line(out, "remedy", "%s", get_text(r, "remedy"));
   line(out, "time", "%s simulated (reference: %s)", TIME(r, "time.total"), TIME(r, "time.reference"));
   if (get_real(r, "recovery_count") > 0)
@@ -137,7 +137,7 @@ static void summarise_plan(GString *out, JsonObject *r)
 static const char *verdict(JsonObject *object, const char *prefix, const char *bound)
 {
   g_autofree char *path = g_strconcat(prefix, bound, NULL);
-  if (!get_node(object, path))
+  if (!json_find(object, path))
     return "";
   return get_boolean(object, path) ? "holds" : "FAILS";
 }
@@ -179,15 +179,15 @@ static void summarise_validation(GString *out, JsonObject *r)
 {
   g_string_append_printf(out, "  %-53s  %-10s %s\n\n", "simulated", TIME(r, "overhead.rounds"),
                          TIME(r, "overhead.overlapped"));
-  if (get_node(r, "solver_note"))
+  if (json_find(r, "solver_note"))
     line(out, "solver", "not run: %s", get_text(r, "solver_note"));
   else
     line(out, "solver", "loses %s in each iteration of %s, packing included", TIME(r, "overhead.solver"),
          TIME(r, "iteration_time"));
   for (guint k = 0; k < get_length(r, "findings"); k++) {
     JsonObject *finding = get_item(r, "findings", k);
-    g_autofree char *label =
-        get_node(finding, "round") ? g_strdup_printf("round %.0f", get_real(finding, "round")) : g_strdup("overlapped");
+    g_autofree char *label = json_find(finding, "round") ? g_strdup_printf("round %.0f", get_real(finding, "round"))
+                                                         : g_strdup("overlapped");
     line(out, label, "the %s bound fails: %s", get_text(finding, "bound"), get_text(finding, "cause"));
   }
 }
@@ -197,7 +197,7 @@ static void summarise_sweep(GString *out, JsonObject *r)
   g_string_append_printf(out, "%s: %.0f of %.0f points finished, %.0f of them with an error\n", get_text(r, "scenario"),
                          get_real(r, "finished"), get_real(r, "points"), get_real(r, "failed"));
   for (guint k = 0, listed = 0; k < get_length(r, "results") && listed < LISTED; k++) {
-    if (get_node(get_item(r, "results", k), "error")) {
+    if (json_find(get_item(r, "results", k), "error")) {
       line(out, "error", "%s", get_text(get_item(r, "results", k), "error"));
       listed++;
     }

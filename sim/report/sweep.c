@@ -197,7 +197,7 @@ static void tabulate(Page *page, JsonObject *sweep, const char *table, const cha
     for (guint c = 0; c < columns->len; c++) {
       const double number = get_real(get_item(sweep, table, r), columns->pdata[c]);
       g_autofree char *text = isnan(number) || number == floor(number)
-                                  ? json_scalar_text(get_node(get_item(sweep, table, r), columns->pdata[c]))
+                                  ? json_scalar_text(json_find(get_item(sweep, table, r), columns->pdata[c]))
                                   : g_strdup_printf("%.5g", number);
       page_add_text(page, "td", text);
     }

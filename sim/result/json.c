@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-void put_node(JsonObject *root, const char *path, JsonNode *node)
+void json_put(JsonObject *root, const char *path, JsonNode *node)
 {
   for (const char *dot = NULL; (dot = strchr(path, '.')) != NULL; path = dot + 1) {
     g_autofree char *name = g_strndup(path, (size_t)(dot - path));
@@ -19,12 +19,12 @@ void put_node(JsonObject *root, const char *path, JsonNode *node)
 
 void put_integer(JsonObject *root, const char *path, int64_t value)
 {
-  put_node(root, path, json_node_init_int(json_node_alloc(), value));
+  json_put(root, path, json_node_init_int(json_node_alloc(), value));
 }
 
 void put_real(JsonObject *root, const char *path, double value)
 {
-  put_node(root, path,
+  json_put(root, path,
            isfinite(value) ? json_node_init_double(json_node_alloc(), value) : json_node_new(JSON_NODE_NULL));
 }
 
@@ -35,20 +35,20 @@ void put_time(JsonObject *root, const char *path, double seconds)
 
 void put_boolean(JsonObject *root, const char *path, bool value)
 {
-  put_node(root, path, json_node_init_boolean(json_node_alloc(), value));
+  json_put(root, path, json_node_init_boolean(json_node_alloc(), value));
 }
 
 void put_text(JsonObject *root, const char *path, const char *value)
 {
   g_autofree char *valid = value ? g_utf8_make_valid(value, -1) : NULL;
-  put_node(root, path, valid ? json_node_init_string(json_node_alloc(), valid) : json_node_new(JSON_NODE_NULL));
+  json_put(root, path, valid ? json_node_init_string(json_node_alloc(), valid) : json_node_new(JSON_NODE_NULL));
 }
 
 JsonArray *put_list(JsonObject *root, const char *path)
 {
   JsonNode *node = json_node_new(JSON_NODE_ARRAY);
   json_node_take_array(node, json_array_new());
-  put_node(root, path, node);
+  json_put(root, path, node);
   return json_node_get_array(node);
 }
 
@@ -66,42 +66,48 @@ JsonObject *list_add_object(JsonArray *list)
   return object;
 }
 
-JsonNode *get_node(JsonObject *root, const char *path)
+JsonNode *json_find(JsonObject *root, const char *path)
 {
   const char *dot = strchr(path, '.');
   if (!root || !dot || json_object_has_member(root, path))
     return root ? json_object_get_member(root, path) : NULL;
   g_autofree char *name = g_strndup(path, (size_t)(dot - path));
   JsonNode *node = json_object_get_member(root, name);
-  return node && JSON_NODE_HOLDS_OBJECT(node) ? get_node(json_node_get_object(node), dot + 1) : NULL;
+  return node && JSON_NODE_HOLDS_OBJECT(node) ? json_find(json_node_get_object(node), dot + 1) : NULL;
 }
 
-static bool holds(JsonNode *node, GType type)
+JsonNode *json_text_node(const char *text)
+{
+  g_autofree char *valid = g_utf8_make_valid(text, -1);
+  return json_node_init_string(json_node_alloc(), valid);
+}
+
+bool json_holds(JsonNode *node, GType type)
 {
   return node && JSON_NODE_HOLDS_VALUE(node) && json_node_get_value_type(node) == type;
 }
 
 double get_real(JsonObject *root, const char *path)
 {
-  JsonNode *node = get_node(root, path);
-  return holds(node, G_TYPE_DOUBLE) || holds(node, G_TYPE_INT64) ? json_node_get_double(node) : NAN;
+  JsonNode *node = json_find(root, path);
+  return json_holds(node, G_TYPE_DOUBLE) || json_holds(node, G_TYPE_INT64) ? json_node_get_double(node) : NAN;
 }
 
 bool get_boolean(JsonObject *root, const char *path)
 {
-  JsonNode *node = get_node(root, path);
-  return holds(node, G_TYPE_BOOLEAN) && json_node_get_boolean(node);
+  JsonNode *node = json_find(root, path);
+  return json_holds(node, G_TYPE_BOOLEAN) && json_node_get_boolean(node);
 }
 
 const char *get_text(JsonObject *root, const char *path)
 {
-  JsonNode *node = get_node(root, path);
-  return holds(node, G_TYPE_STRING) ? json_node_get_string(node) : "";
+  JsonNode *node = json_find(root, path);
+  return json_holds(node, G_TYPE_STRING) ? json_node_get_string(node) : "";
 }
 
 guint get_length(JsonObject *root, const char *path)
 {
-  JsonNode *node = get_node(root, path);
+  JsonNode *node = json_find(root, path);
   return node && JSON_NODE_HOLDS_ARRAY(node) ? json_array_get_length(json_node_get_array(node)) : 0;
 }
 
@@ -109,7 +115,7 @@ JsonObject *get_item(JsonObject *root, const char *path, guint index)
 {
   if (index >= get_length(root, path))
     return NULL;
-  JsonNode *item = json_array_get_element(json_node_get_array(get_node(root, path)), index);
+  JsonNode *item = json_array_get_element(json_node_get_array(json_find(root, path)), index);
   return JSON_NODE_HOLDS_OBJECT(item) ? json_node_get_object(item) : NULL;
 }
 
@@ -118,17 +124,17 @@ char *get_ranges(JsonObject *root, const char *path)
   const guint count = get_length(root, path);
   g_autofree int32_t *numbers = g_new0(int32_t, count + 1);
   for (guint k = 0; k < count; k++) {
-    JsonNode *item = json_array_get_element(json_node_get_array(get_node(root, path)), k);
-    numbers[k] = holds(item, G_TYPE_INT64) ? (int32_t)json_node_get_int(item) : -1;
+    JsonNode *item = json_array_get_element(json_node_get_array(json_find(root, path)), k);
+    numbers[k] = json_holds(item, G_TYPE_INT64) ? (int32_t)json_node_get_int(item) : -1;
   }
   return text_from_ranges(numbers, count);
 }
 
 char *json_scalar_text(JsonNode *node)
 {
-  if (holds(node, G_TYPE_STRING))
+  if (json_holds(node, G_TYPE_STRING))
     return json_node_dup_string(node);
-  if (holds(node, G_TYPE_DOUBLE))
+  if (json_holds(node, G_TYPE_DOUBLE))
     return isfinite(json_node_get_double(node)) ? text_from_real(json_node_get_double(node)) : g_strdup("");
   return node && JSON_NODE_HOLDS_VALUE(node) ? json_to_string(node, FALSE) : g_strdup("");
 }
@@ -190,7 +196,7 @@ static void write_node(GString *out, JsonNode *node, int indent)
       write_node(out, json_array_get_element(list, k), indent);
     }
     g_string_append_c(out, ']');
-  } else if (holds(node, G_TYPE_STRING)) {
+  } else if (json_holds(node, G_TYPE_STRING)) {
     write_string(out, json_node_get_string(node));
   } else {
     g_autofree char *text = json_scalar_text(node);

@@ -6,7 +6,7 @@
 #include <json-glib/json-glib.h>
 
 /* Takes the node. */
-void put_node(JsonObject *root, const char *path, JsonNode *node);
+void json_put(JsonObject *root, const char *path, JsonNode *node);
 void put_integer(JsonObject *root, const char *path, int64_t value);
 /* What is not finite becomes null. */
 void put_real(JsonObject *root, const char *path, double value);
@@ -20,7 +20,7 @@ JsonArray *put_list(JsonObject *root, const char *path);
 JsonObject *list_add_object(JsonArray *list);
 
 /* These take any JSON: what is absent or of another type gives NULL, NAN, false or "". */
-JsonNode *get_node(JsonObject *root, const char *path);
+JsonNode *json_find(JsonObject *root, const char *path);
 double get_real(JsonObject *root, const char *path);
 bool get_boolean(JsonObject *root, const char *path);
 const char *get_text(JsonObject *root, const char *path);
@@ -28,6 +28,11 @@ guint get_length(JsonObject *root, const char *path);
 JsonObject *get_item(JsonObject *root, const char *path, guint index);
 /* A list of whole numbers as "3,64-66". */
 char *get_ranges(JsonObject *root, const char *path);
+
+/* Accepts NULL. */
+bool json_holds(JsonNode *node, GType type);
+/* From any bytes. */
+JsonNode *json_text_node(const char *text);
 
 /* A scalar as text. Null gives "". */
 char *json_scalar_text(JsonNode *node);

@@ -163,7 +163,7 @@ Scenario *scenario_create(const Config *config, GError **error)
   return read ? g_steal_pointer(&s) : NULL;
 }
 
-JsonObject *result_new(const char *name, const char *command)
+JsonObject *result_begin(const char *name, const char *command)
 {
   JsonObject *result = json_object_new();
   put_integer(result, "format", RESULT_FORMAT);

@@ -62,7 +62,7 @@ bool scenario_is_disturbed(const Scenario *scenario);
 /* The platform's node on which a rank starts. */
 int32_t scenario_home(const Scenario *scenario, int32_t rank);
 /* Begins a result: the format, the command and the scenario's name. */
-JsonObject *result_new(const char *name, const char *command);
+JsonObject *result_begin(const char *name, const char *command);
 /* Ends a result: every setting, defaults included, and the versions. */
 void scenario_record_inputs(const Scenario *scenario, JsonObject *result);
 

@@ -63,9 +63,9 @@ static void collect(const Points *points, const GPtrArray *paths, JsonObject *sw
       json_array_add_object_element(rows, row);
       g_ptr_array_add(runs, row);
       failed += json_object_has_member(result, "error");
-      if (get_node(result, "inputs") && !get_node(sweep, "inputs")) {
-        put_node(sweep, "inputs", json_node_copy(get_node(result, "inputs")));
-        put_node(sweep, "versions", json_node_copy(get_node(result, "versions")));
+      if (json_find(result, "inputs") && !json_find(sweep, "inputs")) {
+        json_put(sweep, "inputs", json_node_copy(json_find(result, "inputs")));
+        json_put(sweep, "versions", json_node_copy(json_find(result, "versions")));
       }
     }
     if (summaries && (index + 1) % points->seeds == 0 && runs->len > 0) {
@@ -94,7 +94,7 @@ static bool write_all(const char *directory, JsonObject *sweep, GError **error)
 JsonObject *sweep_merge(const Points *points, const GPtrArray *paths, const char *directory, GError **error)
 {
   g_autofree char *name = scenario_name(points->base);
-  g_autoptr(JsonObject) sweep = result_new(name, "sweep");
+  g_autoptr(JsonObject) sweep = result_begin(name, "sweep");
   put_text(sweep, "point_command", points->command);
   put_integer(sweep, "points", points->count);
   JsonArray *keys = put_list(sweep, "keys");

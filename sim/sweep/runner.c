@@ -93,7 +93,7 @@ static bool start(const Points *points, Worker *workers, guint point, const char
 static bool is_finished(const char *path)
 {
   g_autoptr(JsonObject) result = json_object_read(path, NULL);
-  return result && get_node(result, "format");
+  return result && json_find(result, "format");
 }
 
 bool sweep_run(const Points *points, const GPtrArray *paths, Shard shard, int jobs, GError **error)

@@ -1,0 +1,20 @@
+#include "base/list.h"
+
+#include <string.h>
+
+/* The capacity is the count, rounded up to a power of two. */
+void *list_grow(void *elements, guint count, size_t size)
+{
+  if ((count & (count - 1)) == 0)
+    elements = g_realloc_n(elements, count > 0 ? 2 * (size_t)count : 1, size);
+  memset((char *)elements + count * size, 0, size);
+  return elements;
+}
+
+Indices indices_copy(const GArray *numbers)
+{
+  Indices copy = {0};
+  for (guint k = 0; k < numbers->len; k++)
+    *LIST_ADD(copy) = g_array_index(numbers, int32_t, k);
+  return copy;
+}

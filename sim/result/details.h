@@ -1,0 +1,40 @@
+/* What a run keeps for its report, in details.json. */
+#pragma once
+
+#include "result/codec.h"
+
+typedef struct {
+  double iteration, time, residual;
+  double after_recovery; /* 1 or 0 */
+} HistoryPoint;
+
+typedef LIST(HistoryPoint) History;
+
+/* One exchange between two groups of ranks, named by their first. */
+typedef struct {
+  double from, to, bytes, redundant_bytes;
+} TrafficCell;
+
+typedef struct {
+  int64_t down, up, cables;
+} LevelShape;
+
+/* The machine at the end has one of these letters for each vertex, and for each cable. */
+enum { VERTEX_WORKING = 'w', VERTEX_SPARE = 's', VERTEX_REPLACEMENT = 'r', VERTEX_CUT_OFF = 'c', VERTEX_DEAD = 'd' };
+enum { CABLE_UP = 'u', CABLE_SLOW = 's', CABLE_DEAD = 'd' };
+
+typedef struct {
+  struct {
+    History reference, run;
+  } history;
+  struct {
+    int64_t bin; /* the ranks in a group */
+    LIST(TrafficCell) cells;
+  } traffic;
+  struct {
+    char *vertices, *cables;
+    LIST(LevelShape) levels;
+  } machine;
+} RunDetails;
+
+void details_fields(const Codec *codec, RunDetails *details);

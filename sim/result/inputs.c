@@ -1,0 +1,67 @@
+#include "result/inputs.h"
+
+void named_texts_add(NamedTexts *list, const char *name, const char *value)
+{
+  *LIST_ADD(*list) = (NamedText){g_strdup(name), g_strdup(value)};
+}
+
+static NamedTexts copy(NamedTexts list)
+{
+  NamedTexts made = {0};
+  for (guint k = 0; k < list.count; k++)
+    named_texts_add(&made, list.at[k].name, list.at[k].value);
+  return made;
+}
+
+Inputs inputs_copy(const Inputs *inputs)
+{
+  return (Inputs){copy(inputs->settings), copy(inputs->versions)};
+}
+
+static const char *setting(const Inputs *inputs, const char *name)
+{
+  for (guint k = 0; k < inputs->settings.count; k++)
+    if (g_str_equal(inputs->settings.at[k].name, name))
+      return inputs->settings.at[k].value;
+  return "";
+}
+
+Choices inputs_choices(const Inputs *inputs)
+{
+  return (Choices){.matrix = setting(inputs, "problem.matrix"),
+                   .method = setting(inputs, "solver.method"),
+                   .preconditioner = setting(inputs, "solver.preconditioner"),
+                   .strategy = setting(inputs, "resilience.strategy"),
+                   .checkpoint = setting(inputs, "resilience.checkpoint"),
+                   .copies = setting(inputs, "resilience.copies"),
+                   .placement = setting(inputs, "resilience.placement")};
+}
+
+static void read_text(const char *path, JsonNode *node, void *list)
+{
+  *LIST_ADD(*(NamedTexts *)list) = (NamedText){g_strdup(path), json_scalar_text(node)};
+}
+
+static void named_texts_fields(const Codec *codec, const char *path, NamedTexts *list)
+{
+  if (codec->mode == CODEC_READ) {
+    JsonNode *node = json_find(codec->object, path);
+    if (node && JSON_NODE_HOLDS_OBJECT(node))
+      json_walk_scalars(json_node_get_object(node), read_text, list);
+    return;
+  }
+  for (guint k = 0; k < list->count; k++) {
+    g_autofree char *field = g_strconcat(path, ".", list->at[k].name, NULL);
+    codec_text(codec, field, &list->at[k].value);
+    if (codec->mode == CODEC_FREE)
+      g_free(list->at[k].name);
+  }
+  if (codec->mode == CODEC_FREE)
+    g_free(list->at);
+}
+
+void inputs_fields(const Codec *codec, Inputs *inputs)
+{
+  named_texts_fields(codec, "inputs", &inputs->settings);
+  named_texts_fields(codec, "versions", &inputs->versions);
+}

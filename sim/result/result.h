@@ -1,0 +1,66 @@
+/* What a command found out. It becomes JSON only here. */
+#pragma once
+
+#include "result/details.h"
+#include "result/inputs.h"
+#include "result/plan.h"
+#include "result/platform.h"
+#include "result/table.h"
+
+/* The first three follow the order of sweep.command's choices. */
+typedef enum {
+  RESULT_RUN,
+  RESULT_PLAN,
+  RESULT_VALIDATE,
+  RESULT_SWEEP,
+  RESULT_PLATFORM,
+  RESULT_FETCH,
+  RESULT_REPORT,
+  RESULT_DETAILS
+} ResultKind;
+
+/* The command that makes each kind. */
+extern const char *const result_commands[];
+
+typedef struct {
+  int64_t rows, nonzeros, nodes, ranks;
+} JobSize;
+
+typedef struct {
+  ResultKind point_kind;
+  int64_t points, finished, failed;
+  LIST(char *) keys;
+  Table results;
+  bool seeded; /* the last key is the seed */
+  Table summary;
+} SweepResult;
+
+typedef struct {
+  ResultKind kind;
+  char *scenario; /* its name, or NULL */
+  JobSize size;   /* for run, plan and validate */
+  Inputs inputs;  /* for those, and for the first point of a sweep */
+  union {
+    RunResult run;
+    PlanResult plan;
+    SweepResult sweep;
+    PlatformResult platform;
+    char *path;
+    RunDetails details;
+  };
+} Result;
+
+Result *result_new(ResultKind kind, const char *scenario);
+void result_free(Result *result);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Result, result_free)
+
+/* Leaves the result as it is. */
+char *result_json(Result *result);
+/* Refuses a file that holds no result of this kind. */
+Result *result_read(const char *path, ResultKind kind, GError **error);
+/* A result's place in a folder, such as DIRECTORY/run.json. */
+char *result_path(const char *directory, ResultKind kind);
+bool result_store(Result *result, const char *directory, GError **error);
+
+/* A time as results hold it: to the picosecond, which is the precision of the simulation. */
+double to_picosecond(double seconds);

@@ -1,0 +1,67 @@
+/* The result of run. docs/results.md explains each field. */
+#pragma once
+
+#include "result/codec.h"
+
+typedef enum { STATUS_CONVERGED, STATUS_STATE_LOST, STATUS_MAX_ITERATIONS, STATUS_BREAKDOWN } Status;
+extern const char *const status_names[];
+
+typedef enum { EVENT_FAIL, EVENT_SLOW, EVENT_REPAIR } EventKind;
+extern const char *const event_kind_names[];
+
+typedef struct {
+  double total, detection, respawn, reload, reconstruction;
+} RecoveryTime;
+
+typedef struct {
+  int64_t iteration, resumed_at, attempts, inner_iterations;
+  Indices nodes, replacements;
+  double began;
+  RecoveryTime time;
+} RecoveryResult;
+
+typedef struct {
+  char *name, *what;
+  EventKind kind;
+  bool reached;
+  int64_t iteration;
+  double time;
+  Indices nodes;
+  bool recovered;
+  int64_t recovery;
+} EventResult;
+
+typedef struct {
+  int64_t node, rank, count, first, last;
+} LostRows;
+
+typedef struct {
+  Status status;
+  int64_t iterations, iterations_begun, reference_iterations;
+  double residual, true_residual;
+  struct {
+    double run, reference;
+  } delta;
+  struct {
+    double total, reference, undisturbed;
+    RecoveryTime recovery;
+  } time;
+  struct {
+    double undisturbed, reconstruction, with_failures;
+  } overhead;
+  bool periodic;
+  int64_t interval;
+  double imbalance;
+  LIST(RecoveryResult) recoveries;
+  LIST(EventResult) failures;
+  LIST(LostRows) lost_rows;
+  char *remedy, *message; /* NULL if there is none */
+  struct {
+    int64_t simulated, skipped;
+  } steps;
+} RunResult;
+
+void run_fields(const Codec *codec, RunResult *run);
+ExitStatus status_exit(Status status);
+/* Whether the solve ended with an x. */
+bool status_has_solution(Status status);
