@@ -1,4 +1,4 @@
-/* What run, plan and validate find out, as their JSON results. A process can do only one of them, once. */
+/* What run, plan and validate find out. A process can do only one of them, once. */
 #pragma once
 
 #include "analysis/plan.h"
@@ -10,16 +10,18 @@ typedef struct {
   const char *directory; /* for what a report needs besides the result */
 } RunFiles;
 
-JsonObject *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error);
-JsonObject *analyse_plan(const Scenario *scenario, GError **error);
-JsonObject *analyse_validation(const Scenario *scenario, GError **error);
+Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error);
+Result *analyse_plan(const Scenario *scenario, GError **error);
+Result *analyse_validation(const Scenario *scenario, GError **error);
+/* Also fills in the figures of routes that only SimGrid knows. */
+Result *analyse_platform(Platform *platform, GError **error);
 
 /* Shared between the files of this folder. */
-void put_job(const Scenario *scenario, int64_t rows, int64_t nonzeros, JsonObject *result);
+Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros);
 /* Explains an outcome other than convergence, in `message`, `lost_rows` and `remedy`. */
-bool put_diagnosis(Problem *problem, const Solves *solves, JsonObject *result, GError **error);
+bool run_diagnose(Problem *problem, const Solves *solves, RunResult *run, GError **error);
 /* The residual histories, the traffic and the final state of the machine. */
-JsonObject *run_details(const Solves *solves);
+Result *run_details(const Solves *solves);
 /* The scenario with the failures that were drawn in the place of [random]. */
 char *run_replay(const Solves *solves);
 /* "nodes 3,64-66, leaf:8 and link leaf:3-spine:1" */

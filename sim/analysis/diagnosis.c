@@ -12,21 +12,16 @@ static int32_t origin_of(const Injector *injector, int32_t rank)
   return injector->cluster->previous_host[rank];
 }
 
-static void list_missing(const Solves *solves, JsonObject *result, GString *message)
+static void list_missing(const Solves *solves, RunResult *run, GString *message)
 {
   const Injector *injector = solves->actual->injector;
   const MissingRows *missing = g_bytes_get_data(solves->solution->missing, NULL);
-  JsonArray *list = put_list(result, "lost_rows");
   int listed = 0;
   for (int32_t rank = 0; rank < injector->scenario->ranks; rank++) {
     if (missing[rank].count == 0)
       continue;
-    JsonObject *entry = list_add_object(list);
-    put_integer(entry, "node", origin_of(injector, rank));
-    put_integer(entry, "rank", rank);
-    put_integer(entry, "count", missing[rank].count);
-    put_integer(entry, "first", missing[rank].first);
-    put_integer(entry, "last", missing[rank].last);
+    *LIST_ADD(run->lost_rows) =
+        (LostRows){origin_of(injector, rank), rank, missing[rank].count, missing[rank].first, missing[rank].last};
     if (listed++ < LISTED_NODES)
       g_string_append_printf(message, "%s %d of rows %d-%d on node %d", listed == 1 ? ":" : ",", missing[rank].count,
                              missing[rank].first, missing[rank].last, origin_of(injector, rank));
@@ -88,7 +83,7 @@ static void explain_no_replacement(const Injector *injector, GString *message)
 }
 
 /* A run may lack a strategy, copies and replacements all at once, and a remedy must mend each. */
-static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *result, GString *message, GError **error)
+static bool explain_loss(Problem *problem, const Solves *solves, RunResult *run, GString *message, GError **error)
 {
   const Injector *injector = solves->actual->injector;
   const FaultKind fault = solves->solution->facts.result.fault.kind;
@@ -103,7 +98,7 @@ static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *res
     settings.strategy = &strategy_esr;
     add_remedy(remedy, "strategy = esr");
   } else if (fault == FAULT_NO_COPY) {
-    list_missing(solves, result, message);
+    list_missing(solves, run, message);
   } else {
     explain_no_replacement(injector, message);
   }
@@ -115,11 +110,11 @@ static bool explain_loss(Problem *problem, const Solves *solves, JsonObject *res
   }
   if (((const Loss *)injector->losses->pdata[injector->losses->len - 1])->exhausted)
     advise_replacement(injector, remedy);
-  put_text(result, "remedy", remedy->str);
+  run->remedy = g_strdup(remedy->str);
   return true;
 }
 
-bool put_diagnosis(Problem *problem, const Solves *solves, JsonObject *result, GError **error)
+bool run_diagnose(Problem *problem, const Solves *solves, RunResult *run, GError **error)
 {
   const EsrResult *outcome = &solves->solution->facts.result;
   const Fault fault = outcome->fault;
@@ -128,8 +123,8 @@ bool put_diagnosis(Problem *problem, const Solves *solves, JsonObject *result, G
     g_string_printf(message, "no convergence within max-iterations = %d", outcome->iterations);
   else if (fault.kind == FAULT_PIVOT || fault.kind == FAULT_SINGULAR_BLOCK)
     g_string_append_printf(message, ", at entry (%d, %d)", fault.row + 1, fault.row + 1);
-  else if (outcome->outcome == OUTCOME_STATE_LOST && !explain_loss(problem, solves, result, message, error))
+  else if (outcome->outcome == OUTCOME_STATE_LOST && !explain_loss(problem, solves, run, message, error))
     return false;
-  put_text(result, "message", message->str);
+  run->message = g_strdup(message->str);
   return true;
 }

@@ -86,8 +86,7 @@ static void load_free(gpointer load)
   g_free(load);
 }
 
-void exchange_time_put_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network,
-                                    JsonObject *object, const char *path)
+BusiestLink exchange_time_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network)
 {
   g_autoptr(GHashTable) loads = g_hash_table_new_full(NULL, NULL, NULL, load_free);
   g_autoptr(GPtrArray) links = g_ptr_array_new();
@@ -112,20 +111,12 @@ void exchange_time_put_busiest_link(const ExchangeTime *measured, const Scenario
     }
   }
   if (!busiest)
-    return;
+    return (BusiestLink){0};
   const Load *load = g_hash_table_lookup(loads, busiest);
-  JsonObject *link = json_object_new();
-  json_object_set_object_member(object, path, link);
-  put_text(link, "name", sg_link_get_name(busiest));
-  put_integer(link, "bytes", (int64_t)load->bytes);
-  put_real(link, "busy_time", longest);
-  put_integer(link, "flow_count", load->flows->len);
-  JsonArray *list = put_list(link, "flows");
+  BusiestLink link = {g_strdup(sg_link_get_name(busiest)), (int64_t)load->bytes, load->flows->len, longest, {0}};
   for (guint k = 0; k < MIN(load->flows->len, LISTED_FLOWS); k++) {
     const Flow flow = g_array_index(load->flows, Flow, k);
-    JsonObject *entry = list_add_object(list);
-    put_integer(entry, "from", flow.from);
-    put_integer(entry, "to", flow.to);
-    put_integer(entry, "bytes", (int64_t)flow.bytes);
+    *LIST_ADD(link.flows) = (FlowResult){flow.from, flow.to, (int64_t)flow.bytes};
   }
+  return link;
 }

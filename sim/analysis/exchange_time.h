@@ -17,6 +17,5 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
 void exchange_time_clear(ExchangeTime *measured);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExchangeTime, exchange_time_clear)
 
-/* Adds the link that is busy longest, with its flows, under `path`. */
-void exchange_time_put_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network,
-                                    JsonObject *object, const char *path);
+/* The link that is busy longest, with its flows. */
+BusiestLink exchange_time_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network);

@@ -1,8 +1,6 @@
 /* What a plan survives, counted from where its copies lie. */
 #include "analysis/plan.h"
 
-#include "base/array.h"
-
 /* The fewest groups of `size` nodes, other than its owner's, that hold any one element. The loss of any that many
  * groups is survived, and of one more not always. */
 static int32_t fewest_groups(const Plan *plan, int32_t size)
@@ -19,8 +17,8 @@ static int32_t fewest_groups(const Plan *plan, int32_t size)
   return fewest;
 }
 
-/* Whether the copies survive this event by itself. */
-static bool survives_event(const Plan *plan, const Event *event, JsonObject *details)
+/* Whether the copies survive this event by itself. `details` may be NULL. */
+static bool survives_event(const Plan *plan, const Event *event, FailureVerdict *details)
 {
   g_autoptr(Cluster) cluster = cluster_create(plan->problem->scenario);
   g_autoptr(GArray) nodes = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
@@ -30,15 +28,15 @@ static bool survives_event(const Plan *plan, const Event *event, JsonObject *det
     if (cluster->wiped[cluster->host[rank]])
       g_array_append_val(lost, rank);
   if (details) {
-    put_integers(details, "nodes", ELEMENTS(nodes, int32_t), nodes->len);
+    details->nodes = indices_copy(nodes);
     Loss *loss = cluster_replace(cluster, nodes);
-    put_boolean(details, "replaceable", !loss->exhausted);
+    details->replaceable = !loss->exhausted;
     loss_free(loss);
   }
   return plan_survives(plan, lost);
 }
 
-static void find_fatal_leaves(const Plan *plan, GArray *fatal)
+static void find_fatal_leaves(const Plan *plan, Indices *fatal)
 {
   const Scenario *scenario = plan->problem->scenario;
   const int32_t leaves = tree_width(&scenario->platform->tree, 1);
@@ -49,47 +47,42 @@ static void find_fatal_leaves(const Plan *plan, GArray *fatal)
     g_array_append_val(under->pdata[scenario_home(scenario, rank) / platform_leaf_size(scenario->platform)], rank);
   for (int32_t leaf = 0; leaf < leaves; leaf++)
     if (!plan_survives(plan, under->pdata[leaf]))
-      g_array_append_val(fatal, leaf);
+      *LIST_ADD(*fatal) = leaf;
 }
 
-static void put_switches(const Plan *plan, const Tree *tree, JsonArray *levels)
+static LevelGuarantee check_level(const Plan *plan, const Tree *tree, int level)
 {
-  for (int level = 1; level <= tree->levels; level++) {
-    g_autoptr(GArray) fatal = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
-    const bool alone = tree->peers[level] == 1; /* otherwise its peers take over, and no node is cut off */
-    if (alone && level == 1)
-      find_fatal_leaves(plan, fatal);
-    for (int32_t index = 0; alone && level > 1 && index < tree_width(tree, level); index++) {
-      Event *event = event_new("", EVENT_FAIL);
-      g_array_append_val(event->vertices, (int32_t){tree->first_vertex[level] + index});
-      if (!survives_event(plan, event, NULL))
-        g_array_append_val(fatal, index);
-      event_free(event);
-    }
-    JsonObject *entry = list_add_object(levels);
-    put_integer(entry, "level", level);
-    put_integer(entry, "count", tree_width(tree, level));
-    put_integers(entry, "fatal", ELEMENTS(fatal, int32_t), fatal->len);
+  LevelGuarantee guarantee = {level, tree_width(tree, level), {0}};
+  const bool alone = tree->peers[level] == 1; /* otherwise its peers take over, and no node is cut off */
+  if (alone && level == 1)
+    find_fatal_leaves(plan, &guarantee.fatal);
+  for (int32_t index = 0; alone && level > 1 && index < tree_width(tree, level); index++) {
+    Event *event = event_new("", EVENT_FAIL);
+    g_array_append_val(event->vertices, (int32_t){tree->first_vertex[level] + index});
+    if (!survives_event(plan, event, NULL))
+      *LIST_ADD(guarantee.fatal) = index;
+    event_free(event);
   }
+  return guarantee;
 }
 
-void plan_put_guarantees(const Plan *plan, JsonObject *result)
+void plan_find_guarantees(const Plan *plan, PlanResult *result)
 {
   const Scenario *scenario = plan->problem->scenario;
   const Platform *platform = scenario->platform;
-  put_integer(result, "guarantees.nodes", fewest_groups(plan, 1));
-  put_integer(result, "guarantees.spares", platform->nodes - scenario->nodes);
-  if (platform_is_tree(platform)) {
-    put_integer(result, "guarantees.leaves", fewest_groups(plan, platform_leaf_size(platform)));
-    put_switches(plan, &platform->tree, put_list(result, "guarantees.switches"));
-  }
-  JsonArray *failures = put_list(result, "failures");
+  result->guarantees.nodes = fewest_groups(plan, 1);
+  result->guarantees.spares = platform->nodes - scenario->nodes;
+  result->guarantees.has_switches = platform_is_tree(platform);
+  if (platform_is_tree(platform))
+    result->guarantees.leaves = fewest_groups(plan, platform_leaf_size(platform));
+  for (int level = 1; level <= platform->tree.levels; level++)
+    *LIST_ADD(result->guarantees.switches) = check_level(plan, &platform->tree, level);
   for (guint k = 0; k < scenario->events->len; k++) {
     const Event *event = scenario->events->pdata[k];
     if (event->kind == EVENT_FAIL) {
-      JsonObject *entry = list_add_object(failures);
-      put_text(entry, "name", event->name);
-      put_boolean(entry, "copies_remain", survives_event(plan, event, entry));
+      FailureVerdict *verdict = LIST_ADD(result->failures);
+      verdict->name = g_strdup(event->name);
+      verdict->copies_remain = survives_event(plan, event, verdict);
     }
   }
 }

@@ -3,6 +3,7 @@
 
 #include "linalg/halo.h"
 #include "matrix/problem.h"
+#include "result/result.h"
 #include "smpi/network.h"
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
 } HolderCount;
 HolderCount plan_count_holders(const Plan *plan, int rank, bool with_extra, const int32_t *group);
 
-/* These add their fields to a result. */
-void plan_put_bounds(const Plan *plan, Network *network, JsonObject *result);
-void plan_put_costs(const Plan *plan, JsonObject *result);
-void plan_put_guarantees(const Plan *plan, JsonObject *result);
+/* These fill their parts of a result. */
+void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result);
+void plan_find_costs(const Plan *plan, PlanResult *result);
+void plan_find_guarantees(const Plan *plan, PlanResult *result);

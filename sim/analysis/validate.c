@@ -10,97 +10,76 @@
 static const double envelope_bytes = 16;
 enum { SOLVER_ITERATIONS = 50, NAMED_FLOWS = 4 };
 
-static JsonObject *plan_result(const Plan *plan, Network *network, const char *command)
+static void judge(Measurement *measured, const double *bounds, double overhead, double slack)
 {
-  const Problem *problem = plan->problem;
-  JsonObject *result = result_begin(problem->scenario->name, command);
-  put_job(problem->scenario, problem->A->rows, sparse_nonzeros(problem->A), result);
-  plan_put_bounds(plan, network, result);
-  plan_put_costs(plan, result);
-  plan_put_guarantees(plan, result);
-  return result;
+  for (Bound bound = 0; bound < BOUNDS; bound++)
+    measured->holds[bound] =
+        bound < BOUND_UPPER ? overhead >= bounds[bound] - slack : overhead <= bounds[bound] + slack;
+  measured->overhead = to_picosecond(overhead);
 }
 
-/* Gives a verdict for each bound that `object` has. Returns 1 if the upper one fails, and -1 if the lower one does. */
-static int judge(JsonObject *object, const char *prefix, double overhead, double slack)
+static char *explain_excess(const BusiestLink *link)
 {
-  static const char *const chain[] = {"per_node", "lower", "upper", "separate", "coarse"};
-  for (size_t k = 0; k < G_N_ELEMENTS(chain); k++) {
-    g_autofree char *bound = g_strconcat("bounds.", chain[k], NULL);
-    g_autofree char *verdict = g_strconcat(prefix, chain[k], NULL);
-    const double value = get_real(object, bound);
-    if (!isnan(value))
-      put_boolean(object, verdict, k < 2 ? overhead >= value - slack : overhead <= value + slack);
-  }
-  return (overhead > get_real(object, "bounds.upper") + slack) - (overhead < get_real(object, "bounds.lower") - slack);
-}
-
-static void explain_excess(JsonObject *finding, GString *cause)
-{
-  const int flows = (int)get_real(finding, "link.flow_count");
-  g_string_printf(cause, "the link %s is busy for %s with %d flow%s (ranks", get_text(finding, "link.name"),
-                  units_show(get_real(finding, "link.busy_time"), UNIT_TIME).text, flows, flows == 1 ? "" : "s");
-  for (guint k = 0; k < MIN(get_length(finding, "link.flows"), NAMED_FLOWS); k++) {
-    JsonObject *flow = get_item(finding, "link.flows", k);
-    g_string_append_printf(cause, "%s %.0f>%.0f", k > 0 ? "," : "", get_real(flow, "from"), get_real(flow, "to"));
-  }
+  GString *cause = g_string_new("");
+  g_string_printf(cause, "the link %s is busy for %s with %d flow%s (ranks", link->name ? link->name : "",
+                  units_show(link->busy_time, UNIT_TIME).text, (int)link->flow_count, link->flow_count == 1 ? "" : "s");
+  for (guint k = 0; k < MIN(link->flows.count, NAMED_FLOWS); k++)
+    g_string_append_printf(cause, "%s %d>%d", k > 0 ? "," : "", (int)link->flows.at[k].from, (int)link->flows.at[k].to);
   g_string_append_printf(cause, "%s) and %s in all; the bound gives each message a node link's whole bandwidth",
-                         flows > NAMED_FLOWS ? ", ..." : "",
-                         units_show(get_real(finding, "link.bytes"), UNIT_BYTES).text);
+                         link->flow_count > NAMED_FLOWS ? ", ..." : "",
+                         units_show((double)link->bytes, UNIT_BYTES).text);
+  return g_string_free(cause, FALSE);
 }
 
-static void explain_shortfall(JsonObject *finding, const ExchangeTime *plain, const ExchangeTime *extended,
-                              GString *cause)
+static void explain_shortfall(Finding *finding, const ExchangeTime *plain, const ExchangeTime *extended)
 {
   const Flow cover = plain->slowest, last = extended->slowest;
-  put_integer(finding, "message.from", cover.from);
-  put_integer(finding, "message.to", cover.to);
-  put_integer(finding, "message.elements", (int64_t)(cover.bytes / sizeof(double)));
-  put_time(finding, "message.time", plain->time);
-  g_string_printf(cause,
-                  "extra elements hide behind the message of %zu elements from rank %d to %d, which takes %s anyway; "
-                  "with them, %d>%d ends last, after %s",
-                  cover.bytes / sizeof(double), cover.from, cover.to, units_show(plain->time, UNIT_TIME).text,
-                  last.from, last.to, units_show(extended->time, UNIT_TIME).text);
+  finding->message.from = cover.from;
+  finding->message.to = cover.to;
+  finding->message.elements = (int64_t)(cover.bytes / sizeof(double));
+  finding->message.time = to_picosecond(plain->time);
+  finding->cause = g_strdup_printf(
+      "extra elements hide behind the message of %zu elements from rank %d to %d, which takes %s anyway; "
+      "with them, %d>%d ends last, after %s",
+      cover.bytes / sizeof(double), cover.from, cover.to, units_show(plain->time, UNIT_TIME).text, last.from, last.to,
+      units_show(extended->time, UNIT_TIME).text);
 }
 
-/* Measures one round, or all messages at once, against the bounds in `object`. Returns the overhead. */
-static double measure(const Plan *plan, Network *network, int round, JsonObject *object, JsonObject *result)
+/* Measures one round, or all messages at once, against its bounds. Returns the overhead. */
+static double measure(const Plan *plan, Network *network, int round, PlanResult *result)
 {
   g_auto(ExchangeTime) plain = exchange_time_measure(plan, network, round, false);
   g_auto(ExchangeTime) extended = exchange_time_measure(plan, network, round, true);
+  Validation *validation = &result->validation;
   const bool overlapped = round == ALL_ROUNDS;
   const double overhead = extended.time - plain.time;
-  const double slack = get_real(result, "tolerance") * (overlapped ? plan->rounds : 1);
-  const int broken = judge(object, overlapped ? "holds.overlapped." : "holds.", overhead, slack);
-  put_time(object, overlapped ? "overhead.overlapped" : "overhead", overhead);
-  put_time(object, "exchange.plain", plain.time);
-  put_time(object, "exchange.extended", extended.time);
-  if (broken == 0)
+  Measurement *measured = overlapped ? &validation->overlapped : &result->rounds.at[round].measured;
+  *measured = (Measurement){.plain = to_picosecond(plain.time), .extended = to_picosecond(extended.time)};
+  judge(measured, overlapped ? result->bounds : result->rounds.at[round].bounds, overhead,
+        validation->tolerance * (overlapped ? plan->rounds : 1));
+  if (measured->holds[BOUND_LOWER] && measured->holds[BOUND_UPPER])
     return overhead;
-  JsonObject *finding = list_add_object(json_object_get_array_member(result, "findings"));
-  g_autoptr(GString) cause = g_string_new("");
-  put_text(finding, "schedule", overlapped ? "overlapped" : "rounds");
-  if (!overlapped)
-    put_integer(finding, "round", round + 1);
-  put_text(finding, "bound", broken > 0 ? "upper" : "lower");
-  if (broken > 0) {
-    exchange_time_put_busiest_link(&extended, plan->problem->scenario, network, finding, "link");
-    explain_excess(finding, cause);
+  Finding *finding = LIST_ADD(validation->findings);
+  *finding = (Finding){.schedule = overlapped ? SCHEDULE_OVERLAPPED : SCHEDULE_ROUNDS,
+                       .round = round + 1,
+                       .bound = measured->holds[BOUND_UPPER] ? BOUND_LOWER : BOUND_UPPER};
+  if (finding->bound == BOUND_UPPER) {
+    finding->link = exchange_time_busiest_link(&extended, plan->problem->scenario, network);
+    finding->cause = explain_excess(&finding->link);
   } else {
-    explain_shortfall(finding, &plain, &extended, cause);
+    explain_shortfall(finding, &plain, &extended);
   }
-  put_text(finding, "cause", cause->str);
   return overhead;
 }
 
 /* What an iteration of the whole solver loses, packing included. A matrix that cannot be solved has no such figure. */
-static bool measure_solver(Problem *problem, Network *network, JsonObject *result, GError **error)
+static bool measure_solver(Problem *problem, Network *network, Validation *validation, GError **error)
 {
   g_autoptr(GError) why_not = NULL;
-  put_time(result, "overhead.solver", NAN);
-  if (!problem_load(problem, &why_not)) {
-    put_text(result, "solver_note", why_not->message);
+  validation->solver_overhead = NAN;
+  validation->solved = problem_load(problem, &why_not);
+  if (!validation->solved) {
+    validation->solver_note = g_strdup(why_not->message);
     return true;
   }
   EsrSettings settings = problem->scenario->settings;
@@ -111,47 +90,45 @@ static bool measure_solver(Problem *problem, Network *network, JsonObject *resul
     return false;
   const guint iterations = solves->undisturbed->injector->samples->len;
   if (iterations == 0)
-    put_text(result, "solver_note", "the solver makes no iteration on this system");
-  put_time(result, "overhead.solver", (solves->undisturbed->time - solves->reference->time) / iterations);
-  put_time(result, "iteration_time", iterations > 0 ? solves->reference->time / iterations : NAN);
+    validation->solver_note = g_strdup("the solver makes no iteration on this system");
+  validation->solver_overhead = to_picosecond((solves->undisturbed->time - solves->reference->time) / iterations);
+  validation->iteration_time = to_picosecond(solves->reference->time / iterations);
   return true;
 }
 
-static bool validate(Problem *problem, const Plan *plan, Network *network, JsonObject *result, GError **error)
+static bool validate(Problem *problem, const Plan *plan, Network *network, PlanResult *result, GError **error)
 {
-  const double slack = envelope_bytes / sizeof(double) * get_real(result, "mu") + 1e-11;
+  Validation *validation = &result->validation;
+  validation->tolerance = envelope_bytes / sizeof(double) * result->mu + 1e-11;
   double total = 0;
-  put_real(result, "tolerance", slack);
-  put_time(result, "overhead.rounds", 0);
-  put_list(result, "findings");
   for (int k = 0; k < plan->rounds; k++)
-    total += measure(plan, network, k, get_item(result, "rounds", (guint)k), result);
-  put_time(result, "overhead.rounds", total);
-  judge(result, "holds.rounds.", total, slack * plan->rounds);
-  measure(plan, network, ALL_ROUNDS, result, result);
-  return measure_solver(problem, network, result, error);
+    total += measure(plan, network, k, result);
+  judge(&validation->rounds, result->bounds, total, validation->tolerance * plan->rounds);
+  measure(plan, network, ALL_ROUNDS, result);
+  return measure_solver(problem, network, validation, error);
 }
 
-static JsonObject *analyse(const Scenario *scenario, bool simulated, GError **error)
+static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error)
 {
   g_autoptr(Problem) problem = problem_new(scenario);
   Network *network = problem_load_pattern(problem, error) ? network_create(scenario, error) : NULL;
   if (!network)
     return NULL;
   g_autoptr(Plan) plan = plan_create(problem);
-  g_autoptr(JsonObject) result = plan_result(plan, network, simulated ? "validate" : "plan");
-  if (simulated && !validate(problem, plan, network, result, error))
-    return NULL;
-  scenario_record_inputs(scenario, result);
-  return g_steal_pointer(&result);
+  g_autoptr(Result) result = result_for(kind, scenario, problem->A->rows, sparse_nonzeros(problem->A));
+  plan_find_bounds(plan, network, &result->plan);
+  plan_find_costs(plan, &result->plan);
+  plan_find_guarantees(plan, &result->plan);
+  return kind == RESULT_PLAN || validate(problem, plan, network, &result->plan, error) ? g_steal_pointer(&result)
+                                                                                       : NULL;
 }
 
-JsonObject *analyse_plan(const Scenario *scenario, GError **error)
+Result *analyse_plan(const Scenario *scenario, GError **error)
 {
-  return analyse(scenario, false, error);
+  return analyse(scenario, RESULT_PLAN, error);
 }
 
-JsonObject *analyse_validation(const Scenario *scenario, GError **error)
+Result *analyse_validation(const Scenario *scenario, GError **error)
 {
-  return analyse(scenario, true, error);
+  return analyse(scenario, RESULT_VALIDATE, error);
 }

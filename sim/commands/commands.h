@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "result/json.h"
+#include "result/result.h"
 
 typedef struct {
   const char *operand;
@@ -22,5 +22,5 @@ ExitStatus command_fetch(const Options *options, GError **error);
 ExitStatus command_keys(const Options *options, GError **error);
 
 bool apply_overrides(Config *config, const Options *options, GError **error);
-/* Prints the result with --json, and otherwise the text. */
-void print_result(const Options *options, JsonObject *result, const char *text);
+/* Prints the result with --json, and otherwise its summary. */
+void print_result(const Options *options, Result *result);

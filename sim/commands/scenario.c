@@ -20,10 +20,10 @@ bool apply_overrides(Config *config, const Options *options, GError **error)
   return true;
 }
 
-void print_result(const Options *options, JsonObject *result, const char *text)
+void print_result(const Options *options, Result *result)
 {
-  g_autofree char *made = options->json ? json_object_text(result) : (text ? NULL : summary_text(result));
-  fputs(made ? made : text, stdout);
+  g_autofree char *text = options->json ? result_json(result) : summary_text(result);
+  fputs(text, stdout);
 }
 
 static Config *read_config(const Options *options, GError **error)
@@ -39,44 +39,41 @@ static Scenario *read_scenario(const Options *options, GError **error)
   return scenario && (!options->out || directory_make(options->out, error)) ? g_steal_pointer(&scenario) : NULL;
 }
 
-static ExitStatus deliver(const Options *options, JsonObject *result, GError **error)
+static ExitStatus deliver(const Options *options, Result *result, GError **error)
 {
-  if (!result)
+  if (!result || (options->out && !result_store(result, options->out, error)))
     return EXIT_INTERNAL;
-  g_autofree char *name = g_strconcat(get_text(result, "command"), ".json", NULL);
-  g_autofree char *text = json_object_text(result);
-  if (options->out && !file_write_in(options->out, name, text, error))
-    return EXIT_INTERNAL;
-  print_result(options, result, NULL);
-  if (!json_find(result, "message"))
+  print_result(options, result);
+  if (result->kind != RESULT_RUN || result->run.status == STATUS_CONVERGED)
     return EXIT_OK;
-  const char *remedy = get_text(result, "remedy");
+  const RunResult *run = &result->run;
+  const char *remedy = run->remedy ? run->remedy : "";
   fflush(stdout);
   if (options->json || !isatty(fileno(stdout))) /* otherwise the summary has just said it */
-    complain("%s: %s: %s%s%s", options->operand, get_text(result, "status"), get_text(result, "message"),
+    complain("%s: %s: %s%s%s", options->operand, status_names[run->status], run->message,
              *remedy ? "; this loss is survived with " : "", remedy);
-  return g_str_equal(get_text(result, "status"), "state-lost") ? EXIT_STATE_LOST : EXIT_NOT_CONVERGED;
+  return status_exit(run->status);
 }
 
 ExitStatus command_run(const Options *options, GError **error)
 {
   g_autoptr(Scenario) scenario = read_scenario(options, error);
   const RunFiles files = {options->solution, options->trace, options->replay, options->out};
-  g_autoptr(JsonObject) result = scenario ? analyse_run(scenario, &files, error) : NULL;
+  g_autoptr(Result) result = scenario ? analyse_run(scenario, &files, error) : NULL;
   return deliver(options, result, error);
 }
 
 ExitStatus command_plan(const Options *options, GError **error)
 {
   g_autoptr(Scenario) scenario = read_scenario(options, error);
-  g_autoptr(JsonObject) result = scenario ? analyse_plan(scenario, error) : NULL;
+  g_autoptr(Result) result = scenario ? analyse_plan(scenario, error) : NULL;
   return deliver(options, result, error);
 }
 
 ExitStatus command_validate(const Options *options, GError **error)
 {
   g_autoptr(Scenario) scenario = read_scenario(options, error);
-  g_autoptr(JsonObject) result = scenario ? analyse_validation(scenario, error) : NULL;
+  g_autoptr(Result) result = scenario ? analyse_validation(scenario, error) : NULL;
   return deliver(options, result, error);
 }
 
@@ -109,14 +106,14 @@ ExitStatus command_sweep(const Options *options, GError **error)
   }
   if (!sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : thread_pool_default_size(), error))
     return EXIT_INTERNAL;
-  g_autoptr(JsonObject) sweep = sweep_merge(points, paths, options->out, error);
-  if (!sweep)
+  g_autoptr(Result) result = sweep_merge(points, paths, options->out, error);
+  if (!result)
     return EXIT_INTERNAL;
-  print_result(options, sweep, NULL);
-  if (get_real(sweep, "failed") == points->count) {
-    JsonObject *first = get_item(sweep, "results", 0);
-    error_set(error, get_real(first, "exit_status") == EXIT_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_INTERNAL,
-              "every point failed; the first: %s", get_text(first, "error"));
+  print_result(options, result);
+  if (result->sweep.failed == points->count) {
+    const PointError first = result->sweep.results.at[0].error;
+    error_set(error, first.exit_status == EXIT_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_INTERNAL,
+              "every point failed; the first: %s", first.message);
   }
   return EXIT_OK;
 }

@@ -20,37 +20,38 @@ static void plot_band(Page *page, Figure *figure, guint count, double largest, c
   page_add_figure(page, figure, title, "The bounds are the paper's, and the points are measured in SMPI.");
 }
 
-static double add_row(Figure *figure, const char *label, JsonObject *bounded, double overhead, double slack)
+static double add_row(Figure *figure, const char *label, const double *bounds, double overhead, double slack)
 {
-  const double lower = get_real(bounded, "bounds.lower"), upper = get_real(bounded, "bounds.upper");
+  const double lower = bounds[BOUND_LOWER], upper = bounds[BOUND_UPPER];
   figure_row(figure, "%s,%.9g,%.9g,%.9g,%d", label, lower, upper, overhead,
              overhead >= lower - slack && overhead <= upper + slack);
   return fmax(upper, overhead);
 }
 
-void report_bounds(Page *page, JsonObject *result)
+void report_bounds(Page *page, const PlanResult *plan)
 {
   static const char *const schedules[] = {"rounds", "overlapped", "solver"};
-  const bool simulated = json_find(result, "overhead") != NULL;
-  const guint rounds = get_length(result, "rounds");
-  const double slack = get_real(result, "tolerance");
+  const Validation *validation = &plan->validation;
+  const double overheads[] = {validation->rounds.overhead, validation->overlapped.overhead,
+                              validation->solver_overhead};
+  const bool simulated = plan->validated;
+  const guint rounds = plan->rounds.count;
+  const double slack = validation->tolerance;
   double largest = 1e-9;
   if (rounds == 0)
     return;
   if (simulated) {
     Figure total = figure_begin("bounds", 360, "schedule,lower_s,upper_s,simulated_s,within");
-    for (size_t k = 0; k < G_N_ELEMENTS(schedules); k++) {
-      g_autofree char *path = g_strconcat("overhead.", schedules[k], NULL);
-      largest = fmax(largest, add_row(&total, schedules[k], result, get_real(result, path), slack * rounds));
-    }
+    for (size_t k = 0; k < G_N_ELEMENTS(schedules); k++)
+      largest = fmax(largest, add_row(&total, schedules[k], plan->bounds, overheads[k], slack * rounds));
     plot_band(page, &total, 3, largest, "schedule", "All rounds together");
   }
   largest = 1e-9;
   Figure each = figure_begin(simulated ? "rounds" : "plan", 360, "round,lower_s,upper_s,simulated_s,within");
   for (guint k = 0; k < rounds; k++) {
-    JsonObject *round = get_item(result, "rounds", k);
+    const RoundResult *round = &plan->rounds.at[k];
     g_autofree char *label = g_strdup_printf("%u", k + 1);
-    largest = fmax(largest, add_row(&each, label, round, get_real(round, "overhead"), slack));
+    largest = fmax(largest, add_row(&each, label, round->bounds, simulated ? round->measured.overhead : NAN, slack));
   }
   plot_band(page, &each, rounds, largest, "round k", "Round by round");
 }

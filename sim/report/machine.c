@@ -15,16 +15,16 @@ typedef struct {
   const char *vertices, *cables;
 } Layout;
 
-static bool read_layout(JsonObject *details, Layout *layout)
+static bool read_layout(const RunDetails *details, Layout *layout)
 {
   Tree *tree = &layout->tree;
-  *layout = (Layout){.vertices = get_text(details, "machine.vertices"), .cables = get_text(details, "machine.cables")};
-  tree->levels = (int)MIN(get_length(details, "machine.levels"), MAX_LEVELS);
+  *layout = (Layout){.vertices = details->machine.vertices, .cables = details->machine.cables};
+  tree->levels = (int)MIN(details->machine.levels.count, MAX_LEVELS);
   for (int l = 0; l < tree->levels; l++) {
-    JsonObject *level = get_item(details, "machine.levels", (guint)l);
-    tree->down[l] = (int32_t)fmin(fmax(get_real(level, "down"), 1), MAX_PLATFORM_NODES);
-    tree->up[l] = (int32_t)fmin(fmax(get_real(level, "up"), 1), 1024);
-    tree->cables[l] = (int32_t)fmin(fmax(get_real(level, "cables"), 1), 64);
+    const LevelShape level = details->machine.levels.at[l];
+    tree->down[l] = (int32_t)CLAMP(level.down, 1, MAX_PLATFORM_NODES);
+    tree->up[l] = (int32_t)CLAMP(level.up, 1, 1024);
+    tree->cables[l] = (int32_t)CLAMP(level.cables, 1, 64);
   }
   if (!*layout->vertices || !tree_finish(tree, NULL))
     return false;
@@ -82,7 +82,7 @@ static void add_vertices(Figure *figure, const Layout *layout)
   }
 }
 
-void report_machine(Page *page, JsonObject *details)
+void report_machine(Page *page, const RunDetails *details)
 {
   Layout layout;
   if (!read_layout(details, &layout))

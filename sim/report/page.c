@@ -105,47 +105,47 @@ void page_add_figure(Page *page, Figure *figure, const char *title, const char *
   g_string_free(figure->script, TRUE);
 }
 
-static void add_input(const char *path, JsonNode *node, void *text)
+static void add_inputs(Page *page, const Result *result)
 {
-  g_autofree char *value = json_scalar_text(node);
-  if (g_str_has_prefix(path, "inputs.") || g_str_has_prefix(path, "versions."))
-    g_string_append_printf(text, "%s = %s\n", path[0] == 'i' ? strchr(path, '.') + 1 : path, value);
+  const NamedTexts settings = result->inputs.settings, versions = result->inputs.versions;
+  g_autoptr(GString) text = g_string_new("");
+  for (guint k = 0; k < settings.count; k++)
+    g_string_append_printf(text, "%s = %s\n", settings.at[k].name, settings.at[k].value);
+  for (guint k = 0; k < versions.count; k++)
+    g_string_append_printf(text, "versions.%s = %s\n", versions.at[k].name, versions.at[k].value);
+  g_string_append(page->html, "<p></p><details>");
+  page_add_text(page, "summary",
+                result->kind == RESULT_SWEEP ? "Inputs of the first point, and versions" : "Inputs and versions");
+  page_add_text(page, "pre", text->str);
+  g_string_append(page->html, "</details>\n");
 }
 
-static bool add_result(Page *page, const char *command, const char *path, GError **error)
+static bool add_result(Page *page, ResultKind kind, const char *path, GError **error)
 {
-  g_autoptr(JsonObject) result = json_object_read(path, error);
+  g_autoptr(Result) result = result_read(path, kind, error);
   if (!result)
     return false;
-  if (get_real(result, "format") != 1 || !g_str_equal(get_text(result, "command"), command))
-    return BAD_INPUT(error, "%s: this is not a result of esrsim %s in format 1", path, command);
   g_autofree char *summary = summary_text(result);
   if (page->html->len == 0) {
     g_string_append_printf(
         page->html, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<style>%s</style>\n", style);
-    page_add_text(page, "title", get_text(result, "scenario"));
+    page_add_text(page, "title", result->scenario);
     g_string_append(page->html, "</head><body>\n");
   }
-  page_add_text(page, "h1", get_text(result, "scenario"));
+  page_add_text(page, "h1", result->scenario);
   page_add_text(page, "pre", summary);
-  if (g_str_equal(command, "run")) {
-    g_autofree char *details_path = g_build_filename(page->directory, "details.json", NULL);
-    g_autoptr(JsonObject) details = json_object_read(details_path, error);
+  if (kind == RESULT_RUN) {
+    g_autofree char *details_path = result_path(page->directory, RESULT_DETAILS);
+    g_autoptr(Result) details = result_read(details_path, RESULT_DETAILS, error);
     if (!details)
       return false;
-    report_run(page, result, details);
-  } else if (g_str_equal(command, "sweep")) {
-    report_sweep(page, result);
+    report_run(page, result, &details->details);
+  } else if (kind == RESULT_SWEEP) {
+    report_sweep(page, &result->sweep);
   } else {
-    report_bounds(page, result);
+    report_bounds(page, &result->plan);
   }
-  g_autoptr(GString) inputs = g_string_new("");
-  json_walk_scalars(result, add_input, inputs);
-  g_string_append(page->html, "<p></p><details>");
-  page_add_text(page, "summary",
-                g_str_equal(command, "sweep") ? "Inputs of the first point, and versions" : "Inputs and versions");
-  page_add_text(page, "pre", inputs->str);
-  g_string_append(page->html, "</details>\n");
+  add_inputs(page, result);
   if (page->error)
     g_propagate_error(error, page->error);
   return !page->error;
@@ -153,12 +153,11 @@ static bool add_result(Page *page, const char *command, const char *path, GError
 
 bool report_write(const char *directory, GError **error)
 {
-  static const char *const commands[] = {"run", "plan", "validate", "sweep"};
   g_autoptr(GString) html = g_string_new("");
   Page page = {directory, html, NULL};
-  for (size_t k = 0; k < G_N_ELEMENTS(commands); k++) {
-    g_autofree char *path = g_strdup_printf("%s/%s.json", directory, commands[k]);
-    if (g_file_test(path, G_FILE_TEST_EXISTS) && !add_result(&page, commands[k], path, error))
+  for (ResultKind kind = RESULT_RUN; kind <= RESULT_SWEEP; kind++) {
+    g_autofree char *path = result_path(directory, kind);
+    if (g_file_test(path, G_FILE_TEST_EXISTS) && !add_result(&page, kind, path, error))
       return false;
   }
   if (html->len == 0)

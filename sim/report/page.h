@@ -2,7 +2,7 @@
  * folder. */
 #pragma once
 
-#include "result/json.h"
+#include "result/result.h"
 
 typedef struct {
   const char *directory;
@@ -35,10 +35,10 @@ void page_add_text(Page *page, const char *element, const char *text);
 /* A unit of time that suits values up to `largest`, and the number of them in a second. */
 const char *time_unit(double largest, double *scale);
 
-void report_run(Page *page, JsonObject *result, JsonObject *details);
-void report_machine(Page *page, JsonObject *details);
-void report_bounds(Page *page, JsonObject *result);
-void report_sweep(Page *page, JsonObject *sweep);
+void report_run(Page *page, const Result *result, const RunDetails *details);
+void report_machine(Page *page, const RunDetails *details);
+void report_bounds(Page *page, const PlanResult *plan);
+void report_sweep(Page *page, const SweepResult *sweep);
 
 /* Writes DIRECTORY/report.html from the results there. */
 bool report_write(const char *directory, GError **error);

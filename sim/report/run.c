@@ -3,60 +3,51 @@
 
 #include <math.h>
 
-/* A number in a list of rows, or NAN. */
-static double cell(JsonObject *details, const char *table, guint row, guint column)
-{
-  JsonNode *node = json_array_get_element(json_node_get_array(json_find(details, table)), row);
-  JsonArray *values = JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
-  JsonNode *value = values && column < json_array_get_length(values) ? json_array_get_element(values, column) : NULL;
-  return value && JSON_NODE_HOLDS_VALUE(value) ? json_node_get_double(value) : NAN;
-}
-
 /* Labels would collide if they were closer than a thirtieth of the axis, so those failures get a line only. */
-static void mark_failures(Figure *figure, JsonObject *result, double scale, double span)
+static void mark_failures(Figure *figure, const RunResult *run, double scale, double span)
 {
   double labelled = -INFINITY;
-  const guint count = get_length(result, "failures");
+  const guint count = run->failures.count;
   for (guint k = 0; k < count; k++) {
-    JsonObject *failure = get_item(result, "failures", k);
-    const double time = get_real(failure, "time");
-    if (isnan(time))
+    const EventResult *failure = &run->failures.at[k];
+    const double time = failure->time;
+    if (!failure->reached)
       continue;
     figure_say(figure, "set arrow from %.9g, graph 0 to %.9g, graph 1 nohead dt 2 lc %s\n", time * scale, time * scale,
-               g_str_equal(get_text(failure, "kind"), "repair") ? GREEN : RED);
+               failure->kind == EVENT_REPAIR ? GREEN : RED);
     if (time - labelled > span / 30 && count <= 12) {
       figure_say(figure, "set label ");
-      figure_quote(figure, get_text(failure, "what"));
+      figure_quote(figure, failure->what);
       figure_say(figure, " at %.9g, graph 0.02 rotate left offset 1,0 font ',11' tc " RED "\n", time * scale);
       labelled = time;
     }
   }
-  for (guint k = 0; k < get_length(result, "recoveries"); k++) {
-    JsonObject *recovery = get_item(result, "recoveries", k);
-    const double began = get_real(recovery, "time.began");
+  for (guint k = 0; k < run->recoveries.count; k++) {
+    const RecoveryResult *recovery = &run->recoveries.at[k];
+    const double began = recovery->began;
     figure_say(figure, "set object rect from %.9g, graph 0 to %.9g, graph 1 behind fc '#fbe9dd' fs solid noborder\n",
-               began * scale, (began + get_real(recovery, "time.recovery")) * scale);
+               began * scale, (began + recovery->time.total) * scale);
   }
 }
 
-static void plot_residual(Page *page, JsonObject *result, JsonObject *details)
+static void plot_residual(Page *page, const RunResult *run, const RunDetails *details)
 {
-  static const char *const tables[] = {"history.reference", "history.run"};
-  const double span = fmax(get_real(result, "time.total"), get_real(result, "time.reference"));
+  const History histories[] = {details->history.reference, details->history.run};
+  const double span = fmax(run->time.total, run->time.reference);
   double scale = 1;
   const char *unit = time_unit(span, &scale);
-  if (get_length(details, tables[0]) < 2)
+  if (histories[0].count < 2)
     return;
   Figure figure = figure_begin("residual", 420, "with_failures,iteration,time_s,relative_residual");
   for (guint t = 0; t < 2; t++) {
-    for (guint row = 0; row < get_length(details, tables[t]); row++) {
-      if (cell(details, tables[t], row, 3) == 1 || (t == 1 && row == 0))
+    for (guint k = 0; k < histories[t].count; k++) {
+      const HistoryPoint point = histories[t].at[k];
+      if (point.after_recovery == 1 || (t == 1 && k == 0))
         figure_row(&figure, "%s", ""); /* an empty line lifts the pen */
-      figure_row(&figure, "%u,%.0f,%.9g,%.6g", t, cell(details, tables[t], row, 0), cell(details, tables[t], row, 1),
-                 cell(details, tables[t], row, 2));
+      figure_row(&figure, "%u,%.0f,%.9g,%.6g", t, point.iteration, point.time, point.residual);
     }
   }
-  mark_failures(&figure, result, scale, span);
+  mark_failures(&figure, run, scale, span);
   figure_say(&figure,
              "set xlabel 'simulated time (%s)'\nset ylabel 'relative residual |r| / |b|'\nset logscale y\nset format y "
              "'%%.0e'\n"
@@ -68,21 +59,22 @@ static void plot_residual(Page *page, JsonObject *result, JsonObject *details)
   page_add_figure(page, &figure, "Residual history", "Dashed lines mark failures, and shaded spans are recoveries.");
 }
 
-static void plot_time(Page *page, JsonObject *r)
+static void plot_time(Page *page, const RunResult *run)
 {
-  const double reference = get_real(r, "time.reference"), undisturbed = get_real(r, "time.undisturbed");
-  const double rest = get_real(r, "time.total") - undisturbed - get_real(r, "time.recovery");
+  const double reference = run->time.reference, undisturbed = run->time.undisturbed;
+  const RecoveryTime recovery = run->time.recovery;
+  const double rest = run->time.total - undisturbed - recovery.total;
   const struct {
     const char *name;
     double time;
   } parts[] = {{"plain solver", reference},
                {"protection", undisturbed - reference},
-               {"detection", get_real(r, "time.detection")},
-               {"respawn", get_real(r, "time.respawn")},
-               {"reload", get_real(r, "time.reload")},
-               {"reconstruction", get_real(r, "time.reconstruction")},
+               {"detection", recovery.detection},
+               {"respawn", recovery.respawn},
+               {"reload", recovery.reload},
+               {"reconstruction", recovery.reconstruction},
                {"other effects", rest}};
-  if (g_str_equal(get_text(r, "status"), "state-lost") || !(reference > 0))
+  if (!status_has_solution(run->status) || !(reference > 0))
     return;
   double largest = 0, scale = 1;
   Figure figure = figure_begin("time", 300, "part,time_s");
@@ -103,18 +95,17 @@ static void plot_time(Page *page, JsonObject *r)
                   "Other effects are repeated or additional iterations, and a slower machine or network.");
 }
 
-static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
+static void plot_traffic(Page *page, const RunDetails *details, double ranks)
 {
-  static const char table[] = "traffic.cells";
-  const double bin = get_real(details, "traffic.bin"), ranks = get_real(result, "job.ranks");
-  if (get_length(details, table) == 0)
+  const double bin = (double)details->traffic.bin;
+  if (details->traffic.cells.count == 0)
     return;
   double most = 0;
   Figure figure = figure_begin("traffic", 430, "first_sender,first_receiver,bytes,redundant_bytes");
-  for (guint row = 0; row < get_length(details, table); row++) {
-    figure_row(&figure, "%.0f,%.0f,%.0f,%.0f", cell(details, table, row, 0), cell(details, table, row, 1),
-               cell(details, table, row, 2), cell(details, table, row, 3));
-    most = fmax(most, cell(details, table, row, 2));
+  for (guint k = 0; k < details->traffic.cells.count; k++) {
+    const TrafficCell cell = details->traffic.cells.at[k];
+    figure_row(&figure, "%.0f,%.0f,%.0f,%.0f", cell.from, cell.to, cell.bytes, cell.redundant_bytes);
+    most = fmax(most, cell.bytes);
   }
   figure_say(
       &figure,
@@ -136,10 +127,10 @@ static void plot_traffic(Page *page, JsonObject *result, JsonObject *details)
   page_add_figure(page, &figure, "Who sends how much to whom", caption);
 }
 
-void report_run(Page *page, JsonObject *result, JsonObject *details)
+void report_run(Page *page, const Result *result, const RunDetails *details)
 {
-  plot_residual(page, result, details);
-  plot_time(page, result);
+  plot_residual(page, &result->run, details);
+  plot_time(page, &result->run);
   report_machine(page, details);
-  plot_traffic(page, result, details);
+  plot_traffic(page, details, (double)result->size.ranks);
 }

@@ -1,7 +1,20 @@
 /* Results in a few lines for people. */
 #pragma once
 
-#include "result/json.h"
+#include "base/units.h"
+#include "result/result.h"
 
-/* Takes the result of run, plan, validate or sweep. */
-char *summary_text(JsonObject *result);
+#include <inttypes.h>
+
+char *summary_text(const Result *result);
+
+/* Shared between the files that summarise one kind each. */
+void summarise_run(GString *out, const RunResult *run, Choices choices);
+void summarise_plan(GString *out, const PlanResult *plan, Choices choices);
+void summarise_platform(GString *out, const char *file, const PlatformResult *platform);
+void summary_line(GString *out, const char *label, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* A figure that does not exist is a dash. */
+Shown summary_figure(double value, Unit unit);
+
+#define TIME(value) summary_figure((value), UNIT_TIME).text
+#define SHARE(value) summary_figure((value), UNIT_PERCENT).text

@@ -8,24 +8,32 @@
 
 enum { HEAT_MAP_SIDE = 5, LINES_IN_A_FIGURE = 8, MOST_FIGURES = 12, MOST_TICS = 16, MOST_TABLE_ROWS = 5000 };
 
+/* The members of a row that can be drawn. */
+#define MEMBER(name) _Generic((Row){0}.name, double : offsetof(Row, name))
+enum { NO_MEMBER = 0, OVER_SEEDS = -1 };
+
 typedef struct {
-  const char *command, *field, *low, *high, *label;
+  int kind; /* of the points, or OVER_SEEDS */
+  const char *field, *label;
+  size_t value, low, high;
   bool time; /* otherwise a count, or a share if the label says % */
 } Metric;
 
 static const Metric metrics[] = {
-    {"summary", "survival_rate", "survival_low", "survival_high", "survival rate (%)", false},
-    {"summary", "mean_time", "mean_time_low", "mean_time_high", "mean time of the survivors", true},
-    {"run", "time.total", "", "", "simulated time", true},
-    {"run", "overhead.with_failures", "", "", "overhead (%)", false},
-    {"validate", "overhead.rounds", "", "", "overhead in rounds", true},
-    {"validate", "overhead.overlapped", "", "", "overhead when overlapped", true},
-    {"plan", "extra_elements", "", "", "extra elements in each exchange", false}};
+    {OVER_SEEDS, "survival_rate", "survival rate (%)", MEMBER(seeds.survival_rate), MEMBER(seeds.survival_low),
+     MEMBER(seeds.survival_high), false},
+    {OVER_SEEDS, "mean_time", "mean time of the survivors", MEMBER(seeds.mean_time), MEMBER(seeds.mean_time_low),
+     MEMBER(seeds.mean_time_high), true},
+    {RESULT_RUN, "time.total", "simulated time", MEMBER(total_time), .time = true},
+    {RESULT_RUN, "overhead.with_failures", "overhead (%)", MEMBER(overhead_with_failures), .time = false},
+    {RESULT_VALIDATE, "overhead.rounds", "overhead in rounds", MEMBER(overhead_rounds), .time = true},
+    {RESULT_VALIDATE, "overhead.overlapped", "overhead when overlapped", MEMBER(overhead_overlapped), .time = true},
+    {RESULT_PLAN, "extra_elements", "extra elements in each exchange", MEMBER(extra_elements), .time = false}};
 
 /* Where each row of a table goes. */
 typedef struct {
-  JsonObject *sweep;
-  const char *table, *x_key;
+  const Table *table;
+  const char *x_key;
   GString *series_key;
   GPtrArray *xs, *series;
   GArray *x_of, *series_of;
@@ -39,50 +47,48 @@ static guint intern(GPtrArray *names, const char *name)
   return index;
 }
 
-static const char *key_name(JsonObject *sweep, guint k)
+static Grid arrange(const Table *table, char *const *key_names, guint keys)
 {
-  return get_text(get_item(sweep, "keys", k), "name");
-}
-
-static Grid arrange(JsonObject *sweep, const char *table, guint keys)
-{
-  Grid grid = {sweep,
-               table,
+  Grid grid = {table,
                "all runs",
                g_string_new(""),
                g_ptr_array_new_with_free_func(g_free),
                g_ptr_array_new_with_free_func(g_free),
                g_array_new(FALSE, FALSE, sizeof(guint)),
                g_array_new(FALSE, FALSE, sizeof(guint))};
-  const guint rows = get_length(sweep, table);
+  const guint rows = table->count;
   guint x = 0;
   for (guint k = 0, most = 0; k < keys; k++) {
     g_autoptr(GHashTable) values = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint r = 0; r < rows; r++)
-      g_hash_table_add(values, g_strdup(get_text(get_item(sweep, table, r), key_name(sweep, k))));
+      g_hash_table_add(values, row_cell(&table->at[r], key_names[k], false));
     if (g_hash_table_size(values) > most) {
       most = g_hash_table_size(values);
-      grid.x_key = key_name(sweep, x = k);
+      grid.x_key = key_names[x = k];
     }
   }
   for (guint k = 0; k < keys; k++)
     if (k != x)
-      g_string_append_printf(grid.series_key, "%s%s", grid.series_key->len ? ", " : "", key_name(sweep, k));
-  for (guint r = 0; r < rows; r++) {
-    JsonObject *row = get_item(sweep, table, r);
+      g_string_append_printf(grid.series_key, "%s%s", grid.series_key->len ? ", " : "", key_names[k]);
+  for (const Row *row = table->at; row < table->at + rows; row++) {
     g_autoptr(GString) name = g_string_new("");
-    for (guint k = 0; k < keys; k++)
+    g_autofree char *x_value = row_cell(row, grid.x_key, false);
+    for (guint k = 0; k < keys; k++) {
+      g_autofree char *value = row_cell(row, key_names[k], false);
       if (k != x)
-        g_string_append_printf(name, "%s%s", name->len ? ", " : "", get_text(row, key_name(sweep, k)));
-    g_array_append_val(grid.x_of, (guint){intern(grid.xs, get_text(row, grid.x_key))});
+        g_string_append_printf(name, "%s%s", name->len ? ", " : "", value);
+    }
+    g_array_append_val(grid.x_of, (guint){intern(grid.xs, x_value)});
     g_array_append_val(grid.series_of, (guint){intern(grid.series, name->str)});
   }
   return grid;
 }
 
-static double value_of(JsonObject *row, const char *field)
+static double value_of(const Row *row, size_t member)
 {
-  return g_str_equal(get_text(row, "status"), "state-lost") ? NAN : get_real(row, field);
+  if (member == NO_MEMBER || (row->is_run && !status_has_solution(row->status)))
+    return NAN;
+  return *(const double *)((const char *)row + member);
 }
 
 static void label_axis(Figure *figure, char axis, const char *key, const GPtrArray *values)
@@ -106,11 +112,11 @@ static void label_axis(Figure *figure, char axis, const char *key, const GPtrArr
 static void add_rows(Figure *figure, const Grid *grid, const Metric *metric, guint series)
 {
   for (guint r = 0; r < grid->x_of->len; r++) {
-    JsonObject *row = get_item(grid->sweep, grid->table, r);
+    const Row *row = &grid->table->at[r];
     const guint x = g_array_index(grid->x_of, guint, r);
     if (g_array_index(grid->series_of, guint, r) != series)
       continue;
-    g_string_append_printf(figure->data, "%u,%u,%.9g,%.9g,%.9g,", x, series, value_of(row, metric->field),
+    g_string_append_printf(figure->data, "%u,%u,%.9g,%.9g,%.9g,", x, series, value_of(row, metric->value),
                            value_of(row, metric->low), value_of(row, metric->high));
     text_append_csv(figure->data, grid->xs->pdata[x]);
     g_string_append_c(figure->data, ',');
@@ -148,7 +154,7 @@ static void plot(Page *page, const Grid *grid, const Metric *metric, bool heat_m
     double largest = NAN, scale = strchr(metric->label, '%') ? 100 : 1;
     for (guint r = 0; r < grid->x_of->len; r++)
       if (g_array_index(grid->series_of, guint, r) / share == first / share)
-        largest = fmax(largest, value_of(get_item(grid->sweep, grid->table, r), metric->field));
+        largest = fmax(largest, value_of(&grid->table->at[r], metric->value));
     if (isnan(largest))
       continue;
     g_autofree char *label =
@@ -165,29 +171,27 @@ static void plot(Page *page, const Grid *grid, const Metric *metric, bool heat_m
                  HEAT_PALETTE "set rmargin at screen 0.86\nplot data using 1:($3==$3 ? $2 : NaN):(0.5):(0.5):($3*s) "
                               "with boxxyerror fs solid noborder lc palette notitle\n");
     } else {
-      say_lines(&figure, grid, first, end, *metric->low);
+      say_lines(&figure, grid, first, end, metric->low != NO_MEMBER);
     }
     page_add_figure(page, &figure, metric->field,
-                    *metric->low ? "Bars are 95% confidence intervals."
-                                 : "Points that failed or lost their state are left out.");
+                    metric->low != NO_MEMBER ? "Bars are 95% confidence intervals."
+                                             : "Points that failed or lost their state are left out.");
   }
 }
 
-static void add_column(const char *path, JsonNode *node, void *columns)
+static bool is_dull(const char *column)
 {
   static const char *const dull[] = {"format", "command", "scenario", NULL};
-  (void)node;
-  if (!g_strv_contains(dull, path) && !g_str_has_prefix(path, "versions."))
-    intern(columns, path);
+  return g_strv_contains(dull, column) || g_str_has_prefix(column, "versions.");
 }
 
-static void tabulate(Page *page, JsonObject *sweep, const char *table, const char *title)
+static void tabulate(Page *page, const Table *table, const char *title)
 {
-  const guint rows = MIN(get_length(sweep, table), MOST_TABLE_ROWS);
-  g_autoptr(GPtrArray) columns = g_ptr_array_new_with_free_func(g_free);
-  for (guint r = 0; r < rows; r++)
-    if (get_item(sweep, table, r))
-      json_walk_scalars(get_item(sweep, table, r), add_column, columns);
+  const guint rows = MIN(table->count, MOST_TABLE_ROWS);
+  g_autoptr(GPtrArray) columns = table_columns(table);
+  for (guint c = columns->len; c > 0; c--)
+    if (is_dull(columns->pdata[c - 1]))
+      g_ptr_array_remove_index(columns, c - 1);
   page_add_text(page, "h2", title);
   g_string_append(page->html, "<div class=\"table\"><table><tr>");
   for (guint c = 0; c < columns->len; c++)
@@ -195,32 +199,29 @@ static void tabulate(Page *page, JsonObject *sweep, const char *table, const cha
   for (guint r = 0; r < rows; r++) {
     g_string_append(page->html, "</tr><tr>");
     for (guint c = 0; c < columns->len; c++) {
-      const double number = get_real(get_item(sweep, table, r), columns->pdata[c]);
-      g_autofree char *text = isnan(number) || number == floor(number)
-                                  ? json_scalar_text(json_find(get_item(sweep, table, r), columns->pdata[c]))
-                                  : g_strdup_printf("%.5g", number);
+      g_autofree char *text = row_cell(&table->at[r], columns->pdata[c], true);
       page_add_text(page, "td", text);
     }
   }
   g_string_append(page->html, "</tr></table></div>\n");
   page_add_text(page, "figcaption",
-                rows < get_length(sweep, table) ? "Times are in seconds. The CSV file has the other rows."
-                                                : "Times are in seconds.");
+                rows < table->count ? "Times are in seconds. The CSV file has the other rows."
+                                    : "Times are in seconds.");
 }
 
-void report_sweep(Page *page, JsonObject *sweep)
+void report_sweep(Page *page, const SweepResult *sweep)
 {
-  const bool seeded = get_length(sweep, "summary") > 0 && get_length(sweep, "keys") > 0;
-  const guint keys = get_length(sweep, "keys") - seeded;
-  const Grid grid = arrange(sweep, seeded ? "summary" : "results", keys);
+  const bool seeded = sweep->summary.count > 0 && sweep->keys.count > 0;
+  const guint keys = sweep->keys.count - seeded;
+  const Grid grid = arrange(seeded ? &sweep->summary : &sweep->results, sweep->keys.at, keys);
   const bool heat_map =
       keys == 2 && grid.series->len >= HEAT_MAP_SIDE && grid.xs->len * grid.series->len <= 2 * grid.x_of->len;
   for (size_t k = 0; k < G_N_ELEMENTS(metrics); k++)
-    if (g_str_equal(metrics[k].command, seeded ? "summary" : get_text(sweep, "point_command")))
+    if (metrics[k].kind == (seeded ? OVER_SEEDS : (int)sweep->point_kind))
       plot(page, &grid, &metrics[k], heat_map);
   if (seeded)
-    tabulate(page, sweep, "summary", "Over all seeds");
-  tabulate(page, sweep, "results", "All points");
+    tabulate(page, &sweep->summary, "Over all seeds");
+  tabulate(page, &sweep->results, "All points");
   g_string_free(grid.series_key, TRUE);
   g_ptr_array_unref(grid.xs);
   g_ptr_array_unref(grid.series);

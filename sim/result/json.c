@@ -17,53 +17,10 @@ void json_put(JsonObject *root, const char *path, JsonNode *node)
   json_object_set_member(root, path, node);
 }
 
-void put_integer(JsonObject *root, const char *path, int64_t value)
+JsonNode *json_text_node(const char *text)
 {
-  json_put(root, path, json_node_init_int(json_node_alloc(), value));
-}
-
-void put_real(JsonObject *root, const char *path, double value)
-{
-  json_put(root, path,
-           isfinite(value) ? json_node_init_double(json_node_alloc(), value) : json_node_new(JSON_NODE_NULL));
-}
-
-void put_time(JsonObject *root, const char *path, double seconds)
-{
-  put_real(root, path, round(seconds * 1e12) / 1e12 + 0.0);
-}
-
-void put_boolean(JsonObject *root, const char *path, bool value)
-{
-  json_put(root, path, json_node_init_boolean(json_node_alloc(), value));
-}
-
-void put_text(JsonObject *root, const char *path, const char *value)
-{
-  g_autofree char *valid = value ? g_utf8_make_valid(value, -1) : NULL;
-  json_put(root, path, valid ? json_node_init_string(json_node_alloc(), valid) : json_node_new(JSON_NODE_NULL));
-}
-
-JsonArray *put_list(JsonObject *root, const char *path)
-{
-  JsonNode *node = json_node_new(JSON_NODE_ARRAY);
-  json_node_take_array(node, json_array_new());
-  json_put(root, path, node);
-  return json_node_get_array(node);
-}
-
-void put_integers(JsonObject *root, const char *path, const int32_t *values, size_t count)
-{
-  JsonArray *list = put_list(root, path);
-  for (size_t k = 0; k < count; k++)
-    json_array_add_int_element(list, values[k]);
-}
-
-JsonObject *list_add_object(JsonArray *list)
-{
-  JsonObject *object = json_object_new();
-  json_array_add_object_element(list, object);
-  return object;
+  g_autofree char *valid = g_utf8_make_valid(text, -1);
+  return json_node_init_string(json_node_alloc(), valid);
 }
 
 JsonNode *json_find(JsonObject *root, const char *path)
@@ -76,58 +33,9 @@ JsonNode *json_find(JsonObject *root, const char *path)
   return node && JSON_NODE_HOLDS_OBJECT(node) ? json_find(json_node_get_object(node), dot + 1) : NULL;
 }
 
-JsonNode *json_text_node(const char *text)
-{
-  g_autofree char *valid = g_utf8_make_valid(text, -1);
-  return json_node_init_string(json_node_alloc(), valid);
-}
-
 bool json_holds(JsonNode *node, GType type)
 {
   return node && JSON_NODE_HOLDS_VALUE(node) && json_node_get_value_type(node) == type;
-}
-
-double get_real(JsonObject *root, const char *path)
-{
-  JsonNode *node = json_find(root, path);
-  return json_holds(node, G_TYPE_DOUBLE) || json_holds(node, G_TYPE_INT64) ? json_node_get_double(node) : NAN;
-}
-
-bool get_boolean(JsonObject *root, const char *path)
-{
-  JsonNode *node = json_find(root, path);
-  return json_holds(node, G_TYPE_BOOLEAN) && json_node_get_boolean(node);
-}
-
-const char *get_text(JsonObject *root, const char *path)
-{
-  JsonNode *node = json_find(root, path);
-  return json_holds(node, G_TYPE_STRING) ? json_node_get_string(node) : "";
-}
-
-guint get_length(JsonObject *root, const char *path)
-{
-  JsonNode *node = json_find(root, path);
-  return node && JSON_NODE_HOLDS_ARRAY(node) ? json_array_get_length(json_node_get_array(node)) : 0;
-}
-
-JsonObject *get_item(JsonObject *root, const char *path, guint index)
-{
-  if (index >= get_length(root, path))
-    return NULL;
-  JsonNode *item = json_array_get_element(json_node_get_array(json_find(root, path)), index);
-  return JSON_NODE_HOLDS_OBJECT(item) ? json_node_get_object(item) : NULL;
-}
-
-char *get_ranges(JsonObject *root, const char *path)
-{
-  const guint count = get_length(root, path);
-  g_autofree int32_t *numbers = g_new0(int32_t, count + 1);
-  for (guint k = 0; k < count; k++) {
-    JsonNode *item = json_array_get_element(json_node_get_array(json_find(root, path)), k);
-    numbers[k] = json_holds(item, G_TYPE_INT64) ? (int32_t)json_node_get_int(item) : -1;
-  }
-  return text_from_ranges(numbers, count);
 }
 
 char *json_scalar_text(JsonNode *node)

@@ -7,28 +7,8 @@
 
 /* Takes the node. */
 void json_put(JsonObject *root, const char *path, JsonNode *node);
-void put_integer(JsonObject *root, const char *path, int64_t value);
-/* What is not finite becomes null. */
-void put_real(JsonObject *root, const char *path, double value);
-/* Rounds to the picosecond, which is the precision of the simulation. */
-void put_time(JsonObject *root, const char *path, double seconds);
-void put_boolean(JsonObject *root, const char *path, bool value);
-/* NULL becomes null. */
-void put_text(JsonObject *root, const char *path, const char *value);
-void put_integers(JsonObject *root, const char *path, const int32_t *values, size_t count);
-JsonArray *put_list(JsonObject *root, const char *path);
-JsonObject *list_add_object(JsonArray *list);
-
-/* These take any JSON: what is absent or of another type gives NULL, NAN, false or "". */
+/* NULL if there is no such field. */
 JsonNode *json_find(JsonObject *root, const char *path);
-double get_real(JsonObject *root, const char *path);
-bool get_boolean(JsonObject *root, const char *path);
-const char *get_text(JsonObject *root, const char *path);
-guint get_length(JsonObject *root, const char *path);
-JsonObject *get_item(JsonObject *root, const char *path, guint index);
-/* A list of whole numbers as "3,64-66". */
-char *get_ranges(JsonObject *root, const char *path);
-
 /* Accepts NULL. */
 bool json_holds(JsonNode *node, GType type);
 /* From any bytes. */

@@ -1,18 +1,10 @@
 #include "scenario/scenario.h"
 
 #include "base/text.h"
-#include "base/version.h"
 #include "config/solver_settings.h"
 #include "methods/solver.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
-
-#include <SuiteSparse_config.h>
-#include <xbt/base.h> /* version.h needs it first */
-
-#include <simgrid/version.h>
-
-enum { RESULT_FORMAT = 1 };
 
 void scenario_free(Scenario *scenario)
 {
@@ -161,43 +153,4 @@ Scenario *scenario_create(const Config *config, GError **error)
   const bool read = s->platform && read_job(s, error) && read_solver(s, error) && read_random(s, error) &&
                     read_resilience(s, error) && events_read(s, error);
   return read ? g_steal_pointer(&s) : NULL;
-}
-
-JsonObject *result_begin(const char *name, const char *command)
-{
-  JsonObject *result = json_object_new();
-  put_integer(result, "format", RESULT_FORMAT);
-  put_text(result, "command", command);
-  if (name)
-    put_text(result, "scenario", name);
-  return result;
-}
-
-void scenario_record_inputs(const Scenario *scenario, JsonObject *result)
-{
-  const Config *config = scenario->config;
-  const Key *key = NULL;
-  for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
-    const char *value = setting_text(config, key->section, key->name);
-    /* XML that SimGrid reads has its own figures. */
-    const bool unused = key->inert || g_str_equal(key->section, "sweep") ||
-                        (scenario->platform->speed == 0 && g_str_equal(key->section, "platform") &&
-                         !strchr(key->name, '-') && !g_str_equal(key->name, "file"));
-    g_autofree char *path = g_strdup_printf("inputs.%s.%s", key->section, key->name);
-    if (value && !unused && !section_is_event(key->section))
-      put_text(result, path, value);
-  }
-  for (guint k = 0; k < config->entries->len; k++) {
-    const Entry *entry = config->entries->pdata[k];
-    if (section_is_event(entry->section) && *entry->value) {
-      g_autofree char *section = g_strdelimit(g_utf8_make_valid(entry->section, -1), ".", '_');
-      g_autofree char *path = g_strdup_printf("inputs.%s.%s", section, entry->key);
-      put_text(result, path, entry->value);
-    }
-  }
-  g_autofree char *simgrid = g_strdup_printf("%d.%d", SIMGRID_VERSION_MAJOR, SIMGRID_VERSION_MINOR);
-  g_autofree char *suitesparse = g_strdup_printf("%d.%d", SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION);
-  put_text(result, "versions.esrsim", esrsim_version);
-  put_text(result, "versions.simgrid", simgrid);
-  put_text(result, "versions.suitesparse", suitesparse);
 }

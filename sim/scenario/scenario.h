@@ -4,14 +4,12 @@
 #include "config/keys.h"
 #include "job/choices.h"
 #include "platform/platform.h"
-#include "result/json.h"
+#include "result/run.h"
 #include "runtime/runtime.h"
 
 /* These follow the order of the choices in the table of keys. */
 typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
 typedef enum { WHEN_ITERATION, WHEN_PROGRESS, WHEN_TIME, WHEN_DURING } When;
-
-typedef enum { EVENT_FAIL, EVENT_SLOW, EVENT_REPAIR } EventKind;
 
 typedef struct {
   char *name;
@@ -61,10 +59,6 @@ int32_t scenario_leaves(const Scenario *scenario);
 bool scenario_is_disturbed(const Scenario *scenario);
 /* The platform's node on which a rank starts. */
 int32_t scenario_home(const Scenario *scenario, int32_t rank);
-/* Begins a result: the format, the command and the scenario's name. */
-JsonObject *result_begin(const char *name, const char *command);
-/* Ends a result: every setting, defaults included, and the versions. */
-void scenario_record_inputs(const Scenario *scenario, JsonObject *result);
 
 Event *event_new(const char *name, EventKind kind);
 void event_free(gpointer event);

@@ -3,6 +3,7 @@
 #include <simgrid/kernel/routing/NetPoint.hpp>
 #include <simgrid/kernel/routing/NetZoneImpl.hpp>
 #include <simgrid/s4u.hpp>
+#include <simgrid/version.h>
 
 #include <cstring>
 
@@ -40,6 +41,13 @@ s4u::NetZone *root()
   return s4u::Engine::get_instance()->get_netzone_root();
 }
 } // namespace
+
+const char *s4u_version()
+{
+  static const std::string version =
+      std::to_string(SIMGRID_VERSION_MAJOR) + "." + std::to_string(SIMGRID_VERSION_MINOR);
+  return version.c_str();
+}
 
 void s4u_begin_zone(RouteFunction route, void *data)
 {

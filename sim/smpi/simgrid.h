@@ -9,6 +9,9 @@
 extern "C" {
 #endif
 
+/* Such as "3.32". */
+const char *s4u_version(void);
+
 /* Points `links` at the route between two hosts, by their order of creation, and returns its length. */
 typedef size_t (*RouteFunction)(void *data, size_t from, size_t to, sg_link_t **links);
 

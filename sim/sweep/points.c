@@ -26,7 +26,6 @@ void points_free(Points *points)
   g_ptr_array_unref(points->axes);
   g_ptr_array_unref(points->keys);
   g_hash_table_unref(points->digests);
-  g_free(points->command);
   g_free(points);
 }
 
@@ -124,7 +123,7 @@ Points *points_create(const Config *config, GError **error)
                      .axes = g_ptr_array_new_with_free_func(axis_free),
                      .keys = g_ptr_array_new(),
                      .count = 1,
-                     .command = setting_choice(config, "sweep", "command"),
+                     .kind = (ResultKind)setting_integer(config, "sweep", "command"),
                      .digests = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
   if (!read_axes(points, error))
     return NULL;
@@ -202,7 +201,8 @@ char *points_identity(const Points *points, guint index)
   g_autoptr(Config) config = points_config(points, index);
   g_autofree char *name = g_path_get_basename(config->path);
   g_autoptr(GString) text = g_string_new("");
-  g_string_printf(text, "%s\n%s\n%s\n%s\n", esrsim_model_digest, points->command, name, files_digest(points, config));
+  g_string_printf(text, "%s\n%s\n%s\n%s\n", esrsim_model_digest, result_commands[points->kind], name,
+                  files_digest(points, config));
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
     if (*entry->key && !g_str_equal(entry->section, "sweep") && !key_find(entry->section, entry->key)->inert)

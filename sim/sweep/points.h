@@ -1,6 +1,7 @@
 /* The points of a [sweep] section: every combination of its lists, with the last one changing fastest. */
 #pragma once
 
+#include "result/result.h"
 #include "scenario/scenario.h"
 
 typedef struct {
@@ -9,7 +10,7 @@ typedef struct {
   GPtrArray *keys; /* the names of all swept keys */
   guint count;
   guint seeds; /* the last key is random.seed, with this many values; or 0 */
-  char *command;
+  ResultKind kind;
   GHashTable *digests;
 } Points;
 

@@ -17,15 +17,15 @@ typedef struct {
   int log; /* the worker's standard error */
 } Worker;
 
-static JsonObject *analyse_point(const Points *points, guint index, GError **error)
+static Result *analyse_point(const Points *points, guint index, GError **error)
 {
   g_autoptr(Config) config = points_config(points, index);
   g_autoptr(Scenario) scenario = scenario_create(config, error);
   if (!scenario)
     return NULL;
-  if (g_str_equal(points->command, "run"))
+  if (points->kind == RESULT_RUN)
     return analyse_run(scenario, &(RunFiles){0}, error);
-  return g_str_equal(points->command, "plan") ? analyse_plan(scenario, error) : analyse_validation(scenario, error);
+  return points->kind == RESULT_PLAN ? analyse_plan(scenario, error) : analyse_validation(scenario, error);
 }
 
 static _Noreturn void work(const Points *points, const Worker *worker, const char *path, pid_t parent)
@@ -36,8 +36,8 @@ static _Noreturn void work(const Points *points, const Worker *worker, const cha
   progress_disable();
   dup2(worker->log, STDERR_FILENO);
   g_autoptr(GError) error = NULL;
-  JsonObject *result = analyse_point(points, worker->point, &error);
-  if (result && file_write(path, json_object_text(result), &error))
+  Result *result = analyse_point(points, worker->point, &error);
+  if (result && file_write(path, result_json(result), &error))
     _exit(EXIT_OK);
   complain("%s", error->message);
   _exit((int)error_status(error));
@@ -53,11 +53,8 @@ static bool record_failure(const Worker *worker, int status, const char *path, G
   const char *words = g_strrstr(g_strchomp(log), "esrsim: ");
   g_autofree char *message = WIFSIGNALED(status) ? g_strdup_printf("the point was ended by signal %d", WTERMSIG(status))
                                                  : g_strdup(words ? words + strlen("esrsim: ") : log);
-  g_autoptr(JsonObject) result = json_object_new();
-  put_text(result, "status", "error");
-  put_text(result, "error", message);
-  put_integer(result, "exit_status", WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_INTERNAL);
-  g_autofree char *text = json_object_text(result);
+  g_autofree char *text =
+      point_error_json((PointError){message, WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_INTERNAL});
   return file_write(path, text, error);
 }
 
@@ -90,17 +87,17 @@ static bool start(const Points *points, Worker *workers, guint point, const char
 }
 
 /* A point that failed is tried again, since its cause may be gone. */
-static bool is_finished(const char *path)
+static bool is_finished(const char *path, ResultKind kind)
 {
-  g_autoptr(JsonObject) result = json_object_read(path, NULL);
-  return result && json_find(result, "format");
+  g_autoptr(Result) result = result_read(path, kind, NULL);
+  return result != NULL;
 }
 
 bool sweep_run(const Points *points, const GPtrArray *paths, Shard shard, int jobs, GError **error)
 {
   g_autoptr(GArray) due = g_array_new(FALSE, FALSE, sizeof(guint));
   for (guint point = shard.index; point < points->count; point += shard.count)
-    if (!is_finished(paths->pdata[point]))
+    if (!is_finished(paths->pdata[point], points->kind))
       g_array_append_val(due, point);
   g_autofree Worker *workers = g_new0(Worker, (size_t)jobs);
   signal(SIGCHLD, SIG_DFL);

@@ -14,14 +14,13 @@ static double student(double freedom)
          (3 * pow(z, 7) + 19 * pow(z, 5) + 17 * pow(z, 3) - 15 * z) / (384 * pow(freedom, 3));
 }
 
-void sweep_summarise(const GPtrArray *runs, JsonObject *summary)
+SeedSummary sweep_summarise(const Row *runs, guint run_count)
 {
   double count = 0, survived = 0, mean = 0, squares = 0;
-  for (guint k = 0; k < runs->len; k++) {
-    const char *status = get_text(runs->pdata[k], "status");
-    count += !g_str_equal(status, "error");
-    if (g_str_equal(status, "converged")) {
-      const double time = get_real(runs->pdata[k], "time.total"), change = time - mean;
+  for (const Row *run = runs; run < runs + run_count; run++) {
+    count += !run->error.message;
+    if (run->is_run && run->status == STATUS_CONVERGED) {
+      const double time = run->total_time, change = time - mean;
       mean += change / ++survived;
       squares += change * (time - mean);
     }
@@ -30,12 +29,12 @@ void sweep_summarise(const GPtrArray *runs, JsonObject *summary)
   const double rate = survived / count, centre = (survived + z * z / 2) / (count + z * z);
   const double spread = z * sqrt(count * rate * (1 - rate) + z * z / 4) / (count + z * z);
   const double margin = survived > 1 ? student(survived - 1) * sqrt(squares / (survived - 1) / survived) : NAN;
-  put_integer(summary, "runs", (int64_t)count);
-  put_integer(summary, "survived", (int64_t)survived);
-  put_real(summary, "survival_rate", rate);
-  put_real(summary, "survival_low", survived == 0 && count > 0 ? 0 : centre - spread);
-  put_real(summary, "survival_high", survived == count && count > 0 ? 1 : centre + spread);
-  put_real(summary, "mean_time", survived > 0 ? mean : NAN);
-  put_real(summary, "mean_time_low", mean - margin);
-  put_real(summary, "mean_time_high", mean + margin);
+  return (SeedSummary){.runs = (int64_t)count,
+                       .survived = (int64_t)survived,
+                       .survival_rate = rate,
+                       .survival_low = survived == 0 && count > 0 ? 0 : centre - spread,
+                       .survival_high = survived == count && count > 0 ? 1 : centre + spread,
+                       .mean_time = survived > 0 ? mean : NAN,
+                       .mean_time_low = mean - margin,
+                       .mean_time_high = mean + margin};
 }

@@ -11,6 +11,6 @@ typedef struct {
 /* Runs the shard's points that are not finished, each in a process of its own. `paths` has each point's file. */
 bool sweep_run(const Points *points, const GPtrArray *paths, Shard shard, int jobs, GError **error);
 /* Writes results.csv, sweep.json and, with seeds, summary.csv. Returns what sweep.json holds. */
-JsonObject *sweep_merge(const Points *points, const GPtrArray *paths, const char *directory, GError **error);
-/* Adds survival_rate and mean_time, with 95% intervals, for the runs of one point with different seeds. */
-void sweep_summarise(const GPtrArray *runs, JsonObject *summary);
+Result *sweep_merge(const Points *points, const GPtrArray *paths, const char *directory, GError **error);
+/* Of the runs of one point with different seeds. */
+SeedSummary sweep_summarise(const Row *runs, guint count);

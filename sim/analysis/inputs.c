@@ -1,0 +1,42 @@
+/* What every result says of its scenario. */
+#include "analysis/analysis.h"
+
+#include "base/version.h"
+
+#include <SuiteSparse_config.h>
+
+static void record_settings(const Scenario *scenario, NamedTexts *settings)
+{
+  const Config *config = scenario->config;
+  const Key *key = NULL;
+  for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
+    const char *value = setting_text(config, key->section, key->name);
+    /* XML that SimGrid reads has its own figures. */
+    const bool unused = key->inert || g_str_equal(key->section, "sweep") ||
+                        (scenario->platform->speed == 0 && g_str_equal(key->section, "platform") &&
+                         !strchr(key->name, '-') && !g_str_equal(key->name, "file"));
+    g_autofree char *name = g_strconcat(key->section, ".", key->name, NULL);
+    if (value && !unused && !section_is_event(key->section))
+      named_texts_add(settings, name, value);
+  }
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (section_is_event(entry->section) && *entry->value) {
+      g_autofree char *section = g_strdelimit(g_utf8_make_valid(entry->section, -1), ".", '_');
+      g_autofree char *name = g_strconcat(section, ".", entry->key, NULL);
+      named_texts_add(settings, name, entry->value);
+    }
+  }
+}
+
+Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros)
+{
+  Result *result = result_new(kind, scenario->name);
+  result->size = (JobSize){rows, nonzeros, scenario->nodes, scenario->ranks};
+  record_settings(scenario, &result->inputs.settings);
+  named_texts_add(&result->inputs.versions, "esrsim", esrsim_version);
+  named_texts_add(&result->inputs.versions, "simgrid", s4u_version());
+  named_texts_add(&result->inputs.versions, "suitesparse",
+                  G_STRINGIFY(SUITESPARSE_MAIN_VERSION) "." G_STRINGIFY(SUITESPARSE_SUB_VERSION));
+  return result;
+}

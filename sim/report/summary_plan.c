@@ -1,0 +1,106 @@
+#include "report/summary.h"
+
+#include "base/text.h"
+
+static void describe_guarantees(GString *out, const PlanResult *plan)
+{
+  summary_line(out, "survives", "the loss of any %" PRId64 " of its nodes at once; the platform has %" PRId64 " spares",
+               plan->guarantees.nodes, plan->guarantees.spares);
+  if (plan->guarantees.leaves > 1)
+    summary_line(out, "", "any %" PRId64 " whole leaves at once", plan->guarantees.leaves);
+  for (guint k = 0; k < plan->guarantees.switches.count; k++) {
+    const LevelGuarantee *level = &plan->guarantees.switches.at[k];
+    g_autofree char *fatal = text_from_ranges(level->fatal.at, level->fatal.count);
+    summary_line(out, "", "any one of the %" PRId64 " switches on level %u%s%s", level->count, k + 1,
+                 *fatal ? ", except " : "", fatal);
+  }
+  for (guint k = 0; k < plan->failures.count; k++) {
+    const FailureVerdict *failure = &plan->failures.at[k];
+    const char *verdict = failure->replaceable ? "is survived" : "leaves too few spares";
+    summary_line(out, "failure", "%s takes %u working nodes, and by itself %s", failure->name, failure->nodes.count,
+                 failure->copies_remain ? verdict : "loses the state");
+  }
+}
+
+static void describe_copies(GString *out, const PlanResult *plan, const char *placement)
+{
+  summary_line(out, "copies", "%u, placement = %s", plan->rounds.count, placement);
+  summary_line(out, "elements", "%" PRId64 " extra in each exchange, beside the product's %" PRId64,
+               plan->extra_elements, plan->cost.plain_elements);
+  summary_line(out, "messages", "%" PRId64 " new, beside the product's %" PRId64, plan->cost.new_messages,
+               plan->cost.plain_messages);
+  summary_line(out, "memory", "%s for copies; at most %s on a rank",
+               units_show((double)plan->cost.memory_bytes, UNIT_BYTES).text,
+               units_show((double)plan->cost.max_memory_bytes, UNIT_BYTES).text);
+  describe_guarantees(out, plan);
+  summary_line(out, "conditions", "zero overhead %s: the product sends %" PRId64 " elements to too few nodes",
+               plan->conditions.zero_overhead ? "holds" : "fails", plan->conditions.short_elements);
+  summary_line(out, "", "no extra latency %s: %" PRId64 " backups get no message from the product",
+               plan->conditions.no_extra_latency ? "holds" : "fails", plan->conditions.empty_blocks);
+}
+
+static const char *verdict(const PlanResult *plan, const Measurement *measured, Bound bound)
+{
+  if (!plan->validated)
+    return "";
+  return measured->holds[bound] ? "holds" : "FAILS";
+}
+
+static void end_row(GString *out)
+{
+  g_string_truncate(out, strlen(g_strchomp(out->str)));
+  g_string_append_c(out, '\n');
+}
+
+static void tabulate_bounds(GString *out, const PlanResult *plan)
+{
+  static const char *const formulas[] = {[BOUND_PER_NODE] = "max_i sum_k |R|mu",
+                                         [BOUND_LOWER] = "sum_k max_i |R|mu",
+                                         [BOUND_UPPER] = "sum_k max_i (lambda + |R|mu)",
+                                         [BOUND_SEPARATE] = "sum_k (max lambda + max |R|mu)",
+                                         [BOUND_COARSE] = "phi (lambda_max + ceil(n/N)mu)"};
+  g_string_append_printf(out, "\n  %5s %10s %11s %11s %11s%s\n", "round", "max extra", "lower", "upper", "separate",
+                         plan->validated ? "   simulated  lower  upper  separate" : "");
+  for (guint k = 0; k < plan->rounds.count; k++) {
+    const RoundResult *round = &plan->rounds.at[k];
+    g_string_append_printf(out, "  %5u %10" PRId64 " %11s %11s %11s %11s  %-6s %-6s %s", k + 1, round->max_extra,
+                           TIME(round->bounds[BOUND_LOWER]), TIME(round->bounds[BOUND_UPPER]),
+                           TIME(round->bounds[BOUND_SEPARATE]), plan->validated ? TIME(round->measured.overhead) : "",
+                           verdict(plan, &round->measured, BOUND_LOWER), verdict(plan, &round->measured, BOUND_UPPER),
+                           verdict(plan, &round->measured, BOUND_SEPARATE));
+    end_row(out);
+  }
+  g_string_append_printf(out, "\n  %-53s%s", "for each iteration", plan->validated ? "  rounds     overlapped" : "");
+  end_row(out);
+  for (Bound bound = 0; bound < BOUNDS; bound++) {
+    g_string_append_printf(out, "  %-9s %-32s %10s  %-10s %s", bound_names[bound], formulas[bound],
+                           TIME(plan->bounds[bound]), verdict(plan, &plan->validation.rounds, bound),
+                           verdict(plan, &plan->validation.overlapped, bound));
+    end_row(out);
+  }
+}
+
+static void describe_validation(GString *out, const Validation *validation)
+{
+  g_string_append_printf(out, "  %-53s  %-10s %s\n\n", "simulated", TIME(validation->rounds.overhead),
+                         TIME(validation->overlapped.overhead));
+  if (validation->solver_note)
+    summary_line(out, "solver", "not run: %s", validation->solver_note);
+  else
+    summary_line(out, "solver", "loses %s in each iteration of %s, packing included", TIME(validation->solver_overhead),
+                 TIME(validation->iteration_time));
+  for (guint k = 0; k < validation->findings.count; k++) {
+    const Finding *finding = &validation->findings.at[k];
+    g_autofree char *label = finding->schedule == SCHEDULE_ROUNDS ? g_strdup_printf("round %" PRId64, finding->round)
+                                                                  : g_strdup("overlapped");
+    summary_line(out, label, "the %s bound fails: %s", bound_names[finding->bound], finding->cause);
+  }
+}
+
+void summarise_plan(GString *out, const PlanResult *plan, Choices choices)
+{
+  describe_copies(out, plan, choices.placement);
+  tabulate_bounds(out, plan);
+  if (plan->validated)
+    describe_validation(out, &plan->validation);
+}

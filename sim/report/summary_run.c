@@ -1,0 +1,61 @@
+#include "report/summary.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+static void describe_event(GString *out, const RunResult *run, const EventResult *event)
+{
+  g_autoptr(GString) text = g_string_new(": not reached");
+  g_autofree char *nodes = text_from_ranges(event->nodes.at, event->nodes.count);
+  if (event->reached)
+    g_string_printf(text, " in iteration %" PRId64 ", at %s", event->iteration, TIME(event->time));
+  if (*nodes)
+    g_string_append_printf(text, ": lost %s", nodes);
+  else if (event->reached && event->kind == EVENT_FAIL)
+    g_string_append(text, ": no working node lost");
+  if (event->recovered && event->recovery >= 0 && event->recovery < run->recoveries.count) {
+    const RecoveryResult *recovery = &run->recoveries.at[event->recovery];
+    g_autofree char *replacements = text_from_ranges(recovery->replacements.at, recovery->replacements.count);
+    g_string_append_printf(text, ", resumed on %s from iteration %" PRId64, replacements, recovery->resumed_at);
+  }
+  summary_line(out, event_kind_names[event->kind], "%s: %s%s", event->name, event->what, text->str);
+}
+
+static void describe_solver(GString *out, const RunResult *run, Choices choices)
+{
+  const bool stored =
+      !g_ascii_strcasecmp(choices.strategy, "checkpoint") && !g_ascii_strcasecmp(choices.checkpoint, "storage");
+  g_autoptr(GString) text = g_string_new(choices.strategy);
+  if (run->periodic)
+    g_string_append_printf(text, " every %" PRId64 " iterations%s", run->interval, stored ? ", to storage" : "");
+  if (!stored && (run->periodic || !g_ascii_strcasecmp(choices.strategy, "esr")))
+    g_string_append_printf(text, ", copies = %s, placement = %s", choices.copies, choices.placement);
+  summary_line(out, "solver", "%s, preconditioner %s; strategy %s", choices.method, choices.preconditioner, text->str);
+}
+
+void summarise_run(GString *out, const RunResult *run, Choices choices)
+{
+  describe_solver(out, run, choices);
+  for (guint k = 0; k < run->failures.count; k++)
+    describe_event(out, run, &run->failures.at[k]);
+  summary_line(out, "outcome", "%s after %" PRId64 " iterations (reference: %" PRId64 ")", status_names[run->status],
+               run->iterations, run->reference_iterations);
+  if (run->message)
+    summary_line(out, "cause", "%s", run->message);
+  if (run->remedy)
+    summary_line(out, "remedy", "%s", run->remedy);
+  summary_line(out, "time", "%s simulated (reference: %s)", TIME(run->time.total), TIME(run->time.reference));
+  const RecoveryTime recovery = run->time.recovery;
+  if (run->recoveries.count > 0)
+    summary_line(out, "recovery", "%s: detection %s, respawn %s, reload %s, reconstruction %s", TIME(recovery.total),
+                 TIME(recovery.detection), TIME(recovery.respawn), TIME(recovery.reload),
+                 TIME(recovery.reconstruction));
+  summary_line(out, "overhead", "%s undisturbed, %s reconstruction, %s with failures", SHARE(run->overhead.undisturbed),
+               SHARE(run->overhead.reconstruction), SHARE(run->overhead.with_failures));
+  if (isfinite(run->true_residual))
+    summary_line(out, "residual", "%.3g true; Δ = %s (reference: %s)", run->true_residual,
+                 summary_figure(run->delta.run, UNIT_NONE).text, summary_figure(run->delta.reference, UNIT_NONE).text);
+  if (run->imbalance > 1)
+    summary_line(out, "imbalance", "the fullest node has %.2f times the mean load", run->imbalance);
+}
