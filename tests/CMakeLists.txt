@@ -17,8 +17,8 @@ if(TARGET esr)
   target_link_libraries(test_mpi PRIVATE esr m)
   add_test(NAME mpi COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:test_mpi>)
   # Open MPI keeps some memory to the end, and needs leave to run as root and on few cores.
-  set_tests_properties(mpi PROPERTIES LABELS unit ENVIRONMENT "ASAN_OPTIONS=detect_leaks=0;OMPI_ALLOW_RUN_AS_ROOT=1;\
-OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_btl=self,vader;OMPI_MCA_pml=ob1")
+  file(STRINGS mpi/environment mpi_environment REGEX "^[A-Z]")
+  set_tests_properties(mpi PROPERTIES LABELS unit ENVIRONMENT "ASAN_OPTIONS=detect_leaks=0;${mpi_environment}")
   add_executable(example_laplace ../examples/laplace.c)
   target_link_libraries(example_laplace PRIVATE esr)
 endif()

@@ -122,7 +122,7 @@ static void start_engine(const Scenario *scenario)
                            platform->smpi_model ? "--cfg=network/model:SMPI" : "--cfg=network/model:CM02",
                            platform->smpi_model ? "--cfg=network/crosstraffic:1" : "--cfg=network/crosstraffic:0",
                            platform->smpi_model ? "--cfg=network/TCP-gamma:4194304" : "--cfg=network/TCP-gamma:1e15",
-                           "--cfg=surf/precision:1e-12",
+                           s4u_precision_option(),
                            "--cfg=smpi/simulate-computation:no",
                            "--cfg=smpi/send-is-detached-thresh:0",
                            "--cfg=smpi/privatization:no",
@@ -291,15 +291,15 @@ void network_work(const Network *network, const Cluster *cluster, int rank, EsrW
     sg_actor_execute(computing * speed);
 }
 
+static void add_link(void *links, sg_link_t link)
+{
+  g_ptr_array_add(links, link);
+}
+
 double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links)
 {
-  xbt_dynar_t route = xbt_dynar_new(sizeof(sg_link_t), NULL);
-  sg_host_get_route(network->hosts->pdata[from], network->hosts->pdata[to], route);
-  g_ptr_array_set_size(links, (int)xbt_dynar_length(route));
-  for (guint k = 0; k < links->len; k++)
-    xbt_dynar_get_cpy(route, k, &links->pdata[k]);
-  xbt_dynar_free(&route);
-  return sg_host_get_route_latency(network->hosts->pdata[from], network->hosts->pdata[to]);
+  g_ptr_array_set_size(links, 0);
+  return s4u_route(network->hosts->pdata[from], network->hosts->pdata[to], add_link, links);
 }
 
 double network_node_bandwidth(Network *network, int32_t node)

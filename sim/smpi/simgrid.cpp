@@ -5,6 +5,7 @@
 #include <simgrid/s4u.hpp>
 #include <simgrid/version.h>
 
+#include <cmath>
 #include <cstring>
 
 namespace routing = simgrid::kernel::routing;
@@ -36,11 +37,13 @@ public:
   }
 };
 
-s4u::NetZone *root()
-{
-  return s4u::Engine::get_instance()->get_netzone_root();
-}
+AskingZone *zone; // the engine owns it
 } // namespace
+
+const char *s4u_precision_option()
+{
+  return SIMGRID_VERSION < 33300 ? "--cfg=surf/precision:1e-12" : "--cfg=precision/timing:1e-12";
+}
 
 const char *s4u_version()
 {
@@ -51,22 +54,33 @@ const char *s4u_version()
 
 void s4u_begin_zone(RouteFunction route, void *data)
 {
-  new AskingZone(route, data); // the engine owns its first zone
-} // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks)
+  zone = new AskingZone(route, data);
+#if SIMGRID_VERSION >= 40000 // before that, the first zone became the root
+  zone->set_parent(s4u::Engine::get_instance()->get_netzone_root()->get_impl());
+#endif
+}
 
 sg_host_t s4u_add_host(const char *name, double speed)
 {
-  return root()->create_host(name, speed);
+#if SIMGRID_VERSION >= 40000
+  return zone->get_iface()->add_host(name, speed);
+#else
+  return zone->get_iface()->create_host(name, speed);
+#endif
 }
 
 sg_link_t s4u_add_link(const char *name, double bandwidth, double latency)
 {
-  return root()->create_link(name, bandwidth)->set_latency(latency);
+#if SIMGRID_VERSION >= 40000
+  return zone->get_iface()->add_link(name, bandwidth)->set_latency(latency);
+#else
+  return zone->get_iface()->create_link(name, bandwidth)->set_latency(latency);
+#endif
 }
 
 void s4u_seal_zone()
 {
-  root()->seal();
+  s4u::Engine::get_instance()->get_netzone_root()->seal();
 }
 
 char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data)
@@ -81,6 +95,20 @@ char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host)
   return nullptr;
 }
 
+double s4u_route(sg_host_t from, sg_host_t to, void (*on_link)(void *data, sg_link_t link), void *data)
+{
+  std::vector<s4u::Link *> links;
+  double latency = 0;
+  try {
+    from->route_to(to, links, &latency);
+  } catch (const std::exception &) {
+    return NAN;
+  }
+  for (s4u::Link *link : links)
+    on_link(data, link);
+  return links.empty() && latency == 0 && from != to ? NAN : latency;
+}
+
 void s4u_switch_link(sg_link_t link, bool on)
 {
   if (on)
@@ -92,11 +120,18 @@ void s4u_switch_link(sg_link_t link, bool on)
 sg_actor_t s4u_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),
                           void *data)
 {
-  const s4u::ActorPtr actor = s4u::Actor::create("rank", host, [body, data, rank] {
+  const auto code = [body, data, rank] {
     body(data, rank);
     /* SMPI's mailbox would keep the rank, and so its stack, to the end of the process. */
     s4u::Mailbox::by_name("small-" + std::to_string(s4u::this_actor::get_pid()))->set_receiver(nullptr);
-  });
+  };
+#if SIMGRID_VERSION >= 40100
+  const s4u::ActorPtr actor = host->add_actor("rank", code);
+#elif SIMGRID_VERSION >= 40000
+  const s4u::ActorPtr actor = s4u::Engine::get_instance()->add_actor("rank", host, code);
+#else
+  const s4u::ActorPtr actor = s4u::Actor::create("rank", host, code);
+#endif
   actor->set_property("instance_id", instance);
   actor->set_property("rank", std::to_string(rank));
   return actor.get();

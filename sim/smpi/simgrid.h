@@ -1,4 +1,4 @@
-/* The few things that SimGrid's C interface cannot do. */
+/* The few things that SimGrid's C interface cannot do, and all that differs between its versions. */
 #pragma once
 
 #include <simgrid/forward.h>
@@ -12,6 +12,9 @@ extern "C" {
 /* Such as "3.32". */
 const char *s4u_version(void);
 
+/* The option that sets the precision of simulated time to a picosecond. */
+const char *s4u_precision_option(void);
+
 /* Points `links` at the route between two hosts, by their order of creation, and returns its length. */
 typedef size_t (*RouteFunction)(void *data, size_t from, size_t to, sg_link_t **links);
 
@@ -23,6 +26,8 @@ void s4u_seal_zone(void);
 /* Reports each host in the file's order. Returns NULL, or a message that the caller frees. */
 char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data);
 
+/* Reports each link of the route between two hosts. Returns its latency, or NAN if there is no route. */
+double s4u_route(sg_host_t from, sg_host_t to, void (*on_link)(void *data, sg_link_t link), void *data);
 void s4u_switch_link(sg_link_t link, bool on);
 /* Starts one rank of an SMPI instance. */
 sg_actor_t s4u_start_rank(sg_host_t host, const char *instance, int rank, void (*body)(void *data, int rank),

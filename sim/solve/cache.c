@@ -2,8 +2,10 @@
 
 #include "base/files.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <zlib.h>
 
 static char *path_of(const char *name)
@@ -31,7 +33,7 @@ GBytes *cache_load(const char *key)
   memcpy(&stored, data + size, sizeof stored);
   if (stored != checksum(key, data, size))
     return NULL;
-  g_utime(path, NULL);
+  utimensat(AT_FDCWD, path, NULL, 0);
   return g_bytes_new_take(g_steal_pointer(&data), size);
 }
 

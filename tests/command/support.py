@@ -11,8 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 ESRSIM = os.environ.get("ESRSIM", str(ROOT / "build/esrsim"))
 DATA = Path(os.environ.get("ESRSIM_TEST_DATA", ROOT.parent / "shared/data"))
-MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_pml": "ob1",
-                   "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_btl": "self,vader"}
+MPI_ENVIRONMENT = dict(line.split("=") for line in (ROOT / "tests/mpi/environment").read_text().splitlines()[1:])
 
 SMALL = """[problem]
 matrix = poisson2d:32
