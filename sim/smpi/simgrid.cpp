@@ -85,10 +85,17 @@ void s4u_seal_zone()
 
 char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data)
 {
-  s4u::Host::on_creation_cb([on_host, data](s4u::Host &host) { on_host(data, &host); });
+  /* Since 4.0, a cluster announces its hosts only when it is sealed, in the order of their names. */
+  static std::vector<std::string> names;
+  routing::NetPoint::on_creation.connect([](const routing::NetPoint &point) {
+    if (point.is_host())
+      names.push_back(point.get_name());
+  });
   try {
     s4u::Engine::get_instance()->load_platform(path);
     s4u::Engine::get_instance()->seal_platform();
+    for (const std::string &name : names)
+      on_host(data, s4u::Host::by_name(name));
   } catch (const std::exception &error) {
     return strdup(error.what());
   }
