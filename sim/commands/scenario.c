@@ -104,7 +104,8 @@ ExitStatus command_sweep(const Options *options, GError **error)
     g_autofree char *identity = points_identity(points, index);
     g_ptr_array_add(paths, g_strdup_printf("%s/%s.json", folder, identity));
   }
-  if (!sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : thread_pool_default_size(), error))
+  if (!sweep_keep_earlier(options->out, paths, error) ||
+      !sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : thread_pool_default_size(), error))
     return EXIT_INTERNAL;
   g_autoptr(Result) result = sweep_merge(points, paths, options->out, error);
   if (!result)

@@ -18,23 +18,28 @@ Inputs inputs_copy(const Inputs *inputs)
   return (Inputs){copy(inputs->settings), copy(inputs->versions)};
 }
 
-static const char *setting(const Inputs *inputs, const char *name)
+static const char *find(NamedTexts list, const char *name)
 {
-  for (guint k = 0; k < inputs->settings.count; k++)
-    if (g_str_equal(inputs->settings.at[k].name, name))
-      return inputs->settings.at[k].value;
+  for (guint k = 0; k < list.count; k++)
+    if (g_str_equal(list.at[k].name, name))
+      return list.at[k].value;
   return "";
+}
+
+const char *inputs_release(const Inputs *inputs)
+{
+  return find(inputs->versions, "esrsim");
 }
 
 Choices inputs_choices(const Inputs *inputs)
 {
-  return (Choices){.matrix = setting(inputs, "problem.matrix"),
-                   .method = setting(inputs, "solver.method"),
-                   .preconditioner = setting(inputs, "solver.preconditioner"),
-                   .strategy = setting(inputs, "resilience.strategy"),
-                   .checkpoint = setting(inputs, "resilience.checkpoint"),
-                   .copies = setting(inputs, "resilience.copies"),
-                   .placement = setting(inputs, "resilience.placement")};
+  return (Choices){.matrix = find(inputs->settings, "problem.matrix"),
+                   .method = find(inputs->settings, "solver.method"),
+                   .preconditioner = find(inputs->settings, "solver.preconditioner"),
+                   .strategy = find(inputs->settings, "resilience.strategy"),
+                   .checkpoint = find(inputs->settings, "resilience.checkpoint"),
+                   .copies = find(inputs->settings, "resilience.copies"),
+                   .placement = find(inputs->settings, "resilience.placement")};
 }
 
 static void read_text(const char *path, JsonNode *node, void *list)

@@ -23,4 +23,6 @@ typedef struct {
 void named_texts_add(NamedTexts *list, const char *name, const char *value);
 Inputs inputs_copy(const Inputs *inputs);
 Choices inputs_choices(const Inputs *inputs);
+/* The version of esrsim. */
+const char *inputs_release(const Inputs *inputs);
 void inputs_fields(const Codec *codec, Inputs *inputs);

@@ -4,6 +4,12 @@
 
 #include <unistd.h>
 
+int sweep_lock(const char *directory)
+{
+  g_autofree char *path = g_build_filename(directory, "points", "lock", NULL);
+  return file_lock(path);
+}
+
 static void collect(const Points *points, const GPtrArray *paths, Result *result)
 {
   SweepResult *sweep = &result->sweep;
@@ -51,8 +57,7 @@ Result *sweep_merge(const Points *points, const GPtrArray *paths, const char *di
   for (guint k = 0; k < points->keys->len; k++)
     *LIST_ADD(result->sweep.keys) = g_strdup(points->keys->pdata[k]);
   /* Of shards that end together, the one that reads last also writes last. */
-  g_autofree char *lock_path = g_build_filename(directory, "points", "lock", NULL);
-  const int lock = file_lock(lock_path);
+  const int lock = sweep_lock(directory);
   collect(points, paths, result);
   const bool written = write_all(directory, result, error);
   if (lock >= 0)

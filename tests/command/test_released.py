@@ -55,6 +55,18 @@ class Released(Case):
                 numbers = iter(re.findall(r"\d[\d.]*", new["summary"]))
                 self.assertEqual([n for n in re.findall(r"\d[\d.]*", old["summary"]) if n not in numbers], [])
 
+    def test_a_sweep_that_cannot_be_resumed_says_why_and_loses_no_file(self):
+        for name, shard in (("half-sweep", "0/1"), ("sweep", "1/4")):
+            done = self.esrsim("sweep", "grid.ini", "--out", name, "--shard", shard, status=None)
+            self.assertRegex(done.stderr, r"cannot be resumed: .* another build \(esrsim 1.0.0\).*earlier-1")
+            for old in (RELEASE / name).rglob("*.*"):
+                kept = self.dir / name / ("points" if old.parent.name == "points" else "earlier-1") / old.name
+                self.assertEqual(kept.read_bytes(), old.read_bytes())
+            self.esrsim("report", f"{name}/earlier-1")
+            self.assertEqual(self.esrsim("sweep", "grid.ini", "--out", name).stderr, "")
+            self.assertEqual([row["status"] for row in self.table(f"{name}/results.csv")],
+                             ["converged", "converged", "error", "error"])
+
     def test_no_command_flag_key_choice_or_symbol_is_gone(self):
         self.assertEqual(set(self.read("interface.txt").splitlines()) - set(freeze.interface(BUILD)), set())
 
