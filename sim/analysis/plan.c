@@ -1,6 +1,7 @@
 #include "analysis/plan.h"
 
 #include "base/array.h"
+#include "base/memory.h"
 #include "linalg/matrix.h"
 #include "resilience/holders.h"
 #include "resilience/placement.h"
@@ -43,7 +44,7 @@ Plan *plan_create(const Problem *problem)
 {
   const Scenario *scenario = problem->scenario;
   g_auto(EsrRoster) roster = roster_create(scenario, &scenario->settings);
-  Pool *pool = pool_create(exit_out_of_memory, NULL);
+  Pool *pool = pool_create(memory_exhausted, NULL);
   Plan *plan = POOL_NEW(pool, Plan, 1);
   *plan = (Plan){problem, pool, POOL_NEW(pool, Channels, roster.ranks), POOL_NEW(pool, Channels, roster.ranks), 0};
   find_sends(plan, &roster);

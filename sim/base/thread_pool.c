@@ -1,5 +1,6 @@
 #include "base/thread_pool.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <sched.h>
@@ -87,13 +88,15 @@ static void announce(ThreadPool *pool)
 ThreadPool *thread_pool_create(int threads)
 {
   ThreadPool *pool = g_new0(ThreadPool, 1);
-  pool->size = threads;
+  const int room = 1 + memory_spare_threads();
+  pool->size = threads = MIN(threads, room);
   pool->shares = g_aligned_alloc0((size_t)threads, sizeof(Share), alignof(Share));
   g_mutex_init(&pool->mutex);
   g_cond_init(&pool->wake);
   for (int k = 1; k < threads; k++) {
     pool->shares[k].pool = pool;
-    pool->shares[k].thread = g_thread_new("worker", serve, &pool->shares[k]);
+    pool->shares[k].thread =
+        g_thread_try_new("worker", serve, &pool->shares[k], NULL); /* without it, the others take its share */
   }
   return pool;
 }
@@ -103,7 +106,8 @@ void thread_pool_destroy(ThreadPool *pool)
   pool->ended = true;
   announce(pool);
   for (int k = 1; k < pool->size; k++)
-    g_thread_join(pool->shares[k].thread);
+    if (pool->shares[k].thread)
+      g_thread_join(pool->shares[k].thread);
   g_cond_clear(&pool->wake);
   g_mutex_clear(&pool->mutex);
   g_aligned_free(pool->shares);

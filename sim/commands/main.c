@@ -1,5 +1,6 @@
 #include "commands/commands.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/version.h"
 
@@ -105,6 +106,7 @@ static ExitStatus run_command_line(int count, char **arguments, GError **error)
 /* The locale is never set, so numbers read and print the same everywhere. */
 int main(int argc, char **argv)
 {
+  memory_init();
   GError *error = NULL;
   ExitStatus status = run_command_line(argc, argv, &error);
   if (!error && (fflush(stdout) != 0 || ferror(stdout)))

@@ -1,6 +1,7 @@
 #include "matrix/formats.h"
 
 #include "base/limits.h"
+#include "base/memory.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -8,6 +9,8 @@
 
 /* Up to this size, a matrix with empty rows gets as far as the check that names one. */
 enum { SMALL_MATRIX = 100000, LONGEST_NUMBER = 400 };
+/* After this many entries, the size in the header is taken to be real. */
+enum { CREDIBLE_ENTRIES = 1 << 20 };
 
 bool reading_declare(Reading *reading, int64_t rows, int64_t columns, int64_t entries, int entry_bytes, GError **error)
 {
@@ -34,6 +37,11 @@ bool reading_declare(Reading *reading, int64_t rows, int64_t columns, int64_t en
                       "the header declares %" PRId64 " rows but only %" PRId64 " entries, so diagonal "
                       "entries are missing",
                       rows, entries);
+  if (reading->vector_rows == 0) { /* the entries stay as triplets until the matrix is built */
+    const double stored = (double)entries * (reading->triplets.mirror ? 2 : 1);
+    memory_expect(fmax(footprint_bytes(reading->footprint, (double)rows, stored), 24.0 * (double)entries + 12 * stored),
+                  true);
+  }
   reading->triplets.rows = (int32_t)rows;
   reading->triplets.columns = (int32_t)columns;
   return true;
@@ -53,7 +61,7 @@ bool reading_add(Reading *reading, int64_t row, int64_t column, double value, GE
     return true;
   reading->triangles |= (row > column) | (row < column) << 1;
   triplets_add(triplets, (int32_t)row - 1, (int32_t)column - 1, value);
-  return true;
+  return triplets->count != CREDIBLE_ENTRIES || memory_check(error);
 }
 
 bool parse_real(const char *word, double *value)
@@ -106,9 +114,9 @@ static bool check_triangles(const Reading *reading, GError **error)
   return true;
 }
 
-Sparse *matrix_read(Source *source, int32_t vector_rows, GError **error)
+Sparse *matrix_read(Source *source, int32_t vector_rows, Footprint footprint, GError **error)
 {
-  Reading reading = {.source = source, .vector_rows = vector_rows};
+  Reading reading = {.source = source, .vector_rows = vector_rows, .footprint = footprint};
   const bool read = read_any(&reading, error) && source_finish(source, error) && check_triangles(&reading, error);
   Sparse *a = read ? sparse_from_triplets(&reading.triplets) : NULL;
   triplets_clear(&reading.triplets);

@@ -5,12 +5,13 @@
 #include "matrix/sparse.h"
 
 /* Reads a square matrix, or a vector of `vector_rows` rows if that is not 0. */
-Sparse *matrix_read(Source *source, int32_t vector_rows, GError **error);
+Sparse *matrix_read(Source *source, int32_t vector_rows, Footprint footprint, GError **error);
 
 /* What the readers of the formats share. */
 typedef struct {
   Source *source;
   int32_t vector_rows;
+  Footprint footprint;
   Triplets triplets;
   int triangles; /* which ones entries were seen in: 1 lower, 2 upper */
 } Reading;

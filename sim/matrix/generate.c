@@ -1,6 +1,7 @@
 #include "matrix/generate.h"
 
 #include "base/limits.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/units.h"
 
@@ -127,9 +128,13 @@ static bool parse_grid(const Generator *g, const char *text, Grid *grid, GError 
   return true;
 }
 
-Sparse *generate(const char *text, GError **error)
+Sparse *generate(const char *text, Footprint footprint, GError **error)
 {
   const Generator *g = find(text);
   Grid grid;
-  return parse_grid(g, text, &grid, error) ? g->build(&grid) : NULL;
+  if (!parse_grid(g, text, &grid, error))
+    return NULL;
+  const double rows = (double)g->unknowns * grid.size[0] * grid.size[1] * grid.size[2];
+  memory_expect(footprint_bytes(footprint, rows, rows * g->row_length), true);
+  return memory_check(error) ? g->build(&grid) : NULL;
 }

@@ -6,7 +6,7 @@
 /* Whether the text begins with a generator's name and a colon. */
 bool generator_named(const char *text);
 /* The error gives only the cause. */
-Sparse *generate(const char *text, GError **error);
+Sparse *generate(const char *text, Footprint footprint, GError **error);
 /* For messages. */
 char *generator_list(void);
 

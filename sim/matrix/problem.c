@@ -1,8 +1,10 @@
 #include "matrix/problem.h"
 
 #include "base/files.h"
+#include "base/memory.h"
 #include "job/choices.h"
 #include "matrix/fetch.h"
+#include "matrix/footprint.h"
 #include "matrix/formats.h"
 #include "matrix/generate.h"
 #include "methods/solver.h"
@@ -62,25 +64,25 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
   return true;
 }
 
-static Sparse *load(const Entry *entry, int32_t vector_rows, GError **error)
+static Sparse *load(const Entry *entry, int32_t vector_rows, Footprint footprint, GError **error)
 {
   if (vector_rows == 0 && generator_named(entry->value)) {
-    Sparse *a = generate(entry->value, error);
+    Sparse *a = generate(entry->value, footprint, error);
     entry_blame(entry, error);
     return a;
   }
   g_autofree char *path = locate(entry, error);
   g_autoptr(Source) source = path ? source_open(path, vector_rows > 0, error) : NULL;
   entry_blame(entry, error);
-  return source ? matrix_read(source, vector_rows, error) : NULL;
+  return source ? matrix_read(source, vector_rows, footprint, error) : NULL;
 }
 
-bool problem_load_pattern(Problem *problem, GError **error)
+static bool load_matrix(Problem *problem, bool solving, GError **error)
 {
   const Scenario *scenario = problem->scenario;
   if (problem->A)
     return true;
-  problem->A = load(setting_given(scenario->config, "problem", "matrix"), 0, error);
+  problem->A = load(setting_given(scenario->config, "problem", "matrix"), 0, footprint_of(scenario, solving), error);
   if (!problem->A)
     return false;
   const int32_t n = problem->A->rows, ranks = scenario->ranks;
@@ -91,6 +93,27 @@ bool problem_load_pattern(Problem *problem, GError **error)
   problem->input =
       (EsrInput){.partition = problem->partition, .matrix = sparse_rows(problem->A), .symmetric = symmetric};
   return true;
+}
+
+bool problem_load_pattern(Problem *problem, GError **error)
+{
+  return load_matrix(problem, false, error);
+}
+
+static double bytes_without_factors(const Problem *problem)
+{
+  const Sparse *A = problem->A, *P = problem->preconditioner;
+  return footprint_bytes(footprint_of(problem->scenario, true), A->rows,
+                         (double)(sparse_nonzeros(A) + (P ? sparse_nonzeros(P) : 0)));
+}
+
+static bool check_memory(const Problem *problem, GError **error)
+{
+  memory_expect(bytes_without_factors(problem), true);
+  memory_expect(bytes_without_factors(problem) +
+                    footprint_of_factors(problem->scenario, problem->A, problem->partition, problem->input.symmetric),
+                false);
+  return memory_check(error);
 }
 
 static bool check_symmetry(const Entry *entry, Sparse *a, const char *why, GError **error)
@@ -147,7 +170,8 @@ static bool check_matrix(Problem *problem, GError **error)
 static bool load_preconditioner(Problem *problem, GError **error)
 {
   const Entry *entry = setting_given(problem->scenario->config, "solver", "preconditioner-file");
-  Sparse *P = problem->preconditioner = load(entry, 0, error);
+  Sparse *P = problem->preconditioner =
+      load(entry, 0, (Footprint){bytes_without_factors(problem), 0, 2 * ENTRY_BYTES}, error);
   if (!P)
     return false;
   if (P->rows != problem->A->rows)
@@ -164,7 +188,7 @@ static bool load_rhs(Problem *problem, GError **error)
   const Config *config = problem->scenario->config;
   const Entry *entry = setting_given(config, "problem", "rhs");
   const int32_t n = problem->A->rows;
-  g_autoptr(Sparse) given = entry ? load(entry, n, error) : NULL;
+  g_autoptr(Sparse) given = entry ? load(entry, n, (Footprint){0}, error) : NULL;
   if (entry && (!given || !check_values(entry, given, error)))
     return false;
   const Sparse *summed = given ? given : problem->A;
@@ -184,9 +208,9 @@ static bool load_rhs(Problem *problem, GError **error)
 bool problem_load(Problem *problem, GError **error)
 {
   return problem->input.b ||
-         (problem_load_pattern(problem, error) && check_matrix(problem, error) &&
+         (load_matrix(problem, true, error) && check_matrix(problem, error) &&
           (!problem->scenario->settings.preconditioner->needs_input || load_preconditioner(problem, error)) &&
-          load_rhs(problem, error));
+          check_memory(problem, error) && load_rhs(problem, error));
 }
 
 double problem_true_residual(const Problem *problem, const double *x)

@@ -26,6 +26,16 @@ typedef struct {
   int64_t count, capacity;
 } Triplets;
 
+/* The bytes that a job takes for a matrix of some size. */
+typedef struct {
+  double fixed, per_row, per_entry;
+} Footprint;
+
+static inline double footprint_bytes(Footprint footprint, double rows, double entries)
+{
+  return footprint.fixed + footprint.per_row * rows + footprint.per_entry * entries;
+}
+
 void triplets_add(Triplets *triplets, int32_t row, int32_t column, double value);
 void triplets_clear(Triplets *triplets);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Triplets, triplets_clear)

@@ -1,6 +1,6 @@
 #include "smpi/abort_handler.h"
 
-#include "base/error.h"
+#include "base/memory.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -32,6 +32,8 @@ static bool write_first_line(const char *text)
 static void on_fatal_signal(int number)
 {
   (void)number;
+  if (memory_is_short())
+    memory_exhausted(NULL);
   const bool said = write_first_line(handler.prefix) &&
                     write_first_line(handler.log[0] ? handler.log : handler.fallback) &&
                     write(STDERR_FILENO, "\n", 1) == 1;

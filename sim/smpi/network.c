@@ -16,6 +16,7 @@
 #include <xbt/xbt_os_time.h>
 
 enum { TAG_EXCHANGE, TAG_REDUCE };
+enum { LEAST_FILLER_BYTES = 1 << 18 };
 /* Between the ranks of one node. */
 static const double local_latency = 1e-7;
 
@@ -30,7 +31,8 @@ struct Network {
   int runs;
   void (*body)(void *data, int rank);
   void *data;
-  char *filler; /* INT_MAX untouched bytes to send from, and as many to receive into */
+  char *filler; /* bytes to send from, and as many to receive into */
+  size_t filler_bytes;
 };
 
 static size_t find_route(void *data, size_t from, size_t to, sg_link_t **links)
@@ -146,13 +148,7 @@ Network *network_create(const Scenario *scenario, GError **error)
                       .hosts = g_ptr_array_new(),
                       .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
                       .route = g_ptr_array_new(),
-                      .actors = g_new(sg_actor_t, (size_t)scenario->ranks),
-                      .filler = mmap(NULL, 2 * (size_t)INT_MAX, PROT_READ | PROT_WRITE,
-                                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)};
-  if (network.filler == MAP_FAILED) {
-    error_set(error, EXIT_INTERNAL, "out of address space");
-    return NULL;
-  }
+                      .actors = g_new(sg_actor_t, (size_t)scenario->ranks)};
   start_engine(scenario);
   if (platform_is_tree(scenario->platform))
     build_tree(&network);
@@ -229,16 +225,28 @@ void network_follow(Network *network, const Cluster *cluster)
   follow_cables(network, cluster);
 }
 
+/* Messages under way may still use a smaller filler, so none is ever freed. Doubling keeps their sum small. */
+static void *buffer_for(Network *network, const EsrMessage *message, bool receiving)
+{
+  if (message->data)
+    return message->data;
+  if (!network->filler || message->bytes > network->filler_bytes) {
+    network->filler_bytes = MAX(2 * message->bytes, LEAST_FILLER_BYTES);
+    network->filler = g_malloc0(2 * network->filler_bytes);
+  }
+  return network->filler + (receiving ? network->filler_bytes : 0);
+}
+
 void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                       int receive_count)
 {
   g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)(send_count + receive_count));
   for (int k = 0; k < receive_count; k++)
-    MPI_Irecv(receives[k].data ? receives[k].data : network->filler + INT_MAX, (int)receives[k].bytes, MPI_BYTE,
-              receives[k].peer, TAG_EXCHANGE, MPI_COMM_WORLD, &requests[k]);
+    MPI_Irecv(buffer_for(network, &receives[k], true), (int)receives[k].bytes, MPI_BYTE, receives[k].peer, TAG_EXCHANGE,
+              MPI_COMM_WORLD, &requests[k]);
   for (int k = 0; k < send_count; k++)
-    MPI_Isend(sends[k].data ? sends[k].data : network->filler, (int)sends[k].bytes, MPI_BYTE, sends[k].peer,
-              TAG_EXCHANGE, MPI_COMM_WORLD, &requests[receive_count + k]);
+    MPI_Isend(buffer_for(network, &sends[k], false), (int)sends[k].bytes, MPI_BYTE, sends[k].peer, TAG_EXCHANGE,
+              MPI_COMM_WORLD, &requests[receive_count + k]);
   for (int k = 0; k < send_count + receive_count; k++) /* MPI_Waitall is quadratic in SMPI */
     MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
 }

@@ -1,19 +1,12 @@
 #include "solve/local_job.h"
 
 #include "base/array.h"
+#include "base/memory.h"
 #include "job/job.h"
 #include "resilience/placement.h"
 
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
-
-void exit_out_of_memory(void *context)
-{
-  (void)context;
-  complain("out of memory; a smaller matrix, more nodes or preconditioner = block-ic0 needs less");
-  _exit(EXIT_INTERNAL);
-}
 
 void solution_free(Solution *solution)
 {
@@ -36,7 +29,7 @@ EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings)
       roster.domain[rank] = scenario_home(scenario, rank) / platform_leaf_size(scenario->platform);
   }
   if (!roster_index(&roster))
-    exit_out_of_memory(NULL);
+    memory_exhausted(NULL);
   return roster;
 }
 
@@ -158,7 +151,7 @@ static const EsrRuntime runtime = {.exchange = endpoint_exchange,
                                    .work = endpoint_work,
                                    .mark = endpoint_mark,
                                    .observe = endpoint_observe,
-                                   .out_of_memory = exit_out_of_memory};
+                                   .out_of_memory = memory_exhausted};
 
 static void clear_message(gpointer message)
 {
@@ -234,7 +227,7 @@ void local_job_repair(LocalJob *job, const Loss *loss)
     roster->domain[move.rank] = move.domain;
   }
   if (!roster_index(roster))
-    exit_out_of_memory(NULL);
+    memory_exhausted(NULL);
 }
 
 Solution *local_job_solution(LocalJob *job)

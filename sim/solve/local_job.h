@@ -65,5 +65,3 @@ void local_job_address_posts(LocalJob *job);
 void local_job_repair(LocalJob *job, const Loss *loss);
 /* Once all ranks have ended. */
 Solution *local_job_solution(LocalJob *job);
-
-_Noreturn void exit_out_of_memory(void *context);

@@ -1,5 +1,6 @@
 #include "solve/lockstep.h"
 
+#include "base/memory.h"
 #include "base/thread_pool.h"
 #include "step/reduction.h"
 
@@ -179,7 +180,7 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .members = g_new0(int32_t, ranks),
                          .sums = g_malloc_n(ranks, sizeof *lockstep->sums)};
   if (lockstep->stacks == MAP_FAILED)
-    exit_out_of_memory(NULL);
+    memory_exhausted(NULL);
   madvise(lockstep->stacks, ranks * STACK_BYTES, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
   job->perform = perform;
   job->driver = lockstep;

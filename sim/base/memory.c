@@ -1,0 +1,105 @@
+#include "base/memory.h"
+
+#include "base/units.h"
+
+#include <malloc.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+#include <unistd.h>
+
+/* An expectation may be this much too high, so a job is tried unless it passes the limit by more. */
+static const double margin = 1.3;
+enum { RESERVE_BYTES = 16 << 20 };
+
+static struct {
+  double limit, program, expected;
+  const char *limiter;
+  char sentence[320]; /* made in advance, while there is memory */
+} memory = {.limit = INFINITY, .sentence = "out of memory"};
+
+static void lower_limit(double bytes, const char *limiter)
+{
+  if (bytes > 0 && bytes < memory.limit) {
+    memory.limit = bytes;
+    memory.limiter = limiter;
+  }
+}
+
+static double first_number(const char *path)
+{
+  g_autofree char *text = NULL;
+  return g_file_get_contents(path, &text, NULL, NULL) ? g_ascii_strtod(text, NULL) : 0;
+}
+
+static GLogWriterOutput on_log(GLogLevelFlags level, const GLogField *fields, gsize count, gpointer data)
+{
+  for (gsize k = 0; k < count; k++)
+    if (g_str_equal(fields[k].key, "MESSAGE") && strstr(fields[k].value, "failed to allocate"))
+      memory_exhausted(NULL);
+  return g_log_writer_default(level, fields, count, data);
+}
+
+void memory_init(void)
+{
+  struct rlimit space, data;
+  struct sysinfo machine;
+  if (sysinfo(&machine) == 0)
+    lower_limit(((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit, "this machine has");
+  if (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY)
+    lower_limit((double)data.rlim_cur, "ulimit -d allows");
+  if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
+    lower_limit((double)space.rlim_cur, "ulimit -v allows");
+    mallopt(M_ARENA_MAX, 1); /* each further arena reserves 64 MiB */
+  }
+  memory.program = first_number("/proc/self/statm") * (double)sysconf(_SC_PAGESIZE);
+  if (memory.program > memory.limit) /* a sanitizer's shadow memory */
+    memory.program = 0;
+  g_log_set_writer_func(on_log, NULL, NULL);
+}
+
+void memory_expect(double bytes, bool incomplete)
+{
+  memory.expected = memory.program + bytes;
+  /* If it runs out below the limit, then the expectation was too low. */
+  const bool beyond = memory.expected > memory.limit;
+  g_snprintf(memory.sentence, sizeof memory.sentence,
+             "out of memory: this job needs %s %s%s, and %s %s; a smaller matrix or fewer copies need less",
+             beyond ? "about" : "more than the expected", units_show(memory.expected, UNIT_BYTES).text,
+             beyond && incomplete ? " or more" : "", memory.limiter ? memory.limiter : "the limit is",
+             units_show(memory.limit, UNIT_BYTES).text);
+}
+
+bool memory_check(GError **error)
+{
+  return memory.expected <= margin * memory.limit || FAILED(error, "%s", memory.sentence);
+}
+
+int memory_spare_threads(void)
+{
+  struct rlimit stack;
+  const bool known = getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur != RLIM_INFINITY;
+  const double spare = (memory.limit - memory.expected) / 2 / (known ? (double)stack.rlim_cur : RESERVE_BYTES);
+  return (int)CLAMP(spare, 0, INT_MAX / 2);
+}
+
+bool memory_is_short(void)
+{
+  void *probe = mmap(NULL, RESERVE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return probe == MAP_FAILED || munmap(probe, RESERVE_BYTES) != 0;
+}
+
+void memory_exhausted(void *context)
+{
+  (void)context;
+  static atomic_flag said = ATOMIC_FLAG_INIT;
+  while (atomic_flag_test_and_set(&said)) /* another thread is about to end the process */
+    pause();
+  const char *const parts[] = {"esrsim: ", memory.sentence, "\n"};
+  for (size_t k = 0; k < G_N_ELEMENTS(parts) && write(STDERR_FILENO, parts[k], strlen(parts[k])) >= 0;)
+    k++;
+  _exit(EXIT_INTERNAL);
+}

@@ -1,0 +1,62 @@
+#include "matrix/footprint.h"
+
+#include "base/thread_pool.h"
+#include "resilience/strategy.h"
+
+#include <amd.h>
+
+/* Two stacks and SMPI's own for a rank; SimGrid's for a host or a cable; a lock, a log and the like for the process. */
+static const double rank_bytes = 640e3, part_bytes = 4e3, other_bytes = 24e6;
+
+Footprint footprint_of(const Scenario *scenario, bool solving)
+{
+  const EsrSettings *settings = &scenario->settings;
+  const Platform *platform = scenario->platform;
+  const double parts =
+      platform->nodes + (platform_is_tree(platform) ? tree_cable_count(&platform->tree) : 3 * platform->nodes);
+  /* A row has its start, and an index for each copy. */
+  Footprint footprint = {other_bytes + parts * part_bytes, 8 + 4.0 * settings->copies, ENTRY_BYTES};
+  if (!solving)
+    return footprint;
+  /* Two states, three scratch vectors, b twice, x three times, and the row's starts in its rank. */
+  double vectors = 2 * settings->method->vectors + 10;
+  if (settings->strategy->uses_interval)
+    vectors += 2 * settings->method->vectors;
+  /* A copy is packed once and held in every slot, with an index at either end. */
+  if (strategy_uses_copies(settings))
+    vectors += (settings->strategy->slots(settings) + 2.0) * (settings->copies + 0.5) *
+               (scenario_is_disturbed(scenario) ? 2 : 1);
+  return (Footprint){footprint.fixed + scenario->ranks * rank_bytes, 8 + 8 * vectors, 2 * ENTRY_BYTES};
+}
+
+static double fill_of_block(const Sparse *A, int32_t first, int32_t end)
+{
+  g_autofree int32_t *start = g_new0(int32_t, (size_t)(end - first) + 1);
+  g_autofree int32_t *column = g_new0(int32_t, (size_t)(A->start[end] - A->start[first]) + 1);
+  g_autofree int32_t *order = g_new0(int32_t, (size_t)(end - first) + 1);
+  int32_t count = 0;
+  for (int32_t i = first; i < end; i++) {
+    for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
+      if (A->column[k] >= first && A->column[k] < end)
+        column[count++] = A->column[k] - first;
+    start[i - first + 1] = count;
+  }
+  double info[AMD_INFO];
+  return amd_order(end - first, start, column, order, NULL, info) >= AMD_OK ? info[AMD_LNZ] : count;
+}
+
+double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int32_t *partition, bool symmetric)
+{
+  const PrecondType *type = scenario->settings.preconditioner;
+  const double entries = (double)sparse_nonzeros(A), vectors = 28.0 * A->rows;
+  if (type == &precond_none || type == &precond_jacobi)
+    return 16.0 * A->rows;
+  if (type != &precond_block_jacobi)
+    return vectors + entries * ENTRY_BYTES * (type == &precond_block_ic0 ? 0.5 : 3);
+  const int32_t rank = MIN(scenario->ranks, A->rows) / 2;
+  const double fill = fill_of_block(A, partition[rank], partition[rank + 1]);
+  if (!symmetric)
+    return 3 * vectors + 2 * fill * ENTRY_BYTES * (scenario->ranks + 1);
+  /* The panels save most indices, and each thread holds one factor in plain columns besides. */
+  return vectors + fill * (10.0 * scenario->ranks + ENTRY_BYTES * MIN(thread_pool_default_size(), scenario->ranks));
+}

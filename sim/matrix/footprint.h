@@ -1,0 +1,10 @@
+/* The memory that a job will take, known before it is taken. */
+#pragma once
+
+#include "matrix/sparse.h"
+#include "scenario/scenario.h"
+
+/* For the plan alone, or for the solve without its factors. */
+Footprint footprint_of(const Scenario *scenario, bool solving);
+/* The bytes of all ranks' factors, judged from the ordering of one block. */
+double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int32_t *partition, bool symmetric);
