@@ -11,14 +11,12 @@ foreach(name methods property recovery routing units)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 
-find_package(MPI COMPONENTS C)
 if(TARGET esr)
   add_executable(test_mpi mpi/test_mpi.c)
   target_link_libraries(test_mpi PRIVATE esr m)
-  add_test(NAME mpi COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:test_mpi>)
-  # Open MPI keeps some memory to the end, and needs leave to run as root and on few cores.
-  file(STRINGS mpi/environment mpi_environment REGEX "^[A-Z]")
-  set_tests_properties(mpi PROPERTIES LABELS unit ENVIRONMENT "ASAN_OPTIONS=detect_leaks=0;${mpi_environment}")
+  add_test(NAME mpi COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/mpi/launch" -n 4 $<TARGET_FILE:test_mpi>)
+  # Open MPI keeps some memory to the end.
+  set_tests_properties(mpi PROPERTIES LABELS unit ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
   add_executable(example_laplace ../examples/laplace.c)
   target_link_libraries(example_laplace PRIVATE esr)
 endif()

@@ -11,7 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 ESRSIM = os.environ.get("ESRSIM", str(ROOT / "build/esrsim"))
 DATA = Path(os.environ.get("ESRSIM_TEST_DATA", ROOT.parent / "shared/data"))
-MPI_ENVIRONMENT = dict(line.split("=") for line in (ROOT / "tests/mpi/environment").read_text().splitlines()[1:])
+MPIRUN = ROOT / "tests/mpi/launch"
 
 SMALL = """[problem]
 matrix = poisson2d:32

@@ -1,7 +1,7 @@
 """The installed tree and the .deb, used from outside the checkout."""
 import re
 from pathlib import Path
-from support import ESRSIM, MPI_ENVIRONMENT, Case, main
+from support import ESRSIM, MPIRUN, Case, main
 
 BUILD = Path(ESRSIM).parent
 
@@ -20,7 +20,7 @@ class Install(Case):
             self.assertEqual(self.call("bash", "-c", script, prefix / "share/bash-completion/completions/esrsim", command).stdout, expected + "\n")
 
     def check_example(self, program, library):
-        done = self.call("mpirun", "-n", 4, program, LD_LIBRARY_PATH=str(library), **MPI_ENVIRONMENT)
+        done = self.call(MPIRUN, "-n", 4, program, LD_LIBRARY_PATH=str(library))
         self.assertEqual(done.stdout, "converged in 200 iterations after 1 failure: x[0] = 1.000000\n")
 
     def test_install(self):

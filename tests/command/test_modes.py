@@ -68,9 +68,9 @@ class Modes(Case):
         entries = self.entries()
         self.text("solver.omega=1.5", "resilience.interval=3", "resilience.checkpoint=storage")
         self.assertEqual(self.entries(), entries)
-        for setting in ("solver.tolerance=1e-6", "solver.max-iterations=30", "solver.preconditioner=jacobi", "resilience.copies=4",
+        for setting in ("solver.tolerance=1e-6", "solver.preconditioner=jacobi", "resilience.copies=4",
                         "resilience.placement=sparsity", "resilience.inner-tolerance=1e-9", "resilience.inner-solver=incomplete",
-                        "solver.method=sor solver.max-iterations=9", "solver.method=sor solver.max-iterations=9 solver.omega=1.1",
+                        "solver.method=sor solver.tolerance=0.1", "solver.method=sor solver.tolerance=0.1 solver.omega=1.1",
                         "resilience.strategy=checkpoint", "resilience.strategy=checkpoint resilience.interval=3",
                         "resilience.strategy=checkpoint resilience.checkpoint=storage"):
             self.assertEqual(self.text(*setting.split()), self.text(*setting.split(), "simulation.cache=off"), setting)

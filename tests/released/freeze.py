@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "command"))
-from support import MPI_ENVIRONMENT  # noqa: E402
+from support import MPIRUN  # noqa: E402
 
 
 def output(*words, folder=None, **environment):
@@ -38,8 +38,7 @@ def program_output(build, folder):
     with tempfile.TemporaryDirectory() as scratch:
         subprocess.run(["mpicc", folder / "program.c", f"-L{build}/algo", "-l:libesr.so.1", "-o", f"{scratch}/program"],
                        check=True)
-        return output("mpirun", "-n", 4, f"{scratch}/program", LD_LIBRARY_PATH=f"{build}/algo",
-                      **MPI_ENVIRONMENT).stdout
+        return output(MPIRUN, "-n", 4, f"{scratch}/program", LD_LIBRARY_PATH=f"{build}/algo").stdout
 
 
 def report_of(build, stored):
