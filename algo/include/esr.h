@@ -16,7 +16,15 @@ extern "C" {
 
 typedef struct EsrSolver EsrSolver;
 
-typedef enum { ESR_CONVERGED, ESR_STATE_LOST, ESR_MAX_ITERATIONS, ESR_BREAKDOWN, ESR_BAD_INPUT } EsrOutcome;
+/* ESR_INACCURATE: the solver's own residual met the tolerance, but b - A x stayed over 100 times as large. */
+typedef enum {
+  ESR_CONVERGED,
+  ESR_STATE_LOST,
+  ESR_MAX_ITERATIONS,
+  ESR_BREAKDOWN,
+  ESR_BAD_INPUT,
+  ESR_INACCURATE
+} EsrOutcome;
 
 /* Both are collective. The solver works on a duplicate of the communicator. */
 ESR_API EsrSolver *esr_solver_create(MPI_Comm comm);

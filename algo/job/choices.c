@@ -80,6 +80,22 @@ bool settings_use_inner_solves(const EsrSettings *settings)
          (settings->strategy->multiply && !state_is_x);
 }
 
+/* Names all that has to change, so that the advice works as it stands. */
+static bool check_unsymmetric(const EsrSettings *settings, char *why, size_t size)
+{
+  const bool method = settings->method->needs_symmetry, preconditioner = settings->preconditioner->needs_symmetry;
+  const bool inner = settings->inner_incomplete && settings_use_inner_solves(settings);
+  if (method)
+    snprintf(why, size, "method = %s needs a symmetric matrix; choose method = bicgstab%s%s", settings->method->name,
+             preconditioner ? " with preconditioner = block-jacobi" : "", inner ? " with inner-solver = exact" : "");
+  else if (preconditioner)
+    snprintf(why, size, "preconditioner = %s needs a symmetric matrix; choose preconditioner = block-jacobi%s",
+             settings->preconditioner->name, inner ? " with inner-solver = exact" : "");
+  else if (inner)
+    snprintf(why, size, "inner-solver = incomplete needs a symmetric matrix; choose inner-solver = exact");
+  return !method && !preconditioner && !inner;
+}
+
 bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size)
 {
   const Method *method = settings->method;
@@ -92,13 +108,9 @@ bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size
              "method = %s needs factors M = L L', which preconditioner = %s does not have; "
              "choose block-jacobi, block-ic0, jacobi or none",
              method->name, preconditioner->name);
-  else if (!symmetric && method->needs_symmetry)
-    snprintf(why, size, "method = %s needs a symmetric matrix; bicgstab does not", method->name);
-  else if (!symmetric && preconditioner->needs_symmetry)
-    snprintf(why, size, "preconditioner = %s needs a symmetric matrix; block-jacobi does not", preconditioner->name);
-  else if (!symmetric && settings->inner_incomplete && settings_use_inner_solves(settings))
-    snprintf(why, size, "inner-solver = incomplete needs a symmetric matrix; exact does not");
-  else
+  else if (symmetric)
     return true;
+  else
+    return check_unsymmetric(settings, why, size);
   return false;
 }

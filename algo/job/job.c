@@ -7,24 +7,33 @@
 #include <math.h>
 #include <string.h>
 
-/* Where it is confirmed, the true residual may exceed the tolerance by this factor. */
-static const double confirmation_slack = 2;
+/* The true residual may exceed the tolerance by this factor before the method starts again. It must also have fallen
+ * by as much since the last start, or another is of no use. */
+static const double restart_factor = 2;
 
 typedef struct {
   Rank *rank;
   Solver *solver; /* NULL until the static data is loaded */
   Protection protection;
-  bool started; /* the state is whole; otherwise only x is */
+  bool started;         /* the state is whole; otherwise only x is */
+  double true_residual; /* ||b - A x|| at the last check */
 } Job;
+
+static double *load_vector(const Rank *rank, const double *input)
+{
+  double *vector = vec_new(rank, rank->pool);
+  vec_copy(rank, vector, input + (rank->first_row - rank->input->matrix.first_row));
+  rank_charge_reload(rank, (double)rank->rows * sizeof *vector);
+  return vector;
+}
 
 static Solver *create_solver(Rank *rank, Protection *protection)
 {
   const EsrInput *input = rank->input;
   const EsrSettings *settings = rank->settings;
-  Matrix *A = matrix_load(rank, &input->matrix, input->symmetric);
-  double *b = vec_new(rank, rank->pool);
-  vec_copy(rank, b, input->b + (rank->first_row - input->matrix.first_row));
-  rank_charge_reload(rank, (double)rank->rows * sizeof *b);
+  const Symmetry symmetry = settings->method->needs_symmetry ? MATRIX_DEFINITE : MATRIX_SYMMETRIC;
+  Matrix *A = matrix_load(rank, &input->matrix, input->symmetric ? symmetry : MATRIX_GENERAL);
+  const double *b = load_vector(rank, input->b);
   Precond *M = precond_create(settings->preconditioner, A, &inner_solver, rank->pool);
   Solver *s = solver_create(settings->method, A, M, rank->pool);
   s->b = b;
@@ -32,7 +41,10 @@ static Solver *create_solver(Rank *rank, Protection *protection)
   s->product = (Product){settings->strategy->multiply, protection};
   s->tolerance = settings->tolerance;
   s->max_iterations = settings->max_iterations;
-  s->unconfirmed = settings->method->drifts;
+  if (input->guess) {
+    s->guess = load_vector(rank, input->guess);
+    solver_reset(s);
+  }
   return s;
 }
 
@@ -55,43 +67,63 @@ static EsrStatus set_up(Job *job)
   return rank->runtime->agree(rank->self);
 }
 
-/* Has the solve go on from x if the residual that it updated has parted from the true one. */
-static EsrStatus confirm(Job *job)
+static EsrStatus measure_true_residual(Job *job, EsrPhase phase)
 {
   Solver *s = job->solver;
-  solver_mark(s, ESR_PHASE_OTHER);
+  solver_mark(s, phase);
   ESR_TRY(solver_residual(s, s->scratch[0]));
   double rr = vec_dot(s->rank, s->scratch[0], s->scratch[0]);
   ESR_TRY(rank_reduce(s->rank, ESR_SUM, &rr, 1));
-  s->unconfirmed = false;
-  job->started = sqrt(rr) <= confirmation_slack * s->tolerance * s->now->shared.b_norm;
+  job->true_residual = sqrt(rr);
   return ESR_OK;
 }
 
-static EsrStatus solve(Job *job)
+/* Until the method's own residual meets the tolerance, or it cannot go on. */
+static EsrStatus iterate(Job *job)
 {
-  Rank *rank = job->rank;
   Solver *s = job->solver;
-  const Strategy *strategy = rank->settings->strategy;
-  while (rank->fault.kind == FAULT_NONE) {
+  const Strategy *strategy = job->rank->settings->strategy;
+  while (job->rank->fault.kind == FAULT_NONE && !(job->started && solver_done(s))) {
     solver_mark(s, ESR_PHASE_OTHER);
     if (!job->started) {
       ESR_TRY(s->method->start(s));
       job->started = true;
-    } else if (!solver_done(s)) {
-      if (strategy->before_iteration)
-        ESR_TRY(strategy->before_iteration(&job->protection));
-      solver_show(s, false);
-      ESR_TRY(s->method->iterate(s));
-    } else if (s->unconfirmed && solver_converged(s)) {
-      ESR_TRY(confirm(job));
-    } else {
-      break;
+      continue;
     }
+    if (strategy->before_iteration)
+      ESR_TRY(strategy->before_iteration(&job->protection));
+    solver_show(s, false);
+    ESR_TRY(s->method->iterate(s));
   }
-  /* A failure may have kept the last reduction from other ranks. */
-  solver_mark(s, ESR_PHASE_OTHER);
-  return rank->runtime->agree(rank->self);
+  return ESR_OK;
+}
+
+static EsrStatus agree(const Job *job, EsrPhase phase)
+{
+  solver_mark(job->solver, phase);
+  return job->rank->runtime->agree(job->rank->self);
+}
+
+/* The one stopping rule, whatever the strategy and the failures: b - A x has the last word. To check it is part of a
+ * method that drifts, and for the others a verification after their end. */
+static EsrStatus solve(Job *job)
+{
+  Solver *s = job->solver;
+  for (;; s->now->shared.restarts++, job->started = false) {
+    ESR_TRY(iterate(job));
+    const bool met = job->rank->fault.kind == FAULT_NONE && solver_converged(s);
+    if (met && s->method->drifts)
+      ESR_TRY(measure_true_residual(job, ESR_PHASE_OTHER));
+    ESR_TRY(agree(job, ESR_PHASE_OTHER)); /* a failure may have kept the last reduction from other ranks */
+    if (met && !s->method->drifts) {
+      ESR_TRY(measure_true_residual(job, ESR_PHASE_VERIFY));
+      ESR_TRY(agree(job, ESR_PHASE_VERIFY));
+    }
+    const Shared *shared = &s->now->shared;
+    if (!met || !(job->true_residual > restart_factor * s->tolerance * shared->b_norm &&
+                  job->true_residual < shared->start_residual / restart_factor))
+      return ESR_OK;
+  }
 }
 
 /* One attempt, from learning who was lost until the solve can go on. */
@@ -114,14 +146,19 @@ static void conclude(const Job *job, double *x, EsrResult *result)
 {
   const Fault fault = job->rank->fault;
   *result = (EsrResult){.outcome = OUTCOME_STATE_LOST, .fault = fault, .missing = job->protection.missing};
-  if (job->solver)
-    result->iterations = job->solver->now->shared.iteration;
-  if (!job->solver || fault.kind >= FAULT_UNPROTECTED)
+  if (!job->solver)
+    return;
+  const Shared *shared = &job->solver->now->shared;
+  result->iterations = shared->iteration;
+  result->restarts = shared->restarts;
+  if (fault.kind >= FAULT_UNPROTECTED)
     return;
   if (fault.kind != FAULT_NONE)
     result->outcome = OUTCOME_BREAKDOWN;
+  else if (solver_converged(job->solver))
+    result->outcome = outcome_earned(job->true_residual, job->solver->tolerance * shared->b_norm);
   else
-    result->outcome = solver_converged(job->solver) ? OUTCOME_CONVERGED : OUTCOME_MAX_ITERATIONS;
+    result->outcome = OUTCOME_MAX_ITERATIONS;
   result->residual = solver_relative_residual(job->solver);
   if (job->rank->rows > 0)
     memcpy(x, job->solver->now->vector[STATE_X], (size_t)job->rank->rows * sizeof *x);

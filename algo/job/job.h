@@ -3,7 +3,7 @@
 
 #include "runtime/rank.h"
 
-/* Solves A x = b from x = 0, recovering from the failures that the runtime reports. Collective.
+/* Solves A x = b from x0, recovering from the failures that the runtime reports. Collective.
  *
  * The caller fills `rank` up to its id. Returns false if this rank was killed: nothing of it is left then, and the
  * caller starts it again with `replacement` set. Otherwise fills `result` and, unless the state was lost, the rank's

@@ -45,14 +45,14 @@ Channels matrix_needs(const Rank *rank, Pool *pool, const EsrRows *rows, int32_t
   return needs;
 }
 
-Matrix *matrix_load(Rank *rank, const EsrRows *rows, bool symmetric)
+Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry)
 {
   const int64_t *start = &rows->start[rank->first_row - rows->first_row];
   const int64_t entries = start[rank->rows] - start[0], coupling_entries = count_coupling(rank, rows);
   int32_t *ghost_columns = NULL, ghost_count = 0;
   Matrix *A = POOL_NEW(rank->pool, Matrix, 1);
   *A = (Matrix){.rank = rank,
-                .symmetric = symmetric,
+                .symmetry = symmetry,
                 .block = csr_new(rank->pool, rank->rows, entries - coupling_entries),
                 .coupling = csr_new(rank->pool, rank->rows, coupling_entries),
                 .coupled_row = POOL_NEW(rank->pool, int32_t, rank->rows)};

@@ -4,9 +4,12 @@
 #include "linalg/csr.h"
 #include "linalg/halo.h"
 
+/* What may be assumed of a matrix. A symmetric one may still turn out to be positive definite. */
+typedef enum { MATRIX_GENERAL, MATRIX_SYMMETRIC, MATRIX_DEFINITE } Symmetry;
+
 typedef struct {
   Rank *rank;
-  bool symmetric;
+  Symmetry symmetry;
   Csr block;            /* the diagonal block */
   Csr coupling;         /* the rest, without empty rows; its columns index `ghosts` */
   int32_t *coupled_row; /* the block's row for each row of `coupling` */
@@ -15,7 +18,7 @@ typedef struct {
 } Matrix;
 
 /* Reads this rank's rows into memory of its own. */
-Matrix *matrix_load(Rank *rank, const EsrRows *rows, bool symmetric);
+Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry);
 /* Tells lost ranks who needs their rows. Collective. */
 EsrStatus matrix_connect(Matrix *A);
 

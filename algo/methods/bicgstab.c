@@ -3,32 +3,47 @@
 #include "linalg/vector.h"
 #include "methods/solver.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { R = 1, P, S, Y, Z, VECTORS };
-enum { RHO, ALPHA, SCRAMBLED };
+enum { RHO, ALPHA, SCRAMBLE };
+enum { MOST_RESTARTS = 100 };
 
-/* The shadow residual must be static. It is the textbook's r0 = b, except after a restart, when r is almost
- * orthogonal to b, and in inner solves, where b lives on a few rows: then it is a fixed scramble of the row numbers. */
+static double scrambled(int32_t row, double scramble)
+{
+  const uint64_t mixed = ((uint64_t)row + 1 + ((uint64_t)(scramble - 1) << 32)) * 0x9E3779B97F4A7C15U;
+  return ldexp((double)((mixed ^ mixed >> 31) * 0xBF58476D1CE4E5B9U >> 44) + 0.5, -19) - 1;
+}
+
+/* The shadow residual must be static. From x = 0 it is the textbook's r0 = b. Later r is almost orthogonal to b, and in
+ * inner solves b lives on a few rows: then it is a scramble of the row numbers, and another for each restart. */
 static const double *shadow(Solver *solver)
 {
-  if (solver->now->shared.scalar[SCRAMBLED] == 0)
+  const double scramble = solver->now->shared.scalar[SCRAMBLE];
+  if (scramble == 0)
     return solver->b;
   const Rank *rank = solver->rank;
-  double *scramble = solver->scratch[2];
-  if (rank->rows > 0 && scramble[0] == 0) {
-    for (int32_t i = 0; i < rank->rows; i++) {
-      const uint64_t mixed = (uint64_t)(rank->first_row + i + 1) * 0x9E3779B97F4A7C15U;
-      scramble[i] = ldexp((double)((mixed ^ mixed >> 31) * 0xBF58476D1CE4E5B9U >> 44) + 0.5, -19) - 1;
-    }
-  }
-  return scramble;
+  double *r0 = solver->scratch[2];
+  for (int32_t i = 0; i < rank->rows && solver->scratch_tag != scramble; i++)
+    r0[i] = scrambled(rank->first_row + i, scramble);
+  solver->scratch_tag = scramble;
+  return r0;
+}
+
+/* Whether r0'r is nothing against the vectors' sizes. */
+static bool vanishes(const Solver *solver, double product, double residual)
+{
+  const Shared *shared = &solver->now->shared;
+  return fabs(product) <= DBL_EPSILON * DBL_EPSILON * residual * (shared->scalar[SCRAMBLE] == 0 ? shared->b_norm : 1);
 }
 
 static EsrStatus start(Solver *solver)
 {
+  const Shared *shared = &solver->now->shared;
   double *const *now = solver->now->vector, *scalar = solver->now->shared.scalar;
-  scalar[SCRAMBLED] = !solver->outer || solver->now->shared.iteration > 0;
+  scalar[SCRAMBLE] =
+      shared->restarts + (!solver->outer || solver->guess || (shared->iteration > 0 && shared->restarts == 0));
   ESR_TRY(solver_residual(solver, now[R])); /* r = b - A x */
   vec_copy(solver->rank, now[P], now[R]);   /* p = r       */
   scalar[RHO] = vec_dot(solver->rank, shadow(solver), now[R]);
@@ -46,12 +61,13 @@ static EsrStatus iterate(Solver *solver)
   ESR_TRY(solver_multiply(solver, 0, now[Y], v));    /* v = A y    */
   double r0v = vec_dot(rank, r0, v);
   ESR_TRY(solver_sum(solver, ESR_PHASE_FIRST_REDUCTION, &r0v, 1));
-  if (r0v == 0 || scalar[RHO] == 0)
-    return solver_break_down(solver, FAULT_LANCZOS);
-  const double alpha = scalar[ALPHA] = scalar[RHO] / r0v; /* alpha = r0'r / r0'v */
-  vec_waxpy(rank, now[S], -alpha, v, now[R]);             /* s = r - alpha v     */
-  ESR_TRY(precond_apply(solver->M, now[S], now[Z]));      /* z = M^-1 s          */
-  ESR_TRY(solver_multiply(solver, 1, now[Z], t));         /* t = A z             */
+  /* After a breakdown, the rest of the iteration is a step of minimal residual. So every iteration has both exchanges.
+   */
+  const bool broken = vanishes(solver, scalar[RHO], solver->now->shared.residual) || !isfinite(scalar[RHO] / r0v);
+  const double alpha = scalar[ALPHA] = broken ? 0 : scalar[RHO] / r0v; /* alpha = r0'r / r0'v */
+  vec_waxpy(rank, now[S], -alpha, v, now[R]);                          /* s = r - alpha v     */
+  ESR_TRY(precond_apply(solver->M, now[S], now[Z]));                   /* z = M^-1 s          */
+  ESR_TRY(solver_multiply(solver, 1, now[Z], t));                      /* t = A z             */
   double ts[] = {vec_dot(rank, t, now[S]), vec_dot(rank, t, t)};
   ESR_TRY(solver_sum(solver, ESR_PHASE_SECOND_REDUCTION, ts, 2));
   const double omega = ts[1] > 0 ? ts[0] / ts[1] : 0; /* omega = t's / t't */
@@ -61,13 +77,19 @@ static EsrStatus iterate(Solver *solver)
   vec_waxpy(rank, next[R], -omega, t, now[S]);                  /* r+ = s - omega t           */
   double sums[] = {vec_dot(rank, r0, next[R]), vec_dot(rank, next[R], next[R])};
   ESR_TRY(solver_sum(solver, ESR_PHASE_OTHER, sums, 2));
-  const double beta = omega != 0 ? sums[0] / scalar[RHO] * (alpha / omega) : 0;
+  const bool ended = broken || omega == 0 || vanishes(solver, sums[0], sqrt(sums[1]));
+  const double beta = !ended ? sums[0] / scalar[RHO] * (alpha / omega) : 0;
   vec_waxpy(rank, next[P], -omega, v, now[P]);
   vec_waxpy(rank, next[P], beta, next[P], next[R]); /* p+ = r+ + beta (p - omega v) */
   solver->other->shared.scalar[RHO] = sums[0];
-  solver->other->shared.scalar[SCRAMBLED] = scalar[SCRAMBLED];
+  solver->other->shared.scalar[SCRAMBLE] = scalar[SCRAMBLE];
   solver_advance(solver, sums[1]);
-  return omega == 0 && !solver_converged(solver) ? solver_break_down(solver, FAULT_LANCZOS) : ESR_OK;
+  if (!ended || solver_done(solver))
+    return ESR_OK;
+  if (solver->now->shared.restarts >= MOST_RESTARTS)
+    return solver_break_down(solver, FAULT_LANCZOS);
+  solver->now->shared.restarts++;
+  return start(solver);
 }
 
 static EsrStatus rebuild(Solver *solver, double *const *exchanged)

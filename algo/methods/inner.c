@@ -5,13 +5,23 @@
 
 enum { INNER_MAX_ITERATIONS = 50000 };
 
-static Solver *inner_create(Matrix *B, Precond *M, Scope scope, Pool *pool)
+static Precond *factorise(Matrix *B, Precond *M, Pool *pool)
+{
+  Rank *rank = B->rank;
+  const Fault before = rank->fault;
+  if (rank->settings->inner_incomplete) {
+    Precond *incomplete = M && M->type == &precond_block_ic0 ? M : precond_create(&precond_block_ic0, B, NULL, pool);
+    if (rank->fault.kind != FAULT_PIVOT || B->symmetry == MATRIX_DEFINITE)
+      return incomplete;
+    rank->fault = before;
+  }
+  return M && M->type == &precond_block_jacobi ? M : precond_create(&precond_block_jacobi, B, NULL, pool);
+}
+
+static Solver *inner_create(const Method *method, Matrix *B, Precond *blocks, Scope scope, Pool *pool)
 {
   const EsrSettings *settings = B->rank->settings;
-  const PrecondType *type = settings->inner_incomplete ? &precond_block_ic0 : &precond_block_jacobi;
-  if (!M || M->type != type)
-    M = precond_create(type, B, NULL, pool);
-  Solver *inner = solver_create(B->symmetric ? &method_pcg : &method_bicgstab, B, M, pool);
+  Solver *inner = solver_create(method, B, blocks, pool);
   inner->scope = scope;
   inner->tolerance = settings->inner_tolerance;
   inner->max_iterations = INNER_MAX_ITERATIONS;
@@ -22,8 +32,7 @@ static EsrStatus inner_solve(void *solver, const double *w, double *x)
 {
   Solver *inner = solver;
   inner->b = w;
-  inner->now->shared = (Shared){0};
-  vec_zero(inner->rank, inner->now->vector[STATE_X]);
+  solver_reset(inner);
   ESR_TRY(inner->method->start(inner));
   while (!solver_done(inner))
     ESR_TRY(inner->method->iterate(inner));
@@ -36,10 +45,17 @@ static EsrStatus inner_solve(void *solver, const double *w, double *x)
 static EsrStatus solve_convened(Matrix *B, Precond *M, const double *w, double *x, Pool *pool)
 {
   Rank *rank = B->rank;
-  Solver *inner = inner_create(B, M, SCOPE_AMONG_LOST, pool);
+  Precond *blocks = factorise(B, M, pool);
   ESR_TRY(rank_share_fault(rank));
-  if (rank->fault.kind == FAULT_NONE)
-    ESR_TRY(inner_solve(inner, w, x));
+  bool due = rank->fault.kind == FAULT_NONE;
+  if (due && B->symmetry != MATRIX_GENERAL) {
+    ESR_TRY(inner_solve(inner_create(&method_pcg, B, blocks, SCOPE_AMONG_LOST, pool), w, x));
+    due = rank->fault.kind != FAULT_NONE && B->symmetry != MATRIX_DEFINITE;
+  }
+  if (due) {
+    rank->fault = (Fault){FAULT_NONE, 0};
+    ESR_TRY(inner_solve(inner_create(&method_bicgstab, B, blocks, SCOPE_AMONG_LOST, pool), w, x));
+  }
   rank_mark(rank, ESR_PHASE_REBUILD, 0);
   return rank->runtime->adjourn(rank->self);
 }
@@ -58,7 +74,7 @@ EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *
 
 static void *create_on_all_ranks(Matrix *B, Pool *pool)
 {
-  return inner_create(B, NULL, SCOPE_ALL, pool);
+  return inner_create(&method_pcg, B, factorise(B, NULL, pool), SCOPE_ALL, pool);
 }
 
 const InnerSolver inner_solver = {create_on_all_ranks, inner_solve, inner_solve_lost_rows};

@@ -1,4 +1,5 @@
-/* Inner solves: PCG, or BiCGSTAB for an unsymmetric matrix, with one factorised block a rank. */
+/* Inner solves with one factorised block a rank: PCG, or BiCGSTAB for a matrix that is unsymmetric or shows itself
+ * not to be definite. */
 #pragma once
 
 #include "precond/precond.h"

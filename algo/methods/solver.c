@@ -19,6 +19,15 @@ Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
   return s;
 }
 
+void solver_reset(Solver *s)
+{
+  s->now->shared = (Shared){0};
+  if (s->guess)
+    vec_copy(s->rank, s->now->vector[STATE_X], s->guess);
+  else
+    vec_zero(s->rank, s->now->vector[STATE_X]);
+}
+
 void solver_mark(const Solver *s, EsrPhase phase)
 {
   if (s->outer)
@@ -51,7 +60,7 @@ EsrStatus solver_sum(Solver *s, EsrPhase phase, double *values, int count)
 
 EsrStatus solver_residual(Solver *s, double *r)
 {
-  if (s->now->shared.iteration == 0) { /* x = 0 */
+  if (s->now->shared.iteration == 0 && !s->guess) { /* x = 0 */
     vec_copy(s->rank, r, s->b);
     return ESR_OK;
   }
@@ -73,6 +82,7 @@ EsrStatus solver_measure(Solver *s, const double *r, double *local)
   ESR_TRY(rank_reduce(s->rank, ESR_SUM, sums, 3));
   *local = sums[0];
   set_residual(s, sums[1]);
+  s->now->shared.start_residual = sqrt(sums[1]);
   s->now->shared.b_norm = sqrt(sums[2]);
   return ESR_OK;
 }
@@ -87,6 +97,8 @@ void solver_step_back(Solver *s)
 void solver_advance(Solver *s, double rr)
 {
   s->other->shared.iteration = s->now->shared.iteration + 1;
+  s->other->shared.restarts = s->now->shared.restarts;
+  s->other->shared.start_residual = s->now->shared.start_residual;
   s->other->shared.b_norm = s->now->shared.b_norm;
   solver_step_back(s); /* with two states, a step either way is a swap */
   set_residual(s, rr);
@@ -122,6 +134,5 @@ EsrStatus solver_rebuild_x(Solver *s, const double *r)
     if (r)
       vec_waxpy(s->rank, w, -1, r, w);
   }
-  s->unconfirmed = r != NULL;
   return inner_solve_lost_rows(s->A, s->M, w, x);
 }

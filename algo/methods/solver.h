@@ -8,7 +8,9 @@ enum { STATE_X = 0, STATE_VECTORS = 6, STATE_SCALARS = 3, MAX_DEPTH = 2 };
 /* The part of a state that is the same on all ranks. */
 typedef struct {
   int32_t iteration;
+  int32_t restarts; /* from the x of that time: after a breakdown, or because b - A x had parted from r */
   double residual, b_norm;
+  double start_residual; /* ||b - A x|| when the method last started */
   double scalar[STATE_SCALARS];
 } Shared;
 
@@ -32,15 +34,16 @@ typedef struct {
   Scope scope;
   Precond *M;
   const double *b;
+  const double *guess; /* x0, or NULL for 0 */
   double tolerance;
   int32_t max_iterations;
   /* An iteration writes state j + 1 over state j - 1, and only after a reduction has shown that all ranks finished
    * the exchanges of iteration j. Until then a rank can step back. */
   State *now, *other;
   double *scratch[3];
+  double scratch_tag; /* lets a method know what it left there */
   Product product;
-  bool outer;       /* the job's own solve */
-  bool unconfirmed; /* x was rebuilt, or the method drifts: a small r is no proof yet of a small b - A x */
+  bool outer; /* the job's own solve */
 } Solver;
 
 typedef enum { PRECONDITIONING_NONE, PRECONDITIONING_ANY, PRECONDITIONING_SPLIT } Preconditioning;
@@ -68,6 +71,9 @@ extern const Method method_pcg, method_spcg, method_bicgstab, method_jacobi, met
 
 /* The caller sets b, the tolerance and the limit on iterations. */
 Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool);
+
+/* Back to iteration 0 and x0. The method has to start again. */
+void solver_reset(Solver *s);
 
 /* y = A x as the iteration's exchange number `exchange`. */
 EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y);

@@ -191,12 +191,21 @@ static bool prepare(EsrSolver *solver, const EsrSettings *settings, int32_t *par
   return false;
 }
 
+static const char *describe(const EsrResult *result)
+{
+  if (result->outcome == OUTCOME_INACCURATE)
+    return "b - A x stays over 100 times the tolerance, although the solver's own residual meets it";
+  return result->outcome == OUTCOME_MAX_ITERATIONS ? "no convergence within max-iterations"
+                                                   : fault_describe(result->fault.kind);
+}
+
 EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
 {
   static const EsrOutcome outcomes[] = {[OUTCOME_CONVERGED] = ESR_CONVERGED,
                                         [OUTCOME_STATE_LOST] = ESR_STATE_LOST,
                                         [OUTCOME_MAX_ITERATIONS] = ESR_MAX_ITERATIONS,
-                                        [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN};
+                                        [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN,
+                                        [OUTCOME_INACCURATE] = ESR_INACCURATE};
   World *world = &solver->world;
   EsrSettings settings = solver->settings;
   if (settings.method->preconditioning == PRECONDITIONING_NONE && !solver->preconditioner_given)
@@ -220,9 +229,7 @@ EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
                        .id = world->rank};
     for (bool replacement = false; !job_run(rank, replacement, x, &solver->result);)
       replacement = true;
-    const bool ran_out = solver->result.outcome == OUTCOME_MAX_ITERATIONS;
-    snprintf(solver->message, sizeof solver->message, "%s",
-             ran_out ? "no convergence within max-iterations" : fault_describe(solver->result.fault.kind));
+    snprintf(solver->message, sizeof solver->message, "%s", describe(&solver->result));
     world->injections = NULL;
   }
   pool_destroy(scratch);

@@ -2,31 +2,44 @@
 #include "linalg/lu.h"
 #include "precond/precond.h"
 
+typedef struct {
+  Factor *cholesky;
+  Lu *lu; /* where there is no Cholesky factor */
+} Block;
+
+/* Cholesky's method takes half the work, and shows by a pivot when a symmetric block is not definite. */
 static void exact_set_up(Precond *M, Pool *pool)
 {
-  if (M->A->symmetric)
-    M->data = cholesky_exact(M->A->rank, pool, &M->A->block);
-  else
-    M->data = lu_create(M->A->rank, pool, &M->A->block);
+  Rank *rank = M->A->rank;
+  const Fault before = rank->fault;
+  Block *block = M->data = POOL_NEW(pool, Block, 1);
+  if (M->A->symmetry != MATRIX_GENERAL)
+    block->cholesky = cholesky_exact(rank, pool, &M->A->block);
+  if (!block->cholesky && M->A->symmetry != MATRIX_DEFINITE) {
+    rank->fault = before;
+    block->lu = lu_create(rank, pool, &M->A->block);
+  }
 }
 
 static void incomplete_set_up(Precond *M, Pool *pool)
 {
-  M->data = cholesky_incomplete(M->A->rank, pool, &M->A->block);
+  Block *block = M->data = POOL_NEW(pool, Block, 1);
+  block->cholesky = cholesky_incomplete(M->A->rank, pool, &M->A->block);
 }
 
 static EsrStatus apply(Precond *M, const double *r, double *z)
 {
-  if (M->A->symmetric)
-    factor_solve(M->data, r, z);
+  const Block *block = M->data;
+  if (block->cholesky)
+    factor_solve(block->cholesky, r, z);
   else
-    lu_solve(M->data, r, z);
+    lu_solve(block->lu, r, z);
   return ESR_OK;
 }
 
 static void split(Precond *M, FactorHalf half, const double *in, double *out)
 {
-  factor_apply_half(M->data, half, in, out);
+  factor_apply_half(((const Block *)M->data)->cholesky, half, in, out);
 }
 
 static EsrStatus exact_recover(Precond *M, const double *z, double *r)

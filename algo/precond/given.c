@@ -4,7 +4,7 @@
 static void set_up(Precond *M, Pool *pool)
 {
   Rank *rank = M->A->rank;
-  M->matrix = matrix_load(rank, &rank->input->preconditioner, true);
+  M->matrix = matrix_load(rank, &rank->input->preconditioner, MATRIX_DEFINITE);
   M->data = M->inner->create(M->matrix, pool);
 }
 

@@ -4,7 +4,7 @@
 
 static void load(Precond *M, Pool *pool, const EsrRows *rows)
 {
-  M->matrix = matrix_load(M->A->rank, rows, true);
+  M->matrix = matrix_load(M->A->rank, rows, MATRIX_DEFINITE);
   M->data = vec_new(M->A->rank, pool);
 }
 

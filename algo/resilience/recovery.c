@@ -1,7 +1,5 @@
 #include "resilience/strategy.h"
 
-#include "linalg/vector.h"
-
 #include <math.h>
 
 bool strategy_uses_copies(const EsrSettings *settings)
@@ -34,13 +32,15 @@ EsrStatus recovery_share_scalars(Recovery *recovery, int32_t iteration)
 {
   const Protection *protection = recovery->protection;
   Shared *shared = &protection->solver->now->shared;
-  double values[STATE_SCALARS + 2] = {[STATE_SCALARS] = shared->residual, shared->b_norm};
+  enum { RESIDUAL = STATE_SCALARS, B_NORM, START_RESIDUAL, RESTARTS, COUNT };
+  double values[COUNT] = {[RESIDUAL] = shared->residual, shared->b_norm, shared->start_residual, shared->restarts};
   for (int k = 0; k < STATE_SCALARS; k++)
     values[k] = shared->scalar[k];
-  for (int k = 0; protection->blank && k < STATE_SCALARS + 2; k++)
+  for (int k = 0; protection->blank && k < COUNT; k++)
     values[k] = -INFINITY;
-  ESR_TRY(rank_reduce(protection->rank, ESR_MAX, values, STATE_SCALARS + 2));
-  *shared = (Shared){iteration, values[STATE_SCALARS], values[STATE_SCALARS + 1], {0}};
+  ESR_TRY(rank_reduce(protection->rank, ESR_MAX, values, COUNT));
+  *shared = (Shared){
+      iteration, (int32_t)fmax(values[RESTARTS], 0), values[RESIDUAL], values[B_NORM], values[START_RESIDUAL], {0}};
   for (int k = 0; k < STATE_SCALARS; k++)
     shared->scalar[k] = values[k];
   return ESR_OK;
@@ -60,9 +60,7 @@ EsrStatus recovery_restart(Recovery *recovery)
 {
   Protection *protection = recovery->protection;
   snapshot_roll_back(protection, 0, 0);
-  protection->solver->now->shared = (Shared){0};
-  vec_zero(protection->rank, protection->solver->now->vector[STATE_X]);
-  protection->solver->unconfirmed = false;
+  solver_reset(protection->solver);
   return ESR_OK;
 }
 
@@ -98,7 +96,6 @@ EsrStatus recovery_run(Protection *protection, bool *whole)
   copies_destroy(protection->copies);
   protection->copies = recovery.copies;
   *whole = recovery.whole;
-  protection->solver->unconfirmed |= protection->solver->method->drifts;
   if (protection->blank && recovery.whole)
     solver_show(protection->solver, true);
   protection->blank = false;

@@ -54,7 +54,7 @@ EsrStatus recovery_agree(Recovery *recovery, int32_t candidate, int32_t *iterati
 EsrStatus recovery_share_scalars(Recovery *recovery, int32_t iteration);
 /* copies_fetch(), with the same fault on all ranks if any row is missing. */
 EsrStatus recovery_fetch(Recovery *recovery, int64_t tag, int count, double *const *vectors);
-/* Back to x = 0, which needs nothing but the static input. */
+/* Back to x0, which needs nothing but the static input. */
 EsrStatus recovery_restart(Recovery *recovery);
 
 /* The part that ESR and ESRP share. The survivors are at `iteration`, and hold the copies that define it. */

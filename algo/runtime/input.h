@@ -17,6 +17,7 @@ typedef struct {
   EsrRows matrix;           /* the rank's own rows at least; all rows for fsai */
   EsrRows preconditioner;   /* for the preconditioners that are given as a matrix */
   const double *b;          /* from row matrix.first_row on */
+  const double *guess;      /* x0 likewise, or NULL for 0 */
   bool symmetric;
 } EsrInput;
 

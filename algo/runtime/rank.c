@@ -32,7 +32,7 @@ const char *fault_describe(FaultKind kind)
   static const char *const sentences[] = {
       [FAULT_NONE] = "nothing went wrong",
       [FAULT_NOT_FINITE] = "the iteration diverged until the residual was no longer a finite number",
-      [FAULT_LANCZOS] = "a coefficient of BiCGSTAB vanished; try another preconditioner",
+      [FAULT_LANCZOS] = "BiCGSTAB broke down again after each of many restarts with other shadow residuals",
       [FAULT_INDEFINITE_PRECONDITIONER] = "the preconditioner is not positive definite: r'z <= 0",
       [FAULT_INDEFINITE] = "the matrix is not positive definite (it is indefinite or singular): p'Ap <= 0",
       [FAULT_INNER_SOLVE] = "an inner solve did not reach inner-tolerance",

@@ -6,7 +6,7 @@
 typedef enum {
   FAULT_NONE,
   FAULT_NOT_FINITE,
-  FAULT_LANCZOS,                   /* a BiCGSTAB coefficient vanished */
+  FAULT_LANCZOS,                   /* BiCGSTAB's coefficients kept vanishing */
   FAULT_INDEFINITE_PRECONDITIONER, /* r'z <= 0 */
   FAULT_INDEFINITE,                /* p'Ap <= 0 */
   FAULT_INNER_SOLVE,               /* an inner solve did not reach its tolerance */
@@ -22,7 +22,19 @@ typedef struct {
   int32_t row; /* global, for a fault in a block */
 } Fault;
 
-typedef enum { OUTCOME_CONVERGED, OUTCOME_STATE_LOST, OUTCOME_MAX_ITERATIONS, OUTCOME_BREAKDOWN } Outcome;
+typedef enum {
+  OUTCOME_CONVERGED,
+  OUTCOME_STATE_LOST,
+  OUTCOME_MAX_ITERATIONS,
+  OUTCOME_BREAKDOWN,
+  OUTCOME_INACCURATE
+} Outcome;
+
+/* Of a solve whose own residual has met the tolerance. */
+static inline Outcome outcome_earned(double true_residual, double tolerance)
+{
+  return true_residual <= 100 * tolerance ? OUTCOME_CONVERGED : OUTCOME_INACCURATE;
+}
 
 typedef struct {
   int32_t count, first, last; /* global rows; those between first and last need not all be among them */
@@ -31,7 +43,7 @@ typedef struct {
 typedef struct {
   Outcome outcome;
   Fault fault;
-  int32_t iterations;
+  int32_t iterations, restarts;
   double residual;     /* the solver's own ||r|| / ||b|| */
   MissingRows missing; /* this rank's rows that had no copy left */
 } EsrResult;

@@ -25,6 +25,7 @@ typedef enum {
 /* What a rank is doing. Within an iteration and within a recovery, the phases come in this order. */
 typedef enum {
   ESR_PHASE_SET_UP,
+  ESR_PHASE_VERIFY, /* the check of b - A x; like the set-up, it ends in an agreement */
   ESR_PHASE_OTHER,
   ESR_PHASE_CHECKPOINT,
   ESR_PHASE_EXCHANGE,

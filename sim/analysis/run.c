@@ -77,7 +77,8 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   static const Status statuses[] = {[OUTCOME_CONVERGED] = STATUS_CONVERGED,
                                     [OUTCOME_STATE_LOST] = STATUS_STATE_LOST,
                                     [OUTCOME_MAX_ITERATIONS] = STATUS_MAX_ITERATIONS,
-                                    [OUTCOME_BREAKDOWN] = STATUS_BREAKDOWN};
+                                    [OUTCOME_BREAKDOWN] = STATUS_BREAKDOWN,
+                                    [OUTCOME_INACCURATE] = STATUS_INACCURATE};
   const Solution *solution = solves->solution;
   const EsrResult *outcome = &solution->facts.result;
   const Injector *injector = solves->actual->injector;

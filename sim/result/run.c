@@ -1,11 +1,12 @@
 #include "result/run.h"
 
-const char *const status_names[] = {"converged", "state-lost", "max-iterations", "breakdown", NULL};
+const char *const status_names[] = {"converged", "state-lost", "max-iterations", "breakdown", "inaccurate",
+                                    "gave-up",   NULL};
 const char *const event_kind_names[] = {"failure", "slowdown", "repair", NULL};
 
 bool status_has_solution(Status status)
 {
-  return status != STATUS_STATE_LOST;
+  return status != STATUS_STATE_LOST && status != STATUS_GAVE_UP;
 }
 
 ExitStatus status_exit(Status status)

@@ -3,7 +3,14 @@
 
 #include "result/codec.h"
 
-typedef enum { STATUS_CONVERGED, STATUS_STATE_LOST, STATUS_MAX_ITERATIONS, STATUS_BREAKDOWN } Status;
+typedef enum {
+  STATUS_CONVERGED,
+  STATUS_STATE_LOST,
+  STATUS_MAX_ITERATIONS,
+  STATUS_BREAKDOWN,
+  STATUS_INACCURATE,
+  STATUS_GAVE_UP
+} Status;
 extern const char *const status_names[];
 
 typedef enum { EVENT_FAIL, EVENT_SLOW, EVENT_REPAIR } EventKind;

@@ -133,7 +133,7 @@ static void set_statuses(const Lockstep *lockstep, EsrStatus status)
   }
 }
 
-void lockstep_advance(Lockstep *lockstep, const Loss *loss)
+static void carry_out(Lockstep *lockstep, const Loss *loss)
 {
   const CallKind kind = call_of(lockstep, 0)->kind;
   const int ranks = lockstep->job->roster.ranks;
@@ -160,6 +160,18 @@ void lockstep_advance(Lockstep *lockstep, const Loss *loss)
     }
   }
   run_members(lockstep);
+}
+
+static void pass_untimed_steps(Lockstep *lockstep)
+{
+  while (!lockstep->fibers[0].ended && !call_is_timed(call_of(lockstep, 0)))
+    carry_out(lockstep, NULL);
+}
+
+void lockstep_advance(Lockstep *lockstep, const Loss *loss)
+{
+  carry_out(lockstep, loss);
+  pass_untimed_steps(lockstep);
 }
 
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
@@ -190,8 +202,7 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
   }
   choose_members(lockstep, false);
   run_members(lockstep);
-  while (call_of(lockstep, 0)->mark.phase == ESR_PHASE_SET_UP)
-    lockstep_advance(lockstep, NULL);
+  pass_untimed_steps(lockstep);
   return lockstep;
 }
 

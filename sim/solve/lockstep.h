@@ -14,5 +14,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Lockstep, lockstep_free)
 
 /* The ranks in the coming step, in ascending order. Their calls are in the job's endpoints. Returns 0 at the end. */
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks);
-/* Carries out that step, and runs up to the next. `loss` may be NULL; otherwise it must last until the repair. */
+/* Carries out that step, and runs up to the next timed one. `loss` may be NULL; otherwise it must last until the
+ * repair. */
 void lockstep_advance(Lockstep *lockstep, const Loss *loss);

@@ -25,3 +25,9 @@ typedef struct {
   double *values;
   int count;
 } Call;
+
+/* The set-up and the verification take no simulated time, and no failure strikes them. */
+static inline bool call_is_timed(const Call *call)
+{
+  return call->mark.phase > ESR_PHASE_VERIFY;
+}

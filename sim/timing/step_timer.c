@@ -26,7 +26,7 @@ void step_timer_skip(StepTimer *timer, double duration, const char *state)
 
 static void show(const StepTimer *timer, int rank, const Call *call, const char *state)
 {
-  if (call->mark.phase != ESR_PHASE_SET_UP)
+  if (call_is_timed(call))
     paje_state(timer->trace, step_timer_now(timer), rank, state);
 }
 
@@ -57,8 +57,9 @@ static void act_on_post(StepTimer *timer, const Call *call)
 
 static void act_on_agreement(StepTimer *timer, const Call *call)
 {
-  if (call->mark.phase == ESR_PHASE_SET_UP)
-    timer->offset = -simgrid_get_clock();
+  if (!call_is_timed(call))
+    timer->offset = timer->agreed_at - simgrid_get_clock();
+  timer->agreed_at = step_timer_now(timer);
   injector_synchronize(timer->timeline->injector, call->kind, call->mark.phase, step_timer_now(timer));
 }
 
@@ -185,7 +186,7 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
 {
   if (is_revoked(timer, rank) && call->kind != CALL_REPAIR)
     return loss_aftermath(timer->disruption.loss, rank);
-  if (call->mark.phase == ESR_PHASE_SET_UP) { /* outside the clock */
+  if (!call_is_timed(call)) {
     call->work = call->redundant_work = (EsrWork){0};
     communicate(timer, rank, call, NULL);
     return ESR_OK;

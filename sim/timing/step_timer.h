@@ -41,6 +41,7 @@ typedef struct {
   int64_t injected; /* steps before this one have had their failures */
   /* Time that passes for all ranks alike stays out of SimGrid's clock, which keeps that small and precise. */
   double offset;
+  double agreed_at; /* the time of the last agreement, at which the clock stands through untimed steps */
   int64_t disrupted_step;
   Disruption disruption; /* the last one that changed anything */
   bool revoked;

@@ -99,11 +99,36 @@ START_TEST(a_sloppy_inner_solve_gives_no_wrong_answer)
 }
 END_TEST
 
+/* Restarts are part of the state: a loss before, in or after one changes nothing about them. */
+START_TEST(a_restart_after_a_breakdown_is_survived)
+{
+  static const char *const strategies[] = {"esr", "esrp", "checkpoint", "interpolate"};
+  g_autoptr(GString) text = g_string_new("%%MatrixMarket matrix coordinate real general\n64 1 1\n29 1 1\n");
+  g_autofree char *rhs = NULL;
+  close(g_file_open_tmp("esrsim-XXXXXX.mtx", &rhs, NULL));
+  g_file_set_contents(rhs, text->str, -1, NULL);
+  for (int k = 0; k < 4 * 5; k++) {
+    g_autoptr(Trial) trial = trial_create(
+        NULL,
+        EIGHT_NODES "problem.matrix=convection2d:8\nproblem.rhs=%s\nsolver.method=bicgstab\nresilience.strategy=%s\n"
+                    "resilience.interval=1\nfailure.iteration=%d\nfailure.phase=%s\nfailure.nodes=0,3",
+        rhs, strategies[_i], k / 5, phases[k % 5]);
+    trial_run(trial);
+    ck_assert_int_eq(trial->solution->facts.result.outcome, OUTCOME_CONVERGED);
+    ck_assert_double_lt(trial->rebuild_error, 1e-9);
+    if (_i < 3)
+      ck_assert_int_ge(trial->solution->facts.result.restarts, 1);
+  }
+  unlink(rhs);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
   tcase_add_loop_test(tests, every_set_in_every_phase, 0, 18);
   tcase_add_loop_test(tests, every_solver_with_overlapping_failures, 0, 17);
   tcase_add_loop_test(tests, a_failure_before_the_exchange_ends_steps_back, 0, 5);
+  tcase_add_loop_test(tests, a_restart_after_a_breakdown_is_survived, 0, 4);
   tcase_add_test(tests, redundancy_is_whole_after_a_recovery);
   tcase_add_test(tests, a_sloppy_inner_solve_gives_no_wrong_answer);
 }
