@@ -1,40 +1,57 @@
 /* The paper's analysis of a plan: its chain of bounds, its two conditions, and what the copies cost. */
 #include "analysis/plan.h"
 
+#include "platform/message_cost.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
 
+/* Lambda and mu of the message that carries R_ik, in the terms of the network model. Where that has acknowledgements,
+ * a message in the other direction may take a share of the link, so mu lies between two figures. */
+typedef struct {
+  double lambda, least_mu, most_mu;
+} Terms;
+
+static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *R, double bandwidth)
+{
+  const Scenario *scenario = plan->problem->scenario;
+  g_autoptr(GPtrArray) links = g_ptr_array_new();
+  const double latency = network_route(network, scenario_home(scenario, i), scenario_home(scenario, R->peer), links);
+  const Channel *S = channels_find(plan->sends[i], R->peer);
+  const MessageCost cost = message_cost(scenario->platform, sizeof(double) * ((double)R->count + (S ? S->count : 0)));
+  const double mu = sizeof(double) / (bandwidth * cost.bandwidth_factor);
+  return (Terms){latency * cost.latency_factor, mu, mu * (1 + cost.acknowledged)};
+}
+
 void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result)
 {
   const Scenario *scenario = plan->problem->scenario;
-  const double mu = result->mu = sizeof(double) / network_node_bandwidth(network, scenario_home(scenario, 0));
-  g_autofree int64_t *sent = g_new0(int64_t, (size_t)scenario->ranks);
-  g_autoptr(GPtrArray) links = g_ptr_array_new();
-  int64_t most_sent = 0;
+  const double bandwidth = network_node_bandwidth(network, scenario_home(scenario, 0));
+  g_autofree double *sending = g_new0(double, (size_t)scenario->ranks);
+  result->mu = plan->rounds > 0 ? 0 : sizeof(double) / bandwidth;
   for (int k = 0; k < plan->rounds; k++) {
     RoundResult *round = LIST_ADD(result->rounds);
-    double lambda = 0;
+    double lambda = 0, longest = 0;
     for (int i = 0; i < scenario->ranks; i++) {
       const Channel *R = &plan->backups[i].channel[k];
-      const double latency =
-          network_route(network, scenario_home(scenario, i), scenario_home(scenario, R->peer), links);
-      round->bounds[BOUND_UPPER] = fmax(round->bounds[BOUND_UPPER], latency + R->count * mu);
-      lambda = fmax(lambda, latency);
+      const Terms terms = terms_of(plan, network, i, R, bandwidth);
+      round->bounds[BOUND_LOWER] = fmax(round->bounds[BOUND_LOWER], R->count * terms.least_mu);
+      round->bounds[BOUND_UPPER] = fmax(round->bounds[BOUND_UPPER], terms.lambda + R->count * terms.most_mu);
+      lambda = fmax(lambda, terms.lambda);
+      longest = fmax(longest, R->count * terms.most_mu);
       round->max_extra = MAX(round->max_extra, R->count);
       round->extra_elements += R->count;
-      sent[i] += R->count;
-      most_sent = MAX(most_sent, sent[i]);
+      sending[i] += R->count * terms.least_mu;
+      result->bounds[BOUND_PER_NODE] = fmax(result->bounds[BOUND_PER_NODE], sending[i]);
+      result->mu = fmax(result->mu, terms.most_mu);
     }
-    round->bounds[BOUND_LOWER] = (double)round->max_extra * mu;
-    round->bounds[BOUND_SEPARATE] = lambda + round->bounds[BOUND_LOWER];
+    round->bounds[BOUND_SEPARATE] = lambda + longest;
     for (Bound bound = BOUND_LOWER; bound <= BOUND_SEPARATE; bound++)
       result->bounds[bound] += round->bounds[bound];
     result->lambda_max = fmax(result->lambda_max, lambda);
     result->extra_elements += round->extra_elements;
   }
-  result->bounds[BOUND_PER_NODE] = (double)most_sent * mu;
-  result->bounds[BOUND_COARSE] = plan->rounds * (result->lambda_max + plan->problem->partition[1] * mu);
+  result->bounds[BOUND_COARSE] = plan->rounds * (result->lambda_max + plan->problem->partition[1] * result->mu);
 }
 
 void plan_find_costs(const Plan *plan, PlanResult *result)

@@ -1,0 +1,14 @@
+/* How the network model scales a route's latency and bandwidth, by the size of a message. */
+#pragma once
+
+#include "platform/platform.h"
+
+/* SMPI adds this to each message. The paper counts only elements. */
+enum { ENVELOPE_BYTES = 16 };
+
+typedef struct {
+  double latency_factor, bandwidth_factor;
+  double acknowledged; /* the share of a flow's rate that it takes from the links of the way back */
+} MessageCost;
+
+MessageCost message_cost(const Platform *platform, double bytes);
