@@ -1,6 +1,8 @@
 /* Routes over what is left of a fat tree. */
 #include "platform/tree.h"
 
+#include <string.h>
+
 static bool usable(const Tree *tree, Damage damage, int32_t id)
 {
   if (!damage.cable_down)
@@ -99,7 +101,7 @@ void tree_largest_part(const Tree *tree, Damage damage, bool *reachable)
 {
   const int32_t vertices = tree_vertex_count(tree), node_cables = tree->first_cable[1];
   g_autofree int32_t *parent = g_new0(int32_t, (size_t)vertices);
-  g_autofree int32_t *size = g_new0(int32_t, (size_t)vertices);
+  g_autofree int64_t *size = g_new0(int64_t, (size_t)vertices);
   g_autofree int32_t *counted = g_new0(int32_t, (size_t)vertices); /* the last node in a part's size, plus 1 */
   for (int32_t v = 0; v < vertices; v++)
     parent[v] = v;
@@ -111,13 +113,14 @@ void tree_largest_part(const Tree *tree, Damage damage, bool *reachable)
   for (int32_t id = 0; id < node_cables; id++) {
     const Cable cable = tree_cable(tree, id);
     const int32_t part = find_root(parent, cable.upper);
-    reachable[cable.lower] = false;
     if (usable(tree, damage, id) && counted[part] != cable.lower + 1) {
       counted[part] = cable.lower + 1;
-      if (++size[part] > size[largest])
+      size[part] += reachable[cable.lower] ? MAX_PLATFORM_NODES + 1 : 1;
+      if (size[part] > size[largest])
         largest = part;
     }
   }
+  memset(reachable, 0, (size_t)tree_width(tree, 0) * sizeof *reachable);
   for (int32_t id = 0; id < node_cables; id++)
     if (usable(tree, damage, id) && find_root(parent, tree_cable(tree, id).upper) == largest)
       reachable[tree_cable(tree, id).lower] = true;

@@ -62,5 +62,5 @@ typedef struct {
 /* Fills `hops` with the route between two nodes: 2 * cable on the way up, 2 * cable + 1 on the way down. Without
  * damage it is SimGrid's d-mod-k route. Returns false if there is none. */
 bool tree_route(const Tree *tree, Damage damage, int32_t from, int32_t to, GArray *hops);
-/* Marks the nodes that are up and in the part of the network that has the most of them. */
+/* Marks the nodes that are up and in the part of the network that has the most of those marked so far. */
 void tree_largest_part(const Tree *tree, Damage damage, bool *reachable);
