@@ -17,50 +17,36 @@ static int32_t fewest_groups(const Plan *plan, int32_t size)
   return fewest;
 }
 
-/* Whether the copies survive this event by itself. `details` may be NULL. */
-static bool survives_event(const Plan *plan, const Event *event, FailureVerdict *details)
+/* What an event does by itself. */
+static FailureVerdict judge_event(const Plan *plan, const Event *event)
 {
   g_autoptr(Cluster) cluster = cluster_create(plan->problem->scenario);
-  g_autoptr(GArray) nodes = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
-  g_autoptr(GArray) lost = g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1);
+  g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  g_autoptr(GArray) lost = g_array_new(FALSE, FALSE, sizeof(int32_t));
   cluster_apply(cluster, event, nodes);
-  for (int32_t rank = 0; rank < cluster->scenario->ranks; rank++)
-    if (cluster->wiped[cluster->host[rank]])
-      g_array_append_val(lost, rank);
-  if (details) {
-    details->nodes = indices_copy(nodes);
-    Loss *loss = cluster_replace(cluster, nodes);
-    details->replaceable = !loss->exhausted;
-    loss_free(loss);
-  }
-  return plan_survives(plan, lost);
-}
-
-static void find_fatal_leaves(const Plan *plan, Indices *fatal)
-{
-  const Scenario *scenario = plan->problem->scenario;
-  const int32_t leaves = tree_width(&scenario->platform->tree, 1);
-  g_autoptr(GPtrArray) under = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
-  for (int32_t leaf = 0; leaf < leaves; leaf++)
-    g_ptr_array_add(under, g_array_sized_new(FALSE, FALSE, sizeof(int32_t), 1));
-  for (int32_t rank = 0; rank < scenario->ranks; rank++)
-    g_array_append_val(under->pdata[scenario_home(scenario, rank) / platform_leaf_size(scenario->platform)], rank);
-  for (int32_t leaf = 0; leaf < leaves; leaf++)
-    if (!plan_survives(plan, under->pdata[leaf]))
-      *LIST_ADD(*fatal) = leaf;
+  FailureVerdict verdict = {.nodes = indices_copy(nodes)};
+  Loss *loss = cluster_replace(cluster, nodes);
+  for (guint k = 0; k < loss->moves->len; k++)
+    g_array_append_val(lost, g_array_index(loss->moves, Move, k).rank);
+  verdict.replaceable = !loss->exhausted;
+  verdict.copies_remain = plan_survives(plan, lost);
+  loss_free(loss);
+  return verdict;
 }
 
 static LevelGuarantee check_level(const Plan *plan, const Tree *tree, int level)
 {
-  LevelGuarantee guarantee = {level, tree_width(tree, level), {0}};
+  LevelGuarantee guarantee = {.level = level, .count = tree_width(tree, level), .tells_spares = true};
   const bool alone = tree->peers[level] == 1; /* otherwise its peers take over, and no node is cut off */
-  if (alone && level == 1)
-    find_fatal_leaves(plan, &guarantee.fatal);
-  for (int32_t index = 0; alone && level > 1 && index < tree_width(tree, level); index++) {
+  for (int32_t index = 0; alone && index < tree_width(tree, level); index++) {
     Event *event = event_new("", EVENT_FAIL);
     g_array_append_val(event->vertices, (int32_t){tree->first_vertex[level] + index});
-    if (!survives_event(plan, event, NULL))
+    const FailureVerdict verdict = judge_event(plan, event);
+    if (!verdict.copies_remain || !verdict.replaceable)
       *LIST_ADD(guarantee.fatal) = index;
+    if (verdict.copies_remain && !verdict.replaceable)
+      *LIST_ADD(guarantee.short_of_spares) = index;
+    g_free(verdict.nodes.at);
     event_free(event);
   }
   return guarantee;
@@ -81,8 +67,8 @@ void plan_find_guarantees(const Plan *plan, PlanResult *result)
     const Event *event = scenario->events->pdata[k];
     if (event->kind == EVENT_FAIL) {
       FailureVerdict *verdict = LIST_ADD(result->failures);
+      *verdict = judge_event(plan, event);
       verdict->name = g_strdup(event->name);
-      verdict->copies_remain = survives_event(plan, event, verdict);
     }
   }
 }

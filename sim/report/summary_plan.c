@@ -2,18 +2,28 @@
 
 #include "base/text.h"
 
+static void describe_level(GString *out, const LevelGuarantee *level)
+{
+  g_autofree char *fatal = text_from_ranges(level->fatal.at, level->fatal.count);
+  g_autofree char *unspared = text_from_ranges(level->short_of_spares.at, level->short_of_spares.count);
+  g_autofree char *why = *unspared ? g_strdup_printf(" (too few spares are left after %s)", unspared) : g_strdup("");
+  if (level->fatal.count < level->count)
+    summary_line(out, "survives", "any one of the %" PRId64 " switches on level %" PRId64 "%s%s%s", level->count,
+                 level->level, *fatal ? ", except " : "", fatal, why);
+  else
+    summary_line(out, "fatal", "any one of the %" PRId64 " switches on level %" PRId64 ": %s%s", level->count,
+                 level->level, fatal, why);
+}
+
 static void describe_guarantees(GString *out, const PlanResult *plan)
 {
-  summary_line(out, "survives", "the loss of any %" PRId64 " of its nodes at once; the platform has %" PRId64 " spares",
+  summary_line(out, "redundancy",
+               "copies remain after the loss of any %" PRId64 " nodes at once; the platform has %" PRId64 " spares",
                plan->guarantees.nodes, plan->guarantees.spares);
   if (plan->guarantees.leaves > 1)
-    summary_line(out, "", "any %" PRId64 " whole leaves at once", plan->guarantees.leaves);
-  for (guint k = 0; k < plan->guarantees.switches.count; k++) {
-    const LevelGuarantee *level = &plan->guarantees.switches.at[k];
-    g_autofree char *fatal = text_from_ranges(level->fatal.at, level->fatal.count);
-    summary_line(out, "", "any one of the %" PRId64 " switches on level %u%s%s", level->count, k + 1,
-                 *fatal ? ", except " : "", fatal);
-  }
+    summary_line(out, "", "and after the loss of any %" PRId64 " whole leaves", plan->guarantees.leaves);
+  for (guint k = 0; k < plan->guarantees.switches.count; k++)
+    describe_level(out, &plan->guarantees.switches.at[k]);
   for (guint k = 0; k < plan->failures.count; k++) {
     const FailureVerdict *failure = &plan->failures.at[k];
     const char *verdict = failure->replaceable ? "is survived" : "leaves too few spares";

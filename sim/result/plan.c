@@ -44,6 +44,8 @@ static void level_fields(const Codec *c, LevelGuarantee *level)
   codec_integer(c, "level", &level->level);
   codec_integer(c, "count", &level->count);
   codec_indices(c, "fatal", &level->fatal);
+  if (codec_present(c, "short_of_spares", &level->tells_spares))
+    codec_indices(c, "short_of_spares", &level->short_of_spares);
 }
 
 static void verdict_fields(const Codec *c, FailureVerdict *failure)

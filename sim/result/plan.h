@@ -22,6 +22,8 @@ typedef struct {
 typedef struct {
   int64_t level, count;
   Indices fatal;
+  bool tells_spares; /* release 1.0 counted only copies */
+  Indices short_of_spares;
 } LevelGuarantee;
 
 typedef struct {
