@@ -1,5 +1,7 @@
 #include "base/error.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 
 static GQuark domain(void)
@@ -13,11 +15,7 @@ void error_set(GError **error, ExitStatus status, const char *format, ...)
   va_start(arguments, format);
   g_autofree char *message = g_strdup_vprintf(format, arguments);
   va_end(arguments);
-  /* Messages quote users' files, which may hold anything. */
-  g_autofree char *valid = g_utf8_make_valid(message, -1);
-  for (char *c = valid; *c; c++)
-    if (g_ascii_iscntrl(*c))
-      *c = ' ';
+  g_autofree char *valid = text_one_line(message);
   g_set_error_literal(error, domain(), (int)status, valid);
 }
 

@@ -9,6 +9,8 @@ const char *text_utf16_kind(const char *bytes, size_t size);
 char *text_decode(const char *name, const char *bytes, size_t size, GError **error);
 char *text_read(const char *path, GError **error);
 
+/* Valid UTF-8 without control characters. Messages quote users' files, which may hold anything. */
+char *text_one_line(const char *text);
 /* Splits at a separator and trims the parts. */
 GStrv text_split(const char *text, const char *separator);
 /* Accepts only the whole text. */
