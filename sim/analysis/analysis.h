@@ -18,8 +18,14 @@ Result *analyse_platform(Platform *platform, GError **error);
 
 /* Shared between the files of this folder. */
 Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros);
-/* Explains an outcome other than convergence, in `message`, `lost_rows` and `remedy`. */
+/* The status that a solve has earned. */
+Status solution_status(const Solution *solution, double tolerance);
+/* Warns of what the status alone does not tell, and explains `inaccurate`. */
+void run_judge_answer(const Solves *solves, Result *result);
+/* Explains any other outcome but convergence, in `message`, `lost_rows` and `remedy`. */
 bool run_diagnose(Problem *problem, const Solves *solves, RunResult *run, GError **error);
+/* Settings under which the losses of this run, and the scenario's later ones, are survived. NULL if none are known. */
+char *remedy_find(const Plan *plan, const Solves *solves);
 /* The residual histories, the traffic and the final state of the machine. */
 Result *run_details(const Solves *solves);
 /* The scenario with the failures that were drawn in the place of [random]. */

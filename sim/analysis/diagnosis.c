@@ -1,8 +1,5 @@
-/* Why a run did not converge, and what setting would have saved it. */
+/* Why a run did not converge. */
 #include "analysis/analysis.h"
-
-#include "resilience/placement.h"
-#include "resilience/strategy.h"
 
 enum { LISTED_NODES = 8 };
 
@@ -30,45 +27,6 @@ static void list_missing(const Solves *solves, RunResult *run, GString *message)
     g_string_append_printf(message, ", and rows of %d more ranks", listed - LISTED_NODES);
 }
 
-static void add_remedy(GString *remedy, const char *text)
-{
-  g_string_append_printf(remedy, "%s%s", remedy->len ? "; and " : "", text);
-}
-
-/* Adds nothing if these settings' copies would have been enough. */
-static void advise_copies(const Plan *plan, const Injector *injector, EsrSettings settings, bool known_short,
-                          GString *remedy)
-{
-  const Scenario *scenario = injector->scenario;
-  /* The plan is that of the job's start. Earlier recoveries may have moved copies, and then only a copy for each lost
-   * node is sure to be enough. */
-  const bool moved =
-      injector->recoveries->len > 1 && (settings.placement->by_domain || scenario->replacement == REPLACE_SHRINK);
-  const int nodes = (int)g_array_index(injector->recoveries, RecoveryLog, injector->recoveries->len - 1).nodes->len;
-  const int copies = moved ? (nodes < scenario->nodes ? nodes : 0) : plan_copies_needed(plan, settings, injector->lost);
-  if (!known_short && copies > 0 && copies <= settings.copies)
-    return;
-  g_autoptr(GString) advice = g_string_new("");
-  if (copies > settings.copies)
-    g_string_printf(advice, "copies = %d", copies);
-  const bool untried = !moved && !settings.placement->by_domain && platform_is_tree(scenario->platform);
-  settings.placement = &placement_topology;
-  const int by_leaf = untried ? plan_copies_needed(plan, settings, injector->lost) : 0;
-  if (by_leaf > 0)
-    g_string_append_printf(advice, "%splacement = topology with copies = %d", advice->len ? ", or " : "", by_leaf);
-  if (advice->len == 0 && g_str_has_prefix(remedy->str, "strategy"))
-    g_string_truncate(remedy, 0);
-  add_remedy(remedy, advice->len ? advice->str : "strategy = checkpoint with checkpoint = storage");
-}
-
-static void advise_replacement(const Injector *injector, GString *remedy)
-{
-  if ((int32_t)injector->lost->len < injector->scenario->ranks)
-    add_remedy(remedy, "replacement = shrink, or enough spares that stay connected");
-  else
-    add_remedy(remedy, "replacement = spare, with enough spares that stay connected");
-}
-
 static void explain_no_replacement(const Injector *injector, GString *message)
 {
   const Scenario *scenario = injector->scenario;
@@ -82,35 +40,23 @@ static void explain_no_replacement(const Injector *injector, GString *message)
                            survivors);
 }
 
-/* A run may lack a strategy, copies and replacements all at once, and a remedy must mend each. */
 static bool explain_loss(Problem *problem, const Solves *solves, RunResult *run, GString *message, GError **error)
 {
   const Injector *injector = solves->actual->injector;
   const FaultKind fault = solves->solution->facts.result.fault.kind;
-  g_autoptr(GString) remedy = g_string_new("");
-  EsrSettings settings = solves->settings;
   if (injector->gave_up) {
     g_string_printf(message, "the solve had not finished when [random] max-failures = %d was passed",
                     injector->scenario->random.max_failures);
     return true;
   }
-  if (fault == FAULT_UNPROTECTED) {
-    settings.strategy = &strategy_esr;
-    add_remedy(remedy, "strategy = esr");
-  } else if (fault == FAULT_NO_COPY) {
+  if (fault == FAULT_NO_COPY)
     list_missing(solves, run, message);
-  } else {
+  else if (fault == FAULT_NO_REPLACEMENT)
     explain_no_replacement(injector, message);
-  }
-  if (strategy_uses_copies(&settings)) {
-    if (!problem_load_pattern(problem, error))
-      return false;
-    g_autoptr(Plan) plan = plan_create(problem);
-    advise_copies(plan, injector, settings, fault == FAULT_NO_COPY, remedy);
-  }
-  if (((const Loss *)injector->losses->pdata[injector->losses->len - 1])->exhausted)
-    advise_replacement(injector, remedy);
-  run->remedy = g_strdup(remedy->str);
+  if (!problem_load_pattern(problem, error))
+    return false;
+  g_autoptr(Plan) plan = plan_create(problem);
+  run->remedy = remedy_find(plan, solves);
   return true;
 }
 

@@ -2,6 +2,7 @@
 #include "analysis/analysis.h"
 
 #include "base/version.h"
+#include "resilience/strategy.h"
 
 #include <SuiteSparse_config.h>
 
@@ -33,6 +34,7 @@ Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int6
 {
   Result *result = result_new(kind, scenario->name);
   result->size = (JobSize){rows, nonzeros, scenario->nodes, scenario->ranks};
+  warnings_append(&result->warnings, scenario->platform->warnings);
   record_settings(scenario, &result->inputs.settings);
   named_texts_add(&result->inputs.versions, "esrsim", esrsim_version);
   named_texts_add(&result->inputs.versions, "simgrid", s4u_version());

@@ -107,7 +107,7 @@ bool plan_survives(const Plan *plan, const GArray *lost)
   return true;
 }
 
-static bool would_survive(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *lost)
+bool plan_would_survive(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *lost)
 {
   const int32_t *ranks = ELEMENTS(lost, int32_t);
   bool survives = true;
@@ -119,18 +119,4 @@ static bool would_survive(const Plan *plan, const EsrRoster *roster, const EsrSe
     pool_destroy(scratch);
   }
   return survives;
-}
-
-int plan_copies_needed(const Plan *plan, EsrSettings settings, const GArray *lost)
-{
-  g_auto(EsrRoster) roster = roster_create(plan->problem->scenario, &settings);
-  const int groups = settings.placement->by_domain ? roster.domain_count : roster.node_count;
-  int too_few = 0, enough = settings.copies = MIN((int)lost->len, groups - 1);
-  if (enough == 0 || !would_survive(plan, &roster, &settings, lost))
-    return 0;
-  while (enough - too_few > 1) {
-    settings.copies = (too_few + enough) / 2;
-    *(would_survive(plan, &roster, &settings, lost) ? &enough : &too_few) = settings.copies;
-  }
-  return enough;
 }

@@ -19,9 +19,9 @@ Plan *plan_create(const Problem *problem);
 void plan_free(Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
 
-/* The fewest copies with which these settings survive the loss of these ranks, or 0 if no number does. */
-int plan_copies_needed(const Plan *plan, EsrSettings settings, const GArray *lost);
-/* Whether every row of the lost ranks has a copy on another rank. */
+/* As below, with the copies that these settings would place on this roster. */
+bool plan_would_survive(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *lost);
+/* Whether every row of the lost ranks, which ascend, has a copy on another rank. */
 bool plan_survives(const Plan *plan, const GArray *lost);
 
 /* Of a rank's elements, counted by the other groups that hold them. `group` has a number for each rank. */

@@ -41,6 +41,7 @@ static bool describe_routes(Platform *platform, PlatformResult *result, GError *
 Result *analyse_platform(Platform *platform, GError **error)
 {
   g_autoptr(Result) result = result_new(RESULT_PLATFORM, NULL);
+  warnings_append(&result->warnings, platform->warnings);
   result->platform = (PlatformResult){.topology = g_strdup(platform->kind),
                                       .nodes = platform->nodes,
                                       .is_tree = platform_is_tree(platform),

@@ -19,7 +19,8 @@ static RecoveryTime recovery_time(const double *part)
 static void find_times(const Solves *solves, RunResult *run)
 {
   const GArray *recoveries = solves->actual->injector->recoveries;
-  const bool converged = run->status == STATUS_CONVERGED;
+  const bool comparable = run->reference_status == STATUS_CONVERGED,
+             converged = comparable && run->status == STATUS_CONVERGED;
   double part[RECOVERY_PARTS] = {0};
   for (guint r = 0; r < recoveries->len; r++)
     for (int k = 0; k < RECOVERY_PARTS; k++)
@@ -28,7 +29,7 @@ static void find_times(const Solves *solves, RunResult *run)
   run->time.reference = to_picosecond(solves->reference->time);
   run->time.undisturbed = to_picosecond(solves->undisturbed->time);
   run->time.recovery = recovery_time(part);
-  run->overhead.undisturbed = run->time.undisturbed / run->time.reference - 1;
+  run->overhead.undisturbed = comparable ? run->time.undisturbed / run->time.reference - 1 : NAN;
   run->overhead.reconstruction = converged ? part[RECOVERY_RECONSTRUCTION] / solves->reference->time : NAN;
   run->overhead.with_failures = converged ? run->time.total / run->time.reference - 1 : NAN;
 }
@@ -61,6 +62,7 @@ static void list_events(const Injector *injector, RunResult *run)
         .iteration = log->iteration,
         .time = to_picosecond(log->time),
         .nodes = indices_copy(log->nodes),
+        .idle = log->idle,
         .recovered = log->recovery >= 0 && g_array_index(injector->recoveries, RecoveryLog, log->recovery).completed,
         .recovery = log->recovery};
   }
@@ -69,37 +71,46 @@ static void list_events(const Injector *injector, RunResult *run)
 /* The paper's relative residual difference. */
 static double delta(const Solution *solution)
 {
-  return (solution->facts.result.residual - solution->facts.true_residual) / solution->facts.true_residual;
+  const double true_residual = solution->facts.accuracy.true_residual;
+  return (solution->facts.result.residual - true_residual) / true_residual;
 }
 
 static Result *run_result(Problem *problem, const Solves *solves, GError **error)
 {
-  static const Status statuses[] = {[OUTCOME_CONVERGED] = STATUS_CONVERGED,
-                                    [OUTCOME_STATE_LOST] = STATUS_STATE_LOST,
-                                    [OUTCOME_MAX_ITERATIONS] = STATUS_MAX_ITERATIONS,
-                                    [OUTCOME_BREAKDOWN] = STATUS_BREAKDOWN,
-                                    [OUTCOME_INACCURATE] = STATUS_INACCURATE};
   const Solution *solution = solves->solution;
+  const double tolerance = solves->settings.tolerance;
   const EsrResult *outcome = &solution->facts.result;
   const Injector *injector = solves->actual->injector;
   const bool lost = outcome->outcome == OUTCOME_STATE_LOST;
   g_autoptr(Result) result = result_for(RESULT_RUN, problem->scenario, solution->facts.rows, solution->facts.nonzeros);
   RunResult *run = &result->run;
-  *run = (RunResult){.status = statuses[outcome->outcome],
+  *run = (RunResult){.status = injector->gave_up ? STATUS_GAVE_UP : solution_status(solution, tolerance),
                      .iterations = lost ? injector->iteration : outcome->iterations,
                      .iterations_begun = injector->samples->len,
                      .reference_iterations = solves->reference_solution.facts.result.iterations,
                      .residual = lost ? NAN : outcome->residual,
-                     .true_residual = solution->facts.true_residual,
+                     .true_residual = solution->facts.accuracy.true_residual,
                      .delta = {delta(solution), delta(&solves->reference_solution)},
                      .periodic = solves->settings.strategy->uses_interval,
                      .interval = solves->settings.interval,
                      .imbalance = cluster_imbalance(injector->cluster),
-                     .steps = {solves->actual->simulated_steps, solves->actual->skipped_steps}};
+                     .steps = {solves->actual->simulated_steps, solves->actual->skipped_steps},
+                     .verified = true,
+                     .reference_status = solution_status(&solves->reference_solution, tolerance),
+                     .restarts = outcome->restarts,
+                     .reference_restarts = solves->reference_solution.facts.result.restarts,
+                     .idle_failures = injector->idle_failures,
+                     .solution_error = solution->facts.accuracy.error};
   find_times(solves, run);
   list_recoveries(injector, run);
   list_events(injector, run);
-  return run->status == STATUS_CONVERGED || run_diagnose(problem, solves, run, error) ? g_steal_pointer(&result) : NULL;
+  g_auto(Warnings) of_input = warnings_deserialize(solution->warnings);
+  warnings_append(&result->warnings, of_input);
+  run_judge_answer(solves, result);
+  return run->status == STATUS_CONVERGED || run->status == STATUS_INACCURATE ||
+                 run_diagnose(problem, solves, run, error)
+             ? g_steal_pointer(&result)
+             : NULL;
 }
 
 /* A lost state has no solution to write. */

@@ -2,12 +2,11 @@
 #include "analysis/analysis.h"
 #include "analysis/exchange_time.h"
 
+#include "platform/message_cost.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
 
-/* The paper counts elements, and SMPI adds this to each message. A bound that is off by no more holds. */
-static const double envelope_bytes = 16;
 enum { SOLVER_ITERATIONS = 50, NAMED_FLOWS = 4 };
 
 static void judge(Measurement *measured, const double *bounds, double overhead, double slack)
@@ -18,8 +17,11 @@ static void judge(Measurement *measured, const double *bounds, double overhead, 
   measured->overhead = to_picosecond(overhead);
 }
 
-static char *explain_excess(const BusiestLink *link)
+static char *explain_excess(const BusiestLink *link, const Platform *platform)
 {
+  if (link->flow_count == 1 && platform->smpi_model)
+    return g_strdup("no link is shared, but under network-model = smpi a longer message can have more latency and less "
+                    "bandwidth, which also slows the elements that it carried anyway");
   GString *cause = g_string_new("");
   g_string_printf(cause, "the link %s is busy for %s with %d flow%s (ranks", link->name ? link->name : "",
                   units_show(link->busy_time, UNIT_TIME).text, (int)link->flow_count, link->flow_count == 1 ? "" : "s");
@@ -65,7 +67,7 @@ static double measure(const Plan *plan, Network *network, int round, PlanResult 
                        .bound = measured->holds[BOUND_UPPER] ? BOUND_LOWER : BOUND_UPPER};
   if (finding->bound == BOUND_UPPER) {
     finding->link = exchange_time_busiest_link(&extended, plan->problem->scenario, network);
-    finding->cause = explain_excess(&finding->link);
+    finding->cause = explain_excess(&finding->link, plan->problem->scenario->platform);
   } else {
     explain_shortfall(finding, &plain, &extended);
   }
@@ -89,8 +91,13 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
   if (!solves)
     return false;
   const guint iterations = solves->undisturbed->injector->samples->len;
-  if (iterations == 0)
-    validation->solver_note = g_strdup("the solver makes no iteration on this system");
+  const Fault fault = solves->reference_solution.facts.result.fault;
+  if (iterations == 0 || fault.kind != FAULT_NONE) {
+    validation->solver_note = g_strdup(fault.kind != FAULT_NONE ? fault_describe(fault.kind)
+                                                                : "the solver makes no iteration on this system");
+    validation->iteration_time = NAN;
+    return true;
+  }
   validation->solver_overhead = to_picosecond((solves->undisturbed->time - solves->reference->time) / iterations);
   validation->iteration_time = to_picosecond(solves->reference->time / iterations);
   return true;
@@ -99,7 +106,8 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
 static bool validate(Problem *problem, const Plan *plan, Network *network, PlanResult *result, GError **error)
 {
   Validation *validation = &result->validation;
-  validation->tolerance = envelope_bytes / sizeof(double) * result->mu + 1e-11;
+  validation->tolerance =
+      (double)ENVELOPE_BYTES / sizeof(double) * result->mu + 1e-11; /* a bound that is off by no more holds */
   double total = 0;
   for (int k = 0; k < plan->rounds; k++)
     total += measure(plan, network, k, result);
@@ -119,8 +127,10 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
   plan_find_bounds(plan, network, &result->plan);
   plan_find_costs(plan, &result->plan);
   plan_find_guarantees(plan, &result->plan);
-  return kind == RESULT_PLAN || validate(problem, plan, network, &result->plan, error) ? g_steal_pointer(&result)
-                                                                                       : NULL;
+  if (kind == RESULT_VALIDATE && !validate(problem, plan, network, &result->plan, error))
+    return NULL;
+  warnings_append(&result->warnings, problem->warnings);
+  return g_steal_pointer(&result);
 }
 
 Result *analyse_plan(const Scenario *scenario, GError **error)

@@ -12,6 +12,10 @@ static Config *read_config(const Options *options, GError **error)
     return NULL;
   const bool xml = platform_text_is_xml(text);
   g_autoptr(Config) config = xml ? config_new(options->operand) : config_parse(options->operand, text, error);
+  if (!xml && config && config->entries->len == 0) {
+    error_set(error, EXIT_BAD_INPUT, "%s: this file is empty: it describes no platform", options->operand);
+    return NULL;
+  }
   if (xml)
     config_set(config, "platform.file", options->operand, options->operand, ".", NULL);
   return config && apply_overrides(config, options, error) && keys_check(config, error) ? g_steal_pointer(&config)
@@ -27,7 +31,7 @@ ExitStatus command_platform(const Options *options, GError **error)
     return EXIT_BAD_INPUT;
   result->scenario = g_strdup(options->operand);
   const bool piped = g_strcmp0(options->xml, "-") == 0;
-  g_autofree char *xml = options->xml || options->out ? platform_export(platform) : NULL;
+  g_autofree char *xml = options->xml || options->out ? platform_export(platform, &result->warnings) : NULL;
   if ((options->xml && !piped && !file_write(options->xml, xml, error)) ||
       (options->out &&
        !(directory_make(options->out, error) && file_write_in(options->out, "platform.xml", xml, error))))

@@ -20,10 +20,20 @@ bool apply_overrides(Config *config, const Options *options, GError **error)
   return true;
 }
 
+/* Whether standard error should repeat what the summary says, since nobody may be reading that. */
+static bool is_unwatched(const Options *options)
+{
+  return options->json || !isatty(fileno(stdout));
+}
+
 void print_result(const Options *options, Result *result)
 {
   g_autofree char *text = options->json ? result_json(result) : summary_text(result);
   fputs(text, stdout);
+  fflush(stdout);
+  for (guint k = 0; k < result->warnings.count && (is_unwatched(options) || summary_is_data(result)); k++)
+    if (result->kind != RESULT_RUN || g_strcmp0(result->run.message, result->warnings.at[k].message) != 0)
+      complain("warning: %s", result->warnings.at[k].message);
 }
 
 static Config *read_config(const Options *options, GError **error)
@@ -48,8 +58,7 @@ static ExitStatus deliver(const Options *options, Result *result, GError **error
     return EXIT_OK;
   const RunResult *run = &result->run;
   const char *remedy = run->remedy ? run->remedy : "";
-  fflush(stdout);
-  if (options->json || !isatty(fileno(stdout))) /* otherwise the summary has just said it */
+  if (is_unwatched(options))
     complain("%s: %s: %s%s%s", options->operand, status_names[run->status], run->message,
              *remedy ? "; this loss is survived with " : "", remedy);
   return status_exit(run->status);

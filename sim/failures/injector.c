@@ -87,19 +87,36 @@ static bool is_due(const Injector *injector, const Event *event, EsrMark mark, d
   }
   if (mark.phase < ESR_PHASE_EXCHANGE || mark.phase > ESR_PHASE_SECOND_REDUCTION)
     return false;
-  const double total = injector->undisturbed_iterations;
-  const double iteration = event->when == WHEN_ITERATION ? event->at : fmin(floor(event->at * total + 1e-9), total - 1);
+  const double iteration = event_iteration(event, injector->undisturbed_iterations);
   return mark.iteration > iteration || (mark.iteration == iteration && mark.phase >= event->phase);
 }
 
-bool injector_is_due(const Injector *injector, CallKind kind, EsrMark mark, double time)
+static bool is_idle_node(const Injector *injector, int32_t vertex)
+{
+  return vertex < injector->scenario->platform->nodes && injector->cluster->load[vertex] == 0;
+}
+
+/* An idle node that restarts in place leaves no trace, so its failures are only counted. */
+static bool is_draw_due(Injector *injector, double time)
+{
+  while (time >= random_failures_next_time(injector->random)) {
+    if (injector->scenario->replacement != REPLACE_IN_PLACE ||
+        !is_idle_node(injector, random_failures_next_vertex(injector->random)))
+      return true;
+    random_failures_draw(injector->random, NULL);
+    injector->idle_failures++;
+  }
+  return false;
+}
+
+bool injector_is_due(Injector *injector, CallKind kind, EsrMark mark, double time)
 {
   if (kind > CALL_AGREE || !injector->random)
     return false;
   for (guint k = 0; k < injector->waiting->len; k++)
     if (is_due(injector, ((const EventLog *)injector->waiting->pdata[k])->event, mark, time))
       return true;
-  return time >= random_failures_next_time(injector->random);
+  return is_draw_due(injector, time);
 }
 
 static void note_step(Injector *injector, EsrMark mark, double time)
@@ -122,16 +139,28 @@ static void note_step(Injector *injector, EsrMark mark, double time)
   injector->phase = mark.phase;
 }
 
+/* Failures of idle nodes do not count towards max-failures. */
 static void draw_failures(Injector *injector, double time)
 {
-  while (time >= random_failures_next_time(injector->random) && !injector->gave_up) {
+  while (is_draw_due(injector, time)) {
     const guint known = injector->drawn->len;
-    injector->gave_up = random_failures_drawn(injector->random) == injector->scenario->random.max_failures;
-    if (!injector->gave_up)
-      random_failures_draw(injector->random, injector->drawn);
+    if (!is_idle_node(injector, random_failures_next_vertex(injector->random)))
+      injector->gave_up = injector->counted_failures++ == injector->scenario->random.max_failures;
+    if (injector->gave_up)
+      return;
+    random_failures_draw(injector->random, injector->drawn);
     for (guint k = known; k < injector->drawn->len; k++)
       expect(injector, injector->drawn->pdata[k]);
   }
+}
+
+/* Whether an event would touch nothing but nodes that have no ranks. */
+static bool is_idle(const Injector *injector, const Event *event)
+{
+  bool idle = event->kind == EVENT_FAIL && event->ranks->len == 0 && event->cables->len == 0;
+  for (guint k = 0; k < event->vertices->len; k++)
+    idle &= is_idle_node(injector, g_array_index(event->vertices, int32_t, k));
+  return idle;
 }
 
 static Loss *lose(Injector *injector, const GArray *nodes, double time)
@@ -169,8 +198,8 @@ static bool breaks_network(const Injector *injector, const Event *event)
 Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, double time)
 {
   note_step(injector, mark, time);
-  Disruption disruption = {.changed = injector_is_due(injector, kind, mark, time)};
-  if (!disruption.changed)
+  Disruption disruption = {0};
+  if (!injector_is_due(injector, kind, mark, time))
     return disruption;
   draw_failures(injector, time);
   g_autoptr(GPtrArray) due = g_ptr_array_new();
@@ -188,6 +217,10 @@ Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, 
     log->reached = true;
     log->iteration = injector->iteration;
     log->time = time;
+    log->in_recovery = injector->recovering;
+    log->idle = is_idle(injector, log->event);
+    injector->idle_failures += log->idle;
+    disruption.changed |= !log->idle;
     cluster_apply(injector->cluster, log->event, log->nodes);
     g_array_append_vals(nodes, log->nodes->data, log->nodes->len);
     inside |= log->event->inside && log->nodes->len > 0;
@@ -200,6 +233,7 @@ Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, 
     Loss *loss = lose(injector, nodes, time);
     loss->inside = inside;
     disruption.loss = loss;
+    disruption.changed = true;
   }
   return disruption;
 }

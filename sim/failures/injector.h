@@ -8,6 +8,8 @@
 typedef struct {
   const Event *event;
   bool reached;
+  bool in_recovery; /* it struck while one was under way */
+  bool idle;        /* a failure of nodes that had no ranks */
   int32_t iteration;
   double time;
   int recovery;  /* the one that it started or struck, or -1 */
@@ -45,6 +47,8 @@ typedef struct {
   GArray *samples; /* one for each iteration that was begun */
   GArray *lost;    /* the ranks that the present recovery is for */
   int32_t undisturbed_iterations, iteration;
+  int64_t idle_failures;
+  int counted_failures; /* towards max-failures */
   EsrPhase phase;
   bool recovering, committed, gave_up;
   RecoveryPart part;
@@ -63,7 +67,7 @@ void injector_free(Injector *injector);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Injector, injector_free)
 
 /* Whether anything would happen if this step were entered at that time. */
-bool injector_is_due(const Injector *injector, CallKind kind, EsrMark mark, double time);
+bool injector_is_due(Injector *injector, CallKind kind, EsrMark mark, double time);
 Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, double time);
 /* All ranks have arrived in a repair or an agreement. Returns how long that keeps them. */
 double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, double time);

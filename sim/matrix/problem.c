@@ -28,6 +28,7 @@ void problem_free(Problem *problem)
   g_clear_pointer(&problem->preconditioner, sparse_free);
   g_free(problem->b);
   g_free(problem->partition);
+  warnings_clear(&problem->warnings);
   g_free(problem);
 }
 
@@ -211,18 +212,4 @@ bool problem_load(Problem *problem, GError **error)
          (load_matrix(problem, true, error) && check_matrix(problem, error) &&
           (!problem->scenario->settings.preconditioner->needs_input || load_preconditioner(problem, error)) &&
           check_memory(problem, error) && load_rhs(problem, error));
-}
-
-double problem_true_residual(const Problem *problem, const double *x)
-{
-  const Sparse *A = problem->A;
-  double rr = 0, bb = 0;
-  for (int32_t i = 0; i < A->rows; i++) {
-    double product = 0;
-    for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
-      product += A->value[k] * x[A->column[k]];
-    rr += (problem->b[i] - product) * (problem->b[i] - product);
-    bb += problem->b[i] * problem->b[i];
-  }
-  return sqrt(bb > 0 ? rr / bb : rr);
 }

@@ -10,6 +10,7 @@ typedef struct {
   double *b;
   int32_t *partition;
   EsrInput input;
+  Warnings warnings; /* they name keys and no files, since the cache keeps them by content */
 } Problem;
 
 Problem *problem_new(const Scenario *scenario);
@@ -22,5 +23,3 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
 bool problem_load_pattern(Problem *problem, GError **error);
 /* Loads everything, and refuses what the scenario's solver cannot take. */
 bool problem_load(Problem *problem, GError **error);
-/* ||b - A x|| / ||b||, or ||A x|| if b = 0. */
-double problem_true_residual(const Problem *problem, const double *x);

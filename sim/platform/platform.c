@@ -12,6 +12,7 @@ void platform_free(Platform *platform)
   g_free(platform->kind);
   g_free(platform->origin);
   g_free(platform->xml);
+  warnings_clear(&platform->warnings);
   g_free(platform);
 }
 
@@ -22,6 +23,8 @@ bool platform_text_is_xml(const char *text)
 
 static bool inherit(Config *config, const Config *file, GError **error)
 {
+  if (file->entries->len < 2) /* the first is a section's header */
+    return BAD_SETTING(config, section, "file", error, "this file is empty: it describes no platform");
   for (guint k = 0; k < file->entries->len; k++) {
     const Entry *entry = file->entries->pdata[k];
     if (!g_str_equal(entry->section, section) || g_str_equal(entry->key, "file"))
@@ -48,7 +51,7 @@ static bool read_file(Platform *platform, Config *config, const Entry *named, GE
   }
   if (!platform_text_is_xml(text))
     return (file = config_parse(path, text, error)) != NULL && inherit(config, file, error);
-  if (!xml_import(path, text, &file, &platform->xml, &platform->nodes, error))
+  if (!xml_import(path, text, &file, &platform->xml, &platform->nodes, &platform->warnings, error))
     return false;
   for (size_t k = 0; !file && k < G_N_ELEMENTS(fixed); k++)
     if (setting_given(config, section, fixed[k]))

@@ -1,6 +1,7 @@
 /* The machine: a fat tree of ours, or a description that SimGrid routes by itself. */
 #pragma once
 
+#include "base/warnings.h"
 #include "config/config.h"
 #include "platform/tree.h"
 
@@ -13,6 +14,7 @@ typedef struct {
   double speed; /* 0 where the XML gives each host's own */
   double memory_bandwidth, storage_bandwidth;
   bool smpi_model;
+  Warnings warnings;
 } Platform;
 
 /* Reads the checked [platform] section, and adds to it what it takes from a file. */
@@ -33,11 +35,12 @@ static inline int32_t platform_leaf_size(const Platform *platform)
 
 bool platform_text_is_xml(const char *text);
 /* SimGrid XML for the whole platform. */
-char *platform_export(const Platform *platform);
+char *platform_export(const Platform *platform, Warnings *warnings);
 
 /* Reads SimGrid XML, and warns of what it leaves out. A single FAT_TREE cluster comes back as a [platform] section in
  * `tree`; anything else as XML that this SimGrid takes, with the number of its hosts. */
-bool xml_import(const char *path, const char *text, Config **tree, char **xml, int32_t *hosts, GError **error);
+bool xml_import(const char *path, const char *text, Config **tree, char **xml, int32_t *hosts, Warnings *warnings,
+                GError **error);
 /* A document with one cluster. */
 char *xml_cluster(const char *topology, const char *parameters, int32_t nodes, double speed, double latency,
                   double bandwidth, double loopback_bandwidth);

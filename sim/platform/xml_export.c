@@ -61,14 +61,15 @@ static void append_edges(GString *out, const Platform *platform)
 }
 
 /* SimGrid's cluster has one latency and one bandwidth, so any other tree is spelt out. */
-static char *export_links(const Platform *platform)
+static char *export_links(const Platform *platform, Warnings *warnings)
 {
   const Tree *tree = &platform->tree;
   const bool routed = platform->nodes <= MOST_ROUTED_NODES;
   if (!routed)
-    complain("warning: levels differ on more than %d nodes, so the XML leaves routing to SimGrid's shortest paths, "
-             "which do not spread traffic over switches or cables",
-             MOST_ROUTED_NODES);
+    warnings_add(warnings, "export-routes",
+                 "levels differ on more than %d nodes, so the XML leaves routing to SimGrid's shortest paths, "
+                 "which do not spread traffic over switches or cables",
+                 MOST_ROUTED_NODES);
   GString *out = g_string_new(XML_PROLOGUE "<platform version=\"4.1\">\n");
   g_string_append_printf(out, "  <zone id=\"world\" routing=\"%s\">\n", routed ? "Full" : "DijkstraCache");
   for (int32_t node = 0; node < platform->nodes; node++)
@@ -89,11 +90,11 @@ static char *export_links(const Platform *platform)
   return g_string_free(out, FALSE);
 }
 
-char *platform_export(const Platform *platform)
+char *platform_export(const Platform *platform, Warnings *warnings)
 {
   const Tree *tree = &platform->tree;
   for (int l = 1; l < tree->levels; l++)
     if (tree->latency[l] != tree->latency[0] || tree->bandwidth[l] != tree->bandwidth[0])
-      return export_links(platform);
+      return export_links(platform, warnings);
   return platform->xml ? g_strdup(platform->xml) : export_cluster(platform);
 }

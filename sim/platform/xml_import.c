@@ -156,7 +156,8 @@ static void on_end(GMarkupParseContext *context, const char *element, gpointer d
     g_string_append_printf(import->out, "</%s>", renamed(element));
 }
 
-bool xml_import(const char *path, const char *text, Config **tree, char **xml, int32_t *hosts, GError **error)
+bool xml_import(const char *path, const char *text, Config **tree, char **xml, int32_t *hosts, Warnings *warnings,
+                GError **error)
 {
   static const GMarkupParser parser = {.start_element = on_start, .end_element = on_end};
   g_autoptr(GString) out = g_string_new(XML_PROLOGUE);
@@ -183,7 +184,8 @@ bool xml_import(const char *path, const char *text, Config **tree, char **xml, i
   }
   if (ignored->len > 0) {
     g_autofree char *list = g_strjoinv(", ", (GStrv)ignored->pdata);
-    complain("warning: %s: ignored %s", path, list);
+    g_autofree char *name = g_path_get_basename(path);
+    warnings_add(warnings, "ignored-xml", "%s: ignored %s", name, list);
   }
   return true;
 }

@@ -7,11 +7,13 @@
 static void mark_failures(Figure *figure, const RunResult *run, double scale, double span)
 {
   double labelled = -INFINITY;
-  const guint count = run->failures.count;
-  for (guint k = 0; k < count; k++) {
+  guint count = 0;
+  for (guint k = 0; k < run->failures.count; k++)
+    count += !run->failures.at[k].idle;
+  for (guint k = 0; k < run->failures.count; k++) {
     const EventResult *failure = &run->failures.at[k];
     const double time = failure->time;
-    if (!failure->reached)
+    if (!failure->reached || failure->idle)
       continue;
     figure_say(figure, "set arrow from %.9g, graph 0 to %.9g, graph 1 nohead dt 2 lc %s\n", time * scale, time * scale,
                failure->kind == EVENT_REPAIR ? GREEN : RED);

@@ -51,6 +51,11 @@ static void summarise_sweep(GString *out, const char *scenario, const SweepResul
   }
 }
 
+bool summary_is_data(const Result *result)
+{
+  return result->kind > RESULT_PLATFORM || (result->kind == RESULT_PLATFORM && result->platform.xml);
+}
+
 char *summary_text(const Result *result)
 {
   GString *out = g_string_new("");
@@ -67,5 +72,8 @@ char *summary_text(const Result *result)
     summarise_platform(out, result->scenario, &result->platform);
   else
     g_string_printf(out, "%s\n", result->path);
+  for (guint k = 0; k < result->warnings.count && !summary_is_data(result); k++)
+    if (result->kind != RESULT_RUN || g_strcmp0(result->run.message, result->warnings.at[k].message) != 0)
+      summary_line(out, "warning", "%s", result->warnings.at[k].message);
   return g_string_free(out, FALSE);
 }

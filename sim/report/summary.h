@@ -7,6 +7,8 @@
 #include <inttypes.h>
 
 char *summary_text(const Result *result);
+/* Whether that text is for programs, and so leaves out the warnings. */
+bool summary_is_data(const Result *result);
 
 /* Shared between the files that summarise one kind each. */
 void summarise_run(GString *out, const RunResult *run, Choices choices);

@@ -34,13 +34,38 @@ static void describe_solver(GString *out, const RunResult *run, Choices choices)
   summary_line(out, "solver", "%s, preconditioner %s; strategy %s", choices.method, choices.preconditioner, text->str);
 }
 
+static void describe_effort(GString *text, int64_t restarts)
+{
+  if (restarts > 0)
+    g_string_append_printf(text, " and %" PRId64 " restart%s", restarts, restarts == 1 ? "" : "s");
+}
+
+static void describe_outcome(GString *out, const RunResult *run)
+{
+  g_autoptr(GString) text = g_string_new("");
+  g_string_printf(text, "%s after %" PRId64 " iterations", status_names[run->status], run->iterations);
+  describe_effort(text, run->restarts);
+  g_string_append(text, " (reference: ");
+  if (run->reference_status != STATUS_CONVERGED)
+    g_string_append_printf(text, "%s after ", status_names[run->reference_status]);
+  g_string_append_printf(text, "%" PRId64, run->reference_iterations);
+  describe_effort(text, run->reference_restarts);
+  summary_line(out, "outcome", "%s)", text->str);
+}
+
 void summarise_run(GString *out, const RunResult *run, Choices choices)
 {
   describe_solver(out, run, choices);
-  for (guint k = 0; k < run->failures.count; k++)
-    describe_event(out, run, &run->failures.at[k]);
-  summary_line(out, "outcome", "%s after %" PRId64 " iterations (reference: %" PRId64 ")", status_names[run->status],
-               run->iterations, run->reference_iterations);
+  int64_t idle = run->idle_failures;
+  for (guint k = 0; k < run->failures.count; k++) {
+    if (!run->failures.at[k].idle || run->idle_failures == 1) {
+      describe_event(out, run, &run->failures.at[k]);
+      idle -= run->failures.at[k].idle;
+    }
+  }
+  if (idle > 0)
+    summary_line(out, "idle", "%" PRId64 " failure%s struck nodes outside the job", idle, idle == 1 ? "" : "s");
+  describe_outcome(out, run);
   if (run->message)
     summary_line(out, "cause", "%s", run->message);
   if (run->remedy)

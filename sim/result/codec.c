@@ -150,3 +150,15 @@ void codec_tuple(const Codec *codec, const char *path, guint index, double *cons
           read_real(codec, path, tuple && k < json_array_get_length(tuple) ? json_array_get_element(tuple, k) : NULL);
   }
 }
+
+static void warning_fields(const Codec *codec, Warning *warning)
+{
+  codec_text(codec, "code", &warning->code);
+  codec_text(codec, "message", &warning->message);
+}
+
+void codec_warnings(const Codec *codec, Warnings *warnings)
+{
+  if (codec_present(codec, "warnings", &(bool){true}))
+    CODEC_LIST(codec, "warnings", *warnings, warning_fields);
+}

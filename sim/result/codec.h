@@ -2,7 +2,7 @@
  * to write the struct, to read it, and to free it. */
 #pragma once
 
-#include "base/list.h"
+#include "base/warnings.h"
 #include "result/json.h"
 
 typedef struct {
@@ -19,6 +19,8 @@ void codec_text(const Codec *codec, const char *path, char **value);
 /* The same for a field that is left out when NULL. */
 void codec_optional_text(const Codec *codec, const char *path, char **value);
 void codec_indices(const Codec *codec, const char *path, Indices *value);
+/* The list `warnings`, which release 1.0 did not write. */
+void codec_warnings(const Codec *codec, Warnings *warnings);
 /* An enum, by the names in a list that ends in NULL. Returns the value. */
 guint codec_choice(const Codec *codec, const char *path, const char *const *names, guint value);
 /* Whether fields that a result may lack are there, as the one at `path` shows. */

@@ -42,6 +42,8 @@ static void sweep_fields(const Codec *c, SweepResult *sweep, Inputs *inputs)
 /* All but the format and the command. */
 static void result_fields(const Codec *c, Result *result)
 {
+  if (result->kind != RESULT_DETAILS)
+    codec_warnings(c, &result->warnings);
   if (result->kind == RESULT_PLATFORM) {
     platform_fields(c, &result->platform);
     return;

@@ -38,8 +38,9 @@ typedef struct {
 typedef struct {
   ResultKind kind;
   char *scenario; /* its name, or NULL */
-  JobSize size;   /* for run, plan and validate */
-  Inputs inputs;  /* for those, and for the first point of a sweep */
+  Warnings warnings;
+  JobSize size;  /* for run, plan and validate */
+  Inputs inputs; /* for those, and for the first point of a sweep */
   union {
     RunResult run;
     PlanResult plan;

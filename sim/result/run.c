@@ -48,6 +48,8 @@ static void event_fields(const Codec *c, EventResult *event)
     codec_real(c, "time", &event->time);
     codec_indices(c, "nodes", &event->nodes);
   }
+  if (codec_present(c, "idle", &event->idle))
+    codec_flag(c, "idle", &event->idle);
   if (codec_present(c, "recovery", &event->recovered))
     codec_integer(c, "recovery", &event->recovery);
 }
@@ -90,4 +92,11 @@ void run_fields(const Codec *c, RunResult *run)
   codec_optional_text(c, "message", &run->message);
   codec_integer(c, "steps.simulated", &run->steps.simulated);
   codec_integer(c, "steps.skipped", &run->steps.skipped);
+  if (codec_present(c, "reference_status", &run->verified)) {
+    run->reference_status = codec_choice(c, "reference_status", status_names, run->reference_status);
+    codec_integer(c, "restarts", &run->restarts);
+    codec_integer(c, "reference_restarts", &run->reference_restarts);
+    codec_real(c, "solution_error", &run->solution_error);
+    codec_integer(c, "idle_failures", &run->idle_failures);
+  }
 }

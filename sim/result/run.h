@@ -34,6 +34,7 @@ typedef struct {
   int64_t iteration;
   double time;
   Indices nodes;
+  bool idle; /* a failure of nodes that had no ranks */
   bool recovered;
   int64_t recovery;
 } EventResult;
@@ -66,6 +67,10 @@ typedef struct {
   struct {
     int64_t simulated, skipped;
   } steps;
+  bool verified; /* release 1.0 wrote none of the following */
+  Status reference_status;
+  int64_t restarts, reference_restarts, idle_failures;
+  double solution_error;
 } RunResult;
 
 void run_fields(const Codec *codec, RunResult *run);

@@ -71,6 +71,12 @@ const Row *table_add_point(Table *table, const GPtrArray *keys, const GPtrArray 
   json_walk_scalars(point, add_cell, cells);
   Row *row = LIST_ADD(*table);
   *row = row_from_cells(cells);
+  codec_warnings(&(Codec){CODEC_READ, point, NULL}, &row->warnings);
+  g_autoptr(GString) text = g_string_new("");
+  for (guint k = 0; k < row->warnings.count; k++)
+    g_string_append_printf(text, "%s%s: %s", k > 0 ? " | " : "", row->warnings.at[k].code, row->warnings.at[k].message);
+  if (!row->error.message)
+    json_object_set_member(cells, "warnings", json_text_node(text->str));
   return row;
 }
 
@@ -93,6 +99,7 @@ static void row_fields(const Codec *c, Row *row)
   } else if (c->mode == CODEC_FREE) {
     g_clear_pointer(&row->cells, json_object_unref);
     error_fields(c, &row->error);
+    warnings_clear(&row->warnings);
   } else if (c->object) {
     *row = row_from_cells(c->object);
   }

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
   JsonObject *cells;
   PointError error;
+  Warnings warnings; /* of a point that was read from its own file; its cell has them as text */
   bool is_run;
   Status status;
   double total_time, overhead_with_failures, overhead_rounds, overhead_overlapped, extra_elements;

@@ -4,6 +4,7 @@
 #include "base/array.h"
 #include "base/text.h"
 
+#include <math.h>
 #include <string.h>
 
 Event *event_new(const char *name, EventKind kind)
@@ -25,6 +26,12 @@ void event_free(gpointer event)
   g_array_unref(e->cables);
   g_free(e->name);
   g_free(e);
+}
+
+double event_iteration(const Event *event, int32_t undisturbed_iterations)
+{
+  const double total = undisturbed_iterations;
+  return event->when == WHEN_ITERATION ? event->at : fmin(floor(event->at * total + 1e-9), total - 1);
 }
 
 /* Appends offset + i for each i of a range that must lie below `count`. */

@@ -34,6 +34,19 @@ int32_t scenario_leaves(const Scenario *scenario)
   return scenario->spread ? MIN(scenario->nodes, scenario->platform->nodes / size) : (scenario->nodes - 1) / size + 1;
 }
 
+int32_t scenario_most_copies(const Scenario *scenario)
+{
+  if (!scenario->settings.placement->by_domain)
+    return scenario->nodes - 1;
+  return platform_is_tree(scenario->platform) ? scenario_leaves(scenario) - 1 : 0;
+}
+
+bool scenario_interval_lacks_rate(const Scenario *scenario)
+{
+  return !g_ascii_strcasecmp(setting_text(scenario->config, "resilience", "interval"), "auto") &&
+         scenario->random.node_mtbf == 0 && scenario->random.switch_mtbf == 0;
+}
+
 bool scenario_is_disturbed(const Scenario *scenario)
 {
   return scenario->events->len > 0 || scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
@@ -97,7 +110,7 @@ static bool read_interval(Scenario *s, GError **error)
     return BAD_SETTING(s->config, "resilience", "interval", error, "this must be a number of iterations, or auto");
   s->settings.interval = (int32_t)interval;
   s->automatic_interval = automatic && s->settings.strategy->uses_interval;
-  if (s->automatic_interval && s->random.node_mtbf == 0 && s->random.switch_mtbf == 0)
+  if (s->automatic_interval && scenario_interval_lacks_rate(s))
     return BAD_SETTING(s->config, "resilience", "interval", error, "this needs a failure rate: [random] node-mtbf");
   return true;
 }

@@ -56,11 +56,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
 char *scenario_name(const Config *config);
 /* The leaves that have working nodes. */
 int32_t scenario_leaves(const Scenario *scenario);
+/* Each copy lies on another node, or with placement = topology under another leaf. */
+int32_t scenario_most_copies(const Scenario *scenario);
+/* Whether `interval` is auto, with no failure rate to choose it by. */
+bool scenario_interval_lacks_rate(const Scenario *scenario);
 bool scenario_is_disturbed(const Scenario *scenario);
 /* The platform's node on which a rank starts. */
 int32_t scenario_home(const Scenario *scenario, int32_t rank);
 
 Event *event_new(const char *name, EventKind kind);
 void event_free(gpointer event);
+/* The iteration of an event that is set by iteration or by progress. */
+double event_iteration(const Event *event, int32_t undisturbed_iterations);
 /* Reads the [failure] and [repair] sections. */
 bool events_read(Scenario *scenario, GError **error);

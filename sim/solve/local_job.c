@@ -12,6 +12,7 @@ void solution_free(Solution *solution)
 {
   g_bytes_unref(solution->missing);
   g_bytes_unref(solution->x);
+  g_bytes_unref(solution->warnings);
   g_free(solution);
 }
 
@@ -31,6 +32,17 @@ EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings)
   if (!roster_index(&roster))
     memory_exhausted(NULL);
   return roster;
+}
+
+void roster_move(EsrRoster *roster, const GArray *moves)
+{
+  for (guint k = 0; k < moves->len; k++) {
+    const Move move = g_array_index(moves, Move, k);
+    roster->node[move.rank] = move.node;
+    roster->domain[move.rank] = move.domain;
+  }
+  if (!roster_index(roster))
+    memory_exhausted(NULL);
 }
 
 void roster_clear(EsrRoster *roster)
@@ -221,13 +233,7 @@ void local_job_repair(LocalJob *job, const Loss *loss)
   EsrRoster *roster = &job->roster;
   for (int rank = 0; rank < roster->ranks; rank++)
     roster->is_lost[rank] = job->endpoints[rank].blank;
-  for (guint k = 0; k < loss->moves->len; k++) {
-    const Move move = g_array_index(loss->moves, Move, k);
-    roster->node[move.rank] = move.node;
-    roster->domain[move.rank] = move.domain;
-  }
-  if (!roster_index(roster))
-    memory_exhausted(NULL);
+  roster_move(roster, loss->moves);
 }
 
 Solution *local_job_solution(LocalJob *job)
@@ -240,7 +246,8 @@ Solution *local_job_solution(LocalJob *job)
   for (size_t rank = 0; rank < ranks; rank++)
     missing[rank] = job->endpoints[rank].result.missing;
   const bool lost = solution->facts.result.outcome == OUTCOME_STATE_LOST;
-  solution->facts.true_residual = lost ? NAN : problem_true_residual(job->problem, job->x);
+  solution->facts.accuracy = accuracy_of(job->problem, lost ? NULL : job->x);
+  solution->warnings = warnings_serialize(job->problem->warnings);
   solution->facts.rows = A->rows;
   solution->facts.nonzeros = sparse_nonzeros(A);
   solution->missing = g_bytes_new_take(missing, ranks * sizeof *missing);

@@ -3,18 +3,19 @@
 #pragma once
 
 #include "failures/loss.h"
-#include "matrix/problem.h"
+#include "matrix/accuracy.h"
 #include "runtime/result.h"
 
 /* How a solve ended. */
 typedef struct {
   struct {
     EsrResult result;
-    double true_residual; /* NAN if the state was lost */
+    Accuracy accuracy;
     int64_t rows, nonzeros;
   } facts;
   GBytes *missing; /* MissingRows for each rank */
   GBytes *x;
+  GBytes *warnings; /* the problem's */
 } Solution;
 
 void solution_free(Solution *solution);
@@ -49,6 +50,8 @@ struct LocalJob {
 
 /* The roster of a job that has just started. Domains are leaves for a placement that uses them, and otherwise all 0. */
 EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings);
+/* Takes the Moves of one or more losses. */
+void roster_move(EsrRoster *roster, const GArray *moves);
 void roster_clear(EsrRoster *roster);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EsrRoster, roster_clear)
 

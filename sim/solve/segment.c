@@ -106,15 +106,16 @@ const Step *segment_visit(const Segment *segment, guint visit, EsrMark *mark)
   return step;
 }
 
-/* A list of byte strings: the solution's three parts, the visits, and the steps. */
-enum { PART_FACTS, PART_MISSING, PART_X, PART_VISITS, PART_STEPS };
+/* A list of byte strings: the solution's four parts, the visits, and the steps. */
+enum { PART_FACTS, PART_MISSING, PART_X, PART_WARNINGS, PART_VISITS, PART_STEPS };
 
 GBytes *segment_serialize(const Segment *segment)
 {
   const Solution *solution = segment->solution;
   g_autoptr(GBytes) facts = g_bytes_new(solution ? &solution->facts : NULL, solution ? sizeof solution->facts : 0);
   g_autoptr(GBytes) visits = g_bytes_new(segment->visits->data, segment->visits->len * sizeof(Visit));
-  GBytes *const head[] = {facts, solution ? solution->missing : facts, solution ? solution->x : facts, visits};
+  GBytes *const head[] = {facts, solution ? solution->missing : facts, solution ? solution->x : facts,
+                          solution ? solution->warnings : facts, visits};
   GVariantBuilder builder;
   g_variant_builder_init(&builder, G_VARIANT_TYPE("aay"));
   for (guint k = 0; k < PART_STEPS + segment->steps->len; k++)
@@ -147,6 +148,7 @@ Segment *segment_deserialize(GBytes *bytes)
     memcpy(&solution->facts, g_bytes_get_data(facts, NULL), sizeof solution->facts);
     solution->missing = part_of(list, PART_MISSING);
     solution->x = part_of(list, PART_X);
+    solution->warnings = part_of(list, PART_WARNINGS);
   }
   return segment;
 }

@@ -33,6 +33,28 @@ static void collect(const Points *points, const GPtrArray *paths, Result *result
   sweep->finished = sweep->results.count;
 }
 
+/* One warning for each code that any point has. */
+static void gather_warnings(const Table *table, Warnings *warnings)
+{
+  g_autoptr(GHashTable) points = g_hash_table_new(g_str_hash, g_str_equal);
+  g_autoptr(GPtrArray) first = g_ptr_array_new();
+  for (const Row *row = table->at; row && row < table->at + table->count; row++) {
+    g_autoptr(GHashTable) counted = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint k = 0; k < row->warnings.count; k++) {
+      Warning *warning = &row->warnings.at[k];
+      const guint count = GPOINTER_TO_UINT(g_hash_table_lookup(points, warning->code));
+      if (g_hash_table_add(counted, warning->code) &&
+          g_hash_table_insert(points, warning->code, GUINT_TO_POINTER(count + 1)))
+        g_ptr_array_add(first, warning);
+    }
+  }
+  for (guint k = 0; k < first->len; k++) {
+    const Warning *warning = first->pdata[k];
+    warnings_add(warnings, warning->code, "at %u of %u points; the first: %s",
+                 GPOINTER_TO_UINT(g_hash_table_lookup(points, warning->code)), table->count, warning->message);
+  }
+}
+
 static bool write_table(const char *directory, const char *name, const Table *table, GError **error)
 {
   g_autofree char *text = table_csv(table);
@@ -59,6 +81,7 @@ Result *sweep_merge(const Points *points, const GPtrArray *paths, const char *di
   /* Of shards that end together, the one that reads last also writes last. */
   const int lock = sweep_lock(directory);
   collect(points, paths, result);
+  gather_warnings(&result->sweep.results, &result->warnings);
   const bool written = write_all(directory, result, error);
   if (lock >= 0)
     close(lock);

@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   g_autoptr(Config) config = NULL;
   g_autofree char *xml = NULL;
   if (text && platform_text_is_xml(text))
-    xml_import("fuzz", text, &config, &xml, &(int32_t){0}, NULL);
+    xml_import("fuzz", text, &config, &xml, &(int32_t){0}, NULL, NULL);
   else if (text)
     config = config_parse("fuzz", text, NULL);
   if (!config || config_find(config, "platform", "file")) /* the fuzzer must not name files of this machine */

@@ -225,7 +225,7 @@ START_TEST(one_exact_block_solves_in_one_iteration)
                    _i ? "spcg" : "pcg");
   trial_run(trial);
   ck_assert_int_eq(trial->solution->facts.result.iterations, 1);
-  ck_assert_double_lt(trial->solution->facts.true_residual, 1e-13);
+  ck_assert_double_lt(trial->solution->facts.accuracy.true_residual, 1e-13);
 }
 END_TEST
 

@@ -209,8 +209,8 @@ static FaultKind check_trial(Trial *trial, const char *text)
   if (expected != FAULT_NONE)
     return expected;
   const double *x = g_bytes_get_data(solution->x, NULL);
-  ck_assert_msg(solution->facts.result.outcome == OUTCOME_CONVERGED && solution->facts.true_residual < 2e-8, "%s",
-                text);
+  ck_assert_msg(solution->facts.result.outcome == OUTCOME_CONVERGED && solution->facts.accuracy.true_residual < 2e-8,
+                "%s", text);
   for (int32_t i = 0; i < trial->problem->A->rows; i++)
     ck_assert_msg(fabs(x[i] - 1) < 1e-5, "x[%d] = %g\n%s", i, x[i], text);
   for (guint k = 0; trial->scenario->settings.strategy == &strategy_esr && k < trial->injector->recoveries->len; k++) {

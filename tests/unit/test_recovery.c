@@ -95,7 +95,7 @@ START_TEST(a_sloppy_inner_solve_gives_no_wrong_answer)
   trial_run(trial);
   ck_assert_double_gt(trial->rebuild_error, 1e-5);
   ck_assert_int_eq(trial->solution->facts.result.outcome, OUTCOME_CONVERGED);
-  ck_assert_double_lt(trial->solution->facts.true_residual, 2e-8);
+  ck_assert_double_lt(trial->solution->facts.accuracy.true_residual, 2e-8);
 }
 END_TEST
 
@@ -103,14 +103,14 @@ END_TEST
 START_TEST(a_restart_after_a_breakdown_is_survived)
 {
   static const char *const strategies[] = {"esr", "esrp", "checkpoint", "interpolate"};
-  g_autoptr(GString) text = g_string_new("%%MatrixMarket matrix coordinate real general\n64 1 1\n29 1 1\n");
   g_autofree char *rhs = NULL;
   close(g_file_open_tmp("esrsim-XXXXXX.mtx", &rhs, NULL));
-  g_file_set_contents(rhs, text->str, -1, NULL);
+  g_file_set_contents(rhs, "%%MatrixMarket matrix coordinate real general\n128 1 1\n54 1 1\n", -1,
+                      NULL); /* inside a block */
   for (int k = 0; k < 4 * 5; k++) {
     g_autoptr(Trial) trial = trial_create(
         NULL,
-        EIGHT_NODES "problem.matrix=convection2d:8\nproblem.rhs=%s\nsolver.method=bicgstab\nresilience.strategy=%s\n"
+        EIGHT_NODES "problem.matrix=convection2d:4x32\nproblem.rhs=%s\nsolver.method=bicgstab\nresilience.strategy=%s\n"
                     "resilience.interval=1\nfailure.iteration=%d\nfailure.phase=%s\nfailure.nodes=0,3",
         rhs, strategies[_i], k / 5, phases[k % 5]);
     trial_run(trial);

@@ -1,0 +1,90 @@
+/* Whether a run's x can be trusted, and if not, why. */
+#include "analysis/analysis.h"
+
+#include <math.h>
+
+/* An error, or a residual of the scaled rows, is hidden if it is over a percent and this many times the residual. */
+static const double large = 1e-2, hiding_factor = 1e3;
+
+Status solution_status(const Solution *solution, double tolerance)
+{
+  switch (solution->facts.result.outcome) {
+  case OUTCOME_STATE_LOST:
+    return STATUS_STATE_LOST;
+  case OUTCOME_MAX_ITERATIONS:
+    return STATUS_MAX_ITERATIONS;
+  case OUTCOME_BREAKDOWN:
+    return STATUS_BREAKDOWN;
+  default:
+    return outcome_earned(solution->facts.accuracy.true_residual, tolerance) == OUTCOME_CONVERGED ? STATUS_CONVERGED
+                                                                                                  : STATUS_INACCURATE;
+  }
+}
+
+static void append_cause_of_miss(GString *text, const Solves *solves, const RunResult *run)
+{
+  const Accuracy accuracy = solves->solution->facts.accuracy;
+  const double reference = solves->reference_solution.facts.accuracy.true_residual;
+  const double attainable = pow(10, ceil(log10(3 * fmax(accuracy.true_residual, accuracy.rounding))));
+  if (accuracy.true_residual > 10 * accuracy.rounding)
+    g_string_append(text, run->recoveries.count > 0 && reference <= solves->settings.tolerance
+                              ? "the residual that the solver updates has parted from it since a recovery"
+                              : "the residual that the solver updates has parted from it");
+  else if (attainable < 1)
+    g_string_append_printf(text, "on this system, rounding x alone leaves up to %.1e; tolerance = %g can be met",
+                           accuracy.rounding, attainable);
+  else
+    g_string_append(text, "the system is singular, or too near to it for double precision");
+}
+
+static void warn_of_residual(const Solves *solves, Result *result)
+{
+  RunResult *run = &result->run;
+  g_autoptr(GString) text = g_string_new("");
+  g_string_printf(text, "the true residual is %.3g, and misses the tolerance of %g: ", run->true_residual,
+                  solves->settings.tolerance);
+  append_cause_of_miss(text, solves, run);
+  warnings_add(&result->warnings, "tolerance-missed", "%s", text->str);
+  if (run->status == STATUS_INACCURATE)
+    run->message = g_strdup(text->str);
+}
+
+static bool is_hidden(double value, double residual)
+{
+  return value > large && value > hiding_factor * residual;
+}
+
+static void warn_of_error(Accuracy accuracy, double tolerance, Warnings *warnings)
+{
+  const double residual = fmax(accuracy.true_residual, tolerance);
+  const bool dominated = accuracy.scaled_residual > hiding_factor * residual;
+  const char *cause =
+      dominated
+          ? "rows with huge entries, such as penalty rows, dominate ||b||, so the tolerance says little of the others"
+          : "the matrix is ill-conditioned or singular";
+  if (is_hidden(accuracy.error, residual))
+    warnings_add(warnings, "solution-error", "the residual is small, but x is wrong by up to %.3g%%: %s",
+                 100 * accuracy.error, cause);
+  else if (isnan(accuracy.error) && is_hidden(accuracy.scaled_residual, residual))
+    warnings_add(warnings, "dominant-rows", "with its rows scaled alike, the residual is %.2g, so x may be wrong: %s",
+                 accuracy.scaled_residual, cause);
+}
+
+void run_judge_answer(const Solves *solves, Result *result)
+{
+  const RunResult *run = &result->run;
+  const double tolerance = solves->settings.tolerance;
+  if (run->status == STATUS_INACCURATE || (run->status == STATUS_CONVERGED && run->true_residual > tolerance))
+    warn_of_residual(solves, result);
+  if (run->status == STATUS_CONVERGED)
+    warn_of_error(solves->solution->facts.accuracy, tolerance, &result->warnings);
+  if (run->reference_status != STATUS_CONVERGED)
+    warnings_add(&result->warnings, "reference-not-converged",
+                 "no overheads are given, since the plain solver without failures ends as %s",
+                 status_names[run->reference_status]);
+  const GPtrArray *named = solves->actual->injector->scenario->events;
+  for (guint k = 0; run->status == STATUS_CONVERGED && k < named->len; k++)
+    if (!run->failures.at[k].reached && run->failures.at[k].kind == EVENT_FAIL)
+      warnings_add(&result->warnings, "failure-not-reached", "the solve ended without meeting [failure %s]",
+                   run->failures.at[k].name);
+}

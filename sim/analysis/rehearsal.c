@@ -1,0 +1,99 @@
+#include "analysis/rehearsal.h"
+
+#include "resilience/strategy.h"
+#include "runtime/sort.h"
+#include "solve/local_job.h"
+
+#include <math.h>
+
+/* When an event struck, or would. One that waits for a recovery has the time of the failure that it follows. */
+static double time_of(const Timeline *actual, const EventLog *log, double pace)
+{
+  const Injector *injector = actual->injector;
+  const Event *event = log->event;
+  if (log->reached)
+    return log->time;
+  if (event->when == WHEN_DURING)
+    return time_of(actual, injector->events->pdata[event->during], pace);
+  if (event->when == WHEN_TIME)
+    return fmax(event->at, actual->time);
+  const double iteration = event_iteration(event, injector->undisturbed_iterations);
+  if (iteration > injector->undisturbed_iterations)
+    return INFINITY;
+  return actual->time + (iteration - injector->iteration + event->phase / 100.0) * pace;
+}
+
+static int earlier_first(gconstpointer a, gconstpointer b, gpointer data)
+{
+  (void)data;
+  const Cue *left = a, *right = b;
+  if (left->time != right->time)
+    return left->time < right->time ? -1 : 1;
+  return (left->event->when == WHEN_DURING) - (right->event->when == WHEN_DURING);
+}
+
+Cues rehearsal_cues(const Timeline *actual, double undisturbed_time)
+{
+  const Injector *injector = actual->injector;
+  const double pace = undisturbed_time / MAX(injector->undisturbed_iterations, 1);
+  const double delays = injector->scenario->detection_delay + injector->scenario->respawn_delay;
+  g_autoptr(GArray) sorted = g_array_new(FALSE, FALSE, sizeof(Cue));
+  for (guint k = 0; k < injector->events->len; k++) {
+    const EventLog *log = injector->events->pdata[k];
+    const Cue cue = {log->event, time_of(actual, log, pace),
+                     log->reached ? log->in_recovery : log->event->when == WHEN_DURING};
+    if (isfinite(cue.time))
+      g_array_append_val(sorted, cue);
+  }
+  g_array_sort_with_data(sorted, earlier_first, NULL);
+  Cues cues = {0};
+  for (guint k = 0; k < sorted->len; k++) {
+    Cue cue = g_array_index(sorted, Cue, k);
+    const double gap = k > 0 ? cue.time - cues.at[k - 1].time : INFINITY;
+    cue.joins |= gap == 0 || (cue.event->when == WHEN_TIME && cue.time >= actual->time && gap <= delays);
+    *LIST_ADD(cues) = cue;
+  }
+  return cues;
+}
+
+/* Applies the events of one step from `*k` on, and notes where the lost ranks go. Returns false if some cannot. */
+static bool strike(Cluster *cluster, Cues cues, guint *k, GArray *moves)
+{
+  g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  const Cue first = cues.at[*k];
+  do
+    cluster_apply(cluster, cues.at[(*k)++].event, nodes);
+  while (*k < cues.count && cues.at[*k].time == first.time && cues.at[*k].event->when != WHEN_DURING &&
+         first.event->when != WHEN_DURING);
+  Loss *loss = cluster_replace(cluster, nodes);
+  const bool replaced = !loss->exhausted;
+  g_array_append_vals(moves, loss->moves->data, loss->moves->len);
+  loss_free(loss);
+  return replaced;
+}
+
+static bool copies_remain(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *moves)
+{
+  g_autoptr(GArray) lost = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  for (guint k = 0; k < moves->len; k++)
+    g_array_append_val(lost, g_array_index(moves, Move, k).rank);
+  g_array_sort(lost, compare_indices);
+  return !strategy_uses_copies(settings) || plan_would_survive(plan, roster, settings, lost);
+}
+
+Rehearsal rehearse(const Plan *plan, const Scenario *variant, Cues cues)
+{
+  g_autoptr(Cluster) cluster = cluster_create(variant);
+  g_auto(EsrRoster) roster = roster_create(variant, &variant->settings);
+  bool copies_remained = true;
+  for (guint k = 0; k < cues.count;) {
+    g_autoptr(GArray) moves = g_array_new(FALSE, FALSE, sizeof(Move));
+    do {
+      if (!strike(cluster, cues, &k, moves))
+        return REHEARSAL_NO_REPLACEMENT;
+    } while (k < cues.count && cues.at[k].joins);
+    copies_remained = copies_remained && copies_remain(plan, &roster, &variant->settings, moves);
+    roster_move(&roster, moves);
+  }
+  return copies_remained ? REHEARSAL_SURVIVED : REHEARSAL_NO_COPY;
+}
