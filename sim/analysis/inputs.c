@@ -30,11 +30,22 @@ static void record_settings(const Scenario *scenario, NamedTexts *settings)
   }
 }
 
+/* Plan and validate describe the copies of ESR, so they use those keys under any strategy. */
+static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *warnings)
+{
+  EsrSettings settings = scenario->settings;
+  if (kind != RESULT_RUN && !strategy_uses_copies(&settings) && settings.strategy != &strategy_checkpoint)
+    settings.strategy = &strategy_esr;
+  settings.checkpoint_to_storage &= kind == RESULT_RUN;
+  keys_check_use((Usage){&settings, scenario->config, NULL, scenario->platform->kind}, warnings, NULL);
+}
+
 Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros)
 {
   Result *result = result_new(kind, scenario->name);
   result->size = (JobSize){rows, nonzeros, scenario->nodes, scenario->ranks};
   warnings_append(&result->warnings, scenario->platform->warnings);
+  warn_of_keys(scenario, kind, &result->warnings);
   record_settings(scenario, &result->inputs.settings);
   named_texts_add(&result->inputs.versions, "esrsim", esrsim_version);
   named_texts_add(&result->inputs.versions, "simgrid", s4u_version());

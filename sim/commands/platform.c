@@ -27,7 +27,7 @@ ExitStatus command_platform(const Options *options, GError **error)
   g_autoptr(Config) config = read_config(options, error);
   g_autoptr(Platform) platform = config ? platform_create(config, error) : NULL;
   g_autoptr(Result) result = platform ? analyse_platform(platform, error) : NULL;
-  if (!result)
+  if (!result || !keys_check_use((Usage){.config = config, .topology = platform->kind}, &result->warnings, error))
     return EXIT_BAD_INPUT;
   result->scenario = g_strdup(options->operand);
   const bool piped = g_strcmp0(options->xml, "-") == 0;

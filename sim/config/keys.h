@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "base/units.h"
+#include "base/warnings.h"
 #include "config/config.h"
 #include "runtime/settings.h"
 
@@ -24,8 +25,19 @@ typedef struct {
   size_t offset;
 } Member;
 
-/* When a key has any effect on a solve with these settings. */
-typedef bool (*Condition)(const EsrSettings *settings);
+/* What decides whether a key has any effect. */
+typedef struct {
+  const EsrSettings *settings;
+  /* The conditions of the solver's settings and files use none of these. */
+  const Config *config;
+  const char *section, *topology;
+} Usage;
+
+typedef struct {
+  bool (*holds)(const Usage *usage);
+  const char *needs;    /* ends the sentence "this has no effect without" */
+  const char *deciders; /* the keys that it depends on, parted by spaces */
+} Condition;
 
 typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order in which the table reads best
   const char *section, *name;
@@ -37,8 +49,9 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the ord
   const char *choices;
   int table;
   Member member;
-  Condition used; /* NULL for always */
-  bool inert;     /* changes no result */
+  const Condition *used; /* NULL for always */
+  bool insists;          /* set without its first decider, it is an error: the run would be on another machine */
+  bool inert;            /* changes no result */
 } Key;
 
 /* A choice is held as its position. */
@@ -55,6 +68,11 @@ const Key *key_at(size_t index);
 bool key_check(const Entry *entry, GError **error);
 /* The same for all entries. The lists of [sweep] are left to the sweep. */
 bool keys_check(const Config *config, GError **error);
+/* Whether a setting of the solver, or one of its files, has an effect. */
+bool key_affects(const Key *key, const EsrSettings *settings);
+/* Warns of each key that is set and has no effect, unless the scenario's [sweep] may give it one. Without settings,
+ * only [platform] is checked. */
+bool keys_check_use(Usage usage, Warnings *warnings, GError **error);
 bool section_is_event(const char *section);
 
 /* These read a checked configuration. An absent or empty value gives the key's fallback. */

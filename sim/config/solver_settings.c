@@ -28,7 +28,7 @@ void solver_settings_digest(const EsrSettings *settings, GChecksum *checksum)
       [MEMBER_FLAG] = sizeof(bool), [MEMBER_INTEGER] = sizeof(int32_t), [MEMBER_REAL] = sizeof(double)};
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
-    if ((key->type != KEY_ALGORITHM && key->member.type == MEMBER_NONE) || (key->used && !key->used(settings)))
+    if ((key->type != KEY_ALGORITHM && key->member.type == MEMBER_NONE) || !key_affects(key, settings))
       continue;
     g_checksum_update(checksum, (const guchar *)key->name, -1);
     if (key->type == KEY_ALGORITHM)

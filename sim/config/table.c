@@ -1,7 +1,6 @@
-#include "config/keys.h"
+#include "config/conditions.h"
 
 #include "job/choices.h"
-#include "resilience/strategy.h"
 
 #define TIME .unit = UNIT_TIME, .most = 1e12
 #define BANDWIDTH .unit = UNIT_BANDWIDTH, .least = 1e3, .most = 1e18
@@ -14,26 +13,6 @@
                       : MEMBER_REAL),             \
              offsetof(EsrSettings, name)}
 
-static bool relaxes(const EsrSettings *settings)
-{
-  return settings->method == &method_sor || settings->method == &method_ssor;
-}
-
-static bool reads_preconditioner(const EsrSettings *settings)
-{
-  return settings->preconditioner->needs_input;
-}
-
-static bool is_periodic(const EsrSettings *settings)
-{
-  return settings->strategy->uses_interval;
-}
-
-static bool takes_checkpoints(const EsrSettings *settings)
-{
-  return settings->strategy == &strategy_checkpoint;
-}
-
 // clang-format off
 static const Key keys[] = {
   {"problem", "matrix", KEY_MATRIX, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
@@ -42,11 +21,11 @@ static const Key keys[] = {
 
   {"platform", "file", KEY_PATH, NULL, "A platform INI file or SimGrid XML. Keys here override the file's.", .most = 0},
   {"platform", "topology", KEY_CHOICE, "fat-tree", "Only a fat tree's switches and links can fail.", .choices = "fat-tree torus dragonfly"},
-  {"platform", "down", KEY_INTEGERS, "8,18", "Fat tree: the children of a switch on each level, leaves first.", COUNT(1, MAX_PLATFORM_NODES)},
-  {"platform", "up", KEY_INTEGERS, "1,4", "Fat tree: the parents of a node, of a leaf, and so on.", COUNT(1, 1024)},
-  {"platform", "cables", KEY_INTEGERS, "1", "Fat tree: parallel cables to each parent. One value, or one for each level.", COUNT(1, 64)},
-  {"platform", "dimensions", KEY_INTEGERS, "6,6,4", "Torus: the nodes along each dimension.", COUNT(1, MAX_PLATFORM_NODES)},
-  {"platform", "dragonfly", KEY_INTEGERS, "4,3,4,3", "Dragonfly: groups, chassis a group, routers a chassis, nodes a router.", COUNT(1, 1024)},
+  {"platform", "down", KEY_INTEGERS, "8,18", "Fat tree: the children of a switch on each level, leaves first.", COUNT(1, MAX_PLATFORM_NODES), .used = &on_fat_tree},
+  {"platform", "up", KEY_INTEGERS, "1,4", "Fat tree: the parents of a node, of a leaf, and so on.", COUNT(1, 1024), .used = &on_fat_tree},
+  {"platform", "cables", KEY_INTEGERS, "1", "Fat tree: parallel cables to each parent. One value, or one for each level.", COUNT(1, 64), .used = &on_fat_tree},
+  {"platform", "dimensions", KEY_INTEGERS, "6,6,4", "Torus: the nodes along each dimension.", COUNT(1, MAX_PLATFORM_NODES), .used = &on_torus, .insists = true},
+  {"platform", "dragonfly", KEY_INTEGERS, "4,3,4,3", "Dragonfly: groups, chassis a group, routers a chassis, nodes a router.", COUNT(1, 1024), .used = &on_dragonfly, .insists = true},
   {"platform", "latency", KEY_REALS, "0.5us", "Of a link. One value, or one for each level.", .unit = UNIT_TIME, .most = 1},
   {"platform", "bandwidth", KEY_REALS, "4GB/s", "Of a link, in each direction. One value, or one for each level.", BANDWIDTH},
   {"platform", "speed", KEY_REAL, "40Gflop/s", "Of a node.", .unit = UNIT_SPEED, COUNT(1e3, 1e21)},
@@ -56,27 +35,27 @@ static const Key keys[] = {
 
   {"job", "nodes", KEY_INTEGER, "128", "The nodes that work. The others are spares.", COUNT(1, MAX_RANKS)},
   {"job", "ranks-per-node", KEY_INTEGER, "1", "A node's ranks share its speed and links, and die together.", COUNT(1, 1024)},
-  {"job", "mapping", KEY_CHOICE, "packed", "The first nodes, or one from each leaf in turn.", .choices = "packed spread"},
+  {"job", "mapping", KEY_CHOICE, "packed", "The first nodes, or one from each leaf in turn.", .choices = "packed spread", .used = &with_leaves},
 
   {"solver", "method", KEY_ALGORITHM, "pcg", "The iterative method.", .table = ESR_METHODS},
   {"solver", "preconditioner", KEY_ALGORITHM, "block-jacobi", "The stationary methods take `none`, which is then the default.", .table = ESR_PRECONDITIONERS},
-  {"solver", "preconditioner-file", KEY_MATRIX, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .used = reads_preconditioner},
+  {"solver", "preconditioner-file", KEY_MATRIX, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .used = &with_given_preconditioner},
   {"solver", "tolerance", KEY_REAL, "1e-8", "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1), SETS(tolerance)},
   {"solver", "max-iterations", KEY_INTEGER, "100000", "End with status 4 here.", COUNT(0, 1e9), SETS(max_iterations)},
-  {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999), SETS(omega), .used = relaxes},
+  {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999), SETS(omega), .used = &when_relaxing},
 
   {"resilience", "strategy", KEY_ALGORITHM, "esr", "What the solver does about lost nodes.", .table = ESR_STRATEGIES},
-  {"resilience", "copies", KEY_INTEGER, "3", "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS), SETS(copies), .used = strategy_uses_copies},
-  {"resilience", "placement", KEY_ALGORITHM, "ring", "Where the copies go.", .table = ESR_PLACEMENTS, .used = strategy_uses_copies},
-  {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes.", .choices = "spare in-place shrink"},
-  {"resilience", "interval", KEY_TEXT, "20", "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = is_periodic},
-  {"resilience", "checkpoint", KEY_CHOICE, "memory", "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = takes_checkpoints},
-  {"resilience", "inner-solver", KEY_CHOICE, "exact", "The block factors of inner solves: Cholesky or LU, or IC(0).", .choices = "exact incomplete", SETS(inner_incomplete), .used = settings_use_inner_solves},
-  {"resilience", "inner-tolerance", KEY_REAL, "1e-14", "The relative residual at which inner solves stop.", COUNT(1e-30, 1), SETS(inner_tolerance), .used = settings_use_inner_solves},
-  {"resilience", "detection-delay", KEY_REAL, "1ms", "From a loss until all survivors know of it.", TIME},
-  {"resilience", "respawn-delay", KEY_REAL, "5ms", "From then until the replacements run.", TIME},
-  {"resilience", "reload", KEY_CHOICE, "on", "`off` makes reading and factorising static data again take no time.", .choices = "off on"},
-  {"resilience", "reroute-delay", KEY_REAL, "0", "How long traffic stalls when a switch or link fails.", TIME},
+  {"resilience", "copies", KEY_INTEGER, "3", "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS), SETS(copies), .used = &with_copies},
+  {"resilience", "placement", KEY_ALGORITHM, "ring", "Where the copies go.", .table = ESR_PLACEMENTS, .used = &with_copies},
+  {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes.", .choices = "spare in-place shrink", .used = &when_recovering},
+  {"resilience", "interval", KEY_TEXT, "20", "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = &when_periodic},
+  {"resilience", "checkpoint", KEY_CHOICE, "memory", "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = &with_checkpoints},
+  {"resilience", "inner-solver", KEY_CHOICE, "exact", "The block factors of inner solves: Cholesky or LU, or IC(0).", .choices = "exact incomplete", SETS(inner_incomplete), .used = &with_inner_solves},
+  {"resilience", "inner-tolerance", KEY_REAL, "1e-14", "The relative residual at which inner solves stop.", COUNT(1e-30, 1), SETS(inner_tolerance), .used = &with_inner_solves},
+  {"resilience", "detection-delay", KEY_REAL, "1ms", "From a loss until all survivors know of it.", TIME, .used = &when_recovering},
+  {"resilience", "respawn-delay", KEY_REAL, "5ms", "From then until the replacements run.", TIME, .used = &when_recovering},
+  {"resilience", "reload", KEY_CHOICE, "on", "`off` makes reading and factorising static data again take no time.", .choices = "off on", .used = &when_recovering},
+  {"resilience", "reroute-delay", KEY_REAL, "0", "How long traffic stalls when a switch or link fails.", TIME, .used = &when_rerouting},
 
   {"failure", "iteration", KEY_INTEGER, NULL, "When: in this iteration.", COUNT(0, 1e9)},
   {"failure", "progress", KEY_REAL, NULL, "When: after this share of the undisturbed iterations. 100% is the last one.", .unit = UNIT_PERCENT, .most = 1},
@@ -84,21 +63,21 @@ static const Key keys[] = {
   {"failure", "during", KEY_TEXT, NULL, "When: inside the recovery from the failure of this name.", .most = 0},
   {"failure", "phase", KEY_CHOICE, "after-exchange", "Where in the iteration, with `iteration` or `progress`.", .choices = "before-exchange inside-exchange after-exchange first-reduction second-reduction"},
   {"failure", "step", KEY_CHOICE, "rebuild", "Where in the recovery, with `during`.", .choices = "reload gather rebuild inner-solve restore"},
-  {"failure", "inner-iteration", KEY_INTEGER, "0", "Where in the inner solve, with `step = inner-solve`.", COUNT(0, 1e9)},
+  {"failure", "inner-iteration", KEY_INTEGER, "0", "Where in the inner solve, with `step = inner-solve`.", COUNT(0, 1e9), .used = &in_inner_solve},
   {"failure", "nodes", KEY_TEXT, NULL, "What: nodes of the platform, like `3,64-66`.", .most = 0},
   {"failure", "ranks", KEY_TEXT, NULL, "What: the nodes on which these ranks run at that moment.", .most = 0},
   {"failure", "switch", KEY_TEXT, NULL, "What: `leaf:8`, `spine:0-1` (the top level) or `LEVEL:INDEX` (leaves are level 1), or a list.", .most = 0},
   {"failure", "link", KEY_TEXT, NULL, "What: `leaf:3-spine:1`, or `node:5` for a node's own link, or a list.", .most = 0},
-  {"failure", "cable", KEY_INTEGER, "0", "Which of a link's parallel cables.", COUNT(0, 63)},
+  {"failure", "cable", KEY_INTEGER, "0", "Which of a link's parallel cables.", COUNT(0, 63), .used = &with_link},
   {"failure", "factor", KEY_REAL, NULL, "The nodes and links slow down by this factor instead of failing.", COUNT(1, 1e6)},
 
   {"random", "node-mtbf", KEY_REAL, NULL, "The mean time between failures of one node.", TIME, .least = 1e-9},
   {"random", "switch-mtbf", KEY_REAL, NULL, "The same for one switch.", TIME, .least = 1e-9},
-  {"random", "switch-repair", KEY_REAL, NULL, "How long a switch that failed at random stays down. Without it, for good.", TIME},
-  {"random", "distribution", KEY_CHOICE, "exponential", "Of the times between one part's failures.", .choices = "exponential weibull"},
-  {"random", "shape", KEY_REAL, "0.7", "Weibull's k.", COUNT(0.1, 100)},
-  {"random", "seed", KEY_INTEGER, "1", "The same seed draws the same failures.", COUNT(0, 2147483647)},
-  {"random", "max-failures", KEY_INTEGER, "1000", "End with status 3 when more than these were drawn.", COUNT(1, 1e6)},
+  {"random", "switch-repair", KEY_REAL, NULL, "How long a switch that failed at random stays down. Without it, for good.", TIME, .used = &with_random_switches},
+  {"random", "distribution", KEY_CHOICE, "exponential", "Of the times between one part's failures.", .choices = "exponential weibull", .used = &with_random_failures},
+  {"random", "shape", KEY_REAL, "0.7", "Weibull's k.", COUNT(0.1, 100), .used = &with_weibull},
+  {"random", "seed", KEY_INTEGER, "1", "The same seed draws the same failures.", COUNT(0, 2147483647), .used = &with_random_failures},
+  {"random", "max-failures", KEY_INTEGER, "1000", "Give up, with status 3, when more than these have struck working nodes or switches.", COUNT(1, 1e6), .used = &with_random_failures},
 
   {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI.", .choices = "fast full"},
   {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on", .inert = true},

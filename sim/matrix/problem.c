@@ -49,7 +49,7 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
     const Entry *entry = key->type == KEY_MATRIX ? setting_given(config, key->section, key->name) : NULL;
-    if (!entry || (key->used && !key->used(settings)))
+    if (!entry || !key_affects(key, settings))
       continue;
     g_checksum_update(checksum, (const guchar *)key->name, (gssize)strlen(key->name) + 1);
     if (generator_named(entry->value)) {

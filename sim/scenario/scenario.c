@@ -164,6 +164,7 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
   s->platform = platform_create(s->config, error);
   const bool read = s->platform && read_job(s, error) && read_solver(s, error) && read_random(s, error) &&
-                    read_resilience(s, error) && events_read(s, error);
+                    read_resilience(s, error) && events_read(s, error) &&
+                    keys_check_use((Usage){&s->settings, s->config, NULL, s->platform->kind}, NULL, error);
   return read ? g_steal_pointer(&s) : NULL;
 }

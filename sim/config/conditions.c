@@ -1,0 +1,99 @@
+#include "config/conditions.h"
+
+#include "job/choices.h"
+#include "resilience/strategy.h"
+
+#define CONDITION(name, expression, needs, deciders) \
+  static bool name##_holds(const Usage *u)           \
+  {                                                  \
+    return (expression);                             \
+  }                                                  \
+  const Condition name = {name##_holds, (needs), (deciders)}
+
+static bool is_chosen(const Usage *usage, const char *name, const char *choice)
+{
+  g_autofree char *chosen = setting_choice(usage->config, usage->section, name);
+  return g_str_equal(chosen, choice);
+}
+
+/* Whether any [failure] or [repair] has this key; "" is its header. */
+static bool any_event_has(const Config *config, const char *name)
+{
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (section_is_event(entry->section) && g_str_equal(entry->key, name) && (!*name || *entry->value))
+      return true;
+  }
+  return false;
+}
+
+static bool switches_fail(const Config *config)
+{
+  return setting_given(config, "random", "switch-mtbf") != NULL;
+}
+
+static bool anything_fails(const Config *config)
+{
+  return switches_fail(config) || setting_given(config, "random", "node-mtbf");
+}
+
+// clang-format off
+CONDITION(on_fat_tree, g_str_equal(u->topology, "fat-tree"), "topology = fat-tree", "platform.topology platform.file");
+CONDITION(on_torus, g_str_equal(u->topology, "torus"), "topology = torus", "platform.topology platform.file");
+CONDITION(on_dragonfly, g_str_equal(u->topology, "dragonfly"), "topology = dragonfly", "platform.topology platform.file");
+CONDITION(with_leaves, g_str_equal(u->topology, "fat-tree") || is_chosen(u, "mapping", "packed"), "the leaves of a fat tree", "platform.topology platform.file");
+
+CONDITION(when_relaxing, u->settings->method == &method_sor || u->settings->method == &method_ssor, "method = sor or ssor", "solver.method");
+CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, "preconditioner = inverse-matrix or matrix", "solver.preconditioner");
+
+CONDITION(with_copies, strategy_uses_copies(u->settings), "strategy = esr, esrp, or checkpoint in memory", "resilience.strategy resilience.checkpoint");
+CONDITION(when_periodic, u->settings->strategy->uses_interval, "strategy = esrp or checkpoint", "resilience.strategy");
+CONDITION(with_checkpoints, u->settings->strategy == &strategy_checkpoint, "strategy = checkpoint", "resilience.strategy");
+CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
+          "resilience.strategy solver.method solver.preconditioner");
+CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "random.node-mtbf random.switch-mtbf");
+CONDITION(when_rerouting, switches_fail(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link"), "a failure of a switch or a link",
+          "random.switch-mtbf .switch .link");
+
+CONDITION(with_link, setting_given(u->config, u->section, "link") != NULL, "link", ".link");
+CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-solve", ".step");
+CONDITION(with_random_failures, anything_fails(u->config), "node-mtbf or switch-mtbf", "random.node-mtbf random.switch-mtbf");
+CONDITION(with_random_switches, switches_fail(u->config), "switch-mtbf", "random.switch-mtbf");
+CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
+// clang-format on
+
+bool key_affects(const Key *key, const EsrSettings *settings)
+{
+  return !key->used || key->used->holds(&(Usage){.settings = settings});
+}
+
+static bool is_swept(const Config *config, GStrv deciders)
+{
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *line = config->entries->pdata[k];
+    for (GStrv decider = deciders; *decider && *line->value && g_str_equal(line->section, "sweep"); decider++)
+      if (strstr(line->key, *decider))
+        return true;
+  }
+  return false;
+}
+
+bool keys_check_use(Usage usage, Warnings *warnings, GError **error)
+{
+  for (guint k = 0; k < usage.config->entries->len; k++) {
+    const Entry *entry = usage.config->entries->pdata[k];
+    const Key *key = *entry->value ? key_find(entry->section, entry->key) : NULL;
+    usage.section = entry->section;
+    if (!key || !key->used || (!usage.settings && !g_str_equal(key->section, "platform")) || key->used->holds(&usage))
+      continue;
+    g_auto(GStrv) deciders = g_strsplit(key->used->deciders, " ", -1);
+    if (is_swept(usage.config, deciders))
+      continue;
+    if (key->insists && !setting_given(usage.config, key->section, strchr(deciders[0], '.') + 1))
+      return BAD_ENTRY(entry, error, "this has no effect without %s; add that", key->used->needs);
+    g_autofree char *place = g_path_get_basename(entry->place);
+    warnings_add(warnings, "unused-key", "%s: [%s] %s = %.200s has no effect without %s", place, entry->section,
+                 entry->key, entry->value, key->used->needs);
+  }
+  return true;
+}
