@@ -92,7 +92,7 @@ static EsrStatus iterate(Job *job)
     }
     if (strategy->before_iteration)
       ESR_TRY(strategy->before_iteration(&job->protection));
-    solver_show(s, false);
+    solver_expose_state(s, false);
     ESR_TRY(s->method->iterate(s));
   }
   return ESR_OK;
@@ -119,7 +119,7 @@ static EsrStatus solve(Job *job)
       ESR_TRY(measure_true_residual(job, ESR_PHASE_VERIFY));
       ESR_TRY(agree(job, ESR_PHASE_VERIFY));
     }
-    const Shared *shared = &s->now->shared;
+    const Replicated *shared = &s->now->shared;
     if (!met || !(job->true_residual > restart_factor * s->tolerance * shared->b_norm &&
                   job->true_residual < shared->start_residual / restart_factor))
       return ESR_OK;
@@ -148,7 +148,7 @@ static void conclude(const Job *job, double *x, EsrResult *result)
   *result = (EsrResult){.outcome = OUTCOME_STATE_LOST, .fault = fault, .missing = job->protection.missing};
   if (!job->solver)
     return;
-  const Shared *shared = &job->solver->now->shared;
+  const Replicated *shared = &job->solver->now->shared;
   result->iterations = shared->iteration;
   result->restarts = shared->restarts;
   if (fault.kind >= FAULT_UNPROTECTED)

@@ -34,20 +34,20 @@ static const double *shadow(Solver *solver)
 /* Whether r0'r is nothing against the vectors' sizes. */
 static bool vanishes(const Solver *solver, double product, double residual)
 {
-  const Shared *shared = &solver->now->shared;
+  const Replicated *shared = &solver->now->shared;
   return fabs(product) <= DBL_EPSILON * DBL_EPSILON * residual * (shared->scalar[SCRAMBLE] == 0 ? shared->b_norm : 1);
 }
 
 static EsrStatus start(Solver *solver)
 {
-  const Shared *shared = &solver->now->shared;
+  const Replicated *shared = &solver->now->shared;
   double *const *now = solver->now->vector, *scalar = solver->now->shared.scalar;
   scalar[SCRAMBLE] =
       shared->restarts + (!solver->outer || solver->guess || (shared->iteration > 0 && shared->restarts == 0));
   ESR_TRY(solver_residual(solver, now[R])); /* r = b - A x */
   vec_copy(solver->rank, now[P], now[R]);   /* p = r       */
   scalar[RHO] = vec_dot(solver->rank, shadow(solver), now[R]);
-  return solver_measure(solver, now[R], &scalar[RHO]);
+  return solver_take_norms(solver, now[R], &scalar[RHO]);
 }
 
 static EsrStatus iterate(Solver *solver)

@@ -9,7 +9,7 @@ static EsrStatus start(Solver *s)
   vec_copy(s->rank, now.p, now.z);            /* p = z       */
   *now.beta = 0;
   *now.rz = vec_dot(s->rank, now.r, now.z);
-  return solver_measure(s, now.r, now.rz);
+  return solver_take_norms(s, now.r, now.rz);
 }
 
 static EsrStatus iterate(Solver *s)

@@ -21,7 +21,7 @@ Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
 
 void solver_reset(Solver *s)
 {
-  s->now->shared = (Shared){0};
+  s->now->shared = (Replicated){0};
   if (s->guess)
     vec_copy(s->rank, s->now->vector[STATE_X], s->guess);
   else
@@ -36,7 +36,7 @@ void solver_mark(const Solver *s, EsrPhase phase)
     rank_mark(s->rank, ESR_PHASE_INNER_SOLVE, s->now->shared.iteration);
 }
 
-void solver_show(const Solver *s, bool rebuilt)
+void solver_expose_state(const Solver *s, bool rebuilt)
 {
   const Rank *rank = s->rank;
   if (rank->runtime->observe)
@@ -76,7 +76,7 @@ static void set_residual(Solver *s, double rr)
     rank_fail(s->rank, FAULT_NOT_FINITE, 0);
 }
 
-EsrStatus solver_measure(Solver *s, const double *r, double *local)
+EsrStatus solver_take_norms(Solver *s, const double *r, double *local)
 {
   double sums[] = {*local, vec_dot(s->rank, r, r), vec_dot(s->rank, s->b, s->b)};
   ESR_TRY(rank_reduce(s->rank, ESR_SUM, sums, 3));

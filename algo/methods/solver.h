@@ -12,11 +12,11 @@ typedef struct {
   double residual, b_norm;
   double start_residual; /* ||b - A x|| when the method last started */
   double scalar[STATE_SCALARS];
-} Shared;
+} Replicated;
 
 /* All that defines the iteration from here on. Each method names the scalars and the vectors after x. */
 typedef struct {
-  Shared shared;
+  Replicated shared;
   double *vector[STATE_VECTORS];
 } State;
 
@@ -81,7 +81,7 @@ EsrStatus solver_sum(Solver *s, EsrPhase phase, double *values, int count);
 /* r = b - A x */
 EsrStatus solver_residual(Solver *s, double *r);
 /* Sums `local`, r'r and b'b. Sets the current state's norms, and returns the first sum in `local`. */
-EsrStatus solver_measure(Solver *s, const double *r, double *local);
+EsrStatus solver_take_norms(Solver *s, const double *r, double *local);
 /* Makes `other` the current state, one iteration on, with r'r = rr. The caller has set its scalars. */
 void solver_advance(Solver *s, double rr);
 void solver_step_back(Solver *s);
@@ -92,7 +92,7 @@ bool solver_converged(const Solver *s);
 bool solver_done(const Solver *s);
 double solver_relative_residual(const Solver *s);
 void solver_mark(const Solver *s, EsrPhase phase);
-void solver_show(const Solver *s, bool rebuilt);
+void solver_expose_state(const Solver *s, bool rebuilt);
 
 /* Lines 7 and 8 of the paper's Algorithm 2: A_ff x_f = b_f - r_f - A_fs x_s, where r may be NULL. Collective. */
 EsrStatus solver_rebuild_x(Solver *s, const double *r);

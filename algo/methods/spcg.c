@@ -11,7 +11,7 @@ static EsrStatus start(Solver *s)
   vec_copy(s->rank, now.p, now.z);                    /* p = z              */
   *now.beta = 0;
   *now.rz = vec_dot(s->rank, now.r, now.r);
-  return solver_measure(s, r, now.rz);
+  return solver_take_norms(s, r, now.rz);
 }
 
 static EsrStatus iterate(Solver *s)

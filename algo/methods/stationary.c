@@ -35,7 +35,7 @@ static EsrStatus start(Solver *s)
 {
   double unused = 0;
   ESR_TRY(solver_residual(s, s->scratch[0]));
-  return solver_measure(s, s->scratch[0], &unused);
+  return solver_take_norms(s, s->scratch[0], &unused);
 }
 
 static EsrStatus relax(Solver *s, Sweep direction, double omega)

@@ -30,7 +30,7 @@ static void transfer(Protection *protection, int32_t iteration, bool saving, int
   State *now = protection->solver->now;
   const int count = protection->solver->method->essential, slot = iteration / rank->settings->interval % 2;
   const size_t vector_bytes = (size_t)rank->rows * sizeof(double),
-               bytes = sizeof(Shared) + (size_t)count * vector_bytes;
+               bytes = sizeof(Replicated) + (size_t)count * vector_bytes;
   Pool *pool = pool_child(rank->pool);
   char *image = POOL_NEW(pool, char, bytes);
   if (!saving)
@@ -38,7 +38,7 @@ static void transfer(Protection *protection, int32_t iteration, bool saving, int
   char *place = image;
   for (int v = -1; v < count; v++) {
     void *part = v < 0 ? (void *)&now->shared : now->vector[v];
-    const size_t size = v < 0 ? sizeof(Shared) : vector_bytes;
+    const size_t size = v < 0 ? sizeof(Replicated) : vector_bytes;
     memcpy(saving ? place : part, saving ? part : place, size);
     place += size;
   }

@@ -31,7 +31,7 @@ EsrStatus recovery_agree(Recovery *recovery, int32_t candidate, int32_t *iterati
 EsrStatus recovery_share_scalars(Recovery *recovery, int32_t iteration)
 {
   const Protection *protection = recovery->protection;
-  Shared *shared = &protection->solver->now->shared;
+  Replicated *shared = &protection->solver->now->shared;
   enum { RESIDUAL = STATE_SCALARS, B_NORM, START_RESIDUAL, RESTARTS, COUNT };
   double values[COUNT] = {[RESIDUAL] = shared->residual, shared->b_norm, shared->start_residual, shared->restarts};
   for (int k = 0; k < STATE_SCALARS; k++)
@@ -39,7 +39,7 @@ EsrStatus recovery_share_scalars(Recovery *recovery, int32_t iteration)
   for (int k = 0; protection->blank && k < COUNT; k++)
     values[k] = -INFINITY;
   ESR_TRY(rank_reduce(protection->rank, ESR_MAX, values, COUNT));
-  *shared = (Shared){
+  *shared = (Replicated){
       iteration, (int32_t)fmax(values[RESTARTS], 0), values[RESIDUAL], values[B_NORM], values[START_RESIDUAL], {0}};
   for (int k = 0; k < STATE_SCALARS; k++)
     shared->scalar[k] = values[k];
@@ -97,7 +97,7 @@ EsrStatus recovery_run(Protection *protection, bool *whole)
   protection->copies = recovery.copies;
   *whole = recovery.whole;
   if (protection->blank && recovery.whole)
-    solver_show(protection->solver, true);
+    solver_expose_state(protection->solver, true);
   protection->blank = false;
   return ESR_OK;
 }

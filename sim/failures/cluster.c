@@ -20,7 +20,7 @@ Cluster *cluster_create(const Scenario *scenario)
                        .wiped = g_new0(bool, nodes),
                        .host = g_new(int32_t, ranks),
                        .previous_host = g_new0(int32_t, ranks),
-                       .seat = g_new(int32_t, ranks),
+                       .roster_node = g_new(int32_t, ranks),
                        .load = g_new0(int32_t, nodes)};
   for (size_t node = 0; node < nodes; node++) {
     cluster->node_factor[node] = 1;
@@ -30,7 +30,7 @@ Cluster *cluster_create(const Scenario *scenario)
     cluster->cable_factor[cable] = 1;
   for (int32_t rank = 0; rank < scenario->ranks; rank++) {
     cluster->host[rank] = scenario_home(scenario, rank);
-    cluster->seat[rank] = rank / scenario->ranks_per_node;
+    cluster->roster_node[rank] = rank / scenario->ranks_per_node;
     cluster->load[cluster->host[rank]]++;
   }
   return cluster;
@@ -46,7 +46,7 @@ void cluster_free(Cluster *cluster)
   g_free(cluster->wiped);
   g_free(cluster->host);
   g_free(cluster->previous_host);
-  g_free(cluster->seat);
+  g_free(cluster->roster_node);
   g_free(cluster->load);
   g_free(cluster);
 }
@@ -113,7 +113,7 @@ static int32_t find_host(Cluster *cluster, int32_t rank, int32_t *successor, int
   if (cluster->scenario->replacement == REPLACE_SHRINK) {
     const int32_t adopter = find_adopter(cluster, rank);
     if (adopter >= 0)
-      cluster->seat[rank] = cluster->seat[adopter];
+      cluster->roster_node[rank] = cluster->roster_node[adopter];
     return adopter >= 0 ? cluster->host[adopter] : -1;
   }
   if (cluster->reachable[old])
@@ -147,7 +147,7 @@ Loss *cluster_replace(Cluster *cluster, GArray *replacements)
     }
     const int32_t leaf = cluster->host[rank] / platform_leaf_size(scenario->platform);
     g_array_append_val(loss->moves,
-                       ((Move){rank, cluster->seat[rank], scenario->settings.placement->by_domain ? leaf : 0}));
+                       ((Move){rank, cluster->roster_node[rank], scenario->settings.placement->by_domain ? leaf : 0}));
   }
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     cluster->wiped[node] = false;

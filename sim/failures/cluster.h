@@ -13,7 +13,7 @@ typedef struct {
   bool *wiped;            /* a working node whose ranks are lost and not yet replaced */
   int32_t *host;          /* for each rank, a node of the platform */
   int32_t *previous_host; /* and the one before its last replacement */
-  int32_t *seat;          /* for each rank, its node in the roster */
+  int32_t *roster_node;   /* for each rank, its node in the roster */
   int32_t *load;          /* for each node, its ranks */
 } Cluster;
 

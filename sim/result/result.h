@@ -5,7 +5,7 @@
 #include "result/inputs.h"
 #include "result/plan.h"
 #include "result/platform.h"
-#include "result/table.h"
+#include "result/sweep_table.h"
 
 /* The first three follow the order of sweep.command's choices. */
 typedef enum {

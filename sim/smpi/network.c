@@ -209,7 +209,7 @@ static void follow_cables(Network *network, const Cluster *cluster)
 }
 
 /* SMPI deadlocks if a live rank's host goes off, so ranks move first. */
-void network_follow(Network *network, const Cluster *cluster)
+void network_apply_cluster(Network *network, const Cluster *cluster)
 {
   sg_host_t *hosts = (sg_host_t *)network->hosts->pdata;
   const int32_t nodes = network->scenario->platform->nodes;

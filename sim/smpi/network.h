@@ -11,7 +11,7 @@ Network *network_create(const Scenario *scenario, GError **error);
 /* Runs body(data, rank) as an MPI program on the nodes where the ranks start, until all have returned. */
 void network_run(Network *network, void (*body)(void *data, int rank), void *data);
 /* Gives links, hosts and ranks the cluster's state. A rank calls this while no message is under way. */
-void network_follow(Network *network, const Cluster *cluster);
+void network_apply_cluster(Network *network, const Cluster *cluster);
 
 /* Inside a rank: sends and receives all at once. Messages without data carry filler. */
 void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,

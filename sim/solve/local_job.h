@@ -40,7 +40,7 @@ struct LocalJob {
   EsrRoster roster;
   Endpoint *endpoints;
   double *x;
-  /* Carries out port->call, and clears its work if the call became a step. */
+  /* Carries out endpoint->call, and clears its work if the call became a step. */
   EsrStatus (*perform)(Endpoint *endpoint);
   void *driver;
   /* Lets tests see each rank's state. May be NULL. */

@@ -22,113 +22,113 @@ typedef struct {
   bool disturbed;     /* that step changed the machine */
   double *entries;
   int64_t skipped;
-} Replay;
+} Playback;
 
-static Queued *queued(const Replay *replay, int64_t step)
+static Queued *queued(const Playback *playback, int64_t step)
 {
-  return &g_array_index(replay->queue, Queued, step);
+  return &g_array_index(playback->queue, Queued, step);
 }
 
 static void on_entered(void *data, int rank, double time)
 {
-  Replay *replay = data;
-  const int64_t step = replay->timer.step[rank];
-  if (step == replay->next_entry) {
-    const CallKind kind = step_kind(queued(replay, step)->step, replay->plain);
+  Playback *playback = data;
+  const int64_t step = playback->timer.step[rank];
+  if (step == playback->next_entry) {
+    const CallKind kind = step_kind(queued(playback, step)->step, playback->plain);
     /* A change takes effect at a barrier within its step, so that step tells nothing of either machine. Barriers with
      * effects of their own are never skipped. */
-    if (replay->disturbed || (kind >= CALL_AGREE && kind != CALL_NOTHING))
-      cycles_clear(replay->cycles);
+    if (playback->disturbed || (kind >= CALL_AGREE && kind != CALL_NOTHING))
+      cycles_clear(playback->cycles);
     else
-      cycles_note_step(replay->cycles, queued(replay, step)->step, time);
-    replay->disturbed = false;
-    replay->situation_due = kind == CALL_REDUCE;
-    replay->next_entry++;
-    for (int other = 0; replay->situation_due && other < replay->timer.ranks; other++)
-      replay->entries[other] = NAN;
+      cycles_note_step(playback->cycles, queued(playback, step)->step, time);
+    playback->disturbed = false;
+    playback->situation_due = kind == CALL_REDUCE;
+    playback->next_entry++;
+    for (int other = 0; playback->situation_due && other < playback->timer.ranks; other++)
+      playback->entries[other] = NAN;
   }
-  if (step == replay->next_entry - 1)
-    replay->entries[rank] = time;
+  if (step == playback->next_entry - 1)
+    playback->entries[rank] = time;
 }
 
 static void on_injected(void *data, Disruption disruption)
 {
-  Replay *replay = data;
-  replay->disturbed = disruption.changed;
-  recording_advance(replay->recording, disruption.loss);
+  Playback *playback = data;
+  playback->disturbed = disruption.changed;
+  recording_advance(playback->recording, disruption.loss);
 }
 
 /* Passes the steps whose timing is known and that nothing disturbs. What follows the last whole cycle stays in the
  * queue. */
-static void look_ahead(Replay *replay, const CycleNode *present, double time)
+static void look_ahead(Playback *playback, const CycleNode *present, double time)
 {
-  Injector *injector = replay->timer.timeline->injector;
-  const guint length = replay->queue->len;
+  Injector *injector = playback->timer.timeline->injector;
+  const guint length = playback->queue->len;
   double origin = time, landing = time;
   Queued next = {0};
-  for (const CycleNode *at = present; (next.step = recording_peek(replay->recording, &next.mark)) != NULL;) {
+  for (const CycleNode *at = present; (next.step = recording_peek(playback->recording, &next.mark)) != NULL;) {
     const CycleEdge *edge = cycles_follow(at, next.step);
-    const CallKind kind = step_kind(next.step, replay->plain);
+    const CallKind kind = step_kind(next.step, playback->plain);
     if (!edge || injector_is_due(injector, kind, next.mark, origin + edge->entered))
       break;
     injector_enter_step(injector, kind, next.mark, origin + edge->entered);
-    recording_advance(replay->recording, NULL);
-    g_array_append_val(replay->queue, next);
+    recording_advance(playback->recording, NULL);
+    g_array_append_val(playback->queue, next);
     origin += edge->elapsed;
     at = edge->next;
     if (at == present) {
-      replay->skipped += replay->queue->len - length;
-      g_array_set_size(replay->queue, length);
+      playback->skipped += playback->queue->len - length;
+      g_array_set_size(playback->queue, length);
       landing = origin;
     }
   }
-  replay->timer.injected = replay->queue->len;
-  step_timer_skip(&replay->timer, landing - time, "repeated-iterations");
-  cycles_shift(replay->cycles, landing - time);
+  playback->timer.injected = playback->queue->len;
+  step_timer_skip(&playback->timer, landing - time, "repeated-iterations");
+  cycles_shift(playback->cycles, landing - time);
 }
 
 /* The step that a rank comes to, or NULL at the end. */
-static const Queued *step_for(Replay *replay, int rank)
+static const Queued *step_for(Playback *playback, int rank)
 {
-  const int64_t step = replay->timer.step[rank];
-  if (step == replay->next_entry && replay->situation_due && !replay->disturbed) {
+  const int64_t step = playback->timer.step[rank];
+  if (step == playback->next_entry && playback->situation_due && !playback->disturbed) {
     double time = 0;
-    const CycleNode *present = cycles_note_situation(replay->cycles, replay->entries, &time);
-    replay->situation_due = false;
-    if (step == replay->queue->len)
-      look_ahead(replay, present, time);
+    const CycleNode *present = cycles_note_situation(playback->cycles, playback->entries, &time);
+    playback->situation_due = false;
+    if (step == playback->queue->len)
+      look_ahead(playback, present, time);
   }
   Queued next = {0};
-  if (step == replay->queue->len && (next.step = recording_peek(replay->recording, &next.mark)) != NULL)
-    g_array_append_val(replay->queue, next);
-  return step < replay->queue->len ? queued(replay, step) : NULL;
+  if (step == playback->queue->len && (next.step = recording_peek(playback->recording, &next.mark)) != NULL)
+    g_array_append_val(playback->queue, next);
+  return step < playback->queue->len ? queued(playback, step) : NULL;
 }
 
-static void replay_rank(void *data, int rank)
+static void play_rank(void *data, int rank)
 {
-  Replay *replay = data;
+  Playback *playback = data;
   g_autoptr(GArray) messages = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1);
-  for (const Queued *next = NULL; (next = step_for(replay, rank)) != NULL;) {
-    Call call = step_call(next->step, rank, replay->plain, messages);
+  for (const Queued *next = NULL; (next = step_for(playback, rank)) != NULL;) {
+    Call call = step_call(next->step, rank, playback->plain, messages);
     call.mark = next->mark;
-    step_timer_perform(&replay->timer, rank, &call);
+    step_timer_perform(&playback->timer, rank, &call);
   }
 }
 
 Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace)
 {
   const int ranks = injector->scenario->ranks;
-  Replay replay = {.recording = recording,
-                   .plain = plain,
-                   .cycles = cycles_create(ranks),
-                   .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
-                   .entries = g_new(double, (size_t)ranks)};
-  replay.timer = (StepTimer){.network = network, .hooks = {on_entered, on_injected, NULL, &replay}, .trace = trace};
+  Playback playback = {.recording = recording,
+                       .plain = plain,
+                       .cycles = cycles_create(ranks),
+                       .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
+                       .entries = g_new(double, (size_t)ranks)};
+  playback.timer = (StepTimer){.network = network, .hooks = {on_entered, on_injected, NULL, &playback}, .trace = trace};
   recording_rewind(recording);
-  Timeline *timeline = step_timer_run(&replay.timer, injector, replay_rank);
-  timeline->skipped_steps = replay.skipped;
-  cycles_free(replay.cycles);
-  g_array_unref(replay.queue);
-  g_free(replay.entries);
+  Timeline *timeline = step_timer_run(&playback.timer, injector, play_rank);
+  timeline->skipped_steps = playback.skipped;
+  cycles_free(playback.cycles);
+  g_array_unref(playback.queue);
+  g_free(playback.entries);
   return timeline;
 }

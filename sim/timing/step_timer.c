@@ -45,7 +45,7 @@ static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(Step
 static void act_on_change(StepTimer *timer, const Call *call)
 {
   (void)call;
-  network_follow(timer->network, timer->timeline->injector->cluster);
+  network_apply_cluster(timer->network, timer->timeline->injector->cluster);
   step_timer_skip(timer, timer->disruption.stall, "reroute");
 }
 
@@ -70,7 +70,7 @@ static void act_on_repair(StepTimer *timer, const Call *call)
   if (timer->hooks.met)
     timer->hooks.met(timer->hooks.data, call->kind, timer->disruption.loss);
   if (!timer->disruption.loss->exhausted)
-    network_follow(timer->network, injector->cluster);
+    network_apply_cluster(timer->network, injector->cluster);
   step_timer_skip(timer, timer->disruption.stall, "reroute");
   step_timer_skip(timer, injector_synchronize(injector, call->kind, call->mark.phase, step_timer_now(timer)),
                   "detect-and-respawn");

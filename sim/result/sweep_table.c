@@ -1,4 +1,4 @@
-#include "result/table.h"
+#include "result/sweep_table.h"
 
 #include "base/text.h"
 
