@@ -142,7 +142,7 @@ Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **er
   if ((files->trace && !(trace = draft_open(files->trace, error))) ||
       (files->solution && !(solution = draft_open(files->solution, error))))
     return NULL;
-  g_autoptr(Problem) problem = problem_new(scenario);
+  g_autoptr(Problem) problem = problem_new(scenario, true);
   Network *network = network_create(scenario, error);
   g_autoptr(Solves) solves = network ? solves_run(problem, network, scenario->settings, scenario_is_disturbed(scenario),
                                                   trace ? trace->stream : NULL, error)

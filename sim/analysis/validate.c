@@ -80,6 +80,10 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
   g_autoptr(GError) why_not = NULL;
   validation->solver_overhead = NAN;
   validation->solved = problem_load(problem, &why_not);
+  if (!validation->solved && error_status(why_not) != EXIT_BAD_INPUT) {
+    g_propagate_error(error, g_steal_pointer(&why_not));
+    return false;
+  }
   if (!validation->solved) {
     validation->solver_note = g_strdup(why_not->message);
     return true;
@@ -118,7 +122,7 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
 
 static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error)
 {
-  g_autoptr(Problem) problem = problem_new(scenario);
+  g_autoptr(Problem) problem = problem_new(scenario, kind == RESULT_VALIDATE);
   Network *network = problem_load_pattern(problem, error) ? network_create(scenario, error) : NULL;
   if (!network)
     return NULL;

@@ -29,10 +29,12 @@ static void lower_limit(double bytes, const char *limiter)
   }
 }
 
-static double first_number(const char *path)
+double memory_in_use(void)
 {
-  g_autofree char *text = NULL;
-  return g_file_get_contents(path, &text, NULL, NULL) ? g_ascii_strtod(text, NULL) : 0;
+  g_autofree char *pages = NULL;
+  return g_file_get_contents("/proc/self/statm", &pages, NULL, NULL)
+             ? g_ascii_strtod(pages, NULL) * (double)sysconf(_SC_PAGESIZE)
+             : 0;
 }
 
 static GLogWriterOutput on_log(GLogLevelFlags level, const GLogField *fields, gsize count, gpointer data)
@@ -55,7 +57,7 @@ void memory_init(void)
     lower_limit((double)space.rlim_cur, "ulimit -v allows");
     mallopt(M_ARENA_MAX, 1); /* each further arena reserves 64 MiB */
   }
-  memory.program = first_number("/proc/self/statm") * (double)sysconf(_SC_PAGESIZE);
+  memory.program = memory_in_use();
   if (memory.program > memory.limit) /* a sanitizer's shadow memory */
     memory.program = 0;
   g_log_set_writer_func(on_log, NULL, NULL);

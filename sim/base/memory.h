@@ -7,6 +7,8 @@
 /* Call first. Takes over from GLib where an allocation fails. */
 void memory_init(void);
 
+/* The address space that the process has now. */
+double memory_in_use(void);
 /* Notes what the job is expected to need, beyond the program itself. It is `incomplete` while the factors are unknown.
  */
 void memory_expect(double bytes, bool incomplete);

@@ -25,7 +25,7 @@ ExitStatus command_fetch(const Options *options, GError **error)
 {
   const char *name = options->operand;
   g_autofree char *path =
-      fetch_matrix(name + (g_str_has_prefix(name, COLLECTION_PREFIX) ? strlen(COLLECTION_PREFIX) : 0), error);
+      fetch_matrix(name + (g_str_has_prefix(name, COLLECTION_PREFIX) ? strlen(COLLECTION_PREFIX) : 0), true, error);
   return path ? print_path(options, RESULT_FETCH, path) : EXIT_INTERNAL;
 }
 

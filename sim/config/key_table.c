@@ -17,6 +17,7 @@
 static const Key keys[] = {
   {"problem", "matrix", KEY_MATRIX, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
   {"problem", "rhs", KEY_MATRIX, NULL, "A file with b. Without it, b = A·1.", .most = 0},
+  {"problem", "mirror", KEY_CHOICE, "off", "`on` takes a matrix of which one triangle is stored as symmetric. `off`, if set, says that it is triangular.", .choices = "off on", .shapes_system = true},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 
   {"platform", "file", KEY_PATH, NULL, "A platform INI file or SimGrid XML. Keys here override the file's.", .most = 0},
@@ -40,6 +41,7 @@ static const Key keys[] = {
   {"solver", "method", KEY_ALGORITHM, "pcg", "The iterative method.", .table = ESR_METHODS},
   {"solver", "preconditioner", KEY_ALGORITHM, "block-jacobi", "The stationary methods take `none`, which is then the default.", .table = ESR_PRECONDITIONERS},
   {"solver", "preconditioner-file", KEY_MATRIX, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .used = &with_given_preconditioner},
+  {"solver", "initial-guess", KEY_MATRIX, NULL, "A file with x0, from which the solve and any restart begin. Without it, 0.", .most = 0},
   {"solver", "tolerance", KEY_REAL, "1e-8", "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1), SETS(tolerance)},
   {"solver", "max-iterations", KEY_INTEGER, "100000", "End with status 4 here.", COUNT(0, 1e9), SETS(max_iterations)},
   {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999), SETS(omega), .used = &when_relaxing},

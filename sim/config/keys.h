@@ -51,6 +51,7 @@ typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the ord
   Member member;
   const Condition *used; /* NULL for always */
   bool insists;          /* set without its first decider, it is an error: the run would be on another machine */
+  bool shapes_system;    /* changes the linear system that the files give */
   bool inert;            /* changes no result */
 } Key;
 

@@ -58,23 +58,23 @@ static bool download(const char *url, FILE *stream, GError **error)
 }
 
 /* A connection without a declared length can end early and look fine, and a portal can answer with a web page. */
-static bool check_download(const char *url, const char *path, GError **error)
+static bool is_whole_archive(const char *path)
 {
-  g_autoptr(Source) source = source_open(path, false, NULL);
-  const char *head = NULL;
-  return (source && source_peek(source, 1, &head) == 1 && *head != '<' && source_finish(source, NULL)) ||
-         FAILED(error, "cannot download %s: what arrived is not a whole archive", url);
+  g_autoptr(Source) source = source_open(path, NULL);
+  return source && source_is_archive(source) && source_finish(source, NULL) && source_members(source)->len > 0;
 }
 
 static bool download_to(const char *url, const char *path, GError **error)
 {
   g_autofree char *folder = g_path_get_dirname(path);
   g_autoptr(Draft) draft = directory_make(folder, error) ? draft_open(path, error) : NULL;
-  return draft && download(url, draft->stream, error) && check_download(url, draft->temporary, error) &&
+  return draft && download(url, draft->stream, error) &&
+         (is_whole_archive(draft->temporary) ||
+          FAILED(error, "cannot download %s: what arrived is not a whole archive", url)) &&
          draft_commit(draft, error);
 }
 
-char *fetch_matrix(const char *name, GError **error)
+char *fetch_matrix(const char *name, bool verify, GError **error)
 {
   if (!g_regex_match_simple("^\\w[-\\w.+]*/\\w[-\\w.+]*\\z", name, G_REGEX_RAW, 0)) {
     error_set(error, EXIT_BAD_INPUT, "'%s' is not of the form GROUP/NAME, like Janna/Emilia_923", name);
@@ -82,7 +82,7 @@ char *fetch_matrix(const char *name, GError **error)
   }
   g_autofree char *folder = cache_directory("matrices");
   g_autofree char *path = g_strdup_printf("%s/%s.tar.gz", folder, name);
-  if (g_file_test(path, G_FILE_TEST_IS_REGULAR))
+  if (g_file_test(path, G_FILE_TEST_IS_REGULAR) && (!verify || is_whole_archive(path)))
     return g_steal_pointer(&path);
   const char *base = g_getenv("ESRSIM_SUITESPARSE_URL");
   base = base && *base ? base : collection;

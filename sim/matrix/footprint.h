@@ -4,6 +4,16 @@
 #include "matrix/sparse.h"
 #include "scenario/scenario.h"
 
+/* The bytes for a matrix of some size. */
+typedef struct {
+  double fixed, per_row, per_entry;
+} Footprint;
+
+static inline double footprint_bytes(Footprint footprint, double rows, double entries)
+{
+  return footprint.fixed + footprint.per_row * rows + footprint.per_entry * entries;
+}
+
 /* For the plan alone, or for the solve without its factors. */
 Footprint footprint_of(const Scenario *scenario, bool solving);
 /* The bytes of all ranks' factors, judged from the ordering of one block. */

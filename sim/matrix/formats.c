@@ -1,100 +1,48 @@
 #include "matrix/formats.h"
 
-#include "base/limits.h"
-#include "base/memory.h"
+#include "matrix/choice.h"
 
-#include <inttypes.h>
-#include <math.h>
 #include <string.h>
 
-/* Up to this size, a matrix with empty rows gets as far as the check that names one. */
-enum { SMALL_MATRIX = 100000, LONGEST_NUMBER = 400 };
-/* After this many entries, the size in the header is taken to be real. */
-enum { CREDIBLE_ENTRIES = 1 << 20 };
+enum { HEAD_BYTES = 1 << 16 };
 
-bool reading_declare(Reading *reading, int64_t rows, int64_t columns, int64_t entries, int entry_bytes, GError **error)
+static bool read_file(Reading *reading, GError **error)
 {
-  const Source *source = reading->source;
-  if (rows < 1 || columns < 1 || entries < 0)
-    return BAD_SOURCE(source, error, "the header declares an empty or negative size");
-  if (rows > MAX_ROWS || columns > MAX_ROWS || entries > MAX_NONZEROS)
-    return BAD_SOURCE(source, error,
-                      "the header declares %" PRId64 " x %" PRId64 " with %" PRId64
-                      " entries, but the limits are %d rows and %d entries",
-                      rows, columns, entries, MAX_ROWS, MAX_NONZEROS);
-  if (reading->vector_rows > 0 && (MAX(rows, columns) != reading->vector_rows || MIN(rows, columns) != 1))
-    return BAD_SOURCE(source, error,
-                      "the right-hand side must be one column of %d rows, but it is %" PRId64 " x %" PRId64,
-                      reading->vector_rows, rows, columns);
-  if (rows != columns && (reading->vector_rows == 0 || reading->triplets.mirror))
-    return BAD_SOURCE(source, error, "the matrix is not square: it is %" PRId64 " x %" PRId64, rows, columns);
-  if (source_size(source) >= 0 && entries * entry_bytes > source_size(source))
-    return BAD_SOURCE(source, error,
-                      "the file holds fewer entries than the %" PRId64 " declared: it has only %" PRId64 " bytes",
-                      entries, source_size(source));
-  if (reading->vector_rows == 0 && rows > SMALL_MATRIX && entries < rows / 2)
-    return BAD_SOURCE(source, error,
-                      "the header declares %" PRId64 " rows but only %" PRId64 " entries, so diagonal "
-                      "entries are missing",
-                      rows, entries);
-  if (reading->vector_rows == 0) { /* the entries stay as triplets until the matrix is built */
-    const double stored = (double)entries * (reading->triplets.mirror ? 2 : 1);
-    memory_expect(fmax(footprint_bytes(reading->footprint, (double)rows, stored), 24.0 * (double)entries + 12 * stored),
-                  true);
+  static const Format *const formats[] = {&format_petsc, &format_matrix_market,
+                                          &format_harwell_boeing};
+  const char *bytes = NULL;
+  const size_t size = source_peek(reading->source, HEAD_BYTES, &bytes);
+  g_autofree char *head = memcpy(g_malloc0(size + 1), bytes, size);
+  for (size_t k = 0; k < G_N_ELEMENTS(formats); k++) {
+    if (!formats[k]->recognise(head, size))
+      continue;
+    if (reading->request.member && !formats[k]->has_variables)
+      break;
+    return formats[k]->read(reading, error);
   }
-  reading->triplets.rows = (int32_t)rows;
-  reading->triplets.columns = (int32_t)columns;
-  return true;
+  if (reading->request.member)
+    return BAD_SOURCE(reading->source, error, "this is no archive and no MATLAB file, so it has no member '%s'",
+                      reading->request.member);
+  if (head[strspn(head, " \t\r\n")] == '\0' && strlen(head) == size && size < HEAD_BYTES)
+    return BAD_SOURCE(reading->source, error, "the file is empty");
+  if (strlen(head) < size)
+    return BAD_SOURCE(reading->source, error, "this is no text, and no binary format that esrsim knows");
+  if (reading->request.role != ROLE_MATRIX)
+    return read_plain_column(reading, error);
+  return BAD_SOURCE(reading->source, error,
+                    "this is not a Matrix Market (no %%%%MatrixMarket banner), Harwell-Boeing, Rutherford-Boeing, "
+                    "PETSc, MATLAB or NumPy file");
 }
 
-bool reading_add(Reading *reading, int64_t row, int64_t column, double value, GError **error)
+static bool read_archive(Reading *reading, GError **error)
 {
-  Triplets *triplets = &reading->triplets;
-  if (row < 1 || row > triplets->rows || column < 1 || column > triplets->columns)
-    return BAD_SOURCE(reading->source, error,
-                      "the index (%" PRId64 ", %" PRId64 ") is out of range: rows are 1-%d and columns 1-%d", row,
-                      column, triplets->rows, triplets->columns);
-  if (!isfinite(value))
-    return BAD_SOURCE(reading->source, error, "entry (%" PRId64 ", %" PRId64 ") is %s, and must be a finite number",
-                      row, column, isnan(value) ? "NaN" : "infinite");
-  if (value == 0)
-    return true;
-  reading->triangles |= (row > column) | (row < column) << 1;
-  triplets_add(triplets, (int32_t)row - 1, (int32_t)column - 1, value);
-  return triplets->count != CREDIBLE_ENTRIES || memory_check(error);
-}
-
-bool parse_real(const char *word, double *value)
-{
-  char *end = NULL;
-  *value = g_ascii_strtod(word, &end);
-  if (end == word || *end == '\0')
-    return end != word;
-  const char *exponent = strchr("dDqQ", *end) ? end + 1 : end;
-  char standard[LONGEST_NUMBER];
-  if ((exponent == end && !strchr("+-", *end)) ||
-      g_snprintf(standard, sizeof standard, "%.*se%s", (int)(end - word), word, exponent) >= LONGEST_NUMBER)
+  const char *first = source_next_member(reading->source);
+  g_autofree char *member = choose_member(reading, first, error);
+  reading->request.member = NULL;
+  if (!member || !read_file(reading, error) || !source_finish(reading->source, error))
     return false;
-  *value = g_ascii_strtod(standard, &end);
-  return *end == '\0';
-}
-
-static bool read_any(Reading *reading, GError **error)
-{
-  Source *source = reading->source;
-  if (is_petsc(source))
-    return read_petsc(reading, error);
-  /* A Harwell-Boeing title may be blank or begin with %, so look for the banner without taking a line. */
-  const char *head = NULL;
-  const size_t size = source_peek(source, 4096, &head);
-  g_autofree char *lower = g_ascii_strdown(head, (gssize)size);
-  const bool market = g_regex_match_simple("^\\s*%+[ \\t]*matrixmarket", lower, G_REGEX_RAW | G_REGEX_MULTILINE, 0);
-  char *line = source_line(source);
-  while (market && line && !g_regex_match_simple("^\\s*%+\\s*matrixmarket", line, G_REGEX_RAW | G_REGEX_CASELESS, 0))
-    line = source_line(source);
-  if (!line)
-    return BAD_SOURCE(source, error, "the file is empty");
-  return market ? read_matrix_market(reading, line, error) : read_harwell_boeing(reading, error);
+  reading->remarks->has_rhs |= archive_has_rhs(reading->source, member);
+  return true;
 }
 
 /* A file that lists both (i, j) and (j, i) as symmetric could mean their sum, or each of them. */
@@ -114,10 +62,12 @@ static bool check_triangles(const Reading *reading, GError **error)
   return true;
 }
 
-Sparse *matrix_read(Source *source, int32_t vector_rows, Footprint footprint, GError **error)
+Sparse *matrix_read(Source *source, Request request, Remarks *remarks, GError **error)
 {
-  Reading reading = {.source = source, .vector_rows = vector_rows, .footprint = footprint};
-  const bool read = read_any(&reading, error) && source_finish(source, error) && check_triangles(&reading, error);
+  Reading reading = {.source = source, .request = request, .remarks = remarks};
+  const bool read = (source_is_archive(source) ? read_archive(&reading, error)
+                                               : read_file(&reading, error) && source_finish(source, error)) &&
+                    check_triangles(&reading, error);
   Sparse *a = read ? sparse_from_triplets(&reading.triplets) : NULL;
   triplets_clear(&reading.triplets);
   return a;

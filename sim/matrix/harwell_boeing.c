@@ -1,118 +1,34 @@
-/* Harwell-Boeing and Rutherford-Boeing: compressed columns in fixed Fortran fields. */
-#include "matrix/formats.h"
+/* Harwell-Boeing and Rutherford-Boeing: compressed columns in Fortran's fields, and perhaps right-hand sides. */
+#include "matrix/fortran_reader.h"
+#include "matrix/reading.h"
 
-#include "base/array.h"
-#include "base/text.h"
+#include "base/limits.h"
 
-#include <inttypes.h>
-#include <math.h>
 #include <string.h>
 
-enum { WIDEST_FIELD = 100 };
+typedef enum { POINTERS, INDICES, VALUES, VECTORS, SECTIONS } Section;
 
-/* A format like (1P,4D20.12), and the line that is being read with it. */
 typedef struct {
-  Source *source;
-  int per_line, width, decimals, scale;
-  size_t indent; /* of the whole file */
-  const char *rest;
-  int taken;
-  bool spaced;
-} Fields;
+  Reading *reading;
+  size_t indent;
+  int64_t declared_lines[SECTIONS], lines[SECTIONS];
+  FortranFormat formats[SECTIONS];
+  int64_t rows, columns, entries;
+  bool pattern;
+  int mirror;
+  struct {
+    bool sparse, with_guess;
+    int64_t count, entries;
+  } rhs;
+} File;
 
-static char *next_line(Source *source)
-{
-  char *line = source_line(source);
-  while (line && line[strspn(line, " \t\x1a")] == '\0')
-    line = source_line(source);
-  return line;
-}
+static const char type_line[] = "^[ \\t]*[rcipq][suhzr][ae][ \\t]+[-+]?\\d";
 
-static int matched_number(const GMatchInfo *match, int group, int absent)
+static bool recognise(const char *head, size_t size)
 {
-  g_autofree char *text = g_match_info_fetch(match, group);
-  return text && *text ? (int)g_ascii_strtoll(text, NULL, 10) : absent;
-}
-
-static int parse_formats(Source *source, const char *line, Fields *fields, int most)
-{
-  g_autoptr(GRegex) regex =
-      g_regex_new("\\(\\s*(?:([-+]?\\d{1,2})P\\s*,?\\s*)?(\\d{0,4})\\(?[IEDFG]S?(\\d{1,2})(?:\\.(\\d{1,2}))?"
-                  "(?:E\\d)?\\s*\\)",
-                  G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
-  g_autoptr(GMatchInfo) match = NULL;
-  int count = 0;
-  for (g_regex_match(regex, line, 0, &match); count < most && g_match_info_matches(match);
-       g_match_info_next(match, NULL))
-    fields[count++] = (Fields){.source = source,
-                               .per_line = MAX(matched_number(match, 2, 1), 1),
-                               .width = MAX(matched_number(match, 3, 1), 1),
-                               .decimals = matched_number(match, 4, 0),
-                               .scale = matched_number(match, 1, 0)};
-  return count;
-}
-
-/* Fields may touch, so columns decide. But a line that was typed anew has lost its columns: it shows by
- * having all the words that it should, or a tab. */
-static bool is_spaced(const Fields *fields, const char *line, int64_t left)
-{
-  int words = 0;
-  for (const char *c = line; *c; c++)
-    words += !g_ascii_isspace(*c) && (c == line || g_ascii_isspace(c[-1]));
-  return words == MIN(left, fields->per_line) || strchr(line, '\t');
-}
-
-/* `left` counts the fields still to come, this one included. */
-static bool next_field(Fields *fields, int64_t left, char *word, GError **error)
-{
-  if (!fields->rest || fields->taken == fields->per_line) {
-    fields->rest = next_line(fields->source);
-    fields->taken = 0;
-    if (!fields->rest)
-      return BAD_SOURCE(fields->source, error, "the file ends with fewer entries than declared");
-    fields->rest += MIN(fields->indent, strspn(fields->rest, " \t"));
-    fields->spaced = is_spaced(fields, fields->rest, left);
-  }
-  if (fields->spaced)
-    fields->rest += strspn(fields->rest, " \t");
-  const size_t length = fields->spaced ? strcspn(fields->rest, " \t") : strnlen(fields->rest, (size_t)fields->width);
-  size_t kept = 0;
-  for (size_t k = 0; k < length && kept + 1 < WIDEST_FIELD; k++)
-    if (fields->rest[k] != ' ')
-      word[kept++] = fields->rest[k];
-  word[kept] = '\0';
-  fields->rest += length;
-  fields->taken++;
-  return kept > 0 || BAD_SOURCE(fields->source, error, "this line has fewer entries than declared");
-}
-
-static bool read_integers(Fields *fields, int64_t count, int64_t most, const char *what, GArray *into, GError **error)
-{
-  char word[WIDEST_FIELD];
-  for (int64_t k = 0, value = 0; k < count; k++) {
-    if (!next_field(fields, count - k, word, error))
-      return false;
-    if (!text_to_integer(word, &value) || value < 1 || value > most)
-      return BAD_SOURCE(fields->source, error, "the %s '%s' is out of range: it must be one of 1-%" PRId64, what, word,
-                        most);
-    g_array_append_val(into, (int32_t){(int32_t)value});
-  }
-  return true;
-}
-
-static bool read_real(Fields *fields, int64_t left, double *value, GError **error)
-{
-  char word[WIDEST_FIELD];
-  if (!next_field(fields, left, word, error))
-    return false;
-  if (!parse_real(word, value))
-    return BAD_SOURCE(fields->source, error, "'%s' is not a number", word);
-  /* Fortran's rules for fields without a decimal point, and without an exponent. */
-  if (!strchr(word, '.'))
-    *value /= pow(10, fields->decimals);
-  if (!strpbrk(word + 1, "eEdDqQ+-"))
-    *value /= pow(10, fields->scale);
-  return true;
+  (void)size;
+  g_autofree char *start = g_strdelimit(g_strndup(head, 4096), "\r", '\n');
+  return g_regex_match_simple(type_line, start, G_REGEX_RAW | G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
 }
 
 static int parse_integers(const char *line, int64_t *values, int most)
@@ -127,63 +43,211 @@ static int parse_integers(const char *line, int64_t *values, int most)
   return count;
 }
 
-static bool read_header(Reading *reading, Fields *fields, int64_t *entries, bool *has_rhs, GError **error)
+/* The title may be anything, or blank, so the line of counts is known by the type that follows it. */
+static bool read_sizes(File *file, GError **error)
 {
-  Source *source = reading->source;
-  int64_t cards[5] = {0}, size[3] = {0};
-  char *line = next_line(source);
-  if (line && parse_integers(line, cards, 5) < 4) /* blank lines came before the title */
-    line = next_line(source);
-  line = parse_integers(line, cards, 5) >= 4 ? next_line(source) : NULL;
-  const size_t indent = line ? strspn(line, " \t") : 0;
-  g_autofree char *type = g_ascii_strdown(line ? g_strchug(line) : "", -1);
-  if (!g_regex_match_simple("^[rcipq][suhzr][ae]", type, G_REGEX_RAW, 0) || parse_integers(type + 3, size, 3) < 3)
-    return BAD_SOURCE(source, error,
-                      "this is not a Matrix Market (no %%%%MatrixMarket banner), Harwell-Boeing, "
-                      "Rutherford-Boeing or PETSc binary file");
+  Source *source = file->reading->source;
+  int64_t counts[1 + SECTIONS] = {0}, size[3] = {0};
+  int found = 0;
+  char *line = fortran_next_line(source);
+  for (int before = 0; line && before < 2 && (found < 4 || !recognise(line, 0)); before++) {
+    memset(counts, 0, sizeof counts);
+    found = parse_integers(line, counts, 1 + SECTIONS);
+    line = fortran_next_line(source);
+  }
+  if (!line || found < 4 || !recognise(line, 0))
+    return BAD_SOURCE(source, error, "expected a title, four or five line counts, and then a type like RSA");
+  memcpy(file->declared_lines, counts + 1, sizeof file->declared_lines);
+  file->indent = strspn(line, " \t");
+  g_autofree char *type = g_ascii_strdown(line + file->indent, -1);
+  if (parse_integers(type + 3, size, 3) < 3)
+    return BAD_SOURCE(source, error, "expected the rows, columns and entries after the type");
   if (type[0] == 'c')
-    return BAD_SOURCE(source, error, "the matrix is complex, and only real ones can be solved");
+    return BAD_COMPLEX(file->reading, error);
   if (type[2] == 'e')
     return BAD_SOURCE(source, error, "the matrix is given as finite elements; it must be assembled");
-  reading->triplets.pattern = type[0] == 'p' || type[0] == 'q';
-  reading->triplets.mirror = (type[1] == 's' || type[1] == 'h') - (type[1] == 'z');
-  *entries = size[2];
-  if (!reading_declare(reading, size[0], size[1], size[2], 1, error))
-    return false;
-  line = next_line(source);
-  if (!line || parse_formats(source, line, fields, 3) < (reading->triplets.pattern ? 2 : 3))
-    return BAD_SOURCE(source, error, "expected Fortran formats here, like (16I5) (16I5) (4E20.12)");
-  fields[0].indent = fields[1].indent = fields[2].indent = indent;
-  *has_rhs = cards[4] > 0;
-  if (*has_rhs)
-    next_line(source);
+  file->pattern = type[0] == 'p' || type[0] == 'q';
+  file->mirror = (type[1] == 's' || type[1] == 'h') - (type[1] == 'z');
+  file->rows = size[0];
+  file->columns = size[1];
+  file->entries = size[2];
   return true;
 }
 
-bool read_harwell_boeing(Reading *reading, GError **error)
+static bool read_formats(File *file, GError **error)
 {
-  Fields fields[3] = {0};
-  int64_t entries = 0;
-  bool has_rhs = false;
-  g_autoptr(GArray) starts = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  g_autoptr(GArray) rows = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  if (!read_header(reading, fields, &entries, &has_rhs, error) ||
-      !read_integers(&fields[0], reading->triplets.columns + 1, entries + 1, "column pointer", starts, error))
-    return false;
-  const int32_t *start = ELEMENTS(starts, int32_t), columns = reading->triplets.columns;
-  for (int32_t j = 0; j < columns; j++)
-    if (start[0] != 1 || start[j] > start[j + 1] || start[columns] != entries + 1)
-      return BAD_SOURCE(reading->source, error, "the column pointers must rise from 1 to the declared entries + 1");
-  if (!read_integers(&fields[1], entries, reading->triplets.rows, "row index", rows, error))
-    return false;
-  for (int32_t j = 0; j < columns; j++) {
+  Source *source = file->reading->source;
+  const char *line = fortran_next_line(source);
+  const bool vectors = file->declared_lines[VECTORS] > 0 && file->reading->request.role != ROLE_MATRIX;
+  for (Section section = POINTERS; section <= (vectors ? VECTORS : VALUES); section++) {
+    const char *format = line ? line + strspn(line, " \t") : "";
+    if (section == VALUES && file->pattern && (!vectors || !strchr(format + (*format != '\0'), '(')))
+      continue;
+    line = format;
+    if (!fortran_format_parse(&line, &file->formats[section]))
+      return BAD_SOURCE(source, error,
+                        "'%.20s' is not understood as a Fortran format of numbers, like (16I5) or (1P,4E20.12)",
+                        format);
+  }
+  if (file->declared_lines[VECTORS] <= 0)
+    return true;
+  line = fortran_next_line(source);
+  g_autofree char *type = g_strchug(g_ascii_strup(line ? line : "", -1));
+  int64_t size[2] = {0};
+  if (!*type || !strchr("FM", type[0]) || parse_integers(type + strcspn(type, "0123456789"), size, 2) < 1 ||
+      size[0] < 1 || size[0] > MAX_ROWS || size[1] < 0 || size[1] > MAX_NONZEROS)
+    return BAD_SOURCE(source, error,
+                      "the header counts lines of right-hand sides, so expected their type here, like F 1");
+  file->rhs.sparse = type[0] == 'M';
+  file->rhs.with_guess = type[1] == 'G';
+  file->rhs.count = size[0];
+  file->rhs.entries = size[1];
+  return true;
+}
+
+static void end_section(File *file, Section section, const FortranReader *reader)
+{
+  file->lines[section] += reader->lines;
+  if (reader->implied_line > 0)
+    warnings_add(&file->reading->remarks->warnings, "implied-point",
+                 "line %" PRId64 " has a number without a decimal point, so Fortran's rule places one by the format",
+                 reader->implied_line);
+}
+
+/* Compressed columns: their lines count towards `sections`, and their entries go to `into` unless that is NULL. */
+typedef struct {
+  int64_t columns, entries;
+  Section sections[3];
+  const FortranFormat *values; /* NULL for a pattern */
+  Reading *into;
+} Columns;
+
+static bool read_indices(File *file, Section format, Section section, int64_t count, int64_t most, Indices *into,
+                         GError **error)
+{
+  g_auto(FortranReader) reader =
+      fortran_reader_start(file->reading->source, file->indent, &file->formats[format], count);
+  for (int64_t k = 0; k < count; k++)
+    if (!fortran_read_index(&reader, most, format == POINTERS ? "column pointer" : "row index", LIST_ADD(*into), error))
+      return false;
+  end_section(file, section, &reader);
+  return true;
+}
+
+static bool read_values(File *file, Columns part, const int32_t *start, const int32_t *row, GError **error)
+{
+  g_auto(FortranReader) reader = {0};
+  if (part.values)
+    reader = fortran_reader_start(file->reading->source, file->indent, part.values, part.entries);
+  for (int32_t j = 0; j < part.columns; j++) {
     for (int32_t k = start[j] - 1; k < start[j + 1] - 1; k++) {
       double value = 1;
-      if ((!reading->triplets.pattern && !read_real(&fields[2], entries - k, &value, error)) ||
-          !reading_add(reading, g_array_index(rows, int32_t, k), j + 1, value, error))
+      if ((part.values && !fortran_read_real(&reader, &value, error)) ||
+          (part.into && !reading_add(part.into, row[k], j + 1, value, error)))
         return false;
     }
   }
-  return has_rhs || !next_line(reading->source) ||
-         BAD_SOURCE(reading->source, error, "the file has more entries than the %" PRId64 " declared", entries);
+  end_section(file, part.sections[VALUES], &reader);
+  return true;
 }
+
+static bool check_pointers(const File *file, Columns part, const int32_t *start, GError **error)
+{
+  for (int32_t j = 0; j < part.columns; j++)
+    if (start[0] != 1 || start[j] > start[j + 1] || start[part.columns] != part.entries + 1)
+      return BAD_SOURCE(file->reading->source, error,
+                        "the column pointers must rise from 1 to the declared entries + 1");
+  return true;
+}
+
+static bool read_columns(File *file, Columns part, GError **error)
+{
+  Indices start = {0}, row = {0};
+  const bool read =
+      read_indices(file, POINTERS, part.sections[POINTERS], part.columns + 1, part.entries + 1, &start, error) &&
+      check_pointers(file, part, start.at, error) &&
+      read_indices(file, INDICES, part.sections[INDICES], part.entries, file->rows, &row, error) &&
+      read_values(file, part, start.at, row.at, error);
+  g_free(start.at);
+  g_free(row.at);
+  return read;
+}
+
+/* With nothing after the matrix, its entries alone show that it was read whole. Otherwise only the counts tell its
+ * values from what follows. */
+static bool check_lines(const File *file, GError **error)
+{
+  static const char *const names[] = {"column pointers", "row indices", "values"};
+  Source *source = file->reading->source;
+  if (file->rhs.count == 0 && fortran_next_line(source))
+    return BAD_SOURCE(source, error, "the file has more entries than the %" PRId64 " declared", file->entries);
+  for (Section section = POINTERS; section <= VALUES; section++) {
+    if (file->lines[section] == file->declared_lines[section])
+      continue;
+    g_autofree char *cause =
+        g_strdup_printf("the header counts %" PRId64 " lines of %s, but by their format they take %" PRId64,
+                        file->declared_lines[section], names[section], file->lines[section]);
+    if (file->rhs.count > 0)
+      return BAD_SOURCE(source, error, "%s", cause);
+    warnings_add(&file->reading->remarks->warnings, "line-count", "%s", cause);
+  }
+  return true;
+}
+
+static bool read_full_vectors(File *file, Reading *into, GError **error)
+{
+  const int64_t count = file->rows * file->rhs.count;
+  g_auto(FortranReader) reader =
+      fortran_reader_start(file->reading->source, file->indent, &file->formats[VECTORS], count);
+  for (int64_t k = 0; k < count; k++) {
+    double value = 0;
+    if (!fortran_read_real(&reader, &value, error) ||
+        (into && !reading_add(into, k % file->rows + 1, k / file->rows + 1, value, error)))
+      return false;
+  }
+  end_section(file, VECTORS, &reader);
+  return true;
+}
+
+static bool read_vector(File *file, GError **error)
+{
+  Reading *reading = file->reading, *rhs = reading->request.role == ROLE_RHS ? reading : NULL;
+  if (file->rhs.count == 0 || (!rhs && !file->rhs.with_guess))
+    return BAD_SOURCE(reading->source, error, "the file holds a matrix, but no %s", reading_subject(reading));
+  const Columns sparse = {
+      file->rhs.count, file->rhs.entries, {VECTORS, VECTORS, VECTORS}, &file->formats[VECTORS], rhs};
+  return reading_declare(reading, file->rows, file->rhs.count, 0, 0, error) &&
+         (file->rhs.sparse ? read_columns(file, sparse, error) : read_full_vectors(file, rhs, error)) &&
+         (rhs || read_full_vectors(file, reading, error));
+}
+
+static bool read_body(File *file, GError **error)
+{
+  Reading *reading = file->reading;
+  /* A vector may also be stored as a matrix of its own. */
+  const bool itself = reading->request.role == ROLE_MATRIX || (file->rows != file->columns && file->rhs.count == 0);
+  Remarks unwanted = {0};
+  Reading passed = {.source = reading->source, .remarks = &unwanted};
+  Reading *matrix = itself ? reading : &passed;
+  matrix->triplets.pattern = file->pattern;
+  matrix->triplets.mirror = file->mirror;
+  reading->remarks->has_rhs = file->rhs.count > 0;
+  const Columns part = {file->columns,
+                        file->entries,
+                        {POINTERS, INDICES, VALUES},
+                        file->pattern ? NULL : &file->formats[VALUES],
+                        itself ? reading : NULL};
+  return reading_declare(matrix, file->rows, file->columns, file->entries, 1, error) &&
+         read_columns(file, part, error) && check_lines(file, error) && (itself || read_vector(file, error));
+}
+
+static bool read_file(Reading *reading, GError **error)
+{
+  File file = {.reading = reading};
+  const bool read = read_sizes(&file, error) && read_formats(&file, error) && read_body(&file, error);
+  for (Section section = POINTERS; section < SECTIONS; section++)
+    g_free(file.formats[section].edits.at);
+  return read;
+}
+
+const Format format_harwell_boeing = {recognise, read_file, false};

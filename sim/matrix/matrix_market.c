@@ -1,10 +1,9 @@
 /* Matrix Market, as coordinates or as an array. */
-#include "matrix/formats.h"
+#include "matrix/reading.h"
 
 #include "base/limits.h"
 #include "base/text.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 enum { MOST_WORDS = 8 };
@@ -47,21 +46,43 @@ static bool parse_index(const char *word, int64_t *index)
   return *end == '\0' && (double)*index == value;
 }
 
-static bool read_banner(Reading *reading, char *banner, bool *array, GError **error)
+/* A vector's lines give no column. */
+typedef struct {
+  bool array, vector;
+} Layout;
+
+static const char banner_line[] = "^\\s*%+[ \\t]*matrixmarket";
+
+static bool recognise(const char *head, size_t size)
 {
-  g_autofree char *lower = g_ascii_strdown(banner, -1);
-  const Words words = split(strstr(lower, "matrixmarket"));
-  if (words.count < 5 || !g_str_equal(words.word[1], "matrix"))
+  (void)size;
+  g_autofree char *start = g_strdelimit(g_strndup(head, 4096), "\r", '\n');
+  return g_regex_match_simple(banner_line, start, G_REGEX_RAW | G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+}
+
+static bool read_banner(Reading *reading, Layout *form, GError **error)
+{
+  const char *banner = source_line(reading->source);
+  while (banner && !recognise(banner, 0))
+    banner = source_line(reading->source);
+  g_autofree char *lower = g_ascii_strdown(banner ? banner : "matrixmarket", -1);
+  Words words = split(strstr(lower, "matrixmarket"));
+  char general[] = "general";
+  form->vector = words.count > 1 && g_str_equal(words.word[1], "vector");
+  if (form->vector && words.count == 4)
+    words.word[words.count++] = general;
+  if (words.count < 5 || !(form->vector || g_str_equal(words.word[1], "matrix")))
     return BAD_SOURCE(reading->source, error,
                       "the banner must read like %%%%MatrixMarket matrix coordinate real symmetric");
   const char *layout = words.word[2], *field = words.word[3], *symmetry = words.word[4];
-  *array = g_str_equal(layout, "array");
+  form->array = g_str_equal(layout, "array");
   reading->triplets.pattern = g_str_equal(field, "pattern");
   if (g_str_equal(field, "complex"))
-    return BAD_SOURCE(reading->source, error, "the matrix is complex, and only real ones can be solved");
-  if (!*array && !g_str_equal(layout, "coordinate"))
+    return BAD_COMPLEX(reading, error);
+  if (!form->array && !g_str_equal(layout, "coordinate"))
     return BAD_SOURCE(reading->source, error, "the format '%.40s' is neither coordinate nor array", layout);
-  if (reading->triplets.pattern ? *array : !g_strv_contains((const char *[]){"real", "double", "integer", NULL}, field))
+  if (reading->triplets.pattern ? form->array
+                                : !g_strv_contains((const char *[]){"real", "double", "integer", NULL}, field))
     return BAD_SOURCE(reading->source, error, "the field '%.40s' is not real, integer or a coordinate pattern", field);
   if (g_str_equal(symmetry, "symmetric") || g_str_equal(symmetry, "hermitian"))
     reading->triplets.mirror = 1;
@@ -73,12 +94,16 @@ static bool read_banner(Reading *reading, char *banner, bool *array, GError **er
   return true;
 }
 
-static bool read_size(Reading *reading, bool array, int64_t *entries, GError **error)
+/* Some programs give a vector a column all the same. */
+static bool read_size(Reading *reading, Layout *form, int64_t *entries, GError **error)
 {
   const Words words = next_words(reading->source);
-  int64_t rows = 0, columns = 0;
-  if (words.count != (array ? 2 : 3) || !parse_index(words.word[0], &rows) || !parse_index(words.word[1], &columns) ||
-      (!array && !parse_index(words.word[2], entries)))
+  const bool array = form->array;
+  form->vector &= words.count == (array ? 1 : 2);
+  int64_t rows = 0, columns = 1;
+  if (words.count != (array ? 2 : 3) - form->vector || !parse_index(words.word[0], &rows) ||
+      (!form->vector && !parse_index(words.word[1], &columns)) ||
+      (!array && !parse_index(words.word[words.count - 1], entries)))
     return BAD_SOURCE(reading->source, error, "expected the size here, as whole numbers: rows, columns%s",
                       array ? "" : " and entries");
   const int mirror = reading->triplets.mirror;
@@ -94,15 +119,16 @@ static bool read_value(const Reading *reading, const char *word, double *value, 
                     strchr(word, ',') ? "; a number takes a decimal point and no comma" : "");
 }
 
-static bool read_coordinate(Reading *reading, Words words, GError **error)
+static bool read_coordinate(Reading *reading, Words words, bool vector, GError **error)
 {
   const bool pattern = reading->triplets.pattern;
-  int64_t row = 0, column = 0;
+  int64_t row = 0, column = 1;
   double value = 1;
-  if (words.count != (pattern ? 2 : 3) || !parse_index(words.word[0], &row) || !parse_index(words.word[1], &column))
-    return BAD_SOURCE(reading->source, error, "expected a row, a column%s here",
-                      pattern ? " and no value" : " and one value");
-  return (pattern || read_value(reading, words.word[2], &value, error)) &&
+  if (words.count != (pattern ? 2 : 3) - vector || !parse_index(words.word[0], &row) ||
+      (!vector && !parse_index(words.word[1], &column)))
+    return BAD_SOURCE(reading->source, error, "expected a row%s and %s value here", vector ? "" : ", a column",
+                      pattern ? "no" : "one");
+  return (pattern || read_value(reading, words.word[words.count - 1], &value, error)) &&
          reading_add(reading, row, column, value, error);
 }
 
@@ -122,11 +148,11 @@ static bool read_array_value(Reading *reading, Words words, int64_t *row, int64_
   return true;
 }
 
-bool read_matrix_market(Reading *reading, char *banner, GError **error)
+static bool read_file(Reading *reading, GError **error)
 {
-  bool array = false;
+  Layout form = {0};
   int64_t entries = 0;
-  if (!read_banner(reading, banner, &array, error) || !read_size(reading, array, &entries, error))
+  if (!read_banner(reading, &form, error) || !read_size(reading, &form, &entries, error))
     return false;
   int64_t row = 1 + (reading->triplets.mirror < 0), column = 1;
   for (int64_t k = 0; k < entries; k++) {
@@ -134,9 +160,12 @@ bool read_matrix_market(Reading *reading, char *banner, GError **error)
     if (words.count == 0)
       return BAD_SOURCE(reading->source, error,
                         "the file ends after %" PRId64 " entries, fewer than the %" PRId64 " declared", k, entries);
-    if (array ? !read_array_value(reading, words, &row, &column, error) : !read_coordinate(reading, words, error))
+    if (form.array ? !read_array_value(reading, words, &row, &column, error)
+                   : !read_coordinate(reading, words, form.vector, error))
       return false;
   }
   return next_words(reading->source).count == 0 ||
          BAD_SOURCE(reading->source, error, "the file has more entries than the %" PRId64 " declared", entries);
 }
+
+const Format format_matrix_market = {recognise, read_file, false};

@@ -1,11 +1,18 @@
 /* PETSc's binary matrices and vectors. They are big-endian, and say neither how wide their indices are nor what their
  * scalars are: the class number shows the first, and the length of the data the second. */
-#include "matrix/formats.h"
+#include "matrix/reading.h"
 
-#include <inttypes.h>
+#include "base/limits.h"
+
 #include <string.h>
 
-enum { MATRIX_CLASS = 1211216, VECTOR_CLASS = 1211214 };
+enum {
+  FIRST_CLASS = 1211211,
+  VECTOR_CLASS = 1211214,
+  MATRIX_CLASS = 1211216,
+  INDEX_SET_CLASS = 1211218,
+  LAST_CLASS = 1211230
+};
 
 static int64_t decode(const char *bytes, size_t width)
 {
@@ -32,15 +39,13 @@ static double decode_real(const char *bytes, size_t width)
 static size_t index_width(const char *bytes, size_t size)
 {
   for (size_t width = 4; width <= MIN(size, 8); width += 4)
-    if (decode(bytes, width) == MATRIX_CLASS || decode(bytes, width) == VECTOR_CLASS)
+    if (decode(bytes, width) >= FIRST_CLASS && decode(bytes, width) <= LAST_CLASS)
       return width;
   return 0;
 }
 
-bool is_petsc(Source *source)
+static bool recognise(const char *bytes, size_t size)
 {
-  const char *bytes = NULL;
-  const size_t size = source_peek(source, 8, &bytes);
   return index_width(bytes, size) > 0;
 }
 
@@ -71,6 +76,15 @@ static bool read_scalars(Source *source, int64_t count, GString *data, size_t *w
   return BAD_SOURCE(source, error, "the file has more entries than the %" PRId64 " declared", count);
 }
 
+static bool pass_index_set(Source *source, size_t width, GError **error)
+{
+  int64_t count = 0, index = 0;
+  bool read = take(source, width, &index, error) && take(source, width, &count, error);
+  for (int64_t k = 0; read && k < count; k++)
+    read = take(source, width, &index, error);
+  return read;
+}
+
 static bool read_structure(Source *source, size_t width, int64_t rows, int64_t entries, GArray *numbers, GError **error)
 {
   int64_t total = 0;
@@ -86,10 +100,10 @@ static bool read_structure(Source *source, size_t width, int64_t rows, int64_t e
          BAD_SOURCE(source, error, "the rows hold %" PRId64 " entries, but %" PRId64 " are declared", total, entries);
 }
 
-/* Reads one object into `reading`. A dense matrix declares -1 entries, and lists all values row by row. */
-static bool read_object(Reading *reading, bool matrix, size_t width, GError **error)
+/* Reads one object into `reading`, or passes it if that is NULL. A dense matrix declares -1 entries, and lists all
+ * values row by row. */
+static bool read_object(Source *source, Reading *reading, bool matrix, size_t width, GError **error)
 {
-  Source *source = reading->source;
   int64_t rows = 0, columns = 1, entries = -1;
   source_take(source, width);
   if (!take(source, width, &rows, error) ||
@@ -101,11 +115,14 @@ static bool read_object(Reading *reading, bool matrix, size_t width, GError **er
   g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(int32_t));
   g_autoptr(GString) data = g_string_new("");
   size_t scalar = 0;
-  if (!reading_declare(reading, rows, columns, entries, 4, error) ||
+  if (!reading && (rows < 0 || rows > MAX_ROWS || entries < 0 || entries > MAX_NONZEROS))
+    return BAD_SOURCE(source, error, "an object declares %" PRId64 " rows and %" PRId64 " entries, beyond the limits",
+                      rows, entries);
+  if ((reading && !reading_declare(reading, rows, columns, entries, 4, error)) ||
       (!dense && !read_structure(source, width, rows, entries, numbers, error)) ||
       !read_scalars(source, entries, data, &scalar, error))
     return false;
-  for (int64_t i = 0, k = 0; i < rows; i++) {
+  for (int64_t i = 0, k = 0; reading && i < rows; i++) {
     const int64_t length = dense ? columns : g_array_index(numbers, int32_t, i);
     for (int64_t j = 0; j < length; j++, k++)
       if (!reading_add(reading, i + 1, 1 + (dense ? j : g_array_index(numbers, int32_t, rows + k)),
@@ -115,19 +132,30 @@ static bool read_object(Reading *reading, bool matrix, size_t width, GError **er
   return true;
 }
 
-bool read_petsc(Reading *reading, GError **error)
+/* Takes the first matrix, or the first vector or matrix of one column. What comes before is passed. */
+static bool read_file(Reading *reading, GError **error)
 {
-  const char *bytes = NULL;
-  const size_t size = source_peek(reading->source, 24, &bytes), width = index_width(bytes, size);
-  const bool matrix = decode(bytes, width) == MATRIX_CLASS;
-  const bool one_column = size >= 3 * width && decode(bytes + 2 * width, width) == 1;
-  if (!matrix || reading->vector_rows == 0 || one_column)
-    return read_object(reading, matrix, width, error);
-  /* The right-hand side often follows its matrix in one file. */
-  Reading skipped = {.source = reading->source};
-  const bool read = read_object(&skipped, true, width, error);
-  triplets_clear(&skipped.triplets);
-  if (read && !is_petsc(reading->source))
-    return BAD_SOURCE(reading->source, error, "the file holds a matrix, but no vector for the right-hand side");
-  return read && read_object(reading, false, width, error);
+  Source *source = reading->source;
+  const bool wants_matrix = reading->request.role == ROLE_MATRIX;
+  for (bool found = false;;) {
+    const char *bytes = NULL;
+    const size_t size = source_peek(source, 24, &bytes), width = index_width(bytes, size);
+    const int64_t class = width > 0 ? decode(bytes, width) : 0;
+    const bool matrix = class == MATRIX_CLASS;
+    const bool vector = class == VECTOR_CLASS ||
+                        (matrix && !wants_matrix && size >= 3 * width && decode(bytes + 2 * width, width) == 1);
+    reading->remarks->has_rhs |= vector;
+    if (found && (!wants_matrix || reading->remarks->has_rhs || (!matrix && class != INDEX_SET_CLASS)))
+      return true;
+    if (!matrix && !vector && class != INDEX_SET_CLASS)
+      return BAD_SOURCE(source, error, "the file holds no %s%s", wants_matrix ? "matrix" : "vector",
+                        class ? " before an object of an unknown kind" : "");
+    const bool wanted = !found && (wants_matrix ? matrix : vector);
+    if (!matrix && !vector ? !pass_index_set(source, width, error)
+                           : !read_object(source, wanted ? reading : NULL, matrix, width, error))
+      return false;
+    found |= wanted;
+  }
 }
+
+const Format format_petsc = {recognise, read_file, false};

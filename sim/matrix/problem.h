@@ -7,13 +7,15 @@
 typedef struct {
   const Scenario *scenario;
   Sparse *A, *preconditioner;
-  double *b;
+  double *b, *guess;
+  bool solving;    /* decides the memory that is expected */
+  bool unused_rhs; /* the matrix's file has one, and the scenario names none */
   int32_t *partition;
   EsrInput input;
   Warnings warnings; /* they name keys and no files, since the cache keeps them by content */
 } Problem;
 
-Problem *problem_new(const Scenario *scenario);
+Problem *problem_new(const Scenario *scenario, bool solving);
 void problem_free(Problem *problem);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Problem, problem_free)
 

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "matrix/unpack.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -13,10 +14,16 @@
 enum { BUFFER = 1 << 20, BLOCK = 1 << 16 };
 
 struct Source {
-  char *name;
-  struct archive *archive;
+  char *path;
+  const char *member; /* NULL outside one */
+  GPtrArray *members;
   int descriptor;
-  int64_t size, unpacked, line;
+  const void *bytes; /* in the place of a descriptor */
+  int64_t file_size, size, unpacked, line;
+  Unpacker *unpacker;
+  struct archive *archive;           /* tar, zip, or the bytes as they are */
+  struct archive_entry *first_entry; /* until it is entered */
+  bool is_archive, past_members;
   char *buffer;
   size_t begin, end;
   bool ended;
@@ -28,6 +35,7 @@ static void close_archive(Source *source)
 {
   if (source->archive)
     archive_read_free(g_steal_pointer(&source->archive));
+  g_clear_pointer(&source->unpacker, unpacker_free);
 }
 
 void source_close(Source *source)
@@ -35,31 +43,29 @@ void source_close(Source *source)
   close_archive(source);
   if (source->descriptor >= 0)
     close(source->descriptor);
+  g_ptr_array_unref(source->members);
   g_free(source->buffer);
   g_free(source->damage);
-  g_free(source->name);
+  g_free(source->path);
   g_free(source);
-}
-
-static void new_archive(Source *source)
-{
-  close_archive(source);
-  source->archive = archive_read_new();
-  archive_read_support_filter_gzip(source->archive);
-  archive_read_support_filter_bzip2(source->archive);
-  archive_read_support_filter_xz(source->archive);
-  archive_read_support_filter_zstd(source->archive);
-  archive_read_support_format_tar(source->archive);
-  archive_read_support_format_raw(source->archive);
-  archive_read_support_format_empty(source->archive);
 }
 
 static void note_damage(Source *source)
 {
   const char *cause = archive_error_string(source->archive);
-  source->ended = true;
-  if (!source->damage)
+  source->ended = source->past_members = true;
+  if (!source->damage && unpacker_damage(source->unpacker))
+    source->damage = g_strdup(unpacker_damage(source->unpacker));
+  else if (!source->damage)
     source->damage = g_strdup_printf("the file is damaged or cut short (%s)", cause ? cause : "it cannot be unpacked");
+}
+
+static void note_excess(Source *source, int64_t claimed)
+{
+  if (claimed > MAX_UNPACKED_BYTES - source->unpacked && !source->damage) {
+    source->damage = g_strdup_printf("it unpacks to more than the limit of %d GiB", (int)(MAX_UNPACKED_BYTES >> 30));
+    source->ended = source->past_members = true;
+  }
 }
 
 /* Numbers and keywords are ASCII, so UTF-16 needs no more than its low bytes. */
@@ -82,10 +88,7 @@ static void refill(Source *source)
   source->ended = got <= 0;
   source->unpacked += MAX(got, 0);
   source->end += source->wide ? narrow(source, fresh, (size_t)MAX(got, 0)) : (size_t)MAX(got, 0);
-  if (source->unpacked > MAX_UNPACKED_BYTES) {
-    source->damage = g_strdup_printf("it unpacks to more than the limit of %d GiB", (int)(MAX_UNPACKED_BYTES >> 30));
-    source->ended = true;
-  }
+  note_excess(source, 0);
 }
 
 size_t source_peek(Source *source, size_t size, const char **bytes)
@@ -134,6 +137,11 @@ char *source_line(Source *source)
   return line;
 }
 
+int64_t source_line_number(const Source *source)
+{
+  return source->line;
+}
+
 void source_error(const Source *source, GError **error, const char *format, ...)
 {
   va_list arguments;
@@ -141,13 +149,28 @@ void source_error(const Source *source, GError **error, const char *format, ...)
   g_autofree char *cause = g_strdup_vprintf(format, arguments);
   va_end(arguments);
   g_autofree char *line = source->line > 0 ? g_strdup_printf(":%" G_GINT64_FORMAT, source->line) : g_strdup("");
-  error_set(error, EXIT_BAD_INPUT, "%s%s: %s", source->name, line, source->damage ? source->damage : cause);
+  g_autofree char *member = source->member ? g_strdup_printf("(%s)", source->member) : g_strdup("");
+  error_set(error, EXIT_BAD_INPUT, "%s%s%s: %s", source->path, member, line, source->damage ? source->damage : cause);
+}
+
+/* Zip has a checksum for each member, which only reading it verifies. */
+static void pass_rest(Source *source)
+{
+  for (; !source->ended; refill(source))
+    source->begin = source->end;
 }
 
 bool source_finish(Source *source, GError **error)
 {
-  for (; !source->ended; refill(source))
-    source->begin = source->end;
+  pass_rest(source);
+  while (source_next_member(source))
+    pass_rest(source);
+  int64_t size = 1;
+  while (size > 0 && !source->damage)
+    size = unpacker_next(source->unpacker, &(const void *){NULL});
+  if (size < 0)
+    note_damage(source);
+  source->line = 0;
   return !source->damage || BAD_SOURCE(source, error, "%s", source->damage);
 }
 
@@ -156,80 +179,26 @@ int64_t source_size(const Source *source)
   return source->size;
 }
 
-/* How well a member's name suits. The collection keeps NAME/NAME.mtx beside NAME_b.mtx, NAME_coord.mtx and others. */
-static int suitability(struct archive_entry *entry, bool vector)
+bool source_is_archive(const Source *source)
 {
-  const char *path = archive_entry_pathname(entry) ? archive_entry_pathname(entry) : "";
-  g_autofree char *folder_path = g_path_get_dirname(path);
-  g_autofree char *folder = g_path_get_basename(folder_path);
-  g_autofree char *stem = g_path_get_basename(path);
-  char *dot = strrchr(stem, '.');
-  const bool known = dot && g_regex_match_simple("^\\.(mtx|mm|rb|hb|[rp][su]a|petsc)$", dot, G_REGEX_CASELESS, 0);
-  if (archive_entry_filetype(entry) != AE_IFREG || stem[0] == '.' || (dot && !strcmp(dot, ".txt")))
-    return 0;
-  if (dot)
-    *dot = '\0';
-  if (g_str_has_suffix(stem, "_b") != vector)
-    return 1;
-  if (known && (vector || g_str_equal(stem, folder)))
-    return INT_MAX;
-  return known ? 100000 - (int)MIN(strlen(stem), 10000) : 2;
+  return source->is_archive;
 }
 
-/* Reads headers up to member `stop`, or up to a perfect one. Returns the best, or -1 if there is none. */
-static int find_member(Source *source, bool vector, int stop, struct archive_entry **entry)
+const GPtrArray *source_members(const Source *source)
 {
-  int best = -1, best_score = 0;
-  for (int index = 0; index <= stop && best_score < INT_MAX; index++) {
-    const int status = archive_read_next_header(source->archive, entry);
-    if (status == ARCHIVE_EOF || status < ARCHIVE_WARN) {
-      *entry = NULL;
-      if (status != ARCHIVE_EOF)
-        note_damage(source);
-      break;
-    }
-    const int score = archive_format(source->archive) == ARCHIVE_FORMAT_RAW ? INT_MAX : suitability(*entry, vector);
-    if (score > best_score) {
-      best = index;
-      best_score = score;
-    }
-    if (archive_entry_size(*entry) > MAX_UNPACKED_BYTES - archive_filter_bytes(source->archive, 0)) {
-      source->damage = g_strdup_printf("it unpacks to more than the limit of %d GiB", (int)(MAX_UNPACKED_BYTES >> 30));
-      break;
-    }
-  }
-  return best;
+  return source->members;
 }
 
-static bool open_archive(Source *source, const void *bytes, size_t size)
+const char *source_plain_path(const Source *source)
 {
-  new_archive(source);
-  if (!bytes)
-    lseek(source->descriptor, 0, SEEK_SET);
-  if ((bytes ? archive_read_open_memory(source->archive, bytes, size)
-             : archive_read_open_fd(source->archive, source->descriptor, BLOCK)) != ARCHIVE_OK)
-    note_damage(source);
-  return !source->damage;
+  return !source->bytes && !source->is_archive && source->size >= 0 ? source->path : NULL;
 }
 
-static bool begin(Source *source, const void *bytes, bool vector, GError **error)
+/* Stands at the first byte of a file, past any byte-order mark. */
+static void begin_reading(Source *source)
 {
-  struct archive_entry *entry = NULL;
-  const size_t size = (size_t)source->size;
-  const int member = open_archive(source, bytes, size) ? find_member(source, vector, INT_MAX - 1, &entry) : -1;
-  if (member >= 0 && !entry && open_archive(source, bytes, size))
-    find_member(source, vector, member, &entry);
-  if (!entry || source->damage)
-    return BAD_SOURCE(source, error, "the file is empty, or an archive without a matrix");
-
-  if (archive_format(source->archive) != ARCHIVE_FORMAT_RAW) {
-    g_autofree char *outer = source->name;
-    source->name = g_strdup_printf("%s(%s)", outer, archive_entry_pathname(entry));
-    source->size = archive_entry_size(entry);
-  } else if (archive_filter_code(source->archive, 0) != ARCHIVE_FILTER_NONE) {
-    source->size = -1;
-  }
-  source->buffer = g_malloc(BUFFER + 1);
+  source->begin = source->end = 0;
+  source->line = source->wide = 0;
   refill(source);
   const char *wide = text_utf16_kind(source->buffer, source->end);
   if (wide) {
@@ -240,24 +209,118 @@ static bool begin(Source *source, const void *bytes, bool vector, GError **error
   } else if (source->end >= 3 && memcmp(source->buffer, "\xEF\xBB\xBF", 3) == 0) {
     source->begin = 3;
   }
+}
+
+static struct archive_entry *next_entry(Source *source)
+{
+  struct archive_entry *entry = NULL;
+  const int status = source->past_members ? ARCHIVE_EOF : archive_read_next_header(source->archive, &entry);
+  if (status == ARCHIVE_OK || status == ARCHIVE_WARN)
+    note_excess(source, archive_entry_size(entry));
+  else if (status != ARCHIVE_EOF) /* ARCHIVE_RETRY is a header whose checksum fails */
+    note_damage(source);
+  source->past_members |= status == ARCHIVE_EOF;
+  return source->past_members ? NULL : entry;
+}
+
+static bool enter_member(Source *source, struct archive_entry *entry)
+{
+  const char *path = archive_entry_pathname(entry);
+  g_autofree char *name = g_path_get_basename(path ? path : "");
+  if (archive_entry_filetype(entry) != AE_IFREG || name[0] == '.')
+    return false;
+  g_ptr_array_add(source->members, g_strdup(path + (g_str_has_prefix(path, "./") ? 2 : 0)));
+  source->member = source->members->pdata[source->members->len - 1];
+  source->size = archive_entry_size_is_set(entry) ? archive_entry_size(entry) : -1;
+  begin_reading(source);
   return true;
 }
 
-Source *source_open(const char *path, bool vector, GError **error)
+const char *source_next_member(Source *source)
 {
-  g_autoptr(Source) source = g_new0(Source, 1);
-  source->name = g_strdup(path);
-  source->descriptor = file_open(path, error);
-  if (source->descriptor < 0)
+  if (!source->is_archive)
+    return NULL;
+  if (source->first_entry && enter_member(source, g_steal_pointer(&source->first_entry)))
+    return source->member;
+  pass_rest(source);
+  source->line = 0;
+  for (struct archive_entry *entry = NULL; (entry = next_entry(source)) != NULL;)
+    if (enter_member(source, entry))
+      return source->member;
+  if (!source->damage)
+    source->member = NULL;
+  return NULL;
+}
+
+static la_ssize_t supply(struct archive *archive, void *unpacker, const void **block)
+{
+  (void)archive;
+  return (la_ssize_t)unpacker_next(unpacker, block);
+}
+
+static void open_archive(Source *source)
+{
+  close_archive(source);
+  g_ptr_array_set_size(source->members, 0);
+  source->member = NULL;
+  source->unpacked = 0;
+  source->ended = true;
+  source->past_members = false;
+  source->unpacker = unpacker_new(source->descriptor, source->bytes, (size_t)source->file_size);
+  source->archive = archive_read_new();
+  archive_read_support_format_tar(source->archive);
+  archive_read_support_format_zip_streamable(source->archive);
+  archive_read_support_format_raw(source->archive);
+  archive_read_support_format_empty(source->archive);
+  if (archive_read_open(source->archive, source->unpacker, NULL, supply, NULL) != ARCHIVE_OK)
+    note_damage(source);
+  source->first_entry = next_entry(source);
+  source->is_archive = source->first_entry && archive_format(source->archive) != ARCHIVE_FORMAT_RAW;
+}
+
+bool source_return_to(Source *source, const char *member)
+{
+  g_autofree char *wanted = g_strdup(member);
+  if (!source->bytes && lseek(source->descriptor, 0, SEEK_SET) != 0)
+    return false;
+  open_archive(source);
+  const char *name = source_next_member(source);
+  while (name && !g_str_equal(name, wanted))
+    name = source_next_member(source);
+  return name != NULL;
+}
+
+static Source *begin(Source made, GError **error)
+{
+  g_autoptr(Source) source = g_memdup2(&made, sizeof made);
+  source->members = g_ptr_array_new_with_free_func(g_free);
+  source->buffer = g_malloc(BUFFER + 1);
+  open_archive(source);
+  if (!source->first_entry) {
+    source_error(source, error, "the file is empty");
+    return NULL;
+  }
+  source->size = unpacker_is_plain(source->unpacker) ? source->file_size : -1;
+  if (!source->is_archive)
+    begin_reading(source);
+  return g_steal_pointer(&source);
+}
+
+Source *source_open(const char *path, GError **error)
+{
+  const int descriptor = file_open(path, error);
+  if (descriptor < 0)
     return NULL;
   struct stat status;
-  source->size = fstat(source->descriptor, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : -1;
-  return begin(source, NULL, vector, error) ? g_steal_pointer(&source) : NULL;
+  const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+  return begin((Source){.path = g_strdup(path), .descriptor = descriptor, .file_size = regular ? status.st_size : -1},
+               error);
 }
 
 Source *source_from_memory(const void *bytes, size_t size, GError **error)
 {
-  g_autoptr(Source) source = g_new0(Source, 1);
-  *source = (Source){.name = g_strdup("memory"), .descriptor = -1, .size = (int64_t)size};
-  return begin(source, size > 0 ? bytes : "", false, error) ? g_steal_pointer(&source) : NULL;
+  return begin(
+      (Source){
+          .path = g_strdup("memory"), .descriptor = -1, .bytes = size > 0 ? bytes : "", .file_size = (int64_t)size},
+      error);
 }

@@ -109,16 +109,54 @@ double sparse_at(const Sparse *a, int32_t row, int32_t column)
   return k < end && a->column[k] == column ? a->value[k] : 0;
 }
 
+static void replace(Sparse *a, const Triplets *triplets)
+{
+  g_autoptr(Sparse) other = sparse_from_triplets(triplets);
+  const Sparse old = *a;
+  *a = *other;
+  *other = old;
+}
+
 static void average_with_transpose(Sparse *a)
 {
   g_auto(Triplets) halves = {.rows = a->rows, .columns = a->columns, .mirror = 1};
   for (int32_t i = 0; i < a->rows; i++)
     for (int64_t k = a->start[i]; k < a->start[i + 1]; k++)
       triplets_add(&halves, i, a->column[k], a->column[k] == i ? a->value[k] : a->value[k] / 2);
-  g_autoptr(Sparse) other = sparse_from_triplets(&halves);
-  const Sparse old = *a;
-  *a = *other;
-  *other = old;
+  replace(a, &halves);
+}
+
+bool sparse_is_one_triangle(const Sparse *a)
+{
+  enum { LARGEST_BLOCK = 63 };
+  int sides = 0;
+  uint64_t block_sizes = ~(uint64_t)1; /* a bit for each that is still possible */
+  for (int32_t i = 0; i < a->rows && sides != 3 && block_sizes; i++) {
+    for (int64_t k = a->start[i]; k < a->start[i + 1]; k++) {
+      const int32_t j = a->column[k];
+      const double mirrored = sparse_at(a, j, i);
+      if (mirrored == 0)
+        sides |= j < i ? 1 : 2;
+      for (int32_t size = 1; mirrored != 0 && j < i && size <= LARGEST_BLOCK; size++)
+        if (i / size != j / size || a->rows % size != 0 ||
+            fabs(mirrored - a->value[k]) > rounding_of_entry * fabs(mirrored))
+          block_sizes &= ~((uint64_t)1 << size);
+    }
+  }
+  return (sides == 1 || sides == 2) && block_sizes;
+}
+
+void sparse_mirror(Sparse *a)
+{
+  g_auto(Triplets) all = {.rows = a->rows, .columns = a->columns, .pattern = a->pattern};
+  for (int32_t i = 0; i < a->rows; i++) {
+    for (int64_t k = a->start[i]; k < a->start[i + 1]; k++) {
+      triplets_add(&all, i, a->column[k], a->value[k]);
+      if (sparse_at(a, a->column[k], i) == 0)
+        triplets_add(&all, a->column[k], i, a->value[k]);
+    }
+  }
+  replace(a, &all);
 }
 
 bool sparse_symmetrize(Sparse *a, Triplet *offender)

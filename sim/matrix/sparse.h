@@ -26,16 +26,6 @@ typedef struct {
   int64_t count, capacity;
 } Triplets;
 
-/* The bytes that a job takes for a matrix of some size. */
-typedef struct {
-  double fixed, per_row, per_entry;
-} Footprint;
-
-static inline double footprint_bytes(Footprint footprint, double rows, double entries)
-{
-  return footprint.fixed + footprint.per_row * rows + footprint.per_entry * entries;
-}
-
 void triplets_add(Triplets *triplets, int32_t row, int32_t column, double value);
 void triplets_clear(Triplets *triplets);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Triplets, triplets_clear)
@@ -59,3 +49,7 @@ static inline EsrRows sparse_rows(const Sparse *a)
 double sparse_at(const Sparse *a, int32_t row, int32_t column);
 /* If a is symmetric up to rounding, makes it exactly so. Otherwise names an entry that differs from its mirror. */
 bool sparse_symmetrize(Sparse *a, Triplet *offender);
+/* Whether a has entries on one side of the diagonal only, but for symmetric diagonal blocks as PETSc's SBAIJ has. */
+bool sparse_is_one_triangle(const Sparse *a);
+/* Gives each entry that has no mirror one. */
+void sparse_mirror(Sparse *a);

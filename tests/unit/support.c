@@ -18,7 +18,7 @@ Trial *trial_create(GError **error, const char *format, ...)
   g_autoptr(Trial) trial = g_new0(Trial, 1);
   trial->states = g_ptr_array_new_with_free_func(g_free);
   trial->scenario = scenario_create(config, error);
-  trial->problem = trial->scenario ? problem_new(trial->scenario) : NULL;
+  trial->problem = trial->scenario ? problem_new(trial->scenario, true) : NULL;
   return trial->problem && problem_load(trial->problem, error) ? g_steal_pointer(&trial) : NULL;
 }
 

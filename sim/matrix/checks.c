@@ -1,0 +1,78 @@
+#include "matrix/checks.h"
+
+#include "job/choices.h"
+#include "methods/solver.h"
+
+#include <math.h>
+
+/* Beyond this, the squares in the solver's norms overflow. */
+static const double largest_scale = 1e100;
+
+static bool check_symmetry(const Entry *entry, Sparse *a, const char *why, GError **error)
+{
+  Triplet t = {0};
+  return sparse_symmetrize(a, &t) ||
+         BAD_ENTRY(entry, error, "the matrix is not symmetric: entry (%d, %d) is %.10g, but (%d, %d) is %.10g; %s",
+                   t.row + 1, t.column + 1, t.value, t.column + 1, t.row + 1, sparse_at(a, t.column, t.row), why);
+}
+
+bool check_values(const Entry *entry, const Sparse *a, GError **error)
+{
+  for (int64_t k = 0; k < sparse_nonzeros(a); k++)
+    if (fabs(a->value[k]) > largest_scale)
+      return BAD_ENTRY(entry, error, "the value %g is beyond %g; scale the system", a->value[k], largest_scale);
+  return true;
+}
+
+static bool check_has_values(const Entry *entry, const Sparse *a, GError **error)
+{
+  if (a->pattern)
+    return BAD_ENTRY(
+        entry, error,
+        "this is a pattern file without values, so it cannot be solved; plan and validate can use it as the matrix");
+  return check_values(entry, a, error);
+}
+
+static bool check_diagonal(const Entry *entry, const Sparse *a, bool positive, GError **error)
+{
+  int32_t negatives = 0, first = 0;
+  for (int32_t i = 0; i < a->rows; i++) {
+    const double value = sparse_at(a, i, i);
+    if (value == 0)
+      return BAD_ENTRY(entry, error, "the diagonal entry (%d, %d) is missing or zero%s", i + 1, i + 1,
+                       positive ? ", so the matrix is not positive definite" : ", and this solver divides by it");
+    if (value < 0 && negatives++ == 0)
+      first = i;
+  }
+  if (positive && negatives == a->rows)
+    return BAD_ENTRY(
+        entry, error,
+        "all diagonal entries are negative, so the matrix may be negative definite; change the sign of A and b");
+  if (positive && negatives > 0)
+    return BAD_ENTRY(
+        entry, error,
+        "the diagonal entry (%d, %d) is %g and not positive, so the matrix is not positive definite (it is indefinite)",
+        first + 1, first + 1, sparse_at(a, first, first));
+  return true;
+}
+
+bool check_matrix(const Entry *entry, Sparse *A, bool symmetric, const EsrSettings *settings, GError **error)
+{
+  char why[256];
+  if (!check_has_values(entry, A, error))
+    return false;
+  if (!settings_check(settings, symmetric, why, sizeof why))
+    return check_symmetry(entry, A, sparse_is_one_triangle(A) ? ONE_TRIANGLE_ADVICE : why, error);
+  const bool positive = settings->method->needs_symmetry || settings->preconditioner->needs_symmetry;
+  if (!positive && settings->method == &method_bicgstab && settings->preconditioner == &precond_none)
+    return true;
+  return check_diagonal(entry, A, positive, error);
+}
+
+bool check_preconditioner(const Entry *entry, Sparse *P, int32_t rows, GError **error)
+{
+  if (P->rows != rows)
+    return BAD_ENTRY(entry, error, "this has %d rows, but the matrix has %d", P->rows, rows);
+  return check_has_values(entry, P, error) && check_symmetry(entry, P, "a preconditioner must be symmetric", error) &&
+         check_diagonal(entry, P, true, error);
+}

@@ -1,0 +1,11 @@
+/* Where the value of a key like `matrix` points: to a generator, to FILE or suitesparse:GROUP/NAME, or to one of
+ * those followed by :MEMBER. */
+#pragma once
+
+#include "config/keys.h"
+#include "matrix/formats.h"
+
+/* Errors begin with the entry if they have no line of their own, and so do warnings. */
+Sparse *location_read(const Entry *entry, Request request, Remarks *remarks, GError **error);
+/* Adds the file's content and the member's name, or the generator's text. */
+bool location_digest(const Entry *entry, GChecksum *checksum, GError **error);
