@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib simgrid>=3.32)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio simgrid>=3.32)
 find_library(BOOST_CONTEXT boost_context REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)

@@ -8,7 +8,7 @@ enum { HEAD_BYTES = 1 << 16 };
 
 static bool read_file(Reading *reading, GError **error)
 {
-  static const Format *const formats[] = {&format_petsc, &format_matrix_market,
+  static const Format *const formats[] = {&format_matlab, &format_npy, &format_petsc, &format_matrix_market,
                                           &format_harwell_boeing};
   const char *bytes = NULL;
   const size_t size = source_peek(reading->source, HEAD_BYTES, &bytes);
@@ -37,6 +37,8 @@ static bool read_file(Reading *reading, GError **error)
 static bool read_archive(Reading *reading, GError **error)
 {
   const char *first = source_next_member(reading->source);
+  if (first && g_str_has_suffix(first, ".npy"))
+    return read_npz(reading, error) && source_finish(reading->source, error);
   g_autofree char *member = choose_member(reading, first, error);
   reading->request.member = NULL;
   if (!member || !read_file(reading, error) || !source_finish(reading->source, error))
