@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+LIBRARIES = {r"(simgrid|smpi|xbt)/": ("sim/smpi",), r"mpi\.h": ("algo/mpi", "algo/include"), r"glib": ("sim/",),
+             r"json-glib/": ("sim/result",)}
 
 
 def read_layers() -> dict[str, int]:
@@ -13,21 +15,32 @@ def read_layers() -> dict[str, int]:
     return {folder: depth for depth, row in enumerate(rows) for folder in row}
 
 
+def folder_of(header: str) -> str | None:
+    """The project's folder that an include leads to."""
+    for top in ("sim", "algo", "algo/include"):
+        if (ROOT / top / header).is_file():
+            return "/".join((ROOT / top / header).resolve().relative_to(ROOT).parts[:2])
+    return None
+
+
+def fault(own: str, header: str, depth: dict[str, int]) -> str | None:
+    target = folder_of(header)
+    if target and target != own and depth.get(target, -1) <= depth[own]:
+        return f"{header} is not in a layer below {own}"
+    for library, folders in LIBRARIES.items():
+        if not target and re.match(library, header) and not own.startswith(folders):
+            return f"{header} belongs in {', '.join(folders)}"
+    return None
+
+
 def faults(path: Path, depth: dict[str, int]) -> list[str]:
     name = path.relative_to(ROOT)
     own = "/".join(name.parts[:2])
     if own not in depth:
         return [f"{name}: the table in docs/development.md has no layer for {own}"]
-    found = []
-    for number, line in enumerate(path.read_text().splitlines(), 1):
-        if match := re.match(r'\s*#\s*include\s*"([^"]+)"', line):
-            targets = [f"{top}/{match[1].split('/')[0]}" for top in ("sim", "algo") if (ROOT / top / match[1]).exists()]
-            target = "algo/include" if match[1] == "esr.h" else next(iter(targets), "")
-            if target != own and depth.get(target, -1) <= depth[own]:
-                found.append(f"{name}:{number}: {match[1]} is not in a layer below {own}")
-        elif own.startswith("algo") and re.match(r"\s*#\s*include\s*<(simgrid|smpi|xbt|glib)", line):
-            found.append(f"{name}:{number}: algo/ must not know of the simulator's libraries")
-    return found
+    includes = ((number, re.match(r'\s*#\s*include\s*["<]([^">]+)', line))
+                for number, line in enumerate(path.read_text(errors="replace").splitlines(), 1))
+    return [f"{name}:{number}: {cause}" for number, match in includes if match and (cause := fault(own, match[1], depth))]
 
 
 def main() -> int:

@@ -2,9 +2,6 @@
 
 #include "base/array.h"
 
-#include <simgrid/engine.h>
-#include <simgrid/link.h>
-
 enum { LISTED_FLOWS = 64 };
 
 typedef struct {
@@ -38,7 +35,7 @@ static void exchange(void *data, int rank)
   RankMessages *own = &all->messages[rank];
   network_exchange(all->network, ELEMENTS(own->sends, EsrMessage), (int)own->sends->len,
                    ELEMENTS(own->receives, EsrMessage), (int)own->receives->len);
-  own->finished = simgrid_get_clock();
+  own->finished = network_clock();
 }
 
 ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra)
@@ -54,7 +51,7 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
     g_array_append_val(messages[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
     g_array_append_val(messages[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
   }
-  const double start = simgrid_get_clock();
+  const double start = network_clock();
   network_run(network, exchange, &(Exchange){network, messages});
   for (guint k = 0; k < measured.flows->len; k++) {
     const double time = MIN(messages[flows[k].from].finished, messages[flows[k].to].finished) - start;
@@ -104,16 +101,16 @@ BusiestLink exchange_time_busiest_link(const ExchangeTime *measured, const Scena
       }
       g_array_append_val(load->flows, flow);
       load->bytes += (double)flow.bytes;
-      if (load->bytes / sg_link_get_bandwidth(links->pdata[hop]) > longest) {
+      if (load->bytes / link_bandwidth(links->pdata[hop]) > longest) {
         busiest = links->pdata[hop];
-        longest = load->bytes / sg_link_get_bandwidth(busiest);
+        longest = load->bytes / link_bandwidth(busiest);
       }
     }
   }
   if (!busiest)
     return (BusiestLink){0};
   const Load *load = g_hash_table_lookup(loads, busiest);
-  BusiestLink link = {g_strdup(sg_link_get_name(busiest)), (int64_t)load->bytes, load->flows->len, longest, {0}};
+  BusiestLink link = {g_strdup(link_name(busiest)), (int64_t)load->bytes, load->flows->len, longest, {0}};
   for (guint k = 0; k < MIN(load->flows->len, LISTED_FLOWS); k++) {
     const Flow flow = g_array_index(load->flows, Flow, k);
     *LIST_ADD(link.flows) = (FlowResult){flow.from, flow.to, (int64_t)flow.bytes};

@@ -1,7 +1,6 @@
 #include "failures/injector.h"
 
 #include "base/array.h"
-#include "base/progress.h"
 #include "runtime/sort.h"
 
 #include <math.h>
@@ -264,10 +263,4 @@ void injector_close(Injector *injector, double time)
 {
   if (injector->recovering)
     enter_part(injector, injector->part, time);
-}
-
-void progress_show_residual(EsrMark mark, double tolerance)
-{
-  if (mark.phase == ESR_PHASE_EXCHANGE && mark.residual > 0)
-    progress_update(log(mark.residual) / log(tolerance), NULL);
 }

@@ -73,6 +73,3 @@ Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, 
 double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, double time);
 /* The run has ended. */
 void injector_close(Injector *injector, double time);
-
-/* Moves the progress bar by how far the residual has come. */
-void progress_show_residual(EsrMark mark, double tolerance);

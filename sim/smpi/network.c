@@ -7,6 +7,7 @@
 #include "step/reduction.h"
 
 #include <simgrid/actor.h>
+#include <simgrid/barrier.h>
 #include <simgrid/engine.h>
 #include <simgrid/host.h>
 #include <simgrid/link.h>
@@ -223,6 +224,37 @@ void network_apply_cluster(Network *network, const Cluster *cluster)
     if (cluster->damage.vertex_down[node] && sg_host_is_on(hosts[node]))
       sg_host_turn_off(hosts[node]);
   follow_cables(network, cluster);
+}
+
+double network_clock(void)
+{
+  return simgrid_get_clock();
+}
+
+Barrier *barrier_new(unsigned ranks)
+{
+  return (Barrier *)sg_barrier_init(ranks);
+}
+
+void barrier_wait(Barrier *barrier)
+{
+  sg_barrier_wait((sg_bar_t)barrier);
+}
+
+void barrier_free(Barrier *barrier)
+{
+  if (barrier)
+    sg_barrier_destroy((sg_bar_t)barrier);
+}
+
+const char *link_name(sg_link_t link)
+{
+  return sg_link_get_name(link);
+}
+
+double link_bandwidth(sg_link_t link)
+{
+  return sg_link_get_bandwidth(link);
 }
 
 /* Messages under way may still use a smaller filler, so none is ever freed. Doubling keeps their sum small. */

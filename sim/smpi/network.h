@@ -13,6 +13,15 @@ void network_run(Network *network, void (*body)(void *data, int rank), void *dat
 /* Gives links, hosts and ranks the cluster's state. A rank calls this while no message is under way. */
 void network_apply_cluster(Network *network, const Cluster *cluster);
 
+/* SimGrid's time, which runs on from one network_run() to the next. */
+double network_clock(void);
+/* Ranks wait at a barrier without any time passing. */
+typedef struct Barrier Barrier;
+Barrier *barrier_new(unsigned ranks);
+void barrier_wait(Barrier *barrier);
+/* Accepts NULL. */
+void barrier_free(Barrier *barrier);
+
 /* Inside a rank: sends and receives all at once. Messages without data carry filler. */
 void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                       int receive_count);
@@ -22,6 +31,8 @@ void network_reduce(const Network *network, const GArray *members, int rank, Esr
 /* Inside a rank: spends the time of this work. */
 void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work);
 
+const char *link_name(sg_link_t link);
+double link_bandwidth(sg_link_t link);
 /* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. */
 double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links);
 /* Of the link by which a node's messages leave it. */

@@ -4,7 +4,6 @@
 #include "base/thread_pool.h"
 #include "base/version.h"
 #include "config/solver_settings.h"
-#include "failures/injector.h"
 #include "solve/cache.h"
 
 #include <unistd.h>

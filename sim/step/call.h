@@ -2,7 +2,10 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/progress.h"
 #include "runtime/runtime.h"
+
+#include <math.h>
 
 typedef enum {
   CALL_EXCHANGE,
@@ -30,4 +33,11 @@ typedef struct {
 static inline bool call_is_timed(const Call *call)
 {
   return call->mark.phase > ESR_PHASE_VERIFY;
+}
+
+/* Moves the progress bar by how far the residual has come. */
+static inline void progress_show_residual(EsrMark mark, double tolerance)
+{
+  if (mark.phase == ESR_PHASE_EXCHANGE && mark.residual > 0)
+    progress_update(log(mark.residual) / log(tolerance), NULL);
 }

@@ -48,7 +48,7 @@ typedef struct {
   bool *convened;
   int64_t resume_step; /* where those who wait for the convened ranks go on */
   int arrived, team_arrived;
-  sg_bar_t barrier, team_barrier;
+  Barrier *barrier, *team_barrier;
 } StepTimer;
 
 /* Takes the injector. Runs body(hooks.data, rank), which calls step_timer_perform(). */
