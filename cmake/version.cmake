@@ -10,6 +10,7 @@ endfunction()
 
 digest(arithmetic "" ${ARITHMETIC})
 digest(model "${VERSION} ${SIMGRID} ${arithmetic}" ${MODEL})
+string(SUBSTRING "${model}" 0 16 model)
 file(WRITE version.c "#include \"base/version.h\"\n"
                      "const char esrsim_version[] = \"${VERSION}\";\n"
                      "const char esrsim_arithmetic_digest[] = \"${arithmetic}\";\n"

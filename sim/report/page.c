@@ -160,6 +160,11 @@ bool report_write(const char *directory, GError **error)
     if (g_file_test(path, G_FILE_TEST_EXISTS) && !add_result(&page, kind, path, error))
       return false;
   }
+  g_autofree char *points = g_build_filename(directory, "points", NULL);
+  if (html->len == 0 && g_file_test(points, G_FILE_TEST_IS_DIR))
+    return BAD_INPUT(
+        error, "%s holds a sweep that was interrupted before it wrote its tables; give the same sweep command again",
+        directory);
   if (html->len == 0)
     return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate or sweep as --out",
                      directory);

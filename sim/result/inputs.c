@@ -31,6 +31,11 @@ const char *inputs_release(const Inputs *inputs)
   return find(inputs->versions, "esrsim");
 }
 
+const char *inputs_model(const Inputs *inputs)
+{
+  return find(inputs->versions, "model");
+}
+
 Choices inputs_choices(const Inputs *inputs)
 {
   return (Choices){.matrix = find(inputs->settings, "problem.matrix"),

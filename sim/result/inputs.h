@@ -23,6 +23,7 @@ typedef struct {
 void named_texts_add(NamedTexts *list, const char *name, const char *value);
 Inputs inputs_copy(const Inputs *inputs);
 Choices inputs_choices(const Inputs *inputs);
-/* The version of esrsim. */
+/* The version of esrsim, and the digest of its model; release 1.0 has "" for that. */
 const char *inputs_release(const Inputs *inputs);
+const char *inputs_model(const Inputs *inputs);
 void inputs_fields(const Codec *codec, Inputs *inputs);

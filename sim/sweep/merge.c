@@ -75,7 +75,8 @@ Result *sweep_merge(const Points *points, const GPtrArray *paths, const char *di
 {
   g_autofree char *name = scenario_name(points->base);
   g_autoptr(Result) result = result_new(RESULT_SWEEP, name);
-  result->sweep = (SweepResult){.point_kind = points->kind, .points = points->count, .seeded = points->seeds > 0};
+  result->sweep = (SweepResult){
+      .point_kind = points->kind, .points = points->count, .seeded = points->seeds > 0 && points->kind == RESULT_RUN};
   for (guint k = 0; k < points->keys->len; k++)
     *LIST_ADD(result->sweep.keys) = g_strdup(points->keys->pdata[k]);
   /* Of shards that end together, the one that reads last also writes last. */

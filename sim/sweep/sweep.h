@@ -10,7 +10,7 @@ typedef struct {
 
 /* Waits until no other shard writes the folder's tables. Close the result, unless it is negative. */
 int sweep_lock(const char *directory);
-/* If the folder has points of another build, says so and keeps a copy of their tables. */
+/* If the folder has points of another build, says so, and sets its tables aside. */
 bool sweep_keep_earlier(const char *directory, const GPtrArray *paths, GError **error);
 /* Runs the shard's points that are not finished, each in a process of its own. `paths` has each point's file. */
 bool sweep_run(const Points *points, const GPtrArray *paths, Shard shard, int jobs, GError **error);
