@@ -12,6 +12,8 @@ with tarfile.open(fileobj=data, mode="w:gz") as tar:
     info.size = len(MATRIX)
     tar.addfile(info, io.BytesIO(MATRIX))
 ARCHIVE = data.getvalue()
+BAD = {"Cut": ARCHIVE[:90], "Unsized": ARCHIVE[:90], "Tail": ARCHIVE[:-4], "Portal": b"<html>log in</html>",
+       "Blank": b"\n<html>log in</html>", "Json": b'{"error": 1}', "Flipped": ARCHIVE[:-6] + b"xx" + ARCHIVE[-4:]}
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
@@ -20,10 +22,10 @@ class Handler(http.server.BaseHTTPRequestHandler):
         group = self.path.split("/")[2]
         self.send_response({"Moved": 302, "Absent": 404, "Busy": 503}.get(group, 200))
         self.send_header("Location", "/MM/Good/Two.tar.gz")
-        if group not in ("Unsized", "Portal"):
+        if group == "Cut" or group not in BAD:
             self.send_header("Content-Length", str(len(ARCHIVE)))
         self.end_headers()
-        self.wfile.write({"Cut": ARCHIVE[:90], "Unsized": ARCHIVE[:90], "Portal": b"<html>log in</html>"}.get(group, ARCHIVE))
+        self.wfile.write(BAD.get(group, ARCHIVE))
 
     def log_message(self, *arguments):
         pass
@@ -46,10 +48,14 @@ class Fetch(Case):
             self.assertEqual(self.small(f"problem.matrix=suitesparse:{name}/Two")["matrix"]["rows"], 2)
         self.assertEqual(self.server.requests, [f"/MM/{group}/Two.tar.gz" for group in ("Moved", "Good", "Good")])
 
+    def test_replaces_a_damaged_copy(self):
+        self.write("cache/esrsim/matrices/Good/Two.tar.gz", BAD["Json"])
+        self.assertEqual((self.dir / self.esrsim("fetch", "Good/Two").stdout.strip()).read_bytes(), ARCHIVE)
+
     def test_keeps_nothing_of_a_failure(self):
         self.refused("404", "fetch", "Absent/Two")
         self.refused("GROUP/NAME", "fetch", "../Two")
-        for group in ("Cut", "Unsized", "Portal", "Busy"):
+        for group in (*BAD, "Busy"):
             self.refused("cannot download", "fetch", f"{group}/Two", status=1)
         self.assertEqual([path for path in self.dir.glob("cache/**/*") if path.is_file()], [])
 

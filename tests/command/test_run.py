@@ -128,8 +128,9 @@ class Run(Case):
         for distribution in ("exponential", "weibull"):
             run = self.small("random.node-mtbf=2ms", "resilience.respawn-delay=0", "resilience.replacement=in-place", "resilience.strategy=restart",
                              f"random.distribution={distribution}", "random.max-failures=2000", status=3)
-            self.assertIn("max-failures = 2000", run["message"])
-            self.close(run["time"]["total"], 2000 * 0.002 / 24, 0.1)
+            self.assertEqual((run["status"], "max-failures = 2000" in run["message"]), ("gave-up", True))
+            self.close(run["time"]["total"], 2000 * 0.002 / 16, 0.1)
+            self.close(run["idle_failures"], 2000 / 16 * 8, 0.15)
 
     def test_the_interval_follows_young_and_daly(self):
         settings = ["resilience.strategy=checkpoint", "resilience.checkpoint=storage"]
