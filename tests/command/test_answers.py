@@ -118,7 +118,7 @@ class Answers(Case):
         near = "solver.initial-guess=" + self.vector("x0", [1 + 1e-5 * (i % 7) for i in range(N)])
         for method in ("pcg", "spcg", "bicgstab", "ssor"):
             cold, warm = (self.small(*system, f"solver.method={method}", *guess) for guess in ([], [near]))
-self.assertLess(warm["iterations"], cold["iterations"])
+            self.assertLess(warm["iterations"], cold["iterations"])
             for strategy, iteration in (("restart", 4), ("esr", 0), ("esr", 4), ("checkpoint", 4)):
                 run = self.small(*system, f"solver.method={method}", near, f"resilience.strategy={strategy}",
                                  "failure.nodes=3", f"failure.iteration={iteration}")

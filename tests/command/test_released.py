@@ -49,8 +49,8 @@ class Released(Case):
             old["time"]["total"] -= saved
             if old["overhead"]["with_failures"] is not None:
                 old["overhead"]["with_failures"] -= saved / old["time"]["reference"]
-        if (old.get("guarantees") or {}).get("switches"):  # switches with more nodes than there are spares
-            old["guarantees"]["switches"]["fatal"] += new["guarantees"]["switches"]["short_of_spares"]
+        for k, level in enumerate((old.get("guarantees") or {}).get("switches") or []):  # more nodes than spares
+            level["fatal"] = sorted({*level["fatal"], *new["guarantees"]["switches"][k]["short_of_spares"]})
 
     def test_commands_keep_their_status_and_fields(self):
         for command in map(json.loads, self.read("commands.jsonl").splitlines()):

@@ -88,7 +88,7 @@ class Run(Case):
                 failure = [f"failure.{what}", "failure.iteration=25", f"resilience.strategy={strategy}", "platform.down=4,5"]
                 remedy = self.small(*failure, status=3)["remedy"]
                 first_choices = " ".join(part.split(", or ")[0] for part in remedy.split("; and "))
-                settings = [f"resilience.{key}={value}" for key, value in re.findall(r"(\w+) = (\w+)", first_choices)]
+                settings = [f"resilience.{key}={value}" for key, value in re.findall(r"(\w+) = ([\w-]+)", first_choices)]
                 self.small(*failure, *settings, *(["platform.down=4,8"] if "spares" in first_choices else []))
 
     def test_a_repaired_leaf_brings_its_spares_back(self):
