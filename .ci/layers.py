@@ -40,7 +40,8 @@ def faults(path: Path, depth: dict[str, int]) -> list[str]:
         return [f"{name}: the table in docs/development.md has no layer for {own}"]
     includes = ((number, re.match(r'\s*#\s*include\s*["<]([^">]+)', line))
                 for number, line in enumerate(path.read_text(errors="replace").splitlines(), 1))
-    return [f"{name}:{number}: {cause}" for number, match in includes if match and (cause := fault(own, match[1], depth))]
+    return [f"{name}:{number}: {cause}" for number, match in includes
+            if match and (cause := fault(own, match[1], depth))]
 
 
 def main() -> int:

@@ -20,7 +20,7 @@ static double time_of(const Timeline *actual, const EventLog *log, double pace)
   const double iteration = event_iteration(event, injector->undisturbed_iterations);
   if (iteration > injector->undisturbed_iterations)
     return INFINITY;
-  return actual->time + (iteration - injector->iteration + event->phase / 100.0) * pace;
+  return actual->time + (iteration - injector->iteration + (int)event->phase / 100.0) * pace;
 }
 
 static int earlier_first(gconstpointer a, gconstpointer b, gpointer data)

@@ -160,7 +160,7 @@ const Variable *choose_variable(Reading *reading, Variables variables, GError **
   if (!found && !request.member)
     found = find_variable(variables, usual[request.role][1]);
   if (!found && !request.member && variables.count == 1)
-    found = variables.at;
+    return variables.at;
   if (found)
     return found;
   g_autoptr(GPtrArray) names = g_ptr_array_new();

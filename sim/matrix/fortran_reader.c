@@ -66,7 +66,8 @@ static Alignment alignment_of(const FortranReader *reader)
       own = memchr(line + column, '.', at - column) ? INSIDE_COLUMNS : OUT_OF_COLUMNS;
     worst = MIN(worst, own);
   }
-  const size_t more = at + strspn(line + at, blanks), full = (size_t)(reader->end[-1].column + reader->end[-1].width);
+  const size_t more = at + strspn(line + at, blanks),
+               full = (size_t)reader->end[-1].column + (size_t)reader->end[-1].width;
   const bool serial = more >= CARD_COLUMNS && length <= 80 && full <= CARD_COLUMNS;
   return more == length || serial ? worst : OUT_OF_COLUMNS;
 }

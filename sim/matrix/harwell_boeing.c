@@ -151,10 +151,10 @@ static bool read_values(File *file, Columns part, const int32_t *start, const in
   return true;
 }
 
-static bool check_pointers(const File *file, Columns part, const int32_t *start, GError **error)
+static bool check_pointers(const File *file, Columns part, Indices start, GError **error)
 {
-  for (int32_t j = 0; j < part.columns; j++)
-    if (start[0] != 1 || start[j] > start[j + 1] || start[part.columns] != part.entries + 1)
+  for (guint j = 1; j < start.count; j++)
+    if (start.at[0] != 1 || start.at[j - 1] > start.at[j] || start.at[start.count - 1] != part.entries + 1)
       return BAD_SOURCE(file->reading->source, error,
                         "the column pointers must rise from 1 to the declared entries + 1");
   return true;
@@ -165,7 +165,7 @@ static bool read_columns(File *file, Columns part, GError **error)
   Indices start = {0}, row = {0};
   const bool read =
       read_indices(file, POINTERS, part.sections[POINTERS], part.columns + 1, part.entries + 1, &start, error) &&
-      check_pointers(file, part, start.at, error) &&
+      check_pointers(file, part, start, error) &&
       read_indices(file, INDICES, part.sections[INDICES], part.entries, file->rows, &row, error) &&
       read_values(file, part, start.at, row.at, error);
   g_free(start.at);

@@ -100,7 +100,7 @@ static bool pass_file(Pass *pass, GError **error)
   return !damage || BAD_SOURCE(pass->source, error, "the file is damaged or cut short (%s)", damage);
 }
 
-static void lower_limit(int resource, double value)
+static void lower_limit(unsigned resource, double value)
 {
   struct rlimit limit;
   if (getrlimit(resource, &limit) == 0 && value < (double)limit.rlim_cur)

@@ -13,22 +13,22 @@ enum { HEAT_MAP_SIDE = 5, LINES_IN_A_FIGURE = 8, MOST_FIGURES = 12, MOST_TICS = 
 enum { NO_MEMBER = 0, OVER_SEEDS = -1 };
 
 typedef struct {
-  int kind; /* of the points, or OVER_SEEDS */
+  int kind;  /* of the points, or OVER_SEEDS */
+  bool time; /* otherwise a count, or a share if the label says % */
   const char *field, *label;
   size_t value, low, high;
-  bool time; /* otherwise a count, or a share if the label says % */
 } Metric;
 
 static const Metric metrics[] = {
-    {OVER_SEEDS, "survival_rate", "survival rate (%)", MEMBER(seeds.survival_rate), MEMBER(seeds.survival_low),
-     MEMBER(seeds.survival_high), false},
-    {OVER_SEEDS, "mean_time", "mean time of the survivors", MEMBER(seeds.mean_time), MEMBER(seeds.mean_time_low),
-     MEMBER(seeds.mean_time_high), true},
-    {RESULT_RUN, "time.total", "simulated time", MEMBER(total_time), .time = true},
-    {RESULT_RUN, "overhead.with_failures", "overhead (%)", MEMBER(overhead_with_failures), .time = false},
-    {RESULT_VALIDATE, "overhead.rounds", "overhead in rounds", MEMBER(overhead_rounds), .time = true},
-    {RESULT_VALIDATE, "overhead.overlapped", "overhead when overlapped", MEMBER(overhead_overlapped), .time = true},
-    {RESULT_PLAN, "extra_elements", "extra elements in each exchange", MEMBER(extra_elements), .time = false}};
+    {OVER_SEEDS, false, "survival_rate", "survival rate (%)", MEMBER(seeds.survival_rate), MEMBER(seeds.survival_low),
+     MEMBER(seeds.survival_high)},
+    {OVER_SEEDS, true, "mean_time", "mean time of the survivors", MEMBER(seeds.mean_time), MEMBER(seeds.mean_time_low),
+     MEMBER(seeds.mean_time_high)},
+    {RESULT_RUN, true, "time.total", "simulated time", .value = MEMBER(total_time)},
+    {RESULT_RUN, false, "overhead.with_failures", "overhead (%)", .value = MEMBER(overhead_with_failures)},
+    {RESULT_VALIDATE, true, "overhead.rounds", "overhead in rounds", .value = MEMBER(overhead_rounds)},
+    {RESULT_VALIDATE, true, "overhead.overlapped", "overhead when overlapped", .value = MEMBER(overhead_overlapped)},
+    {RESULT_PLAN, false, "extra_elements", "extra elements in each exchange", .value = MEMBER(extra_elements)}};
 
 /* Where each row of a table goes. */
 typedef struct {

@@ -32,8 +32,10 @@ static bool write_first_line(const char *text)
 static void on_fatal_signal(int number)
 {
   (void)number;
+  // NOLINTBEGIN(bugprone-signal-handler,cert-sig30-c): both make system calls only
   if (memory_is_short())
     memory_exhausted(NULL);
+  // NOLINTEND(bugprone-signal-handler,cert-sig30-c)
   const bool said = write_first_line(handler.prefix) &&
                     write_first_line(handler.log[0] ? handler.log : handler.fallback) &&
                     write(STDERR_FILENO, "\n", 1) == 1;

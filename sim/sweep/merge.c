@@ -23,7 +23,8 @@ static void collect(const Points *points, const GPtrArray *paths, Result *result
       if (point)
         result->inputs = inputs_copy(&point->inputs);
     }
-    if (sweep->seeded && (index + 1) % points->seeds == 0 && sweep->results.count > first_seed) {
+    const bool last_seed = points->seeds > 0 && (index + 1) % points->seeds == 0;
+    if (sweep->seeded && last_seed && sweep->results.count > first_seed) {
       g_ptr_array_remove_index(values, values->len - 1);
       table_add_seeds(&sweep->summary, points->keys, values,
                       sweep_summarise(sweep->results.at + first_seed, sweep->results.count - first_seed));

@@ -31,7 +31,8 @@ def element(kind, data, order="<"):
 
 
 def variable(name, class_, shape, *parts, order="<"):
-    head = [(6, struct.pack(order + "2I", class_, len(ALL))), (5, struct.pack(order + "2i", *shape)), (1, name.encode())]
+    head = [(6, struct.pack(order + "2I", class_, len(ALL))), (5, struct.pack(order + "2i", *shape)),
+            (1, name.encode())]
     return element(14, b"".join(element(*part, order) for part in head) + b"".join(parts), order)
 
 

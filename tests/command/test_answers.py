@@ -139,7 +139,8 @@ class Answers(Case):
         for seed in range(60):
             r = random.Random(seed)
             job = ["problem.matrix=poisson2d:20", "job.nodes=12", f"platform.up=1,{r.choice([1, 2])}",
-                   f"platform.down=4,{r.randint(3, 6)}", "resilience.interval=2", f"resilience.copies={r.randint(1, 2)}"]
+                   f"platform.down=4,{r.randint(3, 6)}", "resilience.interval=2",
+                   f"resilience.copies={r.randint(1, 2)}"]
             job += [f"resilience.{key}={r.choice(values.split())}" for key, values in (
                 ("strategy", "none esr esr esrp checkpoint"), ("placement", "ring sparsity topology"),
                 ("replacement", "spare in-place shrink"))]
@@ -152,7 +153,8 @@ class Answers(Case):
             remedy = self.small(*job, status=None).get("remedy", "")
             for pick in (0, -1) if remedy and "enough spares" not in remedy else ():
                 with self.subTest(job=job, remedy=remedy):
-                    self.small(*job, *settings_in(" ".join(part.split(", or ")[pick] for part in remedy.split("; and "))))
+                    chosen = " ".join(part.split(", or ")[pick] for part in remedy.split("; and "))
+                    self.small(*job, *settings_in(chosen))
                     offered += 1
         self.assertGreater(offered, 40)
 

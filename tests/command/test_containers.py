@@ -33,7 +33,8 @@ MATRICES = {
     "implied": in_formats("(8I3)", 8, "", "(3F8.1)", lambda v: f"{round(10 * v):8}"),
     "blank exponent": in_formats("(8I3)", 8, "", "(3E15.7)", lambda v: exponent(v).replace("E+", "E ")),
     "retyped": boeing("(8I3) (8I3) (1P,4E20.12)", *INDICES, ["15000 -2 -1 12", "-3 20.0 -.5\t9"]),
-    "serial numbers": boeing("(8I3) (8I3) (8F7.1)", *INDICES, ["".join(f"{v:7.1f}" for *_, v in LOWER).ljust(72) + "CARD0003"]),
+    "serial numbers": boeing("(8I3) (8I3) (8F7.1)", *INDICES,
+                             ["".join(f"{v:7.1f}" for *_, v in LOWER).ljust(72) + "CARD0003"]),
     "mat": mat(PROBLEM), "compressed mat": mat(dense("t", [1], (1, 1)), PROBLEM, compress=True),
     "only sparse": mat(dense("D", FLAT, (4, 4)), sparse("K")), "big-endian mat": mat(sparse("K", order=">"), order=">"),
     "dense mat": mat(dense("K", FLAT, (4, 4)), dense("f", B)), "gzipped mat": gzip.compress(mat(PROBLEM)),
@@ -87,8 +88,10 @@ class Containers(Case):
     def test_matrices(self):
         for name, content in MATRICES.items():
             with self.subTest(name):
-                warnings = self.gives(X, "problem.matrix=" + self.write("a", content), "problem.rhs=" + self.write("b", RHS))
-                self.assertEqual(set(warnings), {"implied": {"implied-point"}, "blanks": {"line-count"}}.get(name, set()))
+                warnings = self.gives(X, "problem.matrix=" + self.write("a", content),
+                                      "problem.rhs=" + self.write("b", RHS))
+                self.assertEqual(set(warnings),
+                                 {"implied": {"implied-point"}, "blanks": {"line-count"}}.get(name, set()))
 
     def test_right_hand_sides(self):
         job = ["problem.matrix=" + self.write("a", CLEAN), "problem.rhs=b"]
@@ -101,8 +104,9 @@ class Containers(Case):
             self.assertEqual(self.gives(X, *job), ["several-columns"])
         self.write("b", market([(2, 1)], "general", "4 1").replace("real", "pattern"))
         self.close(sum(a * x for a, x in zip(A[1], self.solve(*job)[1])), 1, 1e-9)
-        for pattern, content in (("b:2: .*decimal comma", "1\n2,5\n3\n4\n"), ("has 3", "1\n2\n3\n"), ("b:5: .*more", "1\n" * 5),
-                                 ("b:3: 'x' is not", "1\n2\nx\n4\n"), ("one column", CLEAN), ("no right-hand", MATRICES["skip"]),
+        for pattern, content in (("b:2: .*decimal comma", "1\n2,5\n3\n4\n"), ("has 3", "1\n2\n3\n"),
+                                 ("b:5: .*more", "1\n" * 5), ("b:3: 'x' is not", "1\n2\nx\n4\n"),
+                                 ("one column", CLEAN), ("no right-hand", MATRICES["skip"]),
                                  ("which of M/M_x.mtx, M/M.mtx", archive(M_x=RHS, M=CLEAN))):
             self.write("b", content)
             self.refused(pattern, "run", "small.ini", *sets(*job))
@@ -128,7 +132,8 @@ class Containers(Case):
     def test_one_triangle(self):
         blocks = [(i, j, v) for i, j, v in ALL if (i - 1) // 2 <= (j - 1) // 2]
         for entries in (LOWER, blocks):
-            job = ["problem.matrix=" + self.write("a", market(entries, "general")), "problem.rhs=" + self.write("b", RHS)]
+            job = ["problem.matrix=" + self.write("a", market(entries, "general")),
+                   "problem.rhs=" + self.write("b", RHS)]
             self.refused("one triangle.*mirror = on", "run", "small.ini", *sets(*job))
             self.assertEqual(self.gives(X, *job, "problem.mirror=on"), [])
             self.assertEqual(self.solve(*job, "solver.method=bicgstab")[0], ["one-triangle"])
