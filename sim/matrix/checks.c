@@ -33,6 +33,8 @@ static bool check_has_values(const Entry *entry, const Sparse *a, GError **error
   return check_values(entry, a, error);
 }
 
+#define WITHOUT_DIAGONAL_ADVICE "choose method = bicgstab with preconditioner = none"
+
 static bool check_diagonal(const Entry *entry, const Sparse *a, bool positive, GError **error)
 {
   int32_t negatives = 0, first = 0;
@@ -40,7 +42,8 @@ static bool check_diagonal(const Entry *entry, const Sparse *a, bool positive, G
     const double value = sparse_at(a, i, i);
     if (value == 0)
       return BAD_ENTRY(entry, error, "the diagonal entry (%d, %d) is missing or zero%s", i + 1, i + 1,
-                       positive ? ", so the matrix is not positive definite" : ", and this solver divides by it");
+                       positive ? ", so the matrix is not positive definite"
+                                : ", and this solver divides by it; " WITHOUT_DIAGONAL_ADVICE);
     if (value < 0 && negatives++ == 0)
       first = i;
   }
@@ -61,12 +64,15 @@ bool check_matrix(const Entry *entry, Sparse *A, bool symmetric, const EsrSettin
   char why[256];
   if (!check_has_values(entry, A, error))
     return false;
-  if (!settings_check(settings, symmetric, why, sizeof why))
-    return check_symmetry(entry, A, sparse_is_one_triangle(A) ? ONE_TRIANGLE_ADVICE : why, error);
   const bool positive = settings->method->needs_symmetry || settings->preconditioner->needs_symmetry;
-  if (!positive && settings->method == &method_bicgstab && settings->preconditioner == &precond_none)
-    return true;
-  return check_diagonal(entry, A, positive, error);
+  const bool needs_diagonal = settings->method != &method_bicgstab || settings->preconditioner != &precond_none;
+  if (settings_check(settings, symmetric, why, sizeof why))
+    return !needs_diagonal || check_diagonal(entry, A, positive, error);
+  if (sparse_is_one_triangle(A))
+    return check_symmetry(entry, A, ONE_TRIANGLE_ADVICE, error);
+  const bool lacks_diagonal = needs_diagonal && !check_diagonal(entry, A, false, NULL);
+  return check_symmetry(entry, A, lacks_diagonal ? "the diagonal has a zero too, so " WITHOUT_DIAGONAL_ADVICE : why,
+                        error);
 }
 
 bool check_preconditioner(const Entry *entry, Sparse *P, int32_t rows, GError **error)

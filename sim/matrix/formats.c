@@ -25,6 +25,10 @@ static bool read_file(Reading *reading, GError **error)
                       reading->request.member);
   if (head[strspn(head, " \t\r\n")] == '\0' && strlen(head) == size && size < HEAD_BYTES)
     return BAD_SOURCE(reading->source, error, "the file is empty");
+  if (g_str_has_prefix(head, "\x1f\x8b") || g_str_has_prefix(head, "BZh") ||
+      g_str_has_prefix(head, "\xfd"
+                             "7zXZ"))
+    return BAD_SOURCE(reading->source, error, "this is compressed once more; unpack the outer file, and name this one");
   if (strlen(head) < size)
     return BAD_SOURCE(reading->source, error, "this is no text, and no binary format that esrsim knows");
   if (reading->request.role != ROLE_MATRIX)

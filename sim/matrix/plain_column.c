@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define ALONE "save the values alone, without an index"
+
 /* The numbers of one line, if all its words are numbers. A word that is none is left in `offender`. */
 static bool parse_line(char *line, GArray *numbers, const char **offender)
 {
@@ -50,23 +52,34 @@ bool read_plain_column(Reading *reading, GError **error)
 {
   g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(double));
   int64_t rows = 0;
-  bool headed = false;
+  g_autofree char *heading = NULL;
+  double first = 0;
+  bool numbered = true; /* the first of several columns counts the rows */
   for (char *line = NULL; (line = source_line(reading->source)) != NULL;) {
     line[strcspn(line, "#%!")] = '\0';
     if (has_decimal_comma(g_strstrip(line)))
       return BAD_SOURCE(reading->source, error,
                         "'%.40s' may have a decimal comma; a number takes a decimal point, and columns a space", line);
+    if (rows == 0 && *line == ',')
+      return BAD_SOURCE(reading->source, error, "this looks like a table's heading; " ALONE);
     const char *offender = NULL;
     const bool one_word = !strpbrk(line, ",;\t");
     if (!parse_line(line, numbers, &offender)) {
-      if (rows > 0 || headed || !one_word || !g_ascii_isalpha(*offender))
+      if (rows > 0 || heading || !one_word || !g_ascii_isalpha(*offender))
         return BAD_SOURCE(reading->source, error,
                           "'%.40s' is not a number; expected a column of numbers, or a Matrix Market banner", offender);
-      headed = true; /* a column's name; the count of rows shows if it was meant as a number */
-    } else if (numbers->len > 0 && !add_line(reading, numbers, ++rows, error)) {
-      return false;
+      heading = g_strdup(offender); /* the count of rows shows if it was meant as a number */
+    } else if (numbers->len > 0) {
+      first = rows == 0 ? g_array_index(numbers, double, 0) : first;
+      numbered &= numbers->len > 1 && g_array_index(numbers, double, 0) == first + (double)rows;
+      if (!add_line(reading, numbers, ++rows, error))
+        return false;
     }
   }
+  if (numbered && rows > 1 && (first == 0 || first == 1))
+    return BAD_SOURCE(reading->source, error, "the first column numbers the rows; " ALONE);
+  if (heading && rows + 1 == reading->request.rows)
+    return BAD_SOURCE(reading->source, error, "one row is missing: the first, '%.40s', is not a number", heading);
   return (rows > 0 && rows == reading->triplets.rows) ||
          BAD_SOURCE(reading->source, error, "the %s must be one column of %d rows, but it has %" PRId64,
                     reading_subject(reading), reading->request.rows, rows);

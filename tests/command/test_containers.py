@@ -106,6 +106,9 @@ class Containers(Case):
         self.close(sum(a * x for a, x in zip(A[1], self.solve(*job)[1])), 1, 1e-9)
         for pattern, content in (("b:2: .*decimal comma", "1\n2,5\n3\n4\n"), ("has 3", "1\n2\n3\n"),
                                  ("b:5: .*more", "1\n" * 5), ("b:3: 'x' is not", "1\n2\nx\n4\n"),
+                                 ("numbers the rows", "0 5\n1 6\n2 7\n3 8\n"), ("b:1: .*heading", ",0\n0,1.5\n"),
+                                 ("'n/a', is not", "n/a\n1\n2\n3\n"),
+                                 ("compressed once more", zipped({"b.gz": gzip.compress(b"1\n2\n3\n4\n")})),
                                  ("one column", CLEAN), ("no right-hand", MATRICES["skip"]),
                                  ("which of M/M_x.mtx, M/M.mtx", archive(M_x=RHS, M=CLEAN))):
             self.write("b", content)
