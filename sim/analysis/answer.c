@@ -1,10 +1,15 @@
 /* Whether a run's x can be trusted, and if not, why. */
 #include "analysis/analysis.h"
 
+#include "resilience/strategy.h"
+
+#include <inttypes.h>
 #include <math.h>
 
-/* An error, or a residual of the scaled rows, is hidden if it is over a percent and this many times the residual. */
-static const double large = 1e-2, hiding_factor = 1e3;
+/* An error, or a residual of the scaled rows, is hidden if it is large and this many times the residual, or gross. */
+static const double large = 1e-2, hiding_factor = 1e3, gross = 0.5;
+/* A count of iterations has drifted if it is off by more than this share, and by more than a few. */
+static const double drift = 0.05, few = 3;
 
 Status solution_status(const Solution *solution, double tolerance)
 {
@@ -51,23 +56,48 @@ static void warn_of_residual(const Solves *solves, Result *result)
 
 static bool is_hidden(double value, double residual)
 {
-  return value > large && value > hiding_factor * residual;
+  return value > large && (value > hiding_factor * residual || value > gross);
 }
 
 static void warn_of_error(Accuracy accuracy, double tolerance, Warnings *warnings)
 {
-  const double residual = fmax(accuracy.true_residual, tolerance);
-  const bool dominated = accuracy.scaled_residual > hiding_factor * residual;
+  const double residual = accuracy.true_residual;
+  const bool dominated =
+      accuracy.scaled_residual > hiding_factor * fmax(residual, fmin(tolerance, large / hiding_factor));
   const char *cause =
       dominated
           ? "rows with huge entries, such as penalty rows, dominate ||b||, so the tolerance says little of the others"
-          : "the matrix is ill-conditioned or singular";
+          : "the matrix is singular, or too ill-conditioned for this tolerance";
   if (is_hidden(accuracy.error, residual))
     warnings_add(warnings, "solution-error", "the residual is small, but x is wrong by up to %.3g%%: %s",
                  100 * accuracy.error, cause);
   else if (isnan(accuracy.error) && is_hidden(accuracy.scaled_residual, residual))
     warnings_add(warnings, "dominant-rows", "with its rows scaled alike, the residual is %.2g, so x may be wrong: %s",
                  accuracy.scaled_residual, cause);
+}
+
+/* Interpolation is meant to cost iterations. Any other change in their number is rounding, which the method amplifies.
+ */
+static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *warnings)
+{
+  const double reference = (double)run->reference_iterations, gained = reference - (double)run->iterations;
+  const double off = solves->settings.strategy == &strategy_interpolate ? gained : fabs(gained);
+  if (off > fmax(drift * reference, few))
+    warnings_add(warnings, "iterations-drifted",
+                 "the solve took %" PRId64 " iterations and the reference %" PRId64
+                 ": the overhead with failures mostly measures how this system's convergence reacts to small changes",
+                 run->iterations, run->reference_iterations);
+}
+
+/* A rehearsal has no clock, so it cannot know which failures another recovery would overlap. */
+static bool timed_failures_remain(const Injector *injector)
+{
+  bool remain = injector->scenario->random.node_mtbf > 0 || injector->scenario->random.switch_mtbf > 0;
+  for (guint k = 0; k < injector->events->len; k++) {
+    const EventLog *log = injector->events->pdata[k];
+    remain |= !log->reached && log->event->kind == EVENT_FAIL && log->event->when == WHEN_TIME;
+  }
+  return remain;
 }
 
 void run_judge_answer(const Solves *solves, Result *result)
@@ -82,6 +112,11 @@ void run_judge_answer(const Solves *solves, Result *result)
     warnings_add(&result->warnings, "reference-not-converged",
                  "no overheads are given, since the plain solver without failures ends as %s",
                  status_names[run->reference_status]);
+  else if (run->status == STATUS_CONVERGED)
+    warn_of_drift(solves, run, &result->warnings);
+  if (run->remedy && timed_failures_remain(solves->actual->injector))
+    warnings_add(&result->warnings, "remedy-uncertain",
+                 "random or timed failures are still to come; if one strikes a recovery, the remedy may not be enough");
   const GPtrArray *named = solves->actual->injector->scenario->events;
   for (guint k = 0; run->status == STATUS_CONVERGED && k < named->len; k++)
     if (!run->failures.at[k].reached && run->failures.at[k].kind == EVENT_FAIL)

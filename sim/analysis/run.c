@@ -106,11 +106,11 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   list_events(injector, run);
   g_auto(Warnings) of_input = warnings_deserialize(solution->warnings);
   warnings_append(&result->warnings, of_input);
+  const bool has_answer = run->status == STATUS_CONVERGED || run->status == STATUS_INACCURATE;
+  if (!has_answer && !run_diagnose(problem, solves, run, error))
+    return NULL;
   run_judge_answer(solves, result);
-  return run->status == STATUS_CONVERGED || run->status == STATUS_INACCURATE ||
-                 run_diagnose(problem, solves, run, error)
-             ? g_steal_pointer(&result)
-             : NULL;
+  return g_steal_pointer(&result);
 }
 
 /* A lost state has no solution to write. */

@@ -134,6 +134,10 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
   if (kind == RESULT_VALIDATE && !validate(problem, plan, network, &result->plan, error))
     return NULL;
   warnings_append(&result->warnings, problem->warnings);
+  if (!scenario->settings.strategy->multiply)
+    warnings_add(&result->warnings, "assumes-esr",
+                 "these costs and verdicts are those of strategy = esr; esrsim run tells them for strategy = %s",
+                 scenario->settings.strategy->name);
   return g_steal_pointer(&result);
 }
 

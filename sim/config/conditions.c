@@ -60,6 +60,8 @@ CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-sol
 CONDITION(with_random_failures, anything_fails(u->config), "node-mtbf or switch-mtbf", "random.node-mtbf random.switch-mtbf");
 CONDITION(with_random_switches, switches_fail(u->config), "switch-mtbf", "random.switch-mtbf");
 CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
+
+CONDITION(when_caching, is_chosen(u, "mode", "fast") || is_chosen(u, "cache", "off"), "mode = fast", "simulation.mode");
 // clang-format on
 
 bool key_affects(const Key *key, const EsrSettings *settings)

@@ -82,8 +82,8 @@ static const Key keys[] = {
   {"random", "max-failures", KEY_INTEGER, "1000", "Give up, with status 3, when more than these have struck working nodes or switches.", COUNT(1, 1e6), .used = &with_random_failures},
 
   {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI.", .choices = "fast full"},
-  {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on", .inert = true},
-  {"simulation", "cache-size", KEY_REAL, "2GB", "Past this, the solves used longest ago are removed.", .unit = UNIT_BYTES, .most = 1e18, .inert = true},
+  {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on", .inert = true, .used = &when_caching},
+  {"simulation", "cache-size", KEY_REAL, "2GB", "Past this, the solves used longest ago are removed.", .unit = UNIT_BYTES, .most = 1e18, .inert = true, .used = &when_caching},
 
   {"sweep", "command", KEY_CHOICE, "run", "What each point does.", .choices = "run plan validate"},
   {"sweep", "seeds", KEY_TEXT, NULL, "Repeats each point with these values of `random.seed`: a list like `1-100`, or a count.", .most = 0},

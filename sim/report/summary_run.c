@@ -81,6 +81,8 @@ void summarise_run(GString *out, const RunResult *run, Choices choices)
   if (isfinite(run->true_residual))
     summary_line(out, "residual", "%.3g true; Δ = %s (reference: %s)", run->true_residual,
                  summary_figure(run->delta.run, UNIT_NONE).text, summary_figure(run->delta.reference, UNIT_NONE).text);
+  if (run->solution_error > 0 && isfinite(run->true_residual))
+    summary_line(out, "error", "at most %.3g in any entry of x", run->solution_error);
   if (run->imbalance > 1)
     summary_line(out, "imbalance", "the fullest node has %.2f times the mean load", run->imbalance);
 }

@@ -34,25 +34,32 @@ static void collect(const Points *points, const GPtrArray *paths, Result *result
   sweep->finished = sweep->results.count;
 }
 
-/* One warning for each code that any point has. */
+/* Warnings are of one kind if they have one code and, where a key is unused, name the same key. */
+static gpointer kind_of(const Warning *warning)
+{
+  const char *value = g_str_equal(warning->code, "unused-key") ? strstr(warning->message, " = ") : NULL;
+  g_autofree char *key = value ? g_strndup(warning->message, (size_t)(value - warning->message)) : NULL;
+  return GUINT_TO_POINTER(g_quark_from_string(key ? key : warning->code));
+}
+
+/* One warning for each kind that any point has. */
 static void gather_warnings(const Table *table, Warnings *warnings)
 {
-  g_autoptr(GHashTable) points = g_hash_table_new(g_str_hash, g_str_equal);
+  g_autoptr(GHashTable) points = g_hash_table_new(NULL, NULL);
   g_autoptr(GPtrArray) first = g_ptr_array_new();
   for (const Row *row = table->at; row && row < table->at + table->count; row++) {
-    g_autoptr(GHashTable) counted = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) counted = g_hash_table_new(NULL, NULL);
     for (guint k = 0; k < row->warnings.count; k++) {
-      Warning *warning = &row->warnings.at[k];
-      const guint count = GPOINTER_TO_UINT(g_hash_table_lookup(points, warning->code));
-      if (g_hash_table_add(counted, warning->code) &&
-          g_hash_table_insert(points, warning->code, GUINT_TO_POINTER(count + 1)))
-        g_ptr_array_add(first, warning);
+      gpointer kind = kind_of(&row->warnings.at[k]);
+      const guint count = GPOINTER_TO_UINT(g_hash_table_lookup(points, kind));
+      if (g_hash_table_add(counted, kind) && g_hash_table_insert(points, kind, GUINT_TO_POINTER(count + 1)))
+        g_ptr_array_add(first, &row->warnings.at[k]);
     }
   }
   for (guint k = 0; k < first->len; k++) {
     const Warning *warning = first->pdata[k];
     warnings_add(warnings, warning->code, "at %u of %u points; the first: %s",
-                 GPOINTER_TO_UINT(g_hash_table_lookup(points, warning->code)), table->count, warning->message);
+                 GPOINTER_TO_UINT(g_hash_table_lookup(points, kind_of(warning))), table->count, warning->message);
   }
 }
 

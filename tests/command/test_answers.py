@@ -112,6 +112,42 @@ class Answers(Case):
         self.small(*self.system(negative), "solver.method=gauss-seidel", "resilience.strategy=interpolate", *LOSS)
         self.refused("negative definite; change the sign", "run", "small.ini", *sets(*self.system(negative)))
 
+    def test_a_loose_tolerance_hides_no_error(self):
+        penalised = self.system(laplacian() | {(0, 0): 1e20})
+        for tolerance in ("1e-8", "1e-3", "1e-2"):
+            self.assertEqual(codes(self.small(*penalised, f"solver.tolerance={tolerance}")), ["solution-error"])
+        self.assertRegex(self.esrsim("run", "small.ini", *sets(*penalised)).stdout, r"error +at most (1|0.9\d+) in")
+
+    def test_a_drifting_count_is_flagged(self):
+        job = [*self.system(contrast(1e3)), "solver.method=bicgstab", "solver.preconditioner=none", "failure.nodes=3"]
+        drifted = set()
+        for progress in range(10, 100, 10):
+            run = self.small(*job, f"failure.progress={progress}%")
+            off = abs(run["iterations"] / run["reference_iterations"] - 1) > 0.05
+            self.assertEqual("iterations-drifted" in codes(run), off)
+            drifted.add(off)
+        self.assertEqual(drifted, {False, True})
+
+    def test_plan_and_remedies_say_what_they_assume(self):
+        for strategy, expected in (("esr", []), ("esrp", []), ("none", ["assumes-esr"]), ("restart", ["assumes-esr"])):
+            plan = self.result("plan", "small.ini", f"resilience.strategy={strategy}")
+            self.assertEqual([code for code in codes(plan) if code != "unused-key"], expected)
+        fatal = ["failure.a.nodes=0-7", "failure.a.iteration=5", "failure.b.nodes=9"]
+        self.assertEqual(codes(self.small(*fatal, "failure.b.time=1s", status=3)), ["remedy-uncertain"])
+        self.assertEqual(codes(self.small(*fatal, "failure.b.iteration=9", status=3)), [])
+
+    def test_a_sweep_names_each_unused_key_once(self):
+        self.write("s.ini", SMALL + "[sweep]\nsolver.omega = 1.1 | 1.2\n")
+        sweep = self.result("sweep", "s.ini", "resilience.interval=5", extra=["--out", "s"])
+        self.assertEqual(sorted(re.search(r"2 of 2 .*\] (\w+)", warning["message"])[1] for warning in sweep["warnings"]),
+                         ["interval", "omega"])
+
+    def test_advice_allows_for_a_zero_on_the_diagonal(self):
+        system = self.system(laplacian() | {(5, 5): 0.0, (5, 6): -1.5})
+        for method in ("pcg", "bicgstab"):
+            advice = self.esrsim("run", "small.ini", *sets(*system, f"solver.method={method}"), status=2).stderr
+            self.small(*system, *settings_in(advice.split("choose")[1]))
+
     def test_an_initial_guess(self):
         system = self.system(laplacian())
         self.assertEqual(self.small(*system, "solver.initial-guess=" + self.vector("x0", [1] * N))["iterations"], 0)
@@ -132,7 +168,7 @@ class Answers(Case):
             run = self.small(*job)
             self.assertGreater(run["idle_failures"], 5)
             self.close(run["time"]["total"], run["time"]["undisturbed"], 1e-5)
-            self.assertLess(self.esrsim("run", "small.ini", *sets(*job)).stdout.count("\n"), 8)
+            self.assertLess(self.esrsim("run", "small.ini", *sets(*job)).stdout.count("\n"), 9)
 
     def test_every_remedy_works(self):
         offered = 0
@@ -203,7 +239,8 @@ class Answers(Case):
 
     def test_shipped_scenarios_set_no_key_in_vain(self):
         for path in ROOT.glob("scenarios/*.ini"):
-            self.assertEqual(codes(self.result("plan", path, "problem.matrix=poisson2d:32")), [], path.name)
+            plan = self.result("plan", path, "problem.matrix=poisson2d:32")
+            self.assertLessEqual(set(codes(plan)), {"assumes-esr"}, path.name)
 
 
 if __name__ == "__main__":
