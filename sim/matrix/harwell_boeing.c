@@ -134,16 +134,16 @@ static bool read_indices(File *file, Section format, Section section, int64_t co
   return true;
 }
 
-static bool read_values(File *file, Columns part, const int32_t *start, const int32_t *row, GError **error)
+static bool read_values(File *file, Columns part, Indices start, Indices row, GError **error)
 {
   g_auto(FortranReader) reader = {0};
   if (part.values)
     reader = fortran_reader_start(file->reading->source, file->indent, part.values, part.entries);
-  for (int32_t j = 0; j < part.columns; j++) {
-    for (int32_t k = start[j] - 1; k < start[j + 1] - 1; k++) {
+  for (guint column = 1, k = 0; column < start.count; column++) {
+    for (; k < row.count && k + 1 < (guint)start.at[column]; k++) {
       double value = 1;
       if ((part.values && !fortran_read_real(&reader, &value, error)) ||
-          (part.into && !reading_add(part.into, row[k], j + 1, value, error)))
+          (part.into && !reading_add(part.into, row.at[k], column, value, error)))
         return false;
     }
   }
@@ -167,7 +167,7 @@ static bool read_columns(File *file, Columns part, GError **error)
       read_indices(file, POINTERS, part.sections[POINTERS], part.columns + 1, part.entries + 1, &start, error) &&
       check_pointers(file, part, start, error) &&
       read_indices(file, INDICES, part.sections[INDICES], part.entries, file->rows, &row, error) &&
-      read_values(file, part, start.at, row.at, error);
+      read_values(file, part, start, row, error);
   g_free(start.at);
   g_free(row.at);
   return read;

@@ -139,8 +139,8 @@ class Answers(Case):
     def test_a_sweep_names_each_unused_key_once(self):
         self.write("s.ini", SMALL + "[sweep]\nsolver.omega = 1.1 | 1.2\n")
         sweep = self.result("sweep", "s.ini", "resilience.interval=5", extra=["--out", "s"])
-        self.assertEqual(sorted(re.search(r"2 of 2 .*\] (\w+)", warning["message"])[1] for warning in sweep["warnings"]),
-                         ["interval", "omega"])
+        named = [re.search(r"2 of 2 .*\] (\w+)", warning["message"])[1] for warning in sweep["warnings"]]
+        self.assertEqual(sorted(named), ["interval", "omega"])
 
     def test_advice_allows_for_a_zero_on_the_diagonal(self):
         system = self.system(laplacian() | {(5, 5): 0.0, (5, 6): -1.5})
