@@ -27,8 +27,7 @@ static const char type_line[] = "^[ \\t]*[rcipq][suhzr][ae][ \\t]+[-+]?\\d";
 static bool recognise(const char *head, size_t size)
 {
   (void)size;
-  g_autofree char *start = g_strdelimit(g_strndup(head, 4096), "\r", '\n');
-  return g_regex_match_simple(type_line, start, G_REGEX_RAW | G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+  return head_has_line(head, type_line);
 }
 
 static int parse_integers(const char *line, int64_t *values, int most)

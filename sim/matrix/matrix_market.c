@@ -56,8 +56,7 @@ static const char banner_line[] = "^\\s*%+[ \\t]*matrixmarket";
 static bool recognise(const char *head, size_t size)
 {
   (void)size;
-  g_autofree char *start = g_strdelimit(g_strndup(head, 4096), "\r", '\n');
-  return g_regex_match_simple(banner_line, start, G_REGEX_RAW | G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+  return head_has_line(head, banner_line);
 }
 
 static bool read_banner(Reading *reading, Layout *form, GError **error)

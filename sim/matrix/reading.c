@@ -101,3 +101,9 @@ bool parse_real(const char *word, double *value)
   *value = g_ascii_strtod(standard, &end);
   return *end == '\0';
 }
+
+bool head_has_line(const char *head, const char *pattern)
+{
+  g_autofree char *start = g_strdelimit(g_strndup(head, 4096), "\r", '\n');
+  return g_regex_match_simple(pattern, start, G_REGEX_RAW | G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+}

@@ -39,3 +39,6 @@ extern const Format format_matlab, format_npy, format_petsc, format_matrix_marke
 bool read_plain_column(Reading *reading, GError **error);
 /* An archive of .npy files, which stands at its first. */
 bool read_npz(Reading *reading, GError **error);
+
+/* Whether a line near the start of a text matches, in any letter case and with any line ends. */
+bool head_has_line(const char *head, const char *pattern);
