@@ -2,7 +2,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Python3 3.10 REQUIRED)
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 
-add_library(test_support STATIC unit/support.c)
+add_library(test_support STATIC unit/support.c unit/networks.c)
 target_link_libraries(test_support PUBLIC esrsim_parts PkgConfig::CHECK)
 foreach(name matlab methods property recovery routing units)
   add_executable(test_${name} unit/test_${name}.c)

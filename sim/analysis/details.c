@@ -43,8 +43,8 @@ static void describe_machine(RunDetails *details, const Injector *injector)
 {
   const Cluster *cluster = injector->cluster;
   const Platform *platform = injector->scenario->platform;
-  char *vertices = details->machine.vertices = g_strnfill((size_t)cluster->vertices, VERTEX_WORKING);
-  char *cables = details->machine.cables = g_strnfill((size_t)cluster->cables, CABLE_UP);
+  char *vertices = details->machine.vertices = g_strnfill((size_t)platform->graph->vertices, VERTEX_WORKING);
+  char *cables = details->machine.cables = g_strnfill((size_t)graph_cable_count(platform->graph), CABLE_UP);
   for (int32_t node = 0; node < platform->nodes; node++)
     if (cluster->load[node] == 0)
       vertices[node] = VERTEX_SPARE;
@@ -53,15 +53,15 @@ static void describe_machine(RunDetails *details, const Injector *injector)
     for (guint r = 0; r < replacements->len; r++)
       vertices[g_array_index(replacements, int32_t, r)] = VERTEX_REPLACEMENT;
   }
-  for (int32_t vertex = 0; vertex < cluster->vertices; vertex++)
+  for (int32_t vertex = 0; vertex < platform->graph->vertices; vertex++)
     if (cluster->damage.vertex_down[vertex] || (vertex < platform->nodes && !cluster->reachable[vertex]))
       vertices[vertex] = cluster->damage.vertex_down[vertex] ? VERTEX_DEAD : VERTEX_CUT_OFF;
-  for (int32_t cable = 0; cable < cluster->cables; cable++)
-    if (cluster->damage.cable_down[cable] || cluster->cable_factor[cable] > 1)
+  for (int32_t cable = 0; cable < graph_cable_count(platform->graph); cable++)
+    if (cluster->damage.cable_down[cable] || cluster->damage.cable_factor[cable] > 1)
       cables[cable] = cluster->damage.cable_down[cable] ? CABLE_DEAD : CABLE_SLOW;
-  const Tree *tree = &platform->tree;
-  for (int l = 0; l < tree->levels; l++)
-    *LIST_ADD(details->machine.levels) = (LevelShape){tree->down[l], tree->up[l], tree->cables[l]};
+  const Shape *shape = &platform->graph->shape;
+  for (int l = 0; l < shape->count; l++)
+    *LIST_ADD(details->machine.levels) = (LevelShape){shape->size[l], shape->up[l], shape->cables[l]};
 }
 
 Result *run_details(const Solves *solves)

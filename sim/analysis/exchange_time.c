@@ -110,7 +110,7 @@ BusiestLink exchange_time_busiest_link(const ExchangeTime *measured, const Scena
   if (!busiest)
     return (BusiestLink){0};
   const Load *load = g_hash_table_lookup(loads, busiest);
-  BusiestLink link = {g_strdup(link_name(busiest)), (int64_t)load->bytes, load->flows->len, longest, {0}};
+  BusiestLink link = {network_link_name(network, busiest), (int64_t)load->bytes, load->flows->len, longest, {0}};
   for (guint k = 0; k < MIN(load->flows->len, LISTED_FLOWS); k++) {
     const Flow flow = g_array_index(load->flows, Flow, k);
     *LIST_ADD(link.flows) = (FlowResult){flow.from, flow.to, (int64_t)flow.bytes};

@@ -3,21 +3,29 @@
 
 #include <math.h>
 
-static void describe_tree(const Tree *tree, PlatformResult *result)
+/* A level's oversubscription is what the nodes under one of its switches can send, over what leads up from there. */
+static void describe_tree(const Graph *graph, PlatformResult *result)
 {
-  result->switches = tree_vertex_count(tree) - tree_width(tree, 0);
-  double latency = 0;
-  for (int l = 0; l < tree->levels; l++) {
-    latency += 2 * tree->latency[l];
-    *LIST_ADD(result->levels) =
-        (LevelResult){.switches = tree_width(tree, l + 1),
-                      .down = tree->down[l],
-                      .up = tree->up[l],
-                      .cables = tree->cables[l],
-                      .link_latency = tree->latency[l],
-                      .link_bandwidth = tree->bandwidth[l],
-                      .latency = latency,
-                      .oversubscription = l + 1 < tree->levels ? tree_oversubscription(tree, l + 1) : NAN};
+  const Shape *shape = &graph->shape;
+  result->switches = graph->vertices - graph->nodes;
+  double latency = 0, sent = 0;
+  for (int32_t l = 0, first_cable = 0; l < shape->count; l++) {
+    const int32_t cables = graph_width(graph, l) * shape->up[l] * shape->cables[l];
+    const Wire wire = graph->cables.at[first_cable].wire;
+    first_cable += cables;
+    latency += 2 * wire.latency;
+    if (l == 0)
+      sent = cables * wire.bandwidth;
+    else
+      result->levels.at[l - 1].oversubscription = sent / (cables * wire.bandwidth);
+    *LIST_ADD(result->levels) = (LevelResult){.switches = graph_width(graph, l + 1),
+                                              .down = shape->size[l],
+                                              .up = shape->up[l],
+                                              .cables = shape->cables[l],
+                                              .link_latency = wire.latency,
+                                              .link_bandwidth = wire.bandwidth,
+                                              .latency = latency,
+                                              .oversubscription = NAN};
   }
 }
 
@@ -44,11 +52,11 @@ Result *analyse_platform(Platform *platform, GError **error)
   warnings_append(&result->warnings, platform->warnings);
   result->platform = (PlatformResult){.topology = g_strdup(platform->kind),
                                       .nodes = platform->nodes,
-                                      .is_tree = platform_is_tree(platform),
+                                      .is_tree = platform->graph->topology == TOPOLOGY_FAT_TREE,
                                       .speed = platform->speed,
                                       .memory_bandwidth = platform->memory_bandwidth};
-  if (platform_is_tree(platform))
-    describe_tree(&platform->tree, &result->platform);
+  if (platform->graph->topology == TOPOLOGY_FAT_TREE)
+    describe_tree(platform->graph, &result->platform);
   else if (!describe_routes(platform, &result->platform, error))
     return NULL;
   return g_steal_pointer(&result);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "matrix/fetch.h"
 #include "matrix/generate.h"
+#include "platform/names.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
 
@@ -26,15 +27,13 @@ char *event_describe(const Platform *platform, const Event *event)
   append_numbers(text, "rank", event->ranks, INT32_MAX);
   for (guint k = 0; k < event->vertices->len; k++) {
     const int32_t vertex = g_array_index(event->vertices, int32_t, k);
-    g_autofree char *name = vertex >= platform->nodes ? tree_vertex_name(&platform->tree, vertex) : NULL;
+    g_autofree char *name = vertex >= platform->nodes ? names_of_vertex(platform, vertex) : NULL;
     if (name)
       g_string_append_printf(text, "%s%s", text->len ? ", " : "", name);
   }
   for (guint k = 0; k < event->cables->len; k++) {
-    const Cable cable = tree_cable(&platform->tree, g_array_index(event->cables, int32_t, k));
-    g_autofree char *lower = tree_vertex_name(&platform->tree, cable.lower);
-    g_autofree char *upper = tree_vertex_name(&platform->tree, cable.upper);
-    g_string_append_printf(text, "%slink %s-%s", text->len ? ", " : "", lower, upper);
+    g_autofree char *link = names_of_link(platform, g_array_index(event->cables, int32_t, k));
+    g_string_append_printf(text, "%slink %s", text->len ? ", " : "", link);
   }
   return g_string_free(text, FALSE);
 }
@@ -80,7 +79,7 @@ char *run_replay(const Solves *solves)
     const int32_t vertex = g_array_index(event->vertices, int32_t, 0);
     const bool node = vertex < platform->nodes;
     g_autofree char *time = text_from_real(event->at);
-    g_autofree char *what = node ? g_strdup_printf("%d", vertex) : tree_vertex_name(&platform->tree, vertex);
+    g_autofree char *what = node ? g_strdup_printf("%d", vertex) : names_of_vertex(platform, vertex);
     g_string_append_printf(out, "\n[%s %s]\ntime = %ss\n%s = %s\n", event->kind == EVENT_REPAIR ? "repair" : "failure",
                            event->name, time, node ? "nodes" : "switch", what);
   }

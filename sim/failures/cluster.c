@@ -1,21 +1,16 @@
 #include "failures/cluster.h"
 
+#include "platform/parts.h"
 #include "resilience/placement.h"
 
 Cluster *cluster_create(const Scenario *scenario)
 {
   const Platform *platform = scenario->platform;
-  const bool tree = platform_is_tree(platform);
   const size_t nodes = (size_t)platform->nodes, ranks = (size_t)scenario->ranks;
-  const int32_t vertices = tree ? tree_vertex_count(&platform->tree) : platform->nodes;
-  const int32_t cables = tree ? tree_cable_count(&platform->tree) : 0;
   Cluster *cluster = g_new(Cluster, 1);
   *cluster = (Cluster){.scenario = scenario,
-                       .vertices = vertices,
-                       .cables = cables,
-                       .damage = {g_new0(bool, (size_t)vertices), g_new0(bool, (size_t)cables + 1)},
+                       .damage = damage_new(platform->graph),
                        .node_factor = g_new(double, nodes),
-                       .cable_factor = g_new(double, (size_t)cables + 1),
                        .reachable = g_new(bool, nodes),
                        .wiped = g_new0(bool, nodes),
                        .host = g_new(int32_t, ranks),
@@ -26,8 +21,6 @@ Cluster *cluster_create(const Scenario *scenario)
     cluster->node_factor[node] = 1;
     cluster->reachable[node] = true;
   }
-  for (int32_t cable = 0; cable < cables; cable++)
-    cluster->cable_factor[cable] = 1;
   for (int32_t rank = 0; rank < scenario->ranks; rank++) {
     cluster->host[rank] = scenario_home(scenario, rank);
     cluster->roster_node[rank] = rank / scenario->ranks_per_node;
@@ -38,10 +31,8 @@ Cluster *cluster_create(const Scenario *scenario)
 
 void cluster_free(Cluster *cluster)
 {
-  g_free(cluster->damage.vertex_down);
-  g_free(cluster->damage.cable_down);
+  damage_clear(&cluster->damage);
   g_free(cluster->node_factor);
-  g_free(cluster->cable_factor);
   g_free(cluster->reachable);
   g_free(cluster->wiped);
   g_free(cluster->host);
@@ -78,13 +69,10 @@ void cluster_apply(Cluster *cluster, const Event *event, GArray *nodes)
     change_vertex(cluster, event, cluster->host[g_array_index(event->ranks, int32_t, k)], hit);
   for (guint k = 0; k < event->cables->len; k++) {
     const int32_t cable = g_array_index(event->cables, int32_t, k);
-    change(event, &cluster->damage.cable_down[cable], &cluster->cable_factor[cable]);
+    change(event, &cluster->damage.cable_down[cable], &cluster->damage.cable_factor[cable]);
   }
-  if (platform_is_tree(platform))
-    tree_largest_part(&platform->tree, cluster->damage, cluster->reachable);
+  parts_keep_largest(platform->graph, cluster->damage, cluster->reachable);
   for (int32_t node = 0; node < platform->nodes; node++) {
-    if (!platform_is_tree(platform))
-      cluster->reachable[node] = !cluster->damage.vertex_down[node];
     if (cluster->load[node] > 0 && !cluster->wiped[node] && (hit[node] || !cluster->reachable[node])) {
       cluster->wiped[node] = true;
       g_array_append_val(nodes, node);
@@ -145,7 +133,7 @@ Loss *cluster_replace(Cluster *cluster, GArray *replacements)
       cluster->host[rank] = host;
       g_array_append_val(replacements, host);
     }
-    const int32_t leaf = cluster->host[rank] / platform_leaf_size(scenario->platform);
+    const int32_t leaf = graph_leaf_of(scenario->platform->graph, cluster->host[rank]);
     g_array_append_val(loss->moves,
                        ((Move){rank, cluster->roster_node[rank], scenario->settings.placement->by_domain ? leaf : 0}));
   }

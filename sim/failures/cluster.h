@@ -6,9 +6,8 @@
 
 typedef struct {
   const Scenario *scenario;
-  int32_t vertices, cables;
   Damage damage;
-  double *node_factor, *cable_factor;
+  double *node_factor;
   bool *reachable;        /* up, and in the largest part of the network */
   bool *wiped;            /* a working node whose ranks are lost and not yet replaced */
   int32_t *host;          /* for each rank, a node of the platform */

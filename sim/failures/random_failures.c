@@ -36,8 +36,7 @@ static void schedule(RandomFailures *random, int32_t vertex, double new_at)
 
 RandomFailures *random_failures_create(const Scenario *scenario)
 {
-  const Platform *platform = scenario->platform;
-  const int32_t vertices = platform_is_tree(platform) ? tree_vertex_count(&platform->tree) : platform->nodes;
+  const int32_t vertices = scenario->platform->graph->vertices;
   RandomFailures *random = g_new(RandomFailures, 1);
   *random = (RandomFailures){.scenario = scenario,
                              .generator = g_rand_new_with_seed_array(&scenario->random.seed, 1),

@@ -11,9 +11,8 @@ static const double rank_bytes = 640e3, part_bytes = 4e3, other_bytes = 24e6;
 Footprint footprint_of(const Scenario *scenario, bool solving)
 {
   const EsrSettings *settings = &scenario->settings;
-  const Platform *platform = scenario->platform;
   const double parts =
-      platform->nodes + (platform_is_tree(platform) ? tree_cable_count(&platform->tree) : 3 * platform->nodes);
+      scenario->platform->nodes + MAX(graph_cable_count(scenario->platform->graph), scenario->platform->nodes);
   /* A row has its start, and an index for each copy. */
   Footprint footprint = {other_bytes + parts * part_bytes, 8 + 4.0 * settings->copies, ENTRY_BYTES};
   if (!solving)

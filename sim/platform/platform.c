@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "config/keys.h"
+#include "platform/generators.h"
 
 #include <string.h>
 
@@ -11,6 +12,7 @@ void platform_free(Platform *platform)
 {
   g_free(platform->kind);
   g_free(platform->origin);
+  g_clear_pointer(&platform->graph, graph_free);
   g_free(platform->xml);
   warnings_clear(&platform->warnings);
   g_free(platform);
@@ -74,7 +76,6 @@ static bool per_level(const Config *config, const char *name, int levels, bool s
 
 static bool build_tree(Platform *platform, const Config *config, GError **error)
 {
-  Tree *tree = &platform->tree;
   const Numbers down = setting_numbers(config, section, "down");
   Numbers up, cables, latency, bandwidth;
   if (!per_level(config, "up", down.count, false, &up, error) ||
@@ -82,18 +83,18 @@ static bool build_tree(Platform *platform, const Config *config, GError **error)
       !per_level(config, "latency", down.count, true, &latency, error) ||
       !per_level(config, "bandwidth", down.count, true, &bandwidth, error))
     return false;
-  tree->levels = down.count;
-  for (int l = 0; l < tree->levels; l++) {
-    tree->down[l] = (int32_t)down.at[l];
-    tree->up[l] = (int32_t)up.at[l];
-    tree->cables[l] = (int32_t)cables.at[l];
-    tree->latency[l] = latency.at[l];
-    tree->bandwidth[l] = bandwidth.at[l];
+  Shape shape = {.count = down.count};
+  Wire wires[MAX_LEVELS];
+  for (int l = 0; l < shape.count; l++) {
+    shape.size[l] = (int32_t)down.at[l];
+    shape.up[l] = (int32_t)up.at[l];
+    shape.cables[l] = (int32_t)cables.at[l];
+    wires[l] = (Wire){latency.at[l], bandwidth.at[l]};
   }
   g_autoptr(GError) cause = NULL;
-  if (!tree_finish(tree, &cause))
+  if (!(platform->graph = tree_generate(shape, wires, &cause)))
     return BAD_SETTING(config, section, "down", error, "%s", cause->message);
-  platform->nodes = tree_width(tree, 0);
+  platform->nodes = platform->graph->nodes;
   return true;
 }
 
@@ -122,6 +123,7 @@ static bool build_cluster(Platform *platform, const Config *config, GError **err
   platform->nodes = (int32_t)nodes;
   platform->xml = xml_cluster(torus ? "TORUS" : "DRAGONFLY", parameters->str, platform->nodes, platform->speed,
                               latency.at[0], bandwidth.at[0], platform->memory_bandwidth);
+  graph_finish(platform->graph = graph_new(TOPOLOGY_SIMGRID, platform->nodes, 0));
   return true;
 }
 
@@ -137,6 +139,7 @@ Platform *platform_create(Config *config, GError **error)
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;
   if (platform->xml) {
     platform->kind = g_strdup("simgrid");
+    graph_finish(platform->graph = graph_new(TOPOLOGY_SIMGRID, platform->nodes, 0));
     return g_steal_pointer(&platform);
   }
   platform->kind = setting_choice(config, section, "topology");

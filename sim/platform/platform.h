@@ -1,15 +1,15 @@
-/* The machine: a fat tree of ours, or a description that SimGrid routes by itself. */
+/* The machine: its network, and what its nodes can do. */
 #pragma once
 
 #include "base/warnings.h"
 #include "config/config.h"
-#include "platform/tree.h"
+#include "platform/graph.h"
 
 typedef struct {
   char *kind;   /* "fat-tree", "torus", "dragonfly" or "simgrid" */
   char *origin; /* the file, for messages */
-  Tree tree;    /* has no levels unless this is a fat tree */
-  char *xml;    /* for the other kinds */
+  Graph *graph;
+  char *xml; /* NULL unless SimGrid routes */
   int32_t nodes;
   double speed; /* 0 where the XML gives each host's own */
   double memory_bandwidth, storage_bandwidth;
@@ -21,17 +21,6 @@ typedef struct {
 Platform *platform_create(Config *config, GError **error);
 void platform_free(Platform *platform);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Platform, platform_free)
-
-static inline bool platform_is_tree(const Platform *platform)
-{
-  return platform->tree.levels > 0;
-}
-
-/* Nodes under one leaf. Without a tree, each node stands alone. */
-static inline int32_t platform_leaf_size(const Platform *platform)
-{
-  return platform_is_tree(platform) ? platform->tree.down[0] : 1;
-}
 
 bool platform_text_is_xml(const char *text);
 /* SimGrid XML for the whole platform. */

@@ -1,69 +1,111 @@
-#include "platform/tree.h"
+/* A vertex's index on its level is peer + peers * subtree. Its exits end with its ports: port p leads to parent p % up,
+ * on parallel cable p / up. */
+#include "platform/generators.h"
 
-bool tree_finish(Tree *tree, GError **error)
+typedef struct {
+  const Graph *graph;
+  Damage damage;
+  int32_t from, to;
+  GArray *hops;
+  int32_t below[MAX_LEVELS + 1]; /* the nodes under a vertex of this level */
+  int32_t peers[MAX_LEVELS + 1]; /* the vertices of this level over the same nodes */
+} Trip;
+
+static bool count_switches(Shape shape, int32_t *nodes, int32_t *switches, GError **error)
 {
-  double nodes = 1;
-  for (int l = 0; l < tree->levels; l++)
-    nodes *= tree->down[l];
-  if (nodes > MAX_PLATFORM_NODES)
-    return BAD_INPUT(error, "this tree has %.0f nodes, and the limit is %d", nodes, MAX_PLATFORM_NODES);
-  tree->below[0] = tree->peers[0] = 1;
-  tree->first_vertex[0] = tree->first_cable[0] = 0;
-  for (int l = 0; l <= tree->levels; l++) {
-    const int32_t width = (int32_t)nodes / tree->below[l] * tree->peers[l];
-    tree->first_vertex[l + 1] = tree->first_vertex[l] + width;
-    if (l == tree->levels)
-      break;
-    if (tree->first_cable[l] + (int64_t)width * tree_ports(tree, l) > MAX_CABLES)
+  double width = 1, cables = 0;
+  for (int l = 0; l < shape.count; l++)
+    width *= shape.size[l];
+  if (width > MAX_PLATFORM_NODES)
+    return BAD_INPUT(error, "this tree has %.0f nodes, and the limit is %d", width, MAX_PLATFORM_NODES);
+  *nodes = (int32_t)width;
+  for (int l = 0; l < shape.count; l++) {
+    if ((cables += width * shape.up[l] * shape.cables[l]) > MAX_CABLES)
       return BAD_INPUT(error, "this tree has more than the limit of %d cables", MAX_CABLES);
-    tree->first_cable[l + 1] = tree->first_cable[l] + width * tree_ports(tree, l);
-    tree->below[l + 1] = tree->below[l] * tree->down[l];
-    tree->peers[l + 1] = tree->peers[l] * tree->up[l];
+    width = width / shape.size[l] * shape.up[l];
+    *switches += (int32_t)width;
   }
   return true;
 }
 
-int tree_level(const Tree *tree, int32_t vertex)
+Graph *tree_generate(Shape shape, const Wire *wires, GError **error)
 {
-  int level = 0;
-  while (vertex >= tree->first_vertex[level + 1])
-    level++;
-  return level;
+  int32_t nodes = 0, switches = 0;
+  if (!count_switches(shape, &nodes, &switches, error))
+    return NULL;
+  Graph *graph = graph_new(TOPOLOGY_FAT_TREE, nodes, switches);
+  graph->shape = shape;
+  for (int32_t l = 0, first = 0, width = nodes, peers = 1; l < shape.count; l++) {
+    const int32_t up = shape.up[l];
+    for (int32_t index = 0; index < width; index++) {
+      const int32_t first_parent = first + width + index / peers / shape.size[l] * peers * up + index % peers;
+      for (int32_t port = 0; port < up * shape.cables[l]; port++)
+        graph_connect(graph, first + index, first_parent + peers * (port % up), wires[l]);
+    }
+    first += width;
+    width = width / shape.size[l] * up;
+    peers *= up;
+  }
+  graph_finish(graph);
+  return graph;
 }
 
-int32_t tree_cable_at(const Tree *tree, int32_t vertex, int32_t port)
+static int32_t port_count(const Graph *graph, int level)
 {
-  const int level = tree_level(tree, vertex);
-  return tree->first_cable[level] + (vertex - tree->first_vertex[level]) * tree_ports(tree, level) + port;
+  return graph->shape.up[level] * graph->shape.cables[level];
 }
 
-/* A vertex's index on its level is peer + peers * subtree. */
-Cable tree_cable(const Tree *tree, int32_t cable)
+/* The hop up from a port, or -1 if its cable does not work. */
+static int32_t climb(const Trip *trip, int32_t vertex, int32_t port)
 {
-  int l = 0;
-  while (cable >= tree->first_cable[l + 1])
-    l++;
-  const int32_t index = (cable - tree->first_cable[l]) / tree_ports(tree, l);
-  const int32_t port = (cable - tree->first_cable[l]) % tree_ports(tree, l);
-  const int32_t peer = index % tree->peers[l] + tree->peers[l] * (port % tree->up[l]);
-  const int32_t subtree = index / tree->peers[l] / tree->down[l];
-  return (Cable){l, tree->first_vertex[l] + index, tree->first_vertex[l + 1] + peer + tree->peers[l + 1] * subtree,
-                 port / tree->up[l]};
+  const Graph *graph = trip->graph;
+  const int32_t hop = graph->exits[graph->first_exit[vertex + 1] - port_count(graph, graph->level[vertex]) + port];
+  return cable_works(graph, trip->damage, hop / 2) ? hop : -1;
 }
 
-double tree_oversubscription(const Tree *tree, int level)
+/* The way down from a switch is fixed, but for the choice among parallel cables. */
+static bool descend(const Trip *trip, int level, int32_t vertex)
 {
-  return tree->below[level] * tree_ports(tree, 0) * tree->bandwidth[0] /
-         (tree->peers[level] * tree_ports(tree, level) * tree->bandwidth[level]);
+  const Shape *shape = &trip->graph->shape;
+  int32_t peer = trip->graph->place[vertex] % trip->peers[level];
+  for (int l = level - 1; l >= 0; l--) {
+    const int32_t parent = peer / trip->peers[l];
+    peer %= trip->peers[l];
+    const int32_t child = graph_vertex_at(trip->graph, l, peer + trip->peers[l] * (trip->to / trip->below[l]));
+    int32_t hop = -1;
+    for (int32_t k = 0; k < shape->cables[l] && hop < 0; k++)
+      hop = climb(trip, child, parent + (trip->from + k) % shape->cables[l] * shape->up[l]);
+    if (hop < 0)
+      return false;
+    g_array_append_val(trip->hops, (int32_t){hop ^ 1});
+  }
+  return true;
 }
 
-char *tree_vertex_name(const Tree *tree, int32_t vertex)
+static bool ascend(const Trip *trip, int level, int32_t vertex)
 {
-  const int level = tree_level(tree, vertex);
-  const int32_t index = vertex - tree->first_vertex[level];
-  if (level > 1 && level < tree->levels)
-    return g_strdup_printf("%d:%d", level, index);
-  if (level > 1)
-    return g_strdup_printf("spine:%d", index);
-  return g_strdup_printf("%s:%d", level == 0 ? "node" : "leaf", index);
+  if (level > 0 && trip->from / trip->below[level] == trip->to / trip->below[level])
+    return descend(trip, level, vertex);
+  const int32_t ports = port_count(trip->graph, level), d = trip->to / trip->peers[level];
+  const guint length = trip->hops->len;
+  for (int32_t k = 0; k < ports; k++) {
+    const int32_t hop = climb(trip, vertex, (d + (k == 0 ? 0 : 1 + (d / ports + k - 1) % (ports - 1))) % ports);
+    if (hop < 0)
+      continue;
+    g_array_append_val(trip->hops, hop);
+    if (ascend(trip, level + 1, hop_head(trip->graph, hop)))
+      return true;
+    g_array_set_size(trip->hops, length);
+  }
+  return false;
+}
+
+bool tree_route(const Graph *graph, Damage damage, int32_t from, int32_t to, GArray *hops)
+{
+  Trip trip = {graph, damage, from, to, hops, {1}, {1}};
+  for (int l = 0; l < graph->shape.count; l++) {
+    trip.below[l + 1] = trip.below[l] * graph->shape.size[l];
+    trip.peers[l + 1] = trip.peers[l] * graph->shape.up[l];
+  }
+  return ascend(&trip, 0, from);
 }

@@ -1,6 +1,6 @@
 #include "platform/platform.h"
 
-#include "base/array.h"
+#include "platform/router.h"
 
 /* A file lists every route up to this size. That grows with the square of the nodes. */
 enum { MOST_ROUTED_NODES = 300 };
@@ -19,15 +19,16 @@ char *xml_cluster(const char *topology, const char *parameters, int32_t nodes, d
 
 static char *export_cluster(const Platform *platform)
 {
-  const Tree *tree = &platform->tree;
-  const int32_t *const lists[] = {tree->down, tree->up, tree->cables};
+  const Shape *shape = &platform->graph->shape;
+  const Wire wire = platform->graph->cables.at[0].wire;
+  const int32_t *const lists[] = {shape->size, shape->up, shape->cables};
   g_autoptr(GString) parameters = g_string_new("");
-  g_string_append_printf(parameters, "%d", tree->levels);
+  g_string_append_printf(parameters, "%d", shape->count);
   for (size_t k = 0; k < G_N_ELEMENTS(lists); k++)
-    for (int l = 0; l < tree->levels; l++)
+    for (int l = 0; l < shape->count; l++)
       g_string_append_printf(parameters, "%c%d", l == 0 ? ';' : ',', lists[k][l]);
-  return xml_cluster("FAT_TREE", parameters->str, platform->nodes, platform->speed, tree->latency[0],
-                     tree->bandwidth[0], platform->memory_bandwidth);
+  return xml_cluster("FAT_TREE", parameters->str, platform->nodes, platform->speed, wire.latency, wire.bandwidth,
+                     platform->memory_bandwidth);
 }
 
 static void append_route(GString *out, int32_t nodes, int32_t from, int32_t to, const int32_t *hops, guint count)
@@ -42,28 +43,28 @@ static void append_route(GString *out, int32_t nodes, int32_t from, int32_t to, 
 
 static void append_all_routes(GString *out, const Platform *platform)
 {
-  g_autoptr(GArray) hops = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  for (int32_t from = 0; from < platform->nodes; from++)
-    for (int32_t to = 0; to < platform->nodes; to++)
-      if (from != to && tree_route(&platform->tree, (Damage){0}, from, to, hops))
-        append_route(out, platform->nodes, from, to, ELEMENTS(hops, int32_t), hops->len);
+  g_autoptr(Router) router = router_create(platform->graph);
+  for (int32_t from = 0; from < platform->nodes; from++) {
+    for (int32_t to = 0; to < platform->nodes; to++) {
+      const Route *route = from != to ? router_route(router, from, to) : NULL;
+      if (route && route->length > 0)
+        append_route(out, platform->nodes, from, to, route->hops, (guint)route->length);
+    }
+  }
 }
 
 static void append_edges(GString *out, const Platform *platform)
 {
-  for (int32_t id = 0; id < tree_cable_count(&platform->tree); id++) {
-    const Cable cable = tree_cable(&platform->tree, id);
-    if (cable.parallel == 0) {
-      append_route(out, platform->nodes, cable.lower, cable.upper, &(int32_t){2 * id}, 1);
-      append_route(out, platform->nodes, cable.upper, cable.lower, &(int32_t){2 * id + 1}, 1);
-    }
-  }
+  const Graph *graph = platform->graph;
+  for (int32_t hop = 0; hop < 2 * graph_cable_count(graph); hop++)
+    if (graph->cables.at[hop / 2].parallel == 0)
+      append_route(out, platform->nodes, hop_tail(graph, hop), hop_head(graph, hop), &hop, 1);
 }
 
 /* SimGrid's cluster has one latency and one bandwidth, so any other tree is spelt out. */
 static char *export_links(const Platform *platform, Warnings *warnings)
 {
-  const Tree *tree = &platform->tree;
+  const Graph *graph = platform->graph;
   const bool routed = platform->nodes <= MOST_ROUTED_NODES;
   if (!routed)
     warnings_add(warnings, "export-routes",
@@ -74,13 +75,13 @@ static char *export_links(const Platform *platform, Warnings *warnings)
   g_string_append_printf(out, "  <zone id=\"world\" routing=\"%s\">\n", routed ? "Full" : "DijkstraCache");
   for (int32_t node = 0; node < platform->nodes; node++)
     g_string_append_printf(out, "    <host id=\"node-%d\" speed=\"%.15gf\"/>\n", node, platform->speed);
-  for (int32_t vertex = platform->nodes; !routed && vertex < tree_vertex_count(tree); vertex++)
+  for (int32_t vertex = platform->nodes; !routed && vertex < graph->vertices; vertex++)
     g_string_append_printf(out, "    <router id=\"switch-%d\"/>\n", vertex);
-  for (int32_t id = 0; id < tree_cable_count(tree); id++) {
-    const int level = tree_cable(tree, id).level;
+  for (int32_t id = 0; id < graph_cable_count(graph); id++) {
+    const Wire wire = graph->cables.at[id].wire;
     g_string_append_printf(
         out, "    <link id=\"cable-%d\" latency=\"%.15gs\" bandwidth=\"%.15gBps\" sharing_policy=\"SPLITDUPLEX\"/>\n",
-        id, tree->latency[level], tree->bandwidth[level]);
+        id, wire.latency, wire.bandwidth);
   }
   if (routed)
     append_all_routes(out, platform);
@@ -92,9 +93,9 @@ static char *export_links(const Platform *platform, Warnings *warnings)
 
 char *platform_export(const Platform *platform, Warnings *warnings)
 {
-  const Tree *tree = &platform->tree;
-  for (int l = 1; l < tree->levels; l++)
-    if (tree->latency[l] != tree->latency[0] || tree->bandwidth[l] != tree->bandwidth[0])
+  const Cable *cables = platform->graph->cables.at;
+  for (guint k = 1; k < platform->graph->cables.count; k++)
+    if (cables[k].wire.latency != cables[0].wire.latency || cables[k].wire.bandwidth != cables[0].wire.bandwidth)
       return export_links(platform, warnings);
   return platform->xml ? g_strdup(platform->xml) : export_cluster(platform);
 }

@@ -1,7 +1,7 @@
 /* The machine at the end of a run: switches in rows, and the nodes of each leaf in a column below it. */
 #include "report/page.h"
 
-#include "platform/tree.h"
+#include "platform/generators.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,59 +10,59 @@
 enum { MOST_CABLES = 1500 };
 
 typedef struct {
-  Tree tree; /* without levels if the platform is no fat tree */
+  Graph *graph;
   int32_t nodes, column_size, columns;
   const char *vertices, *cables;
 } Layout;
 
 static bool read_layout(const RunDetails *details, Layout *layout)
 {
-  Tree *tree = &layout->tree;
   *layout = (Layout){.vertices = details->machine.vertices, .cables = details->machine.cables};
-  tree->levels = (int)MIN(details->machine.levels.count, MAX_LEVELS);
-  for (int l = 0; l < tree->levels; l++) {
+  Shape shape = {.count = (int)MIN(details->machine.levels.count, MAX_LEVELS)};
+  for (int l = 0; l < shape.count; l++) {
     const LevelShape level = details->machine.levels.at[l];
-    tree->down[l] = (int32_t)CLAMP(level.down, 1, MAX_PLATFORM_NODES);
-    tree->up[l] = (int32_t)CLAMP(level.up, 1, 1024);
-    tree->cables[l] = (int32_t)CLAMP(level.cables, 1, 64);
+    shape.size[l] = (int32_t)CLAMP(level.down, 1, MAX_PLATFORM_NODES);
+    shape.up[l] = (int32_t)CLAMP(level.up, 1, 1024);
+    shape.cables[l] = (int32_t)CLAMP(level.cables, 1, 64);
   }
-  if (!*layout->vertices || !tree_finish(tree, NULL))
+  if (!*layout->vertices || !(layout->graph = tree_generate(shape, (Wire[MAX_LEVELS]){0}, NULL)))
     return false;
-  layout->nodes = tree->levels ? tree_width(tree, 0) : (int32_t)strlen(layout->vertices);
-  layout->column_size = tree->levels ? tree->down[0] : (int32_t)ceil(sqrt(layout->nodes / 3.0));
+  layout->nodes = shape.count ? layout->graph->nodes : (int32_t)strlen(layout->vertices);
+  layout->column_size = shape.count ? shape.size[0] : (int32_t)ceil(sqrt(layout->nodes / 3.0));
   layout->columns = (layout->nodes - 1) / layout->column_size + 1;
-  return tree->levels == 0 || (strlen(layout->vertices) == (size_t)tree_vertex_count(tree) &&
-                               strlen(layout->cables) == (size_t)tree_cable_count(tree));
+  return shape.count == 0 || (strlen(layout->vertices) == (size_t)layout->graph->vertices &&
+                              strlen(layout->cables) == layout->graph->cables.count);
 }
 
 /* x counts columns. Nodes fill y from -0.3 down to -2.3, and the switches of level l stand at y = l - 1. */
 static void locate(const Layout *layout, int32_t vertex, double *x, double *y)
 {
-  const Tree *tree = &layout->tree;
+  const Graph *graph = layout->graph;
   if (vertex < layout->nodes) {
     *x = floor((double)vertex / layout->column_size);
     *y = -0.3 - 2.0 * (vertex % layout->column_size + 0.5) / layout->column_size;
     return;
   }
-  const int level = tree_level(tree, vertex);
-  *x = (vertex - tree->first_vertex[level] + 0.5) * layout->columns / tree_width(tree, level) - 0.5;
+  const int level = graph->level[vertex];
+  *x = (graph->place[vertex] + 0.5) * layout->columns / graph_width(graph, level) - 0.5;
   *y = level - 1;
 }
 
 static void add_cables(Figure *figure, const Layout *layout)
 {
-  const Tree *tree = &layout->tree;
-  const int32_t count = tree->levels ? tree_cable_count(tree) : 0;
+  const Graph *graph = layout->graph;
+  const int32_t count = graph_cable_count(graph);
   for (int32_t id = 0; id < count; id++) {
-    const Cable cable = tree_cable(tree, id);
-    const bool orphaned =
-        cable.level > 0 && (layout->vertices[cable.lower] == 'd' || layout->vertices[cable.upper] == 'd');
+    const Cable cable = graph->cables.at[id];
+    const bool orphaned = graph->level[cable.end[0]] > 0 &&
+                          (layout->vertices[cable.end[0]] == 'd' || layout->vertices[cable.end[1]] == 'd');
     const int state = orphaned ? 'd' : layout->cables[id];
     double x = 0, y = 0, to_x = 0, to_y = 0;
-    if (state == 'u' && (cable.level == 0 || cable.parallel > 0 || count - tree->first_cable[1] > MOST_CABLES))
+    if (state == 'u' && (graph->level[cable.end[0]] == 0 || cable.parallel > 0 ||
+                         count - graph->first_exit[graph->nodes] > MOST_CABLES))
       continue;
-    locate(layout, cable.lower, &x, &y);
-    locate(layout, cable.upper, &to_x, &to_y);
+    locate(layout, cable.end[0], &x, &y);
+    locate(layout, cable.end[1], &to_x, &to_y);
     figure_row(figure, "link,%s,%.5g,%.5g,%.5g,%.5g", state == 'u' ? "working" : (state == 's' ? "slow" : "dead"), x, y,
                to_x - x, to_y - y);
   }
@@ -74,7 +74,7 @@ static void add_vertices(Figure *figure, const Layout *layout)
   for (int32_t vertex = 0; layout->vertices[vertex]; vertex++) {
     const bool node = vertex < layout->nodes;
     const char *letter = strchr(letters, layout->vertices[vertex]);
-    const int32_t row_length = node ? layout->columns : tree_width(&layout->tree, tree_level(&layout->tree, vertex));
+    const int32_t row_length = node ? layout->columns : graph_width(layout->graph, layout->graph->level[vertex]);
     double x = 0, y = 0;
     locate(layout, vertex, &x, &y);
     figure_row(figure, "%s,%s,%.5g,%.5g,%.4g,%.4g", node ? "node" : "switch", states[letter ? letter - letters : 0], x,
@@ -85,9 +85,11 @@ static void add_vertices(Figure *figure, const Layout *layout)
 void report_machine(Page *page, const RunDetails *details)
 {
   Layout layout;
-  if (!read_layout(details, &layout))
+  const bool read = read_layout(details, &layout);
+  g_autoptr(Graph) graph = layout.graph;
+  if (!read)
     return;
-  const int levels = layout.tree.levels;
+  const int levels = graph->levels;
   Figure figure = figure_begin("machine", 340 + 70 * levels, "part,state,x,y,dx,dy");
   add_cables(&figure, &layout);
   add_vertices(&figure, &layout);

@@ -58,7 +58,7 @@ static bool read_numbers(const Entry *entry, const char *what, int32_t count, GA
 }
 
 /* "leaf:8-9". A bare range continues the level before it. */
-static bool read_vertices(const Tree *tree, const Entry *entry, const char *text, int64_t *level, GArray *into,
+static bool read_vertices(const Graph *graph, const Entry *entry, const char *text, int64_t *level, GArray *into,
                           GError **error)
 {
   g_autofree char *lower = g_ascii_strdown(text, -1);
@@ -67,36 +67,33 @@ static bool read_vertices(const Tree *tree, const Entry *entry, const char *text
   if (count == 2 && (g_str_equal(parts[0], "node") || g_str_equal(parts[0], "leaf")))
     *level = g_str_equal(parts[0], "leaf");
   else if (count == 2 && g_str_equal(parts[0], "spine"))
-    *level = tree->levels;
+    *level = graph->levels;
   else if (count == 2 ? !text_to_integer(parts[0], level) : count != 1 || *level < 0)
     return BAD_ENTRY(entry, error, "'%s' is not of the form leaf:8, spine:0 or LEVEL:INDEX", text);
-  if (*level < (g_str_equal(entry->key, "switch") ? 1 : 0) || *level > tree->levels)
-    return BAD_ENTRY(entry, error, "this platform has switches on levels 1-%d", tree->levels);
-  const char *plural = *level == tree->levels ? "spines" : "switches on that level";
+  if (*level < (g_str_equal(entry->key, "switch") ? 1 : 0) || *level > graph->levels)
+    return BAD_ENTRY(entry, error, "this platform has switches on levels 1-%d", graph->levels);
+  const char *plural = *level == graph->levels ? "spines" : "switches on that level";
   g_autofree char *what = g_strconcat("this platform has ", *level > 1 ? plural : (*level ? "leaves" : "nodes"), NULL);
-  return read_range(entry, parts[count - 1], what, tree_width(tree, (int)*level), tree->first_vertex[*level], into,
-                    error);
+  return read_range(entry, parts[count - 1], what, graph_width(graph, (int32_t)*level), graph->first_on_level[*level],
+                    into, error);
 }
 
-static bool read_link(const Tree *tree, const Entry *entry, const char *text, int32_t parallel, GArray *into,
+static bool read_link(const Graph *graph, const Entry *entry, const char *text, int32_t parallel, GArray *into,
                       GError **error)
 {
   g_auto(GStrv) names = text_split(text, "-");
   g_autoptr(GArray) ends = g_array_new(FALSE, FALSE, sizeof(int32_t));
   for (int k = 0; names[k]; k++)
-    if (!read_vertices(tree, entry, names[k], &(int64_t){-1}, ends, error))
+    if (!read_vertices(graph, entry, names[k], &(int64_t){-1}, ends, error))
       return false;
   const int32_t *end = ELEMENTS(ends, int32_t);
-  if (ends->len != 2 && (ends->len != 1 || tree_level(tree, end[0]) != 0))
+  if (ends->len != 2 && (ends->len != 1 || end[0] >= graph->nodes))
     return BAD_ENTRY(entry, error, "name both ends of a link, like leaf:3-spine:1, or one node, like node:5");
-  const int32_t lower = MIN(end[0], end[ends->len - 1]), upper = MAX(end[0], end[ends->len - 1]);
-  const int level = tree_level(tree, lower);
-  for (int32_t port = 0; level < tree->levels && port < tree_ports(tree, level); port++) {
-    const int32_t id = tree_cable_at(tree, lower, port);
-    if ((ends->len == 1 || tree_cable(tree, id).upper == upper) && tree_cable(tree, id).parallel == parallel) {
-      g_array_append_val(into, id);
-      return true;
-    }
+  const int32_t other = ends->len == 2 ? end[1] : hop_head(graph, graph->exits[graph->first_exit[end[0]]]);
+  const int32_t hop = graph_find_hop(graph, end[0], other, parallel);
+  if (hop >= 0) {
+    g_array_append_val(into, (int32_t){hop / 2});
+    return true;
   }
   return BAD_ENTRY(entry, error, "this platform has no cable %d between the ends of %s", parallel, text);
 }
@@ -106,7 +103,7 @@ static bool read_network_parts(const Scenario *s, const char *section, const cha
   const Entry *entry = setting_given(s->config, section, key);
   if (!entry)
     return true;
-  if (!platform_is_tree(s->platform))
+  if (!graph_has_switches(s->platform->graph))
     return BAD_ENTRY(entry, error,
                      "a switch or link can fail only on a fat tree; on this platform SimGrid routes, and only nodes "
                      "can fail");
@@ -117,8 +114,8 @@ static bool read_network_parts(const Scenario *s, const char *section, const cha
   const int32_t parallel = setting_integer(s->config, section, "cable");
   int64_t level = -1;
   for (int k = 0; parts[k]; k++)
-    if (links ? !read_link(&s->platform->tree, entry, parts[k], parallel, event->cables, error)
-              : !read_vertices(&s->platform->tree, entry, parts[k], &level, event->vertices, error))
+    if (links ? !read_link(s->platform->graph, entry, parts[k], parallel, event->cables, error)
+              : !read_vertices(s->platform->graph, entry, parts[k], &level, event->vertices, error))
       return false;
   return true;
 }

@@ -11,15 +11,9 @@ void scenario_free(Scenario *scenario)
   g_clear_pointer(&scenario->config, config_free);
   g_clear_pointer(&scenario->platform, platform_free);
   g_clear_pointer(&scenario->events, g_ptr_array_unref);
+  g_free(scenario->homes);
   g_free(scenario->name);
   g_free(scenario);
-}
-
-int32_t scenario_home(const Scenario *scenario, int32_t rank)
-{
-  const int32_t node = rank / scenario->ranks_per_node, leaf_size = platform_leaf_size(scenario->platform);
-  const int32_t leaves = scenario->platform->nodes / leaf_size;
-  return scenario->spread ? node % leaves * leaf_size + node / leaves : node;
 }
 
 char *scenario_name(const Config *config)
@@ -28,17 +22,11 @@ char *scenario_name(const Config *config)
   return name ? g_strdup(name) : g_path_get_basename(config->path);
 }
 
-int32_t scenario_leaves(const Scenario *scenario)
-{
-  const int32_t size = platform_leaf_size(scenario->platform);
-  return scenario->spread ? MIN(scenario->nodes, scenario->platform->nodes / size) : (scenario->nodes - 1) / size + 1;
-}
-
 int32_t scenario_most_copies(const Scenario *scenario)
 {
   if (!scenario->settings.placement->by_domain)
     return scenario->nodes - 1;
-  return platform_is_tree(scenario->platform) ? scenario_leaves(scenario) - 1 : 0;
+  return graph_has_switches(scenario->platform->graph) ? scenario_leaves(scenario) - 1 : 0;
 }
 
 bool scenario_interval_lacks_rate(const Scenario *scenario)
@@ -50,20 +38,6 @@ bool scenario_interval_lacks_rate(const Scenario *scenario)
 bool scenario_is_disturbed(const Scenario *scenario)
 {
   return scenario->events->len > 0 || scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
-}
-
-static bool read_job(Scenario *s, GError **error)
-{
-  s->nodes = setting_integer(s->config, "job", "nodes");
-  s->ranks_per_node = setting_integer(s->config, "job", "ranks-per-node");
-  s->ranks = s->nodes * s->ranks_per_node;
-  s->spread = setting_integer(s->config, "job", "mapping") == 1;
-  if (s->nodes > s->platform->nodes)
-    return BAD_SETTING(s->config, "job", "nodes", error, "this platform has only %d nodes", s->platform->nodes);
-  if (s->ranks > MAX_RANKS)
-    return BAD_SETTING(s->config, "job", "ranks-per-node", error, "that makes %d ranks, and the limit is %d", s->ranks,
-                       MAX_RANKS);
-  return true;
 }
 
 static bool read_solver(Scenario *s, GError **error)
@@ -96,7 +70,7 @@ static bool read_random(Scenario *s, GError **error)
                              weibull ? setting_real(config, "random", "shape") : 1,
                              (uint32_t)setting_integer(config, "random", "seed"),
                              setting_integer(config, "random", "max-failures")};
-  if (s->random.switch_mtbf > 0 && !platform_is_tree(s->platform))
+  if (s->random.switch_mtbf > 0 && !graph_has_switches(s->platform->graph))
     return BAD_SETTING(config, "random", "switch-mtbf", error, "switches can fail only on a fat tree");
   return true;
 }
@@ -127,7 +101,7 @@ static bool check_copies(const Scenario *s, GError **error)
                        "copies must be fewer than the job's %d nodes, since each lies on another node", s->nodes);
   if (!s->settings.placement->by_domain)
     return true;
-  if (!platform_is_tree(s->platform))
+  if (!graph_has_switches(s->platform->graph))
     return BAD_SETTING(s->config, "resilience", "placement", error, "this needs the leaf switches of a fat tree");
   const int32_t leaves = scenario_leaves(s);
   if (s->settings.copies >= leaves)
@@ -163,7 +137,7 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->full = setting_integer(config, "simulation", "mode") == 1;
   s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
   s->platform = platform_create(s->config, error);
-  const bool read = s->platform && read_job(s, error) && read_solver(s, error) && read_random(s, error) &&
+  const bool read = s->platform && job_read(s, error) && read_solver(s, error) && read_random(s, error) &&
                     read_resilience(s, error) && events_read(s, error) &&
                     keys_check_use((Usage){&s->settings, s->config, NULL, s->platform->kind}, NULL, error);
   return read ? g_steal_pointer(&s) : NULL;

@@ -37,7 +37,7 @@ typedef struct {
   char *name;
   Platform *platform;
   int32_t nodes, ranks_per_node, ranks;
-  bool spread;
+  int32_t *homes; /* the platform's node for each of the job's */
   EsrSettings settings;
   bool automatic_interval;
   Replacement replacement;
@@ -68,5 +68,7 @@ Event *event_new(const char *name, EventKind kind);
 void event_free(gpointer event);
 /* The iteration of an event that is set by iteration or by progress. */
 double event_iteration(const Event *event, int32_t undisturbed_iterations);
+/* Reads [job], and chooses its nodes. */
+bool job_read(Scenario *scenario, GError **error);
 /* Reads the [failure] and [repair] sections. */
 bool events_read(Scenario *scenario, GError **error);

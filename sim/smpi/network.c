@@ -2,6 +2,8 @@
 
 #include "base/array.h"
 #include "base/files.h"
+#include "platform/links.h"
+#include "platform/router.h"
 #include "runtime/sort.h"
 #include "smpi/abort_handler.h"
 #include "step/reduction.h"
@@ -18,15 +20,13 @@
 
 enum { TAG_EXCHANGE, TAG_REDUCE };
 enum { LEAST_FILLER_BYTES = 1 << 18 };
-/* Between the ranks of one node. */
-static const double local_latency = 1e-7;
 
 struct Network {
   const Scenario *scenario;
   GPtrArray *hosts;
-  sg_link_t *links, *loopbacks; /* two links for each cable, in the numbers of a route's hops */
-  Damage damage;                /* as far as SimGrid has been told */
-  GArray *hops;
+  sg_link_t *links;
+  Router *router; /* has the damage that SimGrid has been told of */
+  GArray *numbers;
   GPtrArray *route;
   sg_actor_t *actors;
   int runs;
@@ -39,38 +39,35 @@ struct Network {
 static size_t find_route(void *data, size_t from, size_t to, sg_link_t **links)
 {
   Network *network = data;
-  g_ptr_array_set_size(network->route, 0);
+  const Platform *platform = network->scenario->platform;
+  g_array_set_size(network->numbers, 0);
   if (from == to)
-    g_ptr_array_add(network->route, network->loopbacks[from]);
-  if (!tree_route(&network->scenario->platform->tree, network->damage, (int32_t)from, (int32_t)to, network->hops))
-    g_error("no route from node %zu to node %zu", from, to);
-  for (guint k = 0; k < network->hops->len; k++)
-    g_ptr_array_add(network->route, network->links[g_array_index(network->hops, int32_t, k)]);
+    g_array_append_val(network->numbers, (int32_t){links_memory(platform, (int32_t)from)});
+  else
+    links_on_route(platform, network->router->damage, router_route(network->router, (int32_t)from, (int32_t)to),
+                   network->numbers);
+  g_ptr_array_set_size(network->route, 0);
+  for (guint k = 0; k < network->numbers->len; k++)
+    g_ptr_array_add(network->route, network->links[g_array_index(network->numbers, int32_t, k)]);
   *links = (sg_link_t *)network->route->pdata;
   return network->route->len;
 }
 
-static void build_tree(Network *network)
+/* SimGrid knows hosts and links by their numbers. */
+static void build_graph(Network *network)
 {
   const Platform *platform = network->scenario->platform;
-  const Tree *tree = &platform->tree;
-  network->links = g_new(sg_link_t, 2 * (size_t)tree_cable_count(tree));
-  network->loopbacks = g_new(sg_link_t, (size_t)platform->nodes);
+  network->links = g_new(sg_link_t, (size_t)links_count(platform));
   s4u_begin_zone(find_route, network);
+  char name[16];
   for (int32_t node = 0; node < platform->nodes; node++) {
-    g_autofree char *name = tree_vertex_name(tree, node);
-    g_autofree char *inside = g_strconcat("the memory of ", name, NULL);
+    g_snprintf(name, sizeof name, "%d", node);
     g_ptr_array_add(network->hosts, s4u_add_host(name, platform->speed));
-    network->loopbacks[node] = s4u_add_link(inside, platform->memory_bandwidth, local_latency);
   }
-  for (int32_t hop = 0; hop < 2 * tree_cable_count(tree); hop++) {
-    const Cable cable = tree_cable(tree, hop / 2);
-    g_autofree char *from = tree_vertex_name(tree, hop % 2 ? cable.upper : cable.lower);
-    g_autofree char *to = tree_vertex_name(tree, hop % 2 ? cable.lower : cable.upper);
-    g_autofree char *name = tree->cables[cable.level] > 1
-                                ? g_strdup_printf("%s to %s, cable %d", from, to, cable.parallel)
-                                : g_strdup_printf("%s to %s", from, to);
-    network->links[hop] = s4u_add_link(name, tree->bandwidth[cable.level], tree->latency[cable.level]);
+  for (int32_t link = 0; link < links_count(platform); link++) {
+    const Wire wire = links_wire(platform, (Damage){0}, link);
+    g_snprintf(name, sizeof name, "%d", link);
+    network->links[link] = s4u_add_link(name, wire.bandwidth, wire.latency);
   }
   s4u_seal_zone();
 }
@@ -147,12 +144,13 @@ Network *network_create(const Scenario *scenario, GError **error)
   g_assert(!network.scenario);
   network = (Network){.scenario = scenario,
                       .hosts = g_ptr_array_new(),
-                      .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
+                      .router = router_create(scenario->platform->graph),
+                      .numbers = g_array_new(FALSE, FALSE, sizeof(int32_t)),
                       .route = g_ptr_array_new(),
                       .actors = g_new(sg_actor_t, (size_t)scenario->ranks)};
   start_engine(scenario);
-  if (platform_is_tree(scenario->platform))
-    build_tree(&network);
+  if (!scenario->platform->xml)
+    build_graph(&network);
   else if (!load_xml(&network, error))
     return NULL;
   SMPI_init();
@@ -186,27 +184,18 @@ void network_run(Network *network, void (*body)(void *data, int rank), void *dat
 
 static void follow_cables(Network *network, const Cluster *cluster)
 {
-  const Tree *tree = &network->scenario->platform->tree;
-  const Damage was = network->damage, now = cluster->damage;
-  for (int32_t id = 0; id < cluster->cables; id++) {
-    const Cable cable = tree_cable(tree, id);
-    const bool down = now.cable_down[id] || now.vertex_down[cable.lower] || now.vertex_down[cable.upper];
-    const bool was_down =
-        was.cable_down && (was.cable_down[id] || was.vertex_down[cable.lower] || was.vertex_down[cable.upper]);
-    const double bandwidth = tree->bandwidth[cable.level] / cluster->cable_factor[id];
-    for (int32_t hop = 2 * id; hop < 2 * id + 2; hop++) {
-      if (down != was_down)
-        s4u_switch_link(network->links[hop], !down);
-      if (sg_link_get_bandwidth(network->links[hop]) != bandwidth) {
-        sg_link_set_bandwidth(network->links[hop], bandwidth);
-        sg_link_set_latency(network->links[hop], tree->latency[cable.level] * cluster->cable_factor[id]);
-      }
+  const Graph *graph = network->router->graph;
+  const Damage was = network->router->damage, now = cluster->damage;
+  for (int32_t hop = 0; hop < 2 * graph_cable_count(graph); hop++) {
+    const Wire wire = cable_wire(graph, now, hop / 2);
+    if (cable_works(graph, now, hop / 2) != cable_works(graph, was, hop / 2))
+      s4u_switch_link(network->links[hop], cable_works(graph, now, hop / 2));
+    if (sg_link_get_bandwidth(network->links[hop]) != wire.bandwidth) {
+      sg_link_set_bandwidth(network->links[hop], wire.bandwidth);
+      sg_link_set_latency(network->links[hop], wire.latency);
     }
   }
-  g_free(was.vertex_down);
-  g_free(was.cable_down);
-  network->damage = (Damage){g_memdup2(now.vertex_down, (size_t)cluster->vertices * sizeof(bool)),
-                             g_memdup2(now.cable_down, (size_t)cluster->cables * sizeof(bool))};
+  router_set_damage(network->router, now);
 }
 
 /* SMPI deadlocks if a live rank's host goes off, so ranks move first. */
@@ -247,9 +236,11 @@ void barrier_free(Barrier *barrier)
     sg_barrier_destroy((sg_bar_t)barrier);
 }
 
-const char *link_name(sg_link_t link)
+char *network_link_name(const Network *network, sg_link_t link)
 {
-  return sg_link_get_name(link);
+  const Platform *platform = network->scenario->platform;
+  const char *name = sg_link_get_name(link);
+  return platform->xml ? g_strdup(name) : links_name(platform, (int32_t)g_ascii_strtoll(name, NULL, 10));
 }
 
 double link_bandwidth(sg_link_t link)
@@ -345,8 +336,6 @@ double network_route(Network *network, int32_t from, int32_t to, GPtrArray *link
 double network_node_bandwidth(Network *network, int32_t node)
 {
   const Platform *platform = network->scenario->platform;
-  if (platform_is_tree(platform))
-    return platform->tree.bandwidth[0];
   g_autoptr(GPtrArray) links = g_ptr_array_new();
   network_route(network, node, (node + 1) % platform->nodes, links);
   /* A limiter stands for a whole node, and is no link of the network. */

@@ -31,7 +31,7 @@ void network_reduce(const Network *network, const GArray *members, int rank, Esr
 /* Inside a rank: spends the time of this work. */
 void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work);
 
-const char *link_name(sg_link_t link);
+char *network_link_name(const Network *network, sg_link_t link);
 double link_bandwidth(sg_link_t link);
 /* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. */
 double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links);

@@ -32,7 +32,7 @@ class AskingZone : public routing::NetZoneImpl
   }
 
 public:
-  AskingZone(RouteFunction route, void *data) : NetZoneImpl("tree"), route_(route), data_(data)
+  AskingZone(RouteFunction route, void *data) : NetZoneImpl("graph"), route_(route), data_(data)
   {
   }
 };

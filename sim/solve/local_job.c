@@ -27,7 +27,7 @@ EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings)
     roster.node[rank] = rank / scenario->ranks_per_node;
     roster.is_lost[rank] = true;
     if (settings->placement->by_domain)
-      roster.domain[rank] = scenario_home(scenario, rank) / platform_leaf_size(scenario->platform);
+      roster.domain[rank] = graph_leaf_of(scenario->platform->graph, scenario_home(scenario, rank));
   }
   if (!roster_index(&roster))
     memory_exhausted(NULL);

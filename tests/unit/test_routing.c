@@ -1,67 +1,85 @@
-/* Routes on damaged trees. command/test_platforms.py compares whole ones with SimGrid's. */
+/* Routes on damaged networks. command/test_platforms.py compares whole ones with SimGrid's. */
+#include "networks.h"
 #include "support.h"
 
-static void check_route(const Tree *tree, Damage damage, int32_t from, int32_t to, const GArray *hops)
+#include "platform/generators.h"
+#include "platform/parts.h"
+#include "platform/router.h"
+
+enum { CASES = 400 };
+
+/* It is a walk over working cables through switches only, and as short as any. */
+static void check_route(const Graph *graph, Damage damage, const Route *route, int32_t distance)
 {
-  int32_t at = from;
-  for (guint k = 0; k < hops->len; k++) {
-    const int32_t hop = g_array_index(hops, int32_t, k);
-    const Cable cable = tree_cable(tree, hop / 2);
-    ck_assert(at == (hop % 2 ? cable.upper : cable.lower) && (k == 0 || tree_level(tree, at) > 0));
-    at = hop % 2 ? cable.lower : cable.upper;
-    ck_assert(!damage.cable_down[hop / 2] && !damage.vertex_down[at]);
+  bool sound = route->length == MAX(distance, 0);
+  int32_t at = route->from;
+  for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++) {
+    sound &= at == hop_tail(graph, *hop) && (hop == route->hops || at >= graph->nodes) && !damage.vertex_down[at];
+    at = hop_head(graph, *hop);
+    sound &= !damage.cable_down[*hop / 2] && !damage.vertex_down[at];
   }
-  ck_assert_int_eq(at, to);
+  if (!sound || (distance > 0 && at != route->to))
+    ck_abort_msg("the route from %d to %d, of %d hops for a distance of %d", route->from, route->to, route->length,
+                 distance);
 }
 
-START_TEST(the_largest_part_is_connected_over_live_links)
+START_TEST(every_route_is_a_shortest_one)
 {
   g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
-  Tree tree = {.levels = g_rand_int_range(random, 1, 5)};
-  for (int l = 0; l < tree.levels; l++) {
-    tree.down[l] = g_rand_int_range(random, 1, 4);
-    tree.up[l] = g_rand_int_range(random, 1, l == 0 ? 3 : 4);
-    tree.cables[l] = g_rand_int_range(random, 1, 3);
+  g_autoptr(Graph) graph = random_graph(random, _i);
+  g_auto(Damage) damage = random_damage(random, graph);
+  g_autoptr(Router) router = router_create(graph);
+  router_set_damage(router, damage);
+  for (int32_t from = 0; from < graph->nodes; from++) {
+    g_autofree int32_t *distance = distances_from(graph, damage, from);
+    for (int32_t to = 0; to < graph->nodes; to++)
+      if (to != from)
+        check_route(graph, damage, router_route(router, from, to), distance[to]);
   }
-  ck_assert(tree_finish(&tree, NULL));
-  g_autofree bool *vertex_down = g_new0(bool, (size_t)tree_vertex_count(&tree));
-  g_autofree bool *cable_down = g_new0(bool, (size_t)tree_cable_count(&tree));
-  g_autofree bool *reachable = g_new0(bool, (size_t)tree_width(&tree, 0));
-  g_autoptr(GArray) hops = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  const Damage damage = {vertex_down, cable_down};
-  for (int32_t v = 0; v < tree_vertex_count(&tree); v++)
-    vertex_down[v] = g_rand_double(random) < 0.1;
-  for (int32_t c = 0; c < tree_cable_count(&tree); c++)
-    cable_down[c] = g_rand_double(random) < 0.25;
-  tree_largest_part(&tree, damage, reachable);
-  for (int32_t from = 0; from < tree_width(&tree, 0); from++) {
-    for (int32_t to = 0; reachable[from] && to < tree_width(&tree, 0); to++) {
-      const bool routed = tree_route(&tree, damage, from, to, hops);
-      ck_assert(routed == reachable[to] || (routed && tree.up[0] > 1)); /* a second rail may reach another part */
-      if (routed)
-        check_route(&tree, damage, from, to, hops);
+}
+END_TEST
+
+START_TEST(the_largest_part_is_connected_and_no_other_is_larger)
+{
+  g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
+  g_autoptr(Graph) graph = random_graph(random, _i);
+  g_auto(Damage) damage = random_damage(random, graph);
+  g_autofree bool *kept = g_new0(bool, (size_t)graph->nodes);
+  parts_keep_largest(graph, damage, kept);
+  int32_t size = 0, largest = 0;
+  for (int32_t from = 0; from < graph->vertices; from++) {
+    g_autofree int32_t *distance = distances_from(graph, damage, from);
+    int32_t reached = 0, strangers = 0;
+    for (int32_t to = 0; to < graph->nodes; to++) {
+      reached += distance[to] > 0;
+      strangers += kept[to] && distance[to] < 0;
     }
+    if (from >= graph->nodes)
+      largest = MAX(largest, reached);
+    else if (kept[from] && ++size > 0)
+      ck_assert_int_eq(strangers, 0);
   }
+  ck_assert_int_eq(size, largest);
 }
 END_TEST
 
 START_TEST(a_dead_spine_leaves_its_share_to_all_others)
 {
-  Tree tree = {.levels = 2, .down = {12, 2}, .up = {1, 4}, .cables = {1, 1}};
-  ck_assert(tree_finish(&tree, NULL));
-  bool vertex_down[30] = {[26] = true}, cable_down[32] = {false};
+  g_autoptr(Graph) graph = tree_generate((Shape){2, {12, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
+  g_auto(Damage) damage = damage_new(graph);
+  g_autoptr(Router) router = router_create(graph);
+  damage.vertex_down[26] = true;
+  router_set_damage(router, damage);
   int load[4] = {0};
-  g_autoptr(GArray) hops = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  for (int32_t to = 12; to < 24; to++) {
-    ck_assert(tree_route(&tree, (Damage){vertex_down, cable_down}, 0, to, hops));
-    load[tree_cable(&tree, g_array_index(hops, int32_t, 1) / 2).upper - 26]++;
-  }
+  for (int32_t to = 12; to < 24; to++)
+    load[hop_head(graph, router_route(router, 0, to)->hops[1]) - 26]++;
   ck_assert(load[0] == 0 && load[1] == 4 && load[2] == 4 && load[3] == 4);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-  tcase_add_loop_test(tests, the_largest_part_is_connected_over_live_links, 0, 100);
+  tcase_add_loop_test(tests, every_route_is_a_shortest_one, 0, CASES);
+  tcase_add_loop_test(tests, the_largest_part_is_connected_and_no_other_is_larger, 0, CASES);
   tcase_add_test(tests, a_dead_spine_leaves_its_share_to_all_others);
 }

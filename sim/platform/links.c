@@ -1,0 +1,44 @@
+#include "platform/links.h"
+
+#include "platform/names.h"
+
+/* Between the ranks of one node. */
+static const double memory_latency = 1e-7;
+
+int32_t links_memory(const Platform *platform, int32_t node)
+{
+  return 2 * graph_cable_count(platform->graph) + node;
+}
+
+int32_t links_count(const Platform *platform)
+{
+  return links_memory(platform, platform->nodes);
+}
+
+Wire links_wire(const Platform *platform, Damage damage, int32_t link)
+{
+  if (link >= links_memory(platform, 0))
+    return (Wire){memory_latency, platform->memory_bandwidth};
+  return cable_wire(platform->graph, damage, link / 2);
+}
+
+char *links_name(const Platform *platform, int32_t link)
+{
+  const Graph *graph = platform->graph;
+  if (link >= links_memory(platform, 0)) {
+    g_autofree char *node = names_of_vertex(platform, link - links_memory(platform, 0));
+    return g_strconcat("the memory of ", node, NULL);
+  }
+  const Cable *cable = &graph->cables.at[link / 2];
+  g_autofree char *from = names_of_vertex(platform, hop_tail(graph, link));
+  g_autofree char *to = names_of_vertex(platform, hop_head(graph, link));
+  return cable->width > 1 ? g_strdup_printf("%s to %s, cable %d", from, to, cable->parallel)
+                          : g_strdup_printf("%s to %s", from, to);
+}
+
+void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links)
+{
+  for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
+    if (!platform->graph->cables.at[*hop / 2].inside || (damage.cable_factor && damage.cable_factor[*hop / 2] > 1))
+      g_array_append_val(links, *hop);
+}

@@ -1,0 +1,15 @@
+/* What flows share, by number: first the hops of the graph, and then each node's memory. */
+#pragma once
+
+#include "platform/platform.h"
+#include "platform/routes.h"
+
+int32_t links_count(const Platform *platform);
+Wire links_wire(const Platform *platform, Damage damage, int32_t link);
+/* "leaf:3 to spine:1, cable 2" or "the memory of node:5" */
+char *links_name(const Platform *platform, int32_t link);
+
+/* The one link that a message inside a node takes. */
+int32_t links_memory(const Platform *platform, int32_t node);
+/* Appends the links that a message takes on a route. */
+void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links);

@@ -1,0 +1,77 @@
+#include "platform/router.h"
+
+#include "base/array.h"
+#include "platform/generators.h"
+#include "runtime/sort.h"
+
+Router *router_create(const Graph *graph)
+{
+  Router *router = g_new(Router, 1);
+  *router = (Router){.graph = graph,
+                     .paths = paths_create(graph),
+                     .known = routes_new(),
+                     .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
+                     .choices = g_array_new(FALSE, FALSE, sizeof(int32_t))};
+  return router;
+}
+
+void router_free(Router *router)
+{
+  damage_clear(&router->damage);
+  paths_free(router->paths);
+  g_hash_table_unref(router->known);
+  g_array_unref(router->hops);
+  g_array_unref(router->choices);
+  g_free(router);
+}
+
+void router_set_damage(Router *router, Damage damage)
+{
+  damage_clear(&router->damage);
+  router->damage = damage_copy(router->graph, damage);
+  g_hash_table_remove_all(router->known);
+}
+
+static bool follow_rule(const Router *router, int32_t from, int32_t to)
+{
+  switch (router->graph->topology) {
+  case TOPOLOGY_FAT_TREE:
+    return tree_route(router->graph, router->damage, from, to, router->hops);
+  default:
+    return false;
+  }
+}
+
+/* Among equal ways, the destination chooses digit by digit, which on a regular tree is d-mod-k. A fat tree's detours
+ * take the first way. */
+static void follow_search(const Router *router, int32_t from, int32_t to)
+{
+  const Graph *graph = router->graph;
+  const GArray *found = paths_find(router->paths, router->damage, from, to);
+  const PathHop *ways = ELEMENTS(found, PathHop);
+  uint32_t digits = graph->topology == TOPOLOGY_FAT_TREE ? 0 : (uint32_t)to;
+  g_array_set_size(router->hops, 0);
+  for (int32_t at = from, k = 0; k < (int32_t)found->len;) {
+    g_array_set_size(router->choices, 0);
+    for (; k < (int32_t)found->len && ways[k].step == (int32_t)router->hops->len; k++)
+      if (hop_tail(graph, ways[k].hop) == at)
+        g_array_append_val(router->choices, ways[k].hop);
+    g_array_sort(router->choices, compare_indices);
+    const guint count = router->choices->len;
+    const int32_t hop = g_array_index(router->choices, int32_t, digits % count);
+    digits /= count;
+    g_array_append_val(router->hops, hop);
+    at = hop_head(graph, hop);
+  }
+}
+
+const Route *router_route(Router *router, int32_t from, int32_t to)
+{
+  const Route *known = routes_find(router->known, from, to);
+  if (known)
+    return known;
+  g_array_set_size(router->hops, 0);
+  if (!follow_rule(router, from, to))
+    follow_search(router, from, to);
+  return routes_add(router->known, from, to, router->hops);
+}

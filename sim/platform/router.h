@@ -1,0 +1,22 @@
+/* The route of a message over what is left of a network. It is always one with the fewest hops. */
+#pragma once
+
+#include "platform/paths.h"
+#include "platform/routes.h"
+
+typedef struct {
+  const Graph *graph;
+  Damage damage;
+  Paths *paths;
+  Routes *known;
+  GArray *hops, *choices;
+} Router;
+
+Router *router_create(const Graph *graph);
+void router_free(Router *router);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Router, router_free)
+
+/* Takes a copy. All routes so far end here. */
+void router_set_damage(Router *router, Damage damage);
+/* Between two different nodes. */
+const Route *router_route(Router *router, int32_t from, int32_t to);

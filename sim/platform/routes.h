@@ -1,0 +1,18 @@
+/* The routes of some pairs of nodes. */
+#pragma once
+
+#include <glib.h>
+#include <stdint.h>
+
+typedef struct {
+  int32_t from, to;
+  int32_t length; /* 0 if the two cannot reach each other */
+  int32_t hops[];
+} Route;
+
+typedef GHashTable Routes;
+
+Routes *routes_new(void);
+/* NULL for a pair that was not added. */
+Route *routes_find(Routes *routes, int32_t from, int32_t to);
+Route *routes_add(Routes *routes, int32_t from, int32_t to, const GArray *hops);
