@@ -40,13 +40,16 @@ static double in_seconds(double number, const char *unit)
 
 static double take_prefix(const char **unit)
 {
-  static const char prefixes[] = "kmgtp";
-  const char *prefix = **unit ? strchr(prefixes, g_ascii_tolower(**unit)) : NULL;
-  if (!prefix)
-    return 1;
-  const bool binary = g_ascii_tolower((*unit)[1]) == 'i';
-  *unit += 1 + binary;
-  return pow(binary ? 1024 : 1000, (double)(prefix - prefixes + 1));
+  static const char *const names[] = {"kilo", "mega", "giga", "tera", "peta", "exa"};
+  for (size_t k = 0; k < G_N_ELEMENTS(names); k++) {
+    if (g_ascii_tolower(**unit) != names[k][0])
+      continue;
+    const bool spelt = g_ascii_strncasecmp(*unit, names[k], strlen(names[k])) == 0;
+    const bool binary = !spelt && g_ascii_tolower((*unit)[1]) == 'i';
+    *unit += spelt ? strlen(names[k]) : 1U + binary;
+    return pow(binary ? 1024 : 1000, (double)k + 1);
+  }
+  return 1;
 }
 
 /* "gb/s" and "GBPS" come from people who do not mean the letter case, so they could be either bits or bytes. */
