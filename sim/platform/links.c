@@ -10,13 +10,20 @@ int32_t links_memory(const Platform *platform, int32_t node)
   return 2 * graph_cable_count(platform->graph) + node;
 }
 
+int32_t links_limiter(const Platform *platform, int32_t vertex)
+{
+  return links_memory(platform, platform->nodes) + vertex;
+}
+
 int32_t links_count(const Platform *platform)
 {
-  return links_memory(platform, platform->nodes);
+  return links_limiter(platform, platform->limiter > 0 ? platform->graph->vertices : 0);
 }
 
 Wire links_wire(const Platform *platform, Damage damage, int32_t link)
 {
+  if (link >= links_limiter(platform, 0))
+    return (Wire){0, platform->limiter};
   if (link >= links_memory(platform, 0))
     return (Wire){memory_latency, platform->memory_bandwidth};
   return cable_wire(platform->graph, damage, link / 2);
@@ -26,8 +33,9 @@ char *links_name(const Platform *platform, int32_t link)
 {
   const Graph *graph = platform->graph;
   if (link >= links_memory(platform, 0)) {
-    g_autofree char *node = names_of_vertex(platform, link - links_memory(platform, 0));
-    return g_strconcat("the memory of ", node, NULL);
+    const bool limits = link >= links_limiter(platform, 0);
+    g_autofree char *owner = names_of_vertex(platform, link - (limits ? links_limiter : links_memory)(platform, 0));
+    return g_strconcat(limits ? "the limiter of " : "the memory of ", owner, NULL);
   }
   const Cable *cable = &graph->cables.at[link / 2];
   g_autofree char *from = names_of_vertex(platform, hop_tail(graph, link));
@@ -38,7 +46,13 @@ char *links_name(const Platform *platform, int32_t link)
 
 void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links)
 {
+  const Graph *graph = platform->graph;
   for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
-    if (!platform->graph->cables.at[*hop / 2].inside || (damage.cable_factor && damage.cable_factor[*hop / 2] > 1))
+    if (!graph->cables.at[*hop / 2].inside || (damage.cable_factor && damage.cable_factor[*hop / 2] > 1))
       g_array_append_val(links, *hop);
+  if (platform->limiter == 0 || route->length == 0)
+    return;
+  g_array_append_val(links, (int32_t){links_limiter(platform, route->from)});
+  for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
+    g_array_append_val(links, (int32_t){links_limiter(platform, hop_head(graph, *hop))});
 }

@@ -1,4 +1,4 @@
-/* What flows share, by number: first the hops of the graph, and then each node's memory. */
+/* What flows share, by number: the hops of the graph, then each node's memory, and then any limiter of each vertex. */
 #pragma once
 
 #include "platform/platform.h"
@@ -11,5 +11,6 @@ char *links_name(const Platform *platform, int32_t link);
 
 /* The one link that a message inside a node takes. */
 int32_t links_memory(const Platform *platform, int32_t node);
+int32_t links_limiter(const Platform *platform, int32_t vertex);
 /* Appends the links that a message takes on a route. */
 void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links);

@@ -37,6 +37,10 @@ static bool follow_rule(const Router *router, int32_t from, int32_t to)
   switch (router->graph->topology) {
   case TOPOLOGY_FAT_TREE:
     return tree_route(router->graph, router->damage, from, to, router->hops);
+  case TOPOLOGY_TORUS:
+    return torus_route(router->graph, router->damage, from, to, router->hops);
+  case TOPOLOGY_DRAGONFLY:
+    return dragonfly_route(router->graph, router->damage, from, to, router->hops);
   default:
     return false;
   }

@@ -11,29 +11,20 @@ typedef struct {
   int32_t peers[MAX_LEVELS + 1]; /* the vertices of this level over the same nodes */
 } Trip;
 
-static bool count_switches(Shape shape, int32_t *nodes, int32_t *switches, GError **error)
-{
-  double width = 1, cables = 0;
-  for (int l = 0; l < shape.count; l++)
-    width *= shape.size[l];
-  if (width > MAX_PLATFORM_NODES)
-    return BAD_INPUT(error, "this tree has %.0f nodes, and the limit is %d", width, MAX_PLATFORM_NODES);
-  *nodes = (int32_t)width;
-  for (int l = 0; l < shape.count; l++) {
-    if ((cables += width * shape.up[l] * shape.cables[l]) > MAX_CABLES)
-      return BAD_INPUT(error, "this tree has more than the limit of %d cables", MAX_CABLES);
-    width = width / shape.size[l] * shape.up[l];
-    *switches += (int32_t)width;
-  }
-  return true;
-}
-
 Graph *tree_generate(Shape shape, const Wire *wires, GError **error)
 {
-  int32_t nodes = 0, switches = 0;
-  if (!count_switches(shape, &nodes, &switches, error))
+  double size = 1, switches = 0, cables = 0;
+  for (int l = 0; l < shape.count; l++)
+    size *= shape.size[l];
+  double on_level = size;
+  for (int l = 0; l < shape.count; l++) {
+    cables += on_level * shape.up[l] * shape.cables[l];
+    switches += on_level = on_level / shape.size[l] * shape.up[l];
+  }
+  if (!generated_size_fits(size, cables, error))
     return NULL;
-  Graph *graph = graph_new(TOPOLOGY_FAT_TREE, nodes, switches);
+  const int32_t nodes = (int32_t)size;
+  Graph *graph = graph_new(TOPOLOGY_FAT_TREE, nodes, (int32_t)switches);
   graph->shape = shape;
   for (int32_t l = 0, first = 0, width = nodes, peers = 1; l < shape.count; l++) {
     const int32_t up = shape.up[l];

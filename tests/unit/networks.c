@@ -15,6 +15,22 @@ static Graph *random_tree(GRand *random)
   return tree_generate(shape, (Wire[]){wire, wire, wire, wire}, NULL);
 }
 
+static Graph *random_torus(GRand *random)
+{
+  Shape shape = {.count = g_rand_int_range(random, 1, 4)};
+  for (int d = 0; d < shape.count; d++)
+    shape.size[d] = g_rand_int_range(random, 1, 11 - 2 * shape.count);
+  return torus_generate(shape, (Wire[]){wire, wire, wire}, NULL);
+}
+
+static Graph *random_dragonfly(GRand *random)
+{
+  const Shape shape = {.count = DRAGONFLY_SIZES,
+                       .size = {g_rand_int_range(random, 1, 6), g_rand_int_range(random, 1, 4),
+                                g_rand_int_range(random, 1, 5), g_rand_int_range(random, 1, 3)}};
+  return dragonfly_generate(shape, (Wire[]){wire, wire, wire, wire}, NULL);
+}
+
 static Graph *random_fabric(GRand *random)
 {
   const int32_t nodes = g_rand_int_range(random, 2, 30), switches = g_rand_int_range(random, 2, 16);
@@ -35,7 +51,7 @@ static Graph *random_fabric(GRand *random)
 
 Graph *random_graph(GRand *random, int kind)
 {
-  Graph *(*const makers[])(GRand *) = {random_tree, random_fabric};
+  Graph *(*const makers[])(GRand *) = {random_tree, random_torus, random_dragonfly, random_fabric};
   return makers[(size_t)kind % G_N_ELEMENTS(makers)](random);
 }
 

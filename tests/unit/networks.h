@@ -3,7 +3,7 @@
 
 #include "platform/graph.h"
 
-/* A fat tree, or switches and nodes that are cabled anyhow, as `kind` goes round. */
+/* A fat tree, a torus, a dragonfly, or switches and nodes that are cabled anyhow, as `kind` goes round. */
 Graph *random_graph(GRand *random, int kind);
 Damage random_damage(GRand *random, const Graph *graph);
 /* The hops from a node to each vertex, or -1. */

@@ -1,0 +1,57 @@
+#include "platform/regular.h"
+
+#include "platform/generators.h"
+
+static const char section[] = "platform";
+
+static const struct {
+  const char *key;  /* of the sizes */
+  const char *each; /* what one value of a list is for */
+  Graph *(*generate)(Shape shape, const Wire *wires, GError **error);
+} generators[] = {[TOPOLOGY_FAT_TREE] = {"down", "level of down", tree_generate},
+                  [TOPOLOGY_TORUS] = {"dimensions", "dimension", torus_generate},
+                  [TOPOLOGY_DRAGONFLY] = {"dragonfly", "number of dragonfly", dragonfly_generate}};
+
+/* A setting with `count` values, or with one for all if `each` says what they are for. */
+static bool read_list(const Config *config, const char *name, int count, const char *each, Numbers *numbers,
+                      GError **error)
+{
+  *numbers = setting_numbers(config, section, name);
+  if (numbers->count != count && (!each || count == 1))
+    return BAD_SETTING(config, section, name, error, "this has %d values, but the platform needs %d", numbers->count,
+                       count);
+  if (numbers->count != count && numbers->count != 1)
+    return BAD_SETTING(config, section, name, error,
+                       "this has %d values, but the platform needs %d (one for each %s), or one for all",
+                       numbers->count, count, each);
+  for (int k = numbers->count; k < count; k++)
+    numbers->at[k] = numbers->at[0];
+  return true;
+}
+
+Graph *regular_network(const Config *config, GError **error)
+{
+  const Topology topology = (Topology)setting_integer(config, section, "topology");
+  const char *key = generators[topology].key, *each = generators[topology].each;
+  const int count = topology == TOPOLOGY_DRAGONFLY ? DRAGONFLY_SIZES : setting_numbers(config, section, key).count;
+  Numbers size, up = {0}, cables = {0}, latency, bandwidth;
+  if (!read_list(config, key, count, NULL, &size, error) ||
+      (topology == TOPOLOGY_FAT_TREE && (!read_list(config, "up", count, NULL, &up, error) ||
+                                         !read_list(config, "cables", count, each, &cables, error))) ||
+      !read_list(config, "latency", count, each, &latency, error) ||
+      !read_list(config, "bandwidth", count, each, &bandwidth, error))
+    return NULL;
+  Shape shape = {.count = count};
+  Wire wires[MAX_LEVELS];
+  for (int k = 0; k < count; k++) {
+    shape.size[k] = (int32_t)size.at[k];
+    shape.up[k] = (int32_t)up.at[k];
+    shape.cables[k] = (int32_t)cables.at[k];
+    wires[k] = (Wire){latency.at[k], bandwidth.at[k]};
+  }
+  g_autoptr(GError) cause = NULL;
+  Graph *graph = generators[topology].generate(shape, wires, &cause);
+  if (!graph)
+    setting_error(config, section, key, error, "%s", cause->message);
+  return graph;
+}

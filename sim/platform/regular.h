@@ -1,0 +1,7 @@
+/* From the keys of [platform] to a generated network. */
+#pragma once
+
+#include "config/keys.h"
+#include "platform/graph.h"
+
+Graph *regular_network(const Config *config, GError **error);
