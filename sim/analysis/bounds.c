@@ -12,29 +12,53 @@ typedef struct {
   double lambda, least_mu, most_mu;
 } Terms;
 
-static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *R, double bandwidth)
+static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *R)
 {
   const Scenario *scenario = plan->problem->scenario;
   g_autoptr(GPtrArray) links = g_ptr_array_new();
-  const double latency = network_route(network, scenario_home(scenario, i), scenario_home(scenario, R->peer), links);
+  const int32_t from = scenario_home(scenario, i), to = scenario_home(scenario, R->peer);
+  const double latency = network_route(network, from, to, links), bandwidth = network_end_bandwidth(network, from, to);
   const Channel *S = channels_find(plan->sends[i], R->peer);
   const MessageCost cost = message_cost(scenario->platform, sizeof(double) * ((double)R->count + (S ? S->count : 0)));
   const double mu = sizeof(double) / (bandwidth * cost.bandwidth_factor);
   return (Terms){latency * cost.latency_factor, mu, mu * (1 + cost.acknowledged)};
 }
 
+/* Of the job's first node, for a plan without copies. */
+static double first_bandwidth(const Scenario *scenario, Network *network)
+{
+  const Platform *platform = scenario->platform;
+  const Graph *graph = platform->graph;
+  const int32_t first = scenario->homes[0];
+  if (graph_has_switches(graph) && graph->topology != TOPOLOGY_TORUS)
+    return graph->cables.at[graph->exits[graph->first_exit[first]] / 2].wire.bandwidth;
+  return platform->nodes > 1 ? network_end_bandwidth(network, first, (first + 1) % platform->nodes)
+                             : platform->memory_bandwidth;
+}
+
+bool plan_check_routes(const Plan *plan, Network *network, GError **error)
+{
+  const Scenario *scenario = plan->problem->scenario;
+  for (int i = 0; i < scenario->ranks; i++)
+    for (const Channels *list = (Channels[]){plan->sends[i], plan->backups[i]}, *end = list + 2; list < end; list++)
+      for (const Channel *c = list->channel; c < list->channel + list->count; c++)
+        if (!network_check_route(network, scenario_home(scenario, i), scenario_home(scenario, c->peer), error))
+          return false;
+  return true;
+}
+
 void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result)
 {
   const Scenario *scenario = plan->problem->scenario;
-  const double bandwidth = network_node_bandwidth(network, scenario_home(scenario, 0));
   g_autofree double *sending = g_new0(double, (size_t)scenario->ranks);
-  result->mu = plan->rounds > 0 ? 0 : sizeof(double) / bandwidth;
+  if (plan->rounds == 0)
+    result->mu = sizeof(double) / first_bandwidth(scenario, network);
   for (int k = 0; k < plan->rounds; k++) {
     RoundResult *round = LIST_ADD(result->rounds);
     double lambda = 0, longest = 0;
     for (int i = 0; i < scenario->ranks; i++) {
       const Channel *R = &plan->backups[i].channel[k];
-      const Terms terms = terms_of(plan, network, i, R, bandwidth);
+      const Terms terms = terms_of(plan, network, i, R);
       round->bounds[BOUND_LOWER] = fmax(round->bounds[BOUND_LOWER], R->count * terms.least_mu);
       round->bounds[BOUND_UPPER] = fmax(round->bounds[BOUND_UPPER], terms.lambda + R->count * terms.most_mu);
       lambda = fmax(lambda, terms.lambda);

@@ -60,7 +60,7 @@ static void describe_machine(RunDetails *details, const Injector *injector)
     if (cluster->damage.cable_down[cable] || cluster->damage.cable_factor[cable] > 1)
       cables[cable] = cluster->damage.cable_down[cable] ? CABLE_DEAD : CABLE_SLOW;
   const Shape *shape = &platform->graph->shape;
-  for (int l = 0; l < shape->count; l++)
+  for (int l = 0; platform->graph->topology == TOPOLOGY_FAT_TREE && l < shape->count; l++)
     *LIST_ADD(details->machine.levels) = (LevelShape){shape->size[l], shape->up[l], shape->cables[l]};
 }
 

@@ -40,7 +40,7 @@ static LevelGuarantee check_level(const Plan *plan, const Graph *graph, int leve
   LevelGuarantee guarantee = {.level = level, .count = graph_width(graph, level), .tells_spares = true};
   bool alone = true; /* otherwise its peers take over, and no node is cut off */
   for (int l = 0; l < level; l++)
-    alone &= graph->shape.up[l] == 1;
+    alone &= graph->shape.up[l] <= 1;
   for (int32_t index = 0; alone && index < graph_width(graph, level); index++) {
     Event *event = event_new("", EVENT_FAIL);
     g_array_append_val(event->vertices, (int32_t){graph_vertex_at(graph, level, index)});

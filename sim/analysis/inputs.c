@@ -37,7 +37,7 @@ static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *wa
   if (kind != RESULT_RUN && !strategy_uses_copies(&settings) && settings.strategy != &strategy_checkpoint)
     settings.strategy = &strategy_esr;
   settings.checkpoint_to_storage &= kind == RESULT_RUN;
-  keys_check_use((Usage){&settings, scenario->config, NULL, scenario->platform->kind}, warnings, NULL);
+  keys_check_use((Usage){&settings, scenario->config, NULL, platform_kind(scenario->platform)}, warnings, NULL);
 }
 
 Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros)

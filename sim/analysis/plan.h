@@ -31,6 +31,8 @@ typedef struct {
 } HolderCount;
 HolderCount plan_count_holders(const Plan *plan, int rank, bool with_extra, const int32_t *group);
 
+/* Refuses a platform on which one of its messages has no route. */
+bool plan_check_routes(const Plan *plan, Network *network, GError **error);
 /* These fill their parts of a result. */
 void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result);
 void plan_find_costs(const Plan *plan, PlanResult *result);

@@ -42,7 +42,7 @@ static bool describe_routes(Platform *platform, PlatformResult *result, GError *
     result->latency.least = fmin(result->latency.least, latency);
     result->latency.most = fmax(result->latency.most, latency);
   }
-  result->node_bandwidth = platform->nodes > 1 ? network_node_bandwidth(network, 0) : NAN;
+  result->node_bandwidth = platform->nodes > 1 ? network_end_bandwidth(network, 0, 1) : NAN;
   return true;
 }
 
@@ -50,7 +50,7 @@ Result *analyse_platform(Platform *platform, GError **error)
 {
   g_autoptr(Result) result = result_new(RESULT_PLATFORM, NULL);
   warnings_append(&result->warnings, platform->warnings);
-  result->platform = (PlatformResult){.topology = g_strdup(platform->kind),
+  result->platform = (PlatformResult){.topology = g_strdup(platform_kind(platform)),
                                       .nodes = platform->nodes,
                                       .is_tree = platform->graph->topology == TOPOLOGY_FAT_TREE,
                                       .speed = platform->speed,

@@ -127,6 +127,8 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
   if (!network)
     return NULL;
   g_autoptr(Plan) plan = plan_create(problem);
+  if (!plan_check_routes(plan, network, error))
+    return NULL;
   g_autoptr(Result) result = result_for(kind, scenario, problem->A->rows, sparse_nonzeros(problem->A));
   plan_find_bounds(plan, network, &result->plan);
   plan_find_costs(plan, &result->plan);

@@ -3,6 +3,7 @@
 #include "analysis/analysis.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "platform/xml.h"
 
 /* The file may be a platform, a scenario, or SimGrid XML. */
 static Config *read_config(const Options *options, GError **error)
@@ -10,7 +11,7 @@ static Config *read_config(const Options *options, GError **error)
   g_autofree char *text = text_read(options->operand, error);
   if (!text)
     return NULL;
-  const bool xml = platform_text_is_xml(text);
+  const bool xml = xml_recognise(text);
   g_autoptr(Config) config = xml ? config_new(options->operand) : config_parse(options->operand, text, error);
   if (!xml && config && config->entries->len == 0) {
     error_set(error, EXIT_BAD_INPUT, "%s: this file is empty: it describes no platform", options->operand);
@@ -27,11 +28,12 @@ ExitStatus command_platform(const Options *options, GError **error)
   g_autoptr(Config) config = read_config(options, error);
   g_autoptr(Platform) platform = config ? platform_create(config, error) : NULL;
   g_autoptr(Result) result = platform ? analyse_platform(platform, error) : NULL;
-  if (!result || !keys_check_use((Usage){.config = config, .topology = platform->kind}, &result->warnings, error))
+  if (!result ||
+      !keys_check_use((Usage){.config = config, .topology = platform_kind(platform)}, &result->warnings, error))
     return EXIT_BAD_INPUT;
   result->scenario = g_strdup(options->operand);
   const bool piped = g_strcmp0(options->xml, "-") == 0;
-  g_autofree char *xml = options->xml || options->out ? platform_export(platform, &result->warnings) : NULL;
+  g_autofree char *xml = options->xml || options->out ? xml_export(platform, &result->warnings) : NULL;
   if ((options->xml && !piped && !file_write(options->xml, xml, error)) ||
       (options->out &&
        !(directory_make(options->out, error) && file_write_in(options->out, "platform.xml", xml, error))))

@@ -1,54 +1,144 @@
-#include "platform/platform.h"
+#include "platform/xml.h"
 
+#include "base/array.h"
+#include "platform/generators.h"
+#include "platform/links.h"
 #include "platform/router.h"
+
+#include <math.h>
 
 /* A file lists every route up to this size. That grows with the square of the nodes. */
 enum { MOST_ROUTED_NODES = 300 };
 
-char *xml_cluster(const char *topology, const char *parameters, int32_t nodes, double speed, double latency,
-                  double bandwidth, double loopback_bandwidth)
+static void append_list(GString *out, const int32_t *numbers, int count)
 {
-  return g_strdup_printf(XML_PROLOGUE "<platform version=\"4.1\">\n  <zone id=\"world\" routing=\"Full\">\n"
-                                      "    <cluster id=\"cluster\" prefix=\"node-\" suffix=\"\" radical=\"0-%d\"\n"
-                                      "             topology=\"%s\" topo_parameters=\"%s\"\n"
-                                      "             speed=\"%.15gf\" lat=\"%.15gs\" bw=\"%.15gBps\"\n"
-                                      "             loopback_lat=\"0s\" loopback_bw=\"%.15gBps\"/>\n"
-                                      "  </zone>\n</platform>\n",
-                         nodes - 1, topology, parameters, speed, latency, bandwidth, loopback_bandwidth);
+  for (int k = 0; k < count; k++)
+    g_string_append_printf(out, "%s%d", k > 0 ? "," : "", numbers[k]);
 }
 
-static char *export_cluster(const Platform *platform)
+/* A cluster has one wire. NULL if the cables differ. */
+static const Wire *common_wire(const Graph *graph)
 {
-  const Shape *shape = &platform->graph->shape;
-  const Wire wire = platform->graph->cables.at[0].wire;
+  const Wire *wire = &graph->cables.at[graph->cables.count - 1].wire;
+  for (const Cable *cable = graph->cables.at; cable < graph->cables.at + graph->cables.count; cable++)
+    if (!cable->inside && (cable->wire.latency != wire->latency || cable->wire.bandwidth != wire->bandwidth))
+      return NULL;
+  return wire;
+}
+
+static const Wire *describe_tree(const Graph *graph, GString *parameters, const char **difference)
+{
+  const Shape *shape = &graph->shape;
   const int32_t *const lists[] = {shape->size, shape->up, shape->cables};
-  g_autoptr(GString) parameters = g_string_new("");
   g_string_append_printf(parameters, "%d", shape->count);
   for (size_t k = 0; k < G_N_ELEMENTS(lists); k++)
-    for (int l = 0; l < shape->count; l++)
-      g_string_append_printf(parameters, "%c%d", l == 0 ? ';' : ',', lists[k][l]);
-  return xml_cluster("FAT_TREE", parameters->str, platform->nodes, platform->speed, wire.latency, wire.bandwidth,
-                     platform->memory_bandwidth);
+    append_list(g_string_append_c(parameters, ';'), lists[k], shape->count);
+  for (int l = 0; l + 1 < shape->count; l++)
+    if (shape->cables[l] > 1)
+      *difference = "with parallel cables below the top level, SimGrid's fat tree takes other routes than esrsim";
+  return common_wire(graph);
 }
 
-static void append_route(GString *out, int32_t nodes, int32_t from, int32_t to, const int32_t *hops, guint count)
+static const Wire *describe_torus(const Graph *graph, GString *parameters, const char **difference)
 {
-  g_string_append_printf(out, "    <route src=\"%s-%d\" dst=\"%s-%d\" symmetrical=\"NO\">",
-                         from < nodes ? "node" : "switch", from, to < nodes ? "node" : "switch", to);
-  for (guint k = 0; k < count; k++)
-    g_string_append_printf(out, "<link_ctn id=\"cable-%d\" direction=\"%s\"/>", hops[k] / 2,
-                           hops[k] % 2 ? "DOWN" : "UP");
+  (void)difference;
+  int32_t sizes[MAX_LEVELS];
+  int count = 0;
+  for (int d = 0; d < graph->shape.count; d++)
+    if (graph->shape.size[d] > 1) /* SimGrid refuses two links from a node to itself */
+      sizes[count++] = graph->shape.size[d];
+  append_list(parameters, sizes, count);
+  return count > 0 ? common_wire(graph) : NULL;
+}
+
+/* Between its routers, it may have a whole multiple of the nodes' bandwidth. */
+static const Wire *describe_dragonfly(const Graph *graph, GString *parameters, const char **difference)
+{
+  const int32_t *size = graph->shape.size, in_group = dragonfly_group_size(&graph->shape);
+  const Wire *wire = &graph->cables.at[0].wire;
+  double links[DRAGONFLY_NODES] = {1, 1, 1};
+  for (const Cable *cable = graph->cables.at + graph->nodes; cable < graph->cables.at + graph->cables.count; cable++) {
+    const int32_t from = graph->place[cable->end[0]], to = graph->place[cable->end[1]];
+    const int kind =
+        (from / in_group == to / in_group) + (from / size[DRAGONFLY_ROUTERS] == to / size[DRAGONFLY_ROUTERS]);
+    links[kind] = cable->wire.bandwidth / wire->bandwidth;
+    if (links[kind] != floor(links[kind]) || cable->wire.latency != wire->latency)
+      return NULL;
+  }
+  for (int k = 0; k < DRAGONFLY_NODES; k++)
+    g_string_append_printf(parameters, "%d,%.0f;", size[k], links[k]);
+  g_string_append_printf(parameters, "%d", size[DRAGONFLY_NODES]);
+  if (size[DRAGONFLY_CHASSIS] > 1)
+    *difference = "SimGrid's dragonfly loses track of the chassis, so some of its routes are not those of esrsim";
+  return size[DRAGONFLY_GROUPS] <= size[DRAGONFLY_ROUTERS] ? wire : NULL;
+}
+
+/* Returns false if SimGrid has no cluster like this network. */
+static bool append_cluster(GString *out, const Platform *platform, Warnings *warnings)
+{
+  static const struct {
+    const char *name;
+    const Wire *(*describe)(const Graph *graph, GString *parameters, const char **difference);
+  } forms[] = {[TOPOLOGY_FAT_TREE] = {"FAT_TREE", describe_tree},
+               [TOPOLOGY_TORUS] = {"TORUS", describe_torus},
+               [TOPOLOGY_DRAGONFLY] = {"DRAGONFLY", describe_dragonfly}};
+  const Topology topology = platform->graph->topology;
+  g_autoptr(GString) parameters = g_string_new("");
+  const char *difference = NULL;
+  const Wire *wire =
+      topology < G_N_ELEMENTS(forms) ? forms[topology].describe(platform->graph, parameters, &difference) : NULL;
+  if (!wire)
+    return false;
+  g_string_append_printf(out,
+                         "  <zone id=\"world\" routing=\"Full\">\n"
+                         "    <cluster id=\"cluster\" prefix=\"node-\" suffix=\"\" radical=\"0-%d\"\n"
+                         "             topology=\"%s\" topo_parameters=\"%s\"\n"
+                         "             speed=\"%.15gf\" lat=\"%.15gs\" bw=\"%.15gBps\"\n",
+                         platform->nodes - 1, forms[topology].name, parameters->str, platform->speed, wire->latency,
+                         wire->bandwidth);
+  if (platform->limiter > 0)
+    g_string_append_printf(out, "             limiter_link=\"%.15gBps\"\n", platform->limiter);
+  g_string_append_printf(out, "             loopback_lat=\"0s\" loopback_bw=\"%.15gBps\"/>\n",
+                         platform->memory_bandwidth);
+  if (difference)
+    warnings_add(warnings, "export-routes", "%s", difference);
+  return true;
+}
+
+static void append_id(GString *out, const char *attribute, const Platform *platform, int32_t vertex)
+{
+  g_string_append_printf(out, " %s=\"%s-%d\"", attribute, vertex < platform->nodes ? "node" : "switch", vertex);
+}
+
+static void append_route(GString *out, const Platform *platform, int32_t from, int32_t to, const int32_t *links,
+                         guint count)
+{
+  append_id(g_string_append(out, "    <route"), "src", platform, from);
+  append_id(out, "dst", platform, to);
+  g_string_append(out, " symmetrical=\"NO\">");
+  for (const int32_t *link = links; link < links + count; link++) {
+    if (*link < links_memory(platform, 0))
+      g_string_append_printf(out, "<link_ctn id=\"cable-%d\" direction=\"%s\"/>", *link / 2, *link % 2 ? "DOWN" : "UP");
+    else
+      g_string_append_printf(out, "<link_ctn id=\"limiter-%d\"/>", *link - links_limiter(platform, 0));
+  }
   g_string_append(out, "</route>\n");
 }
 
 static void append_all_routes(GString *out, const Platform *platform)
 {
   g_autoptr(Router) router = router_create(platform->graph);
+  g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  for (int32_t link = links_limiter(platform, 0); link < links_count(platform); link++)
+    g_string_append_printf(out, "    <link id=\"limiter-%d\" latency=\"0s\" bandwidth=\"%.15gBps\"/>\n",
+                           link - links_limiter(platform, 0), platform->limiter);
   for (int32_t from = 0; from < platform->nodes; from++) {
     for (int32_t to = 0; to < platform->nodes; to++) {
-      const Route *route = from != to ? router_route(router, from, to) : NULL;
-      if (route && route->length > 0)
-        append_route(out, platform->nodes, from, to, route->hops, (guint)route->length);
+      g_array_set_size(links, 0);
+      if (from != to)
+        links_on_route(platform, (Damage){0}, router_route(router, from, to), links);
+      if (links->len > 0)
+        append_route(out, platform, from, to, ELEMENTS(links, int32_t), links->len);
     }
   }
 }
@@ -58,23 +148,23 @@ static void append_edges(GString *out, const Platform *platform)
   const Graph *graph = platform->graph;
   for (int32_t hop = 0; hop < 2 * graph_cable_count(graph); hop++)
     if (graph->cables.at[hop / 2].parallel == 0)
-      append_route(out, platform->nodes, hop_tail(graph, hop), hop_head(graph, hop), &hop, 1);
+      append_route(out, platform, hop_tail(graph, hop), hop_head(graph, hop), &hop, 1);
 }
 
-/* SimGrid's cluster has one latency and one bandwidth, so any other tree is spelt out. */
-static char *export_links(const Platform *platform, Warnings *warnings)
+static void append_links(GString *out, const Platform *platform, Warnings *warnings)
 {
   const Graph *graph = platform->graph;
   const bool routed = platform->nodes <= MOST_ROUTED_NODES;
   if (!routed)
     warnings_add(warnings, "export-routes",
-                 "levels differ on more than %d nodes, so the XML leaves routing to SimGrid's shortest paths, "
-                 "which do not spread traffic over switches or cables",
-                 MOST_ROUTED_NODES);
-  GString *out = g_string_new(XML_PROLOGUE "<platform version=\"4.1\">\n");
+                 "this network of more than %d nodes is no cluster of SimGrid's, so the XML leaves routing to its "
+                 "shortest paths, which do not spread traffic over switches or cables%s",
+                 MOST_ROUTED_NODES, platform->limiter > 0 ? ", and have no limiters" : "");
   g_string_append_printf(out, "  <zone id=\"world\" routing=\"%s\">\n", routed ? "Full" : "DijkstraCache");
-  for (int32_t node = 0; node < platform->nodes; node++)
-    g_string_append_printf(out, "    <host id=\"node-%d\" speed=\"%.15gf\"/>\n", node, platform->speed);
+  for (int32_t node = 0; node < platform->nodes; node++) {
+    append_id(g_string_append(out, "    <host"), "id", platform, node);
+    g_string_append_printf(out, " speed=\"%.15gf\"/>\n", platform->speed);
+  }
   for (int32_t vertex = platform->nodes; !routed && vertex < graph->vertices; vertex++)
     g_string_append_printf(out, "    <router id=\"switch-%d\"/>\n", vertex);
   for (int32_t id = 0; id < graph_cable_count(graph); id++) {
@@ -87,15 +177,14 @@ static char *export_links(const Platform *platform, Warnings *warnings)
     append_all_routes(out, platform);
   else
     append_edges(out, platform);
-  g_string_append(out, "  </zone>\n</platform>\n");
-  return g_string_free(out, FALSE);
 }
 
-char *platform_export(const Platform *platform, Warnings *warnings)
+char *xml_export(const Platform *platform, Warnings *warnings)
 {
-  const Cable *cables = platform->graph->cables.at;
-  for (guint k = 1; k < platform->graph->cables.count; k++)
-    if (cables[k].wire.latency != cables[0].wire.latency || cables[k].wire.bandwidth != cables[0].wire.bandwidth)
-      return export_links(platform, warnings);
-  return platform->xml ? g_strdup(platform->xml) : export_cluster(platform);
+  if (platform->xml)
+    return g_strdup(platform->xml);
+  GString *out = g_string_new(XML_PROLOGUE XML_ROOT "\n");
+  if (!append_cluster(out, platform, warnings))
+    append_links(out, platform, warnings);
+  return g_string_free(g_string_append(out, "  </zone>\n</platform>\n"), FALSE);
 }

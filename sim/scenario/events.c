@@ -104,9 +104,7 @@ static bool read_network_parts(const Scenario *s, const char *section, const cha
   if (!entry)
     return true;
   if (!graph_has_switches(s->platform->graph))
-    return BAD_ENTRY(entry, error,
-                     "a switch or link can fail only on a fat tree; on this platform SimGrid routes, and only nodes "
-                     "can fail");
+    return BAD_ENTRY(entry, error, "SimGrid routes this platform, and its switches are not known: only nodes can fail");
   const bool links = g_str_equal(key, "link");
   if (!links && event->kind == EVENT_SLOW)
     return BAD_ENTRY(entry, error, "a factor slows nodes and links, but not a switch");

@@ -39,6 +39,23 @@ static void deal_over_leaves(const Graph *graph, GArray *nodes)
   g_array_sort_with_data(nodes, earlier_turn, turn); /* stable */
 }
 
+/* Where each node has a leaf of its own, spreading leaves even gaps. */
+static void space_evenly(GArray *nodes, int32_t wanted)
+{
+  for (int32_t k = 0; k < wanted; k++)
+    g_array_index(nodes, int32_t, k) = g_array_index(nodes, int32_t, (int64_t)k * nodes->len / wanted);
+}
+
+static void arrange(const Scenario *s, GArray *nodes)
+{
+  const Graph *graph = s->platform->graph;
+  const Mapping mapping = (Mapping)setting_integer(s->config, section, "mapping");
+  if (mapping == MAPPING_SPREAD && graph->topology == TOPOLOGY_TORUS)
+    space_evenly(nodes, s->nodes);
+  else if (mapping == MAPPING_SPREAD)
+    deal_over_leaves(graph, nodes);
+}
+
 bool job_read(Scenario *s, GError **error)
 {
   g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
@@ -52,8 +69,7 @@ bool job_read(Scenario *s, GError **error)
   if (s->ranks > MAX_RANKS)
     return BAD_SETTING(s->config, section, "ranks-per-node", error, "that makes %d ranks, and the limit is %d",
                        s->ranks, MAX_RANKS);
-  if (setting_integer(s->config, section, "mapping") == MAPPING_SPREAD)
-    deal_over_leaves(s->platform->graph, nodes);
+  arrange(s, nodes);
   s->homes = g_memdup2(nodes->data, (size_t)s->nodes * sizeof *s->homes);
   return true;
 }

@@ -71,7 +71,8 @@ static bool read_random(Scenario *s, GError **error)
                              (uint32_t)setting_integer(config, "random", "seed"),
                              setting_integer(config, "random", "max-failures")};
   if (s->random.switch_mtbf > 0 && !graph_has_switches(s->platform->graph))
-    return BAD_SETTING(config, "random", "switch-mtbf", error, "switches can fail only on a fat tree");
+    return BAD_SETTING(config, "random", "switch-mtbf", error,
+                       "SimGrid routes this platform, and its switches are not known");
   return true;
 }
 
@@ -102,7 +103,8 @@ static bool check_copies(const Scenario *s, GError **error)
   if (!s->settings.placement->by_domain)
     return true;
   if (!graph_has_switches(s->platform->graph))
-    return BAD_SETTING(s->config, "resilience", "placement", error, "this needs the leaf switches of a fat tree");
+    return BAD_SETTING(s->config, "resilience", "placement", error,
+                       "SimGrid routes this platform, and its switches are not known");
   const int32_t leaves = scenario_leaves(s);
   if (s->settings.copies >= leaves)
     return BAD_SETTING(s->config, "resilience", "copies", error,
@@ -139,6 +141,6 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->platform = platform_create(s->config, error);
   const bool read = s->platform && job_read(s, error) && read_solver(s, error) && read_random(s, error) &&
                     read_resilience(s, error) && events_read(s, error) &&
-                    keys_check_use((Usage){&s->settings, s->config, NULL, s->platform->kind}, NULL, error);
+                    keys_check_use((Usage){&s->settings, s->config, NULL, platform_kind(s->platform)}, NULL, error);
   return read ? g_steal_pointer(&s) : NULL;
 }

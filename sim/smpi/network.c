@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "platform/links.h"
 #include "platform/router.h"
+#include "platform/xml.h"
 #include "runtime/sort.h"
 #include "smpi/abort_handler.h"
 #include "step/reduction.h"
@@ -20,6 +21,7 @@
 
 enum { TAG_EXCHANGE, TAG_REDUCE };
 enum { LEAST_FILLER_BYTES = 1 << 18 };
+#define MEMORY_LINK "the memory of node:%d"
 
 struct Network {
   const Scenario *scenario;
@@ -74,7 +76,30 @@ static void build_graph(Network *network)
 
 static void add_host(void *hosts, sg_host_t host)
 {
-  g_ptr_array_add(hosts, host);
+  if (sg_host_get_speed(host) > 0)
+    g_ptr_array_add(hosts, host);
+}
+
+/* Where ranks may share a node, and the file has no word on their messages. */
+static bool lacks_memory_links(const Scenario *scenario)
+{
+  return !scenario->platform->has_loopbacks &&
+         (scenario->ranks_per_node > 1 || scenario->replacement == REPLACE_SHRINK);
+}
+
+/* No link can be added once a file is read, so these go into a zone around all others. Line numbers stay. */
+static char *add_memory_links(const Platform *platform)
+{
+  GString *xml = g_string_new(platform->xml);
+  g_autoptr(GString) links = g_string_new("");
+  for (int32_t node = 0; node < platform->nodes; node++) {
+    const Wire wire = links_wire(platform, (Damage){0}, links_memory(platform, node));
+    g_string_append_printf(links, "<link id=\"" MEMORY_LINK "\" latency=\"%.15gs\" bandwidth=\"%.15gBps\"/>", node,
+                           wire.latency, wire.bandwidth);
+  }
+  g_string_replace(xml, XML_ROOT, XML_ROOT "<zone id=\"all of the file\" routing=\"Full\">", 1);
+  g_string_replace(xml, "</platform>", g_string_append(links, "</zone></platform>")->str, 1);
+  return g_string_free(xml, FALSE);
 }
 
 static bool load_xml(Network *network, GError **error)
@@ -82,7 +107,8 @@ static bool load_xml(Network *network, GError **error)
   const Platform *platform = network->scenario->platform;
   const int file = memfd_create("platform", MFD_CLOEXEC);
   g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", file);
-  if (!file_write(path, platform->xml, error))
+  g_autofree char *extended = lacks_memory_links(network->scenario) ? add_memory_links(platform) : NULL;
+  if (!file_write(path, extended ? extended : platform->xml, error))
     return false;
   abort_handler_blame(platform->origin);
   g_autofree char *complaint = s4u_load_xml(path, add_host, network->hosts);
@@ -92,9 +118,14 @@ static bool load_xml(Network *network, GError **error)
     g_string_replace(cause, path, platform->origin, 0);
     return BAD_INPUT(error, "%s: SimGrid cannot use this platform: %s", platform->origin, cause->str);
   }
-  return (int32_t)network->hosts->len >= platform->nodes ||
-         BAD_INPUT(error, "%s: SimGrid finds %u hosts here, but the file lists %d", platform->origin,
-                   network->hosts->len, platform->nodes);
+  if ((int32_t)network->hosts->len < platform->nodes)
+    return BAD_INPUT(error, "%s: SimGrid finds %u hosts here, but the file lists %d", platform->origin,
+                     network->hosts->len, platform->nodes);
+  for (int32_t node = 0; extended && node < platform->nodes; node++) {
+    g_autofree char *name = g_strdup_printf(MEMORY_LINK, node);
+    s4u_set_loopback(network->hosts->pdata[node], sg_link_by_name(name));
+  }
+  return true;
 }
 
 /* SMPI reads the thread's CPU clock around every MPI call, although it is told not to use the result. That system call
@@ -333,11 +364,27 @@ double network_route(Network *network, int32_t from, int32_t to, GPtrArray *link
   return s4u_route(network->hosts->pdata[from], network->hosts->pdata[to], add_link, links);
 }
 
-double network_node_bandwidth(Network *network, int32_t node)
+bool network_check_route(Network *network, int32_t from, int32_t to, GError **error)
 {
   const Platform *platform = network->scenario->platform;
   g_autoptr(GPtrArray) links = g_ptr_array_new();
-  network_route(network, node, (node + 1) % platform->nodes, links);
+  return !platform->xml || !isnan(network_route(network, from, to, links)) ||
+         BAD_INPUT(error, "%s: the job needs a route from %s to %s, and there is none", platform->origin,
+                   sg_host_get_name(network->hosts->pdata[from]), sg_host_get_name(network->hosts->pdata[to]));
+}
+
+double network_end_bandwidth(Network *network, int32_t from, int32_t to)
+{
+  const Platform *platform = network->scenario->platform;
+  if (!platform->xml) {
+    const Route *route = router_route(network->router, from, to);
+    const Cable *cables = platform->graph->cables.at;
+    const int32_t skipped = cables[route->hops[0] / 2].inside;
+    return fmin(cables[route->hops[skipped] / 2].wire.bandwidth,
+                cables[route->hops[route->length - 1 - skipped] / 2].wire.bandwidth);
+  }
+  g_autoptr(GPtrArray) links = g_ptr_array_new();
+  network_route(network, from, to, links);
   /* A limiter stands for a whole node, and is no link of the network. */
   for (guint k = 0; k < links->len; k++)
     if (!strstr(sg_link_get_name(links->pdata[k]), "_limiter"))

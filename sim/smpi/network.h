@@ -35,5 +35,7 @@ char *network_link_name(const Network *network, sg_link_t link);
 double link_bandwidth(sg_link_t link);
 /* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. */
 double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links);
-/* Of the link by which a node's messages leave it. */
-double network_node_bandwidth(Network *network, int32_t node);
+/* Refuses a pair that a file of SimGrid's does not connect. */
+bool network_check_route(Network *network, int32_t from, int32_t to, GError **error);
+/* The lesser of the links by which a message leaves one node and enters another. */
+double network_end_bandwidth(Network *network, int32_t from, int32_t to);

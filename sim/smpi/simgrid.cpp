@@ -102,6 +102,12 @@ char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host)
   return nullptr;
 }
 
+void s4u_set_loopback(sg_host_t host, sg_link_t link)
+{
+  host->get_englobing_zone()->add_bypass_route(host->get_netpoint(), host->get_netpoint(), nullptr, nullptr,
+                                               {s4u::LinkInRoute(link)});
+}
+
 double s4u_route(sg_host_t from, sg_host_t to, void (*on_link)(void *data, sg_link_t link), void *data)
 {
   std::vector<s4u::Link *> links;

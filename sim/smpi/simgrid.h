@@ -25,6 +25,8 @@ sg_link_t s4u_add_link(const char *name, double bandwidth, double latency);
 void s4u_seal_zone(void);
 /* Reports each host in the file's order. Returns NULL, or a message that the caller frees. */
 char *s4u_load_xml(const char *path, void (*on_host)(void *data, sg_host_t host), void *data);
+/* Sends the messages from a host to itself over this link. */
+void s4u_set_loopback(sg_host_t host, sg_link_t link);
 
 /* Reports each link of the route between two hosts. Returns its latency, or NAN if there is no route. */
 double s4u_route(sg_host_t from, sg_host_t to, void (*on_link)(void *data, sg_link_t link), void *data);

@@ -56,11 +56,61 @@ class Platforms(Case):
         self.assertEqual(self.on(old.encode("utf-16"), "run", "job.nodes=10")["time"], self.on(document(cluster(12)), "run", "job.nodes=10")["time"])
         self.assertIn("ignored smpi/running-power", self.esrsim("platform", self.write("old.xml", old)).stderr)
 
-    def test_other_topologies_lose_nodes_but_no_switches(self):
+    def test_tori_and_dragonflies_keep_the_times_of_simgrid(self):
+        other = '<cluster id="d" prefix="m" suffix="" radical="0-1" speed="1Gf" bw="1GBps" lat="1us"/>'
+        for nodes, shape in [(48, 'topology="TORUS" topo_parameters="4,2,6"'),
+                             (15, 'topology="TORUS" topo_parameters="5,3" limiter_link="5GBps"'),
+                             (24, 'topology="DRAGONFLY" topo_parameters="3,2;1,1;4,3;2" limiter_link="5GBps"')]:
+            body = cluster(nodes, shape)
+            ours, theirs = (self.on(document(xml), "validate", f"job.nodes={nodes}") for xml in (body, body + other))
+            self.assertEqual(("switches" in ours["guarantees"], "switches" in theirs["guarantees"]), (True, False))
+            self.assertEqual(ours["bounds"], theirs["bounds"])
+            self.close(ours["exchange"]["extended"], theirs["exchange"]["extended"])
+            self.close(ours["iteration_time"], theirs["iteration_time"])
+
+    def test_a_dragonfly_keeps_track_of_the_chassis(self):
+        # Nodes 0 and 3 differ in chassis and router, so each way has four cables.
+        self.write("d.ini", "[platform]\ntopology = dragonfly\ndragonfly = 1,2,2,1\n")
+        self.close(self.result("platform", "d.ini")["latency"]["most"], 2e-6)
+        plan = self.result("plan", "default.ini", "platform.file=d.ini", "job.nodes=4", "resilience.copies=1")
+        self.close(plan["bounds"]["upper"] - plan["bounds"]["lower"], 2e-6)
+
+    def test_tori_and_dragonflies_survive_a_leaf_with_one_copy(self):
+        for shape, lost in [("torus", [1]), ("dragonfly", [3, 4, 5]), ("torus dimensions=48,1,1", [1]),
+                            ("dragonfly dragonfly=9,1,2,2", [2, 3])]:
+            run = self.small(*(f"platform.{key}" for key in f"topology={shape}".split()), "failure.switch=leaf:1",
+                             "failure.iteration=5", "resilience.placement=topology", "resilience.copies=1")
+            self.assertEqual((run["status"], run["recoveries"][0]["nodes"]), ("converged", lost))
+
+    def test_messages_inside_a_node_take_its_memory_everywhere(self):
+        alone = ["problem.matrix=poisson2d:32", "job.nodes=1", "job.ranks-per-node=8", "resilience.strategy=none"]
+        tree = self.result("run", "default.ini", *alone)["time"]
         for topology in ("torus", "dragonfly"):
-            run = self.small(f"platform.topology={topology}", "failure.nodes=3", "failure.iteration=5")
-            self.assertEqual(run["recoveries"][0]["replacements"], [16])
-            self.refused("only on a fat tree", "run", "small.ini", *sets(f"platform.topology={topology}", "failure.switch=leaf:0", "failure.time=0"))
+            self.assertEqual(self.result("run", "default.ini", *alone, f"platform.topology={topology}")["time"], tree)
+        self.assertEqual(self.on(document(cluster(4)), "run", *alone)["time"], tree)
+
+    def test_cores_multiply_only_the_speed(self):
+        job = ["job.nodes=2", "job.ranks-per-node=4", "resilience.copies=1"]
+        for shape in ("", 'topology="FAT_TREE" topo_parameters="1;4;1;1"', 'topology="TORUS" topo_parameters="4"'):
+            many = cluster(4, shape + ' core="8"').replace("40Gf", "5gigaflops")
+            self.assertEqual(*(self.on(document(xml), "run", *job)["time"] for xml in (many, cluster(4, shape))))
+
+    def test_hosts_that_are_no_part_of_the_job_are_passed_over(self):
+        tree = cluster(20, 'topology="FAT_TREE" topo_parameters="2;4,4;1,2;1,1"')
+        for host, body, code in [("1Gf", tree, "ignored-xml"), ("0Gf", cluster(16), "skipped-hosts")]:
+            service = f'<zone id="s" routing="Full"><host id="service" speed="{host}"/></zone>'
+            run, alone = (self.on(document(xml), "run", "job.nodes=16") for xml in (service + body, body))
+            self.assertEqual((run["time"], [warning["code"] for warning in run["warnings"]]), (alone["time"], [code]))
+
+    def test_a_plan_names_the_pair_without_a_route(self):
+        hosts = "".join(f'<host id="{name}" speed="1Gf"/>' for name in "abc")
+        route = '<link id="l" bandwidth="1GBps" latency="1us"/><route src="a" dst="c"><link_ctn id="l"/></route>'
+        self.refused("p.xml: .* from a to b", "plan", "default.ini", *sets(
+            "job.nodes=2", "resilience.copies=1", "platform.file=" + self.write("p.xml", document(hosts + route))))
+
+    def test_switches_that_are_not_known_cannot_fail(self):
+        self.refused("not known", "run", "default.ini", *sets(
+            "platform.file=" + self.write("p.xml", document(cluster(200))), "failure.switch=leaf:0", "failure.time=0"))
 
     def test_broken_xml_gets_one_line(self):
         hosts = '<host id="a" speed="1Gf"/><host id="b" speed="1Gf"/>'

@@ -1,5 +1,6 @@
 /* Any bytes as a scenario with a sweep, or as SimGrid XML. */
 #include "base/text.h"
+#include "platform/xml.h"
 #include "sweep/points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -8,9 +9,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
   g_autofree char *text = text_decode("fuzz", size > 0 ? (const char *)data : "", size, NULL);
   g_autoptr(Config) config = NULL;
-  g_autofree char *xml = NULL;
-  if (text && platform_text_is_xml(text))
-    xml_import("fuzz", text, &config, &xml, &(int32_t){0}, NULL, NULL);
+  g_auto(XmlPlatform) xml = {0};
+  if (text && xml_recognise(text))
+    config = xml_import("fuzz", text, 0, &xml, NULL, NULL) ? g_steal_pointer(&xml.cluster) : NULL;
   else if (text)
     config = config_parse("fuzz", text, NULL);
   if (!config || config_find(config, "platform", "file")) /* the fuzzer must not name files of this machine */
