@@ -17,7 +17,8 @@ static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *
   const Scenario *scenario = plan->problem->scenario;
   g_autoptr(GPtrArray) links = g_ptr_array_new();
   const int32_t from = scenario_home(scenario, i), to = scenario_home(scenario, R->peer);
-  const double latency = network_route(network, from, to, links), bandwidth = network_end_bandwidth(network, from, to);
+  const double latency = network_route(network, NULL, from, to, links),
+               bandwidth = network_end_bandwidth(network, from, to);
   const Channel *S = channels_find(plan->sends[i], R->peer);
   const MessageCost cost = message_cost(scenario->platform, sizeof(double) * ((double)R->count + (S ? S->count : 0)));
   const double mu = sizeof(double) / (bandwidth * cost.bandwidth_factor);

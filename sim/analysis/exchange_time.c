@@ -11,6 +11,7 @@ typedef struct {
 
 typedef struct {
   Network *network;
+  Routes *routes;
   RankMessages *messages;
 } Exchange;
 
@@ -33,7 +34,7 @@ static void exchange(void *data, int rank)
 {
   const Exchange *all = data;
   RankMessages *own = &all->messages[rank];
-  network_exchange(all->network, ELEMENTS(own->sends, EsrMessage), (int)own->sends->len,
+  network_exchange(all->network, all->routes, rank, ELEMENTS(own->sends, EsrMessage), (int)own->sends->len,
                    ELEMENTS(own->receives, EsrMessage), (int)own->receives->len);
   own->finished = network_clock();
 }
@@ -42,6 +43,7 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
 {
   const int32_t ranks = plan->problem->scenario->ranks;
   ExchangeTime measured = {.flows = collect_flows(plan, round, extra)};
+  measured.routes = network_balance(network, measured.flows);
   const Flow *flows = ELEMENTS(measured.flows, Flow);
   g_autofree RankMessages *messages = g_new0(RankMessages, (size_t)ranks);
   for (int32_t rank = 0; rank < ranks; rank++)
@@ -52,7 +54,7 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
     g_array_append_val(messages[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
   }
   const double start = network_clock();
-  network_run(network, exchange, &(Exchange){network, messages});
+  network_run(network, exchange, &(Exchange){network, measured.routes, messages});
   for (guint k = 0; k < measured.flows->len; k++) {
     const double time = MIN(messages[flows[k].from].finished, messages[flows[k].to].finished) - start;
     if (time > measured.time || (time == measured.time && flows[k].bytes > measured.slowest.bytes)) {
@@ -70,6 +72,7 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
 void exchange_time_clear(ExchangeTime *measured)
 {
   g_clear_pointer(&measured->flows, g_array_unref);
+  g_clear_pointer(&measured->routes, g_hash_table_unref);
 }
 
 typedef struct {
@@ -91,7 +94,8 @@ BusiestLink exchange_time_busiest_link(const ExchangeTime *measured, const Scena
   double longest = 0;
   for (guint k = 0; k < measured->flows->len; k++) {
     const Flow flow = g_array_index(measured->flows, Flow, k);
-    network_route(network, scenario_home(scenario, flow.from), scenario_home(scenario, flow.to), links);
+    network_route(network, measured->routes, scenario_home(scenario, flow.from), scenario_home(scenario, flow.to),
+                  links);
     for (guint hop = 0; hop < links->len; hop++) {
       Load *load = g_hash_table_lookup(loads, links->pdata[hop]);
       if (!load) {

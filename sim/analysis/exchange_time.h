@@ -6,6 +6,7 @@
 
 typedef struct {
   GArray *flows;
+  Routes *routes; /* NULL unless they are balanced */
   double time;
   Flow slowest; /* the largest message of the rank that finished last */
 } ExchangeTime;

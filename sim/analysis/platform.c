@@ -38,7 +38,7 @@ static bool describe_routes(Platform *platform, PlatformResult *result, GError *
   g_autoptr(GPtrArray) links = g_ptr_array_new();
   result->latency.least = result->latency.most = NAN;
   for (int32_t node = 1; node < platform->nodes; node++) {
-    const double latency = network_route(network, 0, node, links);
+    const double latency = network_route(network, NULL, 0, node, links);
     result->latency.least = fmin(result->latency.least, latency);
     result->latency.most = fmax(result->latency.most, latency);
   }

@@ -35,8 +35,10 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
     EsrSettings settings = solves->settings;
     if (variant.plain)
       settings.strategy = &strategy_none;
+    const bool balanced = problem->scenario->platform->routing == ROUTING_BALANCED;
+    g_autoptr(Recording) foresight = balanced ? recording_open(problem, &settings, 0, NULL) : NULL;
     g_autoptr(LocalJob) job = local_job_create(problem, &settings);
-    timeline = simulate_full(network, injector, job, variant.trace);
+    timeline = simulate_full(network, injector, job, foresight, variant.trace);
     g_ptr_array_add(solves->solutions, local_job_solution(job));
     solves->solution = solves->solutions->pdata[solves->solutions->len - 1];
   }
@@ -54,7 +56,8 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
                      .solutions = g_ptr_array_new_with_free_func((GDestroyNotify)solution_free)};
   progress_begin("solving");
   const bool ready =
-      full ? problem_load(problem, error) : (solves->recording = recording_open(problem, &settings, error)) != NULL;
+      full ? problem_load(problem, error)
+           : (solves->recording = recording_open(problem, &settings, problem->scenario->cache_bytes, error)) != NULL;
   progress_end();
   if (!ready)
     return NULL;

@@ -42,7 +42,8 @@ CONDITION(on_fat_tree, g_str_equal(u->topology, "fat-tree"), "topology = fat-tre
 CONDITION(on_torus, g_str_equal(u->topology, "torus"), "topology = torus", "platform.topology platform.file");
 CONDITION(on_dragonfly, g_str_equal(u->topology, "dragonfly"), "topology = dragonfly", "platform.topology platform.file");
 CONDITION(with_limiters, on_torus_holds(u) || on_dragonfly_holds(u), "topology = torus or dragonfly", "platform.topology platform.file");
-CONDITION(with_leaves, !g_str_equal(u->topology, "simgrid") || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
+CONDITION(with_routes, !g_str_equal(u->topology, "simgrid"), "a platform whose switches are known", "platform.file");
+CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
 
 CONDITION(when_relaxing, u->settings->method == &method_sor || u->settings->method == &method_ssor, "method = sor or ssor", "solver.method");
 CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, "preconditioner = inverse-matrix or matrix", "solver.preconditioner");

@@ -30,6 +30,7 @@ static const Key keys[] = {
   {"platform", "latency", KEY_REALS, "0.5us", "Of a link. One value, or one for each level, each dimension of a torus, or each number of `dragonfly`.", .unit = UNIT_TIME, .most = 1},
   {"platform", "bandwidth", KEY_REALS, "4GB/s", "Of a link, in each direction. One value, or as many as `latency` may have.", BANDWIDTH},
   {"platform", "limiter", KEY_REAL, NULL, "Torus and dragonfly: the most that passes through a node or a switch, in all directions together.", BANDWIDTH, .used = &with_limiters},
+  {"platform", "routing", KEY_CHOICE, "static", "The choice among shortest paths: by destination, by a hash of both ends, or to even out each exchange.", .choices = "static hashed balanced", .used = &with_routes},
   {"platform", "speed", KEY_REAL, "40Gflop/s", "Of a node.", .unit = UNIT_SPEED, COUNT(1e3, 1e21)},
   {"platform", "memory-bandwidth", KEY_REAL, "20GB/s", "Of a node. Also carries the messages between its ranks.", BANDWIDTH},
   {"platform", "storage-bandwidth", KEY_REAL, "10GB/s", "Of the shared storage, in total: for static data and checkpoints.", BANDWIDTH},

@@ -84,6 +84,7 @@ Platform *platform_create(Config *config, GError **error)
   platform->storage_bandwidth = setting_real(config, section, "storage-bandwidth");
   if (topology == TOPOLOGY_TORUS || topology == TOPOLOGY_DRAGONFLY)
     platform->limiter = setting_real(config, section, "limiter");
+  platform->routing = platform->xml ? ROUTING_STATIC : (Routing)setting_integer(config, section, "routing");
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;
   return g_steal_pointer(&platform);
 }

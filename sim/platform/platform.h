@@ -3,11 +3,12 @@
 
 #include "base/warnings.h"
 #include "config/config.h"
-#include "platform/graph.h"
+#include "platform/router.h"
 
 typedef struct {
   char *origin; /* the file, for messages */
   Graph *graph;
+  Routing routing;
   char *xml;          /* NULL unless SimGrid routes */
   bool has_loopbacks; /* that XML says how messages inside a node travel */
   int32_t nodes;

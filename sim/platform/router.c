@@ -4,10 +4,11 @@
 #include "platform/generators.h"
 #include "runtime/sort.h"
 
-Router *router_create(const Graph *graph)
+Router *router_create(const Graph *graph, Routing routing)
 {
   Router *router = g_new(Router, 1);
   *router = (Router){.graph = graph,
+                     .routing = routing,
                      .paths = paths_create(graph),
                      .known = routes_new(),
                      .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
@@ -46,8 +47,17 @@ static bool follow_rule(const Router *router, int32_t from, int32_t to)
   }
 }
 
-/* Among equal ways, the destination chooses digit by digit, which on a regular tree is d-mod-k. A fat tree's detours
- * take the first way. */
+/* Each switch mixes its own number in, so that choices along a route are independent. The mixer is SplitMix64's. */
+static uint32_t hash_flow(int32_t from, int32_t to, int32_t vertex)
+{
+  uint64_t bits = ((uint64_t)from << 42 ^ (uint64_t)to << 22 ^ (uint64_t)vertex) + 0x9e3779b97f4a7c15U;
+  bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;
+  bits = (bits ^ bits >> 27) * 0x94d049bb133111ebU;
+  return (uint32_t)(bits >> 32);
+}
+
+/* Among equal ways, a static route lets the destination choose digit by digit, which on a regular tree is d-mod-k. A
+ * fat tree's detours take the first way. */
 static void follow_search(const Router *router, int32_t from, int32_t to)
 {
   const Graph *graph = router->graph;
@@ -62,7 +72,8 @@ static void follow_search(const Router *router, int32_t from, int32_t to)
         g_array_append_val(router->choices, ways[k].hop);
     g_array_sort(router->choices, compare_indices);
     const guint count = router->choices->len;
-    const int32_t hop = g_array_index(router->choices, int32_t, digits % count);
+    const uint32_t choice = router->routing == ROUTING_HASHED ? hash_flow(from, to, at) : digits;
+    const int32_t hop = g_array_index(router->choices, int32_t, choice % count);
     digits /= count;
     g_array_append_val(router->hops, hop);
     at = hop_head(graph, hop);
@@ -75,7 +86,7 @@ const Route *router_route(Router *router, int32_t from, int32_t to)
   if (known)
     return known;
   g_array_set_size(router->hops, 0);
-  if (!follow_rule(router, from, to))
+  if (router->routing == ROUTING_HASHED || !follow_rule(router, from, to))
     follow_search(router, from, to);
-  return routes_add(router->known, from, to, router->hops);
+  return routes_add(router->known, from, to, ELEMENTS(router->hops, int32_t), (int32_t)router->hops->len);
 }

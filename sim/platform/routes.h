@@ -15,4 +15,8 @@ typedef GHashTable Routes;
 Routes *routes_new(void);
 /* NULL for a pair that was not added. */
 Route *routes_find(Routes *routes, int32_t from, int32_t to);
-Route *routes_add(Routes *routes, int32_t from, int32_t to, const GArray *hops);
+Route *routes_add(Routes *routes, int32_t from, int32_t to, const int32_t *hops, int32_t length);
+
+/* For other tables whose keys are routes, taken by their two nodes. */
+guint route_hash(gconstpointer route);
+gboolean route_same_pair(gconstpointer a, gconstpointer b);

@@ -3,7 +3,6 @@
 #include "base/array.h"
 #include "platform/generators.h"
 #include "platform/links.h"
-#include "platform/router.h"
 
 #include <math.h>
 
@@ -127,7 +126,7 @@ static void append_route(GString *out, const Platform *platform, int32_t from, i
 
 static void append_all_routes(GString *out, const Platform *platform)
 {
-  g_autoptr(Router) router = router_create(platform->graph);
+  g_autoptr(Router) router = router_create(platform->graph, platform->routing);
   g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(int32_t));
   for (int32_t link = links_limiter(platform, 0); link < links_count(platform); link++)
     g_string_append_printf(out, "    <link id=\"limiter-%d\" latency=\"0s\" bandwidth=\"%.15gBps\"/>\n",
@@ -184,7 +183,11 @@ char *xml_export(const Platform *platform, Warnings *warnings)
   if (platform->xml)
     return g_strdup(platform->xml);
   GString *out = g_string_new(XML_PROLOGUE XML_ROOT "\n");
-  if (!append_cluster(out, platform, warnings))
+  const bool spelt_out = platform->routing == ROUTING_HASHED && platform->nodes <= MOST_ROUTED_NODES;
+  if (platform->routing != ROUTING_STATIC && !spelt_out)
+    warnings_add(warnings, "export-routes", "the XML has no way to say routing = %s, so its routes are static",
+                 platform->routing == ROUTING_HASHED ? "hashed" : "balanced");
+  if (spelt_out || !append_cluster(out, platform, warnings))
     append_links(out, platform, warnings);
   return g_string_free(g_string_append(out, "  </zone>\n</platform>\n"), FALSE);
 }

@@ -2,8 +2,9 @@
 
 #include "base/array.h"
 #include "base/files.h"
+#include "platform/balance.h"
 #include "platform/links.h"
-#include "platform/router.h"
+#include "platform/message_cost.h"
 #include "platform/xml.h"
 #include "runtime/sort.h"
 #include "smpi/abort_handler.h"
@@ -27,7 +28,9 @@ struct Network {
   const Scenario *scenario;
   GPtrArray *hosts;
   sg_link_t *links;
-  Router *router; /* has the damage that SimGrid has been told of */
+  Router *router;     /* has the damage that SimGrid has been told of */
+  GHashTable *pinned; /* routes that stand in for the router's, each with the number of messages that are to take it */
+  int32_t *node_of;   /* for each rank */
   GArray *numbers;
   GPtrArray *route;
   sg_actor_t *actors;
@@ -38,6 +41,24 @@ struct Network {
   size_t filler_bytes;
 };
 
+/* SimGrid tells only the two hosts of a message, so its sender pins the route until it has arrived. */
+static void pin(Network *network, Routes *routes, int32_t from, int32_t to, int change)
+{
+  Route *route = routes ? routes_find(routes, from, to) : NULL;
+  const int messages = route ? GPOINTER_TO_INT(g_hash_table_lookup(network->pinned, route)) + change : 0;
+  if (messages > 0)
+    g_hash_table_replace(network->pinned, route, GINT_TO_POINTER(messages)); // NOLINT(performance-no-int-to-ptr)
+  else if (route)
+    g_hash_table_remove(network->pinned, route);
+}
+
+static const Route *route_between(const Network *network, int32_t from, int32_t to)
+{
+  gpointer pinned = NULL;
+  g_hash_table_lookup_extended(network->pinned, &(Route){.from = from, .to = to}, &pinned, NULL);
+  return pinned ? pinned : router_route(network->router, from, to);
+}
+
 static size_t find_route(void *data, size_t from, size_t to, sg_link_t **links)
 {
   Network *network = data;
@@ -46,7 +67,7 @@ static size_t find_route(void *data, size_t from, size_t to, sg_link_t **links)
   if (from == to)
     g_array_append_val(network->numbers, (int32_t){links_memory(platform, (int32_t)from)});
   else
-    links_on_route(platform, network->router->damage, router_route(network->router, (int32_t)from, (int32_t)to),
+    links_on_route(platform, network->router->damage, route_between(network, (int32_t)from, (int32_t)to),
                    network->numbers);
   g_ptr_array_set_size(network->route, 0);
   for (guint k = 0; k < network->numbers->len; k++)
@@ -175,10 +196,14 @@ Network *network_create(const Scenario *scenario, GError **error)
   g_assert(!network.scenario);
   network = (Network){.scenario = scenario,
                       .hosts = g_ptr_array_new(),
-                      .router = router_create(scenario->platform->graph),
+                      .router = router_create(scenario->platform->graph, scenario->platform->routing),
+                      .pinned = g_hash_table_new(route_hash, route_same_pair),
+                      .node_of = g_new(int32_t, (size_t)scenario->ranks),
                       .numbers = g_array_new(FALSE, FALSE, sizeof(int32_t)),
                       .route = g_ptr_array_new(),
                       .actors = g_new(sg_actor_t, (size_t)scenario->ranks)};
+  for (int rank = 0; rank < scenario->ranks; rank++)
+    network.node_of[rank] = scenario_home(scenario, rank);
   start_engine(scenario);
   if (!scenario->platform->xml)
     build_graph(&network);
@@ -206,7 +231,7 @@ void network_run(Network *network, void (*body)(void *data, int rank), void *dat
   SMPI_app_instance_register(instance, NULL, scenario->ranks);
   for (int rank = 0; rank < scenario->ranks; rank++)
     network->actors[rank] =
-        s4u_start_rank(network->hosts->pdata[scenario_home(scenario, rank)], instance, rank, rank_main, network);
+        s4u_start_rank(network->hosts->pdata[network->node_of[rank]], instance, rank, rank_main, network);
   simgrid_run();
   for (int rank = 0; rank < scenario->ranks; rank++)
     if (network->actors[rank])
@@ -238,8 +263,8 @@ void network_apply_cluster(Network *network, const Cluster *cluster)
     if (!cluster->damage.vertex_down[node] && !sg_host_is_on(hosts[node]))
       sg_host_turn_on(hosts[node]);
   for (int rank = 0; rank < network->scenario->ranks; rank++)
-    if (sg_actor_get_host(network->actors[rank]) != hosts[cluster->host[rank]])
-      sg_actor_set_host(network->actors[rank], hosts[cluster->host[rank]]);
+    if (network->node_of[rank] != cluster->host[rank])
+      sg_actor_set_host(network->actors[rank], hosts[network->node_of[rank] = cluster->host[rank]]);
   for (int32_t node = 0; node < nodes; node++)
     if (cluster->damage.vertex_down[node] && sg_host_is_on(hosts[node]))
       sg_host_turn_off(hosts[node]);
@@ -291,10 +316,26 @@ static void *buffer_for(Network *network, const EsrMessage *message, bool receiv
   return network->filler + (receiving ? network->filler_bytes : 0);
 }
 
-void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                      int receive_count)
+Routes *network_balance(Network *network, const GArray *flows)
+{
+  if (network->router->routing != ROUTING_BALANCED)
+    return NULL;
+  g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(Demand));
+  for (guint k = 0; k < flows->len; k++) {
+    const Flow flow = g_array_index(flows, Flow, k);
+    const Demand demand = {network->node_of[flow.from], network->node_of[flow.to], (double)flow.bytes + ENVELOPE_BYTES};
+    if (demand.from != demand.to)
+      g_array_append_val(demands, demand);
+  }
+  return balance_routes(network->router, demands);
+}
+
+void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
+                      const EsrMessage *receives, int receive_count)
 {
   g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)(send_count + receive_count));
+  for (int k = 0; k < send_count; k++)
+    pin(network, routes, network->node_of[rank], network->node_of[sends[k].peer], 1);
   for (int k = 0; k < receive_count; k++)
     MPI_Irecv(buffer_for(network, &receives[k], true), (int)receives[k].bytes, MPI_BYTE, receives[k].peer, TAG_EXCHANGE,
               MPI_COMM_WORLD, &requests[k]);
@@ -303,6 +344,8 @@ void network_exchange(Network *network, const EsrMessage *sends, int send_count,
               MPI_COMM_WORLD, &requests[receive_count + k]);
   for (int k = 0; k < send_count + receive_count; k++) /* MPI_Waitall is quadratic in SMPI */
     MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
+  for (int k = 0; k < send_count; k++)
+    pin(network, routes, network->node_of[rank], network->node_of[sends[k].peer], -1);
 }
 
 static int member_rank(const GArray *members, int member)
@@ -358,17 +401,20 @@ static void add_link(void *links, sg_link_t link)
   g_ptr_array_add(links, link);
 }
 
-double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links)
+double network_route(Network *network, Routes *routes, int32_t from, int32_t to, GPtrArray *links)
 {
   g_ptr_array_set_size(links, 0);
-  return s4u_route(network->hosts->pdata[from], network->hosts->pdata[to], add_link, links);
+  pin(network, routes, from, to, 1);
+  const double latency = s4u_route(network->hosts->pdata[from], network->hosts->pdata[to], add_link, links);
+  pin(network, routes, from, to, -1);
+  return latency;
 }
 
 bool network_check_route(Network *network, int32_t from, int32_t to, GError **error)
 {
   const Platform *platform = network->scenario->platform;
   g_autoptr(GPtrArray) links = g_ptr_array_new();
-  return !platform->xml || !isnan(network_route(network, from, to, links)) ||
+  return !platform->xml || !isnan(network_route(network, NULL, from, to, links)) ||
          BAD_INPUT(error, "%s: the job needs a route from %s to %s, and there is none", platform->origin,
                    sg_host_get_name(network->hosts->pdata[from]), sg_host_get_name(network->hosts->pdata[to]));
 }
@@ -384,7 +430,7 @@ double network_end_bandwidth(Network *network, int32_t from, int32_t to)
                 cables[route->hops[route->length - 1 - skipped] / 2].wire.bandwidth);
   }
   g_autoptr(GPtrArray) links = g_ptr_array_new();
-  network_route(network, from, to, links);
+  network_route(network, NULL, from, to, links);
   /* A limiter stands for a whole node, and is no link of the network. */
   for (guint k = 0; k < links->len; k++)
     if (!strstr(sg_link_get_name(links->pdata[k]), "_limiter"))

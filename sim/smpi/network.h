@@ -22,9 +22,12 @@ void barrier_wait(Barrier *barrier);
 /* Accepts NULL. */
 void barrier_free(Barrier *barrier);
 
-/* Inside a rank: sends and receives all at once. Messages without data carry filler. */
-void network_exchange(Network *network, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                      int receive_count);
+/* Under balanced routing, the routes for the Flows of one exchange, which hold until the cluster changes and which the
+ * caller owns. Otherwise NULL. */
+Routes *network_balance(Network *network, const GArray *flows);
+/* Inside a rank: sends and receives all at once. Messages without data carry filler. `routes` may be NULL. */
+void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
+                      const EsrMessage *receives, int receive_count);
 /* Inside a rank: an allreduce by recursive doubling among `members`, or all ranks if that is NULL. */
 void network_reduce(const Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
                     int count);
@@ -33,8 +36,8 @@ void network_work(const Network *network, const Cluster *cluster, int rank, EsrW
 
 char *network_link_name(const Network *network, sg_link_t link);
 double link_bandwidth(sg_link_t link);
-/* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. */
-double network_route(Network *network, int32_t from, int32_t to, GPtrArray *links);
+/* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. `routes` may be NULL. */
+double network_route(Network *network, Routes *routes, int32_t from, int32_t to, GPtrArray *links);
 /* Refuses a pair that a file of SimGrid's does not connect. */
 bool network_check_route(Network *network, int32_t from, int32_t to, GError **error);
 /* The lesser of the links by which a message leaves one node and enters another. */

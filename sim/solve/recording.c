@@ -125,12 +125,12 @@ static bool compute(Recording *recording, GError **error)
   return true;
 }
 
-Recording *recording_open(Problem *problem, const EsrSettings *settings, GError **error)
+Recording *recording_open(Problem *problem, const EsrSettings *settings, double cache_bytes, GError **error)
 {
   g_autoptr(Recording) recording = g_new(Recording, 1);
   *recording = (Recording){.problem = problem,
                            .settings = *settings,
-                           .cache_bytes = problem->scenario->cache_bytes,
+                           .cache_bytes = cache_bytes,
                            .segments = g_ptr_array_new_with_free_func((GDestroyNotify)segment_free),
                            .cuts = g_array_new(FALSE, FALSE, sizeof(Cut)),
                            .lock = -1};

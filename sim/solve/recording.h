@@ -9,8 +9,9 @@
 
 typedef struct Recording Recording;
 
-/* Completes the undisturbed solve, and stands at its first step. */
-Recording *recording_open(Problem *problem, const EsrSettings *settings, GError **error);
+/* Completes the undisturbed solve, and stands at its first step. Without a cache and with a problem that is loaded,
+ * this cannot fail. */
+Recording *recording_open(Problem *problem, const EsrSettings *settings, double cache_bytes, GError **error);
 void recording_free(Recording *recording);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Recording, recording_free)
 

@@ -181,3 +181,15 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
   call.receives = call.sends + call.send_count;
   return call;
 }
+
+GArray *step_flows(const Step *step, bool plain)
+{
+  GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
+  g_autoptr(GArray) messages = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1);
+  for (const Part *part = step->parts; part < step->parts + step->member_count; part++) {
+    const Call call = step_call(step, part->rank, plain, messages);
+    for (const EsrMessage *message = call.sends; message < call.sends + call.send_count; message++)
+      g_array_append_val(flows, ((Flow){part->rank, message->peer, message->bytes, message->redundant_bytes}));
+  }
+  return flows;
+}

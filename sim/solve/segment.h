@@ -35,3 +35,5 @@ Segment *segment_deserialize(GBytes *bytes);
 CallKind step_kind(const Step *step, bool plain);
 /* A member's call. Its messages are kept in `messages`, and have no data. */
 Call step_call(const Step *step, int rank, bool plain, GArray *messages);
+/* All the Flows that its members send. */
+GArray *step_flows(const Step *step, bool plain);

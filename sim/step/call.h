@@ -29,6 +29,12 @@ typedef struct {
   int count;
 } Call;
 
+/* A message between two ranks. */
+typedef struct {
+  int32_t from, to;
+  size_t bytes, redundant_bytes;
+} Flow;
+
 /* The set-up and the verification take no simulated time, and no failure strikes them. */
 static inline bool call_is_timed(const Call *call)
 {

@@ -29,6 +29,11 @@ static Queued *queued(const Playback *playback, int64_t step)
   return &g_array_index(playback->queue, Queued, step);
 }
 
+static const Step *recorded(void *playback, int64_t step)
+{
+  return queued(playback, step)->step;
+}
+
 static void on_entered(void *data, int rank, double time)
 {
   Playback *playback = data;
@@ -123,7 +128,10 @@ Timeline *simulate_fast(Network *network, Injector *injector, Recording *recordi
                        .cycles = cycles_create(ranks),
                        .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
                        .entries = g_new(double, (size_t)ranks)};
-  playback.timer = (StepTimer){.network = network, .hooks = {on_entered, on_injected, NULL, &playback}, .trace = trace};
+  playback.timer = (StepTimer){.network = network,
+                               .hooks = {on_entered, on_injected, NULL, recorded, &playback},
+                               .trace = trace,
+                               .plain = plain};
   recording_rewind(recording);
   Timeline *timeline = step_timer_run(&playback.timer, injector, play_rank);
   timeline->skipped_steps = playback.skipped;

@@ -1,26 +1,50 @@
 #include "timing/modes.h"
 
+typedef struct {
+  LocalJob *job;
+  Recording *foresight;
+  GArray *steps; /* those of the foresight, as far as they were entered */
+} Run;
+
 static EsrStatus perform(Endpoint *endpoint)
 {
   return step_timer_perform(endpoint->job->driver, endpoint->rank, &endpoint->call);
 }
 
-static void on_met(void *job, CallKind kind, const Loss *loss)
+static void on_injected(void *data, Disruption disruption)
 {
+  const Run *run = data;
+  if (!run->foresight)
+    return;
+  const Step *step = recording_peek(run->foresight, &(EsrMark){0});
+  g_array_append_val(run->steps, step);
+  recording_advance(run->foresight, disruption.loss);
+}
+
+static void on_met(void *data, CallKind kind, const Loss *loss)
+{
+  const Run *run = data;
   if (kind == CALL_POST)
-    local_job_address_posts(job);
+    local_job_address_posts(run->job);
   else
-    local_job_repair(job, loss);
+    local_job_repair(run->job, loss);
 }
 
-static void run_rank(void *job, int rank)
+static const Step *recorded(void *run, int64_t step)
 {
-  local_job_run_rank(job, rank);
+  return g_array_index(((const Run *)run)->steps, const Step *, step);
 }
 
-Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, FILE *trace)
+static void run_rank(void *run, int rank)
 {
-  StepTimer timer = {.network = network, .hooks = {.met = on_met, .data = job}, .trace = trace};
+  local_job_run_rank(((const Run *)run)->job, rank);
+}
+
+Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, Recording *foresight, FILE *trace)
+{
+  g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(const Step *));
+  Run run = {job, foresight, steps};
+  StepTimer timer = {.network = network, .hooks = {NULL, on_injected, on_met, recorded, &run}, .trace = trace};
   job->perform = perform;
   job->driver = &timer;
   Timeline *timeline = step_timer_run(&timer, injector, run_rank);

@@ -4,8 +4,10 @@
 #include "solve/recording.h"
 #include "timing/step_timer.h"
 
-/* The solver runs inside SMPI's ranks, and every message carries its data. */
-Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, FILE *trace);
+/* The solver runs inside SMPI's ranks, and every message carries its data. Balanced routing must know an exchange
+ * before all ranks have reached it, and so needs a recording of the same solve as `foresight`; otherwise that is NULL.
+ */
+Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, Recording *foresight, FILE *trace);
 
 /* SMPI replays the recording's steps, but for those whose timing it has already seen repeat. With `plain` it replays
  * them without all that serves resilience, which is the plain solver. */

@@ -39,10 +39,16 @@ static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(Step
   barrier_wait(team ? timer->team_barrier : timer->barrier);
 }
 
+static void apply_cluster(const StepTimer *timer)
+{
+  network_apply_cluster(timer->network, timer->timeline->injector->cluster);
+  g_hash_table_remove_all(timer->balanced);
+}
+
 static void act_on_change(StepTimer *timer, const Call *call)
 {
   (void)call;
-  network_apply_cluster(timer->network, timer->timeline->injector->cluster);
+  apply_cluster(timer);
   step_timer_skip(timer, timer->disruption.stall, "reroute");
 }
 
@@ -67,7 +73,7 @@ static void act_on_repair(StepTimer *timer, const Call *call)
   if (timer->hooks.met)
     timer->hooks.met(timer->hooks.data, call->kind, timer->disruption.loss);
   if (!timer->disruption.loss->exhausted)
-    network_apply_cluster(timer->network, injector->cluster);
+    apply_cluster(timer);
   step_timer_skip(timer, timer->disruption.stall, "reroute");
   step_timer_skip(timer, injector_synchronize(injector, call->kind, call->mark.phase, step_timer_now(timer)),
                   "detect-and-respawn");
@@ -100,10 +106,25 @@ static EsrStatus rejoin(StepTimer *timer, int rank)
   return is_revoked(timer, rank) ? loss_aftermath(timer->disruption.loss, rank) : ESR_OK;
 }
 
+/* For the step that a rank has entered. NULL unless routes are balanced. */
+static Routes *routes_for(const StepTimer *timer, int rank, const Call *call)
+{
+  if (timer->timeline->injector->scenario->platform->routing != ROUTING_BALANCED || !call_is_timed(call))
+    return NULL;
+  const Step *step = timer->hooks.recorded(timer->hooks.data, timer->step[rank] - 1);
+  if (!g_hash_table_contains(timer->balanced, step)) {
+    g_autoptr(GArray) flows = step_flows(step, timer->plain);
+    g_hash_table_insert(timer->balanced, GSIZE_TO_POINTER(GPOINTER_TO_SIZE(step)),
+                        network_balance(timer->network, flows));
+  }
+  return g_hash_table_lookup(timer->balanced, step);
+}
+
 static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
+  Routes *routes = routes_for(timer, rank, call);
   if (!loss) {
-    network_exchange(timer->network, call->sends, call->send_count, call->receives, call->receive_count);
+    network_exchange(timer->network, routes, rank, call->sends, call->send_count, call->receives, call->receive_count);
     return;
   }
   g_autofree EsrMessage *left = g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1);
@@ -114,7 +135,7 @@ static void exchange(const StepTimer *timer, int rank, const Call *call, const L
   for (int k = 0; k < call->receive_count; k++)
     if (!loss_blocks(loss, call->receives[k].peer, rank))
       left[sends + receives++] = call->receives[k];
-  network_exchange(timer->network, left, sends, left + sends, receives);
+  network_exchange(timer->network, routes, rank, left, sends, left + sends, receives);
 }
 
 static void communicate(StepTimer *timer, int rank, const Call *call, const Loss *loss)
@@ -220,6 +241,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   timer->ranks = injector->scenario->ranks;
   timer->step = g_new0(int64_t, (size_t)timer->ranks);
   timer->convened = g_new0(bool, (size_t)timer->ranks);
+  timer->balanced = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
   timer->offset = -network_clock();
   timer->disrupted_step = -1;
   timer->barrier = barrier_new((unsigned)timer->ranks);
@@ -231,6 +253,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   paje_end(timer->trace, timeline->time, timer->ranks);
   barrier_free(timer->barrier);
   barrier_free(timer->team_barrier);
+  g_hash_table_unref(timer->balanced);
   g_free(timer->step);
   g_free(timer->convened);
   return timeline;

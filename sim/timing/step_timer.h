@@ -4,13 +4,9 @@
 
 #include "failures/injector.h"
 #include "smpi/network.h"
+#include "solve/segment.h"
 
 #include <stdio.h>
-
-typedef struct {
-  int32_t from, to;
-  size_t bytes, redundant_bytes;
-} Flow;
 
 /* What one simulated solve leaves. */
 typedef struct {
@@ -28,6 +24,7 @@ typedef struct {
   void (*entered)(void *data, int rank, double time);       /* each rank, as it enters a step */
   void (*injected)(void *data, Disruption disruption);      /* once, as the first rank enters a new step */
   void (*met)(void *data, CallKind kind, const Loss *loss); /* once, when all are in a post or a repair */
+  const Step *(*recorded)(void *data, int64_t step); /* what all ranks will do in it; balanced routing needs this */
   void *data;
 } StepHooks;
 
@@ -35,7 +32,9 @@ typedef struct {
   Network *network;
   Timeline *timeline;
   StepHooks hooks;
-  FILE *trace; /* may be NULL */
+  FILE *trace;          /* may be NULL */
+  bool plain;           /* recorded steps count without what serves resilience */
+  GHashTable *balanced; /* the Routes of each recorded step, on the machine as it is */
   int ranks;
   int64_t *step;    /* the one that each rank is in, or comes to next */
   int64_t injected; /* steps before this one have had their failures */

@@ -25,7 +25,8 @@ def draw(seed):
     settings += [f"failure.a.progress={r.randint(0, 100)}%", f"failure.a.phase={phase}", f"failure.a.ranks={r.randint(0, 2)}-3",
                  "failure.b.during=a", f"failure.b.step={step}", r.choice(["failure.b.ranks=3", "failure.b.switch=spine:1"]),
                  f"failure.c.time={r.uniform(0, 600)}us"]
-    return settings + r.choice([["failure.c.ranks=0"], ["failure.c.link=leaf:1-spine:1"], ["failure.c.nodes=4", "failure.c.factor=3"]])
+    settings += r.choice([["failure.c.ranks=0"], ["failure.c.link=leaf:1-spine:1"], ["failure.c.nodes=4", "failure.c.factor=3"]])
+    return settings + [f"platform.routing={r.choice(['static', 'hashed', 'balanced'])}"]
 
 
 class Modes(Case):

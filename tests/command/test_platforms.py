@@ -44,6 +44,16 @@ class Platforms(Case):
         one, two = (self.small("problem.matrix=circuit:20000", "solver.max-iterations=5", f"platform.cables=1,{n}", status=4) for n in (1, 2))
         self.assertLess(two["time"]["total"], one["time"]["total"])
 
+    def test_balanced_routes_shorten_an_exchange_that_static_ones_crowd(self):
+        # Spread over 8 leaves of 4, the job has the first node of each, and d-mod-k sends all over one of 4 spines.
+        job = ["problem.matrix=circuit:40000:0.5", "platform.down=4,8", "platform.up=1,4", "platform.latency=0",
+               "platform.bandwidth=4GB/s,1GB/s", "job.nodes=8", "job.mapping=spread", "solver.max-iterations=2"]
+        runs = [self.result("validate", "default.ini", *job, f"platform.routing={routing}")
+                for routing in ("static", "hashed", "balanced")]
+        static, hashed, balanced = (run["exchange"]["plain"] for run in runs)
+        self.assertTrue(static / 4 <= balanced < 0.35 * static and balanced < hashed < static, (static, hashed, balanced))
+        self.assertTrue(runs[2]["iteration_time"] < runs[1]["iteration_time"] < runs[0]["iteration_time"])
+
     def test_a_fat_tree_from_xml_loses_switches(self):
         tree = document(cluster(16, 'topology="FAT_TREE" topo_parameters="2;4,4;1,2;1,2"'))
         run = self.on(tree, "run", "job.nodes=12", "resilience.copies=4", "failure.switch=leaf:1", "failure.iteration=5")

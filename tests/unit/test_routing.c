@@ -2,9 +2,11 @@
 #include "networks.h"
 #include "support.h"
 
+#include "platform/balance.h"
 #include "platform/generators.h"
 #include "platform/parts.h"
-#include "platform/router.h"
+
+#include <math.h>
 
 enum { CASES = 400 };
 
@@ -28,7 +30,7 @@ START_TEST(every_route_is_a_shortest_one)
   g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
   g_autoptr(Graph) graph = random_graph(random, _i);
   g_auto(Damage) damage = random_damage(random, graph);
-  g_autoptr(Router) router = router_create(graph);
+  g_autoptr(Router) router = router_create(graph, _i / 4 % 2 ? ROUTING_HASHED : ROUTING_STATIC);
   router_set_damage(router, damage);
   for (int32_t from = 0; from < graph->nodes; from++) {
     g_autofree int32_t *distance = distances_from(graph, damage, from);
@@ -36,6 +38,69 @@ START_TEST(every_route_is_a_shortest_one)
       if (to != from)
         check_route(graph, damage, router_route(router, from, to), distance[to]);
   }
+}
+END_TEST
+
+static double longest_busy_time(const Router *router, Routes *routes, const GArray *demands)
+{
+  g_autofree double *time = g_new0(double, 2 * (size_t)router->graph->cables.count);
+  double longest = 0;
+  for (guint k = 0; k < demands->len; k++) {
+    const Demand demand = g_array_index(demands, Demand, k);
+    const Route *route = routes_find(routes, demand.from, demand.to);
+    for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
+      longest = fmax(longest, time[*hop] += demand.bytes / router->graph->cables.at[*hop / 2].wire.bandwidth);
+  }
+  return longest;
+}
+
+START_TEST(balanced_routes_are_shortest_and_no_busier_than_static_ones)
+{
+  g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
+  g_autoptr(Graph) graph = random_graph(random, _i);
+  g_auto(Damage) damage = random_damage(random, graph);
+  g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED);
+  g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(Demand));
+  router_set_damage(router, damage);
+  for (int32_t k = 0; graph->nodes > 1 && k < 3 * graph->nodes; k++) {
+    const int32_t to = (k + g_rand_int_range(random, 1, graph->nodes)) % graph->nodes;
+    g_array_append_val(demands, ((Demand){k % graph->nodes, to, g_rand_int_range(random, 1, 1000)}));
+  }
+  g_autoptr(GHashTable) routes = balance_routes(router, demands);
+  for (guint k = 0; k < demands->len; k++) {
+    const Demand demand = g_array_index(demands, Demand, k);
+    g_autofree int32_t *distance = distances_from(graph, damage, demand.from);
+    check_route(graph, damage, routes_find(routes, demand.from, demand.to), distance[demand.to]);
+  }
+  ck_assert(longest_busy_time(router, routes, demands) <=
+            longest_busy_time(router, router->known, demands) * (1 + 1e-12));
+}
+END_TEST
+
+/* Under d-mod-k, all destinations that are multiples of 4 share the first of 4 spines. */
+START_TEST(balancing_parts_flows_that_static_routes_pile_up)
+{
+  const Wire wire = {0, 1};
+  g_autoptr(Graph) graph = tree_generate((Shape){2, {4, 5}, {1, 4}, {1, 1}}, (Wire[]){wire, wire}, NULL);
+  g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED);
+  g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(Demand));
+  for (int32_t from = 0; from < 4; from++)
+    g_array_append_val(demands, ((Demand){from, 4 * (from + 1), 100}));
+  g_autoptr(GHashTable) routes = balance_routes(router, demands);
+  ck_assert(longest_busy_time(router, router->known, demands) == 400);
+  ck_assert(longest_busy_time(router, routes, demands) == 100);
+}
+END_TEST
+
+START_TEST(hashing_spreads_the_flows_to_one_destination)
+{
+  g_autoptr(Graph) graph = tree_generate((Shape){2, {4000, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
+  g_autoptr(Router) router = router_create(graph, ROUTING_HASHED);
+  int load[4] = {0};
+  for (int32_t from = 0; from < 4000; from++)
+    load[graph->place[hop_head(graph, router_route(router, from, 4000)->hops[1])]]++;
+  for (int spine = 0; spine < 4; spine++)
+    ck_assert_int_lt(abs(load[spine] - 1000), 110); /* four standard deviations */
 }
 END_TEST
 
@@ -67,7 +132,7 @@ START_TEST(a_dead_spine_leaves_its_share_to_all_others)
 {
   g_autoptr(Graph) graph = tree_generate((Shape){2, {12, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
   g_auto(Damage) damage = damage_new(graph);
-  g_autoptr(Router) router = router_create(graph);
+  g_autoptr(Router) router = router_create(graph, ROUTING_STATIC);
   damage.vertex_down[26] = true;
   router_set_damage(router, damage);
   int load[4] = {0};
@@ -81,5 +146,8 @@ void add_tests(TCase *tests)
 {
   tcase_add_loop_test(tests, every_route_is_a_shortest_one, 0, CASES);
   tcase_add_loop_test(tests, the_largest_part_is_connected_and_no_other_is_larger, 0, CASES);
+  tcase_add_loop_test(tests, balanced_routes_are_shortest_and_no_busier_than_static_ones, 0, CASES);
+  tcase_add_test(tests, balancing_parts_flows_that_static_routes_pile_up);
+  tcase_add_test(tests, hashing_spreads_the_flows_to_one_destination);
   tcase_add_test(tests, a_dead_spine_leaves_its_share_to_all_others);
 }
