@@ -5,19 +5,19 @@
 #include "base/text.h"
 #include "platform/xml.h"
 
-/* The file may be a platform, a scenario, or SimGrid XML. */
+/* The file may be a platform, a scenario, or in another program's format. */
 static Config *read_config(const Options *options, GError **error)
 {
   g_autofree char *text = text_read(options->operand, error);
   if (!text)
     return NULL;
-  const bool xml = xml_recognise(text);
-  g_autoptr(Config) config = xml ? config_new(options->operand) : config_parse(options->operand, text, error);
-  if (!xml && config && config->entries->len == 0) {
+  const bool foreign = platform_file_is_foreign(text);
+  g_autoptr(Config) config = foreign ? config_new(options->operand) : config_parse(options->operand, text, error);
+  if (!foreign && config && config->entries->len == 0) {
     error_set(error, EXIT_BAD_INPUT, "%s: this file is empty: it describes no platform", options->operand);
     return NULL;
   }
-  if (xml)
+  if (foreign)
     config_set(config, "platform.file", options->operand, options->operand, ".", NULL);
   return config && apply_overrides(config, options, error) && keys_check(config, error) ? g_steal_pointer(&config)
                                                                                         : NULL;

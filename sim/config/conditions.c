@@ -41,6 +41,8 @@ static bool anything_fails(const Config *config)
 CONDITION(on_fat_tree, g_str_equal(u->topology, "fat-tree"), "topology = fat-tree", "platform.topology platform.file");
 CONDITION(on_torus, g_str_equal(u->topology, "torus"), "topology = torus", "platform.topology platform.file");
 CONDITION(on_dragonfly, g_str_equal(u->topology, "dragonfly"), "topology = dragonfly", "platform.topology platform.file");
+CONDITION(when_generated, on_fat_tree_holds(u) || on_torus_holds(u) || on_dragonfly_holds(u), "a generated network, in the place of the file's", "platform.file");
+CONDITION(with_bundles, on_fat_tree_holds(u) || g_str_equal(u->topology, "slurm"), "topology = fat-tree, or a topology.conf", "platform.topology platform.file");
 CONDITION(with_limiters, on_torus_holds(u) || on_dragonfly_holds(u), "topology = torus or dragonfly", "platform.topology platform.file");
 CONDITION(with_routes, !g_str_equal(u->topology, "simgrid"), "a platform whose switches are known", "platform.file");
 CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");

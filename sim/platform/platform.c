@@ -1,6 +1,8 @@
 #include "platform/platform.h"
 
 #include "base/text.h"
+#include "platform/fabric.h"
+#include "platform/names.h"
 #include "platform/regular.h"
 #include "platform/xml.h"
 
@@ -10,9 +12,16 @@ void platform_free(Platform *platform)
 {
   g_free(platform->origin);
   g_clear_pointer(&platform->graph, graph_free);
+  names_clear(&platform->names);
+  warnings_clear(&platform->survey.assumptions);
   g_free(platform->xml);
   warnings_clear(&platform->warnings);
   g_free(platform);
+}
+
+bool platform_file_is_foreign(const char *text)
+{
+  return xml_recognise(text) || fabric_format(text);
 }
 
 static bool inherit(Config *config, const Config *file, GError **error)
@@ -39,18 +48,20 @@ static bool read_xml(Platform *platform, Config *config, const char *text, GErro
   g_auto(XmlPlatform) read = {0};
   if (!xml_import(platform->origin, text, needed, &read, &platform->warnings, error))
     return false;
-  if (read.cluster)
-    return inherit(config, read.cluster, error);
-  for (size_t k = 0; k < G_N_ELEMENTS(fixed); k++)
+  for (size_t k = 0; !read.cluster && k < G_N_ELEMENTS(fixed); k++)
     if (setting_given(config, section, fixed[k]))
       return BAD_SETTING(
           config, section, fixed[k], error,
           "%s is not a single fat tree, torus or dragonfly, so SimGrid reads it as it is; change it there",
           platform->origin);
+  if (!read.cluster)
+    graph_finish(platform->graph = graph_new(TOPOLOGY_SIMGRID, (int32_t)read.hosts->len, 0));
+  else if (!inherit(config, read.cluster, error) || !(platform->graph = regular_network(config, error)))
+    return false;
   platform->xml = g_steal_pointer(&read.text);
   platform->has_loopbacks = read.has_loopbacks;
-  platform->graph = graph_new(TOPOLOGY_SIMGRID, (int32_t)read.hosts->len, 0);
-  graph_finish(platform->graph);
+  for (int32_t node = 0; node < MIN(platform->graph->nodes, (int32_t)read.hosts->len); node++)
+    names_add(platform, node, read.hosts->pdata[node]);
   return true;
 }
 
@@ -65,6 +76,11 @@ static bool read_file(Platform *platform, Config *config, const Entry *named, GE
   }
   if (xml_recognise(text))
     return read_xml(platform, config, text, error);
+  const FabricFormat *format = fabric_format(text);
+  if (format) {
+    g_auto(Fabric) fabric = {0};
+    return format->read(platform->origin, text, &fabric, error) && fabric_build(&fabric, config, platform, error);
+  }
   g_autoptr(Config) file = config_parse(platform->origin, text, error);
   return file && inherit(config, file, error);
 }

@@ -6,8 +6,28 @@
 #include "platform/router.h"
 
 typedef struct {
+  char *text;
+  int line;
+} Label;
+
+/* See names.h. */
+typedef struct {
+  LIST(Label) labels;      /* one for each vertex of a fabric, and otherwise none */
+  GHashTable *vertices[2]; /* nodes, and switches, by any of their names; NULL if they have none */
+} Names;
+
+/* What a fabric's file holds beyond the graph, and what it lacks. */
+typedef struct {
+  int32_t adapters;
+  int32_t idle_cables; /* to devices that are no nodes */
+  Warnings assumptions;
+} Survey;
+
+typedef struct {
   char *origin; /* the file, for messages */
   Graph *graph;
+  Names names;
+  Survey survey;
   Routing routing;
   char *xml;          /* NULL unless SimGrid routes */
   bool has_loopbacks; /* that XML says how messages inside a node travel */
@@ -19,6 +39,8 @@ typedef struct {
   Warnings warnings;
 } Platform;
 
+/* Whether a file is in the format of another program, and no INI file. */
+bool platform_file_is_foreign(const char *text);
 /* Reads the checked [platform] section, and adds to it what it takes from a file. */
 Platform *platform_create(Config *config, GError **error);
 void platform_free(Platform *platform);

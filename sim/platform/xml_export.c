@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "platform/generators.h"
 #include "platform/links.h"
+#include "platform/names.h"
 
 #include <math.h>
 
@@ -106,7 +107,11 @@ static bool append_cluster(GString *out, const Platform *platform, Warnings *war
 
 static void append_id(GString *out, const char *attribute, const Platform *platform, int32_t vertex)
 {
-  g_string_append_printf(out, " %s=\"%s-%d\"", attribute, vertex < platform->nodes ? "node" : "switch", vertex);
+  const bool node = vertex < platform->nodes;
+  g_autofree char *id = node && names_are_given(platform)
+                            ? g_markup_escape_text(platform->names.labels.at[vertex].text, -1)
+                            : g_strdup_printf("%s-%d", node ? "node" : "switch", vertex);
+  g_string_append_printf(out, " %s=\"%s\"", attribute, id);
 }
 
 static void append_route(GString *out, const Platform *platform, int32_t from, int32_t to, const int32_t *links,
