@@ -2,18 +2,62 @@
 
 #include <math.h>
 
+enum { LISTED_SWITCHES = 64, LONGEST_HOSTS = 48 };
+
+static char *ratio_text(double ratio)
+{
+  return isnan(ratio) ? g_strdup("-") : g_strdup_printf("%.3g:1", ratio);
+}
+
 static void tabulate_levels(GString *out, const PlatformResult *platform)
 {
   g_string_append(out, "  level  switches  children  links below           node to node  oversubscription above\n");
   for (guint l = 0; l < platform->levels.count; l++) {
     const LevelResult *level = &platform->levels.at[l];
-    g_autofree char *ratio =
-        isnan(level->oversubscription) ? g_strdup("-") : g_strdup_printf("%.3g:1", level->oversubscription);
+    g_autofree char *ratio = ratio_text(level->oversubscription);
     g_autofree char *link =
         g_strdup_printf("%s, %s", TIME(level->link_latency), units_show(level->link_bandwidth, UNIT_BANDWIDTH).text);
     g_string_append_printf(out, "  %5u  %8" PRId64 "  %8" PRId64 "  %-20s  %12s  %s\n", l + 1, level->switches,
                            level->down, link, TIME(level->latency), ratio);
   }
+}
+
+static void tabulate_switches(GString *out, const PlatformResult *platform)
+{
+  const guint listed = MIN(platform->switch_list.count, LISTED_SWITCHES);
+  int width = (int)strlen("switch");
+  for (guint k = 0; k < listed; k++)
+    width = MAX(width, (int)strlen(platform->switch_list.at[k].name));
+  g_string_append_printf(out, "\n  %-*s  position  to switches  oversubscription  nodes\n", width, "switch");
+  for (const SwitchResult *entry = platform->switch_list.at; entry < platform->switch_list.at + listed; entry++) {
+    g_autofree char *ratio = ratio_text(entry->oversubscription);
+    g_autofree char *hosts = g_utf8_substring(entry->hosts, 0, MIN(g_utf8_strlen(entry->hosts, -1), LONGEST_HOSTS));
+    g_string_append_printf(out, "  %-*s  %-8s  %11" PRId64 "  %16s  %5" PRId64 "%s%s%s\n", width, entry->name,
+                           entry->position, entry->uplinks, ratio, entry->nodes, *hosts ? "  " : "", hosts,
+                           g_str_equal(hosts, entry->hosts) ? "" : "...");
+  }
+  if (listed < platform->switch_list.count)
+    g_string_append_printf(out, "  and %u more, which --json lists\n", platform->switch_list.count - listed);
+}
+
+static void describe_network(GString *out, const PlatformResult *platform)
+{
+  g_autoptr(GString) text = g_string_new("");
+  g_string_printf(text, "%" PRId64 " switches, ", platform->switches);
+  if (platform->adapters > 0)
+    g_string_append_printf(text, "%" PRId64 " adapters, ", platform->adapters);
+  g_string_append_printf(text, "%" PRId64 " cables", platform->cables);
+  for (guint k = 0; k < platform->speeds.count; k++)
+    g_string_append_printf(text, "%s %" PRId64 " at %s", k > 0 ? "," : ":", platform->speeds.at[k].cables,
+                           units_show(platform->speeds.at[k].bandwidth, UNIT_BANDWIDTH).text);
+  summary_line(out, "network", "%s", text->str);
+  if (isfinite(platform->latency.most))
+    summary_line(out, "latency", "%s to %s from the first node", TIME(platform->latency.least),
+                 TIME(platform->latency.most));
+  for (guint k = 0; k < platform->assumptions.count; k++)
+    summary_line(out, k == 0 ? "assumed" : "", "%s", platform->assumptions.at[k].message);
+  if (platform->hosts)
+    tabulate_switches(out, platform);
 }
 
 void summarise_platform(GString *out, const char *file, const PlatformResult *platform)
@@ -28,6 +72,10 @@ void summarise_platform(GString *out, const char *file, const PlatformResult *pl
   g_string_append_printf(out, ", memory at %s\n", units_show(platform->memory_bandwidth, UNIT_BANDWIDTH).text);
   if (platform->is_tree) {
     tabulate_levels(out, platform);
+    return;
+  }
+  if (platform->switches > 0) {
+    describe_network(out, platform);
     return;
   }
   g_string_append(out, "  SimGrid routes this platform: its nodes can fail, and its switches cannot\n");

@@ -1,5 +1,7 @@
 #include "result/platform.h"
 
+#include <math.h>
+
 static void level_fields(const Codec *c, LevelResult *level)
 {
   codec_integer(c, "switches", &level->switches);
@@ -12,12 +14,50 @@ static void level_fields(const Codec *c, LevelResult *level)
   codec_real(c, "oversubscription", &level->oversubscription);
 }
 
+static void speed_fields(const Codec *c, SpeedResult *speed)
+{
+  codec_real(c, "bandwidth", &speed->bandwidth);
+  codec_integer(c, "cables", &speed->cables);
+}
+
+static void switch_fields(const Codec *c, SwitchResult *entry)
+{
+  codec_text(c, "name", &entry->name);
+  codec_text(c, "position", &entry->position);
+  codec_integer(c, "nodes", &entry->nodes);
+  codec_text(c, "hosts", &entry->hosts);
+  codec_integer(c, "uplinks", &entry->uplinks);
+  codec_real(c, "oversubscription", &entry->oversubscription);
+}
+
+static void assumption_fields(const Codec *c, Warning *assumption)
+{
+  codec_text(c, "code", &assumption->code);
+  codec_text(c, "message", &assumption->message);
+}
+
+static void count_field(const Codec *c, const char *path, int64_t *count)
+{
+  if (*count > 0)
+    codec_integer(c, path, count);
+  else
+    codec_real(c, path, &(double){NAN});
+}
+
 void platform_fields(const Codec *c, PlatformResult *platform)
 {
   codec_text(c, "topology", &platform->topology);
   codec_integer(c, "nodes", &platform->nodes);
+  count_field(c, "switches", &platform->switches);
+  count_field(c, "cables", &platform->cables);
+  CODEC_LIST(c, "speeds", platform->speeds, speed_fields);
+  CODEC_LIST(c, "assumptions", platform->assumptions, assumption_fields);
+  if (codec_present(c, "hosts", &(bool){platform->hosts != NULL})) {
+    count_field(c, "adapters", &platform->adapters);
+    codec_text(c, "hosts", &platform->hosts);
+    CODEC_LIST(c, "switch_list", platform->switch_list, switch_fields);
+  }
   if (codec_present(c, "levels", &platform->is_tree)) {
-    codec_integer(c, "switches", &platform->switches);
     CODEC_LIST(c, "levels", platform->levels, level_fields);
   } else {
     codec_real(c, "latency.least", &platform->latency.least);

@@ -9,17 +9,34 @@ typedef struct {
 } LevelResult;
 
 typedef struct {
+  double bandwidth;
+  int64_t cables;
+} SpeedResult;
+
+typedef struct {
+  char *name, *position, *hosts;
+  int64_t nodes, uplinks;
+  double oversubscription;
+} SwitchResult;
+
+typedef struct {
   char *topology;
   int64_t nodes;
   bool is_tree;
-  int64_t switches;
+  int64_t switches, cables; /* 0 where they are not known */
+  LIST(SpeedResult) speeds;
   LIST(LevelResult) levels;
   struct {
     double least, most;
   } latency;
+  char *hosts; /* NULL unless a fabric was read, like the next three */
+  int64_t adapters;
+  LIST(SwitchResult) switch_list;
+  Warnings assumptions;
   char *xml; /* NULL unless it goes to standard output */
   /* Only the summary shows these. */
   double speed, memory_bandwidth, node_bandwidth;
+  int64_t unreachable;
 } PlatformResult;
 
 void platform_fields(const Codec *codec, PlatformResult *platform);
