@@ -8,33 +8,51 @@ const Placement placement_ring = {.name = "ring"};
 const Placement placement_sparsity = {.name = "sparsity", .neighbours_first = true, .minimal = true};
 const Placement placement_topology = {.name = "topology", .by_domain = true, .minimal = true};
 
+/* Where domains overlap, a backup is best out of reach of all that can take the owner or another backup. */
+typedef enum { APART_FROM_NONE, APART_FROM_OWNER, APART_FROM_ALL } Apart;
+
 /* A group is what fails as one: a node or a domain. */
 typedef struct {
   const Rank *rank;
   const int32_t *group;
   int wanted;
+  Apart apart;
   Channels backups;
 } Choice;
 
+static bool fail_together(const Choice *choice, Apart from, int a, int b)
+{
+  return choice->group[a] == choice->group[b] ||
+         (choice->apart >= from && roster_share_fate(choice->rank->roster, a, b));
+}
+
 static void consider(Choice *choice, int candidate)
 {
-  const int32_t *group = choice->group;
-  if (choice->backups.count == choice->wanted || group[candidate] == group[choice->rank->id])
+  if (choice->backups.count == choice->wanted || fail_together(choice, APART_FROM_OWNER, candidate, choice->rank->id))
     return;
   for (int k = 0; k < choice->backups.count; k++)
-    if (group[choice->backups.channel[k].peer] == group[candidate])
+    if (fail_together(choice, APART_FROM_ALL, candidate, choice->backups.channel[k].peer))
       return;
   choice->backups.channel[choice->backups.count++].peer = candidate;
 }
 
-/* i + stride, i - stride, i + 2 stride, ...: with a stride of 1, the paper's d_ik. A stride of one group takes the
- * ranks of a group to different ranks of the next, which spreads the load over nodes and uplinks. */
-static void walk_ring(Choice *choice, int stride)
+/* i + first, i - first, i + first + stride, ...: from 1 in strides of 1, the paper's d_ik. A stride of one group takes
+ * the ranks of a group to different ranks of the next, which spreads the load over nodes and uplinks. */
+static void walk_ring(Choice *choice, int first, int stride)
 {
   const int ranks = choice->rank->roster->ranks, id = choice->rank->id;
-  for (int distance = stride; distance < ranks && choice->backups.count < choice->wanted; distance += stride) {
+  for (int distance = first; distance < ranks && choice->backups.count < choice->wanted; distance += stride) {
     consider(choice, (id + distance) % ranks);
     consider(choice, (id - distance + ranks) % ranks);
+  }
+}
+
+/* Whole strides could stay on one power supply for ever, so this takes one, and then single steps. */
+static void walk_overlaps(Choice *choice)
+{
+  for (choice->apart = APART_FROM_ALL; choice->apart > APART_FROM_NONE; choice->apart--) {
+    walk_ring(choice, choice->rank->roster->domain_stride, 1);
+    walk_ring(choice, 1, 1);
   }
 }
 
@@ -55,7 +73,7 @@ static void walk_neighbours(Choice *choice, Channels sends)
 static int64_t other_group(const void *context, int peer)
 {
   const Choice *choice = context;
-  return choice->group[peer] == choice->group[choice->rank->id] ? NO_GROUP : choice->group[peer];
+  return fail_together(choice, APART_FROM_OWNER, peer, choice->rank->id) ? NO_GROUP : choice->group[peer];
 }
 
 static int64_t backup_group(const void *context, int peer)
@@ -72,7 +90,8 @@ static void choose_elements(const Choice *choice, Pool *pool, Channels sends, bo
   const int32_t rows = choice->rank->rows, phi = choice->backups.count;
   const Channels none = {0};
   Pool *scratch = pool_child(pool);
-  int32_t *m = holders_count(scratch, rows, sends, none, other_group, choice); /* the other groups that get s    */
+  /* The other groups that get s. Of domains that overlap, only the backups' are known to be apart from each other. */
+  int32_t *m = holders_count(scratch, rows, sends, none, choice->apart && phi > 1 ? backup_group : other_group, choice);
   const int32_t *g =
       holders_count(scratch, rows, sends, none, backup_group, choice); /* the backups' groups among them */
   int32_t *chosen = POOL_NEW(scratch, int32_t, rows);
@@ -106,8 +125,13 @@ Channels placement_plan(const Rank *rank, Pool *pool, Channels sends)
   choice.backups.channel = POOL_NEW(pool, Channel, choice.wanted);
   if (placement->neighbours_first)
     walk_neighbours(&choice, sends);
-  walk_ring(&choice, by_domain ? roster->domain_stride : roster->node_stride);
-  walk_ring(&choice, 1);
+  const bool overlapping = by_domain && roster->overlaps.domains > 0;
+  const int stride = by_domain ? roster->domain_stride : roster->node_stride;
+  if (overlapping)
+    walk_overlaps(&choice);
+  walk_ring(&choice, stride, stride);
+  walk_ring(&choice, 1, 1);
+  choice.apart = overlapping ? APART_FROM_OWNER : APART_FROM_NONE;
   choose_elements(&choice, pool, sends, placement->minimal);
   return choice.backups;
 }

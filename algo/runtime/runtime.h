@@ -61,11 +61,19 @@ typedef enum { ESR_SUM, ESR_MAX } EsrReduction;
 enum { ESR_MAX_REDUCED = 8, ESR_STORAGE_SLOTS = 3 };
 
 /* Where the ranks run. The runtime owns it and changes it only inside repair(). */
+/* Domains that are not independent, such as the parts of racks that share a power supply. Domain d fails with any of
+ * causes[first[d]] up to causes[first[d + 1] - 1]. */
+typedef struct {
+  int32_t domains; /* 0 if no two have a cause in common */
+  int32_t *first, *causes;
+} EsrOverlaps;
+
 typedef struct {
   int ranks;
   int32_t *node;   /* ranks of one node die together */
   int32_t *domain; /* nodes of one failure domain may die together */
   bool *is_lost;   /* holds no state yet: true for all during set-up */
+  EsrOverlaps overlaps;
   /* Derived by roster_index(). */
   int lost_count;
   int node_count, domain_count;
@@ -74,6 +82,8 @@ typedef struct {
 
 /* Returns false if memory runs out. */
 bool roster_index(EsrRoster *roster);
+/* Whether one cause can take the domains of both ranks. */
+bool roster_share_fate(const EsrRoster *roster, int a, int b);
 
 typedef struct {
   /* Sends and receives all messages at once. Each list is sorted by peer, and names no peer twice. */
