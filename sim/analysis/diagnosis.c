@@ -1,6 +1,8 @@
 /* Why a run did not converge. */
 #include "analysis/analysis.h"
 
+#include "platform/names.h"
+
 enum { LISTED_NODES = 8 };
 
 /* The platform's node on which a rank was when it was lost. */
@@ -19,9 +21,10 @@ static void list_missing(const Solves *solves, RunResult *run, GString *message)
       continue;
     *LIST_ADD(run->lost_rows) =
         (LostRows){origin_of(injector, rank), rank, missing[rank].count, missing[rank].first, missing[rank].last};
+    g_autofree char *node = names_of_nodes(injector->scenario->platform, &(int32_t){origin_of(injector, rank)}, 1);
     if (listed++ < LISTED_NODES)
-      g_string_append_printf(message, "%s %d of rows %d-%d on node %d", listed == 1 ? ":" : ",", missing[rank].count,
-                             missing[rank].first, missing[rank].last, origin_of(injector, rank));
+      g_string_append_printf(message, "%s %d of rows %d-%d on node %s", listed == 1 ? ":" : ",", missing[rank].count,
+                             missing[rank].first, missing[rank].last, node);
   }
   if (listed > LISTED_NODES)
     g_string_append_printf(message, ", and rows of %d more ranks", listed - LISTED_NODES);

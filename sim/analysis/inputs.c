@@ -17,12 +17,12 @@ static void record_settings(const Scenario *scenario, NamedTexts *settings)
                         (scenario->platform->speed == 0 && g_str_equal(key->section, "platform") &&
                          !strchr(key->name, '-') && !g_str_equal(key->name, "file"));
     g_autofree char *name = g_strconcat(key->section, ".", key->name, NULL);
-    if (value && !unused && !section_is_event(key->section))
+    if (value && !unused && !section_is_named(key->section))
       named_texts_add(settings, name, value);
   }
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
-    if (section_is_event(entry->section) && *entry->value) {
+    if (section_is_named(entry->section) && *entry->value) {
       g_autofree char *section = g_strdelimit(g_utf8_make_valid(entry->section, -1), ".", '_');
       g_autofree char *name = g_strconcat(section, ".", entry->key, NULL);
       named_texts_add(settings, name, entry->value);

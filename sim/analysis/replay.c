@@ -1,6 +1,7 @@
 /* Failures as text: for people, and as a scenario that replays a random run. */
 #include "analysis/analysis.h"
 
+#include "base/hostlist.h"
 #include "base/text.h"
 #include "matrix/fetch.h"
 #include "matrix/generate.h"
@@ -8,32 +9,44 @@
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
 
-static void append_numbers(GString *text, const char *noun, const GArray *numbers, int32_t below)
+static void append_part(GString *text, const char *noun, bool several, const char *list)
 {
-  g_autofree int32_t *sorted = g_new0(int32_t, numbers->len + 1);
-  int64_t count = 0;
-  for (guint k = 0; k < numbers->len; k++)
-    if (g_array_index(numbers, int32_t, k) < below)
-      sorted[count++] = g_array_index(numbers, int32_t, k);
-  g_autofree char *ranges = text_from_ranges(sorted, (size_t)sort_unique(sorted, count));
-  if (count > 0)
-    g_string_append_printf(text, "%s%s%s %s", text->len ? ", " : "", noun, count > 1 ? "s" : "", ranges);
+  if (*list)
+    g_string_append_printf(text, "%s%s%s%s%s", text->len ? ", " : "", noun, several ? "s" : "", *noun ? " " : "", list);
+}
+
+static void append_switches(GString *text, const Platform *platform, const GArray *vertices)
+{
+  g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+  for (guint k = 0; k < vertices->len; k++)
+    if (g_array_index(vertices, int32_t, k) >= platform->nodes)
+      g_ptr_array_add(names, names_of_vertex(platform, g_array_index(vertices, int32_t, k)));
+  g_autofree char *list = names_are_given(platform) ? hostlist_compress(names) : g_strjoinv(", ", (GStrv)names->pdata);
+  append_part(text, names_are_given(platform) ? (names->len > 1 ? "switches" : "switch") : "", false, list);
+}
+
+static Indices sorted_below(const GArray *numbers, int32_t limit)
+{
+  Indices sorted = indices_copy(numbers);
+  sorted.count = (guint)lower_bound(sorted.at, (int32_t)sort_unique(sorted.at, sorted.count), limit);
+  return sorted;
 }
 
 char *event_describe(const Platform *platform, const Event *event)
 {
   GString *text = g_string_new("");
-  append_numbers(text, "node", event->vertices, platform->nodes);
-  append_numbers(text, "rank", event->ranks, INT32_MAX);
-  for (guint k = 0; k < event->vertices->len; k++) {
-    const int32_t vertex = g_array_index(event->vertices, int32_t, k);
-    g_autofree char *name = vertex >= platform->nodes ? names_of_vertex(platform, vertex) : NULL;
-    if (name)
-      g_string_append_printf(text, "%s%s", text->len ? ", " : "", name);
-  }
+  const Indices nodes = sorted_below(event->vertices, platform->nodes), ranks = sorted_below(event->ranks, INT32_MAX);
+  g_autofree char *node_list = names_of_nodes(platform, nodes.at, nodes.count);
+  g_autofree char *rank_list = text_from_ranges(ranks.at, ranks.count);
+  append_part(text, "domain", false, event->domains ? event->domains : "");
+  append_part(text, "node", nodes.count > 1, node_list);
+  append_part(text, "rank", ranks.count > 1, rank_list);
+  append_switches(text, platform, event->vertices);
+  g_free(nodes.at);
+  g_free(ranks.at);
   for (guint k = 0; k < event->cables->len; k++) {
     g_autofree char *link = names_of_link(platform, g_array_index(event->cables, int32_t, k));
-    g_string_append_printf(text, "%slink %s", text->len ? ", " : "", link);
+    append_part(text, "link", false, link);
   }
   return g_string_free(text, FALSE);
 }
@@ -49,21 +62,28 @@ static char *portable_value(const Entry *entry)
   return g_canonicalize_filename(path, NULL);
 }
 
+static void append_setting(GString *out, const char *key, const char *value)
+{
+  const char *quote = strchr(value, '"') ? "'" : "\"";
+  quote = strpbrk(value, "#;\"'") ? quote : "";
+  g_string_append_printf(out, "%s = %s%s%s\n", key, quote, value, quote);
+}
+
 static void append_settings(GString *out, const Solves *solves)
 {
   const Scenario *scenario = solves->actual->injector->scenario;
   const char *section = "";
   for (guint k = 0; k < scenario->config->entries->len; k++) {
     const Entry *entry = scenario->config->entries->pdata[k];
-    if (!*entry->value || g_str_equal(entry->section, "random") || g_str_equal(entry->section, "sweep"))
+    const bool draws =
+        g_str_equal(entry->section, "random") && !(g_str_equal(entry->key, "seed") && scenario->is_mapped_at_random);
+    if (!*entry->value || draws || g_str_equal(entry->section, "sweep"))
       continue;
     if (!g_str_equal(section, entry->section))
       g_string_append_printf(out, "\n[%s]\n", section = entry->section);
     g_autofree char *value = g_str_equal(entry->key, "interval") ? g_strdup_printf("%d", solves->settings.interval)
                                                                  : g_strdelimit(portable_value(entry), "\r\n", ' ');
-    const char *quote = strchr(value, '"') ? "'" : "\"";
-    quote = strpbrk(value, "#;\"'") ? quote : "";
-    g_string_append_printf(out, "%s = %s%s%s\n", entry->key, quote, value, quote);
+    append_setting(out, entry->key, value);
   }
 }
 
@@ -79,9 +99,10 @@ char *run_replay(const Solves *solves)
     const int32_t vertex = g_array_index(event->vertices, int32_t, 0);
     const bool node = vertex < platform->nodes;
     g_autofree char *time = text_from_real(event->at);
-    g_autofree char *what = node ? g_strdup_printf("%d", vertex) : names_of_vertex(platform, vertex);
-    g_string_append_printf(out, "\n[%s %s]\ntime = %ss\n%s = %s\n", event->kind == EVENT_REPAIR ? "repair" : "failure",
-                           event->name, time, node ? "nodes" : "switch", what);
+    g_autofree char *what = node ? names_of_nodes(platform, &vertex, 1) : names_of_vertex(platform, vertex);
+    g_string_append_printf(out, "\n[%s %s]\ntime = %ss\n", event->kind == EVENT_REPAIR ? "repair" : "failure",
+                           event->name, time);
+    append_setting(out, node ? "nodes" : "switch", what);
   }
   return g_string_free(out, FALSE);
 }

@@ -1,7 +1,9 @@
 #include "analysis/analysis.h"
 
+#include "base/array.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "platform/names.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
@@ -34,6 +36,12 @@ static void find_times(const Solves *solves, RunResult *run)
   run->overhead.with_failures = converged ? run->time.total / run->time.reference - 1 : NAN;
 }
 
+static char *hosts_of(const Injector *injector, const GArray *nodes)
+{
+  const Platform *platform = injector->scenario->platform;
+  return names_are_given(platform) ? names_of_nodes(platform, ELEMENTS(nodes, int32_t), nodes->len) : NULL;
+}
+
 static void list_recoveries(const Injector *injector, RunResult *run)
 {
   for (guint k = 0; k < injector->recoveries->len; k++) {
@@ -45,6 +53,8 @@ static void list_recoveries(const Injector *injector, RunResult *run)
                                                     .inner_iterations = log->inner_iterations,
                                                     .nodes = indices_copy(log->nodes),
                                                     .replacements = indices_copy(log->replacements),
+                                                    .hosts = hosts_of(injector, log->nodes),
+                                                    .replacement_hosts = hosts_of(injector, log->replacements),
                                                     .began = to_picosecond(log->began),
                                                     .time = recovery_time(log->time)};
   }
@@ -62,6 +72,7 @@ static void list_events(const Injector *injector, RunResult *run)
         .iteration = log->iteration,
         .time = to_picosecond(log->time),
         .nodes = indices_copy(log->nodes),
+        .hosts = hosts_of(injector, log->nodes),
         .idle = log->idle,
         .recovered = log->recovery >= 0 && g_array_index(injector->recoveries, RecoveryLog, log->recovery).completed,
         .recovery = log->recovery};

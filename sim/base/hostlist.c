@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_DIGITS = 15, LONGEST_NAME = 255 };
+enum { MOST_DIGITS = 15, COUNTER_DIGITS = 6, LONGEST_NAME = 255 };
 static const char digits[] = "0123456789";
 
 GStrv hostlist_split(const char *text)
@@ -89,14 +89,20 @@ static Numbered numbered(const char *name)
   while (tail > name && !g_ascii_isdigit(tail[-1]))
     tail--;
   const char *number = tail;
-  while (number > name && g_ascii_isdigit(number[-1]) && tail - number < MOST_DIGITS)
+  while (number > name && g_ascii_isdigit(number[-1]))
     number--;
   return (Numbered){name, number, tail};
 }
 
+/* A longer number is part of a GUID or the like, which reads better whole. */
+static bool is_counter(Numbered name)
+{
+  return name.number < name.tail && name.tail - name.number <= COUNTER_DIGITS;
+}
+
 static bool same_family(Numbered a, Numbered b)
 {
-  return a.number < a.tail && b.number < b.tail && a.number - a.text == b.number - b.text &&
+  return is_counter(a) && is_counter(b) && a.number - a.text == b.number - b.text &&
          strncmp(a.text, b.text, (size_t)(a.number - a.text)) == 0 && g_str_equal(a.tail, b.tail);
 }
 

@@ -37,6 +37,11 @@ static bool anything_fails(const Config *config)
   return switches_fail(config) || setting_given(config, "random", "node-mtbf");
 }
 
+static bool is_mapped_at_random(const Config *config)
+{
+  return is_chosen(&(Usage){.config = config, .section = "job"}, "mapping", "random");
+}
+
 // clang-format off
 CONDITION(on_fat_tree, g_str_equal(u->topology, "fat-tree"), "topology = fat-tree", "platform.topology platform.file");
 CONDITION(on_torus, g_str_equal(u->topology, "torus"), "topology = torus", "platform.topology platform.file");
@@ -56,12 +61,13 @@ CONDITION(with_checkpoints, u->settings->strategy == &strategy_checkpoint, "stra
 CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
           "resilience.strategy solver.method solver.preconditioner");
 CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "random.node-mtbf random.switch-mtbf");
-CONDITION(when_rerouting, switches_fail(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link"), "a failure of a switch or a link",
-          "random.switch-mtbf .switch .link");
+CONDITION(when_rerouting, switches_fail(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link") || any_event_has(u->config, "domain"), "a failure of a switch or a link",
+          "random.switch-mtbf .switch .link .domain");
 
 CONDITION(with_link, setting_given(u->config, u->section, "link") != NULL, "link", ".link");
 CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-solve", ".step");
 CONDITION(with_random_failures, anything_fails(u->config), "node-mtbf or switch-mtbf", "random.node-mtbf random.switch-mtbf");
+CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config), "node-mtbf, switch-mtbf or mapping = random", "random.node-mtbf random.switch-mtbf job.mapping");
 CONDITION(with_random_switches, switches_fail(u->config), "switch-mtbf", "random.switch-mtbf");
 CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
 

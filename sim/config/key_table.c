@@ -36,9 +36,13 @@ static const Key keys[] = {
   {"platform", "storage-bandwidth", KEY_REAL, "10GB/s", "Of the shared storage, in total: for static data and checkpoints.", BANDWIDTH},
   {"platform", "network-model", KEY_CHOICE, "latency-bandwidth", "`smpi` is SimGrid's piecewise model of MPI over Ethernet, the default of smpirun.", .choices = "latency-bandwidth smpi"},
 
-  {"job", "nodes", KEY_INTEGER, "128", "The nodes that work. The others are spares.", COUNT(1, MAX_RANKS)},
+  {"domain", "nodes", KEY_TEXT, NULL, "The nodes of a rack, a power supply or the like, which can fail as one.", .most = 0},
+  {"domain", "switch", KEY_TEXT, NULL, "The switches that fail with it.", .most = 0},
+
+  {"job", "nodes", KEY_INTEGER, "128", "How many nodes work. With `hosts`, all of those by default. The platform's others are spares.", COUNT(1, MAX_RANKS)},
+  {"job", "hosts", KEY_TEXT, NULL, "The nodes that `mapping` chooses from, in this order: `node[001-064,070]`, or numbers. Without it, all.", .most = 0},
   {"job", "ranks-per-node", KEY_INTEGER, "1", "A node's ranks share its speed and links, and die together.", COUNT(1, 1024)},
-  {"job", "mapping", KEY_CHOICE, "packed", "The first nodes, or one from each leaf in turn; on a torus, evenly spaced ones.", .choices = "packed spread", .used = &with_leaves},
+  {"job", "mapping", KEY_CHOICE, "packed", "The first nodes; one from each leaf in turn, or on a torus evenly spaced ones; or any, in any order, by `random.seed`.", .choices = "packed spread random", .used = &with_leaves},
 
   {"solver", "method", KEY_ALGORITHM, "pcg", "The iterative method.", .table = ESR_METHODS},
   {"solver", "preconditioner", KEY_ALGORITHM, "block-jacobi", "The stationary methods take `none`, which is then the default.", .table = ESR_PRECONDITIONERS},
@@ -70,6 +74,7 @@ static const Key keys[] = {
   {"failure", "inner-iteration", KEY_INTEGER, "0", "Where in the inner solve, with `step = inner-solve`.", COUNT(0, 1e9), .used = &in_inner_solve},
   {"failure", "nodes", KEY_TEXT, NULL, "What: nodes of the platform, like `3,64-66` or `node[004,065-067]`.", .most = 0},
   {"failure", "ranks", KEY_TEXT, NULL, "What: the nodes on which these ranks run at that moment.", .most = 0},
+  {"failure", "domain", KEY_TEXT, NULL, "What: all that belongs to these domains.", .most = 0},
   {"failure", "switch", KEY_TEXT, NULL, "What: `leaf:8`, `spine:0-1` (the top level), `LEVEL:INDEX` (leaves are level 1), a dragonfly's `group:2`, a name from the platform's file, or a list.", .most = 0},
   {"failure", "link", KEY_TEXT, NULL, "What: `leaf:3-spine:1`, or `node:5` for a node's own link, or a list. Names from the platform's file serve too.", .most = 0},
   {"failure", "cable", KEY_INTEGER, "0", "Which of a link's parallel cables.", COUNT(0, 63), .used = &with_link},
@@ -80,7 +85,7 @@ static const Key keys[] = {
   {"random", "switch-repair", KEY_REAL, NULL, "How long a switch that failed at random stays down. Without it, for good.", TIME, .used = &with_random_switches},
   {"random", "distribution", KEY_CHOICE, "exponential", "Of the times between one part's failures.", .choices = "exponential weibull", .used = &with_random_failures},
   {"random", "shape", KEY_REAL, "0.7", "Weibull's k.", COUNT(0.1, 100), .used = &with_weibull},
-  {"random", "seed", KEY_INTEGER, "1", "The same seed draws the same failures.", COUNT(0, 2147483647), .used = &with_random_failures},
+  {"random", "seed", KEY_INTEGER, "1", "The same seed draws the same failures, and the same random mapping.", COUNT(0, 2147483647), .used = &with_draws},
   {"random", "max-failures", KEY_INTEGER, "1000", "Give up, with status 3, when more than these have struck working nodes or switches.", COUNT(1, 1e6), .used = &with_random_failures},
 
   {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI.", .choices = "fast full"},

@@ -17,8 +17,16 @@ bool section_is_event(const char *section)
   return g_str_equal(kind, "failure") || g_str_equal(kind, "repair");
 }
 
+bool section_is_domain(const char *section)
+{
+  g_autofree char *kind = section_kind(section);
+  return g_str_equal(kind, "domain");
+}
+
 static bool belongs(const Key *key, const char *section)
 {
+  if (section_is_domain(section))
+    return section_is_domain(key->section);
   return g_str_equal(key->section, section_is_event(section) ? "failure" : section);
 }
 
@@ -207,8 +215,9 @@ char *keys_reference(void)
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
     if (k == 0 || !g_str_equal(key->section, key_at(k - 1)->section))
-      g_string_append_printf(out, "\n## [%s]\n\n| Key | Default | Meaning |\n|---|---|---|\n",
-                             section_is_event(key->section) ? "failure NAME] and [repair NAME" : key->section);
+      g_string_append_printf(out, "\n## [%s%s]\n\n| Key | Default | Meaning |\n|---|---|---|\n",
+                             section_is_event(key->section) ? "failure NAME] and [repair" : key->section,
+                             section_is_named(key->section) ? " NAME" : "");
     g_autoptr(GPtrArray) names = choices_of(key);
     g_string_append_printf(out, "| `%s` | %s | %s", key->name, key->fallback ? key->fallback : "", key->help);
     for (guint c = 0; c < names->len; c++)

@@ -75,6 +75,12 @@ bool key_affects(const Key *key, const EsrSettings *settings);
  * only [platform] is checked. */
 bool keys_check_use(Usage usage, Warnings *warnings, GError **error);
 bool section_is_event(const char *section);
+bool section_is_domain(const char *section);
+
+static inline bool section_is_named(const char *section)
+{
+  return section_is_event(section) || section_is_domain(section);
+}
 
 /* These read a checked configuration. An absent or empty value gives the key's fallback. */
 const Entry *setting_given(const Config *config, const char *section, const char *name);

@@ -11,16 +11,14 @@ Cluster *cluster_create(const Scenario *scenario)
   *cluster = (Cluster){.scenario = scenario,
                        .damage = damage_new(platform->graph),
                        .node_factor = g_new(double, nodes),
-                       .reachable = g_new(bool, nodes),
+                       .reachable = g_memdup2(scenario->connected, nodes * sizeof(bool)),
                        .wiped = g_new0(bool, nodes),
                        .host = g_new(int32_t, ranks),
                        .previous_host = g_new0(int32_t, ranks),
                        .roster_node = g_new(int32_t, ranks),
                        .load = g_new0(int32_t, nodes)};
-  for (size_t node = 0; node < nodes; node++) {
+  for (size_t node = 0; node < nodes; node++)
     cluster->node_factor[node] = 1;
-    cluster->reachable[node] = true;
-  }
   for (int32_t rank = 0; rank < scenario->ranks; rank++) {
     cluster->host[rank] = scenario_home(scenario, rank);
     cluster->roster_node[rank] = rank / scenario->ranks_per_node;
@@ -133,9 +131,9 @@ Loss *cluster_replace(Cluster *cluster, GArray *replacements)
       cluster->host[rank] = host;
       g_array_append_val(replacements, host);
     }
-    const int32_t leaf = graph_leaf_of(scenario->platform->graph, cluster->host[rank]);
-    g_array_append_val(loss->moves,
-                       ((Move){rank, cluster->roster_node[rank], scenario->settings.placement->by_domain ? leaf : 0}));
+    const int32_t domain = scenario->domains.of_node[cluster->host[rank]];
+    g_array_append_val(
+        loss->moves, ((Move){rank, cluster->roster_node[rank], scenario->settings.placement->by_domain ? domain : 0}));
   }
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     cluster->wiped[node] = false;

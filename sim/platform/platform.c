@@ -30,11 +30,13 @@ static bool inherit(Config *config, const Config *file, GError **error)
     return BAD_SETTING(config, section, "file", error, "this file is empty: it describes no platform");
   for (guint k = 0; k < file->entries->len; k++) {
     const Entry *entry = file->entries->pdata[k];
-    if (!g_str_equal(entry->section, section) || g_str_equal(entry->key, "file"))
-      return BAD_ENTRY(entry, error, "a platform file holds only a [platform] section, and names no other file");
+    if ((!g_str_equal(entry->section, section) && !section_is_domain(entry->section)) ||
+        g_str_equal(entry->key, "file"))
+      return BAD_ENTRY(entry, error,
+                       "a platform file holds only [platform] and [domain NAME], and names no other file");
     if (!key_check(entry, error))
       return false;
-    if (!setting_given(config, section, entry->key))
+    if (!setting_given(config, entry->section, entry->key))
       config_put(config, entry);
   }
   return true;

@@ -4,10 +4,15 @@
 
 #include <math.h>
 
+static char *node_list(const char *hosts, Indices nodes)
+{
+  return hosts ? g_strdup(hosts) : text_from_ranges(nodes.at, nodes.count);
+}
+
 static void describe_event(GString *out, const RunResult *run, const EventResult *event)
 {
   g_autoptr(GString) text = g_string_new(": not reached");
-  g_autofree char *nodes = text_from_ranges(event->nodes.at, event->nodes.count);
+  g_autofree char *nodes = node_list(event->hosts, event->nodes);
   if (event->reached)
     g_string_printf(text, " in iteration %" PRId64 ", at %s", event->iteration, TIME(event->time));
   if (*nodes)
@@ -16,7 +21,7 @@ static void describe_event(GString *out, const RunResult *run, const EventResult
     g_string_append(text, ": no working node lost");
   if (event->recovered && event->recovery >= 0 && event->recovery < run->recoveries.count) {
     const RecoveryResult *recovery = &run->recoveries.at[event->recovery];
-    g_autofree char *replacements = text_from_ranges(recovery->replacements.at, recovery->replacements.count);
+    g_autofree char *replacements = node_list(recovery->replacement_hosts, recovery->replacements);
     g_string_append_printf(text, ", resumed on %s from iteration %" PRId64, replacements, recovery->resumed_at);
   }
   summary_line(out, event_kind_names[event->kind], "%s: %s%s", event->name, event->what, text->str);

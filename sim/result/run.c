@@ -30,6 +30,8 @@ static void recovery_fields(const Codec *c, RecoveryResult *recovery)
   codec_integer(c, "iteration", &recovery->iteration);
   codec_indices(c, "nodes", &recovery->nodes);
   codec_indices(c, "replacements", &recovery->replacements);
+  codec_optional_text(c, "hosts", &recovery->hosts);
+  codec_optional_text(c, "replacement_hosts", &recovery->replacement_hosts);
   codec_integer(c, "resumed_at", &recovery->resumed_at);
   codec_integer(c, "attempts", &recovery->attempts);
   codec_integer(c, "inner_iterations", &recovery->inner_iterations);
@@ -48,6 +50,7 @@ static void event_fields(const Codec *c, EventResult *event)
     codec_real(c, "time", &event->time);
     codec_indices(c, "nodes", &event->nodes);
   }
+  codec_optional_text(c, "hosts", &event->hosts);
   if (codec_present(c, "idle", &event->idle))
     codec_flag(c, "idle", &event->idle);
   if (codec_present(c, "recovery", &event->recovered))

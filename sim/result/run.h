@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
   int64_t iteration, resumed_at, attempts, inner_iterations;
   Indices nodes, replacements;
+  char *hosts, *replacement_hosts; /* the same by a fabric's names, or NULL */
   double began;
   RecoveryTime time;
 } RecoveryResult;
@@ -34,6 +35,7 @@ typedef struct {
   int64_t iteration;
   double time;
   Indices nodes;
+  char *hosts;
   bool idle; /* a failure of nodes that had no ranks */
   bool recovered;
   int64_t recovery;

@@ -23,6 +23,7 @@ void event_free(gpointer event)
   g_array_unref(e->vertices);
   g_array_unref(e->ranks);
   g_array_unref(e->cables);
+  g_free(e->domains);
   g_free(e->name);
   g_free(e);
 }
@@ -39,6 +40,8 @@ static bool read_parts(const Scenario *s, const Entry *entry, Event *event, GErr
     return select_nodes(s->platform, entry->value, event->vertices, error);
   if (g_str_equal(entry->key, "ranks"))
     return select_numbers(entry->value, "this job has ranks", s->ranks, event->ranks, error);
+  if (g_str_equal(entry->key, "domain"))
+    return domains_select(&s->domains, event->domains = g_strdup(entry->value), event->vertices, error);
   if (g_str_equal(entry->key, "link"))
     return select_cables(s->platform, entry->value, setting_integer(s->config, entry->section, "cable"), event->cables,
                          error);
@@ -48,7 +51,7 @@ static bool read_parts(const Scenario *s, const Entry *entry, Event *event, GErr
 
 static bool read_what(const Scenario *s, const Entry *header, Event *event, GError **error)
 {
-  static const char *const keys[] = {"nodes", "ranks", "switch", "link"};
+  static const char *const keys[] = {"nodes", "ranks", "domain", "switch", "link"};
   for (size_t k = 0; k < G_N_ELEMENTS(keys); k++) {
     const Entry *entry = setting_given(s->config, header->section, keys[k]);
     if (entry && !read_parts(s, entry, event, error)) {
@@ -57,7 +60,7 @@ static bool read_what(const Scenario *s, const Entry *header, Event *event, GErr
     }
   }
   return event->vertices->len + event->ranks->len + event->cables->len > 0 ||
-         BAD_ENTRY(header, error, "say what it strikes, with nodes, ranks, switch or link");
+         BAD_ENTRY(header, error, "say what it strikes, with nodes, ranks, domain, switch or link");
 }
 
 /* A moment from --set or a sweep replaces the file's. Two from one source are an error. */

@@ -12,6 +12,8 @@ void scenario_free(Scenario *scenario)
   g_clear_pointer(&scenario->platform, platform_free);
   g_clear_pointer(&scenario->events, g_ptr_array_unref);
   g_free(scenario->homes);
+  g_free(scenario->connected);
+  domains_clear(&scenario->domains);
   g_free(scenario->name);
   g_free(scenario);
 }
@@ -22,11 +24,9 @@ char *scenario_name(const Config *config)
   return name ? g_strdup(name) : g_path_get_basename(config->path);
 }
 
-int32_t scenario_most_copies(const Scenario *scenario)
+bool scenario_has_domains(const Scenario *scenario)
 {
-  if (!scenario->settings.placement->by_domain)
-    return scenario->nodes - 1;
-  return graph_has_switches(scenario->platform->graph) ? scenario_leaves(scenario) - 1 : 0;
+  return graph_has_switches(scenario->platform->graph) || scenario->domains.declared.count > 0;
 }
 
 bool scenario_interval_lacks_rate(const Scenario *scenario)
@@ -102,13 +102,13 @@ static bool check_copies(const Scenario *s, GError **error)
                        "copies must be fewer than the job's %d nodes, since each lies on another node", s->nodes);
   if (!s->settings.placement->by_domain)
     return true;
-  if (!graph_has_switches(s->platform->graph))
+  if (!scenario_has_domains(s))
     return BAD_SETTING(s->config, "resilience", "placement", error,
-                       "SimGrid routes this platform, and its switches are not known");
-  const int32_t leaves = scenario_leaves(s);
-  if (s->settings.copies >= leaves)
-    return BAD_SETTING(s->config, "resilience", "copies", error,
-                       "placement = topology puts each copy under another leaf, but the job spans only %d", leaves);
+                       "SimGrid routes this platform, and its switches are not known; describe it with [domain NAME]");
+  if (s->settings.copies > scenario_most_copies(s))
+    return BAD_SETTING(
+        s->config, "resilience", "copies", error, "placement = topology puts each copy %s, but the job spans only %d",
+        s->domains.declared.count > 0 ? "in another domain" : "under another leaf", scenario_most_copies(s) + 1);
   return true;
 }
 
@@ -139,8 +139,10 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->full = setting_integer(config, "simulation", "mode") == 1;
   s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
   s->platform = platform_create(s->config, error);
-  const bool read = s->platform && job_read(s, error) && read_solver(s, error) && read_random(s, error) &&
-                    read_resilience(s, error) && events_read(s, error) &&
+  const bool read = s->platform && job_read(s, error) &&
+                    domains_read(&s->domains, s->config, s->platform, (Indices){s->homes, (guint)s->nodes}, error) &&
+                    read_solver(s, error) && read_random(s, error) && read_resilience(s, error) &&
+                    events_read(s, error) &&
                     keys_check_use((Usage){&s->settings, s->config, NULL, platform_kind(s->platform)}, NULL, error);
   return read ? g_steal_pointer(&s) : NULL;
 }

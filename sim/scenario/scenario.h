@@ -5,7 +5,7 @@
 #include "job/choices.h"
 #include "platform/platform.h"
 #include "result/run.h"
-#include "runtime/runtime.h"
+#include "scenario/domains.h"
 
 /* These follow the order of the choices in the table of keys. */
 typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
@@ -21,6 +21,7 @@ typedef struct {
   bool inside;      /* in the middle of that call, and not before it */
   GArray *vertices; /* nodes and switches */
   GArray *ranks, *cables;
+  char *domains; /* the names of any that are among those, or NULL */
   double factor;
 } Event;
 
@@ -38,6 +39,9 @@ typedef struct {
   Platform *platform;
   int32_t nodes, ranks_per_node, ranks;
   int32_t *homes; /* the platform's node for each of the job's */
+  bool is_mapped_at_random;
+  bool *connected; /* for each node, whether it is in the job's part of the network at the start */
+  Domains domains;
   EsrSettings settings;
   bool automatic_interval;
   Replacement replacement;
@@ -56,7 +60,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
 char *scenario_name(const Config *config);
 /* The leaves that have working nodes. */
 int32_t scenario_leaves(const Scenario *scenario);
-/* Each copy lies on another node, or with placement = topology under another leaf. */
+/* Whether it knows of any leaf or other domain. */
+bool scenario_has_domains(const Scenario *scenario);
+/* Each copy lies on another node, or with placement = topology in another domain. */
 int32_t scenario_most_copies(const Scenario *scenario);
 /* Whether `interval` is auto, with no failure rate to choose it by. */
 bool scenario_interval_lacks_rate(const Scenario *scenario);

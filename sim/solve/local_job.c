@@ -27,8 +27,10 @@ EsrRoster roster_create(const Scenario *scenario, const EsrSettings *settings)
     roster.node[rank] = rank / scenario->ranks_per_node;
     roster.is_lost[rank] = true;
     if (settings->placement->by_domain)
-      roster.domain[rank] = graph_leaf_of(scenario->platform->graph, scenario_home(scenario, rank));
+      roster.domain[rank] = scenario->domains.of_node[scenario_home(scenario, rank)];
   }
+  if (settings->placement->by_domain)
+    roster.overlaps = scenario->domains.overlaps;
   if (!roster_index(&roster))
     memory_exhausted(NULL);
   return roster;

@@ -46,6 +46,12 @@ static char *first_key(const Recording *recording, GError **error)
   g_auto(EsrRoster) roster = roster_create(scenario, s);
   g_checksum_update(checksum, (const guchar *)roster.node, (gssize)sizeof(int32_t) * roster.ranks);
   g_checksum_update(checksum, (const guchar *)roster.domain, (gssize)sizeof(int32_t) * roster.ranks);
+  const EsrOverlaps overlaps = roster.overlaps;
+  if (overlaps.domains > 0) {
+    g_checksum_update(checksum, (const guchar *)overlaps.first, (gssize)sizeof(int32_t) * (overlaps.domains + 1));
+    g_checksum_update(checksum, (const guchar *)overlaps.causes,
+                      (gssize)sizeof(int32_t) * overlaps.first[overlaps.domains]);
+  }
   return g_strdup(g_checksum_get_string(checksum));
 }
 
