@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include "platform/balance.h"
+#include "platform/cuts.h"
 #include "platform/generators.h"
 #include "platform/parts.h"
 
@@ -128,6 +129,42 @@ START_TEST(the_largest_part_is_connected_and_no_other_is_larger)
 }
 END_TEST
 
+static void check_cut(const Graph *graph, const bool *connected, Damage damage, bool *part, const GArray *lost)
+{
+  g_autofree bool *kept = g_memdup2(connected, (size_t)graph->nodes * sizeof(bool));
+  *part = true;
+  parts_keep_largest(graph, damage, kept);
+  *part = false;
+  guint count = 0;
+  bool same = true;
+  for (int32_t node = 0; node < graph->nodes; node++)
+    if (connected[node] && !kept[node])
+      same &= count < lost->len && g_array_index(lost, int32_t, count++) == node;
+  if (!same || count != lost->len)
+    ck_abort_msg("%u nodes are said to be cut off, and they are not the right ones", lost->len);
+}
+
+START_TEST(cuts_are_those_of_each_part_taken_out_in_turn)
+{
+  g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
+  g_autoptr(Graph) graph = random_graph(random, _i < CASES ? _i : 3);
+  g_auto(Damage) damage = damage_new(graph);
+  g_autofree bool *connected = g_new0(bool, (size_t)graph->nodes);
+  connected[g_rand_int_range(random, 0, graph->nodes)] = true;
+  parts_keep_largest(graph, damage, connected);
+  g_autoptr(Cuts) cuts = cuts_create(graph, connected);
+  g_autoptr(GArray) lost = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  for (int32_t vertex = graph->nodes; vertex < graph->vertices; vertex++) {
+    cuts_by_switch(cuts, vertex, lost);
+    check_cut(graph, connected, damage, &damage.vertex_down[vertex], lost);
+  }
+  for (int32_t cable = 0; cable < graph_cable_count(graph); cable++) {
+    cuts_by_cable(cuts, cable, lost);
+    check_cut(graph, connected, damage, &damage.cable_down[cable], lost);
+  }
+}
+END_TEST
+
 START_TEST(a_dead_spine_leaves_its_share_to_all_others)
 {
   g_autoptr(Graph) graph = tree_generate((Shape){2, {12, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
@@ -149,5 +186,6 @@ void add_tests(TCase *tests)
   tcase_add_loop_test(tests, balanced_routes_are_shortest_and_no_busier_than_static_ones, 0, CASES);
   tcase_add_test(tests, balancing_parts_flows_that_static_routes_pile_up);
   tcase_add_test(tests, hashing_spreads_the_flows_to_one_destination);
+  tcase_add_loop_test(tests, cuts_are_those_of_each_part_taken_out_in_turn, 0, 3 * CASES);
   tcase_add_test(tests, a_dead_spine_leaves_its_share_to_all_others);
 }
