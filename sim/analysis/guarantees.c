@@ -1,5 +1,14 @@
 /* What a plan survives, counted from where its copies lie. */
+#include "analysis/hazards.h"
 #include "analysis/plan.h"
+
+#include "platform/names.h"
+#include "resilience/placement.h"
+#include "resilience/strategy.h"
+#include "solve/local_job.h"
+
+/* Placing copies takes time with the square of their number, and nobody would keep more. */
+enum { MOST_COPIES_TRIED = 256 };
 
 /* The fewest nodes or leaves, other than its owner's, that hold any one element. The loss of any that many is survived,
  * and of one more not always. */
@@ -18,60 +27,115 @@ static int32_t fewest_groups(const Plan *plan, bool leaves)
   return fewest;
 }
 
-/* What an event does by itself. */
-static FailureVerdict judge_event(const Plan *plan, const Event *event)
+static bool is_hopeless(const Scenario *scenario, const Hazard *hazard)
 {
-  g_autoptr(Cluster) cluster = cluster_create(plan->problem->scenario);
-  g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  g_autoptr(GArray) lost = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  cluster_apply(cluster, event, nodes);
-  FailureVerdict verdict = {.nodes = indices_copy(nodes)};
-  Loss *loss = cluster_replace(cluster, nodes);
-  for (guint k = 0; k < loss->moves->len; k++)
-    g_array_append_val(lost, g_array_index(loss->moves, Move, k).rank);
-  verdict.replaceable = !loss->exhausted;
-  verdict.copies_remain = plan_survives(plan, lost);
-  loss_free(loss);
-  return verdict;
+  return !hazard->replaceable || (int32_t)hazard->nodes.count == scenario->nodes;
 }
 
-static LevelGuarantee check_level(const Plan *plan, const Graph *graph, int level)
+/* Doubles from a number that is too few, and then halves the gap. Returns 0 if not even `most` are enough. */
+static int32_t raise_copies(const Plan *plan, const EsrRoster *roster, EsrSettings settings, int32_t most,
+                            const GArray *lost)
 {
-  LevelGuarantee guarantee = {.level = level, .count = graph_width(graph, level), .tells_spares = true};
-  bool alone = true; /* otherwise its peers take over, and no node is cut off */
-  for (int l = 0; l < level; l++)
-    alone &= graph->shape.up[l] <= 1;
-  for (int32_t index = 0; alone && index < graph_width(graph, level); index++) {
-    Event *event = event_new("", EVENT_FAIL);
-    g_array_append_val(event->vertices, (int32_t){graph_vertex_at(graph, level, index)});
-    const FailureVerdict verdict = judge_event(plan, event);
-    if (!verdict.copies_remain || !verdict.replaceable)
-      *LIST_ADD(guarantee.fatal) = index;
-    if (verdict.copies_remain && !verdict.replaceable)
-      *LIST_ADD(guarantee.short_of_spares) = index;
-    g_free(verdict.nodes.at);
-    event_free(event);
+  int32_t too_few = settings.copies, enough = 0;
+  while (enough == 0 ? too_few < most : enough - too_few > 1) {
+    settings.copies = enough == 0 ? MIN(2 * too_few, most) : (too_few + enough) / 2;
+    *(plan_would_survive(plan, roster, &settings, lost) ? &enough : &too_few) = settings.copies;
   }
-  return guarantee;
+  return enough;
+}
+
+/* For all hazards that are not hopeless, or 0. Any copy survives the loss of one node. */
+static int32_t fewest_copies(const Plan *plan, const GArray *hazards, const Placement *placement)
+{
+  Scenario variant = *plan->problem->scenario;
+  EsrSettings *settings = &variant.settings;
+  settings->strategy = &strategy_esr;
+  settings->placement = placement;
+  g_auto(EsrRoster) roster = roster_create(&variant, settings);
+  const int32_t most = MIN(scenario_most_copies(&variant), MOST_COPIES_TRIED);
+  settings->copies = MIN(most, 1);
+  /* More copies choose other elements, so after each raise all must pass again. */
+  for (guint k = 0, passed = 0; settings->copies > 0 && passed < hazards->len; k = (k + 1) % hazards->len, passed++) {
+    const Hazard *hazard = &g_array_index(hazards, Hazard, k);
+    if (hazard->nodes.count > 1 && !is_hopeless(&variant, hazard) &&
+        !plan_would_survive(plan, &roster, settings, hazard->ranks)) {
+      settings->copies = raise_copies(plan, &roster, *settings, most, hazard->ranks);
+      passed = 0;
+    }
+  }
+  return settings->copies;
+}
+
+static void find_enough(const Plan *plan, const GArray *hazards, WeakSpots *weak)
+{
+  const Placement *const placements[] = {plan->problem->scenario->settings.placement, &placement_topology};
+  for (size_t k = 0; k < G_N_ELEMENTS(placements) - (placements[0] == placements[1]); k++) {
+    const int32_t copies = fewest_copies(plan, hazards, placements[k]);
+    if (copies > 0)
+      *LIST_ADD(weak->enough) = (EnoughCopies){g_strdup(placements[k]->name), copies};
+    if (k == 0 && weak->hopeless == 0)
+      weak->fewest_copies = copies;
+  }
+}
+
+/* As a [failure] would name it. A node's only cable goes by the node. */
+static char *name_part(const Scenario *scenario, const Hazard *hazard)
+{
+  const Platform *platform = scenario->platform;
+  const Graph *graph = platform->graph;
+  if (hazard->kind == PART_DOMAIN)
+    return g_strdup(scenario->domains.declared.at[hazard->part].name);
+  if (hazard->kind == PART_SWITCH)
+    return names_of_vertex(platform, hazard->part);
+  const int32_t end = graph->cables.at[hazard->part].end[0];
+  const bool only = end < graph->nodes && graph->first_exit[end + 1] - graph->first_exit[end] == 1;
+  return only ? names_of_vertex(platform, end) : names_of_link(platform, hazard->part);
+}
+
+static void find_weak_spots(const Plan *plan, PlanResult *result)
+{
+  const Scenario *scenario = plan->problem->scenario;
+  const Graph *graph = scenario->platform->graph;
+  WeakSpots *weak = &result->guarantees.weak;
+  g_autoptr(GArray) hazards = hazards_list(scenario);
+  *weak = (WeakSpots){.known = true, .cables = graph_cable_count(graph), .domains = scenario->domains.declared.count};
+  for (int32_t level = 1; level <= graph->levels; level++)
+    *LIST_ADD(result->guarantees.switches) =
+        (LevelGuarantee){.level = level, .count = graph_width(graph, level), .tells_spares = true};
+  for (guint k = 0; k < hazards->len; k++) {
+    const Hazard *hazard = &g_array_index(hazards, Hazard, k);
+    const bool copies_remain = plan_survives(plan, hazard->ranks);
+    if (copies_remain && hazard->replaceable)
+      continue;
+    weak->hopeless += is_hopeless(scenario, hazard);
+    *LIST_ADD(weak->spots) = (WeakSpot){
+        hazard->kind, {name_part(scenario, hazard), indices_again(hazard->nodes), hazard->replaceable, copies_remain}};
+    LevelGuarantee *level =
+        hazard->kind == PART_SWITCH ? &result->guarantees.switches.at[graph->level[hazard->part] - 1] : NULL;
+    if (level)
+      *LIST_ADD(level->fatal) = graph->place[hazard->part];
+    if (level && copies_remain)
+      *LIST_ADD(level->short_of_spares) = graph->place[hazard->part];
+  }
+  find_enough(plan, hazards, weak);
 }
 
 void plan_find_guarantees(const Plan *plan, PlanResult *result)
 {
   const Scenario *scenario = plan->problem->scenario;
-  const Platform *platform = scenario->platform;
   result->guarantees.nodes = fewest_groups(plan, false);
-  result->guarantees.spares = platform->nodes - scenario->nodes;
-  result->guarantees.has_switches = graph_has_switches(platform->graph);
-  if (graph_has_switches(platform->graph))
+  result->guarantees.spares = scenario_spares(scenario);
+  result->guarantees.has_switches = graph_has_switches(scenario->platform->graph);
+  if (result->guarantees.has_switches)
     result->guarantees.leaves = fewest_groups(plan, true);
-  for (int level = 1; level <= platform->graph->levels; level++)
-    *LIST_ADD(result->guarantees.switches) = check_level(plan, platform->graph, level);
+  if (scenario_has_domains(scenario))
+    find_weak_spots(plan, result);
   for (guint k = 0; k < scenario->events->len; k++) {
     const Event *event = scenario->events->pdata[k];
-    if (event->kind == EVENT_FAIL) {
-      FailureVerdict *verdict = LIST_ADD(result->failures);
-      *verdict = judge_event(plan, event);
-      verdict->name = g_strdup(event->name);
-    }
+    if (event->kind != EVENT_FAIL)
+      continue;
+    g_auto(Hazard) hazard = hazard_of_event(scenario, event);
+    *LIST_ADD(result->failures) = (FailureVerdict){g_strdup(event->name), indices_again(hazard.nodes),
+                                                   hazard.replaceable, plan_survives(plan, hazard.ranks)};
   }
 }

@@ -1,5 +1,7 @@
 #include "base/list.h"
 
+#include "base/array.h"
+
 #include <string.h>
 
 /* The capacity is the count, rounded up to a power of two. */
@@ -13,8 +15,13 @@ void *list_grow(void *elements, guint count, size_t size)
 
 Indices indices_copy(const GArray *numbers)
 {
+  return indices_again((Indices){ELEMENTS(numbers, int32_t), numbers->len});
+}
+
+Indices indices_again(Indices numbers)
+{
   Indices copy = {0};
-  for (guint k = 0; k < numbers->len; k++)
-    *LIST_ADD(copy) = g_array_index(numbers, int32_t, k);
+  for (guint k = 0; k < numbers.count; k++)
+    *LIST_ADD(copy) = numbers.at[k];
   return copy;
 }

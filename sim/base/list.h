@@ -16,5 +16,6 @@ typedef LIST(int32_t) Indices;
 #define LIST_ADD(list) ((list).at = list_grow((list).at, (list).count, sizeof *(list).at), &(list).at[(list).count++])
 
 void *list_grow(void *elements, guint count, size_t size);
-/* From a GArray of int32_t. */
+/* Copies of a GArray of int32_t, and of another list. */
 Indices indices_copy(const GArray *numbers);
+Indices indices_again(Indices numbers);

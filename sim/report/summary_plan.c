@@ -1,6 +1,9 @@
 #include "report/summary.h"
 
+#include "base/hostlist.h"
 #include "base/text.h"
+
+enum { LONGEST_LIST = 600 };
 
 static void describe_level(GString *out, const LevelGuarantee *level)
 {
@@ -15,7 +18,75 @@ static void describe_level(GString *out, const LevelGuarantee *level)
                  level->level, fatal, why);
 }
 
-static void describe_guarantees(GString *out, const PlanResult *plan)
+/* Positions read as scenarios write them, leaf:0-3, and without a host list's brackets. */
+static char *list_names(const GPtrArray *names)
+{
+  g_autofree char *list = hostlist_compress(names);
+  GString *text = g_string_new(list);
+  if (strchr(names->pdata[0], ':')) {
+    g_string_replace(text, "[", "", 0);
+    g_string_replace(text, "]", "", 0);
+  }
+  const char *cut = text->len > LONGEST_LIST ? strchr(text->str + LONGEST_LIST, ',') : NULL;
+  if (cut)
+    g_string_append_printf(g_string_truncate(text, (gsize)(cut - text->str)), " ... (%u in all: see --json)",
+                           names->len);
+  return g_string_free(text, FALSE);
+}
+
+/* One line for each cause. Returns how many parts of this kind are fatal. */
+static guint describe_spots(GString *out, const WeakSpots *weak, PartKind kind)
+{
+  static const char *const nouns[][2] = {{"switch", "switches"}, {"cable", "cables"}, {"domain", "domains"}};
+  static const char *const causes[] = {"no copy and too few spares remain", "no copy remains", "too few spares remain"};
+  guint fatal = 0;
+  for (size_t cause = 0; cause < G_N_ELEMENTS(causes); cause++) {
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (guint k = 0; k < weak->spots.count; k++) {
+      const FailureVerdict *verdict = &weak->spots.at[k].verdict;
+      if (weak->spots.at[k].kind == kind && (verdict->copies_remain ? 2U : verdict->replaceable) == cause)
+        g_ptr_array_add(names, verdict->name);
+    }
+    g_autofree char *list = names->len > 0 ? list_names(names) : NULL;
+    if (list)
+      summary_line(out, "fatal", "%s %s: %s", nouns[kind][names->len > 1], list, causes[cause]);
+    fatal += names->len;
+  }
+  return fatal;
+}
+
+static void describe_enough(GString *out, const WeakSpots *weak, const char *placement)
+{
+  g_autoptr(GString) text = g_string_new("");
+  for (guint k = 0; k < weak->enough.count; k++) {
+    const EnoughCopies *enough = &weak->enough.at[k];
+    g_string_append(text, k > 0 ? ", or " : "");
+    if (g_ascii_strcasecmp(enough->placement, placement) != 0)
+      g_string_append_printf(text, "placement = %s with ", enough->placement);
+    g_string_append_printf(text, "copies = %" PRId64, enough->copies);
+  }
+  if (weak->enough.count == 0)
+    summary_line(out, "enough", "no number of copies that was tried survives each of them");
+  else if (weak->hopeless == 0)
+    summary_line(out, "enough", "%s, for any one switch, cable or domain", text->str);
+  else
+    summary_line(out, "enough", "%s, for all but the %" PRId64 " that take the whole job or leave too few spares",
+                 text->str, weak->hopeless);
+}
+
+static void describe_weak_spots(GString *out, const WeakSpots *weak, const char *placement)
+{
+  g_autoptr(GString) fatal = g_string_new("");
+  describe_spots(fatal, weak, PART_SWITCH);
+  if (describe_spots(fatal, weak, PART_CABLE) == 0 && weak->cables > 0)
+    summary_line(out, "survives", "any one of the %" PRId64 " cables", weak->cables);
+  if (describe_spots(fatal, weak, PART_DOMAIN) == 0 && weak->domains > 0)
+    summary_line(out, "survives", "any one of the %" PRId64 " domains", weak->domains);
+  g_string_append(out, fatal->str);
+  describe_enough(out, weak, placement);
+}
+
+static void describe_guarantees(GString *out, const PlanResult *plan, const char *placement)
 {
   summary_line(out, "redundancy",
                "copies remain after the loss of any %" PRId64 " nodes at once; the platform has %" PRId64 " spares",
@@ -23,7 +94,10 @@ static void describe_guarantees(GString *out, const PlanResult *plan)
   if (plan->guarantees.leaves > 1)
     summary_line(out, "", "and after the loss of any %" PRId64 " whole leaves", plan->guarantees.leaves);
   for (guint k = 0; k < plan->guarantees.switches.count; k++)
-    describe_level(out, &plan->guarantees.switches.at[k]);
+    if (!plan->guarantees.weak.known || plan->guarantees.switches.at[k].fatal.count == 0)
+      describe_level(out, &plan->guarantees.switches.at[k]);
+  if (plan->guarantees.weak.known)
+    describe_weak_spots(out, &plan->guarantees.weak, placement);
   for (guint k = 0; k < plan->failures.count; k++) {
     const FailureVerdict *failure = &plan->failures.at[k];
     const char *verdict = failure->replaceable ? "is survived" : "leaves too few spares";
@@ -42,7 +116,7 @@ static void describe_copies(GString *out, const PlanResult *plan, const char *pl
   summary_line(out, "memory", "%s for copies; at most %s on a rank",
                units_show((double)plan->cost.memory_bytes, UNIT_BYTES).text,
                units_show((double)plan->cost.max_memory_bytes, UNIT_BYTES).text);
-  describe_guarantees(out, plan);
+  describe_guarantees(out, plan, placement);
   summary_line(out, "conditions", "zero overhead %s: the product sends %" PRId64 " elements to too few nodes",
                plan->conditions.zero_overhead ? "holds" : "fails", plan->conditions.short_elements);
   summary_line(out, "", "no extra latency %s: %" PRId64 " backups get no message from the product",

@@ -47,6 +47,15 @@ void codec_real(const Codec *codec, const char *path, double *value)
     *value = read_real(codec, path, json_find(codec->object, path));
 }
 
+void codec_positive(const Codec *codec, const char *path, int64_t *value)
+{
+  double real = *value > 0 ? (double)*value : NAN;
+  if (codec->mode == CODEC_READ || isnan(real))
+    codec_real(codec, path, &real);
+  if (!isnan(real))
+    codec_integer(codec, path, value);
+}
+
 void codec_flag(const Codec *codec, const char *path, bool *value)
 {
   if (codec->mode == CODEC_WRITE) {

@@ -12,6 +12,8 @@ typedef struct {
 } Codec;
 
 void codec_integer(const Codec *codec, const char *path, int64_t *value);
+/* A count for which 0 means that there is none to give, and is null. */
+void codec_positive(const Codec *codec, const char *path, int64_t *value);
 /* What is not finite is null, and reads as NAN. */
 void codec_real(const Codec *codec, const char *path, double *value);
 void codec_flag(const Codec *codec, const char *path, bool *value);

@@ -56,6 +56,29 @@ static void verdict_fields(const Codec *c, FailureVerdict *failure)
   codec_flag(c, "copies_remain", &failure->copies_remain);
 }
 
+static void spot_fields(const Codec *c, WeakSpot *spot)
+{
+  static const char *const kinds[] = {"switch", "cable", "domain", NULL};
+  spot->kind = codec_choice(c, "kind", kinds, spot->kind);
+  verdict_fields(c, &spot->verdict);
+}
+
+static void enough_fields(const Codec *c, EnoughCopies *enough)
+{
+  codec_text(c, "placement", &enough->placement);
+  codec_integer(c, "copies", &enough->copies);
+}
+
+static void weak_fields(const Codec *c, WeakSpots *weak)
+{
+  codec_integer(c, "guarantees.cables", &weak->cables);
+  codec_integer(c, "guarantees.domains", &weak->domains);
+  CODEC_LIST(c, "guarantees.weak_spots", weak->spots, spot_fields);
+  codec_integer(c, "guarantees.hopeless", &weak->hopeless);
+  CODEC_LIST(c, "guarantees.enough", weak->enough, enough_fields);
+  codec_positive(c, "guarantees.fewest_copies", &weak->fewest_copies);
+}
+
 static void flow_fields(const Codec *c, FlowResult *flow)
 {
   codec_integer(c, "from", &flow->from);
@@ -123,6 +146,8 @@ void plan_fields(const Codec *c, PlanResult *plan)
     codec_integer(c, "guarantees.leaves", &plan->guarantees.leaves);
     CODEC_LIST(c, "guarantees.switches", plan->guarantees.switches, level_fields);
   }
+  if (codec_present(c, "guarantees.weak_spots", &plan->guarantees.weak.known))
+    weak_fields(c, &plan->guarantees.weak);
   CODEC_LIST(c, "failures", plan->failures, verdict_fields);
   if (plan->validated)
     validation_fields(c, &plan->validation);

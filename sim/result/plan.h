@@ -32,6 +32,28 @@ typedef struct {
   bool replaceable, copies_remain;
 } FailureVerdict;
 
+typedef enum { PART_SWITCH, PART_CABLE, PART_DOMAIN } PartKind;
+
+typedef struct {
+  PartKind kind;
+  FailureVerdict verdict;
+} WeakSpot;
+
+typedef struct {
+  char *placement;
+  int64_t copies;
+} EnoughCopies;
+
+/* The parts whose loss alone is fatal. */
+typedef struct {
+  bool known;              /* not for a platform without switches and domains, nor in release 1.0 */
+  int64_t cables, domains; /* that there are */
+  LIST(WeakSpot) spots;
+  int64_t hopeless;          /* those that no number of copies survives */
+  LIST(EnoughCopies) enough; /* for all others */
+  int64_t fewest_copies;     /* under the scenario's placement, or 0 if none survive all */
+} WeakSpots;
+
 typedef struct {
   int64_t from, to, bytes;
 } FlowResult;
@@ -83,6 +105,7 @@ typedef struct {
     bool has_switches;
     int64_t leaves;
     LIST(LevelGuarantee) switches;
+    WeakSpots weak;
   } guarantees;
   LIST(FailureVerdict) failures;
   bool validated;

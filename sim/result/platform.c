@@ -1,7 +1,5 @@
 #include "result/platform.h"
 
-#include <math.h>
-
 static void level_fields(const Codec *c, LevelResult *level)
 {
   codec_integer(c, "switches", &level->switches);
@@ -36,24 +34,16 @@ static void assumption_fields(const Codec *c, Warning *assumption)
   codec_text(c, "message", &assumption->message);
 }
 
-static void count_field(const Codec *c, const char *path, int64_t *count)
-{
-  if (*count > 0)
-    codec_integer(c, path, count);
-  else
-    codec_real(c, path, &(double){NAN});
-}
-
 void platform_fields(const Codec *c, PlatformResult *platform)
 {
   codec_text(c, "topology", &platform->topology);
   codec_integer(c, "nodes", &platform->nodes);
-  count_field(c, "switches", &platform->switches);
-  count_field(c, "cables", &platform->cables);
+  codec_positive(c, "switches", &platform->switches);
+  codec_positive(c, "cables", &platform->cables);
   CODEC_LIST(c, "speeds", platform->speeds, speed_fields);
   CODEC_LIST(c, "assumptions", platform->assumptions, assumption_fields);
   if (codec_present(c, "hosts", &(bool){platform->hosts != NULL})) {
-    count_field(c, "adapters", &platform->adapters);
+    codec_positive(c, "adapters", &platform->adapters);
     codec_text(c, "hosts", &platform->hosts);
     CODEC_LIST(c, "switch_list", platform->switch_list, switch_fields);
   }

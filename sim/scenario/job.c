@@ -33,6 +33,14 @@ int32_t scenario_leaves(const Scenario *scenario)
   return count_groups(scenario, true);
 }
 
+int32_t scenario_spares(const Scenario *scenario)
+{
+  int32_t connected = 0;
+  for (int32_t node = 0; node < scenario->platform->nodes; node++)
+    connected += scenario->connected[node];
+  return connected - scenario->nodes;
+}
+
 int32_t scenario_most_copies(const Scenario *scenario)
 {
   if (!scenario->settings.placement->by_domain)

@@ -60,6 +60,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
 char *scenario_name(const Config *config);
 /* The leaves that have working nodes. */
 int32_t scenario_leaves(const Scenario *scenario);
+/* The nodes outside the job that it can reach. */
+int32_t scenario_spares(const Scenario *scenario);
 /* Whether it knows of any leaf or other domain. */
 bool scenario_has_domains(const Scenario *scenario);
 /* Each copy lies on another node, or with placement = topology in another domain. */

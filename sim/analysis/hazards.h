@@ -1,0 +1,20 @@
+/* Each switch, cable and domain whose loss alone would take working nodes from a job that has just begun. */
+#pragma once
+
+#include "result/plan.h"
+#include "scenario/scenario.h"
+
+typedef struct {
+  PartKind kind;
+  int32_t part;  /* a vertex, a cable, or a declared domain */
+  Indices nodes; /* the working ones that go, ascending */
+  GArray *ranks; /* and theirs */
+  bool replaceable;
+} Hazard;
+
+/* A GArray of Hazard: switches, then cables, then domains. */
+GArray *hazards_list(const Scenario *scenario);
+/* What any event does by itself. Its kind and part say nothing. */
+Hazard hazard_of_event(const Scenario *scenario, const Event *event);
+void hazard_clear(Hazard *hazard);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Hazard, hazard_clear)
