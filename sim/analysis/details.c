@@ -1,6 +1,8 @@
 /* What a run keeps for its report. */
 #include "analysis/analysis.h"
 
+#include "platform/names.h"
+
 /* More samples or traffic cells than these would not show in a figure. */
 enum { MOST_SAMPLES = 2000, MOST_BINS = 128 };
 
@@ -39,6 +41,26 @@ static void sum_traffic(RunDetails *details, const GArray *flows, int32_t ranks)
           (TrafficCell){cell->from, cell->to, (double)cell->bytes, (double)cell->redundant_bytes};
 }
 
+static void describe_network(MachineDetails *machine, const Platform *platform)
+{
+  const Graph *graph = platform->graph;
+  const Shape *shape = &graph->shape;
+  const bool tree = graph->topology == TOPOLOGY_FAT_TREE;
+  machine->topology = tree ? NULL : g_strdup(platform_kind(platform));
+  for (int k = 0; k < shape->count; k++) {
+    if (tree)
+      *LIST_ADD(machine->levels) = (LevelShape){shape->size[k], shape->up[k], shape->cables[k]};
+    else
+      *LIST_ADD(machine->sizes) = shape->size[k];
+  }
+  if (!names_are_given(platform))
+    return;
+  for (int32_t hop = 0; hop < 2 * graph_cable_count(graph); hop++)
+    *LIST_ADD(machine->ends) = hop_tail(graph, hop);
+  for (int32_t vertex = graph->nodes; vertex < graph->vertices; vertex++)
+    *LIST_ADD(machine->switches) = names_of_vertex(platform, vertex);
+}
+
 static void describe_machine(RunDetails *details, const Injector *injector)
 {
   const Cluster *cluster = injector->cluster;
@@ -59,9 +81,7 @@ static void describe_machine(RunDetails *details, const Injector *injector)
   for (int32_t cable = 0; cable < graph_cable_count(platform->graph); cable++)
     if (cluster->damage.cable_down[cable] || cluster->damage.cable_factor[cable] > 1)
       cables[cable] = cluster->damage.cable_down[cable] ? CABLE_DEAD : CABLE_SLOW;
-  const Shape *shape = &platform->graph->shape;
-  for (int l = 0; platform->graph->topology == TOPOLOGY_FAT_TREE && l < shape->count; l++)
-    *LIST_ADD(details->machine.levels) = (LevelShape){shape->size[l], shape->up[l], shape->cables[l]};
+  describe_network(&details->machine, platform);
 }
 
 Result *run_details(const Solves *solves)

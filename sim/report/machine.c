@@ -1,113 +1,150 @@
-/* The machine at the end of a run: switches in rows, and the nodes of each leaf in a column below it. */
+/* The machine at the end of a run: the job, the spares and the damage. */
 #include "report/page.h"
 
 #include "platform/generators.h"
+#include "report/layout.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Past this many, only the cables that are not sound are drawn. */
-enum { MOST_CABLES = 1500 };
+/* Past this many between switches, only the cables that are not sound are drawn. */
+enum { MOST_CABLES = 1500, KEY_HEIGHT = 44 };
 
-typedef struct {
-  Graph *graph;
-  int32_t nodes, column_size, columns;
-  const char *vertices, *cables;
-} Layout;
-
-static bool read_layout(const RunDetails *details, Layout *layout)
+static Graph *regenerate(Topology topology, const MachineDetails *machine)
 {
-  *layout = (Layout){.vertices = details->machine.vertices, .cables = details->machine.cables};
-  Shape shape = {.count = (int)MIN(details->machine.levels.count, MAX_LEVELS)};
-  for (int l = 0; l < shape.count; l++) {
-    const LevelShape level = details->machine.levels.at[l];
-    shape.size[l] = (int32_t)CLAMP(level.down, 1, MAX_PLATFORM_NODES);
-    shape.up[l] = (int32_t)CLAMP(level.up, 1, 1024);
-    shape.cables[l] = (int32_t)CLAMP(level.cables, 1, 64);
+  Shape shape = {.count = (int)MIN(MAX(machine->levels.count, machine->sizes.count), MAX_LEVELS)};
+  for (guint k = 0; k < (guint)shape.count; k++) {
+    const LevelShape level =
+        k < machine->levels.count ? machine->levels.at[k] : (LevelShape){machine->sizes.at[k], 1, 1};
+    shape.size[k] = (int32_t)CLAMP(level.down, 1, topology == TOPOLOGY_DRAGONFLY ? 1024 : MAX_PLATFORM_NODES);
+    shape.up[k] = (int32_t)CLAMP(level.up, 1, 1024);
+    shape.cables[k] = (int32_t)CLAMP(level.cables, 1, 64);
   }
-  if (!*layout->vertices || !(layout->graph = tree_generate(shape, (Wire[MAX_LEVELS]){0}, NULL)))
-    return false;
-  layout->nodes = shape.count ? layout->graph->nodes : (int32_t)strlen(layout->vertices);
-  layout->column_size = shape.count ? shape.size[0] : (int32_t)ceil(sqrt(layout->nodes / 3.0));
-  layout->columns = (layout->nodes - 1) / layout->column_size + 1;
-  return shape.count == 0 || (strlen(layout->vertices) == (size_t)layout->graph->vertices &&
-                              strlen(layout->cables) == layout->graph->cables.count);
+  const Wire wires[MAX_LEVELS] = {0};
+  if (topology == TOPOLOGY_DRAGONFLY)
+    return shape.count == DRAGONFLY_SIZES ? dragonfly_generate(shape, wires, NULL) : NULL;
+  return shape.count > 0 ? (topology == TOPOLOGY_TORUS ? torus_generate : tree_generate)(shape, wires, NULL) : NULL;
 }
 
-/* x counts columns. Nodes fill y from -0.3 down to -2.3, and the switches of level l stand at y = l - 1. */
-static void locate(const Layout *layout, int32_t vertex, double *x, double *y)
+static Graph *reconnect(Topology topology, const MachineDetails *machine)
 {
-  const Graph *graph = layout->graph;
-  if (vertex < layout->nodes) {
-    *x = floor((double)vertex / layout->column_size);
-    *y = -0.3 - 2.0 * (vertex % layout->column_size + 0.5) / layout->column_size;
-    return;
+  const int32_t vertices = (int32_t)strlen(machine->vertices), nodes = vertices - (int32_t)machine->switches.count;
+  if (nodes < 1)
+    return NULL;
+  g_autoptr(Graph) graph = graph_new(topology, nodes, vertices - nodes);
+  for (guint k = 0; k + 1 < machine->ends.count; k += 2) {
+    const int32_t from = machine->ends.at[k], to = machine->ends.at[k + 1];
+    if (from < 0 || from >= vertices || to < nodes || to >= vertices)
+      return NULL;
+    graph_connect(graph, from, to, (Wire){0});
   }
-  const int level = graph->level[vertex];
-  *x = (graph->place[vertex] + 0.5) * layout->columns / graph_width(graph, level) - 0.5;
-  *y = level - 1;
+  graph_finish(graph);
+  for (int32_t node = 0; node < nodes && vertices > nodes; node++)
+    if (graph->first_exit[node] == graph->first_exit[node + 1])
+      return NULL;
+  return g_steal_pointer(&graph);
 }
 
-static void add_cables(Figure *figure, const Layout *layout)
+/* NULL if the details do not fit together. */
+static Graph *read_graph(const MachineDetails *machine)
 {
-  const Graph *graph = layout->graph;
-  const int32_t count = graph_cable_count(graph);
-  for (int32_t id = 0; id < count; id++) {
-    const Cable cable = graph->cables.at[id];
-    const bool orphaned = graph->level[cable.end[0]] > 0 &&
-                          (layout->vertices[cable.end[0]] == 'd' || layout->vertices[cable.end[1]] == 'd');
-    const int state = orphaned ? 'd' : layout->cables[id];
-    double x = 0, y = 0, to_x = 0, to_y = 0;
-    if (state == 'u' && (graph->level[cable.end[0]] == 0 || cable.parallel > 0 ||
-                         count - graph->first_exit[graph->nodes] > MOST_CABLES))
-      continue;
-    locate(layout, cable.end[0], &x, &y);
-    locate(layout, cable.end[1], &to_x, &to_y);
-    figure_row(figure, "link,%s,%.5g,%.5g,%.5g,%.5g", state == 'u' ? "working" : (state == 's' ? "slow" : "dead"), x, y,
-               to_x - x, to_y - y);
-  }
+  Topology topology = TOPOLOGY_FAT_TREE;
+  while (topology < TOPOLOGY_SIMGRID && g_strcmp0(machine->topology, topology_names[topology]) != 0)
+    topology++;
+  topology = machine->levels.count > 0 ? TOPOLOGY_FAT_TREE : topology;
+  g_autoptr(Graph) graph = (topology <= TOPOLOGY_DRAGONFLY ? regenerate : reconnect)(topology, machine);
+  const bool fits =
+      graph && strlen(machine->vertices) == (size_t)graph->vertices && strlen(machine->cables) == graph->cables.count;
+  return fits ? g_steal_pointer(&graph) : NULL;
 }
 
-static void add_vertices(Figure *figure, const Layout *layout)
+/* A cable between switches goes with either of them. */
+static int cable_state(const Graph *graph, const MachineDetails *machine, int32_t cable)
+{
+  const int32_t *end = graph->cables.at[cable].end;
+  const bool orphaned = machine->vertices[end[0]] == VERTEX_DEAD || machine->vertices[end[1]] == VERTEX_DEAD;
+  return orphaned && end[0] >= graph->nodes ? CABLE_DEAD : machine->cables[cable];
+}
+
+static bool *choose_cables(const Graph *graph, const MachineDetails *machine, bool *thinned)
+{
+  bool *shown = g_new0(bool, graph->cables.count + 1);
+  *thinned = graph_cable_count(graph) - graph->first_exit[graph->nodes] > MOST_CABLES;
+  for (int32_t cable = 0; cable < graph_cable_count(graph); cable++)
+    shown[cable] =
+        cable_state(graph, machine, cable) != CABLE_UP || (!*thinned && graph->cables.at[cable].end[0] >= graph->nodes);
+  return shown;
+}
+
+/* What is too small to see, and not as it should be, is drawn larger. */
+static void add_rows(Figure *figure, const Layout *layout, const MachineDetails *machine)
 {
   static const char letters[] = "wsrcd", *const states[] = {"working", "spare", "replacement", "cut off", "dead"};
-  for (int32_t vertex = 0; layout->vertices[vertex]; vertex++) {
-    const bool node = vertex < layout->nodes;
-    const char *letter = strchr(letters, layout->vertices[vertex]);
-    const int32_t row_length = node ? layout->columns : graph_width(layout->graph, layout->graph->level[vertex]);
-    double x = 0, y = 0;
-    locate(layout, vertex, &x, &y);
-    figure_row(figure, "%s,%s,%.5g,%.5g,%.4g,%.4g", node ? "node" : "switch", states[letter ? letter - letters : 0], x,
-               y, 0.4 * fmin(1, (double)layout->columns / row_length), node ? 0.8 / layout->column_size : 0.09);
+  for (const Stroke *stroke = layout->strokes.at; stroke < layout->strokes.at + layout->strokes.count; stroke++) {
+    const int state = cable_state(layout->graph, machine, stroke->cable);
+    figure_row(figure, "link,%s,%.5g,%.5g,%.4g,%.4g",
+               state == CABLE_UP ? "working" : (state == CABLE_SLOW ? "slow" : "dead"), stroke->from.x, stroke->from.y,
+               stroke->to.x - stroke->from.x, stroke->to.y - stroke->from.y);
+  }
+  for (int32_t vertex = 0; vertex < layout->graph->vertices; vertex++) {
+    const char *letter = strchr(letters, machine->vertices[vertex]);
+    const ptrdiff_t state = letter ? letter - letters : 0;
+    const Box box = layout->boxes[vertex];
+    const double least = state > 1 ? 1.5 : 0;
+    figure_row(figure, "%s,%s,%.5g,%.5g,%.3g,%.3g", vertex < layout->graph->nodes ? "node" : "switch", states[state],
+               box.centre.x, box.centre.y, fmax(box.half_width, least), fmax(box.half_height, least));
   }
 }
 
-void report_machine(Page *page, const RunDetails *details)
+static void write_script(Figure *figure, const Layout *layout)
 {
-  Layout layout;
-  const bool read = read_layout(details, &layout);
-  g_autoptr(Graph) graph = layout.graph;
-  if (!read)
-    return;
-  const int levels = graph->levels;
-  Figure figure = figure_begin("machine", 340 + 70 * levels, "part,state,x,y,dx,dy");
-  add_cables(&figure, &layout);
-  add_vertices(&figure, &layout);
-  figure_say(&figure, "set ytics scale 0 ('nodes' -1.3");
-  for (int level = 1; level <= levels; level++)
-    figure_say(&figure, ", 'level %d' %d", level, level - 1);
-  figure_say(&figure,
-             ")\nset xlabel '%s of %d nodes (the first at the top)'\nset xrange [-0.6:%g]\nset yrange [-2.4:%g]\nset "
-             "xtics %d\n"
-             "set border 0\nis(link, state) = (strcol(1) eq 'link') == link && strcol(2) eq state ? column(3) : NaN\n"
+  static const char *const anchors[] = {"left", "center", "right rotate by 90"};
+  for (const Legend *legend = layout->legends.at; legend < layout->legends.at + layout->legends.count; legend++) {
+    figure_say(figure, "set label ");
+    figure_quote(figure, legend->text);
+    figure_say(figure, " at %.5g,%.5g %s font ',10' front\n", legend->at.x, legend->at.y, anchors[legend->anchor]);
+  }
+  figure_say(figure,
+             "set margins at screen 0.02, at screen 0.98, at screen 0, at screen %.5g\nset xrange [0:%d]\nset yrange "
+             "[%.5g:0]\n"
+             "unset tics\nunset border\nset key at screen 0.02, screen 0.99 top left horizontal maxrows 1 samplen 2\n"
+             "is(link, state) = (strcol(1) eq 'link') == link && strcol(2) eq state ? column(3) : NaN\n"
              "array state = ['working', 'spare', 'replacement', 'cut off', 'dead']\n"
              "array colour = [" BLUE ", '#cccccc', " GREEN ", " ORANGE ", '#c00000']\n"
-             "plot data using (is(1, 'working')):4:5:6 with vectors nohead lw 0.6 lc '#bbbbbb' notitle, "
+             "plot data using (is(1, 'working')):4:5:6 with vectors nohead lw 0.6 lc '#aaaaaa' notitle, "
              "data using (is(1, 'slow')):4:5:6 with vectors nohead lw 2 lc " ORANGE " notitle, "
              "data using (is(1, 'dead')):4:5:6 with vectors nohead lw 1.2 lc '#c00000' notitle, "
              "for [k=1:5] data using (is(0, state[k])):4:5:6 with boxxyerror fs solid noborder lc rgb colour[k] title "
              "state[k]\n",
-             levels ? "leaf" : "group", layout.column_size, layout.columns - 0.4, levels - 0.8,
-             1 << (int)fmax(ceil(log2(layout.columns / 20.0)), 0));
-  page_add_figure(page, &figure, "The machine at the end", "Red links are dead, and orange ones are slow.");
+             layout->height / (layout->height + KEY_HEIGHT), LAYOUT_WIDTH, layout->height);
+}
+
+void report_machine(Page *page, const RunDetails *details)
+{
+  const MachineDetails *machine = &details->machine;
+  g_autoptr(Graph) graph = read_graph(machine);
+  if (!graph)
+    return;
+  bool thinned = false;
+  g_autofree bool *shown = choose_cables(graph, machine, &thinned);
+  g_autofree Box *boxes = g_new0(Box, (size_t)graph->vertices);
+  Layout layout = {.graph = graph, .names = machine->switches.at, .shown = shown, .boxes = boxes};
+  if (graph->topology == TOPOLOGY_DRAGONFLY)
+    layout_circle(&layout);
+  else if (graph->topology == TOPOLOGY_TORUS || !graph_has_switches(graph))
+    layout_grid(&layout);
+  else
+    layout_levels(&layout);
+
+  Figure figure = figure_begin("machine", (int)layout.height + KEY_HEIGHT, "part,state,x,y,dx,dy");
+  add_rows(&figure, &layout, machine);
+  write_script(&figure, &layout);
+  g_autofree char *caption =
+      g_strconcat(layout.caption, graph_has_switches(graph) ? " Red cables are dead, and orange ones are slow." : "",
+                  thinned ? " The sound ones are too many to draw." : "", NULL);
+  page_add_figure(page, &figure, "The machine at the end", caption);
+  for (guint k = 0; k < layout.legends.count; k++)
+    g_free(layout.legends.at[k].text);
+  g_free(layout.legends.at);
+  g_free(layout.strokes.at);
 }

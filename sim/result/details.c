@@ -31,6 +31,11 @@ static void shape_fields(const Codec *c, LevelShape *level)
   codec_integer(c, "cables", &level->cables);
 }
 
+static void name_fields(const Codec *c, char **name)
+{
+  codec_text(c, "name", name);
+}
+
 void details_fields(const Codec *c, RunDetails *details)
 {
   history_fields(c, "history.reference", &details->history.reference);
@@ -40,4 +45,10 @@ void details_fields(const Codec *c, RunDetails *details)
   codec_text(c, "machine.vertices", &details->machine.vertices);
   codec_text(c, "machine.cables", &details->machine.cables);
   CODEC_LIST(c, "machine.levels", details->machine.levels, shape_fields);
+  if (codec_present(c, "machine.topology", &(bool){details->machine.topology != NULL})) {
+    codec_text(c, "machine.topology", &details->machine.topology);
+    codec_indices(c, "machine.sizes", &details->machine.sizes);
+    codec_indices(c, "machine.ends", &details->machine.ends);
+    CODEC_LIST(c, "machine.switches", details->machine.switches, name_fields);
+  }
 }

@@ -24,6 +24,15 @@ enum { VERTEX_WORKING = 'w', VERTEX_SPARE = 's', VERTEX_REPLACEMENT = 'r', VERTE
 enum { CABLE_UP = 'u', CABLE_SLOW = 's', CABLE_DEAD = 'd' };
 
 typedef struct {
+  char *vertices, *cables;
+  LIST(LevelShape) levels; /* of a fat tree */
+  char *topology;          /* of any other, which release 1.0 did not describe; otherwise NULL */
+  Indices sizes;           /* of a torus or a dragonfly */
+  Indices ends;            /* of a fabric: two vertices for each cable */
+  LIST(char *) switches;   /* and their names */
+} MachineDetails;
+
+typedef struct {
   struct {
     History reference, run;
   } history;
@@ -31,10 +40,7 @@ typedef struct {
     int64_t bin; /* the ranks in a group */
     LIST(TrafficCell) cells;
   } traffic;
-  struct {
-    char *vertices, *cables;
-    LIST(LevelShape) levels;
-  } machine;
+  MachineDetails machine;
 } RunDetails;
 
 void details_fields(const Codec *codec, RunDetails *details);
