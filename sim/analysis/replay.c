@@ -1,7 +1,6 @@
 /* Failures as text: for people, and as a scenario that replays a random run. */
 #include "analysis/analysis.h"
 
-#include "base/hostlist.h"
 #include "base/text.h"
 #include "matrix/fetch.h"
 #include "matrix/generate.h"
@@ -21,7 +20,8 @@ static void append_switches(GString *text, const Platform *platform, const GArra
   for (guint k = 0; k < vertices->len; k++)
     if (g_array_index(vertices, int32_t, k) >= platform->nodes)
       g_ptr_array_add(names, names_of_vertex(platform, g_array_index(vertices, int32_t, k)));
-  g_autofree char *list = names_are_given(platform) ? hostlist_compress(names) : g_strjoinv(", ", (GStrv)names->pdata);
+  g_autofree char *list =
+      platform->graph->topology == TOPOLOGY_FAT_TREE ? g_strjoinv(", ", (GStrv)names->pdata) : names_list(names);
   append_part(text, names_are_given(platform) ? (names->len > 1 ? "switches" : "switch") : "", false, list);
 }
 

@@ -3,6 +3,8 @@
 #include "base/hostlist.h"
 #include "base/text.h"
 
+#include <string.h>
+
 void names_label(Platform *platform, const char *name, int line)
 {
   names_add(platform, (int32_t)platform->names.labels.count, name);
@@ -64,4 +66,15 @@ char *names_of_link(const Platform *platform, int32_t cable)
   g_autofree char *from = names_of_vertex(platform, platform->graph->cables.at[cable].end[0]);
   g_autofree char *to = names_of_vertex(platform, platform->graph->cables.at[cable].end[1]);
   return g_strconcat(from, "-", to, NULL);
+}
+
+char *names_list(const GPtrArray *names)
+{
+  g_autofree char *list = hostlist_compress(names);
+  GString *text = g_string_new(list);
+  if (strchr(list, ':')) {
+    g_string_replace(text, "[", "", 0);
+    g_string_replace(text, "]", "", 0);
+  }
+  return g_string_free(text, FALSE);
 }

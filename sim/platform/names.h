@@ -24,3 +24,5 @@ char *names_of_vertex(const Platform *platform, int32_t vertex);
 char *names_of_nodes(const Platform *platform, const int32_t *nodes, size_t count);
 /* "leaf:3-spine:1", as the key `link` takes it. */
 char *names_of_link(const Platform *platform, int32_t cable);
+/* Such names in short, as scenarios write them: "leaf:0-3" or "ib[01-04]". */
+char *names_list(const GPtrArray *names);

@@ -1,7 +1,7 @@
 #include "report/summary.h"
 
-#include "base/hostlist.h"
 #include "base/text.h"
+#include "platform/names.h"
 
 enum { LONGEST_LIST = 600 };
 
@@ -10,7 +10,9 @@ static void describe_level(GString *out, const LevelGuarantee *level)
   g_autofree char *fatal = text_from_ranges(level->fatal.at, level->fatal.count);
   g_autofree char *unspared = text_from_ranges(level->short_of_spares.at, level->short_of_spares.count);
   g_autofree char *why = *unspared ? g_strdup_printf(" (too few spares are left after %s)", unspared) : g_strdup("");
-  if (level->fatal.count < level->count)
+  if (level->count == 1 && level->fatal.count == 0)
+    summary_line(out, "survives", "the one switch on level %" PRId64, level->level);
+  else if (level->fatal.count < level->count)
     summary_line(out, "survives", "any one of the %" PRId64 " switches on level %" PRId64 "%s%s%s", level->count,
                  level->level, *fatal ? ", except " : "", fatal, why);
   else
@@ -18,15 +20,10 @@ static void describe_level(GString *out, const LevelGuarantee *level)
                  level->level, fatal, why);
 }
 
-/* Positions read as scenarios write them, leaf:0-3, and without a host list's brackets. */
 static char *list_names(const GPtrArray *names)
 {
-  g_autofree char *list = hostlist_compress(names);
+  g_autofree char *list = names_list(names);
   GString *text = g_string_new(list);
-  if (strchr(names->pdata[0], ':')) {
-    g_string_replace(text, "[", "", 0);
-    g_string_replace(text, "]", "", 0);
-  }
   const char *cut = text->len > LONGEST_LIST ? strchr(text->str + LONGEST_LIST, ',') : NULL;
   if (cut)
     g_string_append_printf(g_string_truncate(text, (gsize)(cut - text->str)), " ... (%u in all: see --json)",
