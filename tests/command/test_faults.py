@@ -15,7 +15,9 @@ RIGHT = {
     "archive-without-b": (2, "right-hand side"), "archive-named_b": (0, [], 1), "petsc-mat-vec-is": (0, []),
     "one-triangle-general": (2, "mirror = on"), "petsc-sbaij": (0, ["one-triangle", "unused-rhs"]),
     "collection-mat": (0, []), "scipy-npz": (0, [], 1), "rhs-plain-column": (0, [], 1), "rhs-vector-banner": (0, [], 1),
-    "empty-platform": (2, "empty"), "dimensions-without-topology": (2, "topology = torus")}
+    "empty-platform": (2, "empty"), "dimensions-without-topology": (2, "topology = torus"),
+    "tree-gigaflops": (0, []), "service-host-first": (0, ["skipped-hosts"]), "tree-with-master": (0, ["ignored-xml"]),
+    "torus-48-1-1": (0, []), "no-route": (2, "from a to b")}
 
 
 class Faults(Case):
@@ -29,6 +31,15 @@ class Faults(Case):
                 self.assertEqual([warning["code"] for warning in run["warnings"]], expected)
                 for value in first:
                     self.close(float(self.read("x").split()[7]), value, 1e-4)
+
+    def test_cores_multiply_only_the_speed(self):
+        self.close(self.result("run", FAULTS / "flat-8-cores.ini")["time"]["total"], 44e-3, 0.05)
+
+    def test_keys_of_a_torus_are_honoured_or_warned_of(self):
+        plain, spread, tree = (self.result("run", FAULTS / "torus-ignored-keys.ini", *keys)
+                               for keys in ([], ["job.mapping=spread"], ["platform.up=1,1"]))
+        self.assertNotEqual(spread["time"], plain["time"])
+        self.assertIn("unused-key", [warning["code"] for warning in tree["warnings"]])
 
 
 if __name__ == "__main__":

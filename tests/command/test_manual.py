@@ -35,7 +35,9 @@ class Manual(Case):
         failure = ["failure.iteration=9", "resilience.strategy=esrp", "resilience.interval=2", "platform.up=1,1"]
         results = [self.small(*failure, "failure.nodes=5"), self.small(*failure, "failure.nodes=2-9", status=3),
                    self.result("validate", "small.ini", *failure, "failure.nodes=5", "resilience.copies=8", "problem.matrix=circuit:9000"),
-                   self.result("sweep", "small.ini", "sweep.seeds=2", extra=["--out", "a"]), self.result("platform", "small.ini")]
+                   self.result("sweep", "small.ini", "sweep.seeds=2", extra=["--out", "a"]), self.result("platform", "small.ini"),
+                   self.result("platform", ROOT / "platforms/grown.topology.conf"), self.result("run", ROOT / "scenarios/racks.ini"),
+                   self.result("plan", ROOT / "scenarios/racks.ini", "resilience.placement=ring")]
         results[3]["results"] = results[3]["summary"][0]
         listed = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`", (ROOT / "docs/results.md").read_text()))))
         self.assertEqual(set().union(*map(fields, results)) - listed, set())

@@ -74,6 +74,20 @@ class RealData(Case):
                                   f"job.nodes={min(nodes - 2, 128)}", "failure.nodes=3-4", "failure.progress=50%")
                 self.assertEqual(run["recoveries"][0]["nodes"], [3, 4])
 
+    def test_fabrics(self):
+        for name, job, *counts in (("dgx.ibnetdiscover", 64, 582, 40, 1114), ("plafrim2.ports", 48, 96, 7, 155),
+                                   ("x5.ibnetdiscover", 48, 89, 11, 159), ("x5.topology.conf", 48, 89, 11, 113),
+                                   ("tara.topology.conf", 5, 10, 5, 14)):
+            with self.subTest(name):
+                path = DATA / "fabrics" / name
+                found = self.result("platform", path)
+                self.assertEqual([found["adapters"] or found["nodes"], found["switches"], found["cables"]], counts)
+                run = self.result("run", "default.ini", "problem.matrix=poisson2d:48", f"platform.file={path}",
+                                  f"job.nodes={job}", "job.mapping=spread", "resilience.placement=topology",
+                                  "resilience.copies=1", "failure.switch=leaf:1", "failure.progress=50%")
+                self.assertLess(run["true_residual"], 2e-8)
+                self.assertEqual(run["recovery_count"], 1)
+
 
 if __name__ == "__main__":
     main(needs_data=True)

@@ -1,6 +1,7 @@
 """Reports of each kind, with a name that tries to be markup, a formula and a command."""
 import html.parser
 import xml.etree.ElementTree
+from fabrics import ibnetdiscover, regular_tree
 from support import SMALL, Case, main, sets
 
 NAME = "=a'\"<script>x</script>`touch hit`$(touch hit)&@b\\"
@@ -44,6 +45,18 @@ class Report(Case):
     def test_a_lost_run(self):
         self.produce("run", "[failure]\nnodes = 2-9\niteration = 9\n", "platform.topology=torus", status=3)
         self.assertIn("state-lost", self.check(["residual", "machine", "traffic"]).text)
+
+    def test_every_network_is_drawn_with_its_damage(self):
+        self.write("net", ibnetdiscover(regular_tree(4, 6, 2)).replace("leaf3", "`touch hit`'$(touch hit)"))
+        for network, nodes, switches in (("topology=torus", 144, 144), ("topology=dragonfly", 144, 48),
+                                         ("file=net", 24, 8)):
+            self.produce("run", "[failure]\nswitch = leaf:1\niteration = 9\n", f"platform.{network}",
+                         "resilience.placement=topology")
+            self.check(["residual", "time", "machine", "traffic"])
+            parts = [row for row in self.table("out `x`/machine.csv") if row["part"] != "link"]
+            self.assertEqual([row["part"] for row in parts], ["node"] * nodes + ["switch"] * switches)
+            self.assertEqual([k for k, row in enumerate(parts) if row["state"] == "dead"], [nodes + 1])
+            self.assertEqual(len({(row["x"], row["y"]) for row in parts}), len(parts))
 
     def test_a_validation(self):
         self.produce("validate", "")

@@ -1,9 +1,20 @@
-/* Any bytes as a scenario with a sweep, or as SimGrid XML. */
+/* Any bytes as a scenario with a sweep, as SimGrid XML, or as a fabric's file. */
 #include "base/text.h"
+#include "platform/fabric.h"
 #include "platform/xml.h"
 #include "sweep/points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void read_fabric(const FabricFormat *format, const char *text)
+{
+  g_auto(Fabric) fabric = {0};
+  g_autoptr(Config) config = config_parse("fuzz", "", NULL);
+  g_autoptr(Platform) platform = g_new0(Platform, 1);
+  g_autoptr(GError) error = NULL;
+  const bool read = format->read("fuzz", text, &fabric, &error) && fabric_build(&fabric, config, platform, &error);
+  g_assert(read == (error == NULL));
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -12,6 +23,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   g_auto(XmlPlatform) xml = {0};
   if (text && xml_recognise(text))
     config = xml_import("fuzz", text, 0, &xml, NULL, NULL) ? g_steal_pointer(&xml.cluster) : NULL;
+  else if (text && fabric_format(text))
+    read_fabric(fabric_format(text), text);
   else if (text)
     config = config_parse("fuzz", text, NULL);
   if (!config || config_find(config, "platform", "file")) /* the fuzzer must not name files of this machine */

@@ -1,0 +1,62 @@
+"""Writes a network as Slurm and ibnetdiscover would. A network is a list of cables (from, to, link)."""
+
+
+def is_host(name):
+    return name.startswith("cn")
+
+
+def regular_tree(nodes_a_leaf, leaves, spines):
+    return [(f"cn{node:03}", f"leaf{node // nodes_a_leaf}", "4xQDR") for node in range(nodes_a_leaf * leaves)] + \
+        [(f"leaf{leaf}", f"spine{spine}", "4xQDR") for leaf in range(leaves) for spine in range(spines)]
+
+
+def topology_conf(cables):
+    lines = []
+    for switch in dict.fromkeys(end for cable in cables for end in cable[:2] if not is_host(end)):
+        children = [child for child, parent, _ in cables if parent == switch]
+        lists = {"Nodes": [c for c in children if is_host(c)], "Switches": [c for c in children if not is_host(c)]}
+        lines.append(" ".join([f"SwitchName={switch}", *(f"{k}={','.join(v)}" for k, v in lists.items() if v)]))
+    return "\n".join(lines) + "\n"
+
+
+def ports(cables):
+    """For each device: (port, other device, its port, link). A host has an adapter for each of its cables."""
+    devices = {}
+    for one, other, link in cables:
+        if is_host(one):
+            one = f"{one} mlx5_{sum(name.startswith(one + ' ') for name in devices)}"
+        here, there = devices.setdefault(one, []), devices.setdefault(other, [])
+        here.append((len(here) + 1, other, len(there) + 1, link))
+        there.append((len(there) + 1, one, len(here), link))
+    return devices, {name: 0x2c9030000a000 + 16 * number for number, name in enumerate(devices)}
+
+
+def ibnetdiscover(cables, describe=lambda name: name):
+    devices, guid = ports(cables)
+
+    def identity(name):
+        return f'"{"H" if is_host(name) else "S"}-{guid[name]:016x}"'
+
+    text = "#\n# Topology file: generated on Mon Jan  1 00:00:00 2024\n#\n"
+    for name in sorted(devices, key=is_host):
+        text += f"\nvendid=0x2c9\ndevid=0xc738\nsysimgguid=0x{guid[name]:x}\n"
+        if is_host(name):
+            text += f'caguid=0x{guid[name]:x}\nCa\t1 {identity(name)}\t\t# "{describe(name)}"\n'
+        else:
+            text += f'switchguid=0x{guid[name]:x}({guid[name]:x})\nSwitch\t64 {identity(name)}\t\t' \
+                f'# "{name}" enhanced port 0 lid 1 lmc 0\n'
+        for port, other, far, link in devices[name]:
+            own, far_guid = (f"({guid[end] + 1:x}) " if is_host(end) else "" for end in (name, other))
+            text += f'[{port}]{own}\t{identity(other)}[{far}]{far_guid}\t\t# {"lid 2 lmc 0 " * is_host(name)}' \
+                f'"{describe(other) if is_host(other) else other}" lid 1 {link}\n'
+    return text
+
+
+def port_list(cables):
+    devices, guid = ports(cables)
+
+    def end(name, port):
+        return f"{'CA' if is_host(name) else 'SW'} {guid[name] % 4096 // 16 + 1:5} {port:2} 0x{guid[name]:016x}"
+
+    return "".join(f"{end(name, port)} {link.replace('x', 'x ')} - {end(other, far)} ( '{name}' - '{other}' )\n"
+                   for name, own in devices.items() for port, other, far, link in own)
