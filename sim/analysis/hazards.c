@@ -49,7 +49,7 @@ static void add_loss(const Census *census, PartKind kind, int32_t part, const in
   int32_t spares = census->spares;
   for (const int32_t *node = nodes; node < nodes + count; node++) {
     const int32_t index = census->in_job[*node] - 1;
-    spares -= index < 0 && scenario->connected[*node];
+    spares -= index < 0 && scenario->connected[*node] && scenario->usable[*node];
     if (index >= 0)
       *LIST_ADD(hazard.nodes) = *node;
     for (int32_t k = 0; index >= 0 && k < scenario->ranks_per_node; k++)

@@ -104,8 +104,8 @@ static int32_t find_host(Cluster *cluster, int32_t rank, int32_t *successor, int
   }
   if (cluster->reachable[old])
     return old;
-  while (*next_spare < nodes &&
-         (!cluster->reachable[*next_spare] || cluster->load[*next_spare] > 0 || cluster->wiped[*next_spare]))
+  while (*next_spare < nodes && (!cluster->scenario->usable[*next_spare] || !cluster->reachable[*next_spare] ||
+                                 cluster->load[*next_spare] > 0 || cluster->wiped[*next_spare]))
     ++*next_spare;
   if (successor[old] == 0 && *next_spare < nodes)
     successor[old] = *next_spare + 1;

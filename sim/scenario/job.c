@@ -37,7 +37,7 @@ int32_t scenario_spares(const Scenario *scenario)
 {
   int32_t connected = 0;
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
-    connected += scenario->connected[node];
+    connected += scenario->connected[node] && scenario->usable[node];
   return connected - scenario->nodes;
 }
 
@@ -146,6 +146,23 @@ static bool check_connected(Scenario *s, const Entry *hosts, GError **error)
                      inside);
 }
 
+static bool read_spares(Scenario *s, GError **error)
+{
+  const Entry *spares = setting_given(s->config, section, "spares");
+  g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  if (spares && !select_nodes(s->platform, spares->value, nodes, error)) {
+    entry_blame(spares, error);
+    return false;
+  }
+  g_array_append_vals(nodes, s->homes, (guint)s->nodes);
+  s->usable = g_new(bool, (size_t)s->platform->nodes);
+  for (int32_t node = 0; node < s->platform->nodes; node++)
+    s->usable[node] = !spares;
+  for (guint k = 0; k < nodes->len; k++)
+    s->usable[g_array_index(nodes, int32_t, k)] = true;
+  return true;
+}
+
 bool job_read(Scenario *s, GError **error)
 {
   g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
@@ -165,5 +182,5 @@ bool job_read(Scenario *s, GError **error)
                        s->ranks, MAX_RANKS);
   arrange(s, nodes);
   s->homes = g_memdup2(nodes->data, (size_t)s->nodes * sizeof *s->homes);
-  return check_connected(s, hosts, error);
+  return read_spares(s, error) && check_connected(s, hosts, error);
 }

@@ -13,6 +13,7 @@ void scenario_free(Scenario *scenario)
   g_clear_pointer(&scenario->events, g_ptr_array_unref);
   g_free(scenario->homes);
   g_free(scenario->connected);
+  g_free(scenario->usable);
   domains_clear(&scenario->domains);
   g_free(scenario->name);
   g_free(scenario);

@@ -41,6 +41,7 @@ typedef struct {
   int32_t *homes; /* the platform's node for each of the job's */
   bool is_mapped_at_random;
   bool *connected; /* for each node, whether it is in the job's part of the network at the start */
+  bool *usable;    /* and whether it is in the job or may take over */
   Domains domains;
   EsrSettings settings;
   bool automatic_interval;
@@ -60,7 +61,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
 char *scenario_name(const Config *config);
 /* The leaves that have working nodes. */
 int32_t scenario_leaves(const Scenario *scenario);
-/* The nodes outside the job that it can reach. */
+/* The nodes outside the job that it can reach and may use. */
 int32_t scenario_spares(const Scenario *scenario);
 /* Whether it knows of any leaf or other domain. */
 bool scenario_has_domains(const Scenario *scenario);
