@@ -69,7 +69,9 @@ static void describe_machine(RunDetails *details, const Injector *injector)
   char *cables = details->machine.cables = g_strnfill((size_t)graph_cable_count(platform->graph), CABLE_UP);
   for (int32_t node = 0; node < platform->nodes; node++)
     if (cluster->load[node] == 0)
-      vertices[node] = VERTEX_SPARE;
+      vertices[node] = injector->scenario->usable[node] ? VERTEX_SPARE : VERTEX_UNUSED;
+    else if (cluster->node_factor[node] > 1)
+      vertices[node] = VERTEX_SLOW;
   for (guint k = 0; k < injector->recoveries->len; k++) {
     const GArray *replacements = g_array_index(injector->recoveries, RecoveryLog, k).replacements;
     for (guint r = 0; r < replacements->len; r++)

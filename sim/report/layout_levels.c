@@ -133,5 +133,8 @@ void layout_levels(Layout *layout)
   for (int32_t cable = 0; cable < graph_cable_count(graph); cable++)
     if (layout->shown[cable])
       draw_cable(layout, cable);
-  layout->caption = "Each node stands under the leaf of its first cable, the first at the top.";
+  layout->caption = graph->first_exit[graph->nodes] > graph->nodes
+                        ? "Each node stands under the leaf of its first cable, and its other cables are drawn only if "
+                          "they are damaged. So a leaf may look empty, and a node may work under a dead leaf."
+                        : "Each node stands under its leaf, the first at the top.";
 }

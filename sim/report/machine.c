@@ -79,7 +79,8 @@ static bool *choose_cables(const Graph *graph, const MachineDetails *machine, bo
 /* What is too small to see, and not as it should be, is drawn larger. */
 static void add_rows(Figure *figure, const Layout *layout, const MachineDetails *machine)
 {
-  static const char letters[] = "wsrcd", *const states[] = {"working", "spare", "replacement", "cut off", "dead"};
+  static const char letters[] = "wsurlcd", *const states[] = {"working", "spare",   "unused", "replacement",
+                                                              "slow",    "cut off", "dead"};
   for (const Stroke *stroke = layout->strokes.at; stroke < layout->strokes.at + layout->strokes.count; stroke++) {
     const int state = cable_state(layout->graph, machine, stroke->cable);
     figure_row(figure, "link,%s,%.5g,%.5g,%.4g,%.4g",
@@ -90,7 +91,7 @@ static void add_rows(Figure *figure, const Layout *layout, const MachineDetails 
     const char *letter = strchr(letters, machine->vertices[vertex]);
     const ptrdiff_t state = letter ? letter - letters : 0;
     const Box box = layout->boxes[vertex];
-    const double least = state > 1 ? 1.5 : 0;
+    const double least = state > 2 ? 1.5 : 0;
     figure_row(figure, "%s,%s,%.5g,%.5g,%.3g,%.3g", vertex < layout->graph->nodes ? "node" : "switch", states[state],
                box.centre.x, box.centre.y, fmax(box.half_width, least), fmax(box.half_height, least));
   }
@@ -107,14 +108,14 @@ static void write_script(Figure *figure, const Layout *layout)
   figure_say(figure,
              "set margins at screen 0.02, at screen 0.98, at screen 0, at screen %.5g\nset xrange [0:%d]\nset yrange "
              "[%.5g:0]\n"
-             "unset tics\nunset border\nset key at screen 0.02, screen 0.99 top left horizontal maxrows 1 samplen 2\n"
+             "unset tics\nunset border\nset key at screen 0.02, screen 0.99 top left horizontal maxrows 2 samplen 2\n"
              "is(link, state) = (strcol(1) eq 'link') == link && strcol(2) eq state ? column(3) : NaN\n"
-             "array state = ['working', 'spare', 'replacement', 'cut off', 'dead']\n"
-             "array colour = [" BLUE ", '#cccccc', " GREEN ", " ORANGE ", '#c00000']\n"
+             "array state = ['working', 'spare', 'replacement', 'slow', 'cut off', 'dead', 'unused']\n"
+             "array colour = [" BLUE ", '#cccccc', " GREEN ", '#cc79a7', " ORANGE ", '#c00000', '#eeeeee']\n"
              "plot data using (is(1, 'working')):4:5:6 with vectors nohead lw 0.6 lc '#aaaaaa' notitle, "
-             "data using (is(1, 'slow')):4:5:6 with vectors nohead lw 2 lc " ORANGE " notitle, "
+             "data using (is(1, 'slow')):4:5:6 with vectors nohead lw 2 lc '#cc79a7' notitle, "
              "data using (is(1, 'dead')):4:5:6 with vectors nohead lw 1.2 lc '#c00000' notitle, "
-             "for [k=1:5] data using (is(0, state[k])):4:5:6 with boxxyerror fs solid noborder lc rgb colour[k] title "
+             "for [k=1:7] data using (is(0, state[k])):4:5:6 with boxxyerror fs solid noborder lc rgb colour[k] title "
              "state[k]\n",
              layout->height / (layout->height + KEY_HEIGHT), LAYOUT_WIDTH, layout->height);
 }
@@ -140,7 +141,7 @@ void report_machine(Page *page, const RunDetails *details)
   add_rows(&figure, &layout, machine);
   write_script(&figure, &layout);
   g_autofree char *caption =
-      g_strconcat(layout.caption, graph_has_switches(graph) ? " Red cables are dead, and orange ones are slow." : "",
+      g_strconcat(layout.caption, graph_has_switches(graph) ? " Red cables are dead, and pink ones are slow." : "",
                   thinned ? " The sound ones are too many to draw." : "", NULL);
   page_add_figure(page, &figure, "The machine at the end", caption);
   for (guint k = 0; k < layout.legends.count; k++)

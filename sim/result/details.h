@@ -20,7 +20,15 @@ typedef struct {
 } LevelShape;
 
 /* The machine at the end has one of these letters for each vertex, and for each cable. */
-enum { VERTEX_WORKING = 'w', VERTEX_SPARE = 's', VERTEX_REPLACEMENT = 'r', VERTEX_CUT_OFF = 'c', VERTEX_DEAD = 'd' };
+enum {
+  VERTEX_WORKING = 'w',
+  VERTEX_SPARE = 's',
+  VERTEX_REPLACEMENT = 'r',
+  VERTEX_CUT_OFF = 'c',
+  VERTEX_DEAD = 'd',
+  VERTEX_SLOW = 'l',
+  VERTEX_UNUSED = 'u'
+};
 enum { CABLE_UP = 'u', CABLE_SLOW = 's', CABLE_DEAD = 'd' };
 
 typedef struct {
