@@ -1,6 +1,7 @@
 /* Failures as text: for people, and as a scenario that replays a random run. */
 #include "analysis/analysis.h"
 
+#include "base/array.h"
 #include "base/text.h"
 #include "matrix/fetch.h"
 #include "matrix/generate.h"
@@ -25,6 +26,26 @@ static void append_switches(GString *text, const Platform *platform, const GArra
   append_part(text, names_are_given(platform) ? (names->len > 1 ? "switches" : "switch") : "", false, list);
 }
 
+/* Parallel cables that follow each other share one mention of their link. */
+static void append_links(GString *text, const Platform *platform, const GArray *cables)
+{
+  const Cable *all = platform->graph->cables.at;
+  g_autoptr(GArray) parallels = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  for (guint k = 0; k < cables->len; k++) {
+    const int32_t *id = &g_array_index(cables, int32_t, k);
+    g_array_append_val(parallels, all[*id].parallel);
+    if (k + 1 < cables->len && memcmp(all[id[1]].end, all[*id].end, sizeof all->end) == 0 &&
+        all[id[1]].parallel > all[*id].parallel)
+      continue;
+    g_autofree char *link = names_of_link(platform, *id);
+    g_autofree char *numbers = text_from_ranges(ELEMENTS(parallels, int32_t), parallels->len);
+    append_part(text, "link", false, link);
+    if (all[*id].width > 1)
+      g_string_append_printf(text, " (cable%s %s of its %d)", parallels->len > 1 ? "s" : "", numbers, all[*id].width);
+    g_array_set_size(parallels, 0);
+  }
+}
+
 static Indices sorted_below(const GArray *numbers, int32_t limit)
 {
   Indices sorted = indices_copy(numbers);
@@ -44,10 +65,7 @@ char *event_describe(const Platform *platform, const Event *event)
   append_switches(text, platform, event->vertices);
   g_free(nodes.at);
   g_free(ranks.at);
-  for (guint k = 0; k < event->cables->len; k++) {
-    g_autofree char *link = names_of_link(platform, g_array_index(event->cables, int32_t, k));
-    append_part(text, "link", false, link);
-  }
+  append_links(text, platform, event->cables);
   return g_string_free(text, FALSE);
 }
 

@@ -41,6 +41,7 @@ static const Key keys[] = {
 
   {"job", "nodes", KEY_INTEGER, "128", "How many nodes work. With `hosts`, all of those by default. The platform's others are spares.", COUNT(1, MAX_RANKS)},
   {"job", "hosts", KEY_TEXT, NULL, "The nodes that `mapping` chooses from, in this order: `node[001-064,070]`, or numbers. Without it, all.", .most = 0},
+  {"job", "spares", KEY_TEXT, NULL, "The only nodes outside the job that may take over, written like `hosts`. Without it, all.", .most = 0},
   {"job", "ranks-per-node", KEY_INTEGER, "1", "A node's ranks share its speed and links, and die together.", COUNT(1, 1024)},
   {"job", "mapping", KEY_CHOICE, "packed", "The first nodes; one from each leaf in turn, or on a torus evenly spaced ones; or any, in any order, by `random.seed`.", .choices = "packed spread random", .used = &with_leaves},
 
@@ -77,7 +78,7 @@ static const Key keys[] = {
   {"failure", "domain", KEY_TEXT, NULL, "What: all that belongs to these domains.", .most = 0},
   {"failure", "switch", KEY_TEXT, NULL, "What: `leaf:8`, `spine:0-1` (the top level), `LEVEL:INDEX` (leaves are level 1), a dragonfly's `group:2`, a name from the platform's file, or a list.", .most = 0},
   {"failure", "link", KEY_TEXT, NULL, "What: `leaf:3-spine:1`, or `node:5` for a node's own link, or a list. Names from the platform's file serve too.", .most = 0},
-  {"failure", "cable", KEY_INTEGER, "0", "Which of a link's parallel cables.", COUNT(0, 63), .used = &with_link},
+  {"failure", "cable", KEY_TEXT, "0", "Which of a link's parallel cables: numbers, or `all`.", .most = 0, .used = &with_link},
   {"failure", "factor", KEY_REAL, NULL, "The nodes and links slow down by this factor instead of failing.", COUNT(1, 1e6)},
 
   {"random", "node-mtbf", KEY_REAL, NULL, "The mean time between failures of one node.", TIME, .least = 1e-9},

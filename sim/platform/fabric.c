@@ -111,6 +111,9 @@ static void note_assumptions(const Filling *filling, const Config *config, Warni
     assume_key(assumptions, config, "bandwidth", "the file has no speeds");
   else if (filling->overrides || unknown > 0)
     assume_key(assumptions, config, "bandwidth", filling->overrides ? "the file's speeds are replaced" : some);
+  if (relative > 0 && relative < unknown)
+    warnings_add(assumptions, "link-speed", "%u links have no LinkSpeed, and so have that bandwidth",
+                 unknown - relative);
   if (!fabric->counts_cables)
     assume_key(assumptions, config, "cables", "the file does not count the cables of a link");
   assume_key(assumptions, config, "speed", "the file says nothing of the nodes");

@@ -174,6 +174,8 @@ static GArray *read_end(const Platform *platform, const char *text, gsize length
   g_autoptr(GArray) ends = g_array_new(FALSE, FALSE, sizeof(int32_t));
   take_name(platform, false, name, ends);
   take_name(platform, true, name, ends);
+  if (ends->len == 0 && g_str_has_prefix(name, "node:"))
+    take_name(platform, false, name + strlen("node:"), ends);
   if (ends->len > 0)
     return g_steal_pointer(&ends);
   if (names_are_given(platform) && !strchr(name, ':'))
@@ -218,18 +220,41 @@ static bool take_cable(const Platform *platform, const char *text, int32_t paral
     return true;
   }
   if (has_ends)
-    return BAD_INPUT(error, "this platform has no cable %d between the ends of %s", parallel, text);
+    return BAD_INPUT(error, "this platform has no cable between the ends of %s", text);
   return BAD_INPUT(error, "%s",
                    cause ? cause->message : "name both ends of a link, like leaf:3-spine:1, or one node, like node:5");
 }
 
-bool select_cables(const Platform *platform, const char *text, int32_t parallel, GArray *into, GError **error)
+static bool take_link(const Platform *platform, const char *link, const char *cables, GArray *into, GError **error)
+{
+  g_autoptr(GArray) parallels = g_array_new(FALSE, FALSE, sizeof(int32_t));
+  if (!take_cable(platform, link, 0, parallels, error))
+    return false;
+  const int32_t width = platform->graph->cables.at[g_array_index(parallels, int32_t, 0)].width;
+  g_autofree char *all = g_ascii_strcasecmp(cables, "all") == 0 ? g_strdup_printf("0-%d", width - 1) : NULL;
+  g_autofree char *what = g_strconcat(link, " has cables", NULL);
+  g_autoptr(GError) cause = NULL;
+  if (!select_numbers(all ? all : cables, what, width, g_array_set_size(parallels, 0), &cause))
+    return BAD_INPUT(error, "this platform has no cable %.60s there: %s", cables, cause->message);
+  for (guint k = 0; k < parallels->len; k++)
+    take_cable(platform, link, g_array_index(parallels, int32_t, k), into, NULL);
+  return true;
+}
+
+bool select_cables(const Platform *platform, const char *text, const char *cables, GArray *into, GError **error)
 {
   if (!has_switches(platform, error))
     return false;
-  g_auto(GStrv) parts = text_split(text, ",");
-  for (int k = 0; parts[k]; k++)
-    if (!take_cable(platform, parts[k], parallel, into, error))
+  g_auto(GStrv) parts = split_list(platform, text);
+  g_autoptr(GPtrArray) links = g_ptr_array_new_with_free_func(g_free);
+  for (int k = 0; parts[k]; k++) {
+    if (!platform->names.vertices[0] || !strchr(parts[k], '['))
+      g_ptr_array_add(links, g_strdup(parts[k]));
+    else if (!hostlist_expand(parts[k], links, error))
+      return false;
+  }
+  for (guint k = 0; k < links->len; k++)
+    if (!take_link(platform, links->pdata[k], cables, into, error))
       return false;
   return true;
 }

@@ -22,7 +22,7 @@ typedef struct {
   GHashTable *nodes, *switches; /* from a name to its index, plus 1 */
   GHashTable *connected;        /* the pairs that have a connection */
   LIST(Children) children;      /* for each switch */
-  bool has_switches, has_blocks;
+  bool has_switches, has_blocks, has_empty_block;
   Indices blocks_joined; /* for each of BlockSizes, the number of base blocks in it */
 } Reader;
 
@@ -31,8 +31,8 @@ typedef struct {
 
 static bool recognise(const char *text)
 {
-  return g_regex_match_simple("^[ \\t]*(Switch|Block|Ring)(Name|Sizes)[ \\t]*=", text,
-                              G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+  return g_regex_match_simple("^[ \\t]*((Switch|Block|Ring)(Name|Sizes)[ \\t]*=|Include[ \\t]+[^=\\s]|- +topology:)",
+                              text, G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
 }
 
 static int32_t find(GHashTable *table, const char *name)
@@ -129,6 +129,7 @@ static bool define(Reader *reader, char *const *values, GError **error)
     return BAD_LINE(reader, error, "%s", "this line has no SwitchName or BlockName; to continue one, end it in \\");
   if (values[SWITCH_NAME] && !values[NODES] && !values[SWITCHES])
     return BAD_LINE(reader, error, "%s has neither Nodes nor Switches; is the file cut short?", name);
+  reader->has_empty_block |= values[BLOCK_NAME] && !values[NODES];
   if (values[LINK_SPEED] && (!text_to_integer(values[LINK_SPEED], &speed) || speed < 1 || speed > UINT32_MAX))
     return BAD_LINE(reader, error, "LinkSpeed=%.60s: this must be a positive whole number", values[LINK_SPEED]);
   return !name || (add_switch(reader, name, (Children){values[SWITCHES], (double)speed}, error) &&
@@ -234,10 +235,18 @@ static void join_blocks(Reader *reader)
   }
   warnings_add(&fabric->survey.assumptions, "blocks",
                "blocks name no switches: each block, each larger one of BlockSizes, and the whole machine has one");
+  if (reader->has_empty_block)
+    warnings_add(&fabric->survey.assumptions, "empty-blocks",
+                 "a block without nodes keeps its place among the others, but its switch is no leaf: it counts as a "
+                 "level above them");
 }
 
 static bool read_all(Reader *reader, GStrv lines, GError **error)
 {
+  for (reader->line = 1; lines[reader->line - 1]; reader->line++)
+    if (g_str_has_prefix(lines[reader->line - 1], "- topology:"))
+      return BAD_LINE(reader, error, "%s",
+                      "topology.yaml is not read; write its switches or blocks as a topology.conf");
   for (int k = 0; lines[k]; k++) {
     reader->line = k + 1;
     g_autofree char *line = join_lines(lines, &k);

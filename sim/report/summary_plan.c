@@ -5,8 +5,15 @@
 
 enum { LONGEST_LIST = 600 };
 
-static void describe_level(GString *out, const LevelGuarantee *level)
+/* If the fatal ones are `named` further down, this leaves them out. */
+static void describe_level(GString *out, const LevelGuarantee *level, bool named)
 {
+  if (named && level->fatal.count > 0) {
+    if (level->fatal.count < level->count)
+      summary_line(out, "survives", "%" PRId64 " of the %" PRId64 " switches on level %" PRId64 ", one at a time",
+                   level->count - level->fatal.count, level->count, level->level);
+    return;
+  }
   g_autofree char *fatal = text_from_ranges(level->fatal.at, level->fatal.count);
   g_autofree char *unspared = text_from_ranges(level->short_of_spares.at, level->short_of_spares.count);
   g_autofree char *why = *unspared ? g_strdup_printf(" (too few spares are left after %s)", unspared) : g_strdup("");
@@ -57,6 +64,8 @@ static void describe_enough(GString *out, const WeakSpots *weak, const char *pla
   g_autoptr(GString) text = g_string_new("");
   for (guint k = 0; k < weak->enough.count; k++) {
     const EnoughCopies *enough = &weak->enough.at[k];
+    if (k > 0 && enough->copies >= weak->enough.at[0].copies)
+      continue;
     g_string_append(text, k > 0 ? ", or " : "");
     if (g_ascii_strcasecmp(enough->placement, placement) != 0)
       g_string_append_printf(text, "placement = %s with ", enough->placement);
@@ -67,7 +76,7 @@ static void describe_enough(GString *out, const WeakSpots *weak, const char *pla
   else if (weak->hopeless == 0)
     summary_line(out, "enough", "%s, for any one switch, cable or domain", text->str);
   else
-    summary_line(out, "enough", "%s, for all but the %" PRId64 " that take the whole job or leave too few spares",
+    summary_line(out, "enough", "%s, but no copies help the %" PRId64 " above with too few spares or the whole job",
                  text->str, weak->hopeless);
 }
 
@@ -91,8 +100,7 @@ static void describe_guarantees(GString *out, const PlanResult *plan, const char
   if (plan->guarantees.leaves > 1)
     summary_line(out, "", "and after the loss of any %" PRId64 " whole leaves", plan->guarantees.leaves);
   for (guint k = 0; k < plan->guarantees.switches.count; k++)
-    if (!plan->guarantees.weak.known || plan->guarantees.switches.at[k].fatal.count == 0)
-      describe_level(out, &plan->guarantees.switches.at[k]);
+    describe_level(out, &plan->guarantees.switches.at[k], plan->guarantees.weak.known);
   if (plan->guarantees.weak.known)
     describe_weak_spots(out, &plan->guarantees.weak, placement);
   for (guint k = 0; k < plan->failures.count; k++) {

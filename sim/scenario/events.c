@@ -43,7 +43,7 @@ static bool read_parts(const Scenario *s, const Entry *entry, Event *event, GErr
   if (g_str_equal(entry->key, "domain"))
     return domains_select(&s->domains, event->domains = g_strdup(entry->value), event->vertices, error);
   if (g_str_equal(entry->key, "link"))
-    return select_cables(s->platform, entry->value, setting_integer(s->config, entry->section, "cable"), event->cables,
+    return select_cables(s->platform, entry->value, setting_text(s->config, entry->section, "cable"), event->cables,
                          error);
   return select_switches(s->platform, entry->value, event->vertices, error) &&
          (event->kind != EVENT_SLOW || BAD_INPUT(error, "a factor slows nodes and links, but not a switch"));

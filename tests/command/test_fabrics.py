@@ -64,6 +64,7 @@ class Reading(Fabric):
                 ("net:4: .*cut short", CONF[:-7]), ("net:4: .*cut short", CONF[:-17]),
                 ("net:5: .*line 1 already", CONF + "SwitchName=s0 Nodes=x\n"),
                 ("net:1: .*Nodez", CONF.replace("Nodes", "Nodez", 1)), ("net:1: .*rising", CONF.replace("01-", "09-")),
+                ("net:2: topology.yaml", "---\n- topology: ours\n"), ("net:1: Include", "Include more.conf\n"),
                 ("net:1: .*limit", "SwitchName=s Nodes=n[1-999999999]\n")]:
             with self.subTest(pattern):
                 self.refused(pattern, "platform", self.write("net", content))
@@ -95,6 +96,22 @@ class Jobs(Fabric):
                          [("n04", "n01"), ("n[05-06]", "n02,r1n3"), ("r1n2", "r2n1")])
         self.refused("no switch s7; did you mean", "run", "s.ini",
                      *sets("job.nodes=4", "failure.time=0", "failure.switch=s7"))
+
+    def test_links_by_host_list_and_with_all_cables(self):
+        job = ["job.nodes=9", "platform.cables=1,3", "resilience.copies=8", "failure.iteration=5"]
+        for link, cable, lost in (("n[01-02]", "0", [0, 1]), ("node:n03", "all", [2]), ("s[0]-top", "0-1", []),
+                                  ("s[0]-top", "all", [0, 1, 2, 3])):
+            run = self.job("run", CONF, *job, f"failure.link={link}", f"failure.cable={cable}")
+            self.assertEqual(run["failures"][0]["nodes"], lost)
+        self.refused("s0-top has cables 0-2", "run", "s.ini", *sets(*job, "failure.link=s0-top", "failure.cable=3"))
+
+    def test_only_the_listed_spares_take_over(self):
+        job = ["job.nodes=6", "job.spares=r2n[2-3]", "failure.iteration=5"]
+        run = self.job("run", CONF, *job, "failure.nodes=n01")
+        self.assertEqual(run["recoveries"][0]["replacement_hosts"], "r2n2")
+        self.job("run", CONF, *job, "failure.nodes=n[01-03]", status=3)
+        guarantees = self.job("plan", CONF, *job[:2])["guarantees"]
+        self.assertEqual((guarantees["spares"], guarantees["weak_spots"][0]["replaceable"]), (2, False))
 
     def test_nodes_that_cannot_reach_each_other(self):
         islands = CONF.replace("s[0-2]", "s[0-1]")
