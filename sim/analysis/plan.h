@@ -4,7 +4,7 @@
 #include "linalg/halo.h"
 #include "matrix/problem.h"
 #include "result/result.h"
-#include "smpi/network.h"
+#include "engine/network.h"
 
 typedef struct {
   const Problem *problem;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "failures/injector.h"
-#include "smpi/network.h"
+#include "engine/network.h"
 #include "solve/segment.h"
 
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "smpi/network.h"
+#include "engine/network.h"
 
 #include "base/array.h"
 #include "base/files.h"
