@@ -1,6 +1,7 @@
 /* The paper's analysis of a plan: its chain of bounds, its two conditions, and what the copies cost. */
 #include "analysis/plan.h"
 
+#include "engine/route.h"
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
 
@@ -15,7 +16,7 @@ typedef struct {
 static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *R)
 {
   const Scenario *scenario = plan->problem->scenario;
-  g_autoptr(GPtrArray) links = g_ptr_array_new();
+  g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(Link));
   const int32_t from = scenario_home(scenario, i), to = scenario_home(scenario, R->peer);
   const double latency = network_route(network, NULL, from, to, links),
                bandwidth = network_end_bandwidth(network, from, to);

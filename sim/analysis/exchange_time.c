@@ -1,6 +1,7 @@
 #include "analysis/exchange_time.h"
 
 #include "base/array.h"
+#include "engine/route.h"
 
 enum { LISTED_FLOWS = 64 };
 
@@ -36,7 +37,7 @@ static void exchange(void *data, int rank)
   RankMessages *own = &all->messages[rank];
   network_exchange(all->network, all->routes, rank, ELEMENTS(own->sends, EsrMessage), (int)own->sends->len,
                    ELEMENTS(own->receives, EsrMessage), (int)own->receives->len);
-  own->finished = network_clock();
+  own->finished = network_clock(all->network);
 }
 
 ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra)
@@ -53,7 +54,7 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
     g_array_append_val(messages[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
     g_array_append_val(messages[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
   }
-  const double start = network_clock();
+  const double start = network_clock(network);
   network_run(network, exchange, &(Exchange){network, measured.routes, messages});
   for (guint k = 0; k < measured.flows->len; k++) {
     const double time = MIN(messages[flows[k].from].finished, messages[flows[k].to].finished) - start;
@@ -76,6 +77,7 @@ void exchange_time_clear(ExchangeTime *measured)
 }
 
 typedef struct {
+  int32_t link;
   GArray *flows;
   double bytes;
 } Load;
@@ -88,35 +90,36 @@ static void load_free(gpointer load)
 
 BusiestLink exchange_time_busiest_link(const ExchangeTime *measured, const Scenario *scenario, Network *network)
 {
-  g_autoptr(GHashTable) loads = g_hash_table_new_full(NULL, NULL, NULL, load_free);
-  g_autoptr(GPtrArray) links = g_ptr_array_new();
-  sg_link_t busiest = NULL;
+  g_autoptr(GHashTable) loads = g_hash_table_new_full(g_int_hash, g_int_equal, NULL, load_free);
+  g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(Link));
+  const Load *busiest = NULL;
   double longest = 0;
   for (guint k = 0; k < measured->flows->len; k++) {
     const Flow flow = g_array_index(measured->flows, Flow, k);
     network_route(network, measured->routes, scenario_home(scenario, flow.from), scenario_home(scenario, flow.to),
                   links);
     for (guint hop = 0; hop < links->len; hop++) {
-      Load *load = g_hash_table_lookup(loads, links->pdata[hop]);
+      const Link link = g_array_index(links, Link, hop);
+      Load *load = g_hash_table_lookup(loads, &link.number);
       if (!load) {
         load = g_new(Load, 1);
-        *load = (Load){g_array_new(FALSE, FALSE, sizeof(Flow)), 0};
-        g_hash_table_insert(loads, links->pdata[hop], load);
+        *load = (Load){link.number, g_array_new(FALSE, FALSE, sizeof(Flow)), 0};
+        g_hash_table_insert(loads, &load->link, load);
       }
       g_array_append_val(load->flows, flow);
       load->bytes += (double)flow.bytes;
-      if (load->bytes / link_bandwidth(links->pdata[hop]) > longest) {
-        busiest = links->pdata[hop];
-        longest = load->bytes / link_bandwidth(busiest);
+      if (load->bytes / link.bandwidth > longest) {
+        busiest = load;
+        longest = load->bytes / link.bandwidth;
       }
     }
   }
   if (!busiest)
     return (BusiestLink){0};
-  const Load *load = g_hash_table_lookup(loads, busiest);
-  BusiestLink link = {network_link_name(network, busiest), (int64_t)load->bytes, load->flows->len, longest, {0}};
-  for (guint k = 0; k < MIN(load->flows->len, LISTED_FLOWS); k++) {
-    const Flow flow = g_array_index(load->flows, Flow, k);
+  BusiestLink link = {
+      network_link_name(network, busiest->link), (int64_t)busiest->bytes, busiest->flows->len, longest, {0}};
+  for (guint k = 0; k < MIN(busiest->flows->len, LISTED_FLOWS); k++) {
+    const Flow flow = g_array_index(busiest->flows, Flow, k);
     *LIST_ADD(link.flows) = (FlowResult){flow.from, flow.to, (int64_t)flow.bytes};
   }
   return link;

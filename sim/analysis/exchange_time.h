@@ -1,4 +1,4 @@
-/* One neighbour exchange by itself in SMPI, from a common start until the last rank is done. */
+/* One neighbour exchange by itself, from a common start until the last rank is done. */
 #pragma once
 
 #include "analysis/plan.h"

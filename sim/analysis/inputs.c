@@ -3,6 +3,7 @@
 
 #include "base/version.h"
 #include "resilience/strategy.h"
+#include "smpi/simgrid.h"
 
 #include <SuiteSparse_config.h>
 

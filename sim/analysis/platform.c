@@ -1,7 +1,9 @@
 /* A platform's size; its levels or its latencies; and what a fabric's file said and left open. */
 #include "analysis/analysis.h"
 
+#include "engine/route.h"
 #include "platform/names.h"
+#include "smpi/engine.h"
 
 #include <math.h>
 
@@ -66,10 +68,10 @@ static void measure_graph(const Graph *graph, PlatformResult *result)
 static bool measure_routes(Platform *platform, PlatformResult *result, GError **error)
 {
   const Scenario idle = {.platform = platform};
-  Network *network = network_create(&idle, error);
+  g_autoptr(Network) network = network_create(&idle, &engine_smpi, error);
   if (!network)
     return false;
-  g_autoptr(GPtrArray) links = g_ptr_array_new();
+  g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(Link));
   for (int32_t node = 1; node < platform->nodes; node++)
     note_latency(result, network_route(network, NULL, 0, node, links));
   result->node_bandwidth = platform->nodes > 1 ? network_end_bandwidth(network, 0, 1) : NAN;

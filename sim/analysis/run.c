@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "platform/names.h"
 #include "resilience/strategy.h"
+#include "smpi/engine.h"
 
 #include <math.h>
 
@@ -154,7 +155,7 @@ Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **er
       (files->solution && !(solution = draft_open(files->solution, error))))
     return NULL;
   g_autoptr(Problem) problem = problem_new(scenario, true);
-  Network *network = network_create(scenario, error);
+  g_autoptr(Network) network = network_create(scenario, &engine_smpi, error);
   g_autoptr(Solves) solves = network ? solves_run(problem, network, scenario->settings, scenario_is_disturbed(scenario),
                                                   trace ? trace->stream : NULL, error)
                                      : NULL;

@@ -4,6 +4,7 @@
 
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
+#include "smpi/engine.h"
 
 #include <math.h>
 
@@ -123,7 +124,8 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
 static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error)
 {
   g_autoptr(Problem) problem = problem_new(scenario, kind == RESULT_VALIDATE);
-  Network *network = problem_load_pattern(problem, error) ? network_create(scenario, error) : NULL;
+  g_autoptr(Network) network =
+      problem_load_pattern(problem, error) ? network_create(scenario, &engine_smpi, error) : NULL;
   if (!network)
     return NULL;
   g_autoptr(Plan) plan = plan_create(problem);

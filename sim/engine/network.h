@@ -1,44 +1,84 @@
-/* The platform inside SimGrid. A process can have only one, and keeps it to its end. */
+/* The platform in simulated time: ranks that compute, send and wait on it. An Engine moves the clock. */
 #pragma once
 
 #include "failures/cluster.h"
-#include "smpi/simgrid.h"
 
-typedef struct Network Network;
+typedef struct Engine Engine;
+typedef void (*RankBody)(void *data, int rank);
 
-Network *network_create(const Scenario *scenario, GError **error);
+/* What a simulation has taken so far, in units that do not depend on the engine. */
+typedef struct {
+  double messages;
+  double shares; /* the flows whose rates change, summed over the moments at which any does */
+} Effort;
 
-/* Runs body(data, rank) as an MPI program on the nodes where the ranks start, until all have returned. */
-void network_run(Network *network, void (*body)(void *data, int rank), void *data);
+typedef struct {
+  const Scenario *scenario;
+  const Engine *engine;
+  void *self;       /* the engine's first argument */
+  Router *router;   /* has the damage that the engine has been told of */
+  int32_t *node_of; /* for each rank */
+  Effort effort;    /* only the direct engine counts it */
+} Network;
+
+/* A link as an analysis sees it. */
+typedef struct {
+  int32_t number;
+  double bandwidth;
+} Link;
+
+struct Engine {
+  const char *name;
+  /* Timing counts as repeating once it is off by no more than this share of the cycle. See cycles.h. */
+  double cycle_tolerance;
+  void *(*start)(Network *network, GError **error);
+  void (*stop)(void *self); /* NULL for one that stays to the end of the process */
+  void (*run)(void *self, RankBody body, void *data);
+  double (*clock)(void *self);
+  /* Called while the network still has the state before. */
+  void (*follow)(void *self, const Cluster *cluster);
+  void *(*barrier_new)(unsigned ranks);
+  void (*barrier_wait)(void *self, void *barrier);
+  void (*barrier_free)(void *barrier);
+  void (*exchange)(void *self, Routes *routes, int rank, const EsrMessage *sends, int send_count,
+                   const EsrMessage *receives, int receive_count);
+  /* Spends a time, and then one for which it needs all of its node, which it shares with the others there. */
+  void (*work)(void *self, int rank, double alone, double shared);
+  /* For a platform that only the engine understands. As network_route(), and the rest by number. */
+  double (*foreign_route)(void *self, int32_t from, int32_t to, GArray *links);
+  const char *(*foreign_link)(void *self, int32_t link);
+  const char *(*foreign_node)(void *self, int32_t node, double *speed);
+};
+
+Network *network_create(const Scenario *scenario, const Engine *engine, GError **error);
+/* Goes on with another engine, before anything has failed. */
+bool network_start(Network *network, const Engine *engine, GError **error);
+void network_free(Network *network);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Network, network_free)
+
+/* Runs body(data, rank) for all ranks on the nodes where they start, until all have returned. */
+void network_run(Network *network, RankBody body, void *data);
 /* Gives links, hosts and ranks the cluster's state. A rank calls this while no message is under way. */
 void network_apply_cluster(Network *network, const Cluster *cluster);
+/* It runs on from one network_run() to the next. */
+double network_clock(const Network *network);
 
-/* SimGrid's time, which runs on from one network_run() to the next. */
-double network_clock(void);
 /* Ranks wait at a barrier without any time passing. */
 typedef struct Barrier Barrier;
-Barrier *barrier_new(unsigned ranks);
-void barrier_wait(Barrier *barrier);
+Barrier *barrier_new(const Network *network, unsigned ranks);
+void barrier_wait(const Network *network, Barrier *barrier);
 /* Accepts NULL. */
-void barrier_free(Barrier *barrier);
+void barrier_free(const Network *network, Barrier *barrier);
 
 /* Under balanced routing, the routes for the Flows of one exchange, which hold until the cluster changes and which the
  * caller owns. Otherwise NULL. */
 Routes *network_balance(Network *network, const GArray *flows);
-/* Inside a rank: sends and receives all at once. Messages without data carry filler. `routes` may be NULL. */
+/* Inside a rank: sends and receives all at once. Each list is sorted by peer. Messages may be without data, and
+ * `routes` may be NULL. */
 void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
                       const EsrMessage *receives, int receive_count);
 /* Inside a rank: an allreduce by recursive doubling among `members`, or all ranks if that is NULL. */
-void network_reduce(const Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
+void network_reduce(Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
                     int count);
 /* Inside a rank: spends the time of this work. */
 void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work);
-
-char *network_link_name(const Network *network, sg_link_t link);
-double link_bandwidth(sg_link_t link);
-/* Fills `links` with the sg_link_t of the route between two nodes, and returns its latency. `routes` may be NULL. */
-double network_route(Network *network, Routes *routes, int32_t from, int32_t to, GPtrArray *links);
-/* Refuses a pair that a file of SimGrid's does not connect. */
-bool network_check_route(Network *network, int32_t from, int32_t to, GError **error);
-/* The lesser of the links by which a message leaves one node and enters another. */
-double network_end_bandwidth(Network *network, int32_t from, int32_t to);

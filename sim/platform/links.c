@@ -56,3 +56,13 @@ void links_on_route(const Platform *platform, Damage damage, const Route *route,
   for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
     g_array_append_val(links, (int32_t){links_limiter(platform, hop_head(graph, *hop))});
 }
+
+void links_between(const Platform *platform, Router *router, Routes *routes, int32_t from, int32_t to, GArray *links)
+{
+  const Route *chosen = routes ? routes_find(routes, from, to) : NULL;
+  g_array_set_size(links, 0);
+  if (from == to)
+    g_array_append_val(links, (int32_t){links_memory(platform, from)});
+  else
+    links_on_route(platform, router->damage, chosen ? chosen : router_route(router, from, to), links);
+}

@@ -11,7 +11,7 @@ void timeline_free(Timeline *timeline)
 
 double step_timer_now(const StepTimer *timer)
 {
-  return network_clock() + timer->offset;
+  return network_clock(timer->network) + timer->offset;
 }
 
 void step_timer_skip(StepTimer *timer, double duration, const char *state)
@@ -36,7 +36,7 @@ static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(Step
     if (act)
       act(timer, call);
   }
-  barrier_wait(team ? timer->team_barrier : timer->barrier);
+  barrier_wait(timer->network, team ? timer->team_barrier : timer->barrier);
 }
 
 static void apply_cluster(const StepTimer *timer)
@@ -61,7 +61,7 @@ static void act_on_post(StepTimer *timer, const Call *call)
 static void act_on_agreement(StepTimer *timer, const Call *call)
 {
   if (!call_is_timed(call))
-    timer->offset = timer->agreed_at - network_clock();
+    timer->offset = timer->agreed_at - network_clock(timer->network);
   timer->agreed_at = step_timer_now(timer);
   injector_synchronize(timer->timeline->injector, call->kind, call->mark.phase, step_timer_now(timer));
 }
@@ -85,8 +85,8 @@ static void act_on_convening(StepTimer *timer, const Call *call)
   const GArray *lost = timer->timeline->injector->lost;
   for (guint k = 0; k < lost->len; k++)
     timer->convened[g_array_index(lost, int32_t, k)] = true;
-  barrier_free(timer->team_barrier);
-  timer->team_barrier = barrier_new(lost->len);
+  barrier_free(timer->network, timer->team_barrier);
+  timer->team_barrier = barrier_new(timer->network, lost->len);
 }
 
 /* A rank that has not reached the struck step yet knows nothing of it. */
@@ -242,17 +242,17 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   timer->step = g_new0(int64_t, (size_t)timer->ranks);
   timer->convened = g_new0(bool, (size_t)timer->ranks);
   timer->balanced = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
-  timer->offset = -network_clock();
+  timer->offset = -network_clock(timer->network);
   timer->disrupted_step = -1;
-  timer->barrier = barrier_new((unsigned)timer->ranks);
+  timer->barrier = barrier_new(timer->network, (unsigned)timer->ranks);
   paje_begin(timer->trace, timer->ranks);
   network_run(timer->network, body, timer->hooks.data);
   timeline->time = step_timer_now(timer);
   timeline->simulated_steps = timer->injected;
   injector_close(injector, timeline->time);
   paje_end(timer->trace, timeline->time, timer->ranks);
-  barrier_free(timer->barrier);
-  barrier_free(timer->team_barrier);
+  barrier_free(timer->network, timer->barrier);
+  barrier_free(timer->network, timer->team_barrier);
   g_hash_table_unref(timer->balanced);
   g_free(timer->step);
   g_free(timer->convened);

@@ -2,8 +2,8 @@
  * with calls replayed from a recording. */
 #pragma once
 
-#include "failures/injector.h"
 #include "engine/network.h"
+#include "failures/injector.h"
 #include "solve/segment.h"
 
 #include <stdio.h>
@@ -38,7 +38,7 @@ typedef struct {
   int ranks;
   int64_t *step;    /* the one that each rank is in, or comes to next */
   int64_t injected; /* steps before this one have had their failures */
-  /* Time that passes for all ranks alike stays out of SimGrid's clock, which keeps that small and precise. */
+  /* Time that passes for all ranks alike stays out of the engine's clock, which keeps that small and precise. */
   double offset;
   double agreed_at; /* the time of the last agreement, at which the clock stands through untimed steps */
   int64_t disrupted_step;
