@@ -69,7 +69,7 @@ static int32_t fewest_copies(const Plan *plan, const GArray *hazards, const Plac
 static void find_enough(const Plan *plan, const GArray *hazards, WeakSpots *weak)
 {
   const Placement *const placements[] = {plan->problem->scenario->settings.placement, &placement_topology};
-  for (size_t k = 0; k < G_N_ELEMENTS(placements) - (placements[0] == placements[1]); k++) {
+  for (size_t k = 0; k < (placements[0] == placements[1] ? 1U : 2U); k++) {
     const int32_t copies = fewest_copies(plan, hazards, placements[k]);
     if (copies > 0)
       *LIST_ADD(weak->enough) = (EnoughCopies){g_strdup(placements[k]->name), copies};

@@ -98,10 +98,12 @@ static GStrv match(GRegex *regex, const char *line)
   g_autoptr(GMatchInfo) info = NULL;
   if (!g_regex_match(regex, line, 0, &info))
     return NULL;
-  GStrv groups = g_new0(char *, (size_t)g_regex_get_capture_count(regex) + 2);
-  for (int k = 0; k <= g_regex_get_capture_count(regex); k++)
-    groups[k] = k < g_match_info_get_match_count(info) ? g_match_info_fetch(info, k) : g_strdup("");
-  return groups;
+  g_autoptr(GStrvBuilder) groups = g_strv_builder_new();
+  for (int k = 0; k <= g_regex_get_capture_count(regex); k++) {
+    g_autofree char *group = g_match_info_fetch(info, k);
+    g_strv_builder_add(groups, group ? group : "");
+  }
+  return g_strv_builder_end(groups);
 }
 
 static int number_in(const char *text)

@@ -77,6 +77,7 @@ static bool ascend(const Trip *trip, int level, int32_t vertex)
 {
   if (level > 0 && trip->from / trip->below[level] == trip->to / trip->below[level])
     return descend(trip, level, vertex);
+  g_assert(level < trip->graph->shape.count); /* the top is above all nodes */
   const int32_t ports = port_count(trip->graph, level), d = trip->to / trip->peers[level];
   const guint length = trip->hops->len;
   for (int32_t k = 0; k < ports; k++) {

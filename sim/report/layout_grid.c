@@ -21,8 +21,8 @@ static Grid choose_grid(const Graph *graph)
     sizes[0] = MIN(graph->nodes, 4 * (int32_t)ceil(sqrt(graph->nodes / 4.0)));
     sizes[1] = (graph->nodes - 1) / sizes[0] + 1;
   }
-  Grid best = {0};
   const int32_t panels = (graph->nodes - 1) / (sizes[0] * sizes[1]) + 1;
+  Grid best = {sizes[0], sizes[1], panels, 1, 0};
   for (int32_t columns = 1; columns <= panels; columns++) {
     const int32_t rows = (panels - 1) / columns + 1;
     const double cell = fmin((double)LAYOUT_WIDTH / columns / (sizes[0] + 1), (double)TALLEST / rows / (sizes[1] + 1));

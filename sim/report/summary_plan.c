@@ -18,7 +18,7 @@ static void describe_level(GString *out, const LevelGuarantee *level, bool named
   g_autofree char *unspared = text_from_ranges(level->short_of_spares.at, level->short_of_spares.count);
   g_autofree char *why = *unspared ? g_strdup_printf(" (too few spares are left after %s)", unspared) : g_strdup("");
   if (level->count == 1 && level->fatal.count == 0)
-    summary_line(out, "survives", "the one switch on level %" PRId64, level->level);
+    summary_line(out, "survives", "the 1 switch on level %" PRId64, level->level);
   else if (level->fatal.count < level->count)
     summary_line(out, "survives", "any one of the %" PRId64 " switches on level %" PRId64 "%s%s%s", level->count,
                  level->level, *fatal ? ", except " : "", fatal, why);
