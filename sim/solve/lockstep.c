@@ -1,34 +1,16 @@
 #include "solve/lockstep.h"
 
-#include "base/memory.h"
+#include "base/fibers.h"
 #include "base/thread_pool.h"
 #include "step/reduction.h"
 
 #include <string.h>
-#include <sys/mman.h>
-
-/* The C entry points of Boost.Context. swapcontext() makes a system call each time, and would double the time that
- * small matrices take. */
-typedef struct {
-  void *context; /* where the jump came from */
-  void *data;
-} Jump;
-Jump jump_fcontext(void *context, void *data);
-void *make_fcontext(void *stack_top, size_t size, void (*function)(Jump jump));
-
-enum { STACK_BYTES = 256 << 10 };
-
-typedef struct {
-  void *context, *caller;
-  EsrStatus status;
-  bool ended;
-} Fiber;
 
 struct Lockstep {
   LocalJob *job;
   ThreadPool *threads;
-  Fiber *fibers;
-  char *stacks;
+  Fibers *fibers;
+  EsrStatus *statuses; /* what each rank's call returns */
   int32_t *members;
   int member_count;
   const Loss *loss; /* from the struck step until the repair */
@@ -43,37 +25,28 @@ static Call *call_of(const Lockstep *lockstep, int member)
 static EsrStatus perform(Endpoint *endpoint)
 {
   const Lockstep *lockstep = endpoint->job->driver;
-  Fiber *fiber = &lockstep->fibers[endpoint->rank];
   if (lockstep->loss && endpoint->call.kind != CALL_REPAIR)
     return loss_aftermath(lockstep->loss, endpoint->rank);
-  fiber->caller = jump_fcontext(fiber->caller, NULL).context;
+  fibers_yield(lockstep->fibers, endpoint->rank);
   endpoint->call.work = endpoint->call.redundant_work = (EsrWork){0};
-  return fiber->status;
+  return lockstep->statuses[endpoint->rank];
 }
 
-/* Never returns, so AddressSanitizer's marks on its frame would outlive the stack. */
-__attribute__((no_sanitize_address)) static void fiber_main(Jump jump)
+static void run_rank(void *job, int rank)
 {
-  const Endpoint *endpoint = jump.data;
-  Fiber *fiber = &((const Lockstep *)endpoint->job->driver)->fibers[endpoint->rank];
-  fiber->caller = jump.context;
-  local_job_run_rank(endpoint->job, endpoint->rank);
-  fiber->ended = true;
-  jump_fcontext(fiber->caller, NULL);
+  local_job_run_rank(job, rank);
 }
 
 static void resume(int member, void *data)
 {
   const Lockstep *lockstep = data;
-  const int rank = lockstep->members[member];
-  lockstep->fibers[rank].context =
-      jump_fcontext(lockstep->fibers[rank].context, &lockstep->job->endpoints[rank]).context;
+  fibers_resume(lockstep->fibers, lockstep->members[member]);
 }
 
 static void run_members(Lockstep *lockstep)
 {
   thread_pool_run(lockstep->threads, lockstep->member_count, resume, lockstep);
-  if (call_of(lockstep, 0)->kind == CALL_POST && !lockstep->fibers[0].ended)
+  if (call_of(lockstep, 0)->kind == CALL_POST && !fibers_ended(lockstep->fibers, 0))
     local_job_address_posts(lockstep->job);
 }
 
@@ -129,7 +102,7 @@ static void set_statuses(const Lockstep *lockstep, EsrStatus status)
 {
   for (int member = 0; member < lockstep->member_count; member++) {
     const int rank = lockstep->members[member];
-    lockstep->fibers[rank].status = lockstep->loss ? loss_aftermath(lockstep->loss, rank) : status;
+    lockstep->statuses[rank] = lockstep->loss ? loss_aftermath(lockstep->loss, rank) : status;
   }
 }
 
@@ -156,7 +129,7 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
   } else {
     for (int member = 0; member < lockstep->member_count; member++) {
       const int rank = lockstep->members[member];
-      lockstep->fibers[rank].status = loss_status(loss, rank, ranks, call_of(lockstep, member));
+      lockstep->statuses[rank] = loss_status(loss, rank, ranks, call_of(lockstep, member));
     }
   }
   run_members(lockstep);
@@ -164,7 +137,7 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
 
 static void pass_untimed_steps(Lockstep *lockstep)
 {
-  while (!lockstep->fibers[0].ended && !call_is_timed(call_of(lockstep, 0)))
+  while (!fibers_ended(lockstep->fibers, 0) && !call_is_timed(call_of(lockstep, 0)))
     carry_out(lockstep, NULL);
 }
 
@@ -177,7 +150,7 @@ void lockstep_advance(Lockstep *lockstep, const Loss *loss)
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
 {
   *ranks = lockstep->members;
-  return lockstep->fibers[0].ended ? 0 : lockstep->member_count;
+  return fibers_ended(lockstep->fibers, 0) ? 0 : lockstep->member_count;
 }
 
 Lockstep *lockstep_start(LocalJob *job, int threads)
@@ -186,20 +159,12 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
   Lockstep *lockstep = g_new(Lockstep, 1);
   *lockstep = (Lockstep){.job = job,
                          .threads = thread_pool_create(MIN(threads, job->roster.ranks)),
-                         .fibers = g_new0(Fiber, ranks),
-                         .stacks = mmap(NULL, ranks * STACK_BYTES, PROT_READ | PROT_WRITE,
-                                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0),
+                         .fibers = fibers_create(job->roster.ranks, run_rank, job),
+                         .statuses = g_new0(EsrStatus, ranks),
                          .members = g_new0(int32_t, ranks),
                          .sums = g_malloc_n(ranks, sizeof *lockstep->sums)};
-  if (lockstep->stacks == MAP_FAILED)
-    memory_exhausted(NULL);
-  madvise(lockstep->stacks, ranks * STACK_BYTES, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
   job->perform = perform;
   job->driver = lockstep;
-  for (size_t rank = 0; rank < ranks; rank++) { /* stacks at equal offsets would evict each other from the caches */
-    const size_t size = STACK_BYTES - rank % 64 * 576;
-    lockstep->fibers[rank].context = make_fcontext(lockstep->stacks + rank * STACK_BYTES + size, size, fiber_main);
-  }
   choose_members(lockstep, false);
   run_members(lockstep);
   pass_untimed_steps(lockstep);
@@ -209,8 +174,8 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
 void lockstep_free(Lockstep *lockstep)
 {
   thread_pool_destroy(lockstep->threads);
-  munmap(lockstep->stacks, (size_t)lockstep->job->roster.ranks * STACK_BYTES);
-  g_free(lockstep->fibers);
+  fibers_free(lockstep->fibers);
+  g_free(lockstep->statuses);
   g_free(lockstep->members);
   g_free(lockstep->sums);
   g_free(lockstep);
