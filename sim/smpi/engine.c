@@ -96,20 +96,22 @@ static void start_simgrid(const Scenario *scenario)
   /* A guarded stack takes two of a process's 65,530 mappings. SimGrid touches all of an unguarded one. */
   const bool guarded = scenario->ranks <= 20000;
   /* With these a message takes latency + (bytes + 16) / bandwidth, and nothing else takes time. */
-  const char *options[] = {"esrsim",
-                           "--log=root.thresh:error",
-                           "--log=root.fmt:%m%n",
-                           "--log=no_loc",
-                           platform->smpi_model ? "--cfg=network/model:SMPI" : "--cfg=network/model:CM02",
-                           platform->smpi_model ? "--cfg=network/crosstraffic:1" : "--cfg=network/crosstraffic:0",
-                           platform->smpi_model ? "--cfg=network/TCP-gamma:4194304" : "--cfg=network/TCP-gamma:1e15",
-                           s4u_precision_option(),
-                           "--cfg=smpi/simulate-computation:no",
-                           "--cfg=smpi/send-is-detached-thresh:0",
-                           "--cfg=smpi/privatization:no",
-                           guarded ? "--cfg=contexts/stack-size:256" : "--cfg=contexts/stack-size:96",
-                           guarded ? "--cfg=contexts/guard-size:1" : "--cfg=contexts/guard-size:0",
-                           NULL};
+  const char *options[] = {
+      "esrsim",
+      "--log=root.thresh:error",
+      "--log=root.fmt:%m%n",
+      "--log=no_loc",
+      platform->smpi_model ? "--cfg=network/model:SMPI" : "--cfg=network/model:CM02",
+      platform->smpi_model ? "--cfg=network/crosstraffic:1" : "--cfg=network/crosstraffic:0",
+      platform->smpi_model ? "--cfg=network/TCP-gamma:4194304" : "--cfg=network/TCP-gamma:1e15",
+      "--cfg=network/optim:Full", /* the lazy update misses links, which then carry more than they can */
+      s4u_precision_option(),
+      "--cfg=smpi/simulate-computation:no",
+      "--cfg=smpi/send-is-detached-thresh:0",
+      "--cfg=smpi/privatization:no",
+      guarded ? "--cfg=contexts/stack-size:256" : "--cfg=contexts/stack-size:96",
+      guarded ? "--cfg=contexts/guard-size:1" : "--cfg=contexts/guard-size:0",
+      NULL};
   static char *arguments[G_N_ELEMENTS(options)];
   int count = 0;
   for (; options[count]; count++)
