@@ -19,6 +19,7 @@ typedef struct {
   Router *router;   /* has the damage that the engine has been told of */
   int32_t *node_of; /* for each rank */
   Effort effort;    /* only the direct engine counts it */
+  bool rehearses;   /* the engine is not chosen yet */
 } Network;
 
 /* A link as an analysis sees it. */

@@ -12,3 +12,11 @@ typedef struct {
 } MessageCost;
 
 MessageCost message_cost(const Platform *platform, double bytes);
+
+/* How a flow competes for links. */
+typedef struct {
+  double weight, most_rate;
+} FlowClaim;
+
+/* `slowness` is the sum of 1 / bandwidth over the route. */
+FlowClaim flow_claim(const Platform *platform, double latency, double slowness);

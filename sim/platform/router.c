@@ -80,9 +80,9 @@ static void follow_search(const Router *router, int32_t from, int32_t to)
   }
 }
 
-const Route *router_route(Router *router, int32_t from, int32_t to)
+Route *router_route(Router *router, int32_t from, int32_t to)
 {
-  const Route *known = routes_find(router->known, from, to);
+  Route *known = routes_find(router->known, from, to);
   if (known)
     return known;
   g_array_set_size(router->hops, 0);

@@ -23,4 +23,4 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Router, router_free)
 /* Takes a copy. All routes so far end here. */
 void router_set_damage(Router *router, Damage damage);
 /* Between two different nodes. */
-const Route *router_route(Router *router, int32_t from, int32_t to);
+Route *router_route(Router *router, int32_t from, int32_t to);

@@ -24,7 +24,7 @@ Route *routes_find(Routes *routes, int32_t from, int32_t to)
 Route *routes_add(Routes *routes, int32_t from, int32_t to, const int32_t *hops, int32_t length)
 {
   Route *route = g_malloc(sizeof *route + (size_t)length * sizeof *hops);
-  *route = (Route){from, to, length};
+  *route = (Route){from, to, length, 0};
   for (int32_t k = 0; k < length; k++)
     route->hops[k] = hops[k];
   g_hash_table_add(routes, route);

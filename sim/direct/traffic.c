@@ -1,0 +1,267 @@
+/* Each start and end happens at its own time, but the links are not shared anew after every one. Where thousands of
+ * paths hang together, changes are collected until they have paid for a solve, or until a small part of a flow's
+ * usual duration has passed. The new rates then count from the mean time of those changes, which cancels the error of
+ * the delay to first order. Among a few paths, every change is solved at once. */
+#include "direct/traffic.h"
+
+/* The paths that a solve may visit for each change: at least so many, and in a small job so many over all of its paths.
+ */
+static const double least_visits = 24, visits_in_all = 1e6;
+/* That small part. */
+static const double patience = 0.01;
+/* Events that are closer than this are simultaneous. */
+static const double instant = 1e-13;
+
+typedef struct {
+  int32_t path;
+  Waiters waiters;
+  int32_t left, right; /* in its path's skew heap; `left` also chains the free ones */
+  double amount;
+  double goal; /* the path's progress at which it ends */
+} Transfer;
+
+/* What each flow on a path has moved. */
+typedef struct {
+  double progress, since, rate;
+  int32_t first; /* the transfer that ends next */
+} Motion;
+
+typedef struct {
+  double load;  /* its flows, by weight and share */
+  double times; /* the sum over the changes since the last solve */
+  int32_t changes;
+} LinkLog;
+
+struct Traffic {
+  double time;
+  Effort *effort;
+  MaxMin system;
+  LIST(Motion) motions;
+  LinkLog *logs;
+  LIST(Transfer) transfers; /* index 0 is never one */
+  int32_t free_transfer;
+  Agenda waiting, moving;          /* transfers by the end of their delay; paths by the end of their first flow */
+  int32_t *changed, changed_count; /* links */
+  double changes, moments, last_change;
+  double changes_due, delay, deadline;
+};
+
+Traffic *traffic_create(int32_t links, double time, Effort *effort)
+{
+  Traffic *traffic = g_new(Traffic, 1);
+  *traffic = (Traffic){
+      .time = time, .effort = effort, .logs = g_new0(LinkLog, (size_t)links), .changed = g_new(int32_t, (size_t)links)};
+  max_min_init(&traffic->system, links);
+  *LIST_ADD(traffic->transfers) = (Transfer){0};
+  return traffic;
+}
+
+void traffic_free(Traffic *traffic)
+{
+  max_min_clear(&traffic->system);
+  agenda_clear(&traffic->waiting);
+  agenda_clear(&traffic->moving);
+  g_free(traffic->motions.at);
+  g_free(traffic->logs);
+  g_free(traffic->transfers.at);
+  g_free(traffic->changed);
+  g_free(traffic);
+}
+
+MaxMin *traffic_system(Traffic *traffic)
+{
+  return &traffic->system;
+}
+
+double traffic_time(const Traffic *traffic)
+{
+  return traffic->time;
+}
+
+void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, Waiters waiters)
+{
+  int32_t index = traffic->free_transfer;
+  if (index == 0)
+    index = (int32_t)(LIST_ADD(traffic->transfers) - traffic->transfers.at);
+  traffic->free_transfer = traffic->transfers.at[index].left;
+  traffic->transfers.at[index] = (Transfer){.path = path, .waiters = waiters, .amount = amount};
+  while (traffic->motions.count < traffic->system.paths.count)
+    *LIST_ADD(traffic->motions) = (Motion){0};
+  agenda_set(&traffic->waiting, index, traffic->time + delay);
+}
+
+static Waiters release(Traffic *traffic, int32_t index)
+{
+  traffic->transfers.at[index].left = traffic->free_transfer;
+  traffic->free_transfer = index;
+  return traffic->transfers.at[index].waiters;
+}
+
+static int32_t merge(Transfer *all, int32_t a, int32_t b)
+{
+  int32_t root = 0, *place = &root;
+  while (a != 0 && b != 0) {
+    const int32_t first = all[b].goal < all[a].goal ? b : a;
+    b = a + b - first;
+    a = all[first].right;
+    all[first].right = all[first].left;
+    *place = first;
+    place = &all[first].left;
+  }
+  *place = a + b;
+  return root;
+}
+
+static void catch_up(Motion *motion, double time)
+{
+  if (time > motion->since) {
+    motion->progress += motion->rate * (time - motion->since);
+    motion->since = time;
+  }
+}
+
+static void schedule(Traffic *traffic, int32_t path)
+{
+  const Motion *motion = &traffic->motions.at[path];
+  const double end = motion->since + (traffic->transfers.at[motion->first].goal - motion->progress) / motion->rate;
+  agenda_set(&traffic->moving, path, MAX(end, traffic->time));
+}
+
+static void note_change(Traffic *traffic, int32_t link)
+{
+  LinkLog *log = &traffic->logs[link];
+  if (traffic->changed_count == 0)
+    traffic->deadline = traffic->time + traffic->delay;
+  if (log->changes++ == 0)
+    traffic->changed[traffic->changed_count++] = link;
+  log->times += traffic->time;
+}
+
+/* A flow has started or ended on a path. Until the next solve, a path gets its weight's part of its fullest link, which
+ * is its rate for good if it is alone. */
+static void change_path(Traffic *traffic, int32_t index, int32_t change)
+{
+  MaxMin *system = &traffic->system;
+  const Path *path = &system->paths.at[index];
+  max_min_change(system, index, change);
+  bool alone = true, matters = false;
+  double rate = path->limit;
+  for (const Use *use = system->uses.at + path->first_use; use < system->uses.at + path->end_use; use++) {
+    const SharedLink *link = &system->links[use->link];
+    const bool shared = path->flows > 0 ? !use_is_alone(use) : link->first_use != 0;
+    double *load = &traffic->logs[use->link].load;
+    *load =
+        MAX(shared ? *load + (double)change * use->share * path->weight : 0, path->flows * (use->share * path->weight));
+    if (rate * *load > link->capacity * path->weight)
+      rate = link->capacity * path->weight / *load;
+    alone &= !shared;
+    if (shared && (path->flows > 0 || link->full)) {
+      note_change(traffic, use->link);
+      matters = true;
+    }
+  }
+  traffic->changes += matters;
+  if (traffic->time > traffic->last_change + instant) {
+    traffic->moments += !alone;
+    traffic->effort->shares += alone ? path->flows : 0;
+    traffic->last_change = traffic->time;
+  }
+  if (alone || (change > 0 && path->flows == 1))
+    traffic->motions.at[index].rate = rate;
+}
+
+static void begin_moving(Traffic *traffic, int32_t index)
+{
+  Transfer *transfer = &traffic->transfers.at[index];
+  Motion *motion = &traffic->motions.at[transfer->path];
+  if (motion->first == 0)
+    *motion = (Motion){.since = traffic->time};
+  catch_up(motion, traffic->time);
+  transfer->goal = motion->progress + transfer->amount;
+  motion->first = merge(traffic->transfers.at, motion->first, index);
+  change_path(traffic, transfer->path, 1);
+  schedule(traffic, transfer->path);
+}
+
+static Waiters end_moving(Traffic *traffic, int32_t path)
+{
+  Motion *motion = &traffic->motions.at[path];
+  const int32_t index = motion->first;
+  Transfer *all = traffic->transfers.at;
+  catch_up(motion, traffic->time);
+  motion->first = merge(all, all[index].left, all[index].right);
+  change_path(traffic, path, -1);
+  if (motion->first != 0)
+    schedule(traffic, path);
+  else
+    agenda_take(&traffic->moving);
+  return release(traffic, index);
+}
+
+/* Gives the paths of the last solve their rates. Returns the sum of their flows' inverse durations. */
+static double adopt_rates(Traffic *traffic)
+{
+  const MaxMin *system = &traffic->system;
+  double times = 0, changes = 0, haste = 0;
+  for (int32_t k = 0; k < system->link_count; k++) {
+    times += traffic->logs[system->reached_links[k]].times;
+    changes += traffic->logs[system->reached_links[k]].changes;
+  }
+  for (const int32_t *index = system->reached_paths; index < system->reached_paths + system->path_count; index++) {
+    const Path *path = &system->paths.at[*index];
+    Motion *motion = &traffic->motions.at[*index];
+    const double rate = path->weight * path->level;
+    haste += rate / traffic->transfers.at[motion->first].amount;
+    traffic->effort->shares += traffic->moments * path->flows;
+    if (fabs(rate - motion->rate) <= 1e-9 * rate)
+      continue;
+    const LinkLog *cause = path->bottleneck >= 0 ? &traffic->logs[path->bottleneck] : NULL;
+    catch_up(motion,
+             fmin(cause && cause->changes > 0 ? cause->times / cause->changes : times / changes, traffic->time));
+    motion->rate = rate;
+    schedule(traffic, *index);
+  }
+  return haste;
+}
+
+static void share_anew(Traffic *traffic)
+{
+  double visited = 0, haste = 0;
+  max_min_begin(&traffic->system);
+  for (int32_t k = 0; k < traffic->changed_count; k++) {
+    max_min_solve(&traffic->system, traffic->changed[k]);
+    haste += adopt_rates(traffic);
+    visited += traffic->system.path_count;
+  }
+  for (int32_t k = 0; k < traffic->changed_count; k++)
+    traffic->logs[traffic->changed[k]] = (LinkLog){.load = traffic->logs[traffic->changed[k]].load};
+  traffic->changes = traffic->moments = traffic->changed_count = 0;
+  traffic->changes_due = visited / fmax(least_visits, visits_in_all / traffic->system.paths.count);
+  traffic->delay = haste > 0 ? patience * visited / haste : 0;
+}
+
+bool traffic_advance(Traffic *traffic, Waiters *waiters)
+{
+  for (;;) {
+    const AgendaEntry start = agenda_first(&traffic->waiting), end = agenda_first(&traffic->moving);
+    const double next = MIN(start.key, end.key);
+    if (traffic->changed_count > 0 && next > traffic->time + instant &&
+        (traffic->changes >= traffic->changes_due || next > traffic->deadline)) {
+      share_anew(traffic);
+      continue;
+    }
+    if (start.item < 0 && end.item < 0)
+      return false;
+    traffic->time = next;
+    if (end.key < start.key) {
+      *waiters = end_moving(traffic, end.item);
+      return true;
+    }
+    agenda_take(&traffic->waiting);
+    if (traffic->transfers.at[start.item].path == NO_PATH) {
+      *waiters = release(traffic, start.item);
+      return true;
+    }
+    begin_moving(traffic, start.item);
+  }
+}

@@ -1,0 +1,26 @@
+/* Flows in time: each waits for its latency, and then moves its amount over a path whose links it shares. */
+#pragma once
+
+#include "direct/max_min.h"
+#include "engine/network.h"
+
+typedef struct Traffic Traffic;
+
+enum { NO_PATH = -1, NOBODY = -1 };
+
+/* The ranks that wait for a flow. */
+typedef struct {
+  int32_t one, other;
+} Waiters;
+
+/* Counts what it does in `effort`. */
+Traffic *traffic_create(int32_t links, double time, Effort *effort);
+void traffic_free(Traffic *traffic);
+/* For adding paths. */
+MaxMin *traffic_system(Traffic *traffic);
+
+double traffic_time(const Traffic *traffic);
+/* Without a path, it ends after the delay. */
+void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, Waiters waiters);
+/* Moves the time on to the next end of a flow. Returns false if there is none. */
+bool traffic_advance(Traffic *traffic, Waiters *waiters);
