@@ -1,6 +1,7 @@
 /* What run, plan and validate find out. A process can do only one of them, once. */
 #pragma once
 
+#include "analysis/engine_choice.h"
 #include "analysis/plan.h"
 #include "analysis/solves.h"
 

@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "platform/names.h"
 #include "resilience/strategy.h"
-#include "smpi/engine.h"
 
 #include <math.h>
 
@@ -155,13 +154,14 @@ Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **er
       (files->solution && !(solution = draft_open(files->solution, error))))
     return NULL;
   g_autoptr(Problem) problem = problem_new(scenario, true);
-  g_autoptr(Network) network = network_create(scenario, &engine_smpi, error);
+  g_autoptr(Network) network = network_for(scenario, error);
   g_autoptr(Solves) solves = network ? solves_run(problem, network, scenario->settings, scenario_is_disturbed(scenario),
                                                   trace ? trace->stream : NULL, error)
                                      : NULL;
   g_autoptr(Result) result = solves ? run_result(problem, solves, error) : NULL;
   if (!result)
     return NULL;
+  result->engine = g_strdup(network->engine->name);
   g_autofree char *replay = run_replay(solves);
   const bool written = (!trace || draft_commit(trace, error)) &&
                        (!solution || write_solution(solution, solves->solution, error)) &&

@@ -1,5 +1,6 @@
 #include "analysis/solves.h"
 
+#include "analysis/engine_choice.h"
 #include "base/progress.h"
 #include "resilience/strategy.h"
 
@@ -47,6 +48,27 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
   return timeline;
 }
 
+/* The reference and the undisturbed solve; and with failures the start, and after each a recovery and a new start. */
+static double repeats_of(const Scenario *scenario)
+{
+  const bool random = scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
+  return 2 + scenario_is_disturbed(scenario) + 1.5 * (scenario->events->len + random);
+}
+
+static bool stays_small(const Network *network)
+{
+  return engine_effort_is_small(network, repeats_of(network->scenario));
+}
+
+static void choose_engine(Network *network, Recording *recording)
+{
+  const double ranks = network->scenario->ranks;
+  network->effort.messages += ranks * log2(ranks); /* the last reduction alone can settle it */
+  if (stays_small(network))
+    simulate_rehearsal(network, recording, stays_small);
+  engine_settle(network, repeats_of(network->scenario));
+}
+
 static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed,
                            FILE *trace, GError **error)
 {
@@ -61,6 +83,8 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
   progress_end();
   if (!ready)
     return NULL;
+  if (network->rehearses)
+    choose_engine(network, solves->recording);
   const bool protects = settings.strategy->slots != NULL;
   solves->actual = solves->undisturbed = solves->reference =
       simulate(solves, problem, network, (Variant){"reference", true, -1, protects || disturbed ? NULL : trace});

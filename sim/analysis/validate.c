@@ -4,7 +4,6 @@
 
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
-#include "smpi/engine.h"
 
 #include <math.h>
 
@@ -108,11 +107,24 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
   return true;
 }
 
+/* The rounds are two more exchanges in all, and the solver needs a few iterations with and without copies. */
+static void choose_engine(const Plan *plan, Network *network)
+{
+  enum { EXCHANGES = 12 };
+  ExchangeTime whole = exchange_time_measure(plan, network, ALL_ROUNDS, true);
+  exchange_time_clear(&whole);
+  const double ranks = plan->problem->scenario->ranks;
+  network->effort.messages += 2 * ranks * log2(ranks); /* an iteration's reductions */
+  engine_settle(network, EXCHANGES);
+}
+
 static bool validate(Problem *problem, const Plan *plan, Network *network, PlanResult *result, GError **error)
 {
   Validation *validation = &result->validation;
   validation->tolerance =
       (double)ENVELOPE_BYTES / sizeof(double) * result->mu + 1e-11; /* a bound that is off by no more holds */
+  if (network->rehearses)
+    choose_engine(plan, network);
   double total = 0;
   for (int k = 0; k < plan->rounds; k++)
     total += measure(plan, network, k, result);
@@ -124,8 +136,7 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
 static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error)
 {
   g_autoptr(Problem) problem = problem_new(scenario, kind == RESULT_VALIDATE);
-  g_autoptr(Network) network =
-      problem_load_pattern(problem, error) ? network_create(scenario, &engine_smpi, error) : NULL;
+  g_autoptr(Network) network = problem_load_pattern(problem, error) ? network_for(scenario, error) : NULL;
   if (!network)
     return NULL;
   g_autoptr(Plan) plan = plan_create(problem);
@@ -137,6 +148,7 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
   plan_find_guarantees(plan, &result->plan);
   if (kind == RESULT_VALIDATE && !validate(problem, plan, network, &result->plan, error))
     return NULL;
+  result->engine = kind == RESULT_VALIDATE ? g_strdup(network->engine->name) : NULL;
   warnings_append(&result->warnings, problem->warnings);
   if (!scenario->settings.strategy->multiply)
     warnings_add(&result->warnings, "assumes-esr",

@@ -72,6 +72,8 @@ CONDITION(with_random_switches, switches_fail(u->config), "switch-mtbf", "random
 CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
 
 CONDITION(when_caching, is_chosen(u, "mode", "fast") || is_chosen(u, "cache", "off"), "mode = fast", "simulation.mode");
+CONDITION(without_simgrid, !is_chosen(u, "engine", "direct") || (is_chosen(u, "mode", "fast") && with_routes_holds(u)), "mode = fast, on a platform whose switches are known",
+          "simulation.mode platform.file");
 // clang-format on
 
 bool key_affects(const Key *key, const EsrSettings *settings)

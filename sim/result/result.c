@@ -63,6 +63,7 @@ static void result_fields(const Codec *c, Result *result)
       run_fields(c, &result->run);
     else
       plan_fields(c, &result->plan);
+    codec_optional_text(c, "engine", &result->engine);
     inputs_fields(c, &result->inputs);
   }
 }

@@ -40,6 +40,7 @@ typedef struct {
   char *scenario; /* its name, or NULL */
   Warnings warnings;
   JobSize size;  /* for run, plan and validate */
+  char *engine;  /* for run and validate, but not in what release 1.0 stored */
   Inputs inputs; /* for those, and for the first point of a sweep */
   union {
     RunResult run;

@@ -138,6 +138,7 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->config = config_copy(config);
   s->name = scenario_name(config);
   s->full = setting_integer(config, "simulation", "mode") == 1;
+  s->engine = (unsigned)setting_integer(config, "simulation", "engine");
   s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
   s->platform = platform_create(s->config, error);
   const bool read = s->platform && job_read(s, error) &&

@@ -51,7 +51,8 @@ typedef struct {
   GPtrArray *events;
   FailureRates random;
   bool full;
-  double cache_bytes; /* 0 if the cache is off */
+  enum { ENGINE_AUTO, ENGINE_SMPI, ENGINE_DIRECT } engine; /* in the order of its choices */
+  double cache_bytes;                                      /* 0 if the cache is off */
 } Scenario;
 
 Scenario *scenario_create(const Config *config, GError **error);

@@ -11,11 +11,14 @@ enum { REMEMBERED = 48 };
 struct CycleNode {
   GArray *edges;
   const Step *reduction; /* NULL between situations */
+  double seen;           /* the simulated time at which it first was */
   float *lead;           /* how long before the last rank each one entered; NULL once forgotten */
 };
 
 struct Cycles {
   int ranks;
+  double tolerance;
+  double simulated; /* the time that was not skipped */
   GPtrArray *nodes;
   CycleNode *situations[REMEMBERED];
   int situation_count;
@@ -40,10 +43,10 @@ static CycleNode *add_node(Cycles *cycles)
   return node;
 }
 
-Cycles *cycles_create(int ranks)
+Cycles *cycles_create(int ranks, double tolerance)
 {
   Cycles *cycles = g_new(Cycles, 1);
-  *cycles = (Cycles){.ranks = ranks, .nodes = g_ptr_array_new_with_free_func(node_free)};
+  *cycles = (Cycles){.ranks = ranks, .tolerance = tolerance, .nodes = g_ptr_array_new_with_free_func(node_free)};
   return cycles;
 }
 
@@ -56,7 +59,7 @@ void cycles_free(Cycles *cycles)
 void cycles_clear(Cycles *cycles)
 {
   g_ptr_array_set_size(cycles->nodes, 0);
-  *cycles = (Cycles){.ranks = cycles->ranks, .nodes = cycles->nodes};
+  *cycles = (Cycles){.ranks = cycles->ranks, .tolerance = cycles->tolerance, .nodes = cycles->nodes};
 }
 
 static CycleEdge *find_edge(const CycleNode *node, const Step *step)
@@ -87,6 +90,7 @@ static bool matches(const Cycles *cycles, const CycleNode *situation, const floa
 {
   if (!situation || situation->reduction != cycles->step)
     return false;
+  tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - situation->seen));
   for (int rank = 0; rank < cycles->ranks; rank++)
     if (fabs((double)situation->lead[rank] - lead[rank]) > tolerance)
       return false;
@@ -102,6 +106,7 @@ const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, do
   for (int rank = 0; rank < cycles->ranks; rank++)
     lead[rank] = isnan(entries[rank]) ? 0 : (float)(*last_entry - entries[rank]);
   const double elapsed = cycles->from ? *last_entry - cycles->origin : 0;
+  cycles->simulated += elapsed;
 
   CycleNode *situation = NULL;
   for (int k = 0; k < REMEMBERED && !situation; k++)
@@ -113,6 +118,7 @@ const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, do
       g_clear_pointer(&(*slot)->lead, g_free);
     situation = *slot = add_node(cycles);
     situation->reduction = cycles->step;
+    situation->seen = cycles->simulated;
     situation->lead = g_steal_pointer(&lead);
   }
   if (cycles->from) {

@@ -1,4 +1,4 @@
-/* What SimGrid has shown of a run's timing, as a graph.
+/* What the engine has shown of a run's timing, as a graph.
  *
  * No rank leaves a reduction before all have entered it, so the future depends on the past only through the times of
  * those entries. Taken relative to the last entry, they are a situation. An edge records what a step did from a
@@ -17,7 +17,10 @@ typedef struct {
   CycleNode *next;
 } CycleEdge;
 
-Cycles *cycles_create(int ranks);
+/* A situation also counts as an earlier one if its entries are off by no more than `tolerance` times the time since.
+ * The cycle that this closes is then off by no more than that share, and timing that never quite repeats is averaged
+ * over as many iterations as its noise calls for. */
+Cycles *cycles_create(int ranks, double tolerance);
 void cycles_free(Cycles *cycles);
 /* Forgets everything, since the machine has changed. */
 void cycles_clear(Cycles *cycles);

@@ -22,6 +22,8 @@ typedef struct {
   bool disturbed;     /* that step changed the machine */
   double *entries;
   int64_t skipped;
+  bool (*goes_on)(const Network *network); /* may be NULL */
+  bool abandoned;
 } Playback;
 
 static Queued *queued(const Playback *playback, int64_t step)
@@ -104,7 +106,10 @@ static const Queued *step_for(Playback *playback, int rank)
       look_ahead(playback, present, time);
   }
   Queued next = {0};
-  if (step == playback->queue->len && (next.step = recording_peek(playback->recording, &next.mark)) != NULL)
+  if (step == playback->queue->len && playback->goes_on)
+    playback->abandoned |= !playback->goes_on(playback->timer.network);
+  if (step == playback->queue->len && !playback->abandoned &&
+      (next.step = recording_peek(playback->recording, &next.mark)) != NULL)
     g_array_append_val(playback->queue, next);
   return step < playback->queue->len ? queued(playback, step) : NULL;
 }
@@ -120,12 +125,14 @@ static void play_rank(void *data, int rank)
   }
 }
 
-Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace)
+static Timeline *play(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace,
+                      bool (*goes_on)(const Network *network))
 {
   const int ranks = injector->scenario->ranks;
   Playback playback = {.recording = recording,
                        .plain = plain,
-                       .cycles = cycles_create(ranks),
+                       .goes_on = goes_on,
+                       .cycles = cycles_create(ranks, network->rehearses ? 0 : network->engine->cycle_tolerance),
                        .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
                        .entries = g_new(double, (size_t)ranks)};
   playback.timer = (StepTimer){.network = network,
@@ -139,4 +146,14 @@ Timeline *simulate_fast(Network *network, Injector *injector, Recording *recordi
   g_array_unref(playback.queue);
   g_free(playback.entries);
   return timeline;
+}
+
+Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace)
+{
+  return play(network, injector, recording, plain, trace, NULL);
+}
+
+void simulate_rehearsal(Network *network, Recording *recording, bool (*goes_on)(const Network *network))
+{
+  timeline_free(play(network, injector_create(network->scenario, -1), recording, false, NULL, goes_on));
 }

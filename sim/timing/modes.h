@@ -9,6 +9,9 @@
  */
 Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, Recording *foresight, FILE *trace);
 
-/* SMPI replays the recording's steps, but for those whose timing it has already seen repeat. With `plain` it replays
- * them without all that serves resilience, which is the plain solver. */
+/* The engine replays the recording's steps, but for those whose timing it has already seen repeat. With `plain` it
+ * replays them without all that serves resilience, which is the plain solver. */
 Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace);
+/* The undisturbed solve as SimGrid would be given it, only for the network's count of the effort. It ends early, at a
+ * new step, once `goes_on` says so. */
+void simulate_rehearsal(Network *network, Recording *recording, bool (*goes_on)(const Network *network));

@@ -1,0 +1,33 @@
+#include "analysis/engine_choice.h"
+
+#include "direct/engine.h"
+#include "platform/links.h"
+#include "smpi/engine.h"
+
+/* SimGrid's seconds for a message, for a flow in a sharing, and for building a link, as measured once. They are
+ * constants, so that the choice is the same on every machine. */
+static const double message_seconds = 15e-6, share_seconds = 2e-7, link_seconds = 4e-6, few_seconds = 4;
+
+Network *network_for(const Scenario *scenario, GError **error)
+{
+  const bool needs_simgrid = scenario->full || scenario->platform->xml || scenario->engine == ENGINE_SMPI;
+  Network *network = network_create(scenario, needs_simgrid ? &engine_smpi : &engine_direct, error);
+  if (network)
+    network->rehearses = !needs_simgrid && scenario->engine == ENGINE_AUTO;
+  return network;
+}
+
+bool engine_effort_is_small(const Network *network, double repeats)
+{
+  const Effort effort = network->effort;
+  return repeats * (effort.messages * message_seconds + effort.shares * share_seconds) +
+             links_count(network->scenario->platform) * link_seconds <=
+         few_seconds;
+}
+
+void engine_settle(Network *network, double repeats)
+{
+  network->rehearses = false;
+  if (engine_effort_is_small(network, repeats))
+    network_start(network, &engine_smpi, NULL);
+}
