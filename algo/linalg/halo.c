@@ -31,10 +31,15 @@ static bool in_scope(const Rank *rank, Scope scope, int from, int to)
          (is_lost[to] && (scope == SCOPE_TO_LOST || is_lost[from] == (scope == SCOPE_AMONG_LOST)));
 }
 
-static EsrMessage message_for(const Channel *channel, double *data)
+/* A receive has no source. */
+static EsrMessage message_for(const Channel *channel, const double *source, double *data)
 {
-  return (EsrMessage){channel->peer, data, (size_t)channel->count * sizeof *data,
-                      (size_t)channel->extra * sizeof *data};
+  return (EsrMessage){channel->peer,
+                      data,
+                      (size_t)channel->count * sizeof *data,
+                      (size_t)channel->extra * sizeof *data,
+                      source,
+                      source ? channel->rows : NULL};
 }
 
 EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *received)
@@ -43,21 +48,21 @@ EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *
   EsrMessage *sends = halo->messages, *receives = halo->messages + halo->sends.count;
   int send_count = 0, receive_count = 0;
   double *packed = halo->packed;
+  int64_t extra = 0;
   for (int c = 0; c < halo->sends.count; c++) {
     const Channel *channel = &halo->sends.channel[c];
     if (!in_scope(rank, scope, rank->id, channel->peer))
       continue;
-    for (int32_t k = 0; k < channel->count; k++)
-      packed[k] = x[channel->rows[k]];
-    rank_charge(rank, 0, packing_bytes * (channel->count - channel->extra));
-    rank_charge_redundant(rank, packing_bytes * channel->extra, 0);
-    sends[send_count++] = message_for(channel, packed);
+    sends[send_count++] = message_for(channel, x, packed);
     packed += channel->count;
+    extra += channel->extra;
   }
+  rank_charge(rank, 0, packing_bytes * (double)(packed - halo->packed - extra));
+  rank_charge_redundant(rank, packing_bytes * (double)extra, 0);
   for (int c = 0; c < halo->receives.count; c++) {
     const Channel *channel = &halo->receives.channel[c];
     if (in_scope(rank, scope, channel->peer, rank->id))
-      receives[receive_count++] = message_for(channel, received);
+      receives[receive_count++] = message_for(channel, NULL, received);
     else
       memset(received, 0, (size_t)channel->count * sizeof *received);
     received += channel->count;
@@ -72,7 +77,8 @@ EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lo
   for (int c = 0; c < told.count; c++) {
     const Channel *channel = &told.channel[c];
     if (channel->count > 0 && (!lost_only || rank->roster->is_lost[channel->peer]))
-      sends[send_count++] = (EsrMessage){channel->peer, channel->rows, (size_t)channel->count * sizeof(int32_t), 0};
+      sends[send_count++] =
+          (EsrMessage){.peer = channel->peer, .data = channel->rows, .bytes = (size_t)channel->count * sizeof(int32_t)};
   }
   const EsrMessage *received = NULL;
   ESR_TRY(rank->runtime->post(rank->self, sends, send_count, &received, &heard->count));

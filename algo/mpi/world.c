@@ -21,9 +21,11 @@ static EsrStatus exchange(void *self, const EsrMessage *sends, int send_count, c
   for (int k = 0; k < receive_count; k++)
     MPI_Irecv(receives[k].data, (int)receives[k].bytes, MPI_BYTE, receives[k].peer, TAG_EXCHANGE, world->everyone,
               &requests[k]);
-  for (int k = 0; k < send_count; k++)
+  for (int k = 0; k < send_count; k++) {
+    message_pack(&sends[k], true, sends[k].data);
     MPI_Isend(sends[k].data, (int)sends[k].bytes, MPI_BYTE, sends[k].peer, TAG_EXCHANGE, world->everyone,
               &requests[receive_count + k]);
+  }
   MPI_Waitall(send_count + receive_count, requests, MPI_STATUSES_IGNORE);
   pool_destroy(scratch);
   return ESR_OK;
@@ -46,7 +48,8 @@ static int receive_any(const World *world, int tag, Arrival **list)
   while (*list && (*list)->message.peer < status.MPI_SOURCE)
     list = &(*list)->next;
   Arrival *arrival = POOL_NEW(world->inbox, Arrival, 1);
-  *arrival = (Arrival){*list, {status.MPI_SOURCE, POOL_NEW(world->inbox, char, bytes), (size_t)bytes, 0}};
+  *arrival = (Arrival){
+      *list, {.peer = status.MPI_SOURCE, .data = POOL_NEW(world->inbox, char, bytes), .bytes = (size_t)bytes}};
   *list = arrival;
   MPI_Recv(arrival->message.data, bytes, MPI_BYTE, status.MPI_SOURCE, tag, world->everyone, MPI_STATUS_IGNORE);
   return 1;

@@ -130,8 +130,9 @@ static EsrMessage *messages_for(Pool *pool, Channels requests, int count, int *m
   for (int c = 0; c < requests.count; c++) {
     const size_t elements = (size_t)requests.channel[c].count * (size_t)count;
     if (elements > 0)
-      messages[(*message_count)++] =
-          (EsrMessage){requests.channel[c].peer, POOL_NEW(pool, double, elements), elements * sizeof(double), 0};
+      messages[(*message_count)++] = (EsrMessage){.peer = requests.channel[c].peer,
+                                                  .data = POOL_NEW(pool, double, elements),
+                                                  .bytes = elements * sizeof(double)};
   }
   return messages;
 }

@@ -48,8 +48,15 @@ typedef struct {
   int peer;
   void *data;
   size_t bytes;
-  size_t redundant_bytes; /* the share of `bytes` that the plain solver would not send */
+  size_t redundant_bytes; /* the last of `bytes`, which the plain solver would not send */
+  /* A send of an exchange may leave its packing to the runtime. Then element k is source[rows[k]], and `data` is only
+   * room. The rows ascend, up to the redundant ones and again among those. */
+  const double *source;
+  const int32_t *rows;
 } EsrMessage;
+
+/* Writes a send's bytes to `into`, which may be its own `data`. */
+void message_pack(const EsrMessage *message, bool with_redundant, void *into);
 
 typedef struct {
   double flops;
@@ -60,7 +67,6 @@ typedef struct {
 typedef enum { ESR_SUM, ESR_MAX } EsrReduction;
 enum { ESR_MAX_REDUCED = 8, ESR_STORAGE_SLOTS = 3 };
 
-/* Where the ranks run. The runtime owns it and changes it only inside repair(). */
 /* Domains that are not independent, such as the parts of racks that share a power supply. Domain d fails with any of
  * causes[first[d]] up to causes[first[d + 1] - 1]. */
 typedef struct {
@@ -68,6 +74,7 @@ typedef struct {
   int32_t *first, *causes;
 } EsrOverlaps;
 
+/* Where the ranks run. The runtime owns it and changes it only inside repair(). */
 typedef struct {
   int ranks;
   int32_t *node;   /* ranks of one node die together */

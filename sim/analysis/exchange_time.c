@@ -51,8 +51,8 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
     messages[rank] =
         (RankMessages){g_array_new(FALSE, FALSE, sizeof(EsrMessage)), g_array_new(FALSE, FALSE, sizeof(EsrMessage)), 0};
   for (guint k = 0; k < measured.flows->len; k++) {
-    g_array_append_val(messages[flows[k].from].sends, ((EsrMessage){flows[k].to, NULL, flows[k].bytes, 0}));
-    g_array_append_val(messages[flows[k].to].receives, ((EsrMessage){flows[k].from, NULL, flows[k].bytes, 0}));
+    g_array_append_val(messages[flows[k].from].sends, ((EsrMessage){.peer = flows[k].to, .bytes = flows[k].bytes}));
+    g_array_append_val(messages[flows[k].to].receives, ((EsrMessage){.peer = flows[k].from, .bytes = flows[k].bytes}));
   }
   const double start = network_clock(network);
   network_run(network, exchange, &(Exchange){network, measured.routes, messages});

@@ -220,7 +220,7 @@ void local_job_address_posts(LocalJob *job)
   for (Endpoint *endpoint = job->endpoints; endpoint < job->endpoints + job->roster.ranks; endpoint++) {
     for (int k = 0; k < endpoint->call.send_count; k++) {
       const EsrMessage *sent = &endpoint->call.sends[k];
-      const EsrMessage receive = {endpoint->rank, g_malloc(sent->bytes), sent->bytes, 0};
+      const EsrMessage receive = {.peer = endpoint->rank, .data = g_malloc(sent->bytes), .bytes = sent->bytes};
       g_array_append_val(job->endpoints[sent->peer].inbox, receive);
     }
   }

@@ -67,7 +67,7 @@ static void receive(int member, void *data)
     if (loss_blocks(lockstep->loss, into->peer, key.peer))
       memset(into->data, 0xFF, into->bytes); /* what a failed receive leaves is undefined */
     else
-      memcpy(into->data, sent->data, into->bytes);
+      message_pack(sent, true, into->data);
   }
 }
 

@@ -170,7 +170,9 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
   g_array_set_size(messages, 0);
   for (int k = 0; k < part->send_count + part->receive_count; k++) {
     const size_t bytes = (size_t)envelopes[k].bytes, redundant = (size_t)envelopes[k].redundant_bytes;
-    const EsrMessage message = {(int)envelopes[k].peer, NULL, plain ? bytes - redundant : bytes, plain ? 0 : redundant};
+    const EsrMessage message = {.peer = (int)envelopes[k].peer,
+                                .bytes = plain ? bytes - redundant : bytes,
+                                .redundant_bytes = plain ? 0 : redundant};
     if (message.bytes > 0) {
       g_array_append_val(messages, message);
       call.send_count += k < part->send_count;

@@ -8,6 +8,8 @@ typedef struct {
 
 static EsrStatus perform(Endpoint *endpoint)
 {
+  for (int k = 0; k < endpoint->call.send_count; k++)
+    message_pack(&endpoint->call.sends[k], true, endpoint->call.sends[k].data);
   return step_timer_perform(endpoint->job->driver, endpoint->rank, &endpoint->call);
 }
 
