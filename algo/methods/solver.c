@@ -40,7 +40,8 @@ void solver_expose_state(const Solver *s, bool rebuilt)
 {
   const Rank *rank = s->rank;
   if (rank->runtime->observe)
-    rank->runtime->observe(rank->self, s->now->shared.iteration, rebuilt, s->now->vector, s->method->vectors);
+    rank->runtime->observe(
+        rank->self, (EsrState){s->now->shared.iteration, rebuilt, s->now->vector, s->method->vectors, &s->now->shared});
 }
 
 EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y)

@@ -64,6 +64,15 @@ typedef struct {
   double storage_bytes; /* this rank's bytes, times the ranks that use the storage with it */
 } EsrWork;
 
+/* All that defines a rank's iteration from here on. */
+typedef struct {
+  int32_t iteration;
+  bool rebuilt;
+  double *const *vectors;
+  int count;
+  void *scalars; /* the solver's, which are the same on all ranks */
+} EsrState;
+
 typedef enum { ESR_SUM, ESR_MAX } EsrReduction;
 enum { ESR_MAX_REDUCED = 8, ESR_STORAGE_SLOTS = 3 };
 
@@ -116,8 +125,9 @@ typedef struct {
   /* `redundant` work is what the plain solver would not do. */
   void (*work)(void *self, EsrWork work, bool redundant);
   void (*mark)(void *self, EsrMark mark);
-  /* Shows the state before each iteration, and after it was rebuilt. May be NULL. */
-  void (*observe)(void *self, int32_t iteration, bool rebuilt, double *const *vectors, int count);
+  /* Shows the state before each iteration, and after it was rebuilt. A later state of the same solve may be put in its
+   * place, on all ranks. May be NULL. */
+  void (*observe)(void *self, EsrState state);
   /* Ends the whole job. Does not return. */
   void (*out_of_memory)(void *self);
 } EsrRuntime;

@@ -80,12 +80,17 @@ bool memory_check(GError **error)
   return memory.expected <= margin * memory.limit || FAILED(error, "%s", memory.sentence);
 }
 
+double memory_spare(void)
+{
+  return fmax(memory.limit - memory.expected, 0);
+}
+
 int memory_spare_threads(void)
 {
   struct rlimit stack;
   const bool known = getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur != RLIM_INFINITY;
-  const double spare = (memory.limit - memory.expected) / 2 / (known ? (double)stack.rlim_cur : RESERVE_BYTES);
-  return (int)CLAMP(spare, 0, INT_MAX / 2);
+  const double spare = memory_spare() / 2 / (known ? (double)stack.rlim_cur : RESERVE_BYTES);
+  return (int)MIN(spare, INT_MAX / 2);
 }
 
 bool memory_is_short(void)

@@ -14,6 +14,8 @@ double memory_in_use(void);
 void memory_expect(double bytes, bool incomplete);
 /* Fails if that clearly does not fit. */
 bool memory_check(GError **error);
+/* What the limit leaves beyond the expectation. */
+double memory_spare(void);
 /* How many more threads the limit leaves room for. */
 int memory_spare_threads(void);
 

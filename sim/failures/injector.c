@@ -231,6 +231,7 @@ Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, 
   if (nodes->len > 0 || injector->gave_up) {
     Loss *loss = lose(injector, nodes, time);
     loss->inside = inside;
+    loss->last = injector->waiting->len == 0 && isinf(random_failures_next_time(injector->random));
     disruption.loss = loss;
     disruption.changed = true;
   }

@@ -8,10 +8,11 @@ typedef struct {
   int32_t rank, node, domain;
 } Move;
 
-/* A loss of ranks during one step. It is all that the arithmetic ever learns of the platform. */
+/* A loss of ranks during one step. Its ranks are all that the solver ever learns of the platform. */
 typedef struct {
   bool inside;    /* the step gets half done */
   bool exhausted; /* there is no replacement */
+  bool last;      /* no other can follow */
   GArray *moves;  /* sorted by rank */
 } Loss;
 

@@ -146,11 +146,11 @@ static void endpoint_mark(void *self, EsrMark mark)
   ((Endpoint *)self)->call.mark = mark;
 }
 
-static void endpoint_observe(void *self, int32_t iteration, bool rebuilt, double *const *vectors, int count)
+static void endpoint_observe(void *self, EsrState state)
 {
   const Endpoint *endpoint = self;
   if (endpoint->job->observe)
-    endpoint->job->observe(endpoint->job->observer, endpoint->rank, iteration, rebuilt, vectors, count);
+    endpoint->job->observe(endpoint->job->observer, endpoint->rank, state);
 }
 
 static const EsrRuntime runtime = {.exchange = endpoint_exchange,

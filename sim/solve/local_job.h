@@ -43,8 +43,8 @@ struct LocalJob {
   /* Carries out endpoint->call, and clears its work if the call became a step. */
   EsrStatus (*perform)(Endpoint *endpoint);
   void *driver;
-  /* Lets tests see each rank's state. May be NULL. */
-  void (*observe)(void *observer, int rank, int32_t iteration, bool rebuilt, double *const *vectors, int count);
+  /* Sees each rank's state. May be NULL. */
+  void (*observe)(void *observer, int rank, EsrState state);
   void *observer;
 };
 

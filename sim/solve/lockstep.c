@@ -13,6 +13,7 @@ struct Lockstep {
   EsrStatus *statuses; /* what each rank's call returns */
   int32_t *members;
   int member_count;
+  bool counts_copies;
   const Loss *loss; /* from the struck step until the repair */
   double (*sums)[ESR_MAX_REDUCED];
 };
@@ -67,7 +68,7 @@ static void receive(int member, void *data)
     if (loss_blocks(lockstep->loss, into->peer, key.peer))
       memset(into->data, 0xFF, into->bytes); /* what a failed receive leaves is undefined */
     else
-      message_pack(sent, true, into->data);
+      message_pack(sent, !lockstep->counts_copies, into->data);
   }
 }
 
@@ -141,8 +142,14 @@ static void pass_untimed_steps(Lockstep *lockstep)
     carry_out(lockstep, NULL);
 }
 
+void lockstep_count_copies(Lockstep *lockstep, bool only)
+{
+  lockstep->counts_copies = only;
+}
+
 void lockstep_advance(Lockstep *lockstep, const Loss *loss)
 {
+  g_assert(!loss || !lockstep->counts_copies);
   carry_out(lockstep, loss);
   pass_untimed_steps(lockstep);
 }

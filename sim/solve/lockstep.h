@@ -12,6 +12,9 @@ Lockstep *lockstep_start(LocalJob *job, int threads);
 void lockstep_free(Lockstep *lockstep);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Lockstep, lockstep_free)
 
+/* While copies are `only` counted, their bytes do not move. That is for stretches whose copies no recovery will read.
+ */
+void lockstep_count_copies(Lockstep *lockstep, bool only);
 /* The ranks in the coming step, in ascending order. Their calls are in the job's endpoints. Returns 0 at the end. */
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks);
 /* Carries out that step, and runs up to the next timed one. `loss` may be NULL; otherwise it must last until the

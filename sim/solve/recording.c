@@ -1,12 +1,18 @@
 #include "solve/recording.h"
 
+#include "base/array.h"
+#include "base/memory.h"
 #include "base/progress.h"
 #include "base/thread_pool.h"
 #include "base/version.h"
 #include "config/solver_settings.h"
+#include "resilience/strategy.h"
+#include "solve/bookmarks.h"
 #include "solve/cache.h"
 
 #include <unistd.h>
+
+static const double most_bookmark_bytes = 1e9;
 
 typedef struct {
   guint visit; /* within its segment */
@@ -22,6 +28,7 @@ struct Recording {
   guint visit;
   char *key;
   GArray *cuts;
+  Bookmarks *bookmarks;
   /* Once the cache has run out, the arithmetic stands at the coming step. */
   LocalJob *job;
   Lockstep *lockstep;
@@ -111,6 +118,27 @@ static void pass(Recording *recording, const Loss *loss)
   lockstep_members(recording->lockstep, &members);
   progress_show_residual(recording->job->endpoints[members[0]].call.mark, recording->settings.tolerance);
   lockstep_advance(recording->lockstep, loss);
+  if (loss)
+    lockstep_count_copies(recording->lockstep, loss->last);
+}
+
+/* Goes through the undisturbed steps before the first loss, and returns at which visit it is. The copies and the stored
+ * states that a recovery can use are from the last two intervals, and so are made for real. */
+static guint approach(Recording *recording, guint struck)
+{
+  const Segment *undisturbed = recording->segments->pdata[0];
+  const Visit *visits = ELEMENTS(undisturbed->visits, Visit);
+  const int64_t interval = recording->settings.strategy->uses_interval ? recording->settings.interval : 1;
+  const int32_t early = (int32_t)MAX(visits[struck].iteration - 2 * interval - 2, -1);
+  guint visit = 0;
+  if (bookmarks_resume(recording->bookmarks, recording->job, early))
+    while (!bookmarks_resumed(recording->bookmarks, &visit))
+      pass(recording, NULL);
+  lockstep_count_copies(recording->lockstep, true);
+  for (; visits[visit].iteration < early; visit++)
+    pass(recording, NULL);
+  lockstep_count_copies(recording->lockstep, false);
+  return visit;
 }
 
 /* Does the arithmetic from the start, through the losses so far, up to the coming step. */
@@ -120,9 +148,15 @@ static bool compute(Recording *recording, GError **error)
     return false;
   recording->job = local_job_create(recording->problem, &recording->settings);
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
+  if (recording->cuts->len == 0) {
+    lockstep_count_copies(recording->lockstep, true);
+    const bool disturbed = scenario_is_disturbed(recording->problem->scenario);
+    bookmarks_watch(recording->bookmarks, recording->job,
+                    disturbed ? fmin(most_bookmark_bytes, memory_spare() / 4) : 0);
+  }
   for (guint k = 0; k < recording->cuts->len; k++) {
     const Cut cut = g_array_index(recording->cuts, Cut, k);
-    for (guint visit = 0; visit <= cut.visit; visit++)
+    for (guint visit = k == 0 ? approach(recording, cut.visit) : 0; visit <= cut.visit; visit++)
       pass(recording, visit == cut.visit ? cut.loss : NULL);
   }
   for (guint visit = 0; visit < recording->visit; visit++)
@@ -139,6 +173,7 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
                            .cache_bytes = cache_bytes,
                            .segments = g_ptr_array_new_with_free_func((GDestroyNotify)segment_free),
                            .cuts = g_array_new(FALSE, FALSE, sizeof(Cut)),
+                           .bookmarks = bookmarks_create(),
                            .lock = -1};
   recording->key = first_key(recording, error);
   if (!recording->key)
@@ -148,8 +183,10 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
     if (!compute(recording, error))
       return NULL;
   }
-  while (recording->lockstep)
+  while (recording->lockstep) {
     recording_advance(recording, NULL);
+    bookmarks_note_visit(recording->bookmarks, recording->visit);
+  }
   recording_rewind(recording);
   return g_steal_pointer(&recording);
 }
@@ -159,6 +196,7 @@ void recording_free(Recording *recording)
   unlock(recording);
   g_ptr_array_unref(recording->segments);
   g_array_unref(recording->cuts);
+  bookmarks_free(recording->bookmarks);
   g_free(recording->key);
   g_free(recording);
 }

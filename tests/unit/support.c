@@ -32,9 +32,12 @@ void trial_free(Trial *trial)
   g_free(trial);
 }
 
-static void observe(void *observer, int rank, int32_t iteration, bool rebuilt, double *const *vectors, int count)
+static void observe(void *observer, int rank, EsrState state)
 {
   Trial *trial = observer;
+  const int32_t iteration = state.iteration;
+  const bool rebuilt = state.rebuilt;
+  double *const *vectors = state.vectors;
   const size_t n = (size_t)trial->problem->A->rows;
   const int32_t first = trial->problem->partition[rank], end = trial->problem->partition[rank + 1];
   const Method *method = trial->scenario->settings.method;
@@ -43,7 +46,7 @@ static void observe(void *observer, int rank, int32_t iteration, bool rebuilt, d
   while (trial->states->len <= (guint)iteration)
     g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS *n));
   trial->rebuilds += rebuilt;
-  for (int v = 0; v < (all ? count : method->essential); v++) {
+  for (int v = 0; v < (all ? state.count : method->essential); v++) {
     double *kept = (double *)trial->states->pdata[iteration] + (size_t)v * n, scale = 1e-300;
     for (size_t i = 0; rebuilt && i < n; i++)
       scale = fmax(scale, fabs(kept[i]));
