@@ -22,7 +22,3 @@ static inline int32_t csr_entries(const Csr *a)
 Csr csr_new(Pool *pool, int32_t rows, int64_t entries);
 /* The position of a_ii, or -1. */
 int32_t csr_find_diagonal(const Csr *a, int32_t i);
-/* y = A x */
-void csr_multiply(const Csr *a, const double *x, double *y);
-/* y[row[i]] += (A x)_i, with `column` in place of A's own columns. */
-void csr_multiply_add(const Csr *a, const int32_t *row, const int32_t *column, const double *x, double *y);

@@ -77,6 +77,8 @@ Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry)
     }
   }
   A->coupling.rows = coupled;
+  A->block_product = product_plan(rank->pool, A->block, NULL);
+  A->coupling_product = product_plan(rank->pool, A->coupling, A->coupled_row);
   rank_charge_reload(rank, (double)entries * ENTRY_BYTES + (double)rank->rows * sizeof(int32_t));
   return A;
 }
@@ -100,21 +102,21 @@ static void charge_product(const Matrix *A, const Csr *part, int64_t inputs)
 
 void matrix_multiply_block(const Matrix *A, const double *x, double *y)
 {
-  csr_multiply(&A->block, x, y);
+  product_apply(&A->block_product, x, y);
   charge_product(A, &A->block, A->block.rows);
 }
 
-static void add_coupling(const Matrix *A, const double *ghosts, const int32_t *position, double *y)
+static void add_coupling(const Matrix *A, const double *ghosts, const LocalProduct *coupling, double *y)
 {
-  csr_multiply_add(&A->coupling, A->coupled_row, position, ghosts, y);
+  product_apply(coupling, ghosts, y);
   charge_product(A, &A->coupling, A->halo.received);
 }
 
-void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const int32_t *position,
+void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const LocalProduct *coupling,
                               double *y)
 {
   matrix_multiply_block(A, x, y);
-  add_coupling(A, ghosts, position, y);
+  add_coupling(A, ghosts, coupling, y);
 }
 
 EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
@@ -126,6 +128,6 @@ EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
     vec_zero(A->rank, y);
   else
     matrix_multiply_block(A, x, y);
-  add_coupling(A, A->ghosts, A->coupling.column, y);
+  add_coupling(A, A->ghosts, &A->coupling_product, y);
   return ESR_OK;
 }

@@ -1,8 +1,8 @@
 /* A rank's block of rows of a distributed matrix. */
 #pragma once
 
-#include "linalg/csr.h"
 #include "linalg/halo.h"
+#include "linalg/product.h"
 
 /* What may be assumed of a matrix. A symmetric one may still turn out to be positive definite. */
 typedef enum { MATRIX_GENERAL, MATRIX_SYMMETRIC, MATRIX_DEFINITE } Symmetry;
@@ -13,6 +13,7 @@ typedef struct {
   Csr block;            /* the diagonal block */
   Csr coupling;         /* the rest, without empty rows; its columns index `ghosts` */
   int32_t *coupled_row; /* the block's row for each row of `coupling` */
+  LocalProduct block_product, coupling_product;
   Halo halo;
   double *ghosts;
 } Matrix;
@@ -25,8 +26,8 @@ EsrStatus matrix_connect(Matrix *A);
 /* y = A x, collectively. Outside SCOPE_ALL only the lost ranks f get a result, from the survivors s and themselves:
  * A_fs x_s for SCOPE_SURVIVORS_TO_LOST, A_ff x_f for SCOPE_AMONG_LOST, and the sum for SCOPE_TO_LOST. */
 EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y);
-/* y = A x from ghosts that the caller received: entry k of the coupling multiplies ghosts[position[k]]. */
-void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const int32_t *position,
+/* y = A x from ghosts that the caller received: `coupling` is the product that finds them there. */
+void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const LocalProduct *coupling,
                               double *y);
 /* y = (the diagonal block) x */
 void matrix_multiply_block(const Matrix *A, const double *x, double *y);

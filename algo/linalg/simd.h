@@ -10,3 +10,6 @@
 
 /* Four doubles at any address that suits one. */
 typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
+
+/* For the parts of a kernel, which must be compiled along with it. */
+#define SIMD_INLINE static inline __attribute__((always_inline))

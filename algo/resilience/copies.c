@@ -13,12 +13,12 @@ struct Copies {
   Pool *pool;
   const Matrix *A;
   Halo halo;
-  int32_t *position; /* where each coupling entry of A finds its ghost in a slot */
+  LocalProduct coupling; /* A's, with the ghosts where a slot has them */
   int slot_count;
   Slot *slots;
 };
 
-static int32_t *locate_ghosts(Pool *pool, const Matrix *A, Channels receives)
+static LocalProduct locate_ghosts(Pool *pool, const Matrix *A, Channels receives)
 {
   Pool *scratch = pool_child(pool);
   int32_t *place = POOL_NEW(scratch, int32_t, A->halo.received), ghost = 0, offset = 0;
@@ -31,7 +31,7 @@ static int32_t *locate_ghosts(Pool *pool, const Matrix *A, Channels receives)
   for (int32_t k = 0; k < csr_entries(&A->coupling); k++)
     position[k] = place[A->coupling.column[k]];
   pool_destroy(scratch);
-  return position;
+  return product_plan(pool, (Csr){A->coupling.rows, A->coupling.start, position, A->coupling.value}, A->coupled_row);
 }
 
 EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slots, Copies **copies)
@@ -48,7 +48,7 @@ EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slo
                          channels_merge(pool, needed.receives, extra_receives));
   pool_destroy(scratch);
   if (A)
-    made->position = locate_ghosts(pool, A, made->halo.receives);
+    made->coupling = locate_ghosts(pool, A, made->halo.receives);
   for (int slot = 0; slot < slots; slot++)
     made->slots[slot] = (Slot){-1, POOL_NEW(pool, double, made->halo.received)};
   return ESR_OK;
@@ -84,7 +84,7 @@ EsrStatus copies_send(Copies *copies, int64_t tag, const double *x)
 EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *y)
 {
   ESR_TRY(copies_send(copies, tag, x));
-  matrix_multiply_received(copies->A, x, values_of(copies, tag), copies->position, y);
+  matrix_multiply_received(copies->A, x, values_of(copies, tag), &copies->coupling, y);
   return ESR_OK;
 }
 

@@ -1,0 +1,23 @@
+/* y = A x for a local sparse matrix. Grids and bands have long runs of rows that are one row shifted along the
+ * diagonal. Those need no indices, and go four rows at a time. The bits are the same either way. */
+#pragma once
+
+#include "linalg/csr.h"
+
+typedef struct {
+  int32_t first, rows;
+  int32_t entry, width;                               /* the first row's */
+  int32_t target;                                     /* its place in y */
+  enum { RUN_LOOSE, RUN_SHIFTED, RUN_CONSTANT } kind; /* the last also has the same values in each row */
+} Run;
+
+typedef struct {
+  Csr a;
+  const int32_t *target; /* the place in y of each row, which is then added to; or NULL */
+  int32_t run_count;
+  Run *runs;
+} LocalProduct;
+
+/* Keeps the arrays of `a` and `target`. */
+LocalProduct product_plan(Pool *pool, Csr a, const int32_t *target);
+void product_apply(const LocalProduct *product, const double *x, double *y);
