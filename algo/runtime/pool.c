@@ -1,6 +1,16 @@
 #include "runtime/pool.h"
 
+#include <stdalign.h>
 #include <stdlib.h>
+
+/* Small allocations lie side by side in chunks, so that a rank with few rows fills few cache lines and pages. A
+ * sanitizer needs them apart. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SMALL_BYTES = 0 };
+#else
+enum { SMALL_BYTES = 1024 };
+#endif
+enum { CHUNK_BYTES = 4000 };
 
 typedef struct Owned {
   struct Owned *next;
@@ -12,6 +22,8 @@ struct Pool {
   Pool **place; /* the pointer to this pool in its parent's list */
   Pool *sibling, *children;
   Owned *owned;
+  char *room; /* what is left of its last chunk */
+  size_t room_bytes;
   void (*out_of_memory)(void *context);
   void *context;
 };
@@ -72,11 +84,25 @@ void pool_defer(Pool *pool, void (*release)(void *object), void *object)
   pool->owned = owned;
 }
 
-void *pool_allocate(Pool *pool, size_t count, size_t size)
+static void *allocate_apart(Pool *pool, size_t count, size_t size)
 {
   void *memory = calloc(count > 0 ? count : 1, size);
   if (!memory)
     pool_exhausted(pool);
   pool_defer(pool, free, memory);
   return memory;
+}
+
+void *pool_allocate(Pool *pool, size_t count, size_t size)
+{
+  if (count > SMALL_BYTES || size > SMALL_BYTES || count * size > SMALL_BYTES)
+    return allocate_apart(pool, count, size);
+  const size_t unit = alignof(max_align_t), bytes = (count * size + unit - 1) / unit * unit;
+  if (!pool->room || bytes > pool->room_bytes) {
+    pool->room = allocate_apart(pool, CHUNK_BYTES, 1);
+    pool->room_bytes = CHUNK_BYTES;
+  }
+  pool->room += bytes;
+  pool->room_bytes -= bytes;
+  return pool->room - bytes;
 }
