@@ -183,12 +183,20 @@ static void scatter(const Factor *f, double *out)
     out[f->order[j]] = f->y[j];
 }
 
+SIMD_KERNEL static void divide(int32_t n, double *y, const double *inverse_d)
+{
+  int32_t j = 0;
+  for (; j + WIDE <= n; j += WIDE)
+    *(Quad *)&y[j] *= *(const Quad *)&inverse_d[j];
+  for (; j < n; j++)
+    y[j] *= inverse_d[j];
+}
+
 void factor_solve(const Factor *f, const double *in, double *out)
 {
   gather(f, in);
   forward(f);
-  for (int32_t j = 0; j < f->n; j++)
-    f->y[j] *= f->inverse_d[j];
+  divide(f->n, f->y, f->inverse_d);
   backward(f);
   scatter(f, out);
   charge_pass(f);

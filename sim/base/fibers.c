@@ -13,7 +13,7 @@ typedef struct {
 Jump jump_fcontext(void *context, void *data);
 void *make_fcontext(void *stack_top, size_t size, void (*function)(Jump jump));
 
-enum { STACK_BYTES = 256 << 10 };
+enum { STACK_BYTES = 256 << 10, HOT_BYTES = 768 };
 
 struct Fibers {
   size_t count;
@@ -69,6 +69,13 @@ void fibers_resume(Fibers *fibers, int index)
 void fibers_yield(Fibers *fibers, int index)
 {
   fibers->contexts[index] = jump_fcontext(fibers->contexts[index], fibers).context;
+}
+
+void fibers_prefetch(const Fibers *fibers, int index)
+{
+  const char *top = __atomic_load_n(&fibers->contexts[index], __ATOMIC_RELAXED); /* it may be running */
+  for (int offset = 0; top && offset < HOT_BYTES; offset += 64)
+    __builtin_prefetch(top + offset);
 }
 
 bool fibers_ended(const Fibers *fibers, int index)

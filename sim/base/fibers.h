@@ -13,4 +13,6 @@ void fibers_free(Fibers *fibers);
 void fibers_resume(Fibers *fibers, int index);
 /* Inside that fiber. */
 void fibers_yield(Fibers *fibers, int index);
+/* Starts to fetch the top of its stack, ahead of its resumption. */
+void fibers_prefetch(const Fibers *fibers, int index);
 bool fibers_ended(const Fibers *fibers, int index);

@@ -8,6 +8,8 @@
 #include <stdatomic.h>
 
 enum { MAX_THREADS = 256, PATIENCE = 400 };
+/* A thread takes one of so many pieces of what is left of a share. Each claim waits for all of its stores. */
+enum { PIECES = 32 };
 
 /* A thread begins with its own share, whose data its cache holds from the last loop, and then helps the others. */
 typedef struct {
@@ -44,10 +46,13 @@ static void work(ThreadPool *pool, int first)
     Share *share = &pool->shares[(first + k) % pool->size];
     uint64_t range = share->range;
     while (range >> 32 < (uint32_t)range) {
-      if (atomic_compare_exchange_weak(&share->range, &range, k == 0 ? range + ((uint64_t)1 << 32) : range - 1)) {
-        pool->task(k == 0 ? (int)(range >> 32) : (int)(uint32_t)range - 1, pool->data);
+      const uint32_t low = (uint32_t)(range >> 32), end = (uint32_t)range, taken = 1 + (end - low) / PIECES;
+      if (atomic_compare_exchange_weak(&share->range, &range,
+                                       k == 0 ? range + ((uint64_t)taken << 32) : range - taken)) {
+        for (uint32_t index = 0; index < taken; index++)
+          pool->task((int)((k == 0 ? low : end - taken) + index), pool->data);
         range = share->range;
-        done++;
+        done += (int)taken;
       }
     }
   }

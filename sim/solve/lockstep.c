@@ -15,7 +15,11 @@ struct Lockstep {
   int member_count;
   bool counts_copies;
   const Loss *loss; /* from the struck step until the repair */
+  /* What each rank leaves here while its call is in its core's cache, so that the steps between touch no rank. */
+  uint64_t *fingerprints;
   double (*sums)[ESR_MAX_REDUCED];
+  bool reduced; /* the step that was carried out has left a total */
+  double total[ESR_MAX_REDUCED];
 };
 
 static Call *call_of(const Lockstep *lockstep, int member)
@@ -28,8 +32,14 @@ static EsrStatus perform(Endpoint *endpoint)
   const Lockstep *lockstep = endpoint->job->driver;
   if (lockstep->loss && endpoint->call.kind != CALL_REPAIR)
     return loss_aftermath(lockstep->loss, endpoint->rank);
+  Call *call = &endpoint->call;
+  lockstep->fingerprints[endpoint->rank] = call_fingerprint(call, endpoint->rank);
+  for (int k = 0; k < call->count; k++)
+    lockstep->sums[endpoint->rank][k] = call->values[k];
   fibers_yield(lockstep->fibers, endpoint->rank);
-  endpoint->call.work = endpoint->call.redundant_work = (EsrWork){0};
+  for (int k = 0; lockstep->reduced && k < call->count; k++)
+    call->values[k] = lockstep->total[k];
+  call->work = call->redundant_work = (EsrWork){0};
   return lockstep->statuses[endpoint->rank];
 }
 
@@ -41,6 +51,8 @@ static void run_rank(void *job, int rank)
 static void resume(int member, void *data)
 {
   const Lockstep *lockstep = data;
+  if (member + 2 < lockstep->member_count)
+    fibers_prefetch(lockstep->fibers, lockstep->members[member + 2]);
   fibers_resume(lockstep->fibers, lockstep->members[member]);
 }
 
@@ -72,22 +84,25 @@ static void receive(int member, void *data)
   }
 }
 
+/* Of the member at a place of the recursive doubling. */
+static double *sum_at(const Lockstep *lockstep, int surplus, int place)
+{
+  return lockstep->sums[lockstep->members[place < surplus ? 2 * place + 1 : place + surplus]];
+}
+
 /* Adds in the order of recursive doubling, so that the bits are those of the full mode. */
-static void reduce(const Lockstep *lockstep)
+static void reduce(Lockstep *lockstep)
 {
   const Call *first = call_of(lockstep, 0);
   const int surplus = doubling_surplus(lockstep->member_count), power = lockstep->member_count - surplus;
-  const size_t bytes = (size_t)first->count * sizeof(double);
-  for (int k = 0; k < power; k++) {
-    memcpy(lockstep->sums[k], call_of(lockstep, k < surplus ? 2 * k + 1 : k + surplus)->values, bytes);
-    if (k < surplus)
-      reduction_combine(first->reduction, lockstep->sums[k], call_of(lockstep, 2 * k)->values, first->count);
-  }
+  for (int k = 0; k < surplus; k++)
+    reduction_combine(first->reduction, sum_at(lockstep, surplus, k),
+                      lockstep->sums[lockstep->members[2 * (ptrdiff_t)k]], first->count);
   for (int distance = 1; distance < power; distance *= 2)
     for (int k = 0; k < power; k += 2 * distance)
-      reduction_combine(first->reduction, lockstep->sums[k], lockstep->sums[k + distance], first->count);
-  for (int member = 0; member < lockstep->member_count; member++)
-    memcpy(call_of(lockstep, member)->values, lockstep->sums[0], bytes);
+      reduction_combine(first->reduction, sum_at(lockstep, surplus, k), sum_at(lockstep, surplus, k + distance),
+                        first->count);
+  memcpy(lockstep->total, sum_at(lockstep, surplus, 0), sizeof lockstep->total);
 }
 
 static void choose_members(Lockstep *lockstep, bool lost_only)
@@ -121,7 +136,8 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
   lockstep->loss = loss;
   if (loss_lets_run(loss, kind) && (kind == CALL_EXCHANGE || kind == CALL_POST))
     thread_pool_run(lockstep->threads, lockstep->member_count, receive, lockstep);
-  else if (loss_lets_run(loss, kind) && kind == CALL_REDUCE)
+  lockstep->reduced = loss_lets_run(loss, kind) && kind == CALL_REDUCE;
+  if (lockstep->reduced)
     reduce(lockstep);
 
   if (kind == CALL_CONVENE || kind == CALL_ADJOURN || (loss && lockstep->member_count < ranks)) {
@@ -160,6 +176,14 @@ int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
   return fibers_ended(lockstep->fibers, 0) ? 0 : lockstep->member_count;
 }
 
+uint64_t lockstep_fingerprint(const Lockstep *lockstep)
+{
+  uint64_t sum = 0;
+  for (int member = 0; member < lockstep->member_count; member++)
+    sum += lockstep->fingerprints[lockstep->members[member]];
+  return sum;
+}
+
 Lockstep *lockstep_start(LocalJob *job, int threads)
 {
   const size_t ranks = (size_t)job->roster.ranks;
@@ -169,7 +193,8 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .fibers = fibers_create(job->roster.ranks, run_rank, job),
                          .statuses = g_new0(EsrStatus, ranks),
                          .members = g_new0(int32_t, ranks),
-                         .sums = g_malloc_n(ranks, sizeof *lockstep->sums)};
+                         .fingerprints = g_new0(uint64_t, ranks),
+                         .sums = g_malloc0_n(ranks, sizeof *lockstep->sums)};
   job->perform = perform;
   job->driver = lockstep;
   choose_members(lockstep, false);
@@ -184,6 +209,7 @@ void lockstep_free(Lockstep *lockstep)
   fibers_free(lockstep->fibers);
   g_free(lockstep->statuses);
   g_free(lockstep->members);
+  g_free(lockstep->fingerprints);
   g_free(lockstep->sums);
   g_free(lockstep);
 }

@@ -17,6 +17,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Lockstep, lockstep_free)
 void lockstep_count_copies(Lockstep *lockstep, bool only);
 /* The ranks in the coming step, in ascending order. Their calls are in the job's endpoints. Returns 0 at the end. */
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks);
+/* Tells that step from all others. */
+uint64_t lockstep_fingerprint(const Lockstep *lockstep);
 /* Carries out that step, and runs up to the next timed one. `loss` may be NULL; otherwise it must last until the
  * repair. */
 void lockstep_advance(Lockstep *lockstep, const Loss *loss);

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* None of these has padding, so steps compare as bytes. */
+/* None of these has padding, so steps are stored as bytes. */
 typedef struct {
   int32_t rank, first_message, send_count, receive_count;
   EsrWork work, redundant_work;
@@ -17,6 +17,7 @@ typedef struct {
 
 /* The envelopes follow the parts. */
 struct Step {
+  uint64_t fingerprint;
   int32_t kind, phase, count, member_count;
   Part parts[];
 };
@@ -25,7 +26,7 @@ Segment *segment_new(void)
 {
   Segment *segment = g_new(Segment, 1);
   *segment = (Segment){g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref),
-                       g_hash_table_new(g_bytes_hash, g_bytes_equal), g_array_new(FALSE, FALSE, sizeof(Visit)), NULL};
+                       g_hash_table_new(g_int64_hash, g_int64_equal), g_array_new(FALSE, FALSE, sizeof(Visit)), NULL};
   return segment;
 }
 
@@ -38,7 +39,7 @@ void segment_free(Segment *segment)
   g_free(segment);
 }
 
-static GBytes *describe(const LocalJob *job, const int32_t *members, int member_count)
+static GBytes *describe(const LocalJob *job, const int32_t *members, int member_count, uint64_t fingerprint)
 {
   size_t messages = 0;
   for (int m = 0; m < member_count; m++)
@@ -46,7 +47,7 @@ static GBytes *describe(const LocalJob *job, const int32_t *members, int member_
   const size_t size = sizeof(Step) + (size_t)member_count * sizeof(Part) + messages * sizeof(Envelope);
   const Call *first = &job->endpoints[members[0]].call;
   Step *step = g_malloc(size);
-  *step = (Step){(int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count};
+  *step = (Step){fingerprint, (int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count};
   Envelope *envelopes = (Envelope *)&step->parts[member_count];
   int32_t used = 0;
   for (int m = 0; m < member_count; m++) {
@@ -63,24 +64,9 @@ static GBytes *describe(const LocalJob *job, const int32_t *members, int member_
 
 static void add_step(Segment *segment, GBytes *step)
 {
-  g_hash_table_insert(segment->index, step, GUINT_TO_POINTER(segment->steps->len));
+  g_hash_table_insert(segment->index, GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_bytes_get_data(step, NULL))),
+                      GUINT_TO_POINTER(segment->steps->len));
   g_ptr_array_add(segment->steps, step);
-}
-
-/* Comparing with the last few steps is much quicker than hashing, and nearly always finds it. */
-static int32_t intern(Segment *segment, GBytes *step)
-{
-  enum { RECENT = 8 };
-  for (guint back = 1; back <= MIN(segment->visits->len, RECENT); back++) {
-    const int32_t index = g_array_index(segment->visits, Visit, segment->visits->len - back).step;
-    if (g_bytes_equal(segment->steps->pdata[index], step))
-      return index;
-  }
-  gpointer index = NULL;
-  if (g_hash_table_lookup_extended(segment->index, step, NULL, &index))
-    return GPOINTER_TO_INT(index);
-  add_step(segment, g_bytes_ref(step));
-  return (int32_t)segment->steps->len - 1;
 }
 
 bool segment_record(Segment *segment, const Lockstep *lockstep, LocalJob *job)
@@ -91,9 +77,12 @@ bool segment_record(Segment *segment, const Lockstep *lockstep, LocalJob *job)
     segment->solution = local_job_solution(job);
     return false;
   }
-  g_autoptr(GBytes) step = describe(job, members, member_count);
+  const uint64_t fingerprint = lockstep_fingerprint(lockstep);
+  if (!g_hash_table_contains(segment->index, &fingerprint))
+    add_step(segment, describe(job, members, member_count, fingerprint));
   const EsrMark mark = job->endpoints[members[0]].call.mark;
-  const Visit visit = {intern(segment, step), mark.iteration, mark.residual};
+  const Visit visit = {GPOINTER_TO_INT(g_hash_table_lookup(segment->index, &fingerprint)), mark.iteration,
+                       mark.residual};
   g_array_append_val(segment->visits, visit);
   return true;
 }

@@ -13,8 +13,8 @@ typedef struct {
 } Visit;
 
 typedef struct {
-  GPtrArray *steps; /* GBytes, all different */
-  GHashTable *index;
+  GPtrArray *steps;  /* GBytes, all different */
+  GHashTable *index; /* into those, by fingerprint */
   GArray *visits;
   Solution *solution; /* NULL unless the solve ends here */
 } Segment;

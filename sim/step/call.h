@@ -35,6 +35,9 @@ typedef struct {
   size_t bytes, redundant_bytes;
 } Flow;
 
+/* A hash of all that the timing of a rank's call depends on. Its receives follow from the others' sends. */
+uint64_t call_fingerprint(const Call *call, int rank);
+
 /* The set-up and the verification take no simulated time, and no failure strikes them. */
 static inline bool call_is_timed(const Call *call)
 {

@@ -1,0 +1,28 @@
+#include "step/call.h"
+
+#include <string.h>
+
+/* The mixer is SplitMix64's. */
+static uint64_t absorb(uint64_t hash, uint64_t word)
+{
+  hash = (hash ^ word) + 0x9e3779b97f4a7c15U;
+  hash = (hash ^ hash >> 30) * 0xbf58476d1ce4e5b9U;
+  hash = (hash ^ hash >> 27) * 0x94d049bb133111ebU;
+  return hash ^ hash >> 31;
+}
+
+uint64_t call_fingerprint(const Call *call, int rank)
+{
+  uint64_t work[2 * sizeof(EsrWork) / sizeof(uint64_t)];
+  memcpy(work, (EsrWork[]){call->work, call->redundant_work}, sizeof work);
+  const uint64_t seed =
+      absorb(0, (uint64_t)rank << 32 | (uint64_t)call->count << 16 | (uint64_t)call->mark.phase << 8 | call->kind);
+  uint64_t sum = 0; /* of independent terms, which the processor overlaps */
+  for (size_t k = 0; k < G_N_ELEMENTS(work); k++)
+    sum += absorb(seed * (2 * k + 3), work[k]);
+  for (int k = 0; k < call->send_count; k++) {
+    const EsrMessage *message = &call->sends[k];
+    sum += absorb(absorb(seed, (uint64_t)message->peer << 40 | message->bytes), message->redundant_bytes);
+  }
+  return sum;
+}
