@@ -4,6 +4,8 @@
  * the delay to first order. Among a few paths, every change is solved at once. */
 #include "direct/traffic.h"
 
+#include "direct/max_min.h"
+
 /* The paths that a solve may visit for each change: at least so many, and in a small job so many over all of its paths.
  */
 static const double least_visits = 24, visits_in_all = 1e6;
@@ -23,6 +25,7 @@ typedef struct {
 /* What each flow on a path has moved. */
 typedef struct {
   double progress, since, rate;
+  double latency;
   int32_t first; /* the transfer that ends next */
 } Motion;
 
@@ -68,9 +71,24 @@ void traffic_free(Traffic *traffic)
   g_free(traffic);
 }
 
-MaxMin *traffic_system(Traffic *traffic)
+int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double limit)
 {
-  return &traffic->system;
+  *LIST_ADD(traffic->motions) = (Motion){.latency = latency};
+  return max_min_add_path(&traffic->system, weight, limit);
+}
+
+void traffic_add_link(Traffic *traffic, int32_t link, double capacity, double share)
+{
+  max_min_add_use(&traffic->system, link, capacity, share);
+}
+
+/* It is asked for a flow that is to start, so the path's links are fetched meanwhile. */
+double traffic_latency(const Traffic *traffic, int32_t path)
+{
+  const Use *uses = &traffic->system.uses.at[traffic->system.paths.at[path].first_use];
+  __builtin_prefetch(uses);
+  __builtin_prefetch((const char *)uses + 64);
+  return traffic->motions.at[path].latency;
 }
 
 double traffic_time(const Traffic *traffic)
@@ -85,8 +103,6 @@ void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, 
     index = (int32_t)(LIST_ADD(traffic->transfers) - traffic->transfers.at);
   traffic->free_transfer = traffic->transfers.at[index].left;
   traffic->transfers.at[index] = (Transfer){.path = path, .waiters = waiters, .amount = amount};
-  while (traffic->motions.count < traffic->system.paths.count)
-    *LIST_ADD(traffic->motions) = (Motion){0};
   agenda_set(&traffic->waiting, index, traffic->time + delay);
 }
 
@@ -175,7 +191,7 @@ static void begin_moving(Traffic *traffic, int32_t index)
   Transfer *transfer = &traffic->transfers.at[index];
   Motion *motion = &traffic->motions.at[transfer->path];
   if (motion->first == 0)
-    *motion = (Motion){.since = traffic->time};
+    *motion = (Motion){.since = traffic->time, .latency = motion->latency};
   catch_up(motion, traffic->time);
   transfer->goal = motion->progress + transfer->amount;
   motion->first = merge(traffic->transfers.at, motion->first, index);

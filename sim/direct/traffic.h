@@ -1,7 +1,6 @@
 /* Flows in time: each waits for its latency, and then moves its amount over a path whose links it shares. */
 #pragma once
 
-#include "direct/max_min.h"
 #include "engine/network.h"
 
 typedef struct Traffic Traffic;
@@ -16,8 +15,10 @@ typedef struct {
 /* Counts what it does in `effort`. */
 Traffic *traffic_create(int32_t links, double time, Effort *effort);
 void traffic_free(Traffic *traffic);
-/* For adding paths. */
-MaxMin *traffic_system(Traffic *traffic);
+/* A path, and then each of its links. See max_min.h. */
+int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double limit);
+void traffic_add_link(Traffic *traffic, int32_t link, double capacity, double share);
+double traffic_latency(const Traffic *traffic, int32_t path);
 
 double traffic_time(const Traffic *traffic);
 /* Without a path, it ends after the delay. */

@@ -3,8 +3,6 @@
 #include "base/array.h"
 #include "platform/balance.h"
 #include "platform/message_cost.h"
-#include "runtime/sort.h"
-#include "step/reduction.h"
 
 static void stop(Network *network)
 {
@@ -94,44 +92,12 @@ void network_exchange(Network *network, Routes *routes, int rank, const EsrMessa
     network->engine->exchange(network->self, routes, rank, sends, send_count, receives, receive_count);
 }
 
-static int member_rank(const GArray *members, int member)
-{
-  return members ? g_array_index(members, int32_t, member) : member;
-}
-
-/* Sends `out` to a peer and receives `in` from it, where these are not NULL. */
-static void trade(Network *network, int rank, int peer, double *out, double *in, int count)
-{
-  const size_t bytes = (size_t)count * sizeof(double);
-  network_exchange(network, NULL, rank, &(EsrMessage){.peer = peer, .data = out, .bytes = bytes}, out != NULL,
-                   &(EsrMessage){.peer = peer, .data = in, .bytes = bytes}, in != NULL);
-}
-
-/* SMPI's own allreduce would need a communicator for each set of lost ranks, and sends messages to itself. */
 void network_reduce(Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
                     int count)
 {
-  const int size = members ? (int)members->len : network->scenario->ranks, surplus = doubling_surplus(size);
-  const int me = members ? lower_bound(ELEMENTS(members, int32_t), size, rank) : rank;
-  const int mate = me < 2 * surplus ? member_rank(members, me ^ 1) : -1, place = mate >= 0 ? me / 2 : me - surplus;
-  double other[ESR_MAX_REDUCED] = {0};
-  if (mate >= 0 && me % 2 == 0) {
-    trade(network, rank, mate, values, NULL, count);
-    trade(network, rank, mate, NULL, values, count);
-    return;
-  }
-  if (mate >= 0) {
-    trade(network, rank, mate, NULL, other, count);
-    reduction_combine(reduction, values, other, count);
-  }
-  for (int distance = 1; distance < size - surplus; distance *= 2) {
-    const int opposite = place ^ distance;
-    trade(network, rank, member_rank(members, opposite < surplus ? 2 * opposite + 1 : opposite + surplus), values,
-          other, count);
-    reduction_combine(reduction, values, other, count);
-  }
-  if (mate >= 0)
-    trade(network, rank, mate, values, NULL, count);
+  const Team team =
+      members ? team_of(ELEMENTS(members, int32_t), (int)members->len) : team_of(NULL, network->scenario->ranks);
+  network->engine->reduce(network->self, &team, rank, reduction, values, count);
 }
 
 void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "failures/cluster.h"
+#include "step/reduction.h"
 
 typedef struct Engine Engine;
 typedef void (*RankBody)(void *data, int rank);
@@ -43,6 +44,7 @@ struct Engine {
   void (*barrier_free)(void *barrier);
   void (*exchange)(void *self, Routes *routes, int rank, const EsrMessage *sends, int send_count,
                    const EsrMessage *receives, int receive_count);
+  void (*reduce)(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count);
   /* Spends a time, and then one for which it needs all of its node, which it shares with the others there. */
   void (*work)(void *self, int rank, double alone, double shared);
   /* For a platform that only the engine understands. As network_route(), and the rest by number. */

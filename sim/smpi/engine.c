@@ -257,6 +257,21 @@ static void exchange(void *self, Routes *routes, int rank, const EsrMessage *sen
     pin(self, routes, rank, sends[k].peer, -1);
 }
 
+/* SMPI's own allreduce would need a communicator for each set of lost ranks, and sends messages to itself. */
+static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
+{
+  double other[ESR_MAX_REDUCED] = {0};
+  const size_t bytes = (size_t)count * sizeof *values;
+  Turn turn = {0};
+  for (int member = team_place(team, rank), number = 0; team_turn(team, member, number, &turn); number++) {
+    const EsrMessage out = {.peer = turn.peer, .data = values, .bytes = bytes};
+    const EsrMessage in = {.peer = turn.peer, .data = turn.takes_total ? values : other, .bytes = bytes};
+    exchange(self, NULL, rank, &out, turn.sends, &in, turn.receives);
+    if (turn.receives && !turn.takes_total)
+      reduction_combine(reduction, values, other, count);
+  }
+}
+
 static void work(void *self, int rank, double alone, double shared)
 {
   const Smpi *smpi = self;
@@ -310,6 +325,7 @@ const Engine engine_smpi = {.name = "smpi",
                             .barrier_wait = wait_at_barrier,
                             .barrier_free = free_barrier,
                             .exchange = exchange,
+                            .reduce = reduce,
                             .work = work,
                             .foreign_route = foreign_route,
                             .foreign_link = foreign_link,

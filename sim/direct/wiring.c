@@ -1,0 +1,83 @@
+#include "direct/wiring.h"
+
+#include "base/array.h"
+#include "platform/links.h"
+#include "platform/message_cost.h"
+
+/* Each node's processor comes after the platform's links. */
+Wiring wiring_create(Network *network, double time)
+{
+  const Platform *platform = network->scenario->platform;
+  return (Wiring){network, traffic_create(links_count(platform) + platform->nodes, time, &network->effort),
+                  g_new0(int32_t, (size_t)platform->nodes), g_new0(int32_t, (size_t)platform->nodes),
+                  g_array_new(FALSE, FALSE, sizeof(int32_t))};
+}
+
+void wiring_clear(Wiring *wiring)
+{
+  traffic_free(wiring->traffic);
+  g_free(wiring->inside);
+  g_free(wiring->processor);
+  g_array_unref(wiring->links);
+}
+
+static void add_uses(const Wiring *wiring, double share)
+{
+  const Network *network = wiring->network;
+  for (const int32_t *link = ELEMENTS(wiring->links, int32_t), *end = link + wiring->links->len; link < end; link++)
+    traffic_add_link(wiring->traffic, *link,
+                     links_wire(network->scenario->platform, network->router->damage, *link).bandwidth, share);
+}
+
+static int32_t add_path(Wiring *wiring, Routes *routes, int32_t from, int32_t to)
+{
+  const Platform *platform = wiring->network->scenario->platform;
+  Router *router = wiring->network->router;
+  double latency = 0, slowness = 0;
+  links_between(platform, router, routes, from, to, wiring->links);
+  for (guint k = 0; k < wiring->links->len; k++) {
+    const Wire wire = links_wire(platform, router->damage, g_array_index(wiring->links, int32_t, k));
+    latency += wire.latency;
+    slowness += 1 / wire.bandwidth;
+  }
+  const FlowClaim claim = flow_claim(platform, latency, slowness);
+  const int32_t path = traffic_add_path(wiring->traffic, latency, claim.weight, claim.most_rate);
+  add_uses(wiring, 1);
+  const double acknowledged = message_cost(platform, 0).acknowledged;
+  if (acknowledged > 0) {
+    links_between(platform, router, routes, to, from, wiring->links);
+    add_uses(wiring, acknowledged);
+  }
+  return path;
+}
+
+/* A route's mark is its path plus 1. Routes end when the machine changes, as this does. */
+int32_t wiring_between(Wiring *wiring, Routes *routes, int from_rank, int to_rank)
+{
+  const Network *network = wiring->network;
+  const int32_t from = network->node_of[from_rank], to = network->node_of[to_rank];
+  Route *chosen = routes ? routes_find(routes, from, to) : NULL;
+  int32_t *mark =
+      from == to ? &wiring->inside[from] : &(chosen ? chosen : router_route(network->router, from, to))->mark;
+  if (*mark == 0)
+    *mark = add_path(wiring, routes, from, to) + 1;
+  return *mark - 1;
+}
+
+void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters)
+{
+  const MessageCost cost = message_cost(wiring->network->scenario->platform, (double)bytes);
+  wiring->network->effort.messages++;
+  traffic_start(wiring->traffic, path, traffic_latency(wiring->traffic, path) * cost.latency_factor,
+                ((double)bytes + ENVELOPE_BYTES) / cost.bandwidth_factor, waiters);
+}
+
+int32_t wiring_processor(Wiring *wiring, int rank)
+{
+  const int32_t node = wiring->network->node_of[rank];
+  if (wiring->processor[node] == 0) {
+    wiring->processor[node] = traffic_add_path(wiring->traffic, 0, 1, INFINITY) + 1;
+    traffic_add_link(wiring->traffic, links_count(wiring->network->scenario->platform) + node, 1, 1);
+  }
+  return wiring->processor[node] - 1;
+}

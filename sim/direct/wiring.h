@@ -1,0 +1,21 @@
+/* The paths that messages and work take through a Traffic. Each is made when it is first needed, and holds until the
+ * machine changes. */
+#pragma once
+
+#include "direct/traffic.h"
+
+typedef struct {
+  Network *network;
+  Traffic *traffic;
+  int32_t *inside, *processor; /* for each node, these two paths plus 1, or 0 */
+  GArray *links;
+} Wiring;
+
+Wiring wiring_create(Network *network, double time);
+void wiring_clear(Wiring *wiring);
+
+/* Between the nodes of two ranks. `routes` may be NULL. */
+int32_t wiring_between(Wiring *wiring, Routes *routes, int from_rank, int to_rank);
+void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters);
+/* The path of a rank's node's work, on which the amount is seconds. */
+int32_t wiring_processor(Wiring *wiring, int rank);
