@@ -29,6 +29,11 @@ static void lower_limit(double bytes, const char *limiter)
   }
 }
 
+bool memory_counts_untouched(void)
+{
+  return memory.limiter && g_str_has_prefix(memory.limiter, "ulimit");
+}
+
 double memory_in_use(void)
 {
   g_autofree char *pages = NULL;

@@ -7,6 +7,8 @@
 /* Call first. Takes over from GLib where an allocation fails. */
 void memory_init(void);
 
+/* Whether the limit is on address space, so that pages count although nothing touches them. */
+bool memory_counts_untouched(void);
 /* The address space that the process has now. */
 double memory_in_use(void);
 /* Notes what the job is expected to need, beyond the program itself. It is `incomplete` while the factors are unknown.

@@ -8,9 +8,9 @@
 
 /* The paths that a solve may visit for each change: at least so many, and in a small job so many over all of its paths.
  */
-static const double least_visits = 24, visits_in_all = 1e6;
-/* That small part. */
-static const double patience = 0.01;
+static const double least_visits = 6, visits_in_all = 1e6;
+/* That small part. Some of a flow's latency counts as duration, or a few bytes would call for a solve every 0.1 ns. */
+static const double patience = 0.01, latency_share = 0.2;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
@@ -227,7 +227,7 @@ static double adopt_rates(Traffic *traffic)
     const Path *path = &system->paths.at[*index];
     Motion *motion = &traffic->motions.at[*index];
     const double rate = path->weight * path->level;
-    haste += rate / traffic->transfers.at[motion->first].amount;
+    haste += rate / (traffic->transfers.at[motion->first].amount + latency_share * motion->latency * rate);
     traffic->effort->shares += traffic->moments * path->flows;
     if (fabs(rate - motion->rate) <= 1e-9 * rate)
       continue;

@@ -1,12 +1,14 @@
 #include "matrix/footprint.h"
 
+#include "base/memory.h"
 #include "base/thread_pool.h"
 #include "resilience/strategy.h"
 
 #include <amd.h>
 
-/* Two stacks and SMPI's own for a rank; SimGrid's for a host or a cable; a lock, a log and the like for the process. */
-static const double rank_bytes = 640e3, part_bytes = 4e3, other_bytes = 24e6;
+/* For a rank: its bookkeeping, routes and the tops of its two stacks; and the rest of those. SimGrid's for a host or a
+ * cable. A lock, a log and the like for the process. */
+static const double rank_bytes = 40e3, stack_bytes = 600e3, part_bytes = 4e3, other_bytes = 24e6;
 
 Footprint footprint_of(const Scenario *scenario, bool solving)
 {
@@ -25,7 +27,8 @@ Footprint footprint_of(const Scenario *scenario, bool solving)
   if (strategy_uses_copies(settings))
     vectors += (settings->strategy->slots(settings) + 2.0) * (settings->copies + 0.5) *
                (scenario_is_disturbed(scenario) ? 2 : 1);
-  return (Footprint){footprint.fixed + scenario->ranks * rank_bytes, 8 + 8 * vectors, 2 * ENTRY_BYTES};
+  return (Footprint){footprint.fixed + scenario->ranks * (rank_bytes + memory_counts_untouched() * stack_bytes),
+                     8 + 8 * vectors, 2 * ENTRY_BYTES};
 }
 
 static double fill_of_block(const Sparse *A, int32_t first, int32_t end)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Whenever they are full, every other one goes, and the stride doubles. */
-enum { MOST_BOOKMARKS = 10, FIRST_STRIDE = 8 };
+enum { MOST_BOOKMARKS = 16, FIRST_STRIDE = 8 };
 
 typedef struct {
   double *vectors; /* rank after rank */

@@ -12,7 +12,7 @@
 
 #include <unistd.h>
 
-static const double most_bookmark_bytes = 1e9;
+static const double most_bookmark_bytes = 6e8;
 
 typedef struct {
   guint visit; /* within its segment */
