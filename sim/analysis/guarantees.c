@@ -57,6 +57,7 @@ static int32_t fewest_copies(const Plan *plan, const GArray *hazards, const Plac
   /* More copies choose other elements, so after each raise all must pass again. */
   for (guint k = 0, passed = 0; settings->copies > 0 && passed < hazards->len; k = (k + 1) % hazards->len, passed++) {
     const Hazard *hazard = &g_array_index(hazards, Hazard, k);
+    progress_update((double)passed / hazards->len, NULL);
     if (hazard->nodes.count > 1 && !is_hopeless(&variant, hazard) &&
         !plan_would_survive(plan, &roster, settings, hazard->ranks)) {
       settings->copies = raise_copies(plan, &roster, *settings, most, hazard->ranks);
@@ -70,7 +71,9 @@ static void find_enough(const Plan *plan, const GArray *hazards, WeakSpots *weak
 {
   const Placement *const placements[] = {plan->problem->scenario->settings.placement, &placement_topology};
   for (size_t k = 0; k < (placements[0] == placements[1] ? 1U : 2U); k++) {
+    progress_begin("fewest copies");
     const int32_t copies = fewest_copies(plan, hazards, placements[k]);
+    progress_end();
     if (copies > 0)
       *LIST_ADD(weak->enough) = (EnoughCopies){g_strdup(placements[k]->name), copies};
     if (k == 0 && weak->hopeless == 0)
@@ -102,7 +105,9 @@ static void find_weak_spots(const Plan *plan, PlanResult *result)
   for (int32_t level = 1; level <= graph->levels; level++)
     *LIST_ADD(result->guarantees.switches) =
         (LevelGuarantee){.level = level, .count = graph_width(graph, level), .tells_spares = true};
+  progress_begin("weak spots");
   for (guint k = 0; k < hazards->len; k++) {
+    progress_update((double)k / hazards->len, NULL);
     const Hazard *hazard = &g_array_index(hazards, Hazard, k);
     const bool copies_remain = plan_survives(plan, hazard->ranks);
     if (copies_remain && hazard->replaceable)
@@ -117,6 +122,7 @@ static void find_weak_spots(const Plan *plan, PlanResult *result)
     if (level && copies_remain)
       *LIST_ADD(level->short_of_spares) = graph->place[hazard->part];
   }
+  progress_end();
   find_enough(plan, hazards, weak);
 }
 

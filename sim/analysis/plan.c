@@ -29,6 +29,7 @@ static void find_sends(Plan *plan, const EsrRoster *roster)
     needs[rank] = matrix_needs(&view, plan->pool, &problem->input.matrix, &(int32_t *){NULL}, &(int32_t){0});
     for (int c = 0; c < needs[rank].count; c++)
       plan->sends[needs[rank].channel[c].peer].count++;
+    progress_update(0.5 * rank / roster->ranks, NULL);
   }
   for (int rank = 0; rank < roster->ranks; rank++)
     plan->sends[rank] = (Channels){0, POOL_NEW(plan->pool, Channel, plan->sends[rank].count)};
@@ -47,11 +48,14 @@ Plan *plan_create(const Problem *problem)
   Pool *pool = pool_create(memory_exhausted, NULL);
   Plan *plan = POOL_NEW(pool, Plan, 1);
   *plan = (Plan){problem, pool, POOL_NEW(pool, Channels, roster.ranks), POOL_NEW(pool, Channels, roster.ranks), 0};
+  progress_begin("planning");
   find_sends(plan, &roster);
   for (int rank = 0; rank < roster.ranks; rank++) {
     const Rank view = view_of(problem, &roster, &scenario->settings, rank);
     plan->backups[rank] = placement_plan(&view, pool, plan->sends[rank]);
+    progress_update(0.5 + 0.5 * rank / roster.ranks, NULL);
   }
+  progress_end();
   plan->rounds = plan->backups[0].count;
   return plan;
 }

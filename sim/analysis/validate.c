@@ -126,10 +126,14 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
   if (network->rehearses)
     choose_engine(plan, network);
   double total = 0;
-  for (int k = 0; k < plan->rounds; k++)
+  progress_begin("exchanges");
+  for (int k = 0; k < plan->rounds; k++) {
     total += measure(plan, network, k, result);
+    progress_update((k + 1.0) / (2 * plan->rounds), NULL); /* all at once take as long again */
+  }
   judge(&validation->rounds, result->bounds, total, validation->tolerance * plan->rounds);
   measure(plan, network, ALL_ROUNDS, result);
+  progress_end();
   return measure_solver(problem, network, validation, error);
 }
 

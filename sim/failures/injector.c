@@ -127,10 +127,8 @@ static void note_step(Injector *injector, EsrMark mark, double time)
   }
   if (mark.phase < ESR_PHASE_RELOAD)
     injector->iteration = mark.iteration;
-  if (mark.phase == ESR_PHASE_EXCHANGE && injector->phase != ESR_PHASE_EXCHANGE) {
+  if (mark.phase == ESR_PHASE_EXCHANGE && injector->phase != ESR_PHASE_EXCHANGE)
     g_array_append_val(injector->samples, ((Sample){mark.iteration, mark.residual, time}));
-    progress_show_residual(mark, injector->scenario->settings.tolerance);
-  }
   if (mark.phase == ESR_PHASE_INNER_SOLVE && injector->phase == mark.phase)
     last_recovery(injector)->inner_iterations = MAX(last_recovery(injector)->inner_iterations, mark.iteration + 1);
   if (mark.phase == ESR_PHASE_RESTORE)

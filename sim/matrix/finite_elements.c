@@ -2,6 +2,8 @@
  * between 1 and 10 times as stiff as the softest, so that no coupling cancels by symmetry. */
 #include "matrix/generate.h"
 
+#include "base/progress.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -112,6 +114,7 @@ static Sparse *assemble(const Grid *grid, const Cell *cell, int neighbours)
       }
     }
     a->start[i + 1] = k;
+    progress_update((double)i / n, NULL);
   }
   return a;
 }

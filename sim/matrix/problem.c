@@ -1,6 +1,7 @@
 #include "matrix/problem.h"
 
 #include "base/memory.h"
+#include "base/progress.h"
 #include "matrix/checks.h"
 #include "matrix/location.h"
 #include "precond/precond.h"
@@ -52,7 +53,9 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
 static Sparse *load(Problem *problem, const Entry *entry, Request request, GError **error)
 {
   Remarks remarks = {problem->warnings, false};
+  progress_begin("reading");
   Sparse *a = location_read(entry, request, &remarks, error);
+  progress_end();
   problem->warnings = remarks.warnings;
   problem->unused_rhs |= remarks.has_rhs && !problem->A && !setting_given(problem->scenario->config, "problem", "rhs");
   return a;

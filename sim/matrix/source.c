@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/limits.h"
+#include "base/progress.h"
 #include "base/text.h"
 #include "matrix/unpack.h"
 
@@ -89,6 +90,8 @@ static void refill(Source *source)
   source->unpacked += MAX(got, 0);
   source->end += source->wide ? narrow(source, fresh, (size_t)MAX(got, 0)) : (size_t)MAX(got, 0);
   note_excess(source, 0);
+  if (source->descriptor >= 0 && source->file_size > 0)
+    progress_update((double)lseek(source->descriptor, 0, SEEK_CUR) / (double)source->file_size, NULL);
 }
 
 size_t source_peek(Source *source, size_t size, const char **bytes)

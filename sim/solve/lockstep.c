@@ -4,6 +4,7 @@
 #include "base/thread_pool.h"
 #include "step/reduction.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 struct Lockstep {
@@ -14,6 +15,7 @@ struct Lockstep {
   int32_t *members;
   int member_count;
   bool counts_copies;
+  atomic_int started;
   const Loss *loss; /* from the struck step until the repair */
   /* What each rank leaves here while its call is in its core's cache, so that the steps between touch no rank. */
   uint64_t *fingerprints;
@@ -56,9 +58,17 @@ static void resume(int member, void *data)
   fibers_resume(lockstep->fibers, lockstep->members[member]);
 }
 
+/* A rank's first stretch loads and factorises its rows, which is most of the set-up. */
+static void start(int member, void *data)
+{
+  Lockstep *lockstep = data;
+  resume(member, data);
+  progress_update((double)++lockstep->started / lockstep->member_count, NULL);
+}
+
 static void run_members(Lockstep *lockstep)
 {
-  thread_pool_run(lockstep->threads, lockstep->member_count, resume, lockstep);
+  thread_pool_run(lockstep->threads, lockstep->member_count, lockstep->started ? resume : start, lockstep);
   if (call_of(lockstep, 0)->kind == CALL_POST && !fibers_ended(lockstep->fibers, 0))
     local_job_address_posts(lockstep->job);
 }
@@ -198,8 +208,10 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
   job->perform = perform;
   job->driver = lockstep;
   choose_members(lockstep, false);
+  progress_begin("setting up");
   run_members(lockstep);
   pass_untimed_steps(lockstep);
+  progress_end();
   return lockstep;
 }
 

@@ -116,7 +116,7 @@ static void pass(Recording *recording, const Loss *loss)
 {
   const int32_t *members = NULL;
   lockstep_members(recording->lockstep, &members);
-  progress_show_residual(recording->job->endpoints[members[0]].call.mark, recording->settings.tolerance);
+  progress_show_residual(recording->job->endpoints[members[0]].call.mark, &recording->settings);
   lockstep_advance(recording->lockstep, loss);
   if (loss)
     lockstep_count_copies(recording->lockstep, loss->last);

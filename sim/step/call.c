@@ -26,3 +26,10 @@ uint64_t call_fingerprint(const Call *call, int rank)
   }
   return sum;
 }
+
+void progress_show_residual(EsrMark mark, const EsrSettings *settings)
+{
+  if (mark.phase == ESR_PHASE_EXCHANGE && mark.residual > 0)
+    progress_update(
+        fmax(log(mark.residual) / log(settings->tolerance), (double)mark.iteration / settings->max_iterations), NULL);
+}

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/progress.h"
 #include "runtime/runtime.h"
+#include "runtime/settings.h"
 
 #include <math.h>
 
@@ -44,9 +45,5 @@ static inline bool call_is_timed(const Call *call)
   return call->mark.phase > ESR_PHASE_VERIFY;
 }
 
-/* Moves the progress bar by how far the residual has come. */
-static inline void progress_show_residual(EsrMark mark, double tolerance)
-{
-  if (mark.phase == ESR_PHASE_EXCHANGE && mark.residual > 0)
-    progress_update(log(mark.residual) / log(tolerance), NULL);
-}
+/* Moves the progress bar by how far the residual has come, or the iterations if they will run out first. */
+void progress_show_residual(EsrMark mark, const EsrSettings *settings);

@@ -166,8 +166,28 @@ static void work(const StepTimer *timer, int rank, const Call *call)
                (EsrWork){a.flops + b.flops, a.memory_bytes + b.memory_bytes, a.storage_bytes + b.storage_bytes});
 }
 
+/* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */
+static void show_progress(StepTimer *timer, EsrMark mark)
+{
+  enum { FEW_STEPS = 9 };
+  const Injector *injector = timer->timeline->injector;
+  const bool recovering = mark.phase >= ESR_PHASE_RELOAD;
+  if (recovering && !timer->recovering)
+    progress_begin("recovering");
+  else if (!recovering && timer->recovering)
+    progress_end();
+  timer->recovering = recovering;
+  if (recovering)
+    progress_update((mark.phase - ESR_PHASE_RELOAD + 0.5) / (ESR_PHASE_RESTORE - ESR_PHASE_RELOAD + 1), NULL);
+  else if (timer->hooks.entered && !injector->random && timer->injected < FEW_STEPS)
+    progress_update((double)timer->injected / FEW_STEPS, NULL);
+  else
+    progress_show_residual(mark, &injector->scenario->settings);
+}
+
 static void inject(StepTimer *timer, const Call *call)
 {
+  show_progress(timer, call->mark);
   const Disruption disruption =
       injector_enter_step(timer->timeline->injector, call->kind, call->mark, step_timer_now(timer));
   if (disruption.changed) {
@@ -247,6 +267,8 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   timer->barrier = barrier_new(timer->network, (unsigned)timer->ranks);
   paje_begin(timer->trace, timer->ranks);
   network_run(timer->network, body, timer->hooks.data);
+  if (timer->recovering)
+    progress_end();
   timeline->time = step_timer_now(timer);
   timeline->simulated_steps = timer->injected;
   injector_close(injector, timeline->time);

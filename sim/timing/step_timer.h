@@ -43,7 +43,7 @@ typedef struct {
   double agreed_at; /* the time of the last agreement, at which the clock stands through untimed steps */
   int64_t disrupted_step;
   Disruption disruption; /* the last one that changed anything */
-  bool revoked;
+  bool revoked, recovering;
   bool *convened;
   int64_t resume_step; /* where those who wait for the convened ranks go on */
   int arrived, team_arrived;

@@ -1,7 +1,11 @@
 """Whole runs: outcomes, failures and the time model."""
+import contextlib
 import math
+import os
+import pty
 import re
-from support import ROOT, Case, main, sets
+import subprocess
+from support import ESRSIM, ROOT, Case, main, sets
 
 
 class Run(Case):
@@ -156,6 +160,19 @@ class Run(Case):
         self.refused("try 'esrsim run'", "rnu", "small.ini")
         self.refused("Unknown option", "run", "small.ini", "--fast")
         self.refused("cannot write no/x", "run", "small.ini", "--solution", "no/x", status=1)
+
+    def test_a_terminal_sees_progress(self):
+        ours, theirs = pty.openpty()
+        job = sets("problem.matrix=poisson3d:80", "simulation.cache=off", "solver.preconditioner=jacobi", "job.nodes=16")
+        with subprocess.Popen([ESRSIM, "run", "default.ini", "--json", *job], cwd=self.dir, env=dict(self.env, ESRSIM_THREADS="1"),
+                              stdout=subprocess.DEVNULL, stderr=theirs):
+            os.close(theirs)
+            shown = b""
+            with contextlib.suppress(OSError), open(ours, "rb", 0) as terminal:
+                while True:
+                    shown += terminal.read(4096)
+        self.assertRegex(shown.decode(), r"solving \[#+ *\] +\d+% +about \d+ s left")
+        self.assertTrue(shown.endswith(b"\r\033[K"))
 
 
 if __name__ == "__main__":
