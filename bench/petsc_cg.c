@@ -2,7 +2,7 @@
  * b = A 1, x0 = 0, relative residual 1e-8. It simulates nothing, so it is the cost of the arithmetic alone.
  *
  *   mpicc -O2 petsc_cg.c $(pkg-config --cflags --libs PETSc) -o petsc_cg     (Debian: petsc-dev)
- *   OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 ./petsc_cg 100
+ *   OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 mpirun -n CORES ./petsc_cg 100
  */
 #include <petscksp.h>
 
