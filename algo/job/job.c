@@ -51,8 +51,11 @@ static Solver *create_solver(Rank *rank, Protection *protection)
 /* Reads the static data where it is missing, and tells lost ranks who needs their rows. Collective. */
 static EsrStatus load(Job *job)
 {
-  if (!job->solver)
-    job->solver = job->protection.solver = create_solver(job->rank, &job->protection);
+  Rank *rank = job->rank;
+  if (!job->solver) {
+    job->solver = job->protection.solver = create_solver(rank, &job->protection);
+    rank->runtime->hold(rank->self, pool_bytes(rank->pool), false);
+  }
   ESR_TRY(matrix_connect(job->solver->A));
   return job->solver->M->matrix ? matrix_connect(job->solver->M->matrix) : ESR_OK;
 }

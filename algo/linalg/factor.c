@@ -164,11 +164,15 @@ static void add_product(const Factor *f, bool transposed, double *out)
   }
 }
 
-/* The cost of one pass over a factor in plain compressed columns, whatever the panels save here. */
+/* One pass over a factor, with half of the permutation. */
 static void charge_pass(const Factor *f)
 {
-  rank_charge(f->rank, 2.0 * (double)f->value_count + f->n,
-              (double)(f->value_count + f->n) * ENTRY_BYTES + 2.0 * f->n * sizeof(double));
+  rank_charge_work(
+      f->rank, (EsrWork){.flops = 2.0 * (double)f->value_count + f->n,
+                         .memory_bytes = (double)(f->value_count + f->n) * ENTRY_BYTES + 2.0 * f->n * sizeof(double),
+                         .spared_bytes = (double)(f->value_count - f->row_count) * sizeof(int32_t),
+                         .indexed = (double)(f->row_count + f->n),
+                         .rows = f->panel_count});
 }
 
 static void gather(const Factor *f, const double *in)

@@ -39,6 +39,7 @@ Lu *lu_create(Rank *rank, Pool *pool, const Csr *block)
     pool_exhausted(pool);
   klu_flops(lu->symbolic, lu->numeric, &lu->common);
   lu->entries = (double)lu->numeric->lnz + lu->numeric->unz + lu->numeric->nzoff;
+  pool_count(pool, lu->entries * ENTRY_BYTES);
   rank_charge(rank, lu->common.flops, (csr_entries(block) + 2 * lu->entries) * ENTRY_BYTES);
   return lu;
 }
@@ -49,5 +50,8 @@ void lu_solve(Lu *lu, const double *in, double *out)
   vec_copy(lu->rank, out, in);
   if (n > 0)
     klu_tsolve(lu->symbolic, lu->numeric, n, 1, out, &lu->common);
-  rank_charge(lu->rank, 2 * lu->entries, lu->entries * ENTRY_BYTES + 2.0 * n * sizeof(double));
+  rank_charge_work(lu->rank, (EsrWork){.flops = 2 * lu->entries,
+                                       .memory_bytes = lu->entries * ENTRY_BYTES + 2.0 * n * sizeof(double),
+                                       .indexed = lu->entries + 2.0 * n,
+                                       .rows = 2.0 * n});
 }

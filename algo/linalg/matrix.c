@@ -93,30 +93,23 @@ EsrStatus matrix_connect(Matrix *A)
   return ESR_OK;
 }
 
-/* A product reads each entry, each row's start and `inputs` elements of x, and writes each row of y. */
-static void charge_product(const Matrix *A, const Csr *part, int64_t inputs)
+/* It reads `inputs` elements of x. */
+static void apply(const Matrix *A, const LocalProduct *product, int64_t inputs, const double *x, double *y)
 {
-  const double entries = csr_entries(part);
-  rank_charge(A->rank, 2 * entries, (entries + part->rows) * ENTRY_BYTES + (double)inputs * sizeof(double));
+  product_apply(product, x, y);
+  rank_charge_work(A->rank, work_sum(product->work, (EsrWork){.memory_bytes = (double)inputs * sizeof(double)}));
 }
 
 void matrix_multiply_block(const Matrix *A, const double *x, double *y)
 {
-  product_apply(&A->block_product, x, y);
-  charge_product(A, &A->block, A->block.rows);
-}
-
-static void add_coupling(const Matrix *A, const double *ghosts, const LocalProduct *coupling, double *y)
-{
-  product_apply(coupling, ghosts, y);
-  charge_product(A, &A->coupling, A->halo.received);
+  apply(A, &A->block_product, A->block.rows, x, y);
 }
 
 void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const LocalProduct *coupling,
                               double *y)
 {
   matrix_multiply_block(A, x, y);
-  add_coupling(A, ghosts, coupling, y);
+  apply(A, coupling, A->halo.received, ghosts, y);
 }
 
 EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
@@ -128,6 +121,6 @@ EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
     vec_zero(A->rank, y);
   else
     matrix_multiply_block(A, x, y);
-  add_coupling(A, A->ghosts, &A->coupling_product, y);
+  apply(A, &A->coupling_product, A->halo.received, A->ghosts, y);
   return ESR_OK;
 }

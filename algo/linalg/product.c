@@ -55,11 +55,29 @@ static int32_t find_runs(const LocalProduct *product)
   return count;
 }
 
+/* In plain compressed rows, a product reads each entry and each row's start, and writes each row of y. */
+static EsrWork count_work(const LocalProduct *product)
+{
+  const Csr *a = &product->a;
+  EsrWork work = {.flops = 2.0 * csr_entries(a), .memory_bytes = ((double)csr_entries(a) + a->rows) * ENTRY_BYTES};
+  for (const Run *run = product->runs; run < product->runs + product->run_count; run++) {
+    const double entries = a->start[run->first + run->rows] - run->entry,
+                 each = run->kind == RUN_LOOSE ? 1 : 1.0 / LANES;
+    work.rows += each * run->rows;
+    work.indexed += each * entries;
+    if (run->kind != RUN_LOOSE)
+      work.spared_bytes +=
+          (entries + run->rows) * sizeof(int32_t) + (run->kind == RUN_CONSTANT ? entries * sizeof(double) : 0);
+  }
+  return work;
+}
+
 LocalProduct product_plan(Pool *pool, Csr a, const int32_t *target)
 {
-  LocalProduct product = {a, target, 0, NULL};
+  LocalProduct product = {.a = a, .target = target};
   product.runs = POOL_NEW(pool, Run, find_runs(&product));
   product.run_count = find_runs(&product);
+  product.work = count_work(&product);
   return product;
 }
 

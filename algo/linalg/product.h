@@ -3,6 +3,7 @@
 #pragma once
 
 #include "linalg/csr.h"
+#include "runtime/runtime.h"
 
 typedef struct {
   int32_t first, rows;
@@ -16,6 +17,7 @@ typedef struct {
   const int32_t *target; /* the place in y of each row, which is then added to; or NULL */
   int32_t run_count;
   Run *runs;
+  EsrWork work; /* of one product, but for reading x */
 } LocalProduct;
 
 /* Keeps the arrays of `a` and `target`. */

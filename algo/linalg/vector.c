@@ -56,10 +56,18 @@ void vec_times(const Rank *rank, double *w, const double *d, const double *x)
   charge(rank, 1, 3);
 }
 
+SIMD_KERNEL static void over(int32_t n, double *w, const double *d, const double *x)
+{
+  int32_t i = 0;
+  for (; i + 4 <= n; i += 4)
+    *(Quad *)&w[i] = *(const Quad *)&x[i] / *(const Quad *)&d[i];
+  for (; i < n; i++)
+    w[i] = x[i] / d[i];
+}
+
 void vec_over(const Rank *rank, double *w, const double *d, const double *x)
 {
-  for (int32_t i = 0; i < rank->rows; i++)
-    w[i] = x[i] / d[i];
+  over(rank->rows, w, d, x);
   charge(rank, 1, 3);
 }
 

@@ -28,7 +28,10 @@ static void sweep(const Solver *s, Sweep direction, double omega, double *r)
     used += end - first;
     r[i] = omega * sum / a->value[diagonal];
   }
-  rank_charge(s->rank, 2 * (used + a->rows), (used + a->rows) * ENTRY_BYTES + 2.0 * a->rows * sizeof(double));
+  rank_charge_work(s->rank, (EsrWork){.flops = 2 * (used + a->rows),
+                                      .memory_bytes = (used + a->rows) * ENTRY_BYTES + 2.0 * a->rows * sizeof(double),
+                                      .indexed = used,
+                                      .rows = 2.0 * a->rows});
 }
 
 static EsrStatus start(Solver *s)

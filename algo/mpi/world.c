@@ -137,6 +137,13 @@ static void ignore_work(void *self, EsrWork work, bool redundant)
   (void)redundant;
 }
 
+static void ignore_holding(void *self, double bytes, bool redundant)
+{
+  (void)self;
+  (void)bytes;
+  (void)redundant;
+}
+
 static void note_mark(void *self, EsrMark mark)
 {
   ((World *)self)->mark = mark;
@@ -151,5 +158,6 @@ const EsrRuntime world_runtime = {.exchange = exchange,
                                   .adjourn = adjourn,
                                   .repair = repair,
                                   .work = ignore_work,
+                                  .hold = ignore_holding,
                                   .mark = note_mark,
                                   .out_of_memory = out_of_memory};

@@ -51,6 +51,7 @@ EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slo
     made->coupling = locate_ghosts(pool, A, made->halo.receives);
   for (int slot = 0; slot < slots; slot++)
     made->slots[slot] = (Slot){-1, POOL_NEW(pool, double, made->halo.received)};
+  rank->runtime->hold(rank->self, pool_bytes(pool), true);
   return ESR_OK;
 }
 

@@ -24,6 +24,7 @@ struct Pool {
   Owned *owned;
   char *room; /* what is left of its last chunk */
   size_t room_bytes;
+  double bytes;
   void (*out_of_memory)(void *context);
   void *context;
 };
@@ -95,6 +96,7 @@ static void *allocate_apart(Pool *pool, size_t count, size_t size)
 
 void *pool_allocate(Pool *pool, size_t count, size_t size)
 {
+  pool_count(pool, (double)count * (double)size);
   if (count > SMALL_BYTES || size > SMALL_BYTES || count * size > SMALL_BYTES)
     return allocate_apart(pool, count, size);
   const size_t unit = alignof(max_align_t), bytes = (count * size + unit - 1) / unit * unit;
@@ -105,4 +107,17 @@ void *pool_allocate(Pool *pool, size_t count, size_t size)
   pool->room += bytes;
   pool->room_bytes -= bytes;
   return pool->room - bytes;
+}
+
+void pool_count(Pool *pool, double bytes)
+{
+  pool->bytes += bytes;
+}
+
+double pool_bytes(const Pool *pool)
+{
+  double bytes = pool->bytes;
+  for (const Pool *child = pool->children; child; child = child->sibling)
+    bytes += pool_bytes(child);
+  return bytes;
 }

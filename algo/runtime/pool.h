@@ -16,6 +16,10 @@ void pool_destroy(Pool *pool);
 void *pool_allocate(Pool *pool, size_t count, size_t size);
 #define POOL_NEW(pool, Type, count) ((Type *)pool_allocate((pool), (size_t)(count), sizeof(Type)))
 
+/* What the pool and its children were asked for, and what other libraries hold for them by this count. */
+double pool_bytes(const Pool *pool);
+void pool_count(Pool *pool, double bytes);
+
 /* Calls release(object) when the pool is destroyed. */
 void pool_defer(Pool *pool, void (*release)(void *object), void *object);
 /* For allocations that another library failed to make. */

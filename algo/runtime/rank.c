@@ -9,7 +9,8 @@ int rank_owner(const Rank *rank, int32_t row)
 
 void rank_charge_reload(const Rank *rank, double bytes)
 {
-  rank->runtime->work(rank->self, (EsrWork){0, bytes, bytes * rank->roster->lost_count}, false);
+  rank->runtime->work(rank->self, (EsrWork){.memory_bytes = bytes, .storage_bytes = bytes * rank->roster->lost_count},
+                      false);
 }
 
 void rank_fail(Rank *rank, FaultKind kind, int32_t row)

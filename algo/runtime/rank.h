@@ -25,14 +25,19 @@ static inline bool rank_is_lost(const Rank *rank)
   return rank->roster->is_lost[rank->id];
 }
 
+static inline void rank_charge_work(const Rank *rank, EsrWork work)
+{
+  rank->runtime->work(rank->self, work, false);
+}
+
 static inline void rank_charge(const Rank *rank, double flops, double memory_bytes)
 {
-  rank->runtime->work(rank->self, (EsrWork){flops, memory_bytes, 0}, false);
+  rank_charge_work(rank, (EsrWork){.flops = flops, .memory_bytes = memory_bytes});
 }
 
 static inline void rank_charge_redundant(const Rank *rank, double memory_bytes, double storage_bytes)
 {
-  rank->runtime->work(rank->self, (EsrWork){0, memory_bytes, storage_bytes}, true);
+  rank->runtime->work(rank->self, (EsrWork){.memory_bytes = memory_bytes, .storage_bytes = storage_bytes}, true);
 }
 
 static inline void rank_mark(const Rank *rank, EsrPhase phase, int32_t iteration)

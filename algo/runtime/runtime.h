@@ -62,7 +62,21 @@ typedef struct {
   double flops;
   double memory_bytes;
   double storage_bytes; /* this rank's bytes, times the ranks that use the storage with it */
+  /* The bytes above are those of plain compressed rows. These say what the kernels here do instead. */
+  double spared_bytes;
+  double indexed; /* accesses through an index, to one entry or to a short vector of them */
+  double rows;    /* loops over the entries of one row or column */
 } EsrWork;
+
+static inline EsrWork work_sum(EsrWork a, EsrWork b)
+{
+  return (EsrWork){a.flops + b.flops,
+                   a.memory_bytes + b.memory_bytes,
+                   a.storage_bytes + b.storage_bytes,
+                   a.spared_bytes + b.spared_bytes,
+                   a.indexed + b.indexed,
+                   a.rows + b.rows};
+}
 
 /* All that defines a rank's iteration from here on. */
 typedef struct {
@@ -124,6 +138,8 @@ typedef struct {
 
   /* `redundant` work is what the plain solver would not do. */
   void (*work)(void *self, EsrWork work, bool redundant);
+  /* How much memory the rank iterates on from now on: for the plain solver, or besides for its copies. */
+  void (*hold)(void *self, double bytes, bool redundant);
   void (*mark)(void *self, EsrMark mark);
   /* Shows the state before each iteration, and after it was rebuilt. A later state of the same solve may be put in its
    * place, on all ranks. May be NULL. */

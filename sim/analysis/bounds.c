@@ -21,9 +21,12 @@ static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *
   const double latency = network_route(network, NULL, from, to, links),
                bandwidth = network_end_bandwidth(network, from, to);
   const Channel *S = channels_find(plan->sends[i], R->peer);
-  const MessageCost cost = message_cost(scenario->platform, sizeof(double) * ((double)R->count + (S ? S->count : 0)));
+  const MessageCost cost =
+      message_cost(scenario->platform, from == to, sizeof(double) * ((double)R->count + (S ? S->count : 0)));
   const double mu = sizeof(double) / (bandwidth * cost.bandwidth_factor);
-  return (Terms){latency * cost.latency_factor, mu, mu * (1 + cost.acknowledged)};
+  const Messaging *messaging = &scenario->platform->messaging;
+  return (Terms){latency * cost.latency_factor + cost.delay + messaging->overhead + messaging->gap, mu,
+                 mu * (1 + cost.acknowledged)};
 }
 
 /* Of the job's first node, for a plan without copies. */
@@ -35,7 +38,7 @@ static double first_bandwidth(const Scenario *scenario, Network *network)
   if (graph_has_switches(graph) && graph->topology != TOPOLOGY_TORUS)
     return graph->cables.at[graph->exits[graph->first_exit[first]] / 2].wire.bandwidth;
   return platform->nodes > 1 ? network_end_bandwidth(network, first, (first + 1) % platform->nodes)
-                             : platform->memory_bandwidth;
+                             : platform->node.memory_bandwidth;
 }
 
 bool plan_check_routes(const Plan *plan, Network *network, GError **error)

@@ -15,8 +15,8 @@ static void record_settings(const Scenario *scenario, NamedTexts *settings)
     const char *value = setting_text(config, key->section, key->name);
     /* XML that SimGrid reads has its own figures. */
     const bool unused = key->inert || g_str_equal(key->section, "sweep") ||
-                        (scenario->platform->speed == 0 && g_str_equal(key->section, "platform") &&
-                         !strchr(key->name, '-') && !g_str_equal(key->name, "file"));
+                        (scenario->platform->node.speed == 0 && g_str_equal(key->section, "platform") &&
+                         !strchr(key->name, '-') && key->type != KEY_PATH && !g_str_equal(key->name, "reduction"));
     g_autofree char *name = g_strconcat(key->section, ".", key->name, NULL);
     if (value && !unused && !section_is_named(key->section))
       named_texts_add(settings, name, value);

@@ -147,8 +147,8 @@ Result *analyse_platform(Platform *platform, GError **error)
                                 .cables = graph_cable_count(graph) + platform->survey.idle_cables,
                                 .latency = {NAN, NAN},
                                 .is_tree = graph->topology == TOPOLOGY_FAT_TREE,
-                                .speed = platform->speed,
-                                .memory_bandwidth = platform->memory_bandwidth};
+                                .speed = platform->node.speed,
+                                .memory_bandwidth = platform->node.memory_bandwidth};
   count_speeds(graph, described);
   if (names_are_given(platform))
     describe_fabric(platform, described);

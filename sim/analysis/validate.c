@@ -22,6 +22,10 @@ static char *explain_excess(const BusiestLink *link, const Platform *platform)
   if (link->flow_count == 1 && platform->smpi_model)
     return g_strdup("no link is shared, but under network-model = smpi a longer message can have more latency and less "
                     "bandwidth, which also slows the elements that it carried anyway");
+  if (link->flow_count == 1 &&
+      platform->messaging.between.count + platform->messaging.overhead + platform->messaging.gap > 0)
+    return g_strdup(
+        "no link is shared, but messages wait for their processors and adapters, and a longer one has another delay");
   GString *cause = g_string_new("");
   g_string_printf(cause, "the link %s is busy for %s with %d flow%s (ranks", link->name ? link->name : "",
                   units_show(link->busy_time, UNIT_TIME).text, (int)link->flow_count, link->flow_count == 1 ? "" : "s");

@@ -20,7 +20,8 @@ typedef struct {
   int32_t unfinished;
   int32_t member, turn; /* the latter is -1 outside a reduction */
   int32_t awaited;      /* the peer of that turn until it has come, and then NOBODY */
-  int32_t bytes;
+  int16_t bytes;
+  bool posting; /* it is at its processor or adapter, before that turn's messages */
   Team team;
 } Waiter;
 
@@ -43,7 +44,8 @@ typedef struct {
 static void *start(Network *network, GError **error)
 {
   (void)error;
-  const int ranks = network->scenario->ranks, most_turns = team_of(NULL, ranks).rounds + 2;
+  const Team all = network_team(network, NULL);
+  const int ranks = all.size, most_turns = team_most_turns(&all);
   Direct *direct = g_new(Direct, 1);
   *direct = (Direct){.ranks = ranks,
                      .most_turns = most_turns,
@@ -100,9 +102,18 @@ static bool take_turn(Direct *direct, int32_t rank)
 {
   Waiter *own = &direct->waiters[rank];
   Turn turn = {0};
-  if (!team_turn(&own->team, own->member, ++own->turn, &turn)) {
+  own->turn += !own->posting;
+  if (!team_turn(&own->team, own->member, own->turn, &turn)) {
     own->turn = -1;
     return false;
+  }
+  const WorkTime time =
+      network_posting_time(direct->wiring.network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
+  own->posting = !own->posting && time.alone + time.shared > 0;
+  if (own->posting) {
+    own->unfinished = 1;
+    wiring_spend(&direct->wiring, rank, time, RESOURCE_ADAPTER);
+    return true;
   }
   own->unfinished = turn.sends + turn.receives;
   if (direct->waiters[turn.peer].awaited != rank) {
@@ -121,7 +132,8 @@ static void reduce(void *self, const Team *team, int rank, EsrReduction reductio
 {
   (void)reduction;
   Direct *direct = self;
-  direct->waiters[rank] = (Waiter){0, team_place(team, rank), -1, NOBODY, count * (int32_t)sizeof *values, *team};
+  direct->waiters[rank] =
+      (Waiter){0, team_place(team, rank), -1, NOBODY, (int16_t)(count * (int)sizeof *values), false, *team};
   if (take_turn(direct, rank))
     fibers_yield(direct->fibers, rank);
 }
@@ -217,14 +229,13 @@ static void exchange(void *self, Routes *routes, int rank, const EsrMessage *sen
   own->send_count = own->receive_count = 0;
 }
 
-static void work(void *self, int rank, double alone, double shared)
+static void work(void *self, int rank, WorkTime time, Resource resource)
 {
   Direct *direct = self;
-  if (alone + shared == 0)
+  if (time.alone + time.shared == 0)
     return;
   direct->waiters[rank].unfinished = 1;
-  traffic_start(direct->wiring.traffic, shared > 0 ? wiring_processor(&direct->wiring, rank) : NO_PATH, alone, shared,
-                (Waiters){rank, NOBODY});
+  wiring_spend(&direct->wiring, rank, time, resource);
   fibers_yield(direct->fibers, rank);
 }
 

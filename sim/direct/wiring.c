@@ -4,12 +4,12 @@
 #include "platform/links.h"
 #include "platform/message_cost.h"
 
-/* Each node's processor comes after the platform's links. */
+/* The nodes' resources come after the platform's links. */
 Wiring wiring_create(Network *network, double time)
 {
   const Platform *platform = network->scenario->platform;
-  return (Wiring){network, traffic_create(links_count(platform) + platform->nodes, time, &network->effort),
-                  g_new0(int32_t, (size_t)platform->nodes), g_new0(int32_t, (size_t)platform->nodes),
+  return (Wiring){network, traffic_create(links_count(platform) + RESOURCES * platform->nodes, time, &network->effort),
+                  g_new0(int32_t, (size_t)platform->nodes), g_new0(int32_t, RESOURCES * (size_t)platform->nodes),
                   g_array_new(FALSE, FALSE, sizeof(int32_t))};
 }
 
@@ -17,7 +17,7 @@ void wiring_clear(Wiring *wiring)
 {
   traffic_free(wiring->traffic);
   g_free(wiring->inside);
-  g_free(wiring->processor);
+  g_free(wiring->resources);
   g_array_unref(wiring->links);
 }
 
@@ -43,7 +43,7 @@ static int32_t add_path(Wiring *wiring, Routes *routes, int32_t from, int32_t to
   const FlowClaim claim = flow_claim(platform, latency, slowness);
   const int32_t path = traffic_add_path(wiring->traffic, latency, claim.weight, claim.most_rate);
   add_uses(wiring, 1);
-  const double acknowledged = message_cost(platform, 0).acknowledged;
+  const double acknowledged = message_cost(platform, from == to, 0).acknowledged;
   if (acknowledged > 0) {
     links_between(platform, router, routes, to, from, wiring->links);
     add_uses(wiring, acknowledged);
@@ -66,18 +66,22 @@ int32_t wiring_between(Wiring *wiring, Routes *routes, int from_rank, int to_ran
 
 void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters)
 {
-  const MessageCost cost = message_cost(wiring->network->scenario->platform, (double)bytes);
+  const int32_t *node_of = wiring->network->node_of;
+  const MessageCost cost =
+      message_cost(wiring->network->scenario->platform, node_of[waiters.one] == node_of[waiters.other], (double)bytes);
   wiring->network->effort.messages++;
-  traffic_start(wiring->traffic, path, traffic_latency(wiring->traffic, path) * cost.latency_factor,
+  traffic_start(wiring->traffic, path, traffic_latency(wiring->traffic, path) * cost.latency_factor + cost.delay,
                 ((double)bytes + ENVELOPE_BYTES) / cost.bandwidth_factor, waiters);
 }
 
-int32_t wiring_processor(Wiring *wiring, int rank)
+/* On a resource's path, the amounts are seconds. */
+void wiring_spend(Wiring *wiring, int rank, WorkTime time, Resource resource)
 {
-  const int32_t node = wiring->network->node_of[rank];
-  if (wiring->processor[node] == 0) {
-    wiring->processor[node] = traffic_add_path(wiring->traffic, 0, 1, INFINITY) + 1;
-    traffic_add_link(wiring->traffic, links_count(wiring->network->scenario->platform) + node, 1, 1);
+  const int32_t index = RESOURCES * wiring->network->node_of[rank] + (int32_t)resource;
+  if (time.shared > 0 && wiring->resources[index] == 0) {
+    wiring->resources[index] = traffic_add_path(wiring->traffic, 0, 1, INFINITY) + 1;
+    traffic_add_link(wiring->traffic, links_count(wiring->network->scenario->platform) + index, 1, 1);
   }
-  return wiring->processor[node] - 1;
+  traffic_start(wiring->traffic, time.shared > 0 ? wiring->resources[index] - 1 : NO_PATH, time.alone, time.shared,
+                (Waiters){rank, NOBODY});
 }

@@ -7,7 +7,7 @@
 typedef struct {
   Network *network;
   Traffic *traffic;
-  int32_t *inside, *processor; /* for each node, these two paths plus 1, or 0 */
+  int32_t *inside, *resources; /* for each node, and for each of its resources: the path plus 1, or 0 */
   GArray *links;
 } Wiring;
 
@@ -17,5 +17,5 @@ void wiring_clear(Wiring *wiring);
 /* Between the nodes of two ranks. `routes` may be NULL. */
 int32_t wiring_between(Wiring *wiring, Routes *routes, int from_rank, int to_rank);
 void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters);
-/* The path of a rank's node's work, on which the amount is seconds. */
-int32_t wiring_processor(Wiring *wiring, int rank);
+/* The flow ends when the rank has spent that time. */
+void wiring_spend(Wiring *wiring, int rank, WorkTime time, Resource resource);

@@ -4,6 +4,8 @@
 #include "platform/balance.h"
 #include "platform/message_cost.h"
 
+#include <string.h>
+
 static void stop(Network *network)
 {
   if (network->self && network->engine->stop)
@@ -34,6 +36,7 @@ void network_free(Network *network)
   stop(network);
   router_free(network->router);
   g_free(network->node_of);
+  g_free(network->tally.values);
   g_free(network);
 }
 
@@ -85,32 +88,74 @@ Routes *network_balance(Network *network, const GArray *flows)
   return balance_routes(network->router, demands);
 }
 
+WorkTime network_posting_time(const Network *network, int rank, const EsrMessage *sends, int count)
+{
+  const Scenario *scenario = network->scenario;
+  const Messaging *messaging = &scenario->platform->messaging;
+  WorkTime time = {count * messaging->overhead, 0};
+  for (int k = 0; messaging->gap > 0 && k < count; k++)
+    if (network->node_of[sends[k].peer] != network->node_of[rank])
+      *(scenario_shares_nodes(scenario) ? &time.shared : &time.alone) += messaging->gap;
+  return time;
+}
+
 void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
                       const EsrMessage *receives, int receive_count)
 {
+  const WorkTime posting = network_posting_time(network, rank, sends, send_count);
+  if (posting.alone + posting.shared > 0)
+    network->engine->work(network->self, rank, posting, RESOURCE_ADAPTER);
   if (send_count + receive_count > 0)
     network->engine->exchange(network->self, routes, rank, sends, send_count, receives, receive_count);
 }
 
+Team network_team(const Network *network, const GArray *members)
+{
+  const Scenario *scenario = network->scenario;
+  return team_of(members ? ELEMENTS(members, int32_t) : NULL, members ? (int)members->len : scenario->ranks,
+                 scenario->platform->messaging.node_first ? scenario->ranks_per_node : 1);
+}
+
+/* Returns where the total will be once all have come. */
+static const double *deposit(Network *network, const Team *team, int rank, EsrReduction reduction, const double *values,
+                             int count)
+{
+  Tally *tally = &network->tally;
+  if (!tally->values)
+    tally->values = g_malloc0_n((size_t)network->scenario->ranks, sizeof *tally->values);
+  tally->latest ^= tally->arrived == 0;
+  memcpy(tally->values[rank], values, (size_t)count * sizeof *values);
+  if (++tally->arrived == team->size) {
+    reduction_total(team, reduction, tally->values, count, tally->totals[tally->latest]);
+    tally->arrived = 0;
+  }
+  return tally->totals[tally->latest];
+}
+
+/* The bits must not depend on the platform. So where the messages go inside each node first, the total is that of the
+ * usual order all the same. */
 void network_reduce(Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
                     int count)
 {
-  const Team team =
-      members ? team_of(ELEMENTS(members, int32_t), (int)members->len) : team_of(NULL, network->scenario->ranks);
+  const Scenario *scenario = network->scenario;
+  const Team team = network_team(network, members);
+  const double *total =
+      scenario->full && team.group > 1 ? deposit(network, &team, rank, reduction, values, count) : NULL;
   network->engine->reduce(network->self, &team, rank, reduction, values, count);
+  if (total)
+    memcpy(values, total, (size_t)count * sizeof *values);
 }
 
-void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work)
+void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held)
 {
   const Platform *platform = network->scenario->platform;
-  const int32_t node = cluster->host[rank];
-  double speed = platform->speed;
+  const int32_t host = cluster->host[rank];
+  NodeModel node = platform->node;
   if (platform->xml)
-    network->engine->foreign_node(network->self, node, &speed);
-  const double computing =
-      (work.flops / speed + work.memory_bytes / platform->memory_bandwidth) * cluster->node_factor[node];
-  const double waiting = work.storage_bytes / platform->storage_bandwidth;
+    network->engine->foreign_node(network->self, host, &node.speed);
+  const WorkTime computing = node_work_time(&node, work, held, cluster->load[host]);
+  WorkTime time = {work.storage_bytes / platform->storage_bandwidth + computing.alone * cluster->node_factor[host], 0};
   /* For a rank alone on its node, waiting takes as long and costs less to simulate. */
-  const bool shared = cluster->load[node] > 1;
-  network->engine->work(network->self, rank, shared ? waiting : waiting + computing, shared ? computing : 0);
+  *(cluster->load[host] > 1 ? &time.shared : &time.alone) += computing.shared * cluster->node_factor[host];
+  network->engine->work(network->self, rank, time, RESOURCE_PROCESSOR);
 }

@@ -14,12 +14,19 @@ typedef struct {
 } Effort;
 
 typedef struct {
+  double (*values)[ESR_MAX_REDUCED]; /* for each rank */
+  double totals[2][ESR_MAX_REDUCED]; /* of the last two reductions */
+  int arrived, latest;
+} Tally;
+
+typedef struct {
   const Scenario *scenario;
   const Engine *engine;
   void *self;       /* the engine's first argument */
   Router *router;   /* has the damage that the engine has been told of */
   int32_t *node_of; /* for each rank */
   Effort effort;    /* only the direct engine counts it */
+  Tally tally;      /* see network_reduce() */
   bool rehearses;   /* the engine is not chosen yet */
 } Network;
 
@@ -28,6 +35,9 @@ typedef struct {
   int32_t number;
   double bandwidth;
 } Link;
+
+/* What the ranks of a node take equal shares of. */
+typedef enum { RESOURCE_PROCESSOR, RESOURCE_ADAPTER, RESOURCES } Resource;
 
 struct Engine {
   const char *name;
@@ -45,8 +55,8 @@ struct Engine {
   void (*exchange)(void *self, Routes *routes, int rank, const EsrMessage *sends, int send_count,
                    const EsrMessage *receives, int receive_count);
   void (*reduce)(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count);
-  /* Spends a time, and then one for which it needs all of its node, which it shares with the others there. */
-  void (*work)(void *self, int rank, double alone, double shared);
+  /* Spends a time, and then one for which it needs all of a resource. */
+  void (*work)(void *self, int rank, WorkTime time, Resource resource);
   /* For a platform that only the engine understands. As network_route(), and the rest by number. */
   double (*foreign_route)(void *self, int32_t from, int32_t to, GArray *links);
   const char *(*foreign_link)(void *self, int32_t link);
@@ -80,8 +90,13 @@ Routes *network_balance(Network *network, const GArray *flows);
  * `routes` may be NULL. */
 void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
                       const EsrMessage *receives, int receive_count);
-/* Inside a rank: an allreduce by recursive doubling among `members`, or all ranks if that is NULL. */
+/* Inside a rank: an allreduce among `members`, or all ranks if that is NULL. */
 void network_reduce(Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
                     int count);
 /* Inside a rank: spends the time of this work. */
-void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work);
+void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held);
+
+/* Those who reduce together: `members`, or all if that is NULL. */
+Team network_team(const Network *network, const GArray *members);
+/* For engines: what a rank spends on its processor and its adapter before these sends can start. */
+WorkTime network_posting_time(const Network *network, int rank, const EsrMessage *sends, int count);

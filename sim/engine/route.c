@@ -56,5 +56,5 @@ double network_end_bandwidth(Network *network, int32_t from, int32_t to)
   for (guint k = 0; k < links->len; k++)
     if (!strstr(network->engine->foreign_link(network->self, g_array_index(links, Link, k).number), "_limiter"))
       return g_array_index(links, Link, k).bandwidth;
-  return platform->memory_bandwidth;
+  return platform->node.memory_bandwidth;
 }

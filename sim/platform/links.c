@@ -25,7 +25,7 @@ Wire links_wire(const Platform *platform, Damage damage, int32_t link)
   if (link >= links_limiter(platform, 0))
     return (Wire){0, platform->limiter};
   if (link >= links_memory(platform, 0))
-    return (Wire){memory_latency, platform->memory_bandwidth};
+    return (Wire){memory_latency, platform->node.memory_bandwidth};
   return cable_wire(platform->graph, damage, link / 2);
 }
 

@@ -11,12 +11,13 @@ static const struct {
 /* Its weights count this many bytes on each link as latency, and TCP's window limits a flow. */
 static const double smpi_weight_bytes = 8775, smpi_window_bytes = 4194304;
 
-MessageCost message_cost(const Platform *platform, double bytes)
+MessageCost message_cost(const Platform *platform, bool inside_node, double bytes)
 {
+  const double delay = curve_at(inside_node ? platform->messaging.inside : platform->messaging.between, bytes);
   for (size_t k = 0; platform->smpi_model && k < G_N_ELEMENTS(smpi_factors); k++)
     if (bytes + ENVELOPE_BYTES > smpi_factors[k].bytes)
-      return (MessageCost){smpi_factors[k].latency_factor, smpi_factors[k].bandwidth_factor, 0.05};
-  return (MessageCost){1, 1, 0};
+      return (MessageCost){smpi_factors[k].latency_factor, smpi_factors[k].bandwidth_factor, delay, 0.05};
+  return (MessageCost){1, 1, delay, 0};
 }
 
 FlowClaim flow_claim(const Platform *platform, double latency, double slowness)

@@ -8,10 +8,11 @@ enum { ENVELOPE_BYTES = 16 };
 
 typedef struct {
   double latency_factor, bandwidth_factor;
+  double delay;        /* beyond the route's latency */
   double acknowledged; /* the share of a flow's rate that it takes from the links of the way back */
 } MessageCost;
 
-MessageCost message_cost(const Platform *platform, double bytes);
+MessageCost message_cost(const Platform *platform, bool inside_node, double bytes);
 
 /* How a flow competes for links. */
 typedef struct {

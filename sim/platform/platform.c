@@ -4,6 +4,7 @@
 #include "platform/fabric.h"
 #include "platform/names.h"
 #include "platform/regular.h"
+#include "platform/terms.h"
 #include "platform/xml.h"
 
 static const char section[] = "platform";
@@ -15,6 +16,8 @@ void platform_free(Platform *platform)
   names_clear(&platform->names);
   warnings_clear(&platform->survey.assumptions);
   g_free(platform->xml);
+  g_free(platform->messaging.between.at);
+  g_free(platform->messaging.inside.at);
   warnings_clear(&platform->warnings);
   g_free(platform);
 }
@@ -24,14 +27,15 @@ bool platform_file_is_foreign(const char *text)
   return xml_recognise(text) || fabric_format(text);
 }
 
-static bool inherit(Config *config, const Config *file, GError **error)
+/* `key` has named the file. */
+static bool inherit(Config *config, const char *key, const Config *file, GError **error)
 {
   if (file->entries->len < 2) /* the first is a section's header */
-    return BAD_SETTING(config, section, "file", error, "this file is empty: it describes no platform");
+    return BAD_SETTING(config, section, key, error, "this file is empty: it describes no platform");
   for (guint k = 0; k < file->entries->len; k++) {
     const Entry *entry = file->entries->pdata[k];
     if ((!g_str_equal(entry->section, section) && !section_is_domain(entry->section)) ||
-        g_str_equal(entry->key, "file"))
+        g_str_equal(entry->key, "file") || g_str_equal(entry->key, "calibration"))
       return BAD_ENTRY(entry, error,
                        "a platform file holds only [platform] and [domain NAME], and names no other file");
     if (!key_check(entry, error))
@@ -58,7 +62,7 @@ static bool read_xml(Platform *platform, Config *config, const char *text, GErro
           platform->origin);
   if (!read.cluster)
     graph_finish(platform->graph = graph_new(TOPOLOGY_SIMGRID, (int32_t)read.hosts->len, 0));
-  else if (!inherit(config, read.cluster, error) || !(platform->graph = regular_network(config, error)))
+  else if (!inherit(config, "file", read.cluster, error) || !(platform->graph = regular_network(config, error)))
     return false;
   platform->xml = g_steal_pointer(&read.text);
   platform->has_loopbacks = read.has_loopbacks;
@@ -84,25 +88,37 @@ static bool read_file(Platform *platform, Config *config, const Entry *named, GE
     return format->read(platform->origin, text, &fabric, error) && fabric_build(&fabric, config, platform, error);
   }
   g_autoptr(Config) file = config_parse(platform->origin, text, error);
-  return file && inherit(config, file, error);
+  return file && inherit(config, "file", file, error);
+}
+
+static bool read_calibration(Config *config, GError **error)
+{
+  const Entry *named = setting_given(config, section, "calibration");
+  if (!named)
+    return true;
+  g_autofree char *path = entry_path(named);
+  g_autoptr(Config) file = config_read(path, error);
+  if (!file)
+    entry_blame(named, error);
+  return file && inherit(config, "calibration", file, error);
 }
 
 Platform *platform_create(Config *config, GError **error)
 {
   g_autoptr(Platform) platform = g_new0(Platform, 1);
   platform->origin = g_strdup(config->path);
+  if (!read_calibration(config, error))
+    return NULL;
   const Entry *file = setting_given(config, section, "file");
   if ((file && !read_file(platform, config, file, error)) ||
       (!platform->graph && !(platform->graph = regular_network(config, error))))
     return NULL;
   const Topology topology = platform->graph->topology;
   platform->nodes = platform->graph->nodes;
-  platform->speed = platform->xml ? 0 : setting_real(config, section, "speed");
-  platform->memory_bandwidth = setting_real(config, section, "memory-bandwidth");
   platform->storage_bandwidth = setting_real(config, section, "storage-bandwidth");
   if (topology == TOPOLOGY_TORUS || topology == TOPOLOGY_DRAGONFLY)
     platform->limiter = setting_real(config, section, "limiter");
   platform->routing = platform->xml ? ROUTING_STATIC : (Routing)setting_integer(config, section, "routing");
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;
-  return g_steal_pointer(&platform);
+  return terms_read(platform, config, error) ? g_steal_pointer(&platform) : NULL;
 }

@@ -1,8 +1,10 @@
 /* The machine: its network, and what its nodes can do. */
 #pragma once
 
+#include "base/curve.h"
 #include "base/warnings.h"
 #include "config/config.h"
+#include "platform/node_cost.h"
 #include "platform/router.h"
 
 typedef struct {
@@ -23,6 +25,13 @@ typedef struct {
   Warnings assumptions;
 } Survey;
 
+/* What the MPI library and the adapters add to the network. All zero is nothing. */
+typedef struct {
+  Curve between, inside; /* a message's delay by its size */
+  double overhead, gap;  /* a processor's and an adapter's time for each message that is sent */
+  bool node_first;       /* how reductions go */
+} Messaging;
+
 typedef struct {
   char *origin; /* the file, for messages */
   Graph *graph;
@@ -32,8 +41,9 @@ typedef struct {
   char *xml;          /* NULL unless SimGrid routes */
   bool has_loopbacks; /* that XML says how messages inside a node travel */
   int32_t nodes;
-  double speed; /* 0 where the XML gives each host's own */
-  double memory_bandwidth, storage_bandwidth;
+  NodeModel node; /* its speed is 0 where the XML gives each host's own */
+  Messaging messaging;
+  double storage_bandwidth;
   double limiter; /* 0 for none */
   bool smpi_model;
   Warnings warnings;

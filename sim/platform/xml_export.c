@@ -94,12 +94,12 @@ static bool append_cluster(GString *out, const Platform *platform, Warnings *war
                          "    <cluster id=\"cluster\" prefix=\"node-\" suffix=\"\" radical=\"0-%d\"\n"
                          "             topology=\"%s\" topo_parameters=\"%s\"\n"
                          "             speed=\"%.15gf\" lat=\"%.15gs\" bw=\"%.15gBps\"\n",
-                         platform->nodes - 1, forms[topology].name, parameters->str, platform->speed, wire->latency,
-                         wire->bandwidth);
+                         platform->nodes - 1, forms[topology].name, parameters->str, platform->node.speed,
+                         wire->latency, wire->bandwidth);
   if (platform->limiter > 0)
     g_string_append_printf(out, "             limiter_link=\"%.15gBps\"\n", platform->limiter);
   g_string_append_printf(out, "             loopback_lat=\"0s\" loopback_bw=\"%.15gBps\"/>\n",
-                         platform->memory_bandwidth);
+                         platform->node.memory_bandwidth);
   if (difference)
     warnings_add(warnings, "export-routes", "%s", difference);
   return true;
@@ -167,7 +167,7 @@ static void append_links(GString *out, const Platform *platform, Warnings *warni
   g_string_append_printf(out, "  <zone id=\"world\" routing=\"%s\">\n", routed ? "Full" : "DijkstraCache");
   for (int32_t node = 0; node < platform->nodes; node++) {
     append_id(g_string_append(out, "    <host"), "id", platform, node);
-    g_string_append_printf(out, " speed=\"%.15gf\"/>\n", platform->speed);
+    g_string_append_printf(out, " speed=\"%.15gf\"/>\n", platform->node.speed);
   }
   for (int32_t vertex = platform->nodes; !routed && vertex < graph->vertices; vertex++)
     g_string_append_printf(out, "    <router id=\"switch-%d\"/>\n", vertex);

@@ -36,6 +36,11 @@ bool scenario_interval_lacks_rate(const Scenario *scenario)
          scenario->random.node_mtbf == 0 && scenario->random.switch_mtbf == 0;
 }
 
+bool scenario_shares_nodes(const Scenario *scenario)
+{
+  return scenario->ranks_per_node > 1 || scenario->replacement == REPLACE_SHRINK;
+}
+
 bool scenario_is_disturbed(const Scenario *scenario)
 {
   return scenario->events->len > 0 || scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;

@@ -70,6 +70,8 @@ bool scenario_has_domains(const Scenario *scenario);
 int32_t scenario_most_copies(const Scenario *scenario);
 /* Whether `interval` is auto, with no failure rate to choose it by. */
 bool scenario_interval_lacks_rate(const Scenario *scenario);
+/* Whether a node may ever have several ranks. */
+bool scenario_shares_nodes(const Scenario *scenario);
 bool scenario_is_disturbed(const Scenario *scenario);
 /* The platform's node on which a rank starts. */
 int32_t scenario_home(const Scenario *scenario, int32_t rank);

@@ -1,6 +1,7 @@
 #include "smpi/engine.h"
 
 #include "platform/links.h"
+#include "platform/message_cost.h"
 #include "smpi/abort_handler.h"
 #include "smpi/simgrid.h"
 #include "smpi/xml_platform.h"
@@ -16,8 +17,8 @@
 enum { LEAST_FILLER_BYTES = 1 << 18 };
 
 typedef struct {
-  const Network *network;
-  GPtrArray *hosts;
+  Network *network;
+  GPtrArray *hosts; /* the nodes; and where ranks share their adapters, one more for each of those */
   GPtrArray *links; /* by the platform's numbers; or, where SimGrid routes, in the order in which they were asked for */
   GHashTable *link_numbers; /* of those */
   Routes *pinned;           /* routes that stand in for the router's */
@@ -60,6 +61,13 @@ static size_t find_route(void *self, size_t from, size_t to, sg_link_t **links)
   return smpi->route->len;
 }
 
+static double latency_factor(void *self, double bytes, bool inside_node, double latency)
+{
+  const MessageCost cost =
+      message_cost(((const Smpi *)self)->network->scenario->platform, inside_node, bytes - ENVELOPE_BYTES);
+  return cost.latency_factor + (cost.delay > 0 ? cost.delay / latency : 0);
+}
+
 /* SimGrid knows hosts and links by their numbers. */
 static void build_graph(Smpi *smpi)
 {
@@ -68,8 +76,15 @@ static void build_graph(Smpi *smpi)
   char name[16];
   for (int32_t node = 0; node < platform->nodes; node++) {
     g_snprintf(name, sizeof name, "%d", node);
-    g_ptr_array_add(smpi->hosts, s4u_add_host(name, platform->speed));
+    g_ptr_array_add(smpi->hosts, s4u_add_host(name, platform->node.speed));
   }
+  const bool shares_adapters = platform->messaging.gap > 0 && scenario_shares_nodes(smpi->network->scenario);
+  for (int32_t node = 0; shares_adapters && node < platform->nodes; node++) {
+    g_snprintf(name, sizeof name, "a%d", node);
+    g_ptr_array_add(smpi->hosts, s4u_add_host(name, 1e9));
+  }
+  if (platform->messaging.between.count + platform->messaging.inside.count > 0)
+    s4u_scale_latencies(latency_factor, smpi);
   for (int32_t link = 0; link < links_count(platform); link++) {
     const Wire wire = links_wire(platform, (Damage){0}, link);
     g_snprintf(name, sizeof name, "%d", link);
@@ -266,18 +281,21 @@ static void reduce(void *self, const Team *team, int rank, EsrReduction reductio
   for (int member = team_place(team, rank), number = 0; team_turn(team, member, number, &turn); number++) {
     const EsrMessage out = {.peer = turn.peer, .data = values, .bytes = bytes};
     const EsrMessage in = {.peer = turn.peer, .data = turn.takes_total ? values : other, .bytes = bytes};
-    exchange(self, NULL, rank, &out, turn.sends, &in, turn.receives);
+    network_exchange(((const Smpi *)self)->network, NULL, rank, &out, turn.sends, &in, turn.receives);
     if (turn.receives && !turn.takes_total)
       reduction_combine(reduction, values, other, count);
   }
 }
 
-static void work(void *self, int rank, double alone, double shared)
+static void work(void *self, int rank, WorkTime time, Resource resource)
 {
   const Smpi *smpi = self;
-  sg_actor_sleep_for(alone);
-  if (shared > 0)
-    sg_actor_execute(shared * sg_host_get_speed(smpi->hosts->pdata[smpi->network->node_of[rank]]));
+  sg_actor_sleep_for(time.alone);
+  if (time.shared == 0)
+    return;
+  const int32_t nodes = smpi->network->scenario->platform->nodes;
+  sg_host_t host = smpi->hosts->pdata[smpi->network->node_of[rank] + (resource == RESOURCE_ADAPTER ? nodes : 0)];
+  s4u_execute(host, time.shared * sg_host_get_speed(host));
 }
 
 typedef struct {

@@ -4,6 +4,9 @@
 #include <simgrid/kernel/routing/NetZoneImpl.hpp>
 #include <simgrid/s4u.hpp>
 #include <simgrid/version.h>
+#if SIMGRID_VERSION < 33300
+#include <simgrid/kernel/resource/NetworkModelIntf.hpp>
+#endif
 
 #include <cmath>
 #include <cstring>
@@ -78,6 +81,23 @@ sg_link_t s4u_add_link(const char *name, double bandwidth, double latency)
 #endif
 }
 
+void s4u_scale_latencies(double (*factor)(void *data, double bytes, bool inside_host, double latency), void *data)
+{
+  const auto ask = [factor, data](double bytes, const s4u::Host *from, const s4u::Host *to,
+                                  const std::vector<s4u::Link *> &links,
+                                  const std::unordered_set<s4u::NetZone *> & /*zones*/) {
+    double latency = 0;
+    for (const s4u::Link *link : links)
+      latency += link->get_latency();
+    return factor(data, bytes, from == to, latency);
+  };
+#if SIMGRID_VERSION < 33300
+  zone->get_iface()->get_network_model()->set_lat_factor_cb(ask);
+#else
+  zone->get_iface()->set_latency_factor_cb(ask);
+#endif
+}
+
 void s4u_seal_zone()
 {
   s4u::Engine::get_instance()->get_netzone_root()->seal();
@@ -120,6 +140,11 @@ double s4u_route(sg_host_t from, sg_host_t to, void (*on_link)(void *data, sg_li
   for (s4u::Link *link : links)
     on_link(data, link);
   return links.empty() && latency == 0 && from != to ? NAN : latency;
+}
+
+void s4u_execute(sg_host_t host, double flops)
+{
+  s4u::this_actor::exec_init(flops)->set_host(host)->wait();
 }
 
 void s4u_switch_link(sg_link_t link, bool on)

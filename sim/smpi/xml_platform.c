@@ -22,8 +22,7 @@ static void add_host(void *hosts, sg_host_t host)
 /* Where ranks may share a node, and the file has no word on their messages. */
 static bool lacks_memory_links(const Scenario *scenario)
 {
-  return !scenario->platform->has_loopbacks &&
-         (scenario->ranks_per_node > 1 || scenario->replacement == REPLACE_SHRINK);
+  return !scenario->platform->has_loopbacks && scenario_shares_nodes(scenario);
 }
 
 /* No link can be added once a file is read, so these go into a zone around all others. Line numbers stay. */

@@ -136,9 +136,13 @@ static void endpoint_work(void *self, EsrWork work, bool redundant)
 {
   Call *call = &((Endpoint *)self)->call;
   EsrWork *total = redundant ? &call->redundant_work : &call->work;
-  total->flops += work.flops;
-  total->memory_bytes += work.memory_bytes;
-  total->storage_bytes += work.storage_bytes;
+  *total = work_sum(*total, work);
+}
+
+static void endpoint_hold(void *self, double bytes, bool redundant)
+{
+  Call *call = &((Endpoint *)self)->call;
+  *(redundant ? &call->redundant_held : &call->held) = bytes;
 }
 
 static void endpoint_mark(void *self, EsrMark mark)
@@ -163,6 +167,7 @@ static const EsrRuntime runtime = {.exchange = endpoint_exchange,
                                    .save = endpoint_save,
                                    .restore = endpoint_restore,
                                    .work = endpoint_work,
+                                   .hold = endpoint_hold,
                                    .mark = endpoint_mark,
                                    .observe = endpoint_observe,
                                    .out_of_memory = memory_exhausted};

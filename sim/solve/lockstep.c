@@ -94,25 +94,11 @@ static void receive(int member, void *data)
   }
 }
 
-/* Of the member at a place of the recursive doubling. */
-static double *sum_at(const Lockstep *lockstep, int surplus, int place)
-{
-  return lockstep->sums[lockstep->members[place < surplus ? 2 * place + 1 : place + surplus]];
-}
-
-/* Adds in the order of recursive doubling, so that the bits are those of the full mode. */
 static void reduce(Lockstep *lockstep)
 {
+  const Team team = team_of(lockstep->members, lockstep->member_count, 1);
   const Call *first = call_of(lockstep, 0);
-  const int surplus = doubling_surplus(lockstep->member_count), power = lockstep->member_count - surplus;
-  for (int k = 0; k < surplus; k++)
-    reduction_combine(first->reduction, sum_at(lockstep, surplus, k),
-                      lockstep->sums[lockstep->members[2 * (ptrdiff_t)k]], first->count);
-  for (int distance = 1; distance < power; distance *= 2)
-    for (int k = 0; k < power; k += 2 * distance)
-      reduction_combine(first->reduction, sum_at(lockstep, surplus, k), sum_at(lockstep, surplus, k + distance),
-                        first->count);
-  memcpy(lockstep->total, sum_at(lockstep, surplus, 0), sizeof lockstep->total);
+  reduction_total(&team, first->reduction, lockstep->sums, first->count, lockstep->total);
 }
 
 static void choose_members(Lockstep *lockstep, bool lost_only)

@@ -9,6 +9,7 @@
 typedef struct {
   int32_t rank, first_message, send_count, receive_count;
   EsrWork work, redundant_work;
+  double held, redundant_held;
 } Part;
 
 typedef struct {
@@ -53,7 +54,8 @@ static GBytes *describe(const LocalJob *job, const int32_t *members, int member_
   for (int m = 0; m < member_count; m++) {
     const Call *call = &job->endpoints[members[m]].call;
     g_assert(call->kind == first->kind);
-    step->parts[m] = (Part){members[m], used, call->send_count, call->receive_count, call->work, call->redundant_work};
+    step->parts[m] = (Part){members[m],           used,       call->send_count,    call->receive_count, call->work,
+                            call->redundant_work, call->held, call->redundant_held};
     for (int k = 0; k < call->send_count + call->receive_count; k++) {
       const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
       envelopes[used++] = (Envelope){message->peer, (int64_t)message->bytes, (int64_t)message->redundant_bytes};
@@ -155,6 +157,8 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
   Call call = {.kind = step_kind(step, plain),
                .work = part->work,
                .redundant_work = plain ? (EsrWork){0} : part->redundant_work,
+               .held = part->held,
+               .redundant_held = plain ? 0 : part->redundant_held,
                .count = step->count};
   g_array_set_size(messages, 0);
   for (int k = 0; k < part->send_count + part->receive_count; k++) {

@@ -23,6 +23,7 @@ typedef struct {
   CallKind kind;
   EsrMark mark;
   EsrWork work, redundant_work; /* since the rank's last step */
+  double held, redundant_held;  /* the bytes that it iterates on */
   const EsrMessage *sends, *receives;
   int send_count, receive_count;
   EsrReduction reduction;

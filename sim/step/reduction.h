@@ -3,15 +3,12 @@
 
 #include "runtime/runtime.h"
 
-/* Reductions go by recursive doubling among a power of two. Of the first 2 * surplus members, the even ones leave their
- * values to the next. */
-int doubling_surplus(int members);
-void reduction_combine(EsrReduction reduction, double *into, const double *from, int count);
-
-/* The ranks in a reduction, in ascending order. */
+/* The ranks in a reduction, in ascending order. Each `group` of them sums over a binomial tree to its first, and gets
+ * the total back that way. Those firsts go by recursive doubling among a power of two: of the first 2 * surplus, the
+ * even ones leave their values to the next. */
 typedef struct {
   const int32_t *members; /* NULL for all from 0 on */
-  int size, surplus, rounds;
+  int size, group, surplus, rounds;
 } Team;
 
 /* What one of them does next. Unless it only takes the total, it adds what it receives to its own values. */
@@ -20,8 +17,15 @@ typedef struct {
   bool sends, receives, takes_total;
 } Turn;
 
-Team team_of(const int32_t *members, int size);
+/* Groups that would not be whole are of one rank. */
+Team team_of(const int32_t *members, int size, int group);
 /* A rank's index in it. */
 int team_place(const Team *team, int rank);
-/* Returns false after that member's last turn. There are at most rounds + 2. */
+/* Returns false after that member's last turn. */
 bool team_turn(const Team *team, int member, int number, Turn *turn);
+int team_most_turns(const Team *team);
+
+void reduction_combine(EsrReduction reduction, double *into, const double *from, int count);
+/* The bits that recursive doubling over all members gives. Overwrites `values`, which has a row for each rank. */
+void reduction_total(const Team *team, EsrReduction reduction, double (*values)[ESR_MAX_REDUCED], int count,
+                     double *total);

@@ -158,12 +158,11 @@ static void communicate(StepTimer *timer, int rank, const Call *call, const Loss
 static void work(const StepTimer *timer, int rank, const Call *call)
 {
   const Injector *injector = timer->timeline->injector;
-  const EsrWork a = call->work, b = call->redundant_work;
   if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !injector->scenario->reload)
     return;
   show(timer, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
-  network_work(timer->network, injector->cluster, rank,
-               (EsrWork){a.flops + b.flops, a.memory_bytes + b.memory_bytes, a.storage_bytes + b.storage_bytes});
+  network_work(timer->network, injector->cluster, rank, work_sum(call->work, call->redundant_work),
+               call->held + call->redundant_held);
 }
 
 /* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */

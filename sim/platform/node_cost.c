@@ -1,0 +1,18 @@
+#include "platform/node_cost.h"
+
+#include <math.h>
+
+WorkTime node_work_time(const NodeModel *node, EsrWork work, double held, int ranks)
+{
+  const bool by_kernel = node->index_time > 0 || node->row_time > 0;
+  const double bytes = work.memory_bytes - (by_kernel ? work.spared_bytes : 0);
+  const double cached = node->cache_bytes > 0 ? bytes * fmin(node->cache_bytes / (held * ranks), 1) : 0;
+  WorkTime time = {work.indexed * node->index_time + work.rows * node->row_time,
+                   work.flops / node->speed + (bytes - cached) / node->memory_bandwidth};
+  if (cached > 0)
+    time.alone += cached / node->cache_bandwidth;
+  /* What one core takes longer than its share of the node. */
+  if (node->core_bandwidth > 0)
+    time.alone += (bytes - cached) * fmax(1 / node->core_bandwidth - ranks / node->memory_bandwidth, 0);
+  return time;
+}

@@ -1,0 +1,20 @@
+/* The time of counted work on a node. docs/model.md has the formulas. */
+#pragma once
+
+#include "runtime/runtime.h"
+
+/* All but the first two are 0 where the model lacks that term. */
+typedef struct {
+  double speed, memory_bandwidth; /* of the node, which its ranks share */
+  double core_bandwidth;          /* the most that one rank gets from memory */
+  double cache_bytes, cache_bandwidth;
+  double index_time, row_time;
+} NodeModel;
+
+/* A rank spends the first by itself, and for the second needs all of its node. */
+typedef struct {
+  double alone, shared;
+} WorkTime;
+
+/* For one of `ranks` on the node, each of which holds `held` bytes. Leaves out the storage. */
+WorkTime node_work_time(const NodeModel *node, EsrWork work, double held, int ranks);

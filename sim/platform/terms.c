@@ -1,0 +1,50 @@
+#include "platform/terms.h"
+
+#include "config/keys.h"
+
+static const char section[] = "platform";
+
+static bool read_delay(const Config *config, const char *key, Curve *curve, GError **error)
+{
+  const Entry *entry = setting_given(config, section, key);
+  if (!entry || curve_parse(entry->value, curve, error))
+    return true;
+  entry_blame(entry, error);
+  return false;
+}
+
+static bool read_messaging(Platform *platform, const Config *config, GError **error)
+{
+  Messaging *messaging = &platform->messaging;
+  messaging->overhead = setting_real(config, section, "message-overhead");
+  messaging->node_first = setting_integer(config, section, "reduction") == 1;
+  if (platform->xml)
+    return true;
+  if (setting_given(config, section, "message-rate"))
+    messaging->gap = 1 / setting_real(config, section, "message-rate");
+  if (!read_delay(config, "message-delay", &messaging->between, error) ||
+      !read_delay(config, "inside-delay", &messaging->inside, error))
+    return false;
+  /* SimGrid takes a delay only as a factor on the latency. */
+  const Graph *graph = platform->graph;
+  for (guint k = 0; messaging->between.count > 0 && k < graph->cables.count; k++)
+    if (graph->cables.at[k].wire.latency == 0 && !graph->cables.at[k].inside)
+      return BAD_SETTING(config, section, "latency", error,
+                         "with message-delay, every link needs some latency; 1ps will do");
+  return true;
+}
+
+bool terms_read(Platform *platform, const Config *config, GError **error)
+{
+  platform->node = (NodeModel){.speed = platform->xml ? 0 : setting_real(config, section, "speed"),
+                               .memory_bandwidth = setting_real(config, section, "memory-bandwidth"),
+                               .core_bandwidth = setting_real(config, section, "core-bandwidth"),
+                               .cache_bytes = setting_real(config, section, "cache-size"),
+                               .cache_bandwidth = setting_real(config, section, "cache-bandwidth"),
+                               .index_time = setting_real(config, section, "index-time"),
+                               .row_time = setting_real(config, section, "row-time")};
+  if (platform->node.cache_bytes > 0 && platform->node.cache_bandwidth == 0)
+    return BAD_SETTING(config, section, "cache-size", error,
+                       "this needs cache-bandwidth; the store of solves is [simulation] cache-size");
+  return read_messaging(platform, config, error);
+}

@@ -1,0 +1,7 @@
+/* The keys for a platform's nodes and messages. */
+#pragma once
+
+#include "platform/platform.h"
+
+/* Once it has its network. */
+bool terms_read(Platform *platform, const Config *config, GError **error);
