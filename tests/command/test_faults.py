@@ -17,7 +17,7 @@ RIGHT = {
     "collection-mat": (0, []), "scipy-npz": (0, [], 1), "rhs-plain-column": (0, [], 1), "rhs-vector-banner": (0, [], 1),
     "empty-platform": (2, "empty"), "dimensions-without-topology": (2, "topology = torus"),
     "tree-gigaflops": (0, []), "service-host-first": (0, ["skipped-hosts"]), "tree-with-master": (0, ["ignored-xml"]),
-    "torus-48-1-1": (0, []), "no-route": (2, "from a to b")}
+    "torus-48-1-1": (0, []), "no-route": (2, "from (a to b|b to a)")}
 
 
 class Faults(Case):

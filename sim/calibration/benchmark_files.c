@@ -1,0 +1,37 @@
+#include "calibration/benchmark_files.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+GStrv benchmark_lines(const char *path, GError **error)
+{
+  g_autofree char *text = text_read(path, error);
+  if (!text)
+    return NULL;
+  g_autoptr(GRegex) label =
+      g_regex_new("^[ \\t]*(\\d+:(?= |$)|\\[\\d+(,\\d+)?\\](<std(out|err)>:)?)", G_REGEX_MULTILINE, 0, NULL);
+  g_autofree char *bare = g_regex_replace_literal(label, text, -1, 0, "", 0, NULL);
+  return text_split(bare ? bare : text, "\n");
+}
+
+double benchmark_number(const char *pattern, const char *line)
+{
+  g_autoptr(GRegex) regex = g_regex_new(pattern, 0, 0, NULL);
+  g_autoptr(GMatchInfo) match = NULL;
+  g_autofree char *number = g_regex_match(regex, line, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
+  return number ? g_ascii_strtod(number, NULL) : NAN;
+}
+
+bool benchmark_refuse(const char *path, GStrv lines, const char *wanted, GError **error)
+{
+  g_autoptr(GRegex) heading =
+      g_regex_new("^#\\s*\\K(OSU .*Test|Benchmarking \\S+)|^STREAM version|HPC Challenge", 0, 0, NULL);
+  for (int k = 0; lines[k]; k++) {
+    g_autoptr(GMatchInfo) match = NULL;
+    g_autofree char *found = g_regex_match(heading, lines[k], 0, &match) ? g_match_info_fetch(match, 0) : NULL;
+    if (found)
+      return BAD_INPUT(error, "%s:%d: this is '%.80s', and has no results of %s", path, k + 1, found, wanted);
+  }
+  return BAD_INPUT(error, "%s:1: this is no output of %s", path, wanted);
+}

@@ -1,0 +1,39 @@
+/* What benchmarks have measured on a machine, whoever ran them. */
+#pragma once
+
+#include "base/curve.h"
+#include "runtime/runtime.h"
+
+/* The time of one message by its size. */
+typedef struct {
+  char *source;  /* the file and the benchmark, for people */
+  bool streamed; /* many were under way at once; otherwise it is half of a ping-pong */
+  Curve times;
+} MessageTimes;
+
+typedef LIST(MessageTimes) PairTimes;
+
+/* STREAM's triad on one node, in total over its ranks or threads. */
+typedef struct {
+  char *source;
+  int ranks; /* 0 if the output does not say */
+  double bytes, bandwidth;
+} Triad;
+
+/* One rank's share of a solve, on each of a node's ranks at once, without its messages. */
+typedef struct {
+  EsrWork work;
+  double held, seconds;
+} KernelTime;
+
+typedef struct {
+  PairTimes between, within;
+  LIST(Triad) triads;
+  LIST(KernelTime) kernels;
+  int ranks;          /* on a node, for those */
+  double speed;       /* of a node, or 0 */
+  bool guessed_ranks; /* all processes of an HPCC run were taken to be on one node */
+} Measurements;
+
+void measurements_clear(Measurements *measurements);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Measurements, measurements_clear)
