@@ -2,8 +2,7 @@
 
 #include "platform/names.h"
 
-/* Between the ranks of one node. */
-static const double memory_latency = 1e-7;
+const double links_memory_latency = 1e-7;
 
 int32_t links_memory(const Platform *platform, int32_t node)
 {
@@ -25,7 +24,7 @@ Wire links_wire(const Platform *platform, Damage damage, int32_t link)
   if (link >= links_limiter(platform, 0))
     return (Wire){0, platform->limiter};
   if (link >= links_memory(platform, 0))
-    return (Wire){memory_latency, platform->node.memory_bandwidth};
+    return (Wire){links_memory_latency, platform->node.memory_bandwidth};
   return cable_wire(platform->graph, damage, link / 2);
 }
 

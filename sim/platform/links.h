@@ -9,7 +9,8 @@ Wire links_wire(const Platform *platform, Damage damage, int32_t link);
 /* "leaf:3 to spine:1, cable 2" or "the memory of node:5" */
 char *links_name(const Platform *platform, int32_t link);
 
-/* The one link that a message inside a node takes. */
+/* The one link that a message inside a node takes, and its latency. */
+extern const double links_memory_latency;
 int32_t links_memory(const Platform *platform, int32_t node);
 int32_t links_limiter(const Platform *platform, int32_t vertex);
 /* Fills `links` for a message between two nodes, or inside one. `routes` come before the router's, and may be NULL. */

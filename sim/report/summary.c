@@ -68,6 +68,8 @@ char *summary_text(const Result *result)
     summarise_plan(out, &result->plan, choices);
   else if (result->kind == RESULT_SWEEP)
     summarise_sweep(out, result->scenario, &result->sweep);
+  else if (result->kind == RESULT_CALIBRATION)
+    summarise_calibration(out, &result->calibration);
   else if (result->kind == RESULT_PLATFORM)
     summarise_platform(out, result->scenario, &result->platform);
   else

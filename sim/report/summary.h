@@ -13,6 +13,7 @@ bool summary_is_data(const Result *result);
 /* Shared between the files that summarise one kind each. */
 void summarise_run(GString *out, const RunResult *run, Choices choices);
 void summarise_plan(GString *out, const PlanResult *plan, Choices choices);
+void summarise_calibration(GString *out, const CalibrationResult *calibration);
 void summarise_platform(GString *out, const char *file, const PlatformResult *platform);
 void summary_line(GString *out, const char *label, const char *format, ...) G_GNUC_PRINTF(3, 4);
 /* A figure that does not exist is a dash. */

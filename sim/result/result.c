@@ -6,7 +6,8 @@
 
 enum { FORMAT = 1 };
 
-const char *const result_commands[] = {"run", "plan", "validate", "sweep", "platform", "fetch", "report", "run", NULL};
+const char *const result_commands[] = {"run",      "plan",  "validate", "sweep", "calibrate",
+                                       "platform", "fetch", "report",   "run",   NULL};
 
 double to_picosecond(double seconds)
 {
@@ -46,6 +47,10 @@ static void result_fields(const Codec *c, Result *result)
     codec_warnings(c, &result->warnings);
   if (result->kind == RESULT_PLATFORM) {
     platform_fields(c, &result->platform);
+    return;
+  }
+  if (result->kind == RESULT_CALIBRATION) {
+    calibration_fields(c, &result->calibration);
     return;
   }
   if (result->kind == RESULT_FETCH || result->kind == RESULT_REPORT) {

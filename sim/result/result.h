@@ -1,6 +1,7 @@
 /* What a command found out. It becomes JSON only here. */
 #pragma once
 
+#include "result/calibration.h"
 #include "result/details.h"
 #include "result/inputs.h"
 #include "result/plan.h"
@@ -13,6 +14,7 @@ typedef enum {
   RESULT_PLAN,
   RESULT_VALIDATE,
   RESULT_SWEEP,
+  RESULT_CALIBRATION,
   RESULT_PLATFORM,
   RESULT_FETCH,
   RESULT_REPORT,
@@ -46,6 +48,7 @@ typedef struct {
     RunResult run;
     PlanResult plan;
     SweepResult sweep;
+    CalibrationResult calibration;
     PlatformResult platform;
     char *path;
     RunDetails details;

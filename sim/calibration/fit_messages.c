@@ -1,0 +1,193 @@
+/* A lone message takes overhead + 1 / rate + latency + delay(bytes) + (bytes + 16) / bandwidth. The streams of small
+ * messages give the first two, large messages the last, and the delay is what a ping-pong takes beyond them. */
+#include "calibration/calibrate.h"
+
+#include "config/keys.h"
+#include "platform/links.h"
+#include "platform/message_cost.h"
+
+#include <math.h>
+
+/* A cable and a switch, as on InfiniBand. One ping-pong cannot part this from the adapters' time. */
+static const double usual_link_latency = 2e-7;
+/* A curve gets points until it is this close to the measured one. */
+static const double closeness = 0.03;
+enum { SMALL_BYTES = 64, LARGE_BYTES = 64 << 10 };
+
+/* The mean of the ping-pongs, at each size that any has. */
+static Curve mean_ping_pong(PairTimes pair)
+{
+  Curve mean = {0};
+  for (double bytes = -1;;) {
+    double next = INFINITY, sum = 0, count = 0;
+    for (const MessageTimes *table = pair.at; table < pair.at + pair.count; table++)
+      for (guint k = 0; !table->streamed && k < table->times.count; k++)
+        next = table->times.at[k].bytes > bytes ? fmin(next, table->times.at[k].bytes) : next;
+    if (isinf(next))
+      return mean;
+    for (const MessageTimes *table = pair.at; table < pair.at + pair.count; table++) {
+      sum += table->streamed ? 0 : curve_at(table->times, next);
+      count += !table->streamed;
+    }
+    *LIST_ADD(mean) = (CurvePoint){bytes = next, sum / count};
+  }
+}
+
+static double least_time(Curve curve)
+{
+  double least = INFINITY;
+  for (guint k = 0; k < curve.count; k++)
+    least = fmin(least, curve.at[k].seconds);
+  return least;
+}
+
+/* The best rate of the large messages, or else of the largest. */
+static double best_rate(Curve curve, double start)
+{
+  double best = 0;
+  for (guint k = 0; k < curve.count; k++)
+    if ((curve.at[k].bytes >= LARGE_BYTES || k + 1 == curve.count) && curve.at[k].seconds > start)
+      best = fmax(best, curve.at[k].bytes / (curve.at[k].seconds - start));
+  return best;
+}
+
+double pair_bandwidth(PairTimes pair)
+{
+  const Curve mean = mean_ping_pong(pair);
+  double best = best_rate(mean, least_time(mean));
+  g_free(mean.at);
+  for (guint k = 0; k < pair.count; k++)
+    best = fmax(best, pair.at[k].streamed ? best_rate(pair.at[k].times, 0) : 0);
+  return best;
+}
+
+/* Between small messages in a stream, or 0 if there is none. */
+static double small_gap(PairTimes pair)
+{
+  g_autoptr(GArray) gaps = g_array_new(FALSE, FALSE, sizeof(double));
+  for (const MessageTimes *table = pair.at; table < pair.at + pair.count; table++)
+    for (guint k = 0; table->streamed && k < table->times.count && table->times.at[k].bytes <= SMALL_BYTES; k++)
+      g_array_append_val(gaps, table->times.at[k].seconds);
+  return gaps->len > 0 ? median_of(gaps) : 0;
+}
+
+static double largest_size(PairTimes pair)
+{
+  double largest = 0;
+  for (guint k = 0; k < pair.count; k++)
+    largest = fmax(largest, pair.at[k].times.at[pair.at[k].times.count - 1].bytes);
+  return largest;
+}
+
+/* All of a lone message's time but for its delay. */
+static double plain_time(Wire wire, double bytes)
+{
+  return wire.latency + (bytes + ENVELOPE_BYTES) / wire.bandwidth;
+}
+
+/* Starts from the two ends, and adds the point that is worst off for as long as one is. */
+static Curve fit_delay(Curve measured, Wire wire)
+{
+  g_autofree bool *kept = g_new0(bool, measured.count);
+  g_autofree double *delay = g_new(double, measured.count);
+  for (guint k = 0; k < measured.count; k++)
+    delay[k] = fmax(measured.at[k].seconds - plain_time(wire, measured.at[k].bytes), 0);
+  kept[0] = kept[measured.count - 1] = true;
+  for (;;) {
+    Curve curve = {0};
+    for (guint k = 0; k < measured.count; k++)
+      if (kept[k])
+        *LIST_ADD(curve) = (CurvePoint){measured.at[k].bytes, delay[k]};
+    guint worst = 0;
+    double most = closeness;
+    for (guint k = 0; k < measured.count; k++) {
+      const double error = fabs(curve_at(curve, measured.at[k].bytes) - delay[k]) / measured.at[k].seconds;
+      worst = error > most ? k : worst;
+      most = fmax(most, error);
+    }
+    if (worst == 0)
+      return curve;
+    kept[worst] = true;
+    g_free(curve.at);
+  }
+}
+
+/* A stream goes at the pace of the slower of the posting and the link. */
+static void judge_tables(PairTimes pair, const char *name, Wire wire, Curve delay, double gap, Result *result)
+{
+  for (const MessageTimes *table = pair.at; table < pair.at + pair.count; table++) {
+    g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(double));
+    for (const CurvePoint *point = table->times.at; point < table->times.at + table->times.count; point++) {
+      const double model = table->streamed ? fmax(gap, (point->bytes + ENVELOPE_BYTES) / wire.bandwidth)
+                                           : plain_time(wire, point->bytes) + curve_at(delay, point->bytes);
+      g_array_append_val(errors, (double){model / point->seconds - 1});
+    }
+    note_fit(result, name, table->source, errors);
+  }
+}
+
+/* `wire` has the posting time `gap` in its latency. */
+static void fit_pair(PairTimes pair, bool between, Wire wire, double gap, Result *result)
+{
+  const char *key = between ? "message-delay" : "inside-delay";
+  const Curve mean = mean_ping_pong(pair), delay = mean.count > 0 ? fit_delay(mean, wire) : (Curve){0};
+  g_autofree char *text = curve_text(delay);
+  note_text(result, key, text, mean.count > 0 ? MEASURED : ASSUMED,
+            mean.count > 0 ? "what the mean ping-pong takes beyond the other terms"
+                           : (between ? "no ping-pong --between nodes was given"
+                                      : "no ping-pong --within a node was given, so a message there takes 0.1 us"));
+  judge_tables(pair, between ? "between nodes" : "within a node", wire, delay, gap, result);
+  g_free(mean.at);
+  g_free(delay.at);
+}
+
+static double default_of(const char *key)
+{
+  g_autoptr(Config) empty = config_new("");
+  return setting_real(empty, "platform", key);
+}
+
+static double fit_bandwidth(PairTimes between, Result *result)
+{
+  const double best = pair_bandwidth(between);
+  if (best == 0)
+    return note_key(result, "bandwidth", default_of("bandwidth"), UNIT_BANDWIDTH, ASSUMED,
+                    "the default, since no times --between nodes show one");
+  const bool large = largest_size(between) >= LARGE_BYTES;
+  return note_key(result, "bandwidth", best, UNIT_BANDWIDTH, large ? MEASURED : ASSUMED,
+                  large ? "the best rate of large messages" : "the rate of the largest message, which is under 64 KiB");
+}
+
+void fit_messages(const Measurements *measurements, double memory_bandwidth, Result *result)
+{
+  const Curve between = mean_ping_pong(measurements->between);
+  const double shortest = least_time(between), bandwidth = fit_bandwidth(measurements->between, result);
+  g_free(between.at);
+  const double latency = isinf(shortest)
+                             ? note_key(result, "latency", default_of("latency"), UNIT_TIME, ASSUMED,
+                                        "the default, since no ping-pong --between nodes was given")
+                             : note_key(result, "latency", fmin(usual_link_latency, shortest / 8), UNIT_TIME, ASSUMED,
+                                        "a usual cable and switch; the rest of a ping-pong is in message-delay");
+  /* Neither can be more than a lone message takes. */
+  const double room = shortest - 2 * latency;
+  double overhead = fmin(small_gap(measurements->within), room);
+  if (overhead > 0)
+    overhead = note_key(result, "message-overhead", overhead, UNIT_TIME, MEASURED,
+                        "a stream of small messages within a node, which passes no adapter");
+  else
+    note_text(result, "message-overhead", "", ASSUMED,
+              "no osu_bw --within a node was given, so the adapter gets all of a message's cost");
+  double gap = fmin(small_gap(measurements->between), room) - overhead;
+  if (gap > 0)
+    gap = 1 / note_key(result, "message-rate", 1 / gap, UNIT_NONE, MEASURED,
+                       "one pair's stream of small messages; several pairs may reach more");
+  else
+    note_text(result, "message-rate", "", small_gap(measurements->between) > 0 ? MEASURED : ASSUMED,
+              small_gap(measurements->between) > 0
+                  ? "the adapter keeps up with a rank"
+                  : "no osu_bw --between nodes was given, so the adapter has no limit");
+  gap = fmax(gap, 0) + overhead;
+  fit_pair(measurements->between, true, (Wire){gap + 2 * latency, bandwidth}, gap, result);
+  fit_pair(measurements->within, false, (Wire){overhead + links_memory_latency, memory_bandwidth}, overhead, result);
+  note_text(result, "reduction", "doubling", ASSUMED, "no benchmark here shows how the MPI library reduces");
+}

@@ -1,0 +1,180 @@
+/* Triads give a node's memory, cores and caches, and libesr's own kernels the time of indices and rows. Each fit makes
+ * the sum of the squares of the relative errors least. */
+#include "calibration/calibrate.h"
+
+#include "config/keys.h"
+
+#include <math.h>
+
+/* Triads show a cache if there are enough, and their sizes and rates differ by these factors. */
+static const double wide_sizes = 16, clear_rates = 1.3;
+enum { LEAST_CACHE_POINTS = 3, CACHE_STEPS = 200 };
+/* A smaller triad may have run in the caches. */
+static const double large_bytes = 1e8;
+
+/* The normal equations of y = a u + b v. */
+typedef struct {
+  double uu, uv, vv, uy, vy, yy;
+} Squares;
+
+typedef struct {
+  double a, b, residual;
+} Pair;
+
+static void squares_add(Squares *s, double u, double v, double y)
+{
+  *s = (Squares){s->uu + u * u, s->uv + u * v, s->vv + v * v, s->uy + u * y, s->vy + v * y, s->yy + y * y};
+}
+
+/* Neither is negative. */
+static Pair squares_solve(Squares s)
+{
+  const double determinant = s.uu * s.vv - s.uv * s.uv;
+  const Pair candidates[] = {{(s.uy * s.vv - s.vy * s.uv) / determinant, (s.vy * s.uu - s.uy * s.uv) / determinant, 0},
+                             {s.uy / s.uu, 0, 0},
+                             {0, s.vy / s.vv, 0}};
+  Pair best = {0, 0, s.yy};
+  for (const Pair *c = candidates; c < candidates + G_N_ELEMENTS(candidates); c++) {
+    const double residual = s.yy - c->a * s.uy - c->b * s.vy;
+    if (c->a >= 0 && c->b >= 0 && residual < best.residual)
+      best = (Pair){c->a, c->b, residual};
+  }
+  return best;
+}
+
+#define FOR_TRIADS(triad, measurements)                  \
+  for (const Triad *(triad) = (measurements)->triads.at; \
+       (triad) < (measurements)->triads.at + (measurements)->triads.count; (triad)++)
+
+/* What the triads of one number of ranks show, in total. */
+typedef struct {
+  double memory, cache, cache_bytes, largest;
+} Rates;
+
+static Rates rates_of(const Measurements *measurements, int ranks)
+{
+  Rates rates = {0};
+  double smallest = INFINITY, fastest = 0, count = 0, repeats = 0;
+  FOR_TRIADS (triad, measurements)
+    rates.largest = triad->ranks == ranks ? fmax(rates.largest, triad->bytes) : rates.largest;
+  FOR_TRIADS (triad, measurements) {
+    if (triad->ranks != ranks)
+      continue;
+    smallest = fmin(smallest, triad->bytes);
+    fastest = fmax(fastest, triad->bandwidth);
+    count++;
+    if (triad->bytes == rates.largest)
+      rates.memory += (triad->bandwidth - rates.memory) / ++repeats;
+  }
+  if (count < LEAST_CACHE_POINTS || rates.largest < wide_sizes * smallest || fastest < clear_rates * rates.memory)
+    return rates;
+  double least = INFINITY;
+  for (int step = 0; step < CACHE_STEPS; step++) {
+    const double size = smallest * pow(rates.largest / smallest, (double)step / CACHE_STEPS);
+    Squares squares = {0};
+    FOR_TRIADS (triad, measurements) {
+      const double cached = fmin(size / triad->bytes, 1);
+      if (triad->ranks == ranks)
+        squares_add(&squares, cached * triad->bandwidth, (1 - cached) * triad->bandwidth, 1);
+    }
+    const Pair times = squares_solve(squares);
+    if (times.a > 0 && times.b > times.a && times.residual < least) {
+      least = times.residual;
+      rates = (Rates){1 / times.b, 1 / times.a, size, rates.largest};
+    }
+  }
+  return rates;
+}
+
+static double elapsed(const NodeModel *node, EsrWork work, double held, int ranks)
+{
+  const WorkTime time = node_work_time(node, work, held, ranks);
+  return time.alone + ranks * time.shared;
+}
+
+static void judge_triads(const Measurements *measurements, const NodeModel *node, Result *result)
+{
+  g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(double));
+  FOR_TRIADS (triad, measurements) {
+    const int ranks = MAX(triad->ranks, 1);
+    const double time = elapsed(node, (EsrWork){.memory_bytes = 1}, triad->bytes / ranks, ranks);
+    g_array_append_val(errors, (double){time * triad->bandwidth / ranks - 1});
+  }
+  g_autofree char *source = g_strconcat(measurements->triads.at[0].source, errors->len > 1 ? " and others" : "", NULL);
+  note_fit(result, "triad", source, errors);
+}
+
+static void fit_memory(const Measurements *measurements, NodeModel *node, Result *result)
+{
+  int most = 0;
+  FOR_TRIADS (triad, measurements)
+    most = MAX(most, triad->ranks);
+  const Rates all = rates_of(measurements, most), one = most > 1 ? rates_of(measurements, 1) : (Rates){0};
+  const bool whole_node = (most > 1 || measurements->ranks > 0) && !measurements->guessed_ranks;
+  g_autofree char *basis =
+      g_strdup_printf(whole_node ? "the triad on %d rank%s" : "the triad on %d rank%s, taken for all of one node",
+                      MAX(most, 1), most > 1 ? "s or threads" : "");
+  node->memory_bandwidth =
+      note_key(result, "memory-bandwidth", all.memory, UNIT_BANDWIDTH, whole_node ? MEASURED : ASSUMED, basis);
+  if (all.largest < large_bytes)
+    warnings_add(&result->warnings, "small-stream", "the largest triad has only %s, and may have run in the caches",
+                 units_show(all.largest, UNIT_BYTES).text);
+  if (one.memory > 0)
+    node->core_bandwidth =
+        note_key(result, "core-bandwidth", one.memory, UNIT_BANDWIDTH, MEASURED, "the triad on one core");
+  else if (most > 1)
+    note_text(result, "core-bandwidth", "", ASSUMED,
+              "no triad on one core was given, so one rank can use all of its node");
+  const Rates cached = all.cache > 0 ? all : one;
+  if (cached.cache > 0) {
+    node->cache_bytes =
+        note_key(result, "cache-size", cached.cache_bytes, UNIT_BYTES, MEASURED, "where the triad slows down");
+    node->cache_bandwidth = note_key(result, "cache-bandwidth", cached.cache / (all.cache > 0 ? MAX(most, 1) : 1),
+                                     UNIT_BANDWIDTH, MEASURED, "the triads below that size, for one rank");
+  } else {
+    note_text(result, "cache-size", "", ASSUMED,
+              "three or more triads, from cache-sized to memory-sized, would show the caches");
+  }
+  judge_triads(measurements, node, result);
+}
+
+static void fit_kernels(const Measurements *measurements, NodeModel *node, Result *result)
+{
+  static const double least_time = 1e-12; /* which still has the kernels' own bytes count */
+  const KernelTime *kernels = measurements->kernels.at;
+  node->index_time = least_time;
+  Squares squares = {0};
+  for (const KernelTime *k = kernels; k < kernels + measurements->kernels.count; k++)
+    squares_add(&squares, k->work.indexed / k->seconds, k->work.rows / k->seconds,
+                1 - elapsed(node, k->work, k->held, measurements->ranks) / k->seconds);
+  const Pair times = squares_solve(squares);
+  static const char basis[] = "what libesr's iterations take beyond their flops and bytes";
+  node->index_time = note_key(result, "index-time", times.a + least_time, UNIT_TIME, MEASURED, basis);
+  node->row_time = note_key(result, "row-time", times.b, UNIT_TIME, MEASURED, basis);
+  g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(double));
+  for (const KernelTime *k = kernels; k < kernels + measurements->kernels.count; k++)
+    g_array_append_val(errors, (double){elapsed(node, k->work, k->held, measurements->ranks) / k->seconds - 1});
+  note_fit(result, "iterations", "libesr on generated matrices", errors);
+}
+
+NodeModel fit_node(const Measurements *measurements, double least_bandwidth, Result *result)
+{
+  g_autoptr(Config) defaults = config_new("");
+  const double usual = setting_real(defaults, "platform", "memory-bandwidth");
+  NodeModel node = {.speed = INFINITY};
+  if (measurements->triads.count > 0)
+    fit_memory(measurements, &node, result);
+  else
+    node.memory_bandwidth =
+        note_key(result, "memory-bandwidth", fmax(usual, least_bandwidth), UNIT_BANDWIDTH, ASSUMED,
+                 least_bandwidth > usual ? "no --stream was given; this is the least that messages within a node need"
+                                         : "the default, since no --stream was given");
+  if (measurements->speed > 0)
+    node.speed = note_key(result, "speed", measurements->speed, UNIT_SPEED, MEASURED, "products and sums in registers");
+  else
+    node.speed = note_key(result, "speed", node.memory_bandwidth * setting_real(defaults, "platform", "speed") / usual,
+                          UNIT_SPEED, ASSUMED, "as many flops for each byte of memory-bandwidth as by default");
+  if (measurements->kernels.count > 0)
+    fit_kernels(measurements, &node, result);
+  return node;
+}
