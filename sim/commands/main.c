@@ -1,18 +1,10 @@
+#include "commands/command_line.h"
 #include "commands/commands.h"
 
 #include "base/memory.h"
-#include "base/text.h"
-#include "base/version.h"
 
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
-
-typedef struct {
-  const char *name, *operand, *help;
-  const char *options; /* the long names that it takes */
-  ExitStatus (*run)(const Options *options, GError **error);
-} Command;
 
 static const Command commands[] = {
     {"run", "SCENARIO", "Simulate the solve.", "set json out solution trace replay", command_run},
@@ -21,94 +13,19 @@ static const Command commands[] = {
     {"sweep", "SCENARIO", "Run every point of [sweep] into --out DIR.", "set json out shard jobs", command_sweep},
     {"report", "DIR", "Write DIR/report.html from the results there.", "json", command_report},
     {"platform", "FILE", "Describe a platform, and export it as SimGrid XML.", "set json out xml", command_platform},
+    {"calibrate", "", "Make a platform file from the output of benchmarks.",
+     "json between within stream ranks-per-node platform", command_calibrate},
     {"fetch", "GROUP/NAME", "Get a matrix of the SuiteSparse collection into the cache.", "json", command_fetch},
     {"keys", "", "List every scenario key.", "", command_keys}};
-
-static void print_usage(FILE *stream)
-{
-  fputs("Usage: esrsim COMMAND [OPTION...]\n\nSimulates resilient iterative solvers on a modelled cluster.\n\n",
-        stream);
-  for (const Command *c = commands; c < commands + G_N_ELEMENTS(commands); c++)
-    fprintf(stream, "  %-9s %-11s %s\n", c->name, c->operand, c->help);
-  fputs("\n'esrsim COMMAND --help' lists a command's options, and 'esrsim --version' gives the version.\n"
-        "Exit status: 0 success, 1 internal or I/O error, 2 bad input, 3 state lost, 4 no convergence.\n",
-        stream);
-}
-
-static ExitStatus dispatch(const Command *command, int count, char **arguments, GError **error)
-{
-  Options options = {0};
-  /* File names are bytes, so they pass through whatever the locale. */
-  const GOptionEntry all[] = {
-      {"set", 's', 0, G_OPTION_ARG_FILENAME_ARRAY, &options.overrides, "Override a key; may be repeated",
-       "SECTION.KEY=VALUE"},
-      {"json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print one JSON object instead of the summary", NULL},
-      {"out", 'o', 0, G_OPTION_ARG_FILENAME, &options.out, "Keep the results in this folder", "DIR"},
-      {"solution", 0, 0, G_OPTION_ARG_FILENAME, &options.solution, "Write x as a Matrix Market array", "FILE"},
-      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options.trace, "Write a Paje trace", "FILE"},
-      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options.replay, "Write a scenario with the failures that were drawn",
-       "FILE"},
-      {"shard", 0, 0, G_OPTION_ARG_FILENAME, &options.shard, "Run only share I of N, counted from 0 or from 1", "I/N"},
-      {"jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs, "Points to run at once (default: one for each core)", "N"},
-      {"xml", 0, 0, G_OPTION_ARG_FILENAME, &options.xml, "Write SimGrid XML; - is standard output", "FILE"}};
-  GOptionEntry taken[G_N_ELEMENTS(all) + 1] = {0};
-  g_auto(GStrv) names = g_strsplit(command->options, " ", -1);
-  for (size_t k = 0, used = 0; k < G_N_ELEMENTS(all); k++)
-    if (g_strv_contains((const char *const *)names, all[k].long_name))
-      taken[used++] = all[k];
-  g_autofree char *program = g_strconcat("esrsim ", command->name, NULL);
-  g_autofree char *usage = g_strdup_printf("%s [OPTION...]", command->operand);
-  g_autoptr(GOptionContext) context = g_option_context_new(NULL);
-  g_option_context_add_main_entries(context, taken, NULL);
-  g_option_context_set_help_enabled(context, FALSE);
-  for (int k = 1; k < count; k++) {
-    if (g_str_equal(arguments[k], "--help") || g_str_equal(arguments[k], "-h")) {
-      printf("Usage: %s %s\n\n%s\n\n", program, usage, command->help);
-      for (const GOptionEntry *entry = taken; entry->long_name; entry++)
-        printf("  --%-8s %-18s %s\n", entry->long_name, entry->arg_description ? entry->arg_description : "",
-               entry->description);
-      return EXIT_OK;
-    }
-  }
-  if (!g_option_context_parse(context, &count, &arguments, error))
-    return EXIT_BAD_INPUT;
-  const int separator = count > 1 && g_str_equal(arguments[1], "--");
-  if (count - separator != 1 + (*command->operand != '\0')) {
-    error_set(error, EXIT_BAD_INPUT, "usage: %s %s", program, usage);
-    return EXIT_BAD_INPUT;
-  }
-  options.operand = arguments[count - 1];
-  return command->run(&options, error);
-}
-
-static ExitStatus run_command_line(int count, char **arguments, GError **error)
-{
-  const char *word = count > 1 ? arguments[1] : "";
-  g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-  for (const Command *c = commands; c < commands + G_N_ELEMENTS(commands); c++) {
-    if (g_str_equal(word, c->name))
-      return dispatch(c, count - 1, arguments + 1, error);
-    g_ptr_array_add(names, g_strdup(c->name));
-  }
-  if (g_str_equal(word, "--version")) {
-    printf("esrsim %s\n", esrsim_version);
-    return EXIT_OK;
-  }
-  if (count < 2 || g_str_equal(word, "--help") || g_str_equal(word, "-h") || g_str_equal(word, "help")) {
-    print_usage(count < 2 ? stderr : stdout);
-    return count < 2 ? EXIT_BAD_INPUT : EXIT_OK;
-  }
-  const char *nearest = text_nearest(word, names);
-  error_set(error, EXIT_BAD_INPUT, "unknown command '%s'; try 'esrsim %s'", word, nearest ? nearest : "--help");
-  return EXIT_BAD_INPUT;
-}
 
 /* The locale is never set, so numbers read and print the same everywhere. */
 int main(int argc, char **argv)
 {
   memory_init();
   GError *error = NULL;
-  ExitStatus status = run_command_line(argc, argv, &error);
+  const Program program = {"esrsim", "Simulates resilient iterative solvers on a modelled cluster.", commands,
+                           G_N_ELEMENTS(commands)};
+  ExitStatus status = command_line_run(&program, argc, argv, &error);
   if (!error && (fflush(stdout) != 0 || ferror(stdout)))
     error_set(&error, EXIT_INTERNAL, "cannot write to standard output");
   if (error) {

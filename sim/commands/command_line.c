@@ -1,0 +1,94 @@
+#include "commands/command_line.h"
+
+#include "base/text.h"
+#include "base/version.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void print_usage(const Program *program, FILE *stream)
+{
+  fprintf(stream, "Usage: %s COMMAND [OPTION...]\n\n%s\n\n", program->name, program->help);
+  for (const Command *c = program->commands; c < program->commands + program->count; c++)
+    fprintf(stream, "  %-9s %-11s %s\n", c->name, c->operand, c->help);
+  fprintf(stream,
+          "\n'%s COMMAND --help' lists a command's options, and '%s --version' gives the version.\n"
+          "Exit status: 0 success, 1 internal or I/O error, 2 bad input, 3 state lost, 4 no convergence.\n",
+          program->name, program->name);
+}
+
+static ExitStatus dispatch(const char *name, const Command *command, int count, char **arguments, GError **error)
+{
+  Options options = {0};
+  /* File names are bytes, so they pass through whatever the locale. */
+  const GOptionEntry all[] = {
+      {"set", 's', 0, G_OPTION_ARG_FILENAME_ARRAY, &options.overrides, "Override a key; may be repeated",
+       "SECTION.KEY=VALUE"},
+      {"json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print one JSON object instead of the summary", NULL},
+      {"out", 'o', 0, G_OPTION_ARG_FILENAME, &options.out, "Keep the results in this folder", "DIR"},
+      {"solution", 0, 0, G_OPTION_ARG_FILENAME, &options.solution, "Write x as a Matrix Market array", "FILE"},
+      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options.trace, "Write a Paje trace", "FILE"},
+      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options.replay, "Write a scenario with the failures that were drawn",
+       "FILE"},
+      {"shard", 0, 0, G_OPTION_ARG_FILENAME, &options.shard, "Run only share I of N, counted from 0 or from 1", "I/N"},
+      {"jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs, "Points to run at once (default: one for each core)", "N"},
+      {"xml", 0, 0, G_OPTION_ARG_FILENAME, &options.xml, "Write SimGrid XML; - is standard output", "FILE"},
+      {"between", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.between,
+       "osu_latency, osu_bw, PingPong or HPCC between two nodes under one switch; may be repeated", "FILE"},
+      {"within", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.within, "The same inside a node", "FILE"},
+      {"stream", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.stream, "STREAM or HPCC; may be repeated", "FILE"},
+      {"ranks-per-node", 0, 0, G_OPTION_ARG_INT, &options.ranks_per_node, "Of that run, if it was on several nodes",
+       "N"},
+      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options.platform, "Write this platform file", "OUT.ini"}};
+  GOptionEntry taken[G_N_ELEMENTS(all) + 1] = {0};
+  g_auto(GStrv) names = g_strsplit(command->options, " ", -1);
+  for (size_t k = 0, used = 0; k < G_N_ELEMENTS(all); k++)
+    if (g_strv_contains((const char *const *)names, all[k].long_name))
+      taken[used++] = all[k];
+  g_autofree char *program = g_strconcat(name, " ", command->name, NULL);
+  g_autofree char *usage = g_strdup_printf("%s [OPTION...]", command->operand);
+  g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+  g_option_context_add_main_entries(context, taken, NULL);
+  g_option_context_set_help_enabled(context, FALSE);
+  for (int k = 1; k < count; k++) {
+    if (g_str_equal(arguments[k], "--help") || g_str_equal(arguments[k], "-h")) {
+      printf("Usage: %s %s\n\n%s\n\n", program, usage, command->help);
+      for (const GOptionEntry *entry = taken; entry->long_name; entry++)
+        printf("  --%-8s %-*s %s\n", entry->long_name, 26 - MAX((int)strlen(entry->long_name), 8),
+               entry->arg_description ? entry->arg_description : "", entry->description);
+      return EXIT_OK;
+    }
+  }
+  if (!g_option_context_parse(context, &count, &arguments, error))
+    return EXIT_BAD_INPUT;
+  const int separator = count > 1 && g_str_equal(arguments[1], "--");
+  if (count - separator != 1 + (*command->operand != '\0')) {
+    error_set(error, EXIT_BAD_INPUT, "usage: %s %s", program, usage);
+    return EXIT_BAD_INPUT;
+  }
+  options.operand = arguments[count - 1];
+  return command->run(&options, error);
+}
+
+ExitStatus command_line_run(const Program *program, int count, char **arguments, GError **error)
+{
+  const char *word = count > 1 ? arguments[1] : "";
+  g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+  for (const Command *c = program->commands; c < program->commands + program->count; c++) {
+    if (g_str_equal(word, c->name))
+      return dispatch(program->name, c, count - 1, arguments + 1, error);
+    g_ptr_array_add(names, g_strdup(c->name));
+  }
+  if (g_str_equal(word, "--version")) {
+    printf("%s %s\n", program->name, esrsim_version);
+    return EXIT_OK;
+  }
+  if (count < 2 || g_str_equal(word, "--help") || g_str_equal(word, "-h") || g_str_equal(word, "help")) {
+    print_usage(program, count < 2 ? stderr : stdout);
+    return count < 2 ? EXIT_BAD_INPUT : EXIT_OK;
+  }
+  const char *nearest = text_nearest(word, names);
+  error_set(error, EXIT_BAD_INPUT, "unknown command '%s'; try '%s %s'", word, program->name,
+            nearest ? nearest : "--help");
+  return EXIT_BAD_INPUT;
+}

@@ -1,0 +1,24 @@
+/* What a command was given, and how it reads its scenario and prints its result. */
+#pragma once
+
+#include "result/result.h"
+#include "scenario/scenario.h"
+
+typedef struct {
+  const char *operand;
+  GStrv overrides, between, within, stream;
+  gboolean json;
+  char *out, *solution, *trace, *replay, *shard, *xml, *platform;
+  int jobs, ranks_per_node;
+} Options;
+
+bool apply_overrides(Config *config, const Options *options, GError **error);
+Config *read_scenario_config(const Options *options, GError **error);
+/* Also makes the folder for its results. */
+Scenario *read_scenario(const Options *options, GError **error);
+bool check_platform_option(const Options *options, GError **error);
+
+/* Prints the result with --json, and otherwise its summary. */
+void print_result(const Options *options, Result *result);
+/* Also stores it, and gives the exit status. The result may be NULL after an error. */
+ExitStatus deliver(const Options *options, Result *result, GError **error);
