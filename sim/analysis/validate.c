@@ -127,10 +127,10 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
   Validation *validation = &result->validation;
   validation->tolerance =
       (double)ENVELOPE_BYTES / sizeof(double) * result->mu + 1e-11; /* a bound that is off by no more holds */
+  progress_begin("timing the exchanges");
   if (network->rehearses)
     choose_engine(plan, network);
   double total = 0;
-  progress_begin("exchanges");
   for (int k = 0; k < plan->rounds; k++) {
     total += measure(plan, network, k, result);
     progress_update((k + 1.0) / (2 * plan->rounds), NULL); /* all at once take as long again */

@@ -9,6 +9,7 @@ enum { WIDTH = 24, PAUSE_US = 100000, DEEPEST = 8 };
 
 typedef struct {
   const char *label;
+  double done;
   int64_t began;       /* moves on by the time of the stages inside it */
   int64_t interrupted; /* when the present one of those began */
 } Stage;
@@ -33,14 +34,15 @@ void progress_begin(const char *label)
   g_assert(bar.depth + 1 < DEEPEST);
   bar.owner = !bar.disabled && isatty(STDERR_FILENO) ? g_thread_self() : NULL;
   bar.last = bar.stages[bar.depth].interrupted = g_get_monotonic_time();
-  bar.stages[++bar.depth] = (Stage){label, bar.last, 0};
+  bar.stages[++bar.depth] = (Stage){label, 0, bar.last, 0};
 }
 
 void progress_update(double done, const char *detail)
 {
   if (!bar.owner || bar.owner != g_thread_self() || bar.depth == 0)
     return;
-  const Stage *stage = &bar.stages[bar.depth];
+  Stage *stage = &bar.stages[bar.depth];
+  stage->done = done;
   const int64_t now = g_get_monotonic_time();
   if (now - bar.last < PAUSE_US)
     return;
@@ -52,6 +54,11 @@ void progress_update(double done, const char *detail)
   if (done > 0.02)
     fprintf(stderr, " about %.0f s left", (double)(now - stage->began) / G_USEC_PER_SEC * (1 - done) / done);
   fputs("\033[K", stderr);
+}
+
+void progress_tick(void)
+{
+  progress_update(bar.stages[bar.depth].done, NULL);
 }
 
 void progress_end(void)

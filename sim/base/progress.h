@@ -5,4 +5,6 @@ void progress_disable(void);
 void progress_begin(const char *label);
 /* `done` runs from 0 to 1. `detail` may be NULL. Any thread may call this, but only the one that began draws. */
 void progress_update(double done, const char *detail);
+/* Draws it again, for work that has no measure of its own. */
+void progress_tick(void);
 void progress_end(void);

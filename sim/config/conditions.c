@@ -73,7 +73,7 @@ CONDITION(with_random_switches, switches_fail(u->config), "switch-mtbf", "random
 CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
 
 CONDITION(when_caching, is_chosen(u, "mode", "fast") || is_chosen(u, "cache", "off"), "mode = fast", "simulation.mode");
-CONDITION(without_simgrid, !is_chosen(u, "engine", "direct") || (is_chosen(u, "mode", "fast") && with_routes_holds(u)), "mode = fast, on a platform whose switches are known",
+CONDITION(without_simgrid, !is_chosen(u, "engine", "direct") || (is_chosen(u, "mode", "fast") && with_routes_holds(u)), "mode = fast and a network that esrsim routes: SimGrid times all others",
           "simulation.mode platform.file");
 // clang-format on
 

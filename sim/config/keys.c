@@ -92,7 +92,8 @@ static bool parse(const Key *key, const char *text, Numbers *numbers, GError **e
   if (key->type == KEY_INTEGER || key->type == KEY_REAL)
     return parse_number(key, text, numbers->at, error);
   if (key->type == KEY_REALS && g_regex_match_simple("(^|,)\\s*[0-9]+,[0-9]", text, 0, 0))
-    return BAD_INPUT(error, "a comma parts the levels, each with its unit; a number takes a decimal point");
+    return BAD_INPUT(error,
+                     "a comma parts the levels, each with its unit, as in 0us,1us; a number takes a decimal point");
   g_auto(GStrv) parts = g_regex_split_simple(key->type == KEY_INTEGERS ? "\\s*[,xX]\\s*" : "\\s*,\\s*", text, 0, 0);
   for (numbers->count = 0; parts[numbers->count]; numbers->count++) {
     if (numbers->count == MAX_LEVELS)

@@ -90,10 +90,11 @@ static void follow(void *self, const Cluster *cluster)
 static void send_turn(Direct *direct, int32_t from, int32_t to)
 {
   const Waiter *sender = &direct->waiters[from];
-  int32_t unkept = 0,
-          *path = sender->team.members ? &unkept : &direct->turn_paths[from * direct->most_turns + sender->turn];
+  int32_t unkept = 0, *path = sender->team.members || g_hash_table_size(direct->wiring.network->pinned) > 0
+                                  ? &unkept
+                                  : &direct->turn_paths[from * direct->most_turns + sender->turn];
   if (*path == 0)
-    *path = wiring_between(&direct->wiring, NULL, from, to) + 1;
+    *path = wiring_between(&direct->wiring, from, to) + 1;
   wiring_send(&direct->wiring, *path - 1, (size_t)sender->bytes, (Waiters){from, to});
 }
 
@@ -204,8 +205,8 @@ static bool match(const EsrMessage *posted, int count, bool *unmatched, int rank
 }
 
 /* A message starts when the later of its two ends posts it. */
-static void exchange(void *self, Routes *routes, int rank, const EsrMessage *sends, int send_count,
-                     const EsrMessage *receives, int receive_count)
+static void exchange(void *self, int rank, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                     int receive_count)
 {
   Direct *direct = self;
   Exchanger *own = &direct->exchangers[rank];
@@ -221,7 +222,7 @@ static void exchange(void *self, Routes *routes, int rank, const EsrMessage *sen
                                   : match(peer->sends, peer->send_count, peer->unmatched, rank));
     const Waiters ends = {sending ? rank : message->peer, sending ? message->peer : rank};
     if (!own->unmatched[k])
-      wiring_send(&direct->wiring, wiring_between(&direct->wiring, routes, ends.one, ends.other), message->bytes, ends);
+      wiring_send(&direct->wiring, wiring_between(&direct->wiring, ends.one, ends.other), message->bytes, ends);
   }
   *own = (Exchanger){sends, receives, send_count, receive_count, own->unmatched, own->room};
   direct->waiters[rank].unfinished = count;

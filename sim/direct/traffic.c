@@ -252,6 +252,8 @@ static void share_anew(Traffic *traffic)
   for (int32_t k = 0; k < traffic->changed_count; k++)
     traffic->logs[traffic->changed[k]] = (LinkLog){.load = traffic->logs[traffic->changed[k]].load};
   traffic->changes = traffic->moments = traffic->changed_count = 0;
+  if (visited > 1000)
+    progress_tick();
   traffic->changes_due = visited / fmax(least_visits, visits_in_all / traffic->system.paths.count);
   traffic->delay = haste > 0 ? patience * visited / haste : 0;
 }

@@ -29,12 +29,12 @@ static void add_uses(const Wiring *wiring, double share)
                      links_wire(network->scenario->platform, network->router->damage, *link).bandwidth, share);
 }
 
-static int32_t add_path(Wiring *wiring, Routes *routes, int32_t from, int32_t to)
+static int32_t add_path(Wiring *wiring, int32_t from, int32_t to)
 {
   const Platform *platform = wiring->network->scenario->platform;
   Router *router = wiring->network->router;
   double latency = 0, slowness = 0;
-  links_between(platform, router, routes, from, to, wiring->links);
+  links_between(platform, router, wiring->network->pinned, from, to, wiring->links);
   for (guint k = 0; k < wiring->links->len; k++) {
     const Wire wire = links_wire(platform, router->damage, g_array_index(wiring->links, int32_t, k));
     latency += wire.latency;
@@ -45,22 +45,22 @@ static int32_t add_path(Wiring *wiring, Routes *routes, int32_t from, int32_t to
   add_uses(wiring, 1);
   const double acknowledged = message_cost(platform, from == to, 0).acknowledged;
   if (acknowledged > 0) {
-    links_between(platform, router, routes, to, from, wiring->links);
+    links_between(platform, router, NULL, to, from, wiring->links);
     add_uses(wiring, acknowledged);
   }
   return path;
 }
 
 /* A route's mark is its path plus 1. Routes end when the machine changes, as this does. */
-int32_t wiring_between(Wiring *wiring, Routes *routes, int from_rank, int to_rank)
+int32_t wiring_between(Wiring *wiring, int from_rank, int to_rank)
 {
   const Network *network = wiring->network;
   const int32_t from = network->node_of[from_rank], to = network->node_of[to_rank];
-  Route *chosen = routes ? routes_find(routes, from, to) : NULL;
+  Route *chosen = g_hash_table_size(network->pinned) > 0 ? routes_find(network->pinned, from, to) : NULL;
   int32_t *mark =
       from == to ? &wiring->inside[from] : &(chosen ? chosen : router_route(network->router, from, to))->mark;
   if (*mark == 0)
-    *mark = add_path(wiring, routes, from, to) + 1;
+    *mark = add_path(wiring, from, to) + 1;
   return *mark - 1;
 }
 

@@ -14,8 +14,8 @@ typedef struct {
 Wiring wiring_create(Network *network, double time);
 void wiring_clear(Wiring *wiring);
 
-/* Between the nodes of two ranks. `routes` may be NULL. */
-int32_t wiring_between(Wiring *wiring, Routes *routes, int from_rank, int to_rank);
+/* Between the nodes of two ranks. */
+int32_t wiring_between(Wiring *wiring, int from_rank, int to_rank);
 void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters);
 /* The flow ends when the rank has spent that time. */
 void wiring_spend(Wiring *wiring, int rank, WorkTime time, Resource resource);

@@ -25,6 +25,8 @@ Network *network_create(const Scenario *scenario, const Engine *engine, GError *
   g_autoptr(Network) network = g_new(Network, 1);
   *network = (Network){.scenario = scenario,
                        .router = router_create(scenario->platform->graph, scenario->platform->routing),
+                       .pinned = g_hash_table_new(route_hash, route_same_pair),
+                       .pins = g_hash_table_new(route_hash, route_same_pair),
                        .node_of = g_new(int32_t, (size_t)scenario->ranks)};
   for (int rank = 0; rank < scenario->ranks; rank++)
     network->node_of[rank] = scenario_home(scenario, rank);
@@ -35,6 +37,8 @@ void network_free(Network *network)
 {
   stop(network);
   router_free(network->router);
+  g_hash_table_unref(network->pinned);
+  g_hash_table_unref(network->pins);
   g_free(network->node_of);
   g_free(network->tally.values);
   g_free(network);
@@ -99,14 +103,35 @@ WorkTime network_posting_time(const Network *network, int rank, const EsrMessage
   return time;
 }
 
+static void pin(const Network *network, Routes *routes, int from, int to, int change)
+{
+  Route *route = routes_find(routes, network->node_of[from], network->node_of[to]);
+  if (!route)
+    return;
+  const int messages = GPOINTER_TO_INT(g_hash_table_lookup(network->pins, route)) + change;
+  if (messages == 0) {
+    g_hash_table_remove(network->pins, route);
+    g_hash_table_remove(network->pinned, route);
+    return;
+  }
+  g_hash_table_replace(network->pins, route, GINT_TO_POINTER(messages)); // NOLINT(performance-no-int-to-ptr)
+  if (change > 0)
+    g_hash_table_add(network->pinned, route);
+}
+
 void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
                       const EsrMessage *receives, int receive_count)
 {
   const WorkTime posting = network_posting_time(network, rank, sends, send_count);
   if (posting.alone + posting.shared > 0)
     network->engine->work(network->self, rank, posting, RESOURCE_ADAPTER);
+  for (int k = 0; routes && k < send_count; k++)
+    pin(network, routes, rank, sends[k].peer, 1);
   if (send_count + receive_count > 0)
-    network->engine->exchange(network->self, routes, rank, sends, send_count, receives, receive_count);
+    network->engine->exchange(network->self, rank, sends, send_count, receives, receive_count);
+  for (int k = 0; routes && k < send_count; k++)
+    pin(network, routes, rank, sends[k].peer, -1);
+  progress_tick();
 }
 
 Team network_team(const Network *network, const GArray *members)

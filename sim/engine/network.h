@@ -22,8 +22,12 @@ typedef struct {
 typedef struct {
   const Scenario *scenario;
   const Engine *engine;
-  void *self;       /* the engine's first argument */
-  Router *router;   /* has the damage that the engine has been told of */
+  void *self;     /* the engine's first argument */
+  Router *router; /* has the damage that the engine has been told of */
+  /* SimGrid tells only the two hosts of a message. So a balanced route stands in for the router's, for all that one
+   * node sends to another, for as long as any rank is in an exchange that takes it. */
+  Routes *pinned;
+  GHashTable *pins; /* for each of those, how many messages are to take it */
   int32_t *node_of; /* for each rank */
   Effort effort;    /* only the direct engine counts it */
   Tally tally;      /* see network_reduce() */
@@ -52,8 +56,8 @@ struct Engine {
   void *(*barrier_new)(unsigned ranks);
   void (*barrier_wait)(void *self, void *barrier);
   void (*barrier_free)(void *barrier);
-  void (*exchange)(void *self, Routes *routes, int rank, const EsrMessage *sends, int send_count,
-                   const EsrMessage *receives, int receive_count);
+  void (*exchange)(void *self, int rank, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                   int receive_count);
   void (*reduce)(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count);
   /* Spends a time, and then one for which it needs all of a resource. */
   void (*work)(void *self, int rank, WorkTime time, Resource resource);

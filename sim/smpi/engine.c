@@ -21,8 +21,7 @@ typedef struct {
   GPtrArray *hosts; /* the nodes; and where ranks share their adapters, one more for each of those */
   GPtrArray *links; /* by the platform's numbers; or, where SimGrid routes, in the order in which they were asked for */
   GHashTable *link_numbers; /* of those */
-  Routes *pinned;           /* routes that stand in for the router's */
-  GHashTable *pins;         /* for each of those, the number of messages that are to take it */
+  bool asks_back;           /* under the model with acknowledgements, SimGrid asks for each route and then for theirs */
   GArray *numbers;
   GPtrArray *route;
   sg_actor_t *actors;
@@ -33,27 +32,13 @@ typedef struct {
   size_t filler_bytes;
 } Smpi;
 
-/* SimGrid tells only the two hosts of a message, so its sender pins the route until it has arrived. */
-static void pin(const Smpi *smpi, Routes *routes, int from, int to, int change)
-{
-  Route *route = routes ? routes_find(routes, smpi->network->node_of[from], smpi->network->node_of[to]) : NULL;
-  if (!route)
-    return;
-  const int messages = GPOINTER_TO_INT(g_hash_table_lookup(smpi->pins, route)) + change;
-  if (messages > 0) {
-    g_hash_table_replace(smpi->pins, route, GINT_TO_POINTER(messages)); // NOLINT(performance-no-int-to-ptr)
-    g_hash_table_add(smpi->pinned, route);
-  } else {
-    g_hash_table_remove(smpi->pins, route);
-    g_hash_table_remove(smpi->pinned, route);
-  }
-}
-
 static size_t find_route(void *self, size_t from, size_t to, sg_link_t **links)
 {
-  const Smpi *smpi = self;
-  links_between(smpi->network->scenario->platform, smpi->network->router, smpi->pinned, (int32_t)from, (int32_t)to,
-                smpi->numbers);
+  Smpi *smpi = self;
+  const Platform *platform = smpi->network->scenario->platform;
+  Routes *pinned = smpi->asks_back ? NULL : smpi->network->pinned;
+  smpi->asks_back = platform->smpi_model && !smpi->asks_back;
+  links_between(platform, smpi->network->router, pinned, (int32_t)from, (int32_t)to, smpi->numbers);
   g_ptr_array_set_size(smpi->route, 0);
   for (guint k = 0; k < smpi->numbers->len; k++)
     g_ptr_array_add(smpi->route, smpi->links->pdata[g_array_index(smpi->numbers, int32_t, k)]);
@@ -145,8 +130,6 @@ static void *start(Network *network, GError **error)
                 .hosts = g_ptr_array_new(),
                 .links = g_ptr_array_new(),
                 .link_numbers = g_hash_table_new(NULL, NULL),
-                .pinned = g_hash_table_new(route_hash, route_same_pair),
-                .pins = g_hash_table_new(route_hash, route_same_pair),
                 .numbers = g_array_new(FALSE, FALSE, sizeof(int32_t)),
                 .route = g_ptr_array_new(),
                 .actors = g_new(sg_actor_t, (size_t)scenario->ranks)};
@@ -254,12 +237,11 @@ static void *buffer_for(Smpi *smpi, const EsrMessage *message, bool receiving)
   return smpi->filler + (receiving ? smpi->filler_bytes : 0);
 }
 
-static void exchange(void *self, Routes *routes, int rank, const EsrMessage *sends, int send_count,
-                     const EsrMessage *receives, int receive_count)
+static void exchange(void *self, int rank, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                     int receive_count)
 {
+  (void)rank;
   g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)(send_count + receive_count));
-  for (int k = 0; k < send_count; k++)
-    pin(self, routes, rank, sends[k].peer, 1);
   for (int k = 0; k < receive_count; k++)
     MPI_Irecv(buffer_for(self, &receives[k], true), (int)receives[k].bytes, MPI_BYTE, receives[k].peer, 0,
               MPI_COMM_WORLD, &requests[k]);
@@ -268,8 +250,6 @@ static void exchange(void *self, Routes *routes, int rank, const EsrMessage *sen
               &requests[receive_count + k]);
   for (int k = 0; k < send_count + receive_count; k++) /* MPI_Waitall is quadratic in SMPI */
     MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
-  for (int k = 0; k < send_count; k++)
-    pin(self, routes, rank, sends[k].peer, -1);
 }
 
 /* SMPI's own allreduce would need a communicator for each set of lost ranks, and sends messages to itself. */

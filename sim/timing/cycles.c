@@ -7,6 +7,8 @@
 static const double relative_tolerance = 1e-5, absolute_tolerance = 4e-12;
 /* A new situation is compared with this many earlier ones. Timing with a longer cycle is simulated throughout. */
 enum { REMEMBERED = 48 };
+/* Until so many have been simulated, no engine takes a liberty. */
+enum { CHEAP_ENTRIES = 4000 };
 
 struct CycleNode {
   GArray *edges;
@@ -90,7 +92,8 @@ static bool matches(const Cycles *cycles, const CycleNode *situation, const floa
 {
   if (!situation || situation->reduction != cycles->step)
     return false;
-  tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - situation->seen));
+  if ((int64_t)cycles->situation_count * cycles->ranks >= CHEAP_ENTRIES)
+    tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - situation->seen));
   for (int rank = 0; rank < cycles->ranks; rank++)
     if (fabs((double)situation->lead[rank] - lead[rank]) > tolerance)
       return false;

@@ -34,7 +34,7 @@ def draw_job(seed):
 
 
 class Engines(Case):
-    def agree(self, scenario, *settings):
+    def agree(self, scenario, *settings, share=1e-3):
         smpi, direct = (self.result("run", scenario, *settings, f"simulation.engine={engine}", status=None)
                         for engine in ("smpi", "direct"))
         self.assertEqual((smpi["engine"], direct["engine"]), ("smpi", "direct"))
@@ -42,7 +42,7 @@ class Engines(Case):
             self.assertEqual(direct[field], smpi[field], field)
         for ours, theirs in zip([direct, *direct["recoveries"]], [smpi, *smpi["recoveries"]]):
             for name, time in theirs["time"].items():
-                self.assertAlmostEqual(ours["time"][name], time, delta=1e-3 * time + 1e-11, msg=name)
+                self.assertAlmostEqual(ours["time"][name], time, delta=share * time + 1e-11, msg=name)
 
     def test_shipped_scenarios(self):
         for path in sorted((ROOT / "scenarios").glob("*.ini")):
@@ -63,6 +63,12 @@ class Engines(Case):
         for seed in range(int(os.environ.get("ESRSIM_CASES", 12))):
             with self.subTest(seed=seed):
                 self.agree("default.ini", *draw_job(seed))
+
+    def test_balanced_routes_between_full_nodes(self):
+        for model in ("latency-bandwidth", "smpi"):
+            self.agree("default.ini", "problem.matrix=poisson3d:12", "platform.topology=torus", "job.nodes=13",
+                       "job.ranks-per-node=3", "job.mapping=random", "platform.routing=balanced",
+                       f"platform.network-model={model}", share=1e-5)
 
     def test_validation(self):
         smpi, direct = (self.result("validate", "small.ini", "problem.matrix=circuit:9000", "platform.up=1,1",
