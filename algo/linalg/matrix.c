@@ -94,22 +94,29 @@ EsrStatus matrix_connect(Matrix *A)
 }
 
 /* It reads `inputs` elements of x. */
-static void apply(const Matrix *A, const LocalProduct *product, int64_t inputs, const double *x, double *y)
+static void charge(const Matrix *A, const LocalProduct *product, int64_t inputs)
 {
-  product_apply(product, x, y);
   rank_charge_work(A->rank, work_sum(product->work, (EsrWork){.memory_bytes = (double)inputs * sizeof(double)}));
 }
 
 void matrix_multiply_block(const Matrix *A, const double *x, double *y)
 {
-  apply(A, &A->block_product, A->block.rows, x, y);
+  product_apply(&A->block_product, x, y);
+  charge(A, &A->block_product, A->block.rows);
+}
+
+/* The work is the plain solver's, wherever the ghosts lie. */
+static void add_coupling(const Matrix *A, const LocalProduct *coupling, const double *ghosts, double *y)
+{
+  product_apply(coupling, ghosts, y);
+  charge(A, &A->coupling_product, A->halo.received);
 }
 
 void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const LocalProduct *coupling,
                               double *y)
 {
   matrix_multiply_block(A, x, y);
-  apply(A, coupling, A->halo.received, ghosts, y);
+  add_coupling(A, coupling, ghosts, y);
 }
 
 EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
@@ -121,6 +128,6 @@ EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
     vec_zero(A->rank, y);
   else
     matrix_multiply_block(A, x, y);
-  apply(A, &A->coupling_product, A->halo.received, A->ghosts, y);
+  add_coupling(A, &A->coupling_product, A->ghosts, y);
   return ESR_OK;
 }

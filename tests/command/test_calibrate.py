@@ -1,0 +1,110 @@
+"""Benchmarks of a made-up machine, as batch jobs leave them, must give that machine back."""
+import json
+from support import Case, main
+
+SIZES = [0, *(2 ** k for k in range(23))]
+BANNER = "Loading module openmpi/4.1\n12 nodes idle\n[warn] no such device\n"
+
+
+def one_way(size):
+    """With a handshake from 16 KiB on."""
+    return 1.5e-6 + size / 10e9 + 2e-6 * (size >= 16384)
+
+
+def osu(title, figure, sizes=SIZES):
+    return f"# OSU MPI {title} Test v7.2\n# Size\n# Datatype: MPI_CHAR.\n" + \
+        "".join(f"{size:<10}{figure(size):18.2f}\n" for size in sizes)
+
+
+def imb(name, time):
+    return f"#---\n# Benchmarking {name} \n# #processes = 2 \n#---\n   #bytes #repetitions  t[usec] Mbytes/sec\n" + \
+        "".join(f"{size:13}{1000:13}{1e6 * time(size):13.2f}{size / time(size) / 1e6:13.2f}\n" for size in SIZES)
+
+
+def stream(elements, threads, rate):
+    return "STREAM version $Revision: 5.10 $\nThis system uses 8 bytes per array element.\n" \
+        f"Array size = {elements} (elements), Offset = 0 (elements)\nNumber of Threads counted = {threads}\n" \
+        f"Function    Best Rate MB/s  Avg time\nCopy: 1.0 1 1 1\nTriad: {rate / 1e6:12.1f}  0.1  0.1  0.1\n"
+
+
+LATENCY = osu("Latency", lambda size: 1e6 * one_way(size))
+BANDWIDTH = osu("Bandwidth", lambda size: min(size * 5e6, 10e9) / 1e6, SIZES[1:])
+HPCC = "HPC Challenge Benchmark\nBegin of StarSTREAM section.\nArray size = 9\nTriad: 3.0 1 1 1\n" \
+    "End of StarSTREAM section.\nCommWorldProcs=64\nSTREAM_VectorSize=9000000\nSTREAM_Threads=1\n" \
+    "StarSTREAM_Triad=3\nSingleSTREAM_Triad=14\nMaxPingPongLatency_usec=2\nMinPingPongBandwidth_GBytes=5\n"
+
+
+class Calibrate(Case):
+    def calibrate(self, *inputs, extra=()):
+        flags = [word for k, (flag, text) in enumerate(inputs) for word in (flag, self.write(f"{k}.txt", text))]
+        found = json.loads(self.esrsim("calibrate", *flags, *extra, "--platform", "p.ini", "--json").stdout)
+        self.fits = found["fits"]
+        self.assumed = {key["key"] for key in found["keys"] if key["assumed"]}
+        return {key["key"]: key["value"] for key in found["keys"]}
+
+    def test_a_simulated_message_takes_the_measured_time(self):
+        for content in (LATENCY, imb("PingPong", one_way)):
+            self.calibrate(("--between", content), ("--between", BANDWIDTH))
+            self.assertLess(self.fits[0]["worst_error"], 0.031)
+            for side in (2, 512, 2048, 100000):
+                v = self.result("validate", "default.ini", "platform.file=p.ini", f"problem.matrix=poisson2d:{side}x2",
+                                "job.nodes=2", "resilience.copies=1", "solver.max-iterations=1")
+                self.close(v["exchange"]["plain"], one_way(8 * side), 0.031)
+
+    def test_streams_part_the_processor_from_the_adapter(self):
+        self.assertEqual(self.calibrate(("--between", LATENCY + BANDWIDTH))["message-rate"], "5e+06")
+        self.assertIn("message-overhead", self.assumed)
+        keys = self.calibrate(("--between", BANDWIDTH), ("--within", osu("Bandwidth", lambda s: s * 20.0, SIZES[1:9])))
+        self.assertEqual((keys["message-overhead"], keys["message-rate"]), ("50 ns", "6.667e+06"))
+
+    def test_whatever_surrounds_the_table(self):
+        clean = self.calibrate(("--between", LATENCY))
+        middle = LATENCY.index("\n512 ") + 1
+        for content in (BANNER + LATENCY + BANNER, LATENCY.replace("\n", "\r\n"), LATENCY.encode("utf-16"), LATENCY * 2,
+                        LATENCY[:middle] + BANNER + LATENCY[middle:], "".join(f" 0: {s}" for s in LATENCY.splitlines(1)),
+                        "".join(f"[1,0]<stdout>:{s}" for s in LATENCY.splitlines(1)), imb("Sendrecv", one_way) + LATENCY,
+                        osu("Bi-Directional Bandwidth", float) + LATENCY + osu("Allreduce Latency", float)):
+            self.assertEqual(self.calibrate(("--between", content)), clean)
+
+    def test_triads_give_the_node_its_cores_and_caches(self):
+        def rate(elements):
+            cached = min(48e6 / (24 * elements), 1)
+            return 1 / (cached / 640e9 + (1 - cached) / 200e9)
+
+        runs = "".join(stream(n, 16, rate(n)) for n in (10 ** 5, 10 ** 6, 4 * 10 ** 6, 10 ** 7, 10 ** 8))
+        keys = self.calibrate(("--stream", BANNER + runs), ("--stream", stream(10 ** 8, 1, 18e9)))
+        for key, expected in (("memory-bandwidth", 200), ("core-bandwidth", 18), ("cache-size", 48), ("cache-bandwidth", 40)):
+            self.close(float(keys[key].split()[0]), expected, 0.03)
+            self.assertNotIn(key, self.assumed)
+
+    def test_hpcc(self):
+        keys = self.calibrate(("--stream", HPCC), ("--between", HPCC))
+        self.assertEqual((keys["memory-bandwidth"], keys["core-bandwidth"]), ("192 GB/s", "14 GB/s"))
+        self.assertIn("memory-bandwidth", self.assumed)
+        keys = self.calibrate(("--stream", HPCC), extra=["--ranks-per-node", 32])
+        self.assertEqual(keys["memory-bandwidth"], "96 GB/s")
+
+    def test_a_calibration_serves_any_shape(self):
+        self.calibrate(("--between", LATENCY))
+        self.write("net", "SwitchName=s Nodes=n[1-4]\n")
+        times = {self.result("run", "default.ini", "problem.matrix=poisson2d:16", "job.nodes=4", *shape)["time"]["total"]
+                 for shape in (["platform.file=p.ini"], ["platform.file=net", "platform.calibration=p.ini"],
+                               ["platform.file=p.ini", "platform.topology=dragonfly", "platform.dragonfly=1,1,1,4"])}
+        self.assertEqual(len(times), 1)
+
+    def test_mistakes(self):
+        for pattern, flag, content in (
+                ("f:1: .*too few points: 3", "--between", osu("Latency", lambda _: 1, SIZES[:3])),
+                ("f:2: this is 'Benchmarking Allreduce'", "--between", imb("Allreduce", one_way)),
+                ("f:1: this is 'STREAM", "--within", stream(99, 1, 1e9)), ("this is 'OSU MPI Latency", "--stream", LATENCY),
+                ("f:4: 0 cannot be", "--between", osu("Latency", lambda _: 0)), ("no output of", "--stream", ""),
+                ("f:1: no array size", "--stream", "Triad: 1000.0 1 1 1\n")):
+            with self.subTest(pattern):
+                self.refused(pattern, "calibrate", flag, self.write("f", content), "--platform", "p.ini")
+        self.refused("--between, --within or --stream", "calibrate", "--platform", "p.ini")
+        self.refused("--platform", "calibrate", "--between", "f")
+        self.assertFalse((self.dir / "p.ini").exists())
+
+
+if __name__ == "__main__":
+    main()
