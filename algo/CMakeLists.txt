@@ -14,11 +14,14 @@ set_target_properties(esr_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBIL
 # The same, as a library for real MPI programs.
 find_package(MPI COMPONENTS C)
 if(MPI_C_FOUND)
-  add_library(esr SHARED mpi/esr.c mpi/world.c)
+  add_library(esr_world STATIC mpi/world.c)
+  target_link_libraries(esr_world PUBLIC MPI::MPI_C esr_core)
+  set_target_properties(esr_world PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+  add_library(esr SHARED mpi/esr.c)
   target_compile_definitions(esr PRIVATE _POSIX_C_SOURCE=200809L)
   target_include_directories(esr PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                                         "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-  target_link_libraries(esr PUBLIC MPI::MPI_C PRIVATE esr_core)
+  target_link_libraries(esr PUBLIC MPI::MPI_C PRIVATE esr_world)
   set_target_properties(esr PROPERTIES C_VISIBILITY_PRESET hidden VERSION ${PROJECT_VERSION} SOVERSION 1
                                        PUBLIC_HEADER "${CMAKE_CURRENT_SOURCE_DIR}/include/esr.h")
 else()

@@ -31,14 +31,7 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
     return NULL;
   }
   World *world = &solver->world;
-  MPI_Comm_dup(comm, &world->everyone);
-  MPI_Comm_rank(comm, &world->rank);
-  MPI_Comm_size(comm, &world->roster.ranks);
-  world->current = world->everyone;
-  world->pool = pool_create(world_runtime.out_of_memory, world);
-  world->roster.node = POOL_NEW(world->pool, int32_t, world->roster.ranks);
-  world->roster.domain = POOL_NEW(world->pool, int32_t, world->roster.ranks);
-  world->roster.is_lost = POOL_NEW(world->pool, bool, world->roster.ranks);
+  world_open(world, comm);
   solver->settings = settings_default();
   solver->symmetric = -1;
   solver->node = solver->domain = world->rank;
@@ -49,8 +42,7 @@ void esr_solver_destroy(EsrSolver *solver)
 {
   if (!solver)
     return;
-  MPI_Comm_free(&solver->world.everyone);
-  pool_destroy(solver->world.pool);
+  world_close(&solver->world);
   free(solver);
 }
 

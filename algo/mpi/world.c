@@ -161,3 +161,21 @@ const EsrRuntime world_runtime = {.exchange = exchange,
                                   .hold = ignore_holding,
                                   .mark = note_mark,
                                   .out_of_memory = out_of_memory};
+
+void world_open(World *world, MPI_Comm comm)
+{
+  MPI_Comm_dup(comm, &world->everyone);
+  MPI_Comm_rank(comm, &world->rank);
+  MPI_Comm_size(comm, &world->roster.ranks);
+  world->current = world->everyone;
+  world->pool = pool_create(out_of_memory, world);
+  world->roster.node = POOL_NEW(world->pool, int32_t, world->roster.ranks);
+  world->roster.domain = POOL_NEW(world->pool, int32_t, world->roster.ranks);
+  world->roster.is_lost = POOL_NEW(world->pool, bool, world->roster.ranks);
+}
+
+void world_close(World *world)
+{
+  MPI_Comm_free(&world->everyone);
+  pool_destroy(world->pool);
+}

@@ -24,3 +24,7 @@ typedef struct {
 } World;
 
 extern const EsrRuntime world_runtime;
+
+/* Both are collective. The world must be all zero at first, and works on a duplicate of the communicator. */
+void world_open(World *world, MPI_Comm comm);
+void world_close(World *world);

@@ -4,6 +4,7 @@
 #include "analysis/engine_choice.h"
 #include "analysis/plan.h"
 #include "analysis/solves.h"
+#include "base/files.h"
 
 /* Any of these may be NULL. */
 typedef struct {
@@ -12,6 +13,9 @@ typedef struct {
 } RunFiles;
 
 Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error);
+/* The result of solves, whether simulated or real. Also writes the solution, if that is not NULL, and the files but for
+ * the trace. */
+Result *run_conclude(Problem *problem, const Solves *solves, Draft *solution, const RunFiles *files, GError **error);
 Result *analyse_plan(const Scenario *scenario, GError **error);
 Result *analyse_validation(const Scenario *scenario, GError **error);
 /* Also fills in the figures of routes that only SimGrid knows. */

@@ -1,7 +1,6 @@
 #include "analysis/analysis.h"
 
 #include "base/array.h"
-#include "base/files.h"
 #include "base/text.h"
 #include "platform/names.h"
 #include "resilience/strategy.h"
@@ -145,26 +144,14 @@ static bool write_folder(const char *directory, const Solves *solves, const char
          (solves->actual->injector->drawn->len == 0 || file_write(path, replay, error));
 }
 
-Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)
+Result *run_conclude(Problem *problem, const Solves *solves, Draft *solution, const RunFiles *files, GError **error)
 {
-  /* A path that cannot be written shows before the simulation, and not after it. */
-  g_autoptr(Draft) trace = NULL;
-  g_autoptr(Draft) solution = NULL;
-  if ((files->trace && !(trace = draft_open(files->trace, error))) ||
-      (files->solution && !(solution = draft_open(files->solution, error))))
-    return NULL;
-  g_autoptr(Problem) problem = problem_new(scenario, true);
-  g_autoptr(Network) network = network_for(scenario, error);
-  g_autoptr(Solves) solves = network ? solves_run(problem, network, scenario->settings, scenario_is_disturbed(scenario),
-                                                  trace ? trace->stream : NULL, error)
-                                     : NULL;
-  g_autoptr(Result) result = solves ? run_result(problem, solves, error) : NULL;
+  g_autoptr(Result) result = run_result(problem, solves, error);
   if (!result)
     return NULL;
-  result->engine = g_strdup(network->engine->name);
+  result->engine = g_strdup(solves->engine);
   g_autofree char *replay = run_replay(solves);
-  const bool written = (!trace || draft_commit(trace, error)) &&
-                       (!solution || write_solution(solution, solves->solution, error)) &&
+  const bool written = (!solution || write_solution(solution, solves->solution, error)) &&
                        (!files->replay || file_write(files->replay, replay, error)) &&
                        (!files->directory || write_folder(files->directory, solves, replay, error));
   return written ? g_steal_pointer(&result) : NULL;

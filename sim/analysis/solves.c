@@ -64,8 +64,10 @@ static void choose_engine(Network *network, Recording *recording)
 {
   const double ranks = network->scenario->ranks;
   network->effort.messages += ranks * log2(ranks); /* the last reduction alone can settle it */
+  progress_begin("choosing the engine");
   if (stays_small(network))
     simulate_rehearsal(network, recording, stays_small);
+  progress_end();
   engine_settle(network, repeats_of(network->scenario));
 }
 
@@ -85,16 +87,22 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
     return NULL;
   if (network->rehearses)
     choose_engine(network, solves->recording);
+  solves->engine = network->engine->name;
   const bool protects = settings.strategy->slots != NULL;
   solves->actual = solves->undisturbed = solves->reference =
-      simulate(solves, problem, network, (Variant){"reference", true, -1, protects || disturbed ? NULL : trace});
+      simulate(solves, problem, network,
+               (Variant){protects || disturbed ? "timing the plain solve, before the others" : "timing the solve", true,
+                         -1, protects || disturbed ? NULL : trace});
   solves->reference_solution.facts = solves->solution->facts;
   if (protects)
     solves->actual = solves->undisturbed =
-        simulate(solves, problem, network, (Variant){"undisturbed", false, -1, disturbed ? NULL : trace});
+        simulate(solves, problem, network,
+                 (Variant){disturbed ? "timing the copies, before the failures" : "timing the copies", false, -1,
+                           disturbed ? NULL : trace});
   if (disturbed)
-    solves->actual = simulate(solves, problem, network,
-                              (Variant){"with failures", false, solves->solution->facts.result.iterations, trace});
+    solves->actual =
+        simulate(solves, problem, network,
+                 (Variant){"timing the failures", false, solves->solution->facts.result.iterations, trace});
   return g_steal_pointer(&solves);
 }
 

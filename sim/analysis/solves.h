@@ -8,6 +8,7 @@ typedef struct {
   Solution reference_solution;                      /* only its facts */
   const Solution *solution;
   EsrSettings settings; /* with the interval that was chosen */
+  const char *engine;
   GPtrArray *timelines, *solutions;
   Recording *recording;
 } Solves;

@@ -19,6 +19,19 @@ bool loss_blocks(const Loss *loss, int from, int to)
   return loss && (loss_kills(loss, to) || (loss_kills(loss, from) && !(loss->inside && to < from)));
 }
 
+Call loss_spare_messages(const Loss *loss, int rank, const Call *call, EsrMessage *room)
+{
+  Call rest = {.sends = room};
+  for (int k = 0; k < call->send_count; k++)
+    if (!loss_blocks(loss, rank, call->sends[k].peer))
+      room[rest.send_count++] = call->sends[k];
+  rest.receives = room + rest.send_count;
+  for (int k = 0; k < call->receive_count; k++)
+    if (!loss_blocks(loss, call->receives[k].peer, rank))
+      room[rest.send_count + rest.receive_count++] = call->receives[k];
+  return rest;
+}
+
 bool loss_lets_run(const Loss *loss, CallKind kind)
 {
   return !loss || kind == CALL_EXCHANGE || (kind == CALL_REDUCE && loss->inside);

@@ -20,6 +20,8 @@ void loss_free(gpointer loss);
 bool loss_kills(const Loss *loss, int rank);
 /* Whether a message of the struck step is lost. In a step that gets half done, a victim still sends to lower ranks. */
 bool loss_blocks(const Loss *loss, int from, int to);
+/* The call with only the other messages, which `room` gets. */
+Call loss_spare_messages(const Loss *loss, int rank, const Call *call, EsrMessage *room);
 /* Whether any of the struck call's messages travel. */
 bool loss_lets_run(const Loss *loss, CallKind kind);
 /* What the struck call returns. A reduction that gets half done reaches the lower half of the ranks. */

@@ -63,7 +63,7 @@ char *summary_text(const Result *result)
   if (result->kind <= RESULT_VALIDATE)
     heading(out, result->scenario, choices.matrix, result->size);
   if (result->kind == RESULT_RUN)
-    summarise_run(out, &result->run, choices);
+    summarise_run(out, &result->run, choices, g_strcmp0(result->engine, ENGINE_REAL) == 0);
   else if (result->kind <= RESULT_VALIDATE)
     summarise_plan(out, &result->plan, choices);
   else if (result->kind == RESULT_SWEEP)

@@ -11,7 +11,7 @@ char *summary_text(const Result *result);
 bool summary_is_data(const Result *result);
 
 /* Shared between the files that summarise one kind each. */
-void summarise_run(GString *out, const RunResult *run, Choices choices);
+void summarise_run(GString *out, const RunResult *run, Choices choices, bool measured);
 void summarise_plan(GString *out, const PlanResult *plan, Choices choices);
 void summarise_calibration(GString *out, const CalibrationResult *calibration);
 void summarise_platform(GString *out, const char *file, const PlatformResult *platform);

@@ -58,7 +58,7 @@ static void describe_outcome(GString *out, const RunResult *run)
   summary_line(out, "outcome", "%s)", text->str);
 }
 
-void summarise_run(GString *out, const RunResult *run, Choices choices)
+void summarise_run(GString *out, const RunResult *run, Choices choices, bool measured)
 {
   describe_solver(out, run, choices);
   int64_t idle = run->idle_failures;
@@ -75,7 +75,8 @@ void summarise_run(GString *out, const RunResult *run, Choices choices)
     summary_line(out, "cause", "%s", run->message);
   if (run->remedy)
     summary_line(out, "remedy", "%s", run->remedy);
-  summary_line(out, "time", "%s simulated (reference: %s)", TIME(run->time.total), TIME(run->time.reference));
+  summary_line(out, "time", "%s %s (reference: %s)", TIME(run->time.total), measured ? "measured" : "simulated",
+               TIME(run->time.reference));
   const RecoveryTime recovery = run->time.recovery;
   if (run->recoveries.count > 0)
     summary_line(out, "recovery", "%s: detection %s, respawn %s, reload %s, reconstruction %s", TIME(recovery.total),

@@ -13,6 +13,9 @@ typedef enum {
 } Status;
 extern const char *const status_names[];
 
+/* The engine of a result whose times were measured on real processes. */
+#define ENGINE_REAL "mpi"
+
 typedef enum { EVENT_FAIL, EVENT_SLOW, EVENT_REPAIR } EventKind;
 extern const char *const event_kind_names[];
 

@@ -48,13 +48,6 @@ const char *s4u_precision_option()
   return SIMGRID_VERSION < 33300 ? "--cfg=surf/precision:1e-12" : "--cfg=precision/timing:1e-12";
 }
 
-const char *s4u_version()
-{
-  static const std::string version =
-      std::to_string(SIMGRID_VERSION_MAJOR) + "." + std::to_string(SIMGRID_VERSION_MINOR);
-  return version.c_str();
-}
-
 void s4u_begin_zone(RouteFunction route, void *data)
 {
   zone = new AskingZone(route, data);

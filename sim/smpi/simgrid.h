@@ -9,9 +9,6 @@
 extern "C" {
 #endif
 
-/* Such as "3.32". */
-const char *s4u_version(void);
-
 /* The option that sets the precision of simulated time to a picosecond. */
 const char *s4u_precision_option(void);
 

@@ -2,6 +2,13 @@
 
 #include "timing/paje.h"
 
+Timeline *timeline_new(Injector *injector)
+{
+  Timeline *timeline = g_new(Timeline, 1);
+  *timeline = (Timeline){.injector = injector, .traffic = g_array_new(FALSE, FALSE, sizeof(Flow))};
+  return timeline;
+}
+
 void timeline_free(Timeline *timeline)
 {
   injector_free(timeline->injector);
@@ -128,14 +135,8 @@ static void exchange(const StepTimer *timer, int rank, const Call *call, const L
     return;
   }
   g_autofree EsrMessage *left = g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1);
-  int sends = 0, receives = 0;
-  for (int k = 0; k < call->send_count; k++)
-    if (!loss_blocks(loss, rank, call->sends[k].peer))
-      left[sends++] = call->sends[k];
-  for (int k = 0; k < call->receive_count; k++)
-    if (!loss_blocks(loss, call->receives[k].peer, rank))
-      left[sends + receives++] = call->receives[k];
-  network_exchange(timer->network, routes, rank, left, sends, left + sends, receives);
+  const Call rest = loss_spare_messages(loss, rank, call, left);
+  network_exchange(timer->network, routes, rank, rest.sends, rest.send_count, rest.receives, rest.receive_count);
 }
 
 static void communicate(StepTimer *timer, int rank, const Call *call, const Loss *loss)
@@ -254,9 +255,7 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
 
 Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void *data, int rank))
 {
-  Timeline *timeline = timer->timeline = g_new0(Timeline, 1);
-  timeline->injector = injector;
-  timeline->traffic = g_array_new(FALSE, FALSE, sizeof(Flow));
+  Timeline *timeline = timer->timeline = timeline_new(injector);
   timer->ranks = injector->scenario->ranks;
   timer->step = g_new0(int64_t, (size_t)timer->ranks);
   timer->convened = g_new0(bool, (size_t)timer->ranks);

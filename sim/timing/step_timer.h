@@ -16,6 +16,8 @@ typedef struct {
   int64_t simulated_steps, skipped_steps;
 } Timeline;
 
+/* Takes the injector. */
+Timeline *timeline_new(Injector *injector);
 void timeline_free(Timeline *timeline);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Timeline, timeline_free)
 
