@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio simgrid>=3.32)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio)
+pkg_check_modules(SIMGRID REQUIRED IMPORTED_TARGET simgrid>=3.32)
 find_library(BOOST_CONTEXT boost_context REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
@@ -9,19 +10,27 @@ file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix/*.[ch] solve/*.[c
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
 list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h")
 file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)
-list(FILTER model EXCLUDE REGEX "/(report|commands|sweep)/[^/]*$")
+list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|calibration|real)/[^/]*$")
 add_custom_command(
   OUTPUT version.c
-  COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DSIMGRID=${LIBRARIES_simgrid_VERSION}"
+  COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DSIMGRID=${SIMGRID_VERSION}"
           "-DARITHMETIC=${arithmetic}" "-DMODEL=${model}" -P "${PROJECT_SOURCE_DIR}/cmake/version.cmake"
   DEPENDS ${arithmetic} ${model} "${PROJECT_SOURCE_DIR}/cmake/version.cmake" "${PROJECT_SOURCE_DIR}/CMakeLists.txt"
   VERBATIM)
 
-list(FILTER sources EXCLUDE REGEX "/commands/main\\.c$")
+# SimGrid has MPI functions of its own, so only the simulator links it. esrsim-mpi takes no part that calls it.
+list(FILTER sources EXCLUDE REGEX "/(commands/main\\.c|real/[^/]*)$")
 add_library(esrsim_parts STATIC ${sources} version.c)
 target_include_directories(esrsim_parts PUBLIC .)
+target_include_directories(esrsim_parts SYSTEM PRIVATE ${SIMGRID_INCLUDE_DIRS})
 target_compile_definitions(esrsim_parts PUBLIC $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
 target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES ${BOOST_CONTEXT})
 
 add_executable(esrsim commands/main.c)
-target_link_libraries(esrsim PRIVATE esrsim_parts)
+target_link_libraries(esrsim PRIVATE esrsim_parts PkgConfig::SIMGRID)
+
+if(TARGET esr_world)
+  file(GLOB real CONFIGURE_DEPENDS real/*.c)
+  add_executable(esrsim-mpi ${real})
+  target_link_libraries(esrsim-mpi PRIVATE esrsim_parts esr_world)
+endif()

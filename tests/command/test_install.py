@@ -11,9 +11,11 @@ class Install(Case):
         command = prefix / "bin/esrsim"
         self.assertIn("converged", self.call(command, "run", prefix / "share/esrsim/scenarios/large.ini", "--set", "job.nodes=32",
                                              "--set", "problem.matrix=poisson2d:16").stdout)
+        self.assertIn("calibrate", self.call(prefix / "bin/esrsim-mpi", "--help").stdout)
+        self.assertNotIn("simgrid", self.call("ldd", prefix / "bin/esrsim-mpi").stdout)
         manual = (prefix / "share/man/man1/esrsim.1").read_text().replace("\\-", "-")
         for name in re.findall(r"^  (\w+)", self.call(command, "--help").stdout, re.M):
-            for word in [name, *re.findall(r"^  (--\w+)", self.call(command, name, "--help").stdout, re.M)]:
+            for word in [name, *re.findall(r"^  (--[\w-]+)", self.call(command, name, "--help").stdout, re.M)]:
                 self.assertRegex(manual, rf"\.BI? {word}\b")
         for words, expected in (("val", "validate"), ("run --so", "--solution"), ("run --set resilience.cop", "resilience.copies=")):
             script = f'. "$0"; COMP_WORDS=(esrsim {words}); COMP_CWORD={len(words.split())}; _esrsim "$1"; echo "${{COMPREPLY[@]}}"'

@@ -1,0 +1,80 @@
+/* Measures the first host, and the way from it to the second. */
+#include "real/commands.h"
+
+#include "base/files.h"
+#include "calibration/calibrate.h"
+#include "real/probes.h"
+
+#include <math.h>
+
+/* The triads go from a first-level cache to far beyond any last one. */
+static const double smallest_triad = 48e3, least_node_triad = 6e8, least_rank_triad = 3e7;
+
+static void add_triads(MPI_Comm node, Measurements *measurements)
+{
+  const double largest = fmax(least_node_triad / process_count(node), least_rank_triad);
+  for (int halvings = (int)log2(largest / smallest_triad); halvings >= 0; halvings--)
+    *LIST_ADD(measurements->triads) = probe_triad(node, ldexp(largest, -halvings));
+}
+
+/* Each process then has its share of the host for a node. */
+static void count_processes_as_nodes(Measurements *measurements)
+{
+  for (Triad *triad = measurements->triads.at; triad < measurements->triads.at + measurements->triads.count; triad++)
+    *triad = (Triad){triad->source, 1, triad->bytes / triad->ranks, triad->bandwidth / triad->ranks};
+  measurements->speed /= measurements->ranks;
+  measurements->ranks = 1;
+}
+
+static bool measure_node(MPI_Comm node, bool single_host, Measurements *measurements, GError **error)
+{
+  measurements->ranks = process_count(node);
+  measurements->speed = measurements->ranks * probe_speed(node);
+  add_triads(node, measurements);
+  if (!single_host && measurements->ranks > 1 && process_index(node) == 0)
+    *LIST_ADD(measurements->triads) = probe_triad(MPI_COMM_SELF, least_node_triad);
+  processes_rest(node);
+  if (!probe_kernels(node, measurements, error))
+    return false;
+  if (single_host)
+    count_processes_as_nodes(measurements);
+  return true;
+}
+
+static bool can_begin(const Options *options, GError **error)
+{
+  if (process_count(MPI_COMM_WORLD) < 2)
+    return BAD_INPUT(error,
+                     "this needs two processes or more: start it with mpirun -n 2, or on every core of two nodes");
+  if (!check_platform_option(options, error))
+    return false;
+  g_autoptr(Draft) trial = process_index(MPI_COMM_WORLD) == 0 ? draft_open(options->platform, error) : NULL;
+  return !*error;
+}
+
+ExitStatus real_calibrate(const Options *options, GError **error)
+{
+  processes_start();
+  if (!processes_agree(can_begin(options, error), error))
+    return EXIT_BAD_INPUT;
+  const int index = process_index(MPI_COMM_WORLD);
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, index, MPI_INFO_NULL, &node);
+  int leader = index;
+  MPI_Bcast(&leader, 1, MPI_INT, 0, node);
+  /* The first process elsewhere; and the last on the first host, which is likely the farthest there. */
+  int peers[] = {leader > 0 ? index : INT_MAX, leader > 0 ? 0 : -index};
+  MPI_Allreduce(MPI_IN_PLACE, peers, 2, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  const bool single_host = peers[0] == INT_MAX;
+  g_auto(Measurements) measurements = {0};
+  probe_messages(single_host ? -peers[1] : peers[0], &measurements.between);
+  if (peers[1] < 0)
+    probe_messages(-peers[1], &measurements.within);
+  const bool measured = leader > 0 || measure_node(node, single_host, &measurements, error);
+  MPI_Comm_free(&node);
+  processes_rest(MPI_COMM_WORLD);
+  if (!processes_agree(measured, error) || index > 0)
+    return EXIT_INTERNAL;
+  g_autoptr(Result) result = calibrate(&measurements, options->platform, error);
+  return deliver(options, result, error);
+}

@@ -1,0 +1,173 @@
+#include "real/probes.h"
+
+#include "calibration/calibrate.h"
+#include "linalg/simd.h"
+#include "real/real_solve.h"
+
+#include <string.h>
+
+enum { TRIES = 7, LARGEST_MESSAGE = 4 << 20, SMALL_MESSAGE = 64, WINDOW = 64 };
+/* A try moves about this much, in messages and in triads. */
+static const double message_bytes = 8e6, triad_bytes = 4e8;
+
+/* Each sends what it has just received. A buffer that stayed the same would lie in both caches. */
+static double ping_pong(int peer, bool first, char *buffer, int bytes, int repeats)
+{
+  const double began = MPI_Wtime();
+  for (int turn = 0; turn < 2 * repeats; turn++) {
+    if ((turn % 2 == 0) == first)
+      MPI_Send(buffer, bytes, MPI_BYTE, peer, 0, MPI_COMM_WORLD);
+    else
+      MPI_Recv(buffer, bytes, MPI_BYTE, peer, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  }
+  return (MPI_Wtime() - began) / (2 * repeats);
+}
+
+static double stream(int peer, bool first, char *buffer, int bytes, int repeats)
+{
+  MPI_Request requests[WINDOW];
+  const double began = MPI_Wtime();
+  for (int repeat = 0; repeat < repeats; repeat++) {
+    for (int k = 0; k < WINDOW; k++) {
+      if (first)
+        MPI_Isend(buffer + (ptrdiff_t)k * bytes, bytes, MPI_BYTE, peer, 1, MPI_COMM_WORLD, &requests[k]);
+      else
+        MPI_Irecv(buffer + (ptrdiff_t)k * bytes, bytes, MPI_BYTE, peer, 1, MPI_COMM_WORLD, &requests[k]);
+    }
+    MPI_Waitall(WINDOW, requests, MPI_STATUSES_IGNORE);
+    MPI_Sendrecv(NULL, 0, MPI_BYTE, peer, 2, NULL, 0, MPI_BYTE, peer, 2, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  }
+  return (MPI_Wtime() - began) / (WINDOW * repeats);
+}
+
+static MessageTimes time_messages(int peer, bool first, bool streamed)
+{
+  MessageTimes table = {g_strdup(streamed ? "streams" : "ping-pongs"), streamed, {0}};
+  g_autofree char *buffer = memset(g_malloc(LARGEST_MESSAGE), 1, LARGEST_MESSAGE);
+  for (int bytes = sizeof(double); bytes <= (streamed ? SMALL_MESSAGE : LARGEST_MESSAGE); bytes *= 2) {
+    g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));
+    const int repeats = (int)CLAMP(message_bytes / bytes, 4, 300);
+    for (int k = 0; k < TRIES; k++)
+      g_array_append_val(times, (double){(streamed ? stream : ping_pong)(peer, first, buffer, bytes, repeats)});
+    *LIST_ADD(table.times) = (CurvePoint){bytes, median_of(times)};
+  }
+  return table;
+}
+
+void probe_messages(int peer, PairTimes *pair)
+{
+  const int index = process_index(MPI_COMM_WORLD);
+  for (int streamed = 0; streamed < 2 && (index == 0 || index == peer); streamed++)
+    *LIST_ADD(*pair) = time_messages(peer - index, index == 0, streamed);
+  processes_rest(MPI_COMM_WORLD);
+}
+
+/* The slowest process sets the pace. */
+static double slowest(MPI_Comm node, double seconds)
+{
+  MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, node);
+  return seconds;
+}
+
+SIMD_KERNEL __attribute__((noinline)) static void triad(size_t count, Quad *a, const Quad *b, const Quad *c)
+{
+  for (size_t i = 0; i < count; i++)
+    a[i] = b[i] + 0.5 * c[i];
+  __asm__ volatile("" ::: "memory"); /* so that no repeat is left out */
+}
+
+Triad probe_triad(MPI_Comm node, double bytes_each)
+{
+  const size_t count = (size_t)(bytes_each / 3 / sizeof(Quad)), bytes = 3 * count * sizeof(Quad);
+  const int repeats = (int)ceil(triad_bytes / (double)bytes), processes = process_count(node);
+  g_autofree Quad *arrays = g_malloc(bytes);
+  for (size_t i = 0; i < 3 * count; i++)
+    arrays[i] = (Quad){1, 2, 3, 4};
+  g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));
+  for (int k = 0; k < TRIES; k++) {
+    MPI_Barrier(node);
+    const double began = MPI_Wtime();
+    for (int repeat = 0; repeat < repeats; repeat++)
+      triad(count, arrays, arrays + count, arrays + 2 * count);
+    g_array_append_val(times, (double){slowest(node, MPI_Wtime() - began) / repeats});
+  }
+  return (Triad){g_strdup("triads"), processes, processes * (double)bytes,
+                 processes * (double)bytes / median_of(times)};
+}
+
+enum { CHAINS = 12, ROUNDS = 1 << 20 };
+
+/* Enough independent chains to fill the processor's pipelines. */
+SIMD_KERNEL __attribute__((noinline)) static double multiply_and_add(double factor)
+{
+  Quad chains[CHAINS];
+  for (int k = 0; k < CHAINS; k++)
+    chains[k] = (Quad){1, 2, 3, 4} * (double)k;
+  for (int round = 0; round < ROUNDS; round++)
+#pragma GCC unroll 12
+    for (int k = 0; k < CHAINS; k++)
+      chains[k] = chains[k] * factor + factor;
+  for (int k = 1; k < CHAINS; k++)
+    chains[0] += chains[k];
+  return chains[0][0] + chains[0][1] + chains[0][2] + chains[0][3];
+}
+
+double probe_speed(MPI_Comm node)
+{
+  g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));
+  volatile double factor = 0.5;
+  for (int k = 0; k < TRIES; k++) {
+    MPI_Barrier(node);
+    const double began = MPI_Wtime();
+    factor = fmin(multiply_and_add(factor), 0.5);
+    g_array_append_val(times, (double){slowest(node, MPI_Wtime() - began)});
+  }
+  return 2.0 * 4 * CHAINS * ROUNDS / median_of(times);
+}
+
+/* Regular and irregular, with short rows and long ones, from a few hundred kilobytes a rank to a hundred megabytes. */
+static const struct {
+  const char *matrix;
+  int iterations;
+  bool factorises; /* its blocks are small enough for that */
+} systems[] = {{"fem2d:90", 150, true},       {"poisson3d:22", 60, true},    {"circuit:12000", 150, true},
+               {"elasticity3d:9", 60, true},  {"fem2d:500", 25, true},       {"poisson3d:80", 25, false},
+               {"circuit:500000", 25, false}, {"elasticity3d:32", 25, false}};
+
+static bool time_kernel(MPI_Comm node, MPI_Comm pair, size_t system, const char *preconditioner, KernelTime *kernel,
+                        GError **error)
+{
+  enum { SOLVES = 3 };
+  g_autofree char *text =
+      g_strdup_printf("[problem]\nmatrix = %s\n[solver]\npreconditioner = %s\nmax-iterations = "
+                      "%d\n[resilience]\nstrategy = none\n[job]\nnodes = %d\n",
+                      systems[system].matrix, preconditioner, systems[system].iterations, process_count(pair));
+  g_autoptr(Config) config = config_parse("calibrate", text, NULL);
+  g_autoptr(Scenario) scenario = scenario_create(config, NULL);
+  g_autoptr(Problem) problem = problem_new(scenario, true);
+  if (slowest(node, !problem_load(problem, error)) > 0)
+    return *error ? false : FAILED(error, "another process on this node is out of memory");
+  g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));
+  for (int k = 0; k < SOLVES; k++) {
+    MPI_Barrier(node);
+    g_auto(RealSolve) solve = real_solve(problem, &scenario->settings, -1, pair);
+    g_array_append_val(times, (double){slowest(pair, solve.computing)});
+    *kernel = (KernelTime){solve.work, solve.held, 0};
+  }
+  kernel->seconds = median_of(times);
+  return true;
+}
+
+/* Pairs solve for themselves, so that the matrices need not grow with the node. An odd process joins the last pair. */
+bool probe_kernels(MPI_Comm node, Measurements *measurements, GError **error)
+{
+  static const char *const preconditioners[] = {"jacobi", "block-ic0", "block-jacobi"};
+  MPI_Comm pair = MPI_COMM_NULL;
+  MPI_Comm_split(node, MIN(process_index(node) / 2, MAX(process_count(node) / 2 - 1, 0)), 0, &pair);
+  bool timed = true;
+  for (size_t system = 0; system < G_N_ELEMENTS(systems); system++)
+    for (size_t k = 0; timed && k < G_N_ELEMENTS(preconditioners) - !systems[system].factorises; k++)
+      timed = time_kernel(node, pair, system, preconditioners[k], LIST_ADD(measurements->kernels), error);
+  MPI_Comm_free(&pair);
+  return timed;
+}

@@ -1,0 +1,14 @@
+/* Small benchmarks. Each gives the median of several tries. */
+#pragma once
+
+#include "calibration/measurements.h"
+#include "real/processes.h"
+
+/* Between process 0 and `peer`, while the others sleep. Collective over all; process 0 gets the tables. */
+void probe_messages(int peer, PairTimes *pair);
+/* The rest run on all processes of a node at once, and are collective over them. */
+Triad probe_triad(MPI_Comm node, double bytes_each);
+/* Flops a second of one process. */
+double probe_speed(MPI_Comm node);
+/* libesr's own iterations. */
+bool probe_kernels(MPI_Comm node, Measurements *measurements, GError **error);

@@ -1,0 +1,67 @@
+#include "real/processes.h"
+
+#include "base/progress.h"
+
+#include <string.h>
+
+enum { NAP_US = 2000 };
+
+void processes_start(void)
+{
+  MPI_Init(NULL, NULL);
+  progress_disable();
+}
+
+int process_index(MPI_Comm comm)
+{
+  int index = 0;
+  MPI_Comm_rank(comm, &index);
+  return index;
+}
+
+int process_count(MPI_Comm comm)
+{
+  int count = 0;
+  MPI_Comm_size(comm, &count);
+  return count;
+}
+
+void processes_rest(MPI_Comm comm)
+{
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(comm, &request);
+  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), !done;)
+    g_usleep(NAP_US);
+}
+
+ExitStatus processes_end(ExitStatus status)
+{
+  int shared = (int)status;
+  processes_rest(MPI_COMM_WORLD);
+  MPI_Bcast(&shared, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  MPI_Finalize();
+  return (ExitStatus)shared;
+}
+
+bool processes_agree(bool succeeded, GError **error)
+{
+  int first = succeeded ? INT_MAX : process_index(MPI_COMM_WORLD);
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  if (first == INT_MAX)
+    return true;
+  struct {
+    ExitStatus status;
+    char message[2000];
+  } cause = {0};
+  if (*error) {
+    cause.status = error_status(*error);
+    g_strlcpy(cause.message, (*error)->message, sizeof cause.message);
+  }
+  MPI_Bcast(&cause, sizeof cause, MPI_BYTE, first, MPI_COMM_WORLD);
+  g_clear_error(error);
+  if (first == 0)
+    error_set(error, cause.status, "%s", cause.message);
+  else
+    error_set(error, cause.status, "on process %d: %s", first, cause.message);
+  return false;
+}

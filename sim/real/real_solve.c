@@ -1,0 +1,141 @@
+/* Every process has an injector of its own, and all see the same steps, so they agree on each failure without a word.
+ * A victim frees all that it holds and starts again as its own replacement. */
+#include "real/real_solve.h"
+
+#include "mpi/world.h"
+
+typedef struct {
+  World world;
+  RealSolve *solve;
+  const Loss *loss; /* from the struck step until the repair */
+  bool convened;
+  double origin;    /* of the clock, which stands through untimed steps */
+  double agreed_at; /* and then has this time */
+  double resumed;   /* when the last call returned */
+} Driver;
+
+static void exchange_what_is_left(Driver *driver, const Call *call)
+{
+  const int rank = driver->world.rank;
+  g_autofree EsrMessage *left = g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1);
+  const Call rest = loss_spare_messages(driver->loss, rank, call, left);
+  world_runtime.exchange(&driver->world, rest.sends, rest.send_count, rest.receives, rest.receive_count);
+}
+
+static void post(Driver *driver, Endpoint *endpoint)
+{
+  const EsrMessage *received = NULL;
+  int count = 0;
+  world_runtime.post(&driver->world, endpoint->call.sends, endpoint->call.send_count, &received, &count);
+  for (int k = 0; k < count; k++) {
+    EsrMessage own = received[k];
+    own.data = g_memdup2(own.data, own.bytes);
+    g_array_append_val(endpoint->inbox, own);
+  }
+}
+
+static EsrStatus repair(Driver *driver, Endpoint *endpoint)
+{
+  const Loss *loss = g_steal_pointer(&driver->loss);
+  world_runtime.repair(&driver->world, endpoint->blank);
+  for (int rank = 0; rank < driver->world.roster.ranks; rank++)
+    endpoint->job->endpoints[rank].blank = driver->world.roster.is_lost[rank];
+  local_job_repair(endpoint->job, loss);
+  return loss->exhausted ? ESR_NO_REPLACEMENT : ESR_OK;
+}
+
+static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
+{
+  World *world = &driver->world;
+  const Call *call = &endpoint->call;
+  if (call->kind == CALL_REPAIR)
+    return repair(driver, endpoint);
+  if (!loss_lets_run(driver->loss, call->kind))
+    return loss_aftermath(driver->loss, endpoint->rank);
+  if (call->kind == CALL_EXCHANGE && driver->loss)
+    exchange_what_is_left(driver, call);
+  else if (call->kind == CALL_EXCHANGE)
+    world_runtime.exchange(world, call->sends, call->send_count, call->receives, call->receive_count);
+  else if (call->kind == CALL_REDUCE)
+    world_runtime.reduce(world, call->reduction, call->values, call->count);
+  else if (call->kind == CALL_POST)
+    post(driver, endpoint);
+  else if (call->kind == CALL_AGREE)
+    world_runtime.agree(world);
+  else
+    (call->kind == CALL_CONVENE ? world_runtime.convene : world_runtime.adjourn)(world);
+  driver->convened = world->current != world->everyone;
+  return loss_status(driver->loss, endpoint->rank, world->roster.ranks, call);
+}
+
+static EsrStatus perform(Endpoint *endpoint)
+{
+  Driver *driver = endpoint->job->driver;
+  RealSolve *solve = driver->solve;
+  Injector *injector = solve->timeline->injector;
+  Call *call = &endpoint->call;
+  if (driver->loss && call->kind != CALL_REPAIR)
+    return loss_aftermath(driver->loss, endpoint->rank);
+  if (call_is_timed(call)) {
+    const double now = MPI_Wtime() - driver->origin;
+    /* The others do not see the steps of the convened ranks, so nothing may strike there. */
+    const Loss *loss =
+        injector_enter_step(injector, driver->convened ? CALL_NOTHING : call->kind, call->mark, now).loss;
+    driver->loss = loss ? loss : driver->loss;
+    solve->work = work_sum(solve->work, work_sum(call->work, call->redundant_work));
+    solve->held = call->held + call->redundant_held;
+    solve->computing += now - driver->resumed;
+  }
+  call->work = call->redundant_work = (EsrWork){0};
+  const EsrStatus status = carry_out(driver, endpoint);
+  if (!call_is_timed(call))
+    driver->origin = MPI_Wtime() - driver->agreed_at;
+  driver->resumed = MPI_Wtime() - driver->origin;
+  if (call->kind == CALL_REPAIR || (call->kind == CALL_AGREE && !driver->loss)) {
+    driver->agreed_at = call_is_timed(call) ? driver->resumed : driver->agreed_at;
+    injector_synchronize(injector, call->kind, call->mark.phase, driver->resumed);
+  }
+  return status;
+}
+
+static void share_results(LocalJob *job, Injector *injector, MPI_Comm comm)
+{
+  const int ranks = job->roster.ranks;
+  const int32_t *partition = job->problem->partition;
+  g_autofree EsrResult *results = g_new(EsrResult, (size_t)ranks);
+  g_autofree int *rows = g_new(int, (size_t)ranks);
+  MPI_Allgather(&job->endpoints[process_index(comm)].result, sizeof *results, MPI_BYTE, results, sizeof *results,
+                MPI_BYTE, comm);
+  for (int rank = 0; rank < ranks; rank++) {
+    job->endpoints[rank].result = results[rank];
+    rows[rank] = partition[rank + 1] - partition[rank];
+  }
+  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, job->x, rows, partition, MPI_DOUBLE, comm);
+  for (guint k = 0; k < injector->recoveries->len; k++)
+    MPI_Allreduce(MPI_IN_PLACE, &g_array_index(injector->recoveries, RecoveryLog, k).inner_iterations, 1, MPI_INT32_T,
+                  MPI_MAX, comm);
+}
+
+RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_t undisturbed_iterations, MPI_Comm comm)
+{
+  RealSolve solve = {.timeline = timeline_new(injector_create(problem->scenario, undisturbed_iterations))};
+  g_autoptr(LocalJob) job = local_job_create(problem, settings);
+  Driver driver = {.solve = &solve};
+  world_open(&driver.world, comm);
+  job->perform = perform;
+  job->driver = &driver;
+  local_job_run_rank(job, driver.world.rank);
+  job->driver = NULL;
+  solve.timeline->time = driver.resumed;
+  injector_close(solve.timeline->injector, driver.resumed);
+  world_close(&driver.world);
+  share_results(job, solve.timeline->injector, comm);
+  solve.solution = local_job_solution(job);
+  return solve;
+}
+
+void real_solve_clear(RealSolve *solve)
+{
+  g_clear_pointer(&solve->timeline, timeline_free);
+  g_clear_pointer(&solve->solution, solution_free);
+}

@@ -1,0 +1,20 @@
+/* One solve on real processes, through libesr's runtime, with a clock and the scenario's failures. */
+#pragma once
+
+#include "real/processes.h"
+#include "timing/step_timer.h"
+
+typedef struct {
+  Timeline *timeline; /* in measured seconds */
+  Solution *solution;
+  /* This process's part of the time that is measured. */
+  EsrWork work;
+  double held, computing;
+} RealSolve;
+
+/* Collective over `comm`, which has a process for each rank. The problem must be loaded. A negative
+ * `undisturbed_iterations` leaves the failures out. */
+RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_t undisturbed_iterations,
+                     MPI_Comm comm);
+void real_solve_clear(RealSolve *solve);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RealSolve, real_solve_clear)
