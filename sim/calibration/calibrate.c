@@ -62,7 +62,9 @@ Result *calibrate(const Measurements *measurements, const char *path, GError **e
   g_autoptr(Result) result = result_new(RESULT_CALIBRATION, NULL);
   result->calibration.path = g_strdup(path);
   /* A copy between two ranks reads and writes each byte. */
-  const NodeModel node = fit_node(measurements, 2 * pair_bandwidth(measurements->within), result);
+  const NodeModel node = measurements->kernels.count > 0
+                             ? fit_kernels(measurements, result)
+                             : fit_triads(measurements, 2 * pair_bandwidth(measurements->within), result);
   fit_messages(measurements, node.memory_bandwidth, result);
   g_autofree char *text = platform_text(&result->calibration);
   return file_write(path, text, error) ? g_steal_pointer(&result) : NULL;

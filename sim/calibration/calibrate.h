@@ -12,7 +12,8 @@ Result *calibrate(const Measurements *measurements, const char *path, GError **e
 /* Shared between the files of this folder. */
 typedef enum { MEASURED, ASSUMED } Basis;
 /* Without a STREAM, the node's memory is assumed to have `least_bandwidth` or the default. */
-NodeModel fit_node(const Measurements *measurements, double least_bandwidth, Result *result);
+NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result);
+NodeModel fit_kernels(const Measurements *measurements, Result *result);
 void fit_messages(const Measurements *measurements, double memory_bandwidth, Result *result);
 /* What large messages reach beyond the time of the smallest, or 0. */
 double pair_bandwidth(PairTimes pair);

@@ -1,6 +1,6 @@
-/* Triads give a node's memory, cores and caches, and libesr's own kernels the time of indices and rows. Each fit makes
- * the sum of the squares of the relative errors least. */
+/* A node's memory, cores and caches from STREAM. The fit makes the sum of the squares of the relative errors least. */
 #include "calibration/calibrate.h"
+#include "calibration/least_squares.h"
 
 #include "config/keys.h"
 
@@ -11,36 +11,6 @@ static const double wide_sizes = 16, clear_rates = 1.3;
 enum { LEAST_CACHE_POINTS = 3, CACHE_STEPS = 200 };
 /* A smaller triad may have run in the caches. */
 static const double large_bytes = 1e8;
-
-/* The normal equations of y = a u + b v. */
-typedef struct {
-  double uu, uv, vv, uy, vy, yy;
-} Squares;
-
-typedef struct {
-  double a, b, residual;
-} Pair;
-
-static void squares_add(Squares *s, double u, double v, double y)
-{
-  *s = (Squares){s->uu + u * u, s->uv + u * v, s->vv + v * v, s->uy + u * y, s->vy + v * y, s->yy + y * y};
-}
-
-/* Neither is negative. */
-static Pair squares_solve(Squares s)
-{
-  const double determinant = s.uu * s.vv - s.uv * s.uv;
-  const Pair candidates[] = {{(s.uy * s.vv - s.vy * s.uv) / determinant, (s.vy * s.uu - s.uy * s.uv) / determinant, 0},
-                             {s.uy / s.uu, 0, 0},
-                             {0, s.vy / s.vv, 0}};
-  Pair best = {0, 0, s.yy};
-  for (const Pair *c = candidates; c < candidates + G_N_ELEMENTS(candidates); c++) {
-    const double residual = s.yy - c->a * s.uy - c->b * s.vy;
-    if (c->a >= 0 && c->b >= 0 && residual < best.residual)
-      best = (Pair){c->a, c->b, residual};
-  }
-  return best;
-}
 
 #define FOR_TRIADS(triad, measurements)                  \
   for (const Triad *(triad) = (measurements)->triads.at; \
@@ -75,21 +45,15 @@ static Rates rates_of(const Measurements *measurements, int ranks)
     FOR_TRIADS (triad, measurements) {
       const double cached = fmin(size / triad->bytes, 1);
       if (triad->ranks == ranks)
-        squares_add(&squares, cached * triad->bandwidth, (1 - cached) * triad->bandwidth, 1);
+        squares_add(&squares, (double[MOST_UNKNOWNS]){cached * triad->bandwidth, (1 - cached) * triad->bandwidth}, 1);
     }
-    const Pair times = squares_solve(squares);
-    if (times.a > 0 && times.b > times.a && times.residual < least) {
+    const Fitted times = squares_solve(&squares);
+    if (times.x[0] > 0 && times.x[1] > times.x[0] && times.residual < least) {
       least = times.residual;
-      rates = (Rates){1 / times.b, 1 / times.a, size, rates.largest};
+      rates = (Rates){1 / times.x[1], 1 / times.x[0], size, rates.largest};
     }
   }
   return rates;
-}
-
-static double elapsed(const NodeModel *node, EsrWork work, double held, int ranks)
-{
-  const WorkTime time = node_work_time(node, work, held, ranks);
-  return time.alone + ranks * time.shared;
 }
 
 static void judge_triads(const Measurements *measurements, const NodeModel *node, Result *result)
@@ -97,7 +61,7 @@ static void judge_triads(const Measurements *measurements, const NodeModel *node
   g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(double));
   FOR_TRIADS (triad, measurements) {
     const int ranks = MAX(triad->ranks, 1);
-    const double time = elapsed(node, (EsrWork){.memory_bytes = 1}, triad->bytes / ranks, ranks);
+    const double time = node_time_of_all(node, (EsrWork){.memory_bytes = 1}, triad->bytes / ranks, ranks);
     g_array_append_val(errors, (double){time * triad->bandwidth / ranks - 1});
   }
   g_autofree char *source = g_strconcat(measurements->triads.at[0].source, errors->len > 1 ? " and others" : "", NULL);
@@ -110,7 +74,7 @@ static void fit_memory(const Measurements *measurements, NodeModel *node, Result
   FOR_TRIADS (triad, measurements)
     most = MAX(most, triad->ranks);
   const Rates all = rates_of(measurements, most), one = most > 1 ? rates_of(measurements, 1) : (Rates){0};
-  const bool whole_node = (most > 1 || measurements->ranks > 0) && !measurements->guessed_ranks;
+  const bool whole_node = most > 1 && !measurements->guessed_ranks;
   g_autofree char *basis =
       g_strdup_printf(whole_node ? "the triad on %d rank%s" : "the triad on %d rank%s, taken for all of one node",
                       MAX(most, 1), most > 1 ? "s or threads" : "");
@@ -138,26 +102,7 @@ static void fit_memory(const Measurements *measurements, NodeModel *node, Result
   judge_triads(measurements, node, result);
 }
 
-static void fit_kernels(const Measurements *measurements, NodeModel *node, Result *result)
-{
-  static const double least_time = 1e-12; /* which still has the kernels' own bytes count */
-  const KernelTime *kernels = measurements->kernels.at;
-  node->index_time = least_time;
-  Squares squares = {0};
-  for (const KernelTime *k = kernels; k < kernels + measurements->kernels.count; k++)
-    squares_add(&squares, k->work.indexed / k->seconds, k->work.rows / k->seconds,
-                1 - elapsed(node, k->work, k->held, measurements->ranks) / k->seconds);
-  const Pair times = squares_solve(squares);
-  static const char basis[] = "what libesr's iterations take beyond their flops and bytes";
-  node->index_time = note_key(result, "index-time", times.a + least_time, UNIT_TIME, MEASURED, basis);
-  node->row_time = note_key(result, "row-time", times.b, UNIT_TIME, MEASURED, basis);
-  g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(double));
-  for (const KernelTime *k = kernels; k < kernels + measurements->kernels.count; k++)
-    g_array_append_val(errors, (double){elapsed(node, k->work, k->held, measurements->ranks) / k->seconds - 1});
-  note_fit(result, "iterations", "libesr on generated matrices", errors);
-}
-
-NodeModel fit_node(const Measurements *measurements, double least_bandwidth, Result *result)
+NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result)
 {
   g_autoptr(Config) defaults = config_new("");
   const double usual = setting_real(defaults, "platform", "memory-bandwidth");
@@ -169,12 +114,7 @@ NodeModel fit_node(const Measurements *measurements, double least_bandwidth, Res
         note_key(result, "memory-bandwidth", fmax(usual, least_bandwidth), UNIT_BANDWIDTH, ASSUMED,
                  least_bandwidth > usual ? "no --stream was given; this is the least that messages within a node need"
                                          : "the default, since no --stream was given");
-  if (measurements->speed > 0)
-    node.speed = note_key(result, "speed", measurements->speed, UNIT_SPEED, MEASURED, "products and sums in registers");
-  else
-    node.speed = note_key(result, "speed", node.memory_bandwidth * setting_real(defaults, "platform", "speed") / usual,
-                          UNIT_SPEED, ASSUMED, "as many flops for each byte of memory-bandwidth as by default");
-  if (measurements->kernels.count > 0)
-    fit_kernels(measurements, &node, result);
+  node.speed = note_key(result, "speed", node.memory_bandwidth * setting_real(defaults, "platform", "speed") / usual,
+                        UNIT_SPEED, ASSUMED, "as many flops for each byte of memory-bandwidth as by default");
   return node;
 }

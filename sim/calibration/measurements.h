@@ -29,10 +29,12 @@ typedef struct {
 typedef struct {
   PairTimes between, within;
   LIST(Triad) triads;
+  bool guessed_ranks; /* all processes of a run of those were taken to be on one node */
+  /* The rest is from esrsim-mpi, in the place of the triads. */
   LIST(KernelTime) kernels;
-  int ranks;          /* on a node, for those */
-  double speed;       /* of a node, or 0 */
-  bool guessed_ranks; /* all processes of an HPCC run were taken to be on one node */
+  int ranks;         /* on a node */
+  double speed;      /* of a node */
+  double core_share; /* of its memory bandwidth that one core gets, or 0 */
 } Measurements;
 
 void measurements_clear(Measurements *measurements);

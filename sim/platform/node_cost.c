@@ -16,3 +16,9 @@ WorkTime node_work_time(const NodeModel *node, EsrWork work, double held, int ra
     time.alone += (bytes - cached) * fmax(1 / node->core_bandwidth - ranks / node->memory_bandwidth, 0);
   return time;
 }
+
+double node_time_of_all(const NodeModel *node, EsrWork work, double held, int ranks)
+{
+  const WorkTime time = node_work_time(node, work, held, ranks);
+  return time.alone + ranks * time.shared;
+}

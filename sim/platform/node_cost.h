@@ -18,3 +18,5 @@ typedef struct {
 
 /* For one of `ranks` on the node, each of which holds `held` bytes. Leaves out the storage. */
 WorkTime node_work_time(const NodeModel *node, EsrWork work, double held, int ranks);
+/* When all of them do the same at once. */
+double node_time_of_all(const NodeModel *node, EsrWork work, double held, int ranks);

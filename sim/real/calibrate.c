@@ -5,40 +5,17 @@
 #include "calibration/calibrate.h"
 #include "real/probes.h"
 
-#include <math.h>
-
-/* The triads go from a first-level cache to far beyond any last one. */
-static const double smallest_triad = 48e3, least_node_triad = 6e8, least_rank_triad = 3e7;
-
-static void add_triads(MPI_Comm node, Measurements *measurements)
-{
-  const double largest = fmax(least_node_triad / process_count(node), least_rank_triad);
-  for (int halvings = (int)log2(largest / smallest_triad); halvings >= 0; halvings--)
-    *LIST_ADD(measurements->triads) = probe_triad(node, ldexp(largest, -halvings));
-}
-
-/* Each process then has its share of the host for a node. */
-static void count_processes_as_nodes(Measurements *measurements)
-{
-  for (Triad *triad = measurements->triads.at; triad < measurements->triads.at + measurements->triads.count; triad++)
-    *triad = (Triad){triad->source, 1, triad->bytes / triad->ranks, triad->bandwidth / triad->ranks};
-  measurements->speed /= measurements->ranks;
-  measurements->ranks = 1;
-}
-
+/* On a single host, each process has its share of it for a node. */
 static bool measure_node(MPI_Comm node, bool single_host, Measurements *measurements, GError **error)
 {
-  measurements->ranks = process_count(node);
+  measurements->ranks = single_host ? 1 : process_count(node);
   measurements->speed = measurements->ranks * probe_speed(node);
-  add_triads(node, measurements);
-  if (!single_host && measurements->ranks > 1 && process_index(node) == 0)
-    *LIST_ADD(measurements->triads) = probe_triad(MPI_COMM_SELF, least_node_triad);
-  processes_rest(node);
-  if (!probe_kernels(node, measurements, error))
-    return false;
-  if (single_host)
-    count_processes_as_nodes(measurements);
-  return true;
+  if (measurements->ranks > 1) {
+    const double all = probe_triad(node);
+    measurements->core_share = process_index(node) == 0 ? probe_triad(MPI_COMM_SELF) / all : 0;
+    processes_rest(node);
+  }
+  return probe_kernels(node, measurements, error);
 }
 
 static bool can_begin(const Options *options, GError **error)

@@ -7,8 +7,8 @@
 #include <string.h>
 
 enum { TRIES = 7, LARGEST_MESSAGE = 4 << 20, SMALL_MESSAGE = 64, WINDOW = 64 };
-/* A try moves about this much, in messages and in triads. */
-static const double message_bytes = 8e6, triad_bytes = 4e8;
+/* A try moves about this much in messages. A triad is far beyond any cache. */
+static const double message_bytes = 8e6, node_triad_bytes = 2e9, rank_triad_bytes = 3e7;
 
 /* Each sends what it has just received. A buffer that stayed the same would lie in both caches. */
 static double ping_pong(int peer, bool first, char *buffer, int bytes, int repeats)
@@ -73,26 +73,23 @@ SIMD_KERNEL __attribute__((noinline)) static void triad(size_t count, Quad *a, c
 {
   for (size_t i = 0; i < count; i++)
     a[i] = b[i] + 0.5 * c[i];
-  __asm__ volatile("" ::: "memory"); /* so that no repeat is left out */
+  __asm__ volatile("" ::: "memory"); /* so that the stores are not left out */
 }
 
-Triad probe_triad(MPI_Comm node, double bytes_each)
+double probe_triad(MPI_Comm node)
 {
-  const size_t count = (size_t)(bytes_each / 3 / sizeof(Quad)), bytes = 3 * count * sizeof(Quad);
-  const int repeats = (int)ceil(triad_bytes / (double)bytes), processes = process_count(node);
-  g_autofree Quad *arrays = g_malloc(bytes);
+  const size_t count = (size_t)(fmax(node_triad_bytes / process_count(node), rank_triad_bytes) / 3 / sizeof(Quad));
+  g_autofree Quad *arrays = g_new(Quad, 3 * count);
   for (size_t i = 0; i < 3 * count; i++)
     arrays[i] = (Quad){1, 2, 3, 4};
   g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));
   for (int k = 0; k < TRIES; k++) {
     MPI_Barrier(node);
     const double began = MPI_Wtime();
-    for (int repeat = 0; repeat < repeats; repeat++)
-      triad(count, arrays, arrays + count, arrays + 2 * count);
-    g_array_append_val(times, (double){slowest(node, MPI_Wtime() - began) / repeats});
+    triad(count, arrays, arrays + count, arrays + 2 * count);
+    g_array_append_val(times, (double){slowest(node, MPI_Wtime() - began)});
   }
-  return (Triad){g_strdup("triads"), processes, processes * (double)bytes,
-                 processes * (double)bytes / median_of(times)};
+  return process_count(node) * 3.0 * (double)(count * sizeof(Quad)) / median_of(times);
 }
 
 enum { CHAINS = 12, ROUNDS = 1 << 20 };
@@ -125,14 +122,26 @@ double probe_speed(MPI_Comm node)
   return 2.0 * 4 * CHAINS * ROUNDS / median_of(times);
 }
 
-/* Regular and irregular, with short rows and long ones, from a few hundred kilobytes a rank to a hundred megabytes. */
+/* Regular and irregular, with short rows and long ones, from a megabyte a rank to a hundred megabytes. */
 static const struct {
   const char *matrix;
   int iterations;
   bool factorises; /* its blocks are small enough for that */
-} systems[] = {{"fem2d:90", 150, true},       {"poisson3d:22", 60, true},    {"circuit:12000", 150, true},
-               {"elasticity3d:9", 60, true},  {"fem2d:500", 25, true},       {"poisson3d:80", 25, false},
-               {"circuit:500000", 25, false}, {"elasticity3d:32", 25, false}};
+} systems[] = {{"fem2d:90", 150, true},      {"poisson3d:22", 60, true},     {"circuit:12000", 150, true},
+               {"elasticity3d:9", 60, true}, {"fem2d:250", 60, true},        {"poisson3d:44", 60, false},
+               {"circuit:90000", 60, true},  {"elasticity3d:16", 60, false}, {"fem2d:560", 30, true},
+               {"poisson3d:110", 30, false}, {"circuit:800000", 30, false},  {"elasticity3d:36", 30, false}};
+
+/* Whoever comes last to a step spends only the time of its messages there. The others' wait is part of the work's time.
+ */
+static double time_without_messages(const RealSolve *solve, MPI_Comm pair)
+{
+  double seconds = solve->timeline->time;
+  MPI_Allreduce(MPI_IN_PLACE, solve->in_calls->data, (int)solve->in_calls->len, MPI_DOUBLE, MPI_MIN, pair);
+  for (guint k = 0; k < solve->in_calls->len; k++)
+    seconds -= g_array_index(solve->in_calls, double, k);
+  return seconds;
+}
 
 static bool time_kernel(MPI_Comm node, MPI_Comm pair, size_t system, const char *preconditioner, KernelTime *kernel,
                         GError **error)
@@ -151,7 +160,7 @@ static bool time_kernel(MPI_Comm node, MPI_Comm pair, size_t system, const char 
   for (int k = 0; k < SOLVES; k++) {
     MPI_Barrier(node);
     g_auto(RealSolve) solve = real_solve(problem, &scenario->settings, -1, pair);
-    g_array_append_val(times, (double){slowest(pair, solve.computing)});
+    g_array_append_val(times, (double){time_without_messages(&solve, pair)});
     *kernel = (KernelTime){solve.work, solve.held, 0};
   }
   kernel->seconds = median_of(times);

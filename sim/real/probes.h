@@ -7,7 +7,9 @@
 /* Between process 0 and `peer`, while the others sleep. Collective over all; process 0 gets the tables. */
 void probe_messages(int peer, PairTimes *pair);
 /* The rest run on all processes of a node at once, and are collective over them. */
-Triad probe_triad(MPI_Comm node, double bytes_each);
+
+/* Bytes a second from memory, in all. */
+double probe_triad(MPI_Comm node);
 /* Flops a second of one process. */
 double probe_speed(MPI_Comm node);
 /* libesr's own iterations. */

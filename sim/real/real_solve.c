@@ -76,21 +76,22 @@ static EsrStatus perform(Endpoint *endpoint)
   Call *call = &endpoint->call;
   if (driver->loss && call->kind != CALL_REPAIR)
     return loss_aftermath(driver->loss, endpoint->rank);
+  const double now = MPI_Wtime() - driver->origin;
   if (call_is_timed(call)) {
-    const double now = MPI_Wtime() - driver->origin;
     /* The others do not see the steps of the convened ranks, so nothing may strike there. */
     const Loss *loss =
         injector_enter_step(injector, driver->convened ? CALL_NOTHING : call->kind, call->mark, now).loss;
     driver->loss = loss ? loss : driver->loss;
     solve->work = work_sum(solve->work, work_sum(call->work, call->redundant_work));
     solve->held = call->held + call->redundant_held;
-    solve->computing += now - driver->resumed;
   }
   call->work = call->redundant_work = (EsrWork){0};
   const EsrStatus status = carry_out(driver, endpoint);
   if (!call_is_timed(call))
     driver->origin = MPI_Wtime() - driver->agreed_at;
   driver->resumed = MPI_Wtime() - driver->origin;
+  if (call_is_timed(call))
+    g_array_append_val(solve->in_calls, (double){driver->resumed - now});
   if (call->kind == CALL_REPAIR || (call->kind == CALL_AGREE && !driver->loss)) {
     driver->agreed_at = call_is_timed(call) ? driver->resumed : driver->agreed_at;
     injector_synchronize(injector, call->kind, call->mark.phase, driver->resumed);
@@ -118,7 +119,8 @@ static void share_results(LocalJob *job, Injector *injector, MPI_Comm comm)
 
 RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_t undisturbed_iterations, MPI_Comm comm)
 {
-  RealSolve solve = {.timeline = timeline_new(injector_create(problem->scenario, undisturbed_iterations))};
+  RealSolve solve = {.timeline = timeline_new(injector_create(problem->scenario, undisturbed_iterations)),
+                     .in_calls = g_array_new(FALSE, FALSE, sizeof(double))};
   g_autoptr(LocalJob) job = local_job_create(problem, settings);
   Driver driver = {.solve = &solve};
   world_open(&driver.world, comm);
@@ -137,5 +139,6 @@ RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_
 void real_solve_clear(RealSolve *solve)
 {
   g_clear_pointer(&solve->timeline, timeline_free);
+  g_clear_pointer(&solve->in_calls, g_array_unref);
   g_clear_pointer(&solve->solution, solution_free);
 }

@@ -9,7 +9,8 @@ typedef struct {
   Solution *solution;
   /* This process's part of the time that is measured. */
   EsrWork work;
-  double held, computing;
+  double held;
+  GArray *in_calls; /* the seconds in each of its steps */
 } RealSolve;
 
 /* Collective over `comm`, which has a process for each rank. The problem must be loaded. A negative
