@@ -11,7 +11,7 @@ endfunction()
 digest(arithmetic "" ${ARITHMETIC})
 digest(model "${VERSION} ${SIMGRID} ${arithmetic}" ${MODEL})
 string(SUBSTRING "${model}" 0 16 model)
-string(REGEX MATCH "^[0-9]+\\.[0-9]+" simgrid "${SIMGRID}")
+string(REGEX MATCH "[0-9]+\\.[0-9]+" simgrid "(${SIMGRID})")
 file(WRITE version.c "#include \"base/version.h\"\n"
                      "const char esrsim_version[] = \"${VERSION}\";\n"
                      "const char esrsim_simgrid_version[] = \"${simgrid}\";\n"

@@ -1,4 +1,6 @@
-install(TARGETS esrsim)
+if(TARGET esrsim)
+  install(TARGETS esrsim)
+endif()
 install(DIRECTORY scenarios platforms examples DESTINATION "${CMAKE_INSTALL_DATADIR}/esrsim")
 install(DIRECTORY docs results DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN make EXCLUDE)
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")

@@ -1,6 +1,6 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio)
-pkg_check_modules(SIMGRID REQUIRED IMPORTED_TARGET simgrid>=3.32)
+pkg_check_modules(SIMGRID IMPORTED_TARGET simgrid>=3.32)
 find_library(BOOST_CONTEXT boost_context REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
@@ -20,14 +20,20 @@ add_custom_command(
 
 # SimGrid has MPI functions of its own, so only the simulator links it. esrsim-mpi takes no part that calls it.
 list(FILTER sources EXCLUDE REGEX "/(commands/main\\.c|real/[^/]*)$")
+if(NOT SIMGRID_FOUND)
+  message(WARNING "No SimGrid was found, so esrsim and the tests are left out. libesr and esrsim-mpi do not need it.")
+  list(FILTER sources EXCLUDE REGEX "/smpi/[^/]*$")
+endif()
 add_library(esrsim_parts STATIC ${sources} version.c)
 target_include_directories(esrsim_parts PUBLIC .)
 target_include_directories(esrsim_parts SYSTEM PRIVATE ${SIMGRID_INCLUDE_DIRS})
 target_compile_definitions(esrsim_parts PUBLIC $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
 target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES ${BOOST_CONTEXT})
 
-add_executable(esrsim commands/main.c)
-target_link_libraries(esrsim PRIVATE esrsim_parts PkgConfig::SIMGRID)
+if(SIMGRID_FOUND)
+  add_executable(esrsim commands/main.c)
+  target_link_libraries(esrsim PRIVATE esrsim_parts PkgConfig::SIMGRID)
+endif()
 
 if(TARGET esr_world)
   file(GLOB real CONFIGURE_DEPENDS real/*.c)

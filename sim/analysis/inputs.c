@@ -49,7 +49,8 @@ Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int6
   record_settings(scenario, &result->inputs.settings);
   named_texts_add(&result->inputs.versions, "esrsim", esrsim_version);
   named_texts_add(&result->inputs.versions, "model", esrsim_model_digest);
-  named_texts_add(&result->inputs.versions, "simgrid", esrsim_simgrid_version);
+  if (*esrsim_simgrid_version)
+    named_texts_add(&result->inputs.versions, "simgrid", esrsim_simgrid_version);
   named_texts_add(&result->inputs.versions, "suitesparse",
                   G_STRINGIFY(SUITESPARSE_MAIN_VERSION) "." G_STRINGIFY(SUITESPARSE_SUB_VERSION));
   return result;
