@@ -139,6 +139,7 @@ Result *analyse_platform(Platform *platform, GError **error)
 {
   const Graph *graph = platform->graph;
   g_autoptr(Result) result = result_new(RESULT_PLATFORM, NULL);
+  const Messaging *messaging = &platform->messaging;
   PlatformResult *described = &result->platform;
   warnings_append(&result->warnings, platform->warnings);
   *described = (PlatformResult){.topology = g_strdup(platform_kind(platform)),
@@ -148,7 +149,9 @@ Result *analyse_platform(Platform *platform, GError **error)
                                 .latency = {NAN, NAN},
                                 .is_tree = graph->topology == TOPOLOGY_FAT_TREE,
                                 .speed = platform->node.speed,
-                                .memory_bandwidth = platform->node.memory_bandwidth};
+                                .memory_bandwidth = platform->node.memory_bandwidth,
+                                .message_time = curve_at(messaging->between, sizeof(double)) + messaging->overhead +
+                                                messaging->gap};
   count_speeds(graph, described);
   if (names_are_given(platform))
     describe_fabric(platform, described);

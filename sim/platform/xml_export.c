@@ -187,6 +187,10 @@ char *xml_export(const Platform *platform, Warnings *warnings)
 {
   if (platform->xml)
     return g_strdup(platform->xml);
+  const Messaging *messaging = &platform->messaging;
+  if (messaging->between.count + messaging->inside.count + messaging->overhead + messaging->gap > 0)
+    warnings_add(warnings, "export-terms",
+                 "the XML has only the links: messages will lack their delays, overhead and rate");
   GString *out = g_string_new(XML_PROLOGUE XML_ROOT "\n");
   const bool spelt_out = platform->routing == ROUTING_HASHED && platform->nodes <= MOST_ROUTED_NODES;
   if (platform->routing != ROUTING_STATIC && !spelt_out)

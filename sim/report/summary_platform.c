@@ -70,6 +70,9 @@ void summarise_platform(GString *out, const char *file, const PlatformResult *pl
   if (platform->speed > 0)
     g_string_append_printf(out, " of %s", units_show(platform->speed, UNIT_SPEED).text);
   g_string_append_printf(out, ", memory at %s\n", units_show(platform->memory_bandwidth, UNIT_BANDWIDTH).text);
+  if (platform->message_time > 0)
+    summary_line(out, "messages", "one of 8 bytes between nodes takes %s more than its links",
+                 TIME(platform->message_time));
   if (platform->is_tree) {
     tabulate_levels(out, platform);
     return;

@@ -36,6 +36,7 @@ typedef struct {
   char *xml; /* NULL unless it goes to standard output */
   /* Only the summary shows these. */
   double speed, memory_bandwidth, node_bandwidth;
+  double message_time; /* what a small one between nodes takes beyond its links */
   int64_t unreachable;
 } PlatformResult;
 
