@@ -37,7 +37,8 @@ class Manual(Case):
                    self.result("validate", "small.ini", *failure, "failure.nodes=5", "resilience.copies=8", "problem.matrix=circuit:9000"),
                    self.result("sweep", "small.ini", "sweep.seeds=2", extra=["--out", "a"]), self.result("platform", "small.ini"),
                    self.result("platform", ROOT / "platforms/grown.topology.conf"), self.result("run", ROOT / "scenarios/racks.ini"),
-                   self.result("plan", ROOT / "scenarios/racks.ini", "resilience.placement=ring")]
+                   self.result("plan", ROOT / "scenarios/racks.ini", "resilience.placement=ring"),
+                   self.result("calibrate", "--platform=p.ini", extra=["--stream", self.write("s", "Array size = 9\nTriad: 900.0 1 1 1\n")])]
         results[3]["results"] = results[3]["summary"][0]
         listed = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`", (ROOT / "docs/results.md").read_text()))))
         self.assertEqual(set().union(*map(fields, results)) - listed, set())

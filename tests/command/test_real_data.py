@@ -88,6 +88,17 @@ class RealData(Case):
                 self.assertLess(run["true_residual"], 2e-8)
                 self.assertEqual(run["recovery_count"], 1)
 
+    def test_benchmarks(self):
+        measured = DATA / "measured"
+        found = self.result("calibrate", "--platform=p.ini", extra=[
+            "--between", measured / "alaska/osu_latency.txt", "--between", measured / "alaska/osu_bw.txt",
+            "--within", measured / "archer2/pingpong-intraccx.txt", "--stream", measured / "isambard-hpcc-stream.txt"])
+        keys = {key["key"]: key["value"] for key in found["keys"]}
+        self.assertEqual([keys[name] for name in ("bandwidth", "memory-bandwidth", "core-bandwidth")],
+                         ["12.17 GB/s", "221.5 GB/s", "15.55 GB/s"])
+        self.assertEqual([fit["points"] for fit in found["fits"]], [2, 24, 23, 24])
+        self.refused("Allreduce", "calibrate", "--platform=p.ini", "--between", measured / "archer2/allreduce-2-nodes.txt")
+
 
 if __name__ == "__main__":
     main(needs_data=True)
