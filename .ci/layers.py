@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-LIBRARIES = {r"(simgrid|smpi|xbt)/": ("sim/smpi",), r"mpi\.h": ("algo/mpi", "algo/include"), r"glib": ("sim/",),
+LIBRARIES = {r"(simgrid|smpi|xbt)/": ("sim/smpi",), r"mpi\.h": ("algo/mpi", "algo/include", "sim/real"),
+             r"glib": ("sim/",),
              r"json-glib/": ("sim/result",)}
 
 

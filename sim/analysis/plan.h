@@ -1,10 +1,10 @@
 /* The redundancy of all ranks at once, from the matrix's pattern and the library's own placement. */
 #pragma once
 
+#include "engine/network.h"
 #include "linalg/halo.h"
 #include "matrix/problem.h"
 #include "result/result.h"
-#include "engine/network.h"
 
 typedef struct {
   const Problem *problem;

@@ -60,9 +60,9 @@ class Calibrate(Case):
     def test_whatever_surrounds_the_table(self):
         clean = self.calibrate(("--between", LATENCY))
         middle = LATENCY.index("\n512 ") + 1
+        labelled = ["".join(label + line for line in LATENCY.splitlines(True)) for label in (" 0: ", "[1,0]<stdout>:")]
         for content in (BANNER + LATENCY + BANNER, LATENCY.replace("\n", "\r\n"), LATENCY.encode("utf-16"), LATENCY * 2,
-                        LATENCY[:middle] + BANNER + LATENCY[middle:], "".join(f" 0: {s}" for s in LATENCY.splitlines(1)),
-                        "".join(f"[1,0]<stdout>:{s}" for s in LATENCY.splitlines(1)), imb("Sendrecv", one_way) + LATENCY,
+                        LATENCY[:middle] + BANNER + LATENCY[middle:], *labelled, imb("Sendrecv", one_way) + LATENCY,
                         osu("Bi-Directional Bandwidth", float) + LATENCY + osu("Allreduce Latency", float)):
             self.assertEqual(self.calibrate(("--between", content)), clean)
 
@@ -73,7 +73,8 @@ class Calibrate(Case):
 
         runs = "".join(stream(n, 16, rate(n)) for n in (10 ** 5, 10 ** 6, 4 * 10 ** 6, 10 ** 7, 10 ** 8))
         keys = self.calibrate(("--stream", BANNER + runs), ("--stream", stream(10 ** 8, 1, 18e9)))
-        for key, expected in (("memory-bandwidth", 200), ("core-bandwidth", 18), ("cache-size", 48), ("cache-bandwidth", 40)):
+        for key, expected in (("memory-bandwidth", 200), ("core-bandwidth", 18), ("cache-size", 48),
+                              ("cache-bandwidth", 40)):
             self.close(float(keys[key].split()[0]), expected, 0.03)
             self.assertNotIn(key, self.assumed)
 
@@ -87,7 +88,8 @@ class Calibrate(Case):
     def test_a_calibration_serves_any_shape(self):
         self.calibrate(("--between", LATENCY))
         self.write("net", "SwitchName=s Nodes=n[1-4]\n")
-        times = {self.result("run", "default.ini", "problem.matrix=poisson2d:16", "job.nodes=4", *shape)["time"]["total"]
+        job = ["problem.matrix=poisson2d:16", "job.nodes=4"]
+        times = {self.result("run", "default.ini", *job, *shape)["time"]["total"]
                  for shape in (["platform.file=p.ini"], ["platform.file=net", "platform.calibration=p.ini"],
                                ["platform.file=p.ini", "platform.topology=dragonfly", "platform.dragonfly=1,1,1,4"])}
         self.assertEqual(len(times), 1)
@@ -96,7 +98,8 @@ class Calibrate(Case):
         for pattern, flag, content in (
                 ("f:1: .*too few points: 3", "--between", osu("Latency", lambda _: 1, SIZES[:3])),
                 ("f:2: this is 'Benchmarking Allreduce'", "--between", imb("Allreduce", one_way)),
-                ("f:1: this is 'STREAM", "--within", stream(99, 1, 1e9)), ("this is 'OSU MPI Latency", "--stream", LATENCY),
+                ("f:1: this is 'STREAM", "--within", stream(99, 1, 1e9)),
+                ("this is 'OSU MPI Latency", "--stream", LATENCY),
                 ("f:4: 0 cannot be", "--between", osu("Latency", lambda _: 0)), ("no output of", "--stream", ""),
                 ("f:1: no array size", "--stream", "Triad: 1000.0 1 1 1\n")):
             with self.subTest(pattern):

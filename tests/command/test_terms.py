@@ -88,9 +88,10 @@ class Terms(Case):
                     self.assertTrue(math.isclose(other["time"][name], time, rel_tol=1e-3), (seed, name))
 
     def test_mistakes(self):
-        for pattern, *settings in (("must rise", "message-delay=1KiB: 1us, 8B: 2us"), ("unit is missing", "inside-delay=3"),
-                                   ("a size and a time", "message-delay=1us, 2us"), ("cache-bandwidth", "cache-size=1MB"),
-                                   ("some latency", "message-delay=1us", "latency=0")):
+        for pattern, *settings in [
+                ("must rise", "message-delay=1KiB: 1us, 8B: 2us"), ("unit is missing", "inside-delay=3"),
+                ("a size and a time", "message-delay=1us, 2us"), ("cache-bandwidth", "cache-size=1MB"),
+                ("some latency", "message-delay=1us", "latency=0")]:
             self.refused(pattern, "run", "small.ini", *sets(*(f"platform.{setting}" for setting in settings)))
 
 
