@@ -17,15 +17,15 @@ static void judge(Measurement *measured, const double *bounds, double overhead, 
   measured->overhead = to_picosecond(overhead);
 }
 
-static char *explain_excess(const BusiestLink *link, const Platform *platform)
+static char *explain_excess(const BusiestLink *link, double time, const Platform *platform)
 {
   if (link->flow_count == 1 && platform->smpi_model)
     return g_strdup("no link is shared, but under network-model = smpi a longer message can have more latency and less "
                     "bandwidth, which also slows the elements that it carried anyway");
-  if (link->flow_count == 1 &&
+  if ((link->flow_count == 1 || link->busy_time < time / 2) &&
       platform->messaging.between.count + platform->messaging.overhead + platform->messaging.gap > 0)
     return g_strdup(
-        "no link is shared, but messages wait for their processors and adapters, and a longer one has another delay");
+        "no link is the cause: messages wait for their processors and adapters, and a longer one has another delay");
   GString *cause = g_string_new("");
   g_string_printf(cause, "the link %s is busy for %s with %d flow%s (ranks", link->name ? link->name : "",
                   units_show(link->busy_time, UNIT_TIME).text, (int)link->flow_count, link->flow_count == 1 ? "" : "s");
@@ -71,7 +71,7 @@ static double measure(const Plan *plan, Network *network, int round, PlanResult 
                        .bound = measured->holds[BOUND_UPPER] ? BOUND_LOWER : BOUND_UPPER};
   if (finding->bound == BOUND_UPPER) {
     finding->link = exchange_time_busiest_link(&extended, plan->problem->scenario, network);
-    finding->cause = explain_excess(&finding->link, plan->problem->scenario->platform);
+    finding->cause = explain_excess(&finding->link, extended.time, plan->problem->scenario->platform);
   } else {
     explain_shortfall(finding, &plain, &extended);
   }

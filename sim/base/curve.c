@@ -26,8 +26,10 @@ bool curve_parse(const char *text, Curve *curve, GError **error)
     if (count != 2 && (count != 1 || k > 0 || points[1]))
       return BAD_INPUT(error, "'%.40s' is not a size and a time; write it like 0: 1.2us, 4KiB: 3us", points[k]);
     if ((count == 2 && !units_parse(parts[0], UNIT_BYTES, &point.bytes, error)) ||
-        !units_parse(parts[count - 1], UNIT_TIME, &point.seconds, error))
+        !units_parse(parts[count - 1], UNIT_TIME, &point.seconds, error)) {
+      g_prefix_error(error, "in '%.40s', ", points[k]);
       return false;
+    }
     if (point.bytes < 0 || point.seconds < 0 || point.seconds > 1000)
       return BAD_INPUT(error, "'%.40s': a size cannot be negative, and a time lies between 0 and 1000 s", points[k]);
     if (k > 0 && point.bytes < curve->at[k - 1].bytes + 1)

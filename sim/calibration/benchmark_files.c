@@ -30,6 +30,9 @@ bool benchmark_refuse(const char *path, GStrv lines, const char *wanted, GError 
   for (int k = 0; lines[k]; k++) {
     g_autoptr(GMatchInfo) match = NULL;
     g_autofree char *found = g_regex_match(heading, lines[k], 0, &match) ? g_match_info_fetch(match, 0) : NULL;
+    if (found && g_str_equal(found, "HPC Challenge"))
+      return BAD_INPUT(error, "%s:%d: this output of HPCC lacks those results in its summary; is it cut short?", path,
+                       k + 1);
     if (found)
       return BAD_INPUT(error, "%s:%d: this is '%.80s', and has no results of %s", path, k + 1, found, wanted);
   }

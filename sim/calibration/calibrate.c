@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/version.h"
+#include "config/keys.h"
 
 #include <math.h>
 
@@ -20,6 +21,19 @@ double note_key(Result *result, const char *key, double value, Unit unit, Basis 
   return value;
 }
 
+double default_of(const char *key)
+{
+  g_autoptr(Config) empty = config_new("");
+  return setting_real(empty, "platform", key);
+}
+
+double note_default(Result *result, const char *key, const char *why)
+{
+  g_autofree char *basis = g_strdup_printf("%s, and the default is %s", why, key_find("platform", key)->fallback);
+  note_text(result, key, "", ASSUMED, basis);
+  return default_of(key);
+}
+
 static int ascending(gconstpointer a, gconstpointer b)
 {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -31,13 +45,14 @@ double median_of(GArray *values)
   return (g_array_index(values, double, (values->len - 1) / 2) + g_array_index(values, double, values->len / 2)) / 2;
 }
 
-void note_fit(Result *result, const char *curve, const char *source, GArray *errors)
+const CurveFit *note_fit(Result *result, const char *curve, const char *source, GArray *errors)
 {
   for (guint k = 0; k < errors->len; k++)
     g_array_index(errors, double, k) = fabs(g_array_index(errors, double, k));
   const double median = median_of(errors);
   *LIST_ADD(result->calibration.fits) = (CurveFit){g_strdup(curve), text_one_line(source), errors->len, median,
                                                    g_array_index(errors, double, errors->len - 1)};
+  return &result->calibration.fits.at[result->calibration.fits.count - 1];
 }
 
 /* A comment ends in a full stop, so that no backslash in a file's name can continue its line. */

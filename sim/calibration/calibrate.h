@@ -21,7 +21,10 @@ double pair_bandwidth(PairTimes pair);
 void note_text(Result *result, const char *key, const char *value, Basis basis, const char *why);
 /* Returns the value as the file has it. */
 double note_key(Result *result, const char *key, double value, Unit unit, Basis basis, const char *why);
+/* Leaves the key unset, so that another file can give it, and returns its default. */
+double note_default(Result *result, const char *key, const char *why);
+double default_of(const char *key);
 /* Takes the relative errors, which it sorts. */
-void note_fit(Result *result, const char *curve, const char *source, GArray *errors);
+const CurveFit *note_fit(Result *result, const char *curve, const char *source, GArray *errors);
 /* Sorts them. */
 double median_of(GArray *values);

@@ -2,7 +2,6 @@
  * messages give the first two, large messages the last, and the delay is what a ping-pong takes beyond them. */
 #include "calibration/calibrate.h"
 
-#include "config/keys.h"
 #include "platform/links.h"
 #include "platform/message_cost.h"
 
@@ -11,7 +10,7 @@
 /* A cable and a switch, as on InfiniBand. One ping-pong cannot part this from the adapters' time. */
 static const double usual_link_latency = 2e-7;
 /* A curve gets points until it is this close to the measured one. */
-static const double closeness = 0.03;
+static const double closeness = 0.03, poor_fit = 0.25;
 enum { SMALL_BYTES = 64, LARGE_BYTES = 64 << 10 };
 
 /* The mean of the ping-pongs, at each size that any has. */
@@ -41,6 +40,12 @@ static double least_time(Curve curve)
   return least;
 }
 
+/* Whether its shortest time is nearly all latency. */
+static bool has_small(Curve curve)
+{
+  return curve.count > 0 && curve.at[0].bytes <= 1024;
+}
+
 /* The best rate of the large messages, or else of the largest. */
 static double best_rate(Curve curve, double start)
 {
@@ -54,7 +59,7 @@ static double best_rate(Curve curve, double start)
 double pair_bandwidth(PairTimes pair)
 {
   const Curve mean = mean_ping_pong(pair);
-  double best = best_rate(mean, least_time(mean));
+  double best = best_rate(mean, has_small(mean) ? least_time(mean) : 0);
   g_free(mean.at);
   for (guint k = 0; k < pair.count; k++)
     best = fmax(best, pair.at[k].streamed ? best_rate(pair.at[k].times, 0) : 0);
@@ -122,7 +127,11 @@ static void judge_tables(PairTimes pair, const char *name, Wire wire, Curve dela
                                            : plain_time(wire, point->bytes) + curve_at(delay, point->bytes);
       g_array_append_val(errors, (double){model / point->seconds - 1});
     }
-    note_fit(result, name, table->source, errors);
+    const CurveFit *fit = note_fit(result, name, table->source, errors);
+    if (!table->streamed && fit->median_error > poor_fit)
+      warnings_add(&result->warnings, "poor-fit",
+                   "the model is %.0f%% off %s at the median: the ping-pongs %s differ, and it has their mean",
+                   100 * fit->median_error, fit->source, name);
   }
 }
 
@@ -136,23 +145,20 @@ static void fit_pair(PairTimes pair, bool between, Wire wire, double gap, Result
             mean.count > 0 ? "what the mean ping-pong takes beyond the other terms"
                            : (between ? "no ping-pong --between nodes was given"
                                       : "no ping-pong --within a node was given, so a message there takes 0.1 us"));
+  if (mean.count > 0 && !has_small(mean))
+    warnings_add(&result->warnings, "no-small-messages",
+                 "the ping-pongs for %s begin at %s, so the times of a solver's small messages are unknown", key,
+                 units_show(mean.at[0].bytes, UNIT_BYTES).text);
   judge_tables(pair, between ? "between nodes" : "within a node", wire, delay, gap, result);
   g_free(mean.at);
   g_free(delay.at);
-}
-
-static double default_of(const char *key)
-{
-  g_autoptr(Config) empty = config_new("");
-  return setting_real(empty, "platform", key);
 }
 
 static double fit_bandwidth(PairTimes between, Result *result)
 {
   const double best = pair_bandwidth(between);
   if (best == 0)
-    return note_key(result, "bandwidth", default_of("bandwidth"), UNIT_BANDWIDTH, ASSUMED,
-                    "the default, since no times --between nodes show one");
+    return note_default(result, "bandwidth", "no times --between nodes show one");
   const bool large = largest_size(between) >= LARGE_BYTES;
   return note_key(result, "bandwidth", best, UNIT_BANDWIDTH, large ? MEASURED : ASSUMED,
                   large ? "the best rate of large messages" : "the rate of the largest message, which is under 64 KiB");
@@ -164,8 +170,7 @@ void fit_messages(const Measurements *measurements, double memory_bandwidth, Res
   const double shortest = least_time(between), bandwidth = fit_bandwidth(measurements->between, result);
   g_free(between.at);
   const double latency = isinf(shortest)
-                             ? note_key(result, "latency", default_of("latency"), UNIT_TIME, ASSUMED,
-                                        "the default, since no ping-pong --between nodes was given")
+                             ? note_default(result, "latency", "no ping-pong --between nodes was given")
                              : note_key(result, "latency", fmin(usual_link_latency, shortest / 8), UNIT_TIME, ASSUMED,
                                         "a usual cable and switch; the rest of a ping-pong is in message-delay");
   /* Neither can be more than a lone message takes. */

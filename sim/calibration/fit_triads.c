@@ -2,8 +2,6 @@
 #include "calibration/calibrate.h"
 #include "calibration/least_squares.h"
 
-#include "config/keys.h"
-
 #include <math.h>
 
 /* Triads show a cache if there are enough, and their sizes and rates differ by these factors. */
@@ -60,7 +58,7 @@ static void judge_triads(const Measurements *measurements, const NodeModel *node
 {
   g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(double));
   FOR_TRIADS (triad, measurements) {
-    const int ranks = MAX(triad->ranks, 1);
+    const int ranks = triad->ranks;
     const double time = node_time_of_all(node, (EsrWork){.memory_bytes = 1}, triad->bytes / ranks, ranks);
     g_array_append_val(errors, (double){time * triad->bandwidth / ranks - 1});
   }
@@ -70,14 +68,14 @@ static void judge_triads(const Measurements *measurements, const NodeModel *node
 
 static void fit_memory(const Measurements *measurements, NodeModel *node, Result *result)
 {
-  int most = 0;
+  int most = 1;
   FOR_TRIADS (triad, measurements)
     most = MAX(most, triad->ranks);
   const Rates all = rates_of(measurements, most), one = most > 1 ? rates_of(measurements, 1) : (Rates){0};
   const bool whole_node = most > 1 && !measurements->guessed_ranks;
   g_autofree char *basis =
-      g_strdup_printf(whole_node ? "the triad on %d rank%s" : "the triad on %d rank%s, taken for all of one node",
-                      MAX(most, 1), most > 1 ? "s or threads" : "");
+      g_strdup_printf(whole_node ? "the triad on %d rank%s" : "the triad on %d rank%s, taken for all of one node", most,
+                      most > 1 ? "s or threads" : "");
   node->memory_bandwidth =
       note_key(result, "memory-bandwidth", all.memory, UNIT_BANDWIDTH, whole_node ? MEASURED : ASSUMED, basis);
   if (all.largest < large_bytes)
@@ -93,7 +91,7 @@ static void fit_memory(const Measurements *measurements, NodeModel *node, Result
   if (cached.cache > 0) {
     node->cache_bytes =
         note_key(result, "cache-size", cached.cache_bytes, UNIT_BYTES, MEASURED, "where the triad slows down");
-    node->cache_bandwidth = note_key(result, "cache-bandwidth", cached.cache / (all.cache > 0 ? MAX(most, 1) : 1),
+    node->cache_bandwidth = note_key(result, "cache-bandwidth", cached.cache / (all.cache > 0 ? most : 1),
                                      UNIT_BANDWIDTH, MEASURED, "the triads below that size, for one rank");
   } else {
     note_text(result, "cache-size", "", ASSUMED,
@@ -104,17 +102,16 @@ static void fit_memory(const Measurements *measurements, NodeModel *node, Result
 
 NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result)
 {
-  g_autoptr(Config) defaults = config_new("");
-  const double usual = setting_real(defaults, "platform", "memory-bandwidth");
+  const double usual = default_of("memory-bandwidth");
   NodeModel node = {.speed = INFINITY};
   if (measurements->triads.count > 0)
     fit_memory(measurements, &node, result);
+  else if (least_bandwidth > usual)
+    node.memory_bandwidth = note_key(result, "memory-bandwidth", least_bandwidth, UNIT_BANDWIDTH, ASSUMED,
+                                     "no --stream was given; this is the least that messages within a node need");
   else
-    node.memory_bandwidth =
-        note_key(result, "memory-bandwidth", fmax(usual, least_bandwidth), UNIT_BANDWIDTH, ASSUMED,
-                 least_bandwidth > usual ? "no --stream was given; this is the least that messages within a node need"
-                                         : "the default, since no --stream was given");
-  node.speed = note_key(result, "speed", node.memory_bandwidth * setting_real(defaults, "platform", "speed") / usual,
-                        UNIT_SPEED, ASSUMED, "as many flops for each byte of memory-bandwidth as by default");
+    return (NodeModel){.memory_bandwidth = note_default(result, "memory-bandwidth", "no --stream was given")};
+  node.speed = note_key(result, "speed", node.memory_bandwidth * default_of("speed") / usual, UNIT_SPEED, ASSUMED,
+                        "as many flops for each byte of memory-bandwidth as by default");
   return node;
 }

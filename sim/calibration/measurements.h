@@ -16,7 +16,7 @@ typedef LIST(MessageTimes) PairTimes;
 /* STREAM's triad on one node, in total over its ranks or threads. */
 typedef struct {
   char *source;
-  int ranks; /* 0 if the output does not say */
+  int ranks;
   double bytes, bandwidth;
 } Triad;
 

@@ -38,6 +38,9 @@ static bool read_hpcc(const char *path, GStrv lines, guint at, int ranks_per_nod
   const int threads = MAX(whole(find_before(lines, at, "STREAM_Threads", "=(.*)")), 1);
   const int processes =
       !star ? 1 : (ranks_per_node > 0 ? ranks_per_node : whole(find_before(lines, at, "CommWorldProcs", "=(.*)")));
+  if (star && processes > whole(find_before(lines, at, "CommWorldProcs", "=(.*)")))
+    return BAD_INPUT(error, "%s:%u: this run had fewer processes than --ranks-per-node %d", path, at + 1,
+                     ranks_per_node);
   measurements->guessed_ranks |= star && ranks_per_node == 0;
   const Triad triad = {NULL, processes * threads,
                        processes * 3.0 * sizeof(double) * find_before(lines, at, "STREAM_VectorSize", "=(.*)"),
@@ -49,15 +52,18 @@ static bool read_hpcc(const char *path, GStrv lines, guint at, int ranks_per_nod
 static bool read_stream(const char *path, GStrv lines, guint first, guint at, int ranks_per_node,
                         Measurements *measurements, GError **error)
 {
-  const GStrv run = lines + first;
+  GStrv run = lines + first;
   const guint end = at - first;
-  const int threads = whole(find_before(run, end, "Number of Threads", "=\\s*(\\d+)"));
+  const int threads = MAX(whole(find_before(run, end, "Number of Threads", "=\\s*(\\d+)")), 1);
   const int processes = whole(find_before(run, end, "MPI ranks", "across (\\d+) MPI ranks"));
+  if (ranks_per_node > MAX(processes, 1))
+    return BAD_INPUT(error, "%s:%u: this run had %d MPI ranks, and --ranks-per-node is %d", path, at + 1, processes,
+                     ranks_per_node);
   const double share = processes > ranks_per_node && ranks_per_node > 0 ? (double)ranks_per_node / processes : 1;
   const double element = fmin(find_before(run, end, "bytes per", "uses (\\d+) bytes per"), sizeof(double));
   const double unit = isnan(find_before(run, end, "Rate", "^Function.*Rate \\(?(G)B/s")) ? 1e6 : 1e9;
   measurements->guessed_ranks |= processes > 0 && ranks_per_node == 0;
-  const Triad triad = {NULL, processes > 0 ? (int)(share * processes) * MAX(threads, 1) : threads,
+  const Triad triad = {NULL, processes > 0 ? (int)(share * processes) * threads : threads,
                        share * 3 * element *
                            find_before(run, end, "rray size", "^(?:Total Aggregate )?Array size = *(\\d+)"),
                        share * unit * benchmark_number("^Triad:\\s*(\\S+)\\s", lines[at])};
@@ -72,6 +78,8 @@ bool memory_benchmark_read(const char *path, int ranks_per_node, Measurements *m
   const guint before = measurements->triads.count;
   bool in_hpcc = false; /* whose own table of STREAM is for one process of many */
   for (guint k = 0, first = 0; lines[k]; k++) {
+    if (g_str_has_prefix(lines[k], "Failed Validation"))
+      return BAD_INPUT(error, "%s:%u: STREAM failed its own check, so its rates mean nothing", path, k + 1);
     in_hpcc = strstr(lines[k], "Begin of StarSTREAM") || (in_hpcc && !strstr(lines[k], "End of StarSTREAM"));
     if ((g_str_has_prefix(lines[k], "StarSTREAM_Triad=") || g_str_has_prefix(lines[k], "SingleSTREAM_Triad=")) &&
         !read_hpcc(path, lines, k, ranks_per_node, measurements, error))
@@ -82,6 +90,5 @@ bool memory_benchmark_read(const char *path, int ranks_per_node, Measurements *m
       return false;
     first = k;
   }
-  return measurements->triads.count > before ||
-         benchmark_refuse(path, lines, "STREAM, or of HPCC up to its summary", error);
+  return measurements->triads.count > before || benchmark_refuse(path, lines, "STREAM or HPCC", error);
 }

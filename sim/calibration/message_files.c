@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LEAST_POINTS = 4, MOST_COLUMNS = 12 };
+enum { LEAST_POINTS = 4, MOST_COLUMNS = 3 };
 
 typedef struct {
   const char *name, *heading;
@@ -17,17 +17,17 @@ static const TableKind kinds[] = {{"osu_latency", "^#\\s*OSU MPI(-\\w+)? Latency
                                   {"osu_bw", "^#\\s*OSU MPI(-\\w+)? Bandwidth Test", 1, true},
                                   {"PingPong", "^#\\s*Benchmarking PingPong$", 2, false}};
 
-/* How many numbers a line begins with. */
-static int read_numbers(const char *line, double *numbers)
+/* Reads a row's numbers. It has a whole size, a figure with its decimals, and besides only numbers or OSU's verdict. */
+static bool read_row(const char *line, const TableKind *kind, double *row)
 {
-  int count = 0;
-  for (char *end = NULL; count < MOST_COLUMNS; line = end) {
-    numbers[count] = g_ascii_strtod(line, &end);
-    if (end == line || (*end && !g_ascii_isspace(*end)))
-      break;
-    count++;
-  }
-  return count;
+  g_autofree char *pattern = g_strdup_printf(
+      "^(\\d{1,12}\\s+){%d}\\d+\\.\\d\\d+(\\s+(\\d+(\\.\\d+)?|Pass|Fail|N/A)){%d,}$", kind->column, kind->column - 1);
+  if (!g_regex_match_simple(pattern, line, 0, 0))
+    return false;
+  char *end = NULL;
+  for (int k = 0; k <= kind->column; k++, line = end)
+    row[k] = g_ascii_strtod(line, &end);
+  return true;
 }
 
 /* Other output may stand between the rows. A table ends at the next heading, or where its sizes stop rising. */
@@ -35,10 +35,10 @@ static bool read_rows(const char *path, GStrv lines, int first, const TableKind 
 {
   for (int k = first; lines[k] && !g_regex_match_simple("^#\\s*(OSU |Benchmarking )", lines[k], 0, 0); k++) {
     double row[MOST_COLUMNS] = {0};
-    const int count = read_numbers(lines[k], row);
-    const bool cut = !lines[k + 1] && kind->column == 1 && !g_regex_match_simple("\\.\\d\\d", lines[k], 0, 0);
-    if (count <= kind->column + (kind->column > 1) || cut || row[0] != floor(row[0]) || !(row[0] >= 0 && row[0] < 1e12))
+    if (!g_ascii_isdigit(*lines[k]) || !read_row(lines[k], kind, row))
       continue;
+    if (strstr(lines[k], "Fail"))
+      return BAD_INPUT(error, "%s:%d: %s failed its own check here", path, k + 1, kind->name);
     if (times->count > 0 && row[0] <= times->at[times->count - 1].bytes)
       break;
     if (kind->streamed && row[0] == 0)

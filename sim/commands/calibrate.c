@@ -3,12 +3,27 @@
 #include "calibration/benchmark_files.h"
 #include "calibration/calibrate.h"
 
+#include <sys/stat.h>
+
+static bool is_among(const char *path, GStrv others)
+{
+  struct stat own, other;
+  for (GStrv name = others; name && *name && stat(path, &own) == 0; name++)
+    if (stat(*name, &other) == 0 && S_ISREG(own.st_mode) && own.st_dev == other.st_dev && own.st_ino == other.st_ino)
+      return true;
+  return false;
+}
+
 static bool read_all(const Options *options, Measurements *measurements, GError **error)
 {
   if (!options->between && !options->within && !options->stream)
     return BAD_INPUT(error, "name the output of a benchmark with --between, --within or --stream");
-  if (options->ranks_per_node < 0)
-    return BAD_INPUT(error, "--ranks-per-node %d: this must be positive", options->ranks_per_node);
+  if (options->ranks_per_node < 0 || (options->ranks_per_node > 0 && !options->stream))
+    return BAD_INPUT(error, "--ranks-per-node %d: this must be positive, and is for a --stream",
+                     options->ranks_per_node);
+  if (is_among(options->platform, options->between) || is_among(options->platform, options->within) ||
+      is_among(options->platform, options->stream))
+    return BAD_INPUT(error, "--platform %s: that would overwrite an input", options->platform);
   for (GStrv path = options->between; path && *path; path++)
     if (!message_benchmark_read(*path, true, measurements, error))
       return false;

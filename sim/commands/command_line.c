@@ -39,7 +39,7 @@ static ExitStatus dispatch(const char *name, const Command *command, int count, 
       {"stream", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.stream, "STREAM or HPCC; may be repeated", "FILE"},
       {"ranks-per-node", 0, 0, G_OPTION_ARG_INT, &options.ranks_per_node, "Of that run, if it was on several nodes",
        "N"},
-      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options.platform, "Write this platform file", "OUT.ini"}};
+      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options.platform, "The platform file to write; required", "OUT.ini"}};
   GOptionEntry taken[G_N_ELEMENTS(all) + 1] = {0};
   g_auto(GStrv) names = g_strsplit(command->options, " ", -1);
   for (size_t k = 0, used = 0; k < G_N_ELEMENTS(all); k++)

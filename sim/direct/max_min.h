@@ -62,7 +62,7 @@ void max_min_clear(MaxMin *system);
 int32_t max_min_add_path(MaxMin *system, double weight, double limit);
 void max_min_add_use(MaxMin *system, int32_t link, double capacity, double share);
 /* Adds one flow, or takes one away. */
-void max_min_change(MaxMin *system, int32_t path, int32_t change);
+void max_min_change(MaxMin *system, int32_t index, int32_t change);
 
 /* Starts a round, in which no link is solved twice. */
 void max_min_begin(MaxMin *system);

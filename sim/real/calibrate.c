@@ -26,7 +26,7 @@ static bool can_begin(const Options *options, GError **error)
   if (!check_platform_option(options, error))
     return false;
   g_autoptr(Draft) trial = process_index(MPI_COMM_WORLD) == 0 ? draft_open(options->platform, error) : NULL;
-  return !*error;
+  return trial || !*error;
 }
 
 ExitStatus real_calibrate(const Options *options, GError **error)

@@ -3,7 +3,7 @@ import json
 from support import Case, main
 
 SIZES = [0, *(2 ** k for k in range(23))]
-BANNER = "Loading module openmpi/4.1\n12 nodes idle\n[warn] no such device\n"
+BANNER = "Loading module openmpi/4.1\n12 nodes idle\n[warn] no such device\n9876543 2 256 00:01:02\n9876544 2 256\n"
 
 
 def one_way(size):
@@ -38,7 +38,7 @@ class Calibrate(Case):
     def calibrate(self, *inputs, extra=()):
         flags = [word for k, (flag, text) in enumerate(inputs) for word in (flag, self.write(f"{k}.txt", text))]
         found = json.loads(self.esrsim("calibrate", *flags, *extra, "--platform", "p.ini", "--json").stdout)
-        self.fits = found["fits"]
+        self.fits, self.warnings = found["fits"], [warning["code"] for warning in found["warnings"]]
         self.assumed = {key["key"] for key in found["keys"] if key["assumed"]}
         return {key["key"]: key["value"] for key in found["keys"]}
 
@@ -78,6 +78,19 @@ class Calibrate(Case):
             self.close(float(keys[key].split()[0]), expected, 0.03)
             self.assertNotIn(key, self.assumed)
 
+    def test_doubtful_ping_pongs_are_told(self):
+        keys = self.calibrate(("--between", osu("Latency", lambda size: 1e6 * one_way(size), SIZES[17:])))
+        self.close(float(keys["bandwidth"].split()[0]), 10, 0.02)
+        self.assertEqual(self.warnings, ["no-small-messages"])
+        self.calibrate(("--between", LATENCY + osu("Latency", lambda size: 1e5 * one_way(size))))
+        self.assertEqual(set(self.warnings), {"poor-fit"})
+
+    def test_what_was_not_measured_stays_unset(self):
+        serial = stream(10 ** 8, 1, 18e9).replace("Number of Threads counted = 1\n", "")
+        keys = self.calibrate(("--stream", stream(10 ** 8, 16, 200e9)), ("--stream", serial))
+        self.assertEqual({key for key, value in keys.items() if value},
+                         {"memory-bandwidth", "core-bandwidth", "speed", "reduction"})
+
     def test_hpcc(self):
         keys = self.calibrate(("--stream", HPCC), ("--between", HPCC))
         self.assertEqual((keys["memory-bandwidth"], keys["core-bandwidth"]), ("192 GB/s", "14 GB/s"))
@@ -101,11 +114,14 @@ class Calibrate(Case):
                 ("f:1: this is 'STREAM", "--within", stream(99, 1, 1e9)),
                 ("this is 'OSU MPI Latency", "--stream", LATENCY),
                 ("f:4: 0 cannot be", "--between", osu("Latency", lambda _: 0)), ("no output of", "--stream", ""),
+                ("own check", "--stream", stream(99, 1, 1e9) + "Failed Validation on array a[]\n"),
+                ("own check", "--between", LATENCY.replace("0\n", "0 Fail\n")), ("cut short", "--between", HPCC[:99]),
                 ("f:1: no array size", "--stream", "Triad: 1000.0 1 1 1\n")):
             with self.subTest(pattern):
                 self.refused(pattern, "calibrate", flag, self.write("f", content), "--platform", "p.ini")
         self.refused("--between, --within or --stream", "calibrate", "--platform", "p.ini")
         self.refused("--platform", "calibrate", "--between", "f")
+        self.refused("overwrite", "calibrate", "--between", "f", "--platform", "./f")
         self.assertFalse((self.dir / "p.ini").exists())
 
 
