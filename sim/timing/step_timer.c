@@ -38,7 +38,7 @@ static void show(const StepTimer *timer, int rank, const Call *call, const char 
 static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(StepTimer *timer, const Call *call))
 {
   int *arrived = team ? &timer->team_arrived : &timer->arrived;
-  if (++*arrived == (team ? (int)timer->timeline->injector->lost->len : timer->ranks)) {
+  if (++*arrived == (team ? (int)timer->team->len : timer->ranks)) {
     *arrived = 0;
     if (act)
       act(timer, call);
@@ -90,6 +90,7 @@ static void act_on_convening(StepTimer *timer, const Call *call)
 {
   (void)call;
   const GArray *lost = timer->timeline->injector->lost;
+  g_array_append_vals(g_array_set_size(timer->team, 0), lost->data, lost->len);
   for (guint k = 0; k < lost->len; k++)
     timer->convened[g_array_index(lost, int32_t, k)] = true;
   barrier_free(timer->network, timer->team_barrier);
@@ -145,8 +146,8 @@ static void communicate(StepTimer *timer, int rank, const Call *call, const Loss
   if (call->kind == CALL_EXCHANGE) {
     exchange(timer, rank, call, loss);
   } else if (call->kind == CALL_REDUCE) {
-    network_reduce(timer->network, timer->convened[rank] ? timer->timeline->injector->lost : NULL, rank,
-                   call->reduction, call->values ? call->values : filler, call->count);
+    network_reduce(timer->network, timer->convened[rank] ? timer->team : NULL, rank, call->reduction,
+                   call->values ? call->values : filler, call->count);
   } else if (call->kind == CALL_POST) {
     meet(timer, false, call, act_on_post);
     exchange(timer, rank, call, NULL);
@@ -259,6 +260,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   timer->ranks = injector->scenario->ranks;
   timer->step = g_new0(int64_t, (size_t)timer->ranks);
   timer->convened = g_new0(bool, (size_t)timer->ranks);
+  timer->team = g_array_new(FALSE, FALSE, sizeof(int32_t));
   timer->balanced = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
   timer->offset = -network_clock(timer->network);
   timer->disrupted_step = -1;
@@ -276,5 +278,6 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   g_hash_table_unref(timer->balanced);
   g_free(timer->step);
   g_free(timer->convened);
+  g_array_unref(timer->team);
   return timeline;
 }

@@ -70,6 +70,10 @@ class Engines(Case):
                        "job.ranks-per-node=3", "job.mapping=random", "platform.routing=balanced",
                        f"platform.network-model={model}", share=1e-5)
 
+    def test_a_loss_while_replacements_are_still_reducing(self):
+        self.agree(ROOT / "scenarios/study-strategies.ini", "resilience.strategy=interpolate", "random.seed=57",
+                   "random.node-mtbf=0.02s", "random.max-failures=25")
+
     def test_validation(self):
         smpi, direct = (self.result("validate", "small.ini", "problem.matrix=circuit:9000", "platform.up=1,1",
                                     f"simulation.engine={engine}") for engine in ("smpi", "direct"))
