@@ -173,7 +173,7 @@ static bool check_whole(const Reader *reader, GError **error)
   const SubnetPort *open = NULL;
   for (guint d = 0; d < reader->devices->len; d++) {
     const SubnetDevice *device = reader->devices->pdata[d];
-    for (const SubnetPort *port = device->ports.at; port < device->ports.at + device->ports.count; port++) {
+    for (const SubnetPort *port = device->ports.at; port && port < device->ports.at + device->ports.count; port++) {
       g_autofree char *other = end_name(port->remote, port->remote_number, device, port->number);
       if (!g_hash_table_contains(reader->ports, other) && (!open || port->line < open->line))
         open = port;

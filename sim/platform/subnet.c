@@ -196,7 +196,7 @@ static void connect_switch(SubnetDevice *device, Fabric *fabric)
 {
   if (device->ports.count > 0)
     qsort(device->ports.at, device->ports.count, sizeof *device->ports.at, port_order);
-  for (const SubnetPort *port = device->ports.at; port < device->ports.at + device->ports.count; port++)
+  for (const SubnetPort *port = device->ports.at; port && port < device->ports.at + device->ports.count; port++)
     if (port->remote->index > device->index)
       *LIST_ADD(fabric->connections) =
           (Connection){device->index, true, port->remote->index, .bandwidth = port->bandwidth};
