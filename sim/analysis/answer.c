@@ -92,7 +92,7 @@ static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *
 /* A rehearsal has no clock, so it cannot know which failures another recovery would overlap. */
 static bool timed_failures_remain(const Injector *injector)
 {
-  bool remain = injector->scenario->random.node_mtbf > 0 || injector->scenario->random.switch_mtbf > 0;
+  bool remain = scenario_fails_at_random(injector->scenario);
   for (guint k = 0; k < injector->events->len; k++) {
     const EventLog *log = injector->events->pdata[k];
     remain |= !log->reached && log->event->kind == EVENT_FAIL && log->event->when == WHEN_TIME;

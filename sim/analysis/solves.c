@@ -51,7 +51,7 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
 /* The reference and the undisturbed solve; and with failures the start, and after each a recovery and a new start. */
 static double repeats_of(const Scenario *scenario)
 {
-  const bool random = scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
+  const bool random = scenario_fails_at_random(scenario);
   return 2 + scenario_is_disturbed(scenario) + 1.5 * (scenario->events->len + random);
 }
 

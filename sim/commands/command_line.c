@@ -70,7 +70,7 @@ static ExitStatus dispatch(const char *name, const Command *command, int count, 
   return command->run(&options, error);
 }
 
-ExitStatus command_line_run(const Program *program, int count, char **arguments, GError **error)
+static ExitStatus obey(const Program *program, int count, char **arguments, GError **error)
 {
   const char *word = count > 1 ? arguments[1] : "";
   g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
@@ -91,4 +91,12 @@ ExitStatus command_line_run(const Program *program, int count, char **arguments,
   error_set(error, EXIT_BAD_INPUT, "unknown command '%s'; try '%s %s'", word, program->name,
             nearest ? nearest : "--help");
   return EXIT_BAD_INPUT;
+}
+
+ExitStatus command_line_run(const Program *program, int count, char **arguments, GError **error)
+{
+  const ExitStatus status = obey(program, count, arguments, error);
+  if (!*error && (fflush(stdout) != 0 || ferror(stdout)))
+    error_set(error, EXIT_INTERNAL, "cannot write to standard output");
+  return status;
 }

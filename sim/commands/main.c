@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 
-#include <stdio.h>
 #include <unistd.h>
 
 static const Command commands[] = {
@@ -26,8 +25,6 @@ int main(int argc, char **argv)
   const Program program = {"esrsim", "Simulates resilient iterative solvers on a modelled cluster.", commands,
                            G_N_ELEMENTS(commands)};
   ExitStatus status = command_line_run(&program, argc, argv, &error);
-  if (!error && (fflush(stdout) != 0 || ferror(stdout)))
-    error_set(&error, EXIT_INTERNAL, "cannot write to standard output");
   if (error) {
     complain("%s", error->message);
     status = error_status(error);

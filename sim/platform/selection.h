@@ -11,5 +11,5 @@ bool select_numbers(const char *text, const char *what, int32_t count, GArray *i
 bool select_nodes(const Platform *platform, const char *text, GArray *into, GError **error);
 /* "leaf:8-9,12", "spine:0", "2:7", a dragonfly's "group:1", or "ibsw[1-4]". */
 bool select_switches(const Platform *platform, const char *text, GArray *into, GError **error);
-/* "leaf:3-spine:1", "ibsw1-core", or one node for its own link. Of each, the cable with this number. */
+/* "leaf:3-spine:1", "ibsw1-core", or one node for its own link. `cables` says which of each link's cables. */
 bool select_cables(const Platform *platform, const char *text, const char *cables, GArray *into, GError **error);

@@ -4,8 +4,6 @@
 #include "base/memory.h"
 #include "real/processes.h"
 
-#include <stdio.h>
-
 static const Command commands[] = {
     {"run", "SCENARIO", "Solve it for real, with its failures injected.", "set json solution", real_run},
     {"calibrate", "", "Measure this machine, and make a platform file.", "json platform", real_calibrate}};
@@ -17,8 +15,6 @@ int main(int argc, char **argv)
   const Program program = {"esrsim-mpi", "Checks esrsim's predictions on a real machine. Start it with mpirun or srun.",
                            commands, G_N_ELEMENTS(commands)};
   ExitStatus status = command_line_run(&program, argc, argv, &error);
-  if (!error && (fflush(stdout) != 0 || ferror(stdout)))
-    error_set(&error, EXIT_INTERNAL, "cannot write to standard output");
   int started = 0;
   MPI_Initialized(&started);
   if (error && (!started || process_index(MPI_COMM_WORLD) == 0))

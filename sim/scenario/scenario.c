@@ -41,9 +41,14 @@ bool scenario_shares_nodes(const Scenario *scenario)
   return scenario->ranks_per_node > 1 || scenario->replacement == REPLACE_SHRINK;
 }
 
+bool scenario_fails_at_random(const Scenario *scenario)
+{
+  return scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
+}
+
 bool scenario_is_disturbed(const Scenario *scenario)
 {
-  return scenario->events->len > 0 || scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
+  return scenario->events->len > 0 || scenario_fails_at_random(scenario);
 }
 
 static bool read_solver(Scenario *s, GError **error)

@@ -72,6 +72,7 @@ int32_t scenario_most_copies(const Scenario *scenario);
 bool scenario_interval_lacks_rate(const Scenario *scenario);
 /* Whether a node may ever have several ranks. */
 bool scenario_shares_nodes(const Scenario *scenario);
+bool scenario_fails_at_random(const Scenario *scenario);
 bool scenario_is_disturbed(const Scenario *scenario);
 /* The platform's node on which a rank starts. */
 int32_t scenario_home(const Scenario *scenario, int32_t rank);
