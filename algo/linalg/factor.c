@@ -110,28 +110,33 @@ SIMD_KERNEL static void forward(const Factor *f)
   }
 }
 
-/* y = U^-T y. Rows are taken from the bottom, so that the ones just solved come last. */
-SIMD_KERNEL static void backward(const Factor *f)
+/* out = P' U^-T y, or the same of D^-1 y, in one pass. Rows are taken from the bottom, so that the ones just solved
+ * come last. */
+SIMD_INLINE void backward(const Factor *f, bool divides, double *out)
 {
   const int32_t *row = f->rows + f->row_count;
   const double *u = f->values + f->value_count;
   double *const y = f->y;
-  double *own = y + f->n;
+  int32_t j = f->n;
   for (int32_t p = f->panel_count - 1; p >= 0; p--) {
     int32_t k = f->panels[p].below;
     row -= k;
     if (f->panels[p].width == 1) {
-      double even = *--own, odd = 0;
+      j--;
+      double even = divides ? y[j] * f->inverse_d[j] : y[j], odd = 0;
       for (u -= k; k >= 2; k -= 2) {
         odd -= u[k - 1] * y[row[k - 1]];
         even -= u[k - 2] * y[row[k - 2]];
       }
-      *own = k == 1 ? (even + odd) - u[0] * y[row[0]] : even + odd;
+      out[f->order[j]] = y[j] = k == 1 ? (even + odd) - u[0] * y[row[0]] : even + odd;
     } else {
-      own -= WIDE;
+      j -= WIDE;
+      double *own = y + j;
       u -= (ptrdiff_t)k * WIDE;
       const Quad *lines = (const Quad *)u;
       Quad even = *(const Quad *)own, odd = {0};
+      if (divides)
+        even *= *(const Quad *)&f->inverse_d[j];
       for (; k >= 2; k -= 2) {
         odd -= lines[k - 1] * y[row[k - 1]];
         even -= lines[k - 2] * y[row[k - 2]];
@@ -144,8 +149,20 @@ SIMD_KERNEL static void backward(const Factor *f)
       own[2] = even[2] - u[5] * own[3];
       own[1] = even[1] - u[4] * own[3] - u[3] * own[2];
       own[0] = even[0] - u[2] * own[3] - u[1] * own[2] - u[0] * own[1];
+      for (int c = 0; c < WIDE; c++)
+        out[f->order[j + c]] = own[c];
     }
   }
+}
+
+SIMD_KERNEL static void divide_and_backward(const Factor *f, double *out)
+{
+  backward(f, true, out);
+}
+
+SIMD_KERNEL static void only_backward(const Factor *f, double *out)
+{
+  backward(f, false, out);
 }
 
 /* out += (U - I) y, or the same with the transpose. */
@@ -187,22 +204,11 @@ static void scatter(const Factor *f, double *out)
     out[f->order[j]] = f->y[j];
 }
 
-SIMD_KERNEL static void divide(int32_t n, double *y, const double *inverse_d)
-{
-  int32_t j = 0;
-  for (; j + WIDE <= n; j += WIDE)
-    *(Quad *)&y[j] *= *(const Quad *)&inverse_d[j];
-  for (; j < n; j++)
-    y[j] *= inverse_d[j];
-}
-
 void factor_solve(const Factor *f, const double *in, double *out)
 {
   gather(f, in);
   forward(f);
-  divide(f->n, f->y, f->inverse_d);
-  backward(f);
-  scatter(f, out);
+  divide_and_backward(f, out);
   charge_pass(f);
   charge_pass(f);
 }
@@ -224,8 +230,7 @@ void factor_apply_half(const Factor *f, FactorHalf half, const double *in, doubl
     break;
   case FACTOR_SOLVE_LT:
     times_root_d(f, true, in, f->y);
-    backward(f);
-    scatter(f, out);
+    only_backward(f, out);
     break;
   case FACTOR_TIMES_L:
     times_root_d(f, false, in, f->y);

@@ -71,6 +71,12 @@ void vec_over(const Rank *rank, double *w, const double *d, const double *x)
   charge(rank, 1, 3);
 }
 
+SIMD_INLINE double sum_of(const Quad *low, const Quad *high)
+{
+  const Quad both = *low + *high;
+  return (both[0] + both[1]) + (both[2] + both[3]);
+}
+
 SIMD_KERNEL static double dot(int32_t n, const double *x, const double *y)
 {
   Quad low = {0}, high = {0};
@@ -79,8 +85,7 @@ SIMD_KERNEL static double dot(int32_t n, const double *x, const double *y)
     low += *(const Quad *)&x[i] * *(const Quad *)&y[i];
     high += *(const Quad *)&x[i + 4] * *(const Quad *)&y[i + 4];
   }
-  low += high;
-  double sum = (low[0] + low[1]) + (low[2] + low[3]);
+  double sum = sum_of(&low, &high);
   for (; i < n; i++)
     sum += x[i] * y[i];
   return sum;
@@ -90,4 +95,29 @@ double vec_dot(const Rank *rank, const double *x, const double *y)
 {
   charge(rank, 2, x == y ? 1 : 2);
   return dot(rank->rows, x, y);
+}
+
+SIMD_KERNEL static double waxpy_square(int32_t n, double *w, double alpha, const double *x, const double *y)
+{
+  Quad low = {0}, high = {0};
+  int32_t i = 0;
+  for (; i + 8 <= n; i += 8) {
+    const Quad first = *(Quad *)&w[i] = alpha * *(const Quad *)&x[i] + *(const Quad *)&y[i];
+    const Quad second = *(Quad *)&w[i + 4] = alpha * *(const Quad *)&x[i + 4] + *(const Quad *)&y[i + 4];
+    low += first * first;
+    high += second * second;
+  }
+  double sum = sum_of(&low, &high);
+  for (; i < n; i++) {
+    w[i] = alpha * x[i] + y[i];
+    sum += w[i] * w[i];
+  }
+  return sum;
+}
+
+/* The model's solver makes two passes. */
+double vec_waxpy_square(const Rank *rank, double *w, double alpha, const double *x, const double *y)
+{
+  charge(rank, 4, 4);
+  return waxpy_square(rank->rows, w, alpha, x, y);
 }

@@ -8,6 +8,8 @@ void vec_zero(const Rank *rank, double *y);
 void vec_copy(const Rank *rank, double *y, const double *x);
 /* w = alpha x + y. Here and below, w may be either input. */
 void vec_waxpy(const Rank *rank, double *w, double alpha, const double *x, const double *y);
+/* The same, and this rank's share of w'w, in one pass. */
+double vec_waxpy_square(const Rank *rank, double *w, double alpha, const double *x, const double *y);
 /* w = alpha x */
 void vec_scale(const Rank *rank, double *w, double alpha, const double *x);
 /* w_i = d_i x_i */

@@ -73,9 +73,9 @@ static EsrStatus iterate(Solver *solver)
   const double omega = ts[1] > 0 ? ts[0] / ts[1] : 0; /* omega = t's / t't */
 
   vec_waxpy(rank, next[STATE_X], alpha, now[Y], now[STATE_X]);
-  vec_waxpy(rank, next[STATE_X], omega, now[Z], next[STATE_X]); /* x+ = x + alpha y + omega z */
-  vec_waxpy(rank, next[R], -omega, t, now[S]);                  /* r+ = s - omega t           */
-  double sums[] = {vec_dot(rank, r0, next[R]), vec_dot(rank, next[R], next[R])};
+  vec_waxpy(rank, next[STATE_X], omega, now[Z], next[STATE_X]);         /* x+ = x + alpha y + omega z */
+  const double rr = vec_waxpy_square(rank, next[R], -omega, t, now[S]); /* r+ = s - omega t           */
+  double sums[] = {vec_dot(rank, r0, next[R]), rr};
   ESR_TRY(solver_sum(solver, ESR_PHASE_OTHER, sums, 2));
   const bool ended = broken || omega == 0 || vanishes(solver, sums[0], sqrt(sums[1]));
   const double beta = !ended ? sums[0] / scalar[RHO] * (alpha / omega) : 0;

@@ -21,10 +21,10 @@ static EsrStatus iterate(Solver *s)
   ESR_TRY(cg_step_length(s, Ap, &alpha)); /* alpha = r'z / p'Ap */
   if (rank->fault.kind != FAULT_NONE)
     return ESR_OK;
-  vec_waxpy(rank, next.x, alpha, now.p, now.x); /* x+ = x + alpha p   */
-  vec_waxpy(rank, next.r, -alpha, Ap, now.r);   /* r+ = r - alpha Ap  */
-  ESR_TRY(precond_apply(s->M, next.r, next.z)); /* z+ = M^-1 r+       */
-  double sums[] = {vec_dot(rank, next.r, next.z), vec_dot(rank, next.r, next.r)};
+  vec_waxpy(rank, next.x, alpha, now.p, now.x);                        /* x+ = x + alpha p   */
+  const double rr = vec_waxpy_square(rank, next.r, -alpha, Ap, now.r); /* r+ = r - alpha Ap  */
+  ESR_TRY(precond_apply(s->M, next.r, next.z));                        /* z+ = M^-1 r+       */
+  double sums[] = {vec_dot(rank, next.r, next.z), rr};
   ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
   *next.rz = sums[0];
   *next.beta = *next.rz / *now.rz;                    /* beta = r+'z+ / r'z */

@@ -46,8 +46,7 @@ static EsrStatus relax(Solver *s, Sweep direction, double omega)
   const double *x = s->now->vector[STATE_X];
   double *r = s->scratch[0];
   ESR_TRY(solver_multiply(s, 0, x, r));
-  vec_waxpy(s->rank, r, -1, r, s->b); /* r = b - A x */
-  double rr = vec_dot(s->rank, r, r);
+  double rr = vec_waxpy_square(s->rank, r, -1, r, s->b); /* r = b - A x */
   ESR_TRY(solver_sum(s, ESR_PHASE_FIRST_REDUCTION, &rr, 1));
   if (sqrt(rr) <= s->tolerance * s->now->shared.b_norm) {
     s->now->shared.residual = sqrt(rr);

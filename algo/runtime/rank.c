@@ -9,8 +9,7 @@ int rank_owner(const Rank *rank, int32_t row)
 
 void rank_charge_reload(const Rank *rank, double bytes)
 {
-  rank->runtime->work(rank->self, (EsrWork){.memory_bytes = bytes, .storage_bytes = bytes * rank->roster->lost_count},
-                      false);
+  rank_charge_work(rank, (EsrWork){.memory_bytes = bytes, .storage_bytes = bytes * rank->roster->lost_count});
 }
 
 void rank_fail(Rank *rank, FaultKind kind, int32_t row)

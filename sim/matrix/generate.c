@@ -24,9 +24,10 @@ static Sparse *differences(const Grid *grid)
   Sparse *a = sparse_new(n, n, (int64_t)n * (2 * grid->dimensions + 1));
   int64_t k = 0;
   for (int32_t i = 0; i < n; i++) {
+    const int32_t place[] = {i % stride[1], i % stride[2] / stride[1], i / stride[2]};
     for (int side = -grid->dimensions; side <= grid->dimensions; side++) {
       const int axis = side == 0 ? 0 : ABS(side) - 1, step = (side > 0) - (side < 0);
-      const int32_t neighbour = i / stride[axis] % grid->size[axis] + step;
+      const int32_t neighbour = place[axis] + step;
       if (neighbour < 0 || neighbour >= grid->size[axis])
         continue;
       a->column[k] = i + step * stride[axis];
