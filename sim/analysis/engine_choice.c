@@ -4,6 +4,8 @@
 #include "platform/links.h"
 #include "smpi/engine.h"
 
+#include <math.h>
+
 /* SimGrid's seconds for a message, for a flow in a sharing, and for building a link, as measured once. They are
  * constants, so that the choice is the same on every machine. */
 static const double message_seconds = 15e-6, share_seconds = 2e-7, link_seconds = 4e-6, few_seconds = 4;
@@ -30,4 +32,11 @@ void engine_settle(Network *network, double repeats)
   network->rehearses = false;
   if (engine_effort_is_small(network, repeats))
     network_start(network, &engine_smpi, NULL);
+}
+
+double engine_expected_seconds(const Scenario *scenario)
+{
+  const double steps = 8, direct_message_seconds = 1.5e-6;
+  return steps * scenario->ranks * log2(scenario->ranks) *
+         (scenario->engine == ENGINE_SMPI ? message_seconds : direct_message_seconds);
 }

@@ -9,3 +9,5 @@ Network *network_for(const Scenario *scenario, GError **error);
 bool engine_effort_is_small(const Network *network, double repeats);
 /* Ends the rehearsal, and chooses by that. */
 void engine_settle(Network *network, double repeats);
+/* A first guess at how long one undisturbed solve takes to time, for the progress bar. */
+double engine_expected_seconds(const Scenario *scenario);

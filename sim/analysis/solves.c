@@ -24,7 +24,8 @@ typedef struct {
   FILE *trace;
 } Variant;
 
-static const Timeline *simulate(Solves *solves, Problem *problem, Network *network, Variant variant)
+/* `seconds` gets the time that this took, for the progress bar. */
+static const Timeline *simulate(Solves *solves, Problem *problem, Network *network, Variant variant, double *seconds)
 {
   Injector *injector = injector_create(problem->scenario, variant.undisturbed_iterations);
   Timeline *timeline = NULL;
@@ -43,7 +44,7 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
     g_ptr_array_add(solves->solutions, local_job_solution(job));
     solves->solution = solves->solutions->pdata[solves->solutions->len - 1];
   }
-  progress_end();
+  *seconds = progress_end();
   g_ptr_array_add(solves->timelines, timeline);
   return timeline;
 }
@@ -78,31 +79,39 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
   *solves = (Solves){.settings = settings,
                      .timelines = g_ptr_array_new_with_free_func((GDestroyNotify)timeline_free),
                      .solutions = g_ptr_array_new_with_free_func((GDestroyNotify)solution_free)};
+  /* With failures, about half of the arithmetic is done again. */
+  const bool protects = settings.strategy->slots != NULL;
+  const double again = disturbed && !full ? 0.5 : 0,
+               failing = !disturbed ? 0 : (full ? 1 : repeats_of(problem->scenario) - 2);
+  double timing = engine_expected_seconds(problem->scenario);
+  progress_expect(1 + again, (1 + protects + failing) * timing);
   progress_begin("solving");
   const bool ready =
       full ? problem_load(problem, error)
            : (solves->recording = recording_open(problem, &settings, problem->scenario->cache_bytes, error)) != NULL;
-  progress_end();
+  const double arithmetic = again * progress_end();
   if (!ready)
     return NULL;
+  progress_expect(1, arithmetic + (1 + protects + failing) * timing);
   if (network->rehearses)
     choose_engine(network, solves->recording);
   solves->engine = network->engine->name;
-  const bool protects = settings.strategy->slots != NULL;
+  progress_expect(1 + protects + failing, arithmetic);
   solves->actual = solves->undisturbed = solves->reference =
       simulate(solves, problem, network,
-               (Variant){protects || disturbed ? "timing the plain solve, before the others" : "timing the solve", true,
-                         -1, protects || disturbed ? NULL : trace});
+               (Variant){"timing the plain solve", true, -1, protects || disturbed ? NULL : trace}, &timing);
   solves->reference_solution.facts = solves->solution->facts;
-  if (protects)
-    solves->actual = solves->undisturbed =
-        simulate(solves, problem, network,
-                 (Variant){disturbed ? "timing the copies, before the failures" : "timing the copies", false, -1,
-                           disturbed ? NULL : trace});
-  if (disturbed)
+  if (protects) {
+    progress_expect(1 + failing, arithmetic);
+    solves->actual = solves->undisturbed = simulate(
+        solves, problem, network, (Variant){"timing the copies", false, -1, disturbed ? NULL : trace}, &timing);
+  }
+  if (disturbed) {
+    progress_expect(0, arithmetic + failing * timing);
     solves->actual =
         simulate(solves, problem, network,
-                 (Variant){"timing the failures", false, solves->solution->facts.result.iterations, trace});
+                 (Variant){"timing the failures", false, solves->solution->facts.result.iterations, trace}, &timing);
+  }
   return g_steal_pointer(&solves);
 }
 
