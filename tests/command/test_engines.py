@@ -46,9 +46,8 @@ class Engines(Case):
 
     def test_shipped_scenarios(self):
         for path in sorted((ROOT / "scenarios").glob("*.ini")):
-            if not path.name.startswith("study-"):
-                with self.subTest(path.name):
-                    self.agree(path)
+            with self.subTest(path.name):
+                self.agree(path)
 
     def test_random_failures_and_strategies(self):
         for seed in range(int(os.environ.get("ESRSIM_CASES", 25))):
