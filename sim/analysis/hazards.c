@@ -24,6 +24,9 @@ Hazard hazard_of_event(const Scenario *scenario, const Event *event)
   g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
   cluster_apply(cluster, event, nodes);
   Hazard hazard = {.nodes = indices_copy(nodes), .ranks = g_array_new(FALSE, FALSE, sizeof(int32_t))};
+  for (int32_t node = 0; node < scenario->platform->nodes; node++)
+    hazard.spares +=
+        scenario->usable[node] && scenario->connected[node] && cluster->load[node] == 0 && !cluster->reachable[node];
   Loss *loss = cluster_replace(cluster, nodes);
   for (guint k = 0; k < loss->moves->len; k++)
     g_array_append_val(hazard.ranks, g_array_index(loss->moves, Move, k).rank);
@@ -34,7 +37,7 @@ Hazard hazard_of_event(const Scenario *scenario, const Event *event)
 
 static void keep(const Census *census, Hazard hazard)
 {
-  if (hazard.nodes.count > 0)
+  if (hazard.nodes.count > 0 || hazard.spares > 0)
     g_array_append_val(census->hazards, hazard);
   else
     hazard_clear(&hazard);
@@ -46,10 +49,10 @@ static void add_loss(const Census *census, PartKind kind, int32_t part, const in
 {
   const Scenario *scenario = census->scenario;
   Hazard hazard = {kind, part, .ranks = g_array_new(FALSE, FALSE, sizeof(int32_t))};
-  int32_t spares = census->spares;
+  const bool restart = scenario->replacement == REPLACE_IN_PLACE && kind == PART_DOMAIN;
   for (const int32_t *node = nodes; node < nodes + count; node++) {
     const int32_t index = census->in_job[*node] - 1;
-    spares -= index < 0 && scenario->connected[*node] && scenario->usable[*node];
+    hazard.spares += !restart && index < 0 && scenario->connected[*node] && scenario->usable[*node];
     if (index >= 0)
       *LIST_ADD(hazard.nodes) = *node;
     for (int32_t k = 0; index >= 0 && k < scenario->ranks_per_node; k++)
@@ -59,8 +62,7 @@ static void add_loss(const Census *census, PartKind kind, int32_t part, const in
   if (scenario->replacement == REPLACE_SHRINK)
     hazard.replaceable = (int32_t)hazard.nodes.count < scenario->nodes;
   else
-    hazard.replaceable =
-        (int32_t)hazard.nodes.count <= spares || (scenario->replacement == REPLACE_IN_PLACE && kind == PART_DOMAIN);
+    hazard.replaceable = restart || (int32_t)hazard.nodes.count <= census->spares - hazard.spares;
   keep(census, hazard);
 }
 

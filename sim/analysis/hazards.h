@@ -1,4 +1,4 @@
-/* Each switch, cable and domain whose loss alone would take working nodes from a job that has just begun. */
+/* Each switch, cable and domain whose loss alone would take working nodes or spares from a job that has just begun. */
 #pragma once
 
 #include "result/plan.h"
@@ -6,9 +6,10 @@
 
 typedef struct {
   PartKind kind;
-  int32_t part;  /* a vertex, a cable, or a declared domain */
-  Indices nodes; /* the working ones that go, ascending */
-  GArray *ranks; /* and theirs */
+  int32_t part;   /* a vertex, a cable, or a declared domain */
+  Indices nodes;  /* the working ones that go, ascending */
+  GArray *ranks;  /* and theirs */
+  int32_t spares; /* that go too */
   bool replaceable;
 } Hazard;
 

@@ -1,12 +1,10 @@
 /* Failures as text: for people, and as a scenario that replays a random run. */
 #include "analysis/analysis.h"
 
+#include "analysis/portable.h"
 #include "base/array.h"
 #include "base/text.h"
-#include "matrix/fetch.h"
-#include "matrix/generate.h"
 #include "platform/names.h"
-#include "resilience/strategy.h"
 #include "runtime/sort.h"
 
 static void append_part(GString *text, const char *noun, bool several, const char *list)
@@ -15,12 +13,18 @@ static void append_part(GString *text, const char *noun, bool several, const cha
     g_string_append_printf(text, "%s%s%s%s%s", text->len ? ", " : "", noun, several ? "s" : "", *noun ? " " : "", list);
 }
 
-static void append_switches(GString *text, const Platform *platform, const GArray *vertices)
+static GPtrArray *name_switches(const Platform *platform, const GArray *vertices)
 {
-  g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+  GPtrArray *names = g_ptr_array_new_null_terminated(1, g_free, TRUE);
   for (guint k = 0; k < vertices->len; k++)
     if (g_array_index(vertices, int32_t, k) >= platform->nodes)
       g_ptr_array_add(names, names_of_vertex(platform, g_array_index(vertices, int32_t, k)));
+  return names;
+}
+
+static void append_switches(GString *text, const Platform *platform, const GArray *vertices)
+{
+  g_autoptr(GPtrArray) names = name_switches(platform, vertices);
   g_autofree char *list =
       platform->graph->topology == TOPOLOGY_FAT_TREE ? g_strjoinv(", ", (GStrv)names->pdata) : names_list(names);
   append_part(text, names_are_given(platform) ? (names->len > 1 ? "switches" : "switch") : "", false, list);
@@ -69,58 +73,44 @@ char *event_describe(const Platform *platform, const Event *event)
   return g_string_free(text, FALSE);
 }
 
-/* The replay may be kept anywhere, so its paths are absolute. */
-static char *portable_value(const Entry *entry)
+/* A drawn event has at most one cable. */
+static void append_drawn(GString *out, const Platform *platform, const Event *event)
 {
-  const KeyType type = key_find(entry->section, entry->key)->type;
-  if ((type != KEY_PATH && type != KEY_MATRIX) || generator_named(entry->value) ||
-      g_str_has_prefix(entry->value, COLLECTION_PREFIX))
-    return g_strdup(entry->value);
-  g_autofree char *path = entry_path(entry);
-  return g_canonicalize_filename(path, NULL);
-}
-
-static void append_setting(GString *out, const char *key, const char *value)
-{
-  const char *quote = strchr(value, '"') ? "'" : "\"";
-  quote = strpbrk(value, "#;\"'") ? quote : "";
-  g_string_append_printf(out, "%s = %s%s%s\n", key, quote, value, quote);
-}
-
-static void append_settings(GString *out, const Solves *solves)
-{
-  const Scenario *scenario = solves->actual->injector->scenario;
-  const char *section = "";
-  for (guint k = 0; k < scenario->config->entries->len; k++) {
-    const Entry *entry = scenario->config->entries->pdata[k];
-    const bool draws =
-        g_str_equal(entry->section, "random") && !(g_str_equal(entry->key, "seed") && scenario->is_mapped_at_random);
-    if (!*entry->value || draws || g_str_equal(entry->section, "sweep"))
-      continue;
-    if (!g_str_equal(section, entry->section))
-      g_string_append_printf(out, "\n[%s]\n", section = entry->section);
-    g_autofree char *value = g_str_equal(entry->key, "interval") ? g_strdup_printf("%d", solves->settings.interval)
-                                                                 : g_strdelimit(portable_value(entry), "\r\n", ' ');
-    append_setting(out, entry->key, value);
+  g_autofree char *time = text_from_real(event->at);
+  g_string_append_printf(out, "\n[%s %s]\ntime = %ss\n", event->kind == EVENT_REPAIR ? "repair" : "failure",
+                         event->name, time);
+  const Indices nodes = sorted_below(event->vertices, platform->nodes);
+  g_autofree char *node_list = names_of_nodes(platform, nodes.at, nodes.count);
+  g_free(nodes.at);
+  g_autoptr(GPtrArray) switches = name_switches(platform, event->vertices);
+  g_autofree char *switch_list = g_strjoinv(", ", (GStrv)switches->pdata);
+  portable_append(out, "nodes", node_list);
+  portable_append(out, "switch", switch_list);
+  if (event->cables->len > 0) {
+    const int32_t cable = g_array_index(event->cables, int32_t, 0);
+    g_autofree char *link = names_of_link(platform, cable);
+    portable_append(out, "link", link);
+    g_string_append_printf(out, "cable = %d\n", platform->graph->cables.at[cable].parallel);
   }
 }
 
 char *run_replay(const Solves *solves)
 {
   const Injector *injector = solves->actual->injector;
-  const Platform *platform = injector->scenario->platform;
-  GString *out = g_string_new("");
-  g_string_printf(out, "# Replays the failures that seed %u drew.\n", injector->scenario->random.seed);
-  append_settings(out, solves);
-  for (guint k = 0; k < injector->drawn->len; k++) {
-    const Event *event = injector->drawn->pdata[k];
-    const int32_t vertex = g_array_index(event->vertices, int32_t, 0);
-    const bool node = vertex < platform->nodes;
-    g_autofree char *time = text_from_real(event->at);
-    g_autofree char *what = node ? names_of_nodes(platform, &vertex, 1) : names_of_vertex(platform, vertex);
-    g_string_append_printf(out, "\n[%s %s]\ntime = %ss\n", event->kind == EVENT_REPAIR ? "repair" : "failure",
-                           event->name, time);
-    append_setting(out, node ? "nodes" : "switch", what);
+  const Scenario *scenario = injector->scenario;
+  g_autoptr(Config) config = config_new(scenario->config->path);
+  for (guint k = 0; k < scenario->config->entries->len; k++) {
+    const Entry *entry = scenario->config->entries->pdata[k];
+    if (!g_str_equal(entry->section, "random") || (g_str_equal(entry->key, "seed") && scenario->is_mapped_at_random))
+      config_put(config, entry);
   }
+  g_autofree char *interval = g_strdup_printf("%d", solves->settings.interval);
+  if (setting_given(config, "resilience", "interval"))
+    config_set(config, "resilience.interval", interval, config->path, ".", NULL);
+  GString *out = g_string_new("");
+  g_string_printf(out, "# Replays the failures that seed %u drew.\n", scenario->random.seed);
+  portable_append_config(out, config);
+  for (guint k = 0; k < injector->drawn->len; k++)
+    append_drawn(out, scenario->platform, injector->drawn->pdata[k]);
   return g_string_free(out, FALSE);
 }

@@ -1,6 +1,7 @@
 #include "analysis/solves.h"
 
 #include "analysis/engine_choice.h"
+#include "analysis/exposure.h"
 #include "base/progress.h"
 #include "resilience/strategy.h"
 
@@ -115,19 +116,21 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
   return g_steal_pointer(&solves);
 }
 
-/* The mean time between losses of working nodes, by themselves or with their leaf. */
+/* The mean time between losses of working nodes. Of the switches, it counts their leaves. */
 static double job_mtbf(const Scenario *scenario)
 {
-  const FailureRates *random = &scenario->random;
-  return 1 / ((random->node_mtbf > 0 ? scenario->nodes / random->node_mtbf : 0) +
-              (random->switch_mtbf > 0 ? scenario_leaves(scenario) / random->switch_mtbf : 0));
+  g_autoptr(Exposure) exposure = exposure_create(scenario);
+  const double leaf_mtbf = exposure->mean[FAILING_SWITCH];
+  return 1 / (exposure_rate(exposure, FAILING_NODE) + (leaf_mtbf > 0 ? scenario_leaves(scenario) / leaf_mtbf : 0) +
+              exposure_rate(exposure, FAILING_CABLE) + exposure_rate(exposure, FAILING_DOMAIN));
 }
 
 /* Daly, Future Gener. Comput. Syst. 22 (2006). Its first term is Young's sqrt(2 C M). */
-static double best_period(double cost, double mtbf)
+int32_t best_interval(double cost, double mtbf, double iteration_time)
 {
   const double ratio = cost / (2 * mtbf);
-  return ratio < 1 ? sqrt(2 * cost * mtbf) * (1 + sqrt(ratio) / 3 + ratio / 9) - cost : mtbf;
+  const double period = ratio < 1 ? sqrt(2 * cost * mtbf) * (1 + sqrt(ratio) / 3 + ratio / 9) - cost : mtbf;
+  return (int32_t)fmax(fmin(round(period / iteration_time), 1e9), 1);
 }
 
 static bool choose_interval(Problem *problem, Network *network, EsrSettings *settings, GError **error)
@@ -141,8 +144,7 @@ static bool choose_interval(Problem *problem, Network *network, EsrSettings *set
   const int32_t iterations = probe->solution->facts.result.iterations, stores = (iterations - 1) / PROBE_INTERVAL;
   if (stores > 0) {
     const double cost = fmax(probe->undisturbed->time - probe->reference->time, 0) / stores;
-    const double interval = round(best_period(cost, job_mtbf(problem->scenario)) * iterations / probe->reference->time);
-    settings->interval = (int32_t)CLAMP(interval, 1, 1e9);
+    settings->interval = best_interval(cost, job_mtbf(problem->scenario), probe->reference->time / iterations);
   }
   return true;
 }

@@ -27,14 +27,24 @@ static bool any_event_has(const Config *config, const char *name)
   return false;
 }
 
-static bool switches_fail(const Config *config)
+static bool draws(const Config *config, const char *name)
 {
-  return setting_given(config, "random", "switch-mtbf") != NULL;
+  return setting_given(config, "random", name) != NULL;
+}
+
+static bool network_fails(const Config *config)
+{
+  return draws(config, "switch-mtbf") || draws(config, "cable-mtbf") || draws(config, "domain-mtbf");
 }
 
 static bool anything_fails(const Config *config)
 {
-  return switches_fail(config) || setting_given(config, "random", "node-mtbf");
+  return network_fails(config) || draws(config, "node-mtbf");
+}
+
+static bool takes_spares(const Config *config)
+{
+  return is_chosen(&(Usage){.config = config, .section = "resilience"}, "replacement", "spare");
 }
 
 static bool is_mapped_at_random(const Config *config)
@@ -61,15 +71,20 @@ CONDITION(when_periodic, u->settings->strategy->uses_interval, "strategy = esrp 
 CONDITION(with_checkpoints, u->settings->strategy == &strategy_checkpoint, "strategy = checkpoint", "resilience.strategy");
 CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
           "resilience.strategy solver.method solver.preconditioner");
-CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "random.node-mtbf random.switch-mtbf");
-CONDITION(when_rerouting, switches_fail(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link") || any_event_has(u->config, "domain"), "a failure of a switch or a link",
-          "random.switch-mtbf .switch .link .domain");
+CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "-mtbf");
+CONDITION(when_rerouting, network_fails(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link") || any_event_has(u->config, "domain"), "a failure of a switch or a link",
+          "random.switch-mtbf random.cable-mtbf .switch .link .domain");
 
 CONDITION(with_link, setting_given(u->config, u->section, "link") != NULL, "link", ".link");
 CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-solve", ".step");
-CONDITION(with_random_failures, anything_fails(u->config), "node-mtbf or switch-mtbf", "random.node-mtbf random.switch-mtbf");
-CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config), "node-mtbf, switch-mtbf or mapping = random", "random.node-mtbf random.switch-mtbf job.mapping");
-CONDITION(with_random_switches, switches_fail(u->config), "switch-mtbf", "random.switch-mtbf");
+CONDITION(with_random_failures, anything_fails(u->config), "a failure rate, such as node-mtbf", "-mtbf");
+CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config), "a failure rate, such as node-mtbf, or mapping = random", "-mtbf job.mapping");
+CONDITION(with_random_nodes, draws(u->config, "node-mtbf"), "node-mtbf", "random.node-mtbf");
+CONDITION(when_nodes_stay_down, with_random_nodes_holds(u) && takes_spares(u->config), "node-mtbf and replacement = spare", "random.node-mtbf resilience.replacement");
+CONDITION(with_bursts, draws(u->config, "burst"), "burst", "random.burst");
+CONDITION(with_random_switches, draws(u->config, "switch-mtbf"), "switch-mtbf", "random.switch-mtbf");
+CONDITION(with_random_cables, draws(u->config, "cable-mtbf"), "cable-mtbf", "random.cable-mtbf");
+CONDITION(with_random_domains, draws(u->config, "domain-mtbf"), "domain-mtbf", "random.domain-mtbf");
 CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
 
 CONDITION(when_caching, is_chosen(u, "mode", "fast") || is_chosen(u, "cache", "off"), "mode = fast", "simulation.mode");

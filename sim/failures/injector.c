@@ -90,17 +90,22 @@ static bool is_due(const Injector *injector, const Event *event, EsrMark mark, d
   return mark.iteration > iteration || (mark.iteration == iteration && mark.phase >= event->phase);
 }
 
-static bool is_idle_node(const Injector *injector, int32_t vertex)
+/* Whether an event would touch nothing but nodes that have no ranks. */
+static bool is_idle(const Injector *injector, const Event *event)
 {
-  return vertex < injector->scenario->platform->nodes && injector->cluster->load[vertex] == 0;
+  bool idle = event->kind == EVENT_FAIL && event->ranks->len == 0 && event->cables->len == 0;
+  for (guint k = 0; idle && k < event->vertices->len; k++) {
+    const int32_t vertex = g_array_index(event->vertices, int32_t, k);
+    idle = vertex < injector->scenario->platform->nodes && injector->cluster->load[vertex] == 0;
+  }
+  return idle;
 }
 
 /* An idle node that restarts in place leaves no trace, so its failures are only counted. */
 static bool is_draw_due(Injector *injector, double time)
 {
-  while (time >= random_failures_next_time(injector->random)) {
-    if (injector->scenario->replacement != REPLACE_IN_PLACE ||
-        !is_idle_node(injector, random_failures_next_vertex(injector->random)))
+  for (const Event *next = NULL; (next = random_failures_peek(injector->random)) != NULL && time >= next->at;) {
+    if (injector->scenario->replacement != REPLACE_IN_PLACE || !is_idle(injector, next))
       return true;
     random_failures_draw(injector->random, NULL);
     injector->idle_failures++;
@@ -141,7 +146,7 @@ static void draw_failures(Injector *injector, double time)
 {
   while (is_draw_due(injector, time)) {
     const guint known = injector->drawn->len;
-    if (!is_idle_node(injector, random_failures_next_vertex(injector->random)))
+    if (!is_idle(injector, random_failures_peek(injector->random)))
       injector->gave_up = injector->counted_failures++ == injector->scenario->random.max_failures;
     if (injector->gave_up)
       return;
@@ -149,15 +154,6 @@ static void draw_failures(Injector *injector, double time)
     for (guint k = known; k < injector->drawn->len; k++)
       expect(injector, injector->drawn->pdata[k]);
   }
-}
-
-/* Whether an event would touch nothing but nodes that have no ranks. */
-static bool is_idle(const Injector *injector, const Event *event)
-{
-  bool idle = event->kind == EVENT_FAIL && event->ranks->len == 0 && event->cables->len == 0;
-  for (guint k = 0; k < event->vertices->len; k++)
-    idle &= is_idle_node(injector, g_array_index(event->vertices, int32_t, k));
-  return idle;
 }
 
 static Loss *lose(Injector *injector, const GArray *nodes, double time)
@@ -229,7 +225,7 @@ Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, 
   if (nodes->len > 0 || injector->gave_up) {
     Loss *loss = lose(injector, nodes, time);
     loss->inside = inside;
-    loss->last = injector->waiting->len == 0 && isinf(random_failures_next_time(injector->random));
+    loss->last = injector->waiting->len == 0 && !random_failures_peek(injector->random);
     disruption.loss = loss;
     disruption.changed = true;
   }

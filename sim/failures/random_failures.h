@@ -1,4 +1,4 @@
-/* Random failures. Each node and switch is new at time 0, and new again after each of its own repairs or restarts. */
+/* Random failures. Each part has a clock of its own, which starts anew when the part is back from its own failure. */
 #pragma once
 
 #include "scenario/scenario.h"
@@ -7,9 +7,7 @@ typedef struct RandomFailures RandomFailures;
 
 RandomFailures *random_failures_create(const Scenario *scenario);
 void random_failures_free(RandomFailures *random);
-/* When the next part fails. INFINITY if none will. */
-double random_failures_next_time(const RandomFailures *random);
-/* The node or switch that fails then. */
-int32_t random_failures_next_vertex(const RandomFailures *random);
+/* The failure that comes next, or NULL if none will. */
+const Event *random_failures_peek(const RandomFailures *random);
 /* Appends that failure to `events`, and then its repair if it has one. With NULL, only passes it. */
 void random_failures_draw(RandomFailures *random, GPtrArray *events);

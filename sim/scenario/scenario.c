@@ -14,6 +14,7 @@ void scenario_free(Scenario *scenario)
   g_free(scenario->homes);
   g_free(scenario->connected);
   g_free(scenario->usable);
+  g_free(scenario->random.bursts.at);
   domains_clear(&scenario->domains);
   g_free(scenario->name);
   g_free(scenario);
@@ -33,7 +34,7 @@ bool scenario_has_domains(const Scenario *scenario)
 bool scenario_interval_lacks_rate(const Scenario *scenario)
 {
   return !g_ascii_strcasecmp(setting_text(scenario->config, "resilience", "interval"), "auto") &&
-         scenario->random.node_mtbf == 0 && scenario->random.switch_mtbf == 0;
+         !scenario_fails_at_random(scenario);
 }
 
 bool scenario_shares_nodes(const Scenario *scenario)
@@ -43,7 +44,10 @@ bool scenario_shares_nodes(const Scenario *scenario)
 
 bool scenario_fails_at_random(const Scenario *scenario)
 {
-  return scenario->random.node_mtbf > 0 || scenario->random.switch_mtbf > 0;
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    if (scenario->random.mtbf[kind] > 0)
+      return true;
+  return false;
 }
 
 bool scenario_is_disturbed(const Scenario *scenario)
@@ -67,23 +71,6 @@ static bool read_solver(Scenario *s, GError **error)
   if (!setting_given(config, "solver", "preconditioner") && setting_given(config, "solver", "preconditioner-file"))
     return BAD_SETTING(config, "solver", "preconditioner-file", error,
                        "say what it holds, with preconditioner = inverse-matrix or matrix");
-  return true;
-}
-
-static bool read_random(Scenario *s, GError **error)
-{
-  const Config *config = s->config;
-  const bool weibull = setting_integer(config, "random", "distribution") == 1;
-  const bool repaired = setting_given(config, "random", "switch-repair") != NULL;
-  s->random = (FailureRates){setting_real(config, "random", "node-mtbf"),
-                             setting_real(config, "random", "switch-mtbf"),
-                             repaired ? setting_real(config, "random", "switch-repair") : -1,
-                             weibull ? setting_real(config, "random", "shape") : 1,
-                             (uint32_t)setting_integer(config, "random", "seed"),
-                             setting_integer(config, "random", "max-failures")};
-  if (s->random.switch_mtbf > 0 && !graph_has_switches(s->platform->graph))
-    return BAD_SETTING(config, "random", "switch-mtbf", error,
-                       "SimGrid routes this platform, and its switches are not known");
   return true;
 }
 
@@ -153,8 +140,9 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->platform = platform_create(s->config, error);
   const bool read = s->platform && job_read(s, error) &&
                     domains_read(&s->domains, s->config, s->platform, (Indices){s->homes, (guint)s->nodes}, error) &&
-                    read_solver(s, error) && read_random(s, error) && read_resilience(s, error) &&
-                    events_read(s, error) &&
+                    read_solver(s, error) &&
+                    failure_rates_read(&s->random, s->config, s->platform, &s->domains, error) &&
+                    read_resilience(s, error) && events_read(s, error) &&
                     keys_check_use((Usage){&s->settings, s->config, NULL, platform_kind(s->platform)}, NULL, error);
   return read ? g_steal_pointer(&s) : NULL;
 }

@@ -5,7 +5,7 @@
 #include "job/choices.h"
 #include "platform/platform.h"
 #include "result/run.h"
-#include "scenario/domains.h"
+#include "scenario/failure_rates.h"
 
 /* These follow the order of the choices in the table of keys. */
 typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
@@ -24,14 +24,6 @@ typedef struct {
   char *domains; /* the names of any that are among those, or NULL */
   double factor;
 } Event;
-
-typedef struct {
-  double node_mtbf, switch_mtbf; /* 0 for none */
-  double switch_repair;          /* negative for never */
-  double shape;                  /* 1 is the exponential distribution */
-  uint32_t seed;
-  int max_failures;
-} FailureRates;
 
 typedef struct {
   Config *config;

@@ -1,0 +1,34 @@
+/* All that [random] can do to a job that has just begun, and how often. */
+#pragma once
+
+#include "scenario/scenario.h"
+
+/* One failure, or all of those that have the same effect. */
+typedef struct {
+  Failing kind;
+  double rate;       /* in the long run */
+  int32_t size;      /* the working nodes that it takes */
+  int32_t *nodes;    /* their places in the job; NULL if they are any, or none */
+  int32_t spares;    /* the idle ones that go down too */
+  bool needs_spares; /* its nodes cannot restart in place */
+  bool reroutes;     /* it takes a switch or a cable */
+  int32_t part;      /* a vertex, a cable or a declared domain that does this; not for nodes */
+} Blow;
+
+typedef struct {
+  LIST(Blow) blows;
+  double mean[FAILING_KINDS]; /* of one part's life, or 0 */
+  double shape;               /* 1 where the rates do not change with time */
+} Exposure;
+
+Exposure *exposure_create(const Scenario *scenario);
+void exposure_free(Exposure *exposure);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Exposure, exposure_free)
+
+/* Of the failures of a kind that take working nodes, in the long run. */
+double exposure_rate(const Exposure *exposure, Failing kind);
+/* How many failures take working nodes from the start until then. */
+double exposure_expected(const Exposure *exposure, double time);
+
+/* The chance that `drawn` of `all` things include exactly `hits` of the `marked` ones. */
+double hypergeometric(int32_t all, int32_t marked, int32_t drawn, int32_t hits);

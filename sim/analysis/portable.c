@@ -1,0 +1,46 @@
+#include "analysis/portable.h"
+
+#include "config/keys.h"
+#include "matrix/fetch.h"
+#include "matrix/generate.h"
+
+static char *portable_value(const Entry *entry)
+{
+  const KeyType type = key_find(entry->section, entry->key)->type;
+  if ((type != KEY_PATH && type != KEY_MATRIX) || generator_named(entry->value) ||
+      g_str_has_prefix(entry->value, COLLECTION_PREFIX))
+    return g_strdup(entry->value);
+  g_autofree char *path = entry_path(entry);
+  return g_canonicalize_filename(path, NULL);
+}
+
+void portable_append(GString *out, const char *key, const char *value)
+{
+  const char *quote = strchr(value, '"') ? "'" : "\"";
+  quote = strpbrk(value, "#;\"'") ? quote : "";
+  if (*value)
+    g_string_append_printf(out, "%s = %s%s%s\n", key, quote, value, quote);
+}
+
+static void append_section(GString *out, const Config *config, const char *section, guint from)
+{
+  g_string_append_printf(out, "\n[%s]\n", section);
+  for (guint k = from; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (*entry->value && g_ascii_strcasecmp(entry->section, section) == 0) {
+      g_autofree char *value = g_strdelimit(portable_value(entry), "\r\n", ' ');
+      portable_append(out, entry->key, value);
+    }
+  }
+}
+
+void portable_append_config(GString *out, const Config *config)
+{
+  g_autoptr(GHashTable) written = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (*entry->value && !g_str_equal(entry->section, "sweep") &&
+        g_hash_table_add(written, g_ascii_strdown(entry->section, -1)))
+      append_section(out, config, entry->section, k);
+  }
+}

@@ -1,0 +1,9 @@
+/* A scenario as text that can be kept anywhere, since its paths are absolute. */
+#pragma once
+
+#include "config/config.h"
+
+/* Leaves out [sweep]. */
+void portable_append_config(GString *out, const Config *config);
+/* One line, quoted where it must be. An empty value gives none. */
+void portable_append(GString *out, const char *key, const char *value);

@@ -1,0 +1,18 @@
+/* Lifetimes from Weibull's distribution, which is given by its mean. A shape of 1 is the exponential distribution. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct {
+  double mean, shape;
+} Weibull;
+
+/* Of a new part. */
+double weibull_draw(Weibull law, GRand *generator);
+/* What is left of it at any moment, for a part that has long been renewed at each failure. */
+double weibull_draw_rest(Weibull law, GRand *generator);
+
+/* The failures to expect of a new part by this time, times its mean: the time that it would take for them at the mean
+ * rate. It follows the hazard rate until that meets the mean rate, and that from then on. */
+double weibull_wear(Weibull law, double time);
+double weibull_time_of_wear(Weibull law, double wear);
