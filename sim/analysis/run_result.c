@@ -1,5 +1,6 @@
 #include "analysis/analysis.h"
 
+#include "analysis/exposure.h"
 #include "base/array.h"
 #include "base/text.h"
 #include "platform/names.h"
@@ -85,6 +86,21 @@ static double delta(const Solution *solution)
   return (solution->facts.result.residual - true_residual) / true_residual;
 }
 
+static void expect_failures(const Scenario *scenario, Result *result)
+{
+  static const double few = 0.1;
+  RunResult *run = &result->run;
+  g_autoptr(Exposure) exposure = exposure_create(scenario);
+  run->random = true;
+  run->expected_failures = exposure_expected(exposure, run->time.undisturbed);
+  if (run->expected_failures < few)
+    warnings_add(
+        &result->warnings, "few-failures",
+        "at these rates, a solve of %s expects %.2g failures of working nodes; esrsim advise answers for a job of "
+        "hours or days",
+        units_show(run->time.undisturbed, UNIT_TIME).text, run->expected_failures);
+}
+
 static Result *run_result(Problem *problem, const Solves *solves, GError **error)
 {
   const Solution *solution = solves->solution;
@@ -120,6 +136,8 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   if (!has_answer && !run_diagnose(problem, solves, run, error))
     return NULL;
   run_judge_answer(solves, result);
+  if (scenario_fails_at_random(problem->scenario))
+    expect_failures(problem->scenario, result);
   return g_steal_pointer(&result);
 }
 

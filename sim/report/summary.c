@@ -45,9 +45,12 @@ static void summarise_sweep(GString *out, const char *scenario, const SweepResul
       g_autofree char *value = row_cell(&sweep->summary.at[k], sweep->keys.at[key], false);
       g_string_append_printf(out, "%s: ", value);
     }
-    g_string_append_printf(out, "survived %s (%s to %s) of %" PRId64 " runs, in %s (%s to %s)\n",
+    g_string_append_printf(out, "survived %s (%s to %s) of %" PRId64 " runs, in %s (%s to %s)",
                            SHARE(seeds.survival_rate), SHARE(seeds.survival_low), SHARE(seeds.survival_high),
                            seeds.runs, TIME(seeds.mean_time), TIME(seeds.mean_time_low), TIME(seeds.mean_time_high));
+    if (isfinite(seeds.expected_failures))
+      g_string_append_printf(out, "; %.3g failures expected in each", seeds.expected_failures);
+    g_string_append_c(out, '\n');
   }
 }
 

@@ -61,6 +61,9 @@ static void describe_outcome(GString *out, const RunResult *run)
 void summarise_run(GString *out, const RunResult *run, Choices choices, bool measured)
 {
   describe_solver(out, run, choices);
+  if (run->random)
+    summary_line(out, "expected", "%.3g random failures of working nodes in the undisturbed time",
+                 run->expected_failures);
   int64_t idle = run->idle_failures;
   for (guint k = 0; k < run->failures.count; k++) {
     if (!run->failures.at[k].idle || run->idle_failures == 1) {

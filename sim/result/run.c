@@ -102,4 +102,6 @@ void run_fields(const Codec *c, RunResult *run)
     codec_real(c, "solution_error", &run->solution_error);
     codec_integer(c, "idle_failures", &run->idle_failures);
   }
+  if (codec_present(c, "expected_failures", &run->random))
+    codec_real(c, "expected_failures", &run->expected_failures);
 }

@@ -76,6 +76,8 @@ typedef struct {
   Status reference_status;
   int64_t restarts, reference_restarts, idle_failures;
   double solution_error;
+  bool random; /* [random] has a rate, and the release gives the following */
+  double expected_failures;
 } RunResult;
 
 void run_fields(const Codec *codec, RunResult *run);

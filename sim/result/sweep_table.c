@@ -30,6 +30,7 @@ static void seeds_fields(const Codec *c, SeedSummary *seeds)
   codec_real(c, "mean_time", &seeds->mean_time);
   codec_real(c, "mean_time_low", &seeds->mean_time_low);
   codec_real(c, "mean_time_high", &seeds->mean_time_high);
+  codec_real(c, "expected_failures", &seeds->expected_failures);
 }
 
 static Row row_from_cells(JsonObject *cells)

@@ -8,6 +8,7 @@
 typedef struct {
   int64_t runs, survived;
   double survival_rate, survival_low, survival_high, mean_time, mean_time_low, mean_time_high;
+  double expected_failures; /* in one run; not in what release 1.0 stored */
 } SeedSummary;
 
 /* Why a point has no result. */

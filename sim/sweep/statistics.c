@@ -16,9 +16,10 @@ static double student(double freedom)
 
 SeedSummary sweep_summarise(const Row *runs, guint run_count)
 {
-  double count = 0, survived = 0, mean = 0, squares = 0;
+  double count = 0, survived = 0, mean = 0, squares = 0, expected = 0;
   for (const Row *run = runs; run < runs + run_count; run++) {
     count += !run->error.message;
+    expected += run->error.message ? 0 : run->seeds.expected_failures;
     if (run->is_run && run->status == STATUS_CONVERGED) {
       const double time = run->total_time, change = time - mean;
       mean += change / ++survived;
@@ -35,6 +36,7 @@ SeedSummary sweep_summarise(const Row *runs, guint run_count)
                        .survival_low = survived == 0 && count > 0 ? 0 : centre - spread,
                        .survival_high = survived == count && count > 0 ? 1 : centre + spread,
                        .mean_time = survived > 0 ? mean : NAN,
-                       .mean_time_low = mean - margin,
-                       .mean_time_high = mean + margin};
+                       .mean_time_low = margin > mean ? 0 : mean - margin,
+                       .mean_time_high = mean + margin,
+                       .expected_failures = expected / count};
 }
