@@ -122,3 +122,22 @@ Shown units_show(double value, Unit unit)
   g_snprintf(shown.text, sizeof shown.text, "%.4g %.1s%s", value / pow(1000, power), prefixes[power + 3], names[unit]);
   return shown;
 }
+
+TimeUnit units_for_span(double seconds)
+{
+  static const TimeUnit units[] = {{"ns", 1e-9}, {"us", 1e-6}, {"ms", 1e-3}, {"s", 1},
+                                   {"min", 60},  {"h", 3600},  {"d", 86400}, {"y", 31557600}};
+  size_t k = G_N_ELEMENTS(units) - 1;
+  while (k > 0 && seconds < (units[k].seconds > 1 ? 2 : 1) * units[k].seconds)
+    k--;
+  return units[seconds == 0 ? 3 : k];
+}
+
+Shown units_show_span(double seconds)
+{
+  const TimeUnit unit = units_for_span(seconds);
+  Shown shown = {"-"};
+  if (isfinite(seconds))
+    g_snprintf(shown.text, sizeof shown.text, "%.4g %s", seconds / unit.seconds, unit.name);
+  return shown;
+}

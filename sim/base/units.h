@@ -14,3 +14,13 @@ typedef struct {
 
 /* Three or four digits and the prefix that suits them. */
 Shown units_show(double value, Unit unit);
+
+typedef struct {
+  const char *name;
+  double seconds;
+} TimeUnit;
+
+/* From ns up to years, the one that suits this time. */
+TimeUnit units_for_span(double seconds);
+/* A time that may be long, in that unit. */
+Shown units_show_span(double seconds);

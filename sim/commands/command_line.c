@@ -39,7 +39,18 @@ static ExitStatus dispatch(const char *name, const Command *command, int count, 
       {"stream", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.stream, "STREAM or HPCC; may be repeated", "FILE"},
       {"ranks-per-node", 0, 0, G_OPTION_ARG_INT, &options.ranks_per_node, "Of that run, if it was on several nodes",
        "N"},
-      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options.platform, "The platform file to write; required", "OUT.ini"}};
+      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options.platform, "The platform file to write; required", "OUT.ini"},
+      {"time", 0, 0, G_OPTION_ARG_FILENAME, &options.log.time, "When a failure began; required", "COLUMN"},
+      {"node", 0, 0, G_OPTION_ARG_FILENAME, &options.log.node, "Which node failed", "COLUMN"},
+      {"end", 0, 0, G_OPTION_ARG_FILENAME, &options.log.end, "When it was back", "COLUMN"},
+      {"where", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.log.where, "Take only these rows; may be repeated",
+       "COLUMN=VALUE"},
+      {"unit", 0, 0, G_OPTION_ARG_FILENAME, &options.log.unit, "Of times that are numbers: s, h, d and so on", "UNIT"},
+      {"dates", 0, 0, G_OPTION_ARG_FILENAME, &options.log.dates, "The order in dates like 3/4/05: mdy, dmy or ymd",
+       "ORDER"},
+      {"nodes", 0, 0, G_OPTION_ARG_INT, &options.nodes, "The machine's size (default: the nodes in the log)", "N"},
+      {"window", 0, 0, G_OPTION_ARG_FILENAME, &options.window, "Failures this close are one burst (default: 0)",
+       "TIME"}};
   GOptionEntry taken[G_N_ELEMENTS(all) + 1] = {0};
   g_auto(GStrv) names = g_strsplit(command->options, " ", -1);
   for (size_t k = 0, used = 0; k < G_N_ELEMENTS(all); k++)

@@ -10,5 +10,6 @@ ExitStatus command_sweep(const Options *options, GError **error);
 ExitStatus command_report(const Options *options, GError **error);
 ExitStatus command_platform(const Options *options, GError **error);
 ExitStatus command_calibrate(const Options *options, GError **error);
+ExitStatus command_rates(const Options *options, GError **error);
 ExitStatus command_fetch(const Options *options, GError **error);
 ExitStatus command_keys(const Options *options, GError **error);

@@ -14,6 +14,8 @@ static const Command commands[] = {
     {"platform", "FILE", "Describe a platform, and export it as SimGrid XML.", "set json out xml", command_platform},
     {"calibrate", "", "Make a platform file from the output of benchmarks.",
      "json between within stream ranks-per-node platform", command_calibrate},
+    {"rates", "LOG", "Make a [random] section from a site's failure log.",
+     "json time node end where unit dates nodes window", command_rates},
     {"fetch", "GROUP/NAME", "Get a matrix of the SuiteSparse collection into the cache.", "json", command_fetch},
     {"keys", "", "List every scenario key.", "", command_keys}};
 

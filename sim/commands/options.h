@@ -1,6 +1,7 @@
 /* What a command was given, and how it reads its scenario and prints its result. */
 #pragma once
 
+#include "rates/failure_log.h"
 #include "result/result.h"
 #include "scenario/scenario.h"
 
@@ -8,8 +9,9 @@ typedef struct {
   const char *operand;
   GStrv overrides, between, within, stream;
   gboolean json;
-  char *out, *solution, *trace, *replay, *shard, *xml, *platform;
-  int jobs, ranks_per_node;
+  char *out, *solution, *trace, *replay, *shard, *xml, *platform, *window;
+  int jobs, ranks_per_node, nodes;
+  LogLayout log;
 } Options;
 
 bool apply_overrides(Config *config, const Options *options, GError **error);

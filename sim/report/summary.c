@@ -75,6 +75,8 @@ char *summary_text(const Result *result)
     summarise_calibration(out, &result->calibration);
   else if (result->kind == RESULT_PLATFORM)
     summarise_platform(out, result->scenario, &result->platform);
+  else if (result->kind == RESULT_RATES)
+    summarise_rates(out, &result->rates);
   else
     g_string_printf(out, "%s\n", result->path);
   for (guint k = 0; k < result->warnings.count && !summary_is_data(result); k++)

@@ -6,8 +6,8 @@
 
 enum { FORMAT = 1 };
 
-const char *const result_commands[] = {"run",      "plan",  "validate", "sweep", "calibrate",
-                                       "platform", "fetch", "report",   "run",   NULL};
+const char *const result_commands[] = {"run",   "plan",  "validate", "sweep", "calibrate", "platform",
+                                       "rates", "fetch", "report",   "run",   NULL};
 
 double to_picosecond(double seconds)
 {
@@ -51,6 +51,10 @@ static void result_fields(const Codec *c, Result *result)
   }
   if (result->kind == RESULT_CALIBRATION) {
     calibration_fields(c, &result->calibration);
+    return;
+  }
+  if (result->kind == RESULT_RATES) {
+    rates_fields(c, &result->rates);
     return;
   }
   if (result->kind == RESULT_FETCH || result->kind == RESULT_REPORT) {

@@ -6,6 +6,7 @@
 #include "result/inputs.h"
 #include "result/plan.h"
 #include "result/platform.h"
+#include "result/rates.h"
 #include "result/sweep_table.h"
 
 /* The first three follow the order of sweep.command's choices. */
@@ -16,6 +17,7 @@ typedef enum {
   RESULT_SWEEP,
   RESULT_CALIBRATION,
   RESULT_PLATFORM,
+  RESULT_RATES,
   RESULT_FETCH,
   RESULT_REPORT,
   RESULT_DETAILS
@@ -50,6 +52,7 @@ typedef struct {
     SweepResult sweep;
     CalibrationResult calibration;
     PlatformResult platform;
+    RatesResult rates;
     char *path;
     RunDetails details;
   };

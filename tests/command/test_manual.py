@@ -39,6 +39,8 @@ class Manual(Case):
                    self.result("platform", ROOT / "platforms/grown.topology.conf"), self.result("run", ROOT / "scenarios/racks.ini"),
                    self.result("plan", ROOT / "scenarios/racks.ini", "resilience.placement=ring"),
                    self.result("calibrate", "--platform=p.ini", extra=["--stream", self.write("s", "Array size = 9\nTriad: 900.0 1 1 1\n")])]
+        log = self.write("log", "t\n1\n2\n4\n")
+        results += [self.small("random.node-mtbf=1y"), self.result("rates", log, extra=["--time=t", "--unit=d", "--nodes=9"])]
         results[3]["results"] = results[3]["summary"][0]
         listed = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`", (ROOT / "docs/results.md").read_text()))))
         self.assertEqual(set().union(*map(fields, results)) - listed, set())

@@ -99,6 +99,18 @@ class RealData(Case):
         self.assertEqual([fit["points"] for fit in found["fits"]], [2, 24, 23, 24])
         self.refused("Allreduce", "calibrate", "--platform=p.ini", "--between", measured / "archer2/allreduce-2-nodes.txt")
 
+    def test_failure_logs(self):
+        gpus = self.result("rates", DATA / "failures/infinitehbd.json", extra=[
+            "--time=event_time", "--unit=d", "--node=node_id", "--where=event_type=fault_start", "--nodes=400"])
+        self.assertEqual([(burst["nodes"], burst["count"]) for burst in gpus["bursts"]],
+                         [(1, 499), (2, 20), (3, 5), (4, 2), (6, 1), (8, 2)])
+        self.close(gpus["node_mtbf"], 400 * 348 * 86400 / 584, 0.01)
+        lanl = self.result("rates", DATA / "failures/lanl.csv.xz", extra=[
+            "--time=Prob Started", "--end=Prob Fixed", "--node=nodenum", "--where=System=18", "--nodes=1024"])
+        self.assertEqual((lanl["rows"], lanl["bursts"][-1]["nodes"]), (23739, 6))
+        self.assertTrue(0.013 <= 1 - lanl["bursts"][0]["share"] <= 0.026)
+        self.assertIn("date-order", [warning["code"] for warning in lanl["warnings"]])
+
 
 if __name__ == "__main__":
     main(needs_data=True)

@@ -1,0 +1,8 @@
+/* From a site's failure log to the keys of [random]. */
+#pragma once
+
+#include "rates/failure_log.h"
+#include "result/result.h"
+
+/* `nodes` is 0 to count those in the log. Failures within `window` of a burst's first belong to it. */
+Result *rates_fit(const char *path, const LogLayout *layout, int32_t nodes, double window, GError **error);
