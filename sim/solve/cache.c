@@ -84,7 +84,9 @@ void cache_store(const char *key, GBytes *bytes, double limit)
     fwrite(&sum, sizeof sum, 1, draft->stream);
     draft_commit(draft, NULL);
   }
-  trim(limit);
+  /* Trimming looks at every file, so it is left to one store in each thousandth of the limit, on average. */
+  if ((g_str_hash(key) % 1000003) * limit <= 1e9 * (double)size)
+    trim(limit);
 }
 
 int cache_lock(const char *key)
