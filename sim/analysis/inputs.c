@@ -6,7 +6,7 @@
 
 #include <SuiteSparse_config.h>
 
-static void record_settings(const Scenario *scenario, NamedTexts *settings)
+static void record_settings(const Scenario *scenario, ResultKind kind, NamedTexts *settings)
 {
   const Config *config = scenario->config;
   const Key *key = NULL;
@@ -14,6 +14,7 @@ static void record_settings(const Scenario *scenario, NamedTexts *settings)
     const char *value = setting_text(config, key->section, key->name);
     /* XML that SimGrid reads has its own figures. */
     const bool unused = key->inert || g_str_equal(key->section, "sweep") ||
+                        (g_str_equal(key->section, "advice") && kind != RESULT_ADVICE) ||
                         (scenario->platform->node.speed == 0 && g_str_equal(key->section, "platform") &&
                          !strchr(key->name, '-') && key->type != KEY_PATH && !g_str_equal(key->name, "reduction"));
     g_autofree char *name = g_strconcat(key->section, ".", key->name, NULL);
@@ -34,9 +35,10 @@ static void record_settings(const Scenario *scenario, NamedTexts *settings)
 static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *warnings)
 {
   EsrSettings settings = scenario->settings;
-  if (kind != RESULT_RUN && !strategy_uses_copies(&settings) && settings.strategy != &strategy_checkpoint)
+  const bool plans = kind == RESULT_PLAN || kind == RESULT_VALIDATE;
+  if (plans && !strategy_uses_copies(&settings) && settings.strategy != &strategy_checkpoint)
     settings.strategy = &strategy_esr;
-  settings.checkpoint_to_storage &= kind == RESULT_RUN;
+  settings.checkpoint_to_storage &= !plans;
   keys_check_use((Usage){&settings, scenario->config, NULL, platform_kind(scenario->platform)}, warnings, NULL);
 }
 
@@ -46,7 +48,7 @@ Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int6
   result->size = (JobSize){rows, nonzeros, scenario->nodes, scenario->ranks};
   warnings_append(&result->warnings, scenario->platform->warnings);
   warn_of_keys(scenario, kind, &result->warnings);
-  record_settings(scenario, &result->inputs.settings);
+  record_settings(scenario, kind, &result->inputs.settings);
   named_texts_add(&result->inputs.versions, "esrsim", esrsim_version);
   named_texts_add(&result->inputs.versions, "model", esrsim_model_digest);
   if (*esrsim_simgrid_version)

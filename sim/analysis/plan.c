@@ -111,15 +111,21 @@ bool plan_survives(const Plan *plan, const GArray *lost)
   return true;
 }
 
+Holders plan_holders(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, int rank, Pool *pool)
+{
+  const Rank view = view_of(plan->problem, roster, settings, rank);
+  const Channels sends = settings->strategy == &strategy_checkpoint ? (Channels){0} : plan->sends[rank];
+  return (Holders){sends, placement_plan(&view, pool, sends)};
+}
+
 bool plan_would_survive(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *lost)
 {
   const int32_t *ranks = ELEMENTS(lost, int32_t);
   bool survives = true;
   for (guint k = 0; k < lost->len && survives; k++) {
-    const Rank view = view_of(plan->problem, roster, settings, ranks[k]);
-    const Channels sends = settings->strategy == &strategy_checkpoint ? (Channels){0} : plan->sends[ranks[k]];
     Pool *scratch = pool_child(plan->pool);
-    survives = count_holders(plan, ranks[k], sends, placement_plan(&view, scratch, sends), survivor, lost).fewest > 0;
+    const Holders holders = plan_holders(plan, roster, settings, ranks[k], scratch);
+    survives = count_holders(plan, ranks[k], holders.sends, holders.extra, survivor, lost).fewest > 0;
     pool_destroy(scratch);
   }
   return survives;

@@ -19,6 +19,12 @@ Plan *plan_create(const Problem *problem);
 void plan_free(Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
 
+/* Who gets a rank's elements: in the product, if copies ride in that, and besides. */
+typedef struct {
+  Channels sends, extra;
+} Holders;
+
+Holders plan_holders(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, int rank, Pool *pool);
 /* As below, with the copies that these settings would place on this roster. */
 bool plan_would_survive(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, const GArray *lost);
 /* Whether every row of the lost ranks, which ascend, has a copy on another rank. */

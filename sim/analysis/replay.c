@@ -94,16 +94,18 @@ static void append_drawn(GString *out, const Platform *platform, const Event *ev
   }
 }
 
+static bool is_for_drawing(const Entry *entry, const void *scenario)
+{
+  return g_str_equal(entry->section, "advice") ||
+         (g_str_equal(entry->section, "random") &&
+          !(g_str_equal(entry->key, "seed") && ((const Scenario *)scenario)->is_mapped_at_random));
+}
+
 char *run_replay(const Solves *solves)
 {
   const Injector *injector = solves->actual->injector;
   const Scenario *scenario = injector->scenario;
-  g_autoptr(Config) config = config_new(scenario->config->path);
-  for (guint k = 0; k < scenario->config->entries->len; k++) {
-    const Entry *entry = scenario->config->entries->pdata[k];
-    if (!g_str_equal(entry->section, "random") || (g_str_equal(entry->key, "seed") && scenario->is_mapped_at_random))
-      config_put(config, entry);
-  }
+  g_autoptr(Config) config = config_without(scenario->config, is_for_drawing, scenario);
   g_autofree char *interval = g_strdup_printf("%d", solves->settings.interval);
   if (setting_given(config, "resilience", "interval"))
     config_set(config, "resilience.interval", interval, config->path, ".", NULL);

@@ -24,12 +24,18 @@ Config *config_new(const char *path)
   return config;
 }
 
-Config *config_copy(const Config *config)
+Config *config_without(const Config *config, bool (*left_out)(const Entry *entry, const void *data), const void *data)
 {
   Config *copy = config_new(config->path);
   for (guint k = 0; k < config->entries->len; k++)
-    config_put(copy, config->entries->pdata[k]);
+    if (!left_out || !left_out(config->entries->pdata[k], data))
+      config_put(copy, config->entries->pdata[k]);
   return copy;
+}
+
+Config *config_copy(const Config *config)
+{
+  return config_without(config, NULL, NULL);
 }
 
 void config_free(Config *config)

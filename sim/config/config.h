@@ -19,6 +19,7 @@ typedef struct {
 
 Config *config_new(const char *path);
 Config *config_copy(const Config *config);
+Config *config_without(const Config *config, bool (*left_out)(const Entry *entry, const void *data), const void *data);
 void config_free(Config *config);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Config, config_free)
 

@@ -108,6 +108,9 @@ static const Key keys[] = {
   {"random", "seed", KEY_INTEGER, "1", "The same seed draws the same failures, and the same random mapping.", COUNT(0, 2147483647), .used = &with_draws},
   {"random", "max-failures", KEY_INTEGER, "1000", "Give up, with status 3, when more than these have struck working nodes or the network.", COUNT(1, 1e6), .used = &with_random_failures},
 
+  {"advice", "duration", KEY_REAL, NULL, "For `advise`: how long the job would run, without protection and without failures.", TIME, .least = 1e-9},
+  {"advice", "restart-delay", KEY_REAL, "0", "From a fatal loss until the job runs again, from its start.", TIME},
+
   {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI, with its data.", .choices = "fast full"},
   {"simulation", "engine", KEY_CHOICE, "auto", "What times the messages: SimGrid's SMPI, or the same model without it. `auto` takes SMPI for the jobs that it does in a few seconds.", .choices = "auto smpi direct", .used = &without_simgrid},
   {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on", .inert = true, .used = &when_caching},

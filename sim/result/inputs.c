@@ -5,7 +5,17 @@ void named_texts_add(NamedTexts *list, const char *name, const char *value)
   *LIST_ADD(*list) = (NamedText){g_strdup(name), g_strdup(value)};
 }
 
-static NamedTexts copy(NamedTexts list)
+void named_texts_clear(NamedTexts *list)
+{
+  for (guint k = 0; k < list->count; k++) {
+    g_free(list->at[k].name);
+    g_free(list->at[k].value);
+  }
+  g_free(list->at);
+  *list = (NamedTexts){0};
+}
+
+NamedTexts named_texts_copy(NamedTexts list)
 {
   NamedTexts made = {0};
   for (guint k = 0; k < list.count; k++)
@@ -15,7 +25,7 @@ static NamedTexts copy(NamedTexts list)
 
 Inputs inputs_copy(const Inputs *inputs)
 {
-  return (Inputs){copy(inputs->settings), copy(inputs->versions)};
+  return (Inputs){named_texts_copy(inputs->settings), named_texts_copy(inputs->versions)};
 }
 
 static const char *find(NamedTexts list, const char *name)
@@ -60,14 +70,24 @@ static void named_texts_fields(const Codec *codec, const char *path, NamedTexts 
       json_walk_scalars(json_node_get_object(node), read_text, list);
     return;
   }
+  if (codec->mode == CODEC_FREE)
+    named_texts_clear(list);
   for (guint k = 0; k < list->count; k++) {
     g_autofree char *field = g_strconcat(path, ".", list->at[k].name, NULL);
     codec_text(codec, field, &list->at[k].value);
-    if (codec->mode == CODEC_FREE)
-      g_free(list->at[k].name);
   }
-  if (codec->mode == CODEC_FREE)
-    g_free(list->at);
+}
+
+void named_texts_flat_fields(const Codec *codec, const char *path, NamedTexts *list)
+{
+  if (codec->mode != CODEC_WRITE) {
+    named_texts_fields(codec, path, list);
+    return;
+  }
+  g_autoptr(JsonObject) object = json_object_new();
+  for (guint k = 0; k < list->count; k++)
+    json_object_set_member(object, list->at[k].name, json_text_node(list->at[k].value));
+  json_put(codec->object, path, json_node_init_object(json_node_alloc(), object));
 }
 
 void inputs_fields(const Codec *codec, Inputs *inputs)

@@ -21,6 +21,11 @@ typedef struct {
 } Choices;
 
 void named_texts_add(NamedTexts *list, const char *name, const char *value);
+NamedTexts named_texts_copy(NamedTexts list);
+void named_texts_clear(NamedTexts *list);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(NamedTexts, named_texts_clear)
+/* As one object, whose members have the dots in their names. */
+void named_texts_flat_fields(const Codec *codec, const char *path, NamedTexts *list);
 Inputs inputs_copy(const Inputs *inputs);
 Choices inputs_choices(const Inputs *inputs);
 /* The version of esrsim, and the digest of its model; release 1.0 has "" for that. */
