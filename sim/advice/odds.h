@@ -1,0 +1,20 @@
+/* The chance that a loss takes a whole fatal set, where that is too rare to be seen by drawing losses. */
+#pragma once
+
+#include "advice/fatal_sets.h"
+
+enum { LONGEST_CHAIN = 80 };
+
+/* All are shares of the blows that take working nodes. */
+typedef struct {
+  bool *fatal;    /* for each blow of the exposure with known nodes, whether it is so by itself */
+  double certain; /* those */
+  /* Chains of n blows, each inside the recovery from the one before, if one blow were to be expected in a recovery. A
+   * chain of one is a burst that falls anywhere. */
+  double chains[LONGEST_CHAIN + 1];
+} Odds;
+
+/* The caller frees `fatal`. */
+Odds odds_find(const FatalSets *sets, const Exposure *exposure, const Deck *deck, int32_t job, uint32_t seed);
+/* Beyond the certain ones, if `overlap` blows are to be expected in a recovery. It holds while it is small. */
+double odds_of_chains(const Odds *odds, double overlap);
