@@ -10,7 +10,7 @@ file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix/*.[ch] solve/*.[c
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
 list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h")
 file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)
-list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|calibration|rates|real)/[^/]*$")
+list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|advice|calibration|rates|real)/[^/]*$")
 add_custom_command(
   OUTPUT version.c
   COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DSIMGRID=${SIMGRID_VERSION}"

@@ -6,8 +6,8 @@
 
 enum { FORMAT = 1 };
 
-const char *const result_commands[] = {"run",   "plan",  "validate", "sweep", "calibrate", "platform",
-                                       "rates", "fetch", "report",   "run",   NULL};
+const char *const result_commands[] = {"run",      "plan",  "validate", "sweep",  "advise", "calibrate",
+                                       "platform", "rates", "fetch",    "report", "run",    NULL};
 
 double to_picosecond(double seconds)
 {
@@ -70,6 +70,8 @@ static void result_fields(const Codec *c, Result *result)
     size_fields(c, &result->size);
     if (result->kind == RESULT_RUN)
       run_fields(c, &result->run);
+    else if (result->kind == RESULT_ADVICE)
+      advice_fields(c, &result->advice);
     else
       plan_fields(c, &result->plan);
     codec_optional_text(c, "engine", &result->engine);

@@ -1,6 +1,7 @@
 /* What a command found out. It becomes JSON only here. */
 #pragma once
 
+#include "result/advice.h"
 #include "result/calibration.h"
 #include "result/details.h"
 #include "result/inputs.h"
@@ -15,6 +16,7 @@ typedef enum {
   RESULT_PLAN,
   RESULT_VALIDATE,
   RESULT_SWEEP,
+  RESULT_ADVICE,
   RESULT_CALIBRATION,
   RESULT_PLATFORM,
   RESULT_RATES,
@@ -43,13 +45,14 @@ typedef struct {
   ResultKind kind;
   char *scenario; /* its name, or NULL */
   Warnings warnings;
-  JobSize size;  /* for run, plan and validate */
+  JobSize size;  /* for run, plan, validate and advise */
   char *engine;  /* for run and validate, but not in what release 1.0 stored */
   Inputs inputs; /* for those, and for the first point of a sweep */
   union {
     RunResult run;
     PlanResult plan;
     SweepResult sweep;
+    AdviceResult advice;
     CalibrationResult calibration;
     PlatformResult platform;
     RatesResult rates;

@@ -1,0 +1,39 @@
+/* One attempt at a job, from its start until it finishes or meets a fatal loss.
+ *
+ * An attempt is not left to chance where chance would hide something. It has a mass of 1, of which each stretch gives
+ * up what finishes in it and what is lost in it, and the rest meets the next blow. So a fatal loss of 1e-12, or a
+ * finish of 1e-12, is in every attempt. */
+#pragma once
+
+#include "advice/spares.h"
+#include "failures/weibull.h"
+
+/* Progress is counted in the time that it takes undisturbed. */
+typedef struct {
+  double length;
+  double period;      /* between the states that a loss goes back to; INFINITY for the start, and 0 to interpolate */
+  double lag;         /* how much later a state can be used */
+  double first_state; /* before this there is none to lose */
+  double slowdown;    /* of all that comes after a replacement */
+  double whole;       /* the job's length, if this is only a piece of it */
+  Weibull aging;
+  double rate; /* of blows, in the long run */
+  Recoveries recoveries;
+  Fatality fatality;
+  Stock *stock;      /* NULL if spares never run out */
+  double most_blows; /* after these, an attempt that is back at its start is given up */
+} Course;
+
+typedef struct {
+  double mass, time; /* the time is summed over the mass */
+  double sample;     /* one of the times, drawn by its mass */
+} Exit;
+
+typedef struct {
+  Exit finished, fatal, given_up;
+  double dry; /* the fatal mass that had no spare */
+  int64_t blows;
+} Attempt;
+
+/* The two draws lie between 0 and 1, and place the first blow and the first fatal one. */
+Attempt attempt_play(const Course *course, double blow_draw, double fatal_draw, NodeSet *lost, GRand *generator);

@@ -1,0 +1,87 @@
+#include "advice/episodes.h"
+
+#include <math.h>
+
+/* A recovery that is struck this often is taken never to end. */
+enum { MOST_BLOWS = 200 };
+enum { FEW_BLOWS = 200, MANY_BLOWS = 10000 };
+static const double rare = 0.02;
+
+/* Returns the blow's index in the exposure. */
+static int32_t strike(const Recoveries *recoveries, Episode *episode, NodeSet *lost, bool *reroutes, GRand *generator)
+{
+  const int32_t index = deck_draw(recoveries->deck, generator);
+  const Blow *blow = &recoveries->deck->all[index];
+  node_set_strike(lost, blow, generator);
+  episode->blows++;
+  episode->replaced[blow->kind] += blow->needs_spares ? blow->size : 0;
+  episode->idle[blow->kind] += blow->spares;
+  *reroutes |= blow->reroutes;
+  return index;
+}
+
+/* As in a run, the blows that come during the delays strike together at their end. */
+Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GRand *generator)
+{
+  const Scenario *scenario = recoveries->scenario;
+  const Shield *shield = early ? NULL : recoveries->shield;
+  Episode episode = {0};
+  bool reroutes = false;
+  node_set_empty(lost);
+  const int32_t first = strike(recoveries, &episode, lost, &reroutes, generator);
+  for (;;) {
+    const bool known = episode.blows == 1 && recoveries->deck->all[first].nodes;
+    episode.fatal = episode.blows >= MOST_BLOWS ||
+                    (shield && (known ? shield->odds.fatal[first] : fatal_sets_count(&shield->sets, lost, 1) > 0));
+    if (episode.fatal)
+      return episode;
+    const double delay = scenario->detection_delay + scenario->respawn_delay + (reroutes ? scenario->reroute_delay : 0);
+    const double whole =
+        delay + (early ? recoveries->costs->reload
+                       : costs_recovery(recoveries->costs, lost->count, coupling_largest(recoveries->coupling, lost)));
+    double next = draw_wait(generator) / recoveries->rate;
+    episode.time += fmin(fmax(next, delay), whole);
+    if (next >= whole)
+      return episode;
+    reroutes = false;
+    do {
+      strike(recoveries, &episode, lost, &reroutes, generator);
+      next += draw_wait(generator) / recoveries->rate;
+    } while (next < delay && episode.blows < MOST_BLOWS);
+  }
+}
+
+typedef struct {
+  double episodes, blows, time, fatal, fatal_time;
+  double begun; /* those whose first blow was not fatal */
+} Count;
+
+static void count_until(const Recoveries *recoveries, Count *count, double blows, NodeSet *lost, GRand *generator)
+{
+  while (count->blows < blows) {
+    const Episode episode = episode_draw(recoveries, false, lost, generator);
+    count->episodes++;
+    count->blows += episode.blows;
+    count->time += episode.time;
+    count->fatal += episode.fatal;
+    count->fatal_time += episode.fatal ? episode.time : 0;
+    count->begun += episode.time > 0;
+  }
+}
+
+Fatality episodes_fatality(const Recoveries *recoveries, NodeSet *lost, GRand *generator)
+{
+  const Odds *odds = recoveries->shield ? &recoveries->shield->odds : NULL;
+  if (!recoveries->costs || recoveries->rate == 0 || (odds && odds->certain >= 1))
+    return (Fatality){1, 0};
+  Count count = {0};
+  count_until(recoveries, &count, FEW_BLOWS, lost, generator);
+  const double window = count.begun > 0 ? count.time / count.begun : recoveries->costs->recovery[0];
+  const double overlap = recoveries->rate * window, certain = odds ? odds->certain : 0;
+  const double chains = odds ? odds_of_chains(odds, overlap) * count.blows / count.episodes : 0;
+  if (chains < rare && overlap < 1)
+    return (Fatality){fmin(certain + chains, 1), 0};
+  count_until(recoveries, &count, MANY_BLOWS, lost, generator);
+  return (Fatality){count.fatal > 0 ? count.fatal / count.episodes : fmin(certain + chains, 1 / count.episodes),
+                    count.fatal > 0 ? count.fatal_time / count.fatal : 0};
+}

@@ -1,0 +1,39 @@
+/* From a blow until the solve goes on: a recovery, with all the blows that start it again. */
+#pragma once
+
+#include "advice/costs.h"
+#include "advice/coupling.h"
+#include "advice/odds.h"
+
+/* What one placement of copies withstands. */
+typedef struct {
+  EsrSettings settings;
+  FatalSets sets;
+  Odds odds;
+} Shield;
+
+typedef struct {
+  const Scenario *scenario;
+  const Coupling *coupling;
+  const Deck *deck;
+  double rate;          /* of its blows */
+  const Shield *shield; /* NULL where no loss takes the state */
+  const Costs *costs;   /* NULL where every loss is fatal */
+} Recoveries;
+
+typedef struct {
+  double time;
+  int32_t blows;
+  int32_t replaced[FAILING_KINDS], idle[FAILING_KINDS]; /* nodes that need a spare; and spares that went too */
+  bool fatal;
+} Episode;
+
+/* `early` is before there is any state to lose. `lost` is room to work in. */
+Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GRand *generator);
+
+typedef struct {
+  double chance; /* that an episode is fatal */
+  double time;   /* that such a one takes, on average */
+} Fatality;
+
+Fatality episodes_fatality(const Recoveries *recoveries, NodeSet *lost, GRand *generator);

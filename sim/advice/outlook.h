@@ -1,0 +1,15 @@
+/* From many attempts to what a job can expect, if it starts again after each fatal loss. */
+#pragma once
+
+#include "advice/attempt.h"
+#include "result/advice.h"
+
+typedef struct {
+  Course course; /* without its fatality, stock and limit */
+  Supply supply;
+  double restart_delay;
+  uint32_t seed;
+  bool rough; /* a fifth of the attempts, for comparing many variants */
+} Undertaking;
+
+Outlook outlook_of(const Undertaking *job);

@@ -1,0 +1,187 @@
+#include "advice/spares.h"
+
+#include <math.h>
+
+Supply supply_of(const Scenario *scenario, const Deck *working, const Deck *idle, double scale)
+{
+  return (Supply){scenario, working, idle, scale,
+                  scenario->replacement == REPLACE_SHRINK ? scenario->nodes - 1 : scenario_spares(scenario)};
+}
+
+static double repair_time(const Supply *supply, Failing kind)
+{
+  return supply->scenario->replacement == REPLACE_SHRINK ? INFINITY : supply->scenario->random.repair[kind];
+}
+
+static bool loses_spares(const Supply *supply)
+{
+  return supply->scenario->replacement != REPLACE_SHRINK && supply->spares > 0;
+}
+
+/* The blows that take so many nodes out of use: how many are in effect at a time, and how many more come after the
+ * first repairs. */
+typedef struct {
+  int32_t nodes;
+  double present, later;
+} Jump;
+
+typedef struct {
+  LIST(Jump) jumps;
+  double mean, variance; /* of the nodes that are down */
+  int32_t largest, length;
+  double *chance; /* that exactly so many are */
+} Downtime;
+
+static void add_jumps(Downtime *down, const Supply *supply, const Deck *deck, double idle_share, double time)
+{
+  for (guint k = 0; k < deck->blows.count; k++) {
+    const Blow *blow = &deck->all[deck->blows.at[k]];
+    const int32_t nodes = (blow->needs_spares ? blow->size : 0) + (idle_share > 0 ? blow->spares : 0);
+    const double rate = blow->rate * supply->scale * (blow->size > 0 ? 1 : idle_share);
+    const double stay = fmin(repair_time(supply, blow->kind), time);
+    if (nodes == 0)
+      continue;
+    guint at = 0;
+    while (at < down->jumps.count && down->jumps.at[at].nodes != nodes)
+      at++;
+    Jump *jump = at < down->jumps.count ? &down->jumps.at[at] : LIST_ADD(down->jumps);
+    *jump = (Jump){nodes, jump->present + rate * stay, jump->later + rate * (time - stay)};
+    down->mean += rate * stay * nodes;
+    down->variance += rate * stay * nodes * nodes;
+    down->largest = MAX(down->largest, nodes);
+  }
+}
+
+/* Panjer's recursion for a compound Poisson sum (ASTIN Bulletin 12, 1981), rescaled so that it cannot overflow. It goes
+ * well past `spares`, or until nothing is left. */
+static void distribute(Downtime *down, int32_t spares)
+{
+  const int32_t room = spares + (int32_t)(down->mean + 12 * sqrt(down->variance)) + 12 * down->largest + 1;
+  double *chance = down->chance = g_new(double, (size_t)room), sum = chance[0] = 1;
+  int32_t n = 1;
+  for (int32_t low = 0, last = 0; n < room && n <= last + down->largest; n++) {
+    chance[n] = 0;
+    for (const Jump *jump = down->jumps.at; jump < down->jumps.at + down->jumps.count; jump++)
+      chance[n] += jump->nodes <= n ? jump->nodes * jump->present * chance[n - jump->nodes] / n : 0;
+    last = chance[n] > 1e-300 * sum ? n : last;
+    if ((sum += chance[n]) < 1e200)
+      continue;
+    for (int32_t k = low; k <= n; k++)
+      chance[k] /= sum;
+    while (chance[low] == 0)
+      low++;
+    sum = 1;
+  }
+  for (down->length = n; n > 0; n--)
+    chance[n - 1] /= sum;
+}
+
+/* That more are down when the first repairs come, or that a later blow makes it so. */
+static double chance_above(const Downtime *down, int32_t spares)
+{
+  double above = 0, crossings = 0;
+  for (int32_t n = down->length - 1; n > spares; n--)
+    above += down->chance[n];
+  for (const Jump *jump = down->jumps.at; jump < down->jumps.at + down->jumps.count; jump++)
+    for (int32_t n = MAX(spares - jump->nodes + 1, 0); n <= MIN(spares, down->length - 1); n++)
+      crossings += jump->later * down->chance[n];
+  return fmin(above - (1 - above) * expm1(-crossings), 1);
+}
+
+static bool is_hopeless(const Downtime *down)
+{
+  return down->mean > MAX_PLATFORM_NODES;
+}
+
+/* On the way to running out, half of the spares are there to fail, on average. */
+double supply_shortage(const Supply *supply, double time)
+{
+  Downtime down = {0};
+  add_jumps(&down, supply, supply->working, loses_spares(supply) ? 0.5 : 0, time);
+  double chance = down.jumps.count > 0;
+  if (loses_spares(supply))
+    add_jumps(&down, supply, supply->idle, 0.5, time);
+  if (chance > 0 && !is_hopeless(&down)) {
+    distribute(&down, supply->spares);
+    chance = fmax(chance_above(&down, supply->spares), 1e-300);
+  }
+  g_free(down.jumps.at);
+  g_free(down.chance);
+  return chance;
+}
+
+/* Spares are taken to be down as often as working nodes are. */
+double supply_needed(const Supply *supply, double time)
+{
+  Downtime down = {0};
+  if (supply->scenario->replacement != REPLACE_SHRINK)
+    add_jumps(&down, supply, supply->working, 0, time);
+  double needed = down.mean;
+  if (down.jumps.count > 0 && !is_hopeless(&down)) {
+    distribute(&down, 0);
+    int32_t spares = (int32_t)down.mean;
+    while (spares < down.length && chance_above(&down, spares) > 0.01)
+      spares++;
+    needed = spares;
+  }
+  g_free(down.jumps.at);
+  g_free(down.chance);
+  return round(needed * (1 + fmin(down.mean / supply->scenario->nodes, 1) / 2));
+}
+
+void stock_fill(Stock *stock)
+{
+  stock->left = stock->supply->spares;
+  stock->now = 0;
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    stock->returns[kind].count = stock->returned[kind] = 0;
+}
+
+void stock_clear(Stock *stock)
+{
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    g_free(stock->returns[kind].at);
+}
+
+static void pass(Stock *stock, double time)
+{
+  stock->now = time;
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    for (guint *next = &stock->returned[kind];
+         *next < stock->returns[kind].count && stock->returns[kind].at[*next].time <= time; ++*next)
+      stock->left += stock->returns[kind].at[*next].nodes;
+}
+
+static void take(Stock *stock, Failing kind, int32_t nodes)
+{
+  stock->left -= nodes;
+  if (nodes > 0 && isfinite(repair_time(stock->supply, kind)))
+    *LIST_ADD(stock->returns[kind]) = (Return){stock->now + repair_time(stock->supply, kind), nodes};
+}
+
+/* Only those that are still idle and up can go. */
+static void take_idle(Stock *stock, Failing kind, int32_t nodes, GRand *generator)
+{
+  if (nodes > 0 && loses_spares(stock->supply))
+    take(stock, kind,
+         MIN((int32_t)((double)nodes * stock->left / stock->supply->spares + g_rand_double(generator)), stock->left));
+}
+
+bool stock_take(Stock *stock, const Episode *episode, double time, GRand *generator)
+{
+  const Deck *idle = stock->supply->idle;
+  while (idle->rate > 0 && loses_spares(stock->supply)) {
+    const double next = stock->now + draw_wait(generator) / (idle->rate * stock->supply->scale);
+    if (next >= time)
+      break;
+    const Blow *blow = &idle->all[deck_draw(idle, generator)];
+    pass(stock, next);
+    take_idle(stock, blow->kind, blow->spares, generator);
+  }
+  pass(stock, time);
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    take_idle(stock, kind, episode->idle[kind], generator);
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    take(stock, kind, episode->replaced[kind]);
+  return stock->left >= 0;
+}

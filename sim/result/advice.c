@@ -1,0 +1,54 @@
+#include "result/advice.h"
+
+static void estimated_fields(const Codec *c, const char *path, Estimated *estimated)
+{
+  g_autofree char *low = g_strconcat(path, "_low", NULL);
+  g_autofree char *high = g_strconcat(path, "_high", NULL);
+  codec_real(c, path, &estimated->value);
+  codec_real(c, low, &estimated->low);
+  codec_real(c, high, &estimated->high);
+}
+
+static void trend_fields(const Codec *c, TrendPoint *point)
+{
+  codec_real(c, "factor", &point->factor);
+  codec_real(c, "expected_time", &point->expected_time);
+}
+
+static void candidate_fields(const Codec *c, CandidateResult *candidate)
+{
+  Outlook *outlook = &candidate->outlook;
+  named_texts_flat_fields(c, "settings", &candidate->settings);
+  codec_text(c, "label", &candidate->label);
+  codec_text(c, "strategy", &candidate->strategy);
+  estimated_fields(c, "expected_time", &outlook->expected_time);
+  codec_real(c, "time_p99", &outlook->time_p99);
+  estimated_fields(c, "survival", &outlook->survival);
+  codec_real(c, "fatal_chance", &outlook->fatal_chance);
+  codec_real(c, "state_loss_chance", &outlook->state_loss_chance);
+  codec_flag(c, "tied", &candidate->tied);
+  codec_real(c, "plain_time", &candidate->plain_time);
+  codec_real(c, "undisturbed_time", &outlook->undisturbed_time);
+  codec_real(c, "slowdown", &outlook->slowdown);
+  estimated_fields(c, "survivor_time", &outlook->survivor_time);
+  codec_positive(c, "interval", &candidate->interval);
+  codec_real(c, "store_time", &candidate->store_time);
+  codec_real(c, "recovery_time", &candidate->recovery_time);
+  codec_integer(c, "memory_bytes", &candidate->memory_bytes);
+  codec_integer(c, "spares_needed", &outlook->spares_needed);
+  CODEC_LIST(c, "trend", candidate->trend, trend_fields);
+}
+
+void advice_fields(const Codec *c, AdviceResult *advice)
+{
+  codec_real(c, "duration", &advice->duration);
+  codec_real(c, "restart_delay", &advice->restart_delay);
+  codec_real(c, "expected_failures", &advice->expected_failures);
+  codec_real(c, "node_mtbf", &advice->node_mtbf);
+  codec_integer(c, "spares", &advice->spares);
+  CODEC_LIST(c, "candidates", advice->candidates, candidate_fields);
+  codec_real(c, "turns.below.factor", &advice->below.factor);
+  codec_positive(c, "turns.below.rival", &advice->below.rival);
+  codec_real(c, "turns.above.factor", &advice->above.factor);
+  codec_positive(c, "turns.above.rival", &advice->above.rival);
+}
