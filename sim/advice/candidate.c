@@ -1,0 +1,150 @@
+#include "advice/candidate.h"
+
+#include "advice/outlook.h"
+#include "analysis/solves.h"
+#include "resilience/strategy.h"
+
+#include <math.h>
+
+/* The copies that it holds for others, and its own two stored states. */
+static int64_t memory_of(const Candidate *candidate)
+{
+  const EsrSettings *solver = &candidate->solver;
+  const Scenario *scenario = candidate->ground->scenario;
+  const int32_t *partition = candidate->ground->problem->partition;
+  const int vectors = solver->strategy->multiply ? solver->method->vectors : solver->method->essential;
+  int64_t most = 0;
+  for (int32_t node = 0, rank = 0; node < scenario->nodes; node++, rank += scenario->ranks_per_node) {
+    const int64_t rows = partition[rank + scenario->ranks_per_node] - partition[rank];
+    const int64_t copies = candidate->shield ? candidate->shield->sets.held[node] * solver->strategy->slots(solver) : 0;
+    most = MAX(most, copies + (solver->strategy->uses_interval ? 2 * rows * vectors : 0));
+  }
+  return most * (int64_t)sizeof(double);
+}
+
+Candidate *candidate_create(Ground *ground, const Config *config, NamedTexts settings, GError **error)
+{
+  g_autoptr(Scenario) scenario = scenario_create(config, error);
+  if (!scenario)
+    return NULL;
+  Candidate *candidate = g_new(Candidate, 1);
+  *candidate = (Candidate){ground,
+                           config_copy(config),
+                           named_texts_copy(settings),
+                           scenario->settings,
+                           scenario->automatic_interval,
+                           .shield = ground_shield(ground, &scenario->settings)};
+  candidate->memory = memory_of(candidate);
+  return candidate;
+}
+
+void candidate_free(gpointer data)
+{
+  Candidate *candidate = data;
+  config_free(candidate->config);
+  named_texts_clear(&candidate->settings);
+  g_free(candidate->refusal);
+  g_free(candidate);
+}
+
+char *candidate_label(NamedTexts settings)
+{
+  static const char *const forms[][2] = {{"resilience.strategy", ""},
+                                         {"resilience.checkpoint", ""},
+                                         {"resilience.placement", ""},
+                                         {"resilience.copies", "φ = "},
+                                         {"resilience.interval", "interval "}};
+  GString *label = g_string_new("");
+  for (const NamedText *setting = settings.at; setting < settings.at + settings.count; setting++) {
+    size_t k = 0;
+    while (k < G_N_ELEMENTS(forms) && !g_str_equal(forms[k][0], setting->name))
+      k++;
+    const bool known = k < G_N_ELEMENTS(forms);
+    g_string_append_printf(label, "%s%s%s%s", label->len ? ", " : "",
+                           known ? forms[k][1] : strrchr(setting->name, '.') + 1, known ? "" : " = ", setting->value);
+  }
+  return g_string_free(label, FALSE);
+}
+
+/* That of the kind of part which fails most often stands for all. */
+static Weibull aging_of(const Exposure *exposure, double scale)
+{
+  Failing most = FAILING_NODE;
+  for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++)
+    if (exposure_rate(exposure, kind) > exposure_rate(exposure, most))
+      most = kind;
+  return (Weibull){exposure->mean[most] / scale, exposure->mean[most] > 0 ? exposure->shape : 1};
+}
+
+static double mean_rate(const Ground *ground, double scale)
+{
+  const double duration = ground_duration(ground);
+  return scale * ground->working.rate * weibull_wear(aging_of(ground->exposure, scale), duration) / duration;
+}
+
+/* The mean cost of the switches and cables that fail without taking a node, as a factor on the time. */
+static double detours(const Ground *ground, double scale)
+{
+  double rate[FAILING_KINDS] = {0}, factor = 1;
+  for (guint k = 0; k < ground->exposure->blows.count; k++) {
+    const Blow *blow = &ground->exposure->blows.at[k];
+    rate[blow->kind] += blow->size == 0 && blow->reroutes ? scale * blow->rate : 0;
+  }
+  for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++) {
+    const double stay = fmin(ground->scenario->random.repair[kind], ground_duration(ground) / 2);
+    factor += rate[kind] * ground->scenario->reroute_delay - expm1(-rate[kind] * stay) * ground->baseline.detour[kind];
+  }
+  return factor;
+}
+
+static double iteration_time(const Ground *ground)
+{
+  return ground->baseline.time / ground->baseline.iterations;
+}
+
+int32_t candidate_interval(const Candidate *candidate, double scale)
+{
+  const Ground *ground = candidate->ground;
+  if (!candidate->chooses_interval)
+    return candidate->solver.strategy->uses_interval ? candidate->solver.interval : 0;
+  const double rate = mean_rate(ground, scale);
+  return rate > 0 ? best_interval(candidate->costs.store, 1 / rate, iteration_time(ground)) : INT32_MAX;
+}
+
+/* ESR stores a state in every iteration, which serves from that iteration's exchange on. */
+static void lay_out(Course *course, const Candidate *candidate, double scale)
+{
+  const Ground *ground = candidate->ground;
+  const Strategy *strategy = candidate->solver.strategy;
+  const double iterations = ground_duration(ground) / iteration_time(ground), factor = detours(ground, scale);
+  course->length = factor * ground_duration(ground);
+  course->period = strategy == &strategy_interpolate ? 0 : INFINITY;
+  course->slowdown = candidate->costs.slowdown;
+  if (strategy->slots) {
+    const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
+    course->length += factor * store * floor(fmax(iterations - strategy->uses_interval, 0) / interval + 1e-6);
+    course->period = factor * (interval * iteration_time(ground) + store);
+    course->lag = strategy->multiply ? iteration_time(ground) / 2 : 0;
+    course->first_state = course->period + course->lag;
+    const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(ground) / course->period;
+    course->slowdown = plain_share * course->slowdown + (1 - plain_share) * candidate->costs.period_slowdown;
+  }
+  course->whole = course->length;
+}
+
+Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
+{
+  const Ground *ground = candidate->ground;
+  const Scenario *scenario = ground->scenario;
+  Undertaking job = {
+      .course = {.aging = aging_of(ground->exposure, scale),
+                 .rate = scale * ground->working.rate,
+                 .recoveries = {scenario, &ground->coupling, &ground->working, mean_rate(ground, scale),
+                                candidate->shield, candidate->solver.strategy->recover ? &candidate->costs : NULL}},
+      .supply = supply_of(scenario, &ground->working, &ground->idle, scale),
+      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
+      .seed = scenario->random.seed,
+      .rough = rough};
+  lay_out(&job.course, candidate, scale);
+  return outlook_of(&job);
+}

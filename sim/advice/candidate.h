@@ -1,0 +1,26 @@
+/* One way to protect the job. */
+#pragma once
+
+#include "advice/ground.h"
+
+typedef struct {
+  Ground *ground;
+  Config *config;
+  NamedTexts settings; /* what sets it apart */
+  EsrSettings solver;
+  bool chooses_interval;
+  const Shield *shield;
+  int64_t memory; /* for its protection, on the fullest node */
+  Costs costs;
+  char *refusal; /* why it could not be measured, or NULL */
+  Outlook outlook;
+} Candidate;
+
+Candidate *candidate_create(Ground *ground, const Config *config, NamedTexts settings, GError **error);
+void candidate_free(gpointer candidate);
+/* "esrp, φ = 2, ring" */
+char *candidate_label(NamedTexts settings);
+
+/* These need its costs, and take a factor on all failure rates. The interval is 0 for a strategy that has none. */
+int32_t candidate_interval(const Candidate *candidate, double scale);
+Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough);

@@ -1,0 +1,189 @@
+#include "advice/measures.h"
+
+#include "analysis/analysis.h"
+#include "resilience/strategy.h"
+
+#include <math.h>
+
+/* The first loss comes after a stored state, and leaves a whole period that shows the new pace. */
+enum { FIRST_LOSS = 4, PACE_FROM = 6, PACE_TO = PACE_FROM + TIMED_PERIOD, NEXT_LOSS = 10, ITERATIONS = 13 };
+
+static Solves *solve(Bench bench, Network **network, GError **error)
+{
+  Scenario *scenario = bench.scenario;
+  scenario->full = scenario->automatic_interval = false;
+  scenario->engine = scenario->engine == ENGINE_AUTO ? ENGINE_DIRECT : scenario->engine;
+  *network = network_for(scenario, error);
+  return *network ? solves_run(bench.problem, *network, scenario->settings, scenario->events->len > 0, NULL, error)
+                  : NULL;
+}
+
+bool measure_baseline(Bench bench, Baseline *baseline, GError **error)
+{
+  g_autoptr(Network) network = NULL;
+  g_autoptr(Solves) solves = solve(bench, &network, error);
+  if (!solves)
+    return false;
+  const EsrResult *result = &solves->solution->facts.result;
+  baseline->time = solves->reference->time;
+  baseline->iterations = result->iterations;
+  baseline->status = solution_status(solves->solution, solves->settings.tolerance);
+  if (baseline->status == STATUS_BREAKDOWN) {
+    error_set(error, EXIT_NOT_CONVERGED, "%s: the plain solve breaks down: %s; esrsim run says more",
+              bench.scenario->config->path, fault_describe(result->fault.kind));
+    return false;
+  }
+  return result->iterations > 0 ||
+         BAD_INPUT(error, "%s: the plain solve takes no iteration, so none can be timed", bench.scenario->config->path);
+}
+
+static Event *add_failure(Scenario *scenario, int32_t iteration)
+{
+  Event *event = event_new("probe", EVENT_FAIL);
+  event->when = WHEN_ITERATION;
+  event->at = iteration;
+  event->phase = ESR_PHASE_FIRST_REDUCTION;
+  g_ptr_array_add(scenario->events, event);
+  return event;
+}
+
+/* Before that iteration's failure. */
+static void repair_nodes(Scenario *scenario, int32_t iteration)
+{
+  Event *event = add_failure(scenario, iteration);
+  event->kind = EVENT_REPAIR;
+  event->phase = ESR_PHASE_EXCHANGE;
+  for (int32_t node = 0; node < scenario->platform->nodes; node++)
+    g_array_append_val(event->vertices, node);
+}
+
+static double first_begun(const Timeline *timeline, int32_t iteration)
+{
+  const GArray *samples = timeline->injector->samples;
+  for (guint k = 0; k < samples->len; k++)
+    if (g_array_index(samples, Sample, k).iteration == iteration)
+      return g_array_index(samples, Sample, k).time;
+  return NAN;
+}
+
+static double slowdown_of(const Solves *solves)
+{
+  return (first_begun(solves->actual, PACE_TO) - first_begun(solves->actual, PACE_FROM)) /
+         (first_begun(solves->undisturbed, PACE_TO) - first_begun(solves->undisturbed, PACE_FROM));
+}
+
+static double quickest_iteration(const Timeline *timeline)
+{
+  double least = INFINITY;
+  for (int32_t iteration = PACE_FROM; iteration < PACE_TO; iteration++)
+    least = fmin(least, first_begun(timeline, iteration + 1) - first_begun(timeline, iteration));
+  return least;
+}
+
+static Solves *solve_briefly(Bench bench, Network **network, GError **error)
+{
+  EsrSettings *settings = &bench.scenario->settings;
+  settings->tolerance = 1e-100;
+  settings->max_iterations = ITERATIONS;
+  settings->interval = bench.scenario->automatic_interval ? TIMED_PERIOD : MIN(settings->interval, TIMED_PERIOD);
+  g_autoptr(Solves) solves = solve(bench, network, error);
+  if (!solves || (isfinite(slowdown_of(solves)) && solves->reference_solution.facts.result.iterations == ITERATIONS))
+    return g_steal_pointer(&solves);
+  const FaultKind fault = solves->solution->facts.result.fault.kind;
+  error_set(error, EXIT_BAD_INPUT, "it does not get through the %d iterations that are timed: %s", ITERATIONS,
+            fault != FAULT_NONE ? fault_describe(fault) : "the system is solved exactly before");
+  return NULL;
+}
+
+bool measure_detour(Bench bench, const Blow *blow, double *detour, GError **error)
+{
+  Event *event = add_failure(bench.scenario, FIRST_LOSS);
+  g_array_append_val(blow->kind == FAILING_CABLE ? event->cables : event->vertices, blow->part);
+  g_autoptr(Network) network = NULL;
+  g_autoptr(Solves) solves = solve_briefly(bench, &network, error);
+  *detour = solves ? fmax(slowdown_of(solves) - 1, 0) : 0;
+  return solves != NULL;
+}
+
+/* A later loss may be fatal, since the replacements have changed the placement. The earlier ones still count. */
+static void note_recoveries(const Solves *solves, const Coupling *coupling, const NodeSet *victims, Costs *costs)
+{
+  const Injector *injector = solves->actual->injector;
+  const double delay = injector->scenario->detection_delay + injector->scenario->respawn_delay;
+  for (guint k = 0; k < injector->recoveries->len; k++, victims++) {
+    const RecoveryLog *log = &g_array_index(injector->recoveries, RecoveryLog, k);
+    if (!log->completed)
+      return;
+    while (victims->count == 0)
+      victims++;
+    const double reload =
+        fmax(log->time[RECOVERY_DETECTION] + log->time[RECOVERY_RESPAWN] + log->time[RECOVERY_RELOAD] - delay, 0);
+    const double time = reload + log->time[RECOVERY_RECONSTRUCTION];
+    const int32_t group = coupling_largest(coupling, victims);
+    costs->reload = k == 0 ? reload : costs->reload;
+    if (k > 0 && group == 1) {
+      costs->further = fmax(time - costs->recovery[0], 0) / (victims->count - 1);
+    } else {
+      costs->nodes[costs->losses] = group;
+      costs->recovery[costs->losses++] = time - costs->further * (victims->count - group);
+    }
+  }
+}
+
+bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[TIMED_LOSSES], Costs *costs,
+                   GError **error)
+{
+  Scenario *scenario = bench.scenario;
+  for (int k = 0, taken = 0; k < TIMED_LOSSES; k++) {
+    const int32_t iteration = k == 0 ? FIRST_LOSS : NEXT_LOSS + k - 1;
+    if (victims[k].count == 0)
+      continue;
+    if ((taken += victims[k].count) > scenario_spares(scenario) && k > 0)
+      repair_nodes(scenario, iteration);
+    Event *event = add_failure(scenario, iteration);
+    for (int32_t n = 0; n < victims[k].count; n++)
+      g_array_append_val(event->ranks, (int32_t){victims[k].nodes[n] * scenario->ranks_per_node});
+  }
+  if (scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) == 0 : scenario->nodes == 1)
+    scenario->replacement = REPLACE_IN_PLACE;
+  g_autoptr(Network) network = NULL;
+  g_autoptr(Solves) solves = solve_briefly(bench, &network, error);
+  if (!solves)
+    return false;
+  const EsrSettings *settings = &solves->settings;
+  const int32_t stores = settings->strategy->uses_interval ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
+  costs->store = fmax(solves->undisturbed->time - solves->reference->time, 0) / stores;
+  costs->slowdown = quickest_iteration(solves->actual) / quickest_iteration(solves->undisturbed);
+  costs->period_slowdown = slowdown_of(solves);
+  note_recoveries(solves, coupling, victims, costs);
+  return true;
+}
+
+bool measure_extra(Bench bench, LossPattern pattern, double *extra, GError **error)
+{
+  const Scenario *scenario = bench.scenario;
+  g_autoptr(GPtrArray) losses = g_ptr_array_new_with_free_func(loss_free);
+  g_autoptr(Recording) recording = recording_open(bench.problem, &scenario->settings, scenario->cache_bytes, error);
+  if (!recording)
+    return false;
+  const int32_t plain = recording_solution(recording)->facts.result.iterations;
+  if (recording_solution(recording)->facts.result.outcome == OUTCOME_MAX_ITERATIONS)
+    return BAD_INPUT(error, "what it loses shows only in a solve that converges");
+  for (EsrMark mark = {0}; recording_peek(recording, &mark);) {
+    const int32_t done = (int32_t)losses->len, count = pattern.losses;
+    const double position = pattern.first + done * pattern.gap;
+    const int32_t node = (int32_t)(scenario->nodes * fmod(position * 3, 1)); /* all over the job */
+    Loss *loss = NULL;
+    if (done < count && mark.phase >= ESR_PHASE_EXCHANGE && mark.phase <= ESR_PHASE_SECOND_REDUCTION &&
+        mark.iteration >= MAX(lround(position * plain), done + 1)) {
+      g_ptr_array_add(losses, loss = g_new(Loss, 1));
+      *loss = (Loss){.last = done + 1 == count, .moves = g_array_new(FALSE, FALSE, sizeof(Move))};
+      for (int32_t k = 0; k < scenario->ranks_per_node; k++)
+        g_array_append_val(loss->moves, ((Move){node * scenario->ranks_per_node + k, node, 0}));
+    }
+    recording_advance(recording, loss);
+  }
+  /* Half an iteration is under way, on average, when a loss strikes. */
+  *extra = fmax((recording_solution(recording)->facts.result.iterations + 0.5 * losses->len) / plain - 1, 0);
+  return true;
+}

@@ -1,0 +1,19 @@
+/* The simulations behind the costs. Each takes a process of its own, and changes the problem's scenario as it needs. */
+#pragma once
+
+#include "advice/ground.h"
+
+typedef struct {
+  Scenario *scenario;
+  Problem *problem;
+} Bench;
+
+/* The whole plain solve. */
+bool measure_baseline(Bench bench, Baseline *baseline, GError **error);
+/* A few iterations, before and after this switch or cable fails. */
+bool measure_detour(Bench bench, const Blow *blow, double *detour, GError **error);
+/* A few iterations, in which these sets of nodes are lost one after another. */
+bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[TIMED_LOSSES], Costs *costs,
+                   GError **error);
+/* The arithmetic of a whole solve, in which single nodes are lost. */
+bool measure_extra(Bench bench, LossPattern pattern, double *extra, GError **error);

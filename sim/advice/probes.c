@@ -1,0 +1,129 @@
+#include "advice/probes.h"
+
+#include "advice/measures.h"
+#include "advice/victims.h"
+#include "base/workers.h"
+#include "resilience/strategy.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+
+typedef enum { PROBE_BASELINE, PROBE_DETOUR, PROBE_EXTRA, PROBE_COSTS } ProbeKind;
+
+typedef struct {
+  ProbeKind kind;
+  guint candidate;
+  const Blow *blow;
+  int pattern;
+} Probe;
+
+/* Workers write here, each to members of its own. */
+typedef struct {
+  Baseline baseline;
+  Costs costs[];
+} Readings;
+
+typedef struct {
+  Ground *ground;
+  const GPtrArray *candidates;
+  LIST(Probe) probes;
+  Readings *readings;
+} Round;
+
+static bool probe_costs(const Candidate *candidate, Bench bench, Costs *costs, GError **error)
+{
+  NodeSet victims[TIMED_LOSSES];
+  for (int k = 0; k < TIMED_LOSSES; k++)
+    victims[k] = node_set_make(bench.scenario->nodes);
+  victims_choose(candidate, victims);
+  const bool measured = measure_costs(bench, &candidate->ground->coupling, victims, costs, error);
+  for (int k = 0; k < TIMED_LOSSES; k++)
+    node_set_clear(&victims[k]);
+  return measured;
+}
+
+static bool work(void *data, guint task, GError **error)
+{
+  const Round *round = data;
+  const Probe probe = round->probes.at[task];
+  const Candidate *candidate = probe.kind > PROBE_DETOUR ? round->candidates->pdata[probe.candidate] : NULL;
+  const Bench bench = {candidate ? scenario_create(candidate->config, error) : round->ground->scenario,
+                       round->ground->problem};
+  if (!bench.scenario)
+    return false;
+  bench.problem->scenario = bench.scenario;
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    bench.scenario->random.mtbf[kind] = 0;
+  if (!candidate)
+    return probe.blow ? measure_detour(bench, probe.blow, &round->readings->baseline.detour[probe.blow->kind], error)
+                      : measure_baseline(bench, &round->readings->baseline, error);
+  Costs *costs = &round->readings->costs[probe.candidate];
+  if (probe.kind == PROBE_COSTS)
+    return probe_costs(candidate, bench, costs, error);
+  return measure_extra(bench, loss_pattern(probe.pattern), &costs->extra[probe.pattern], error);
+}
+
+static bool failed(void *data, guint task, const char *message, int status, GError **error)
+{
+  const Round *round = data;
+  const Probe probe = round->probes.at[task];
+  if (probe.kind == PROBE_BASELINE || status == EXIT_INTERNAL) {
+    error_set(error, (ExitStatus)status, "%s", message);
+    return false;
+  }
+  Candidate *candidate = probe.kind > PROBE_DETOUR ? round->candidates->pdata[probe.candidate] : NULL;
+  if (candidate && (!candidate->refusal || probe.kind == PROBE_COSTS)) {
+    g_free(candidate->refusal);
+    candidate->refusal = g_strdup(message);
+  }
+  return true;
+}
+
+static void probe_ground(Round *round)
+{
+  const Exposure *exposure = round->ground->exposure;
+  *LIST_ADD(round->probes) = (Probe){.kind = PROBE_BASELINE};
+  for (Failing kind = FAILING_SWITCH; kind <= FAILING_CABLE; kind++) {
+    const Blow *likeliest = NULL;
+    for (const Blow *blow = exposure->blows.at; blow < exposure->blows.at + exposure->blows.count; blow++)
+      if (blow->kind == kind && blow->size + blow->spares == 0 && (!likeliest || blow->rate > likeliest->rate))
+        likeliest = blow;
+    if (likeliest)
+      *LIST_ADD(round->probes) = (Probe){PROBE_DETOUR, .blow = likeliest};
+  }
+}
+
+static void probe_candidates(Round *round)
+{
+  for (guint k = 0; k < round->candidates->len; k++) {
+    const Strategy *strategy = ((const Candidate *)round->candidates->pdata[k])->solver.strategy;
+    for (int pattern = 0; strategy == &strategy_interpolate && pattern < LOSS_PATTERNS; pattern++)
+      *LIST_ADD(round->probes) = (Probe){PROBE_EXTRA, k, .pattern = pattern};
+    if (strategy->recover)
+      *LIST_ADD(round->probes) = (Probe){PROBE_COSTS, .candidate = k};
+  }
+}
+
+bool probes_run(Ground *ground, const GPtrArray *candidates, int jobs, GError **error)
+{
+  const size_t bytes = sizeof(Readings) + candidates->len * sizeof(Costs);
+  Round round = {ground, candidates, {0}, mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};
+  if (round.readings == MAP_FAILED)
+    return FAILED(error, "cannot share memory with the workers: %s", g_strerror(errno));
+  round.readings->baseline = ground->baseline;
+  if (ground->baseline.iterations == 0)
+    probe_ground(&round);
+  probe_candidates(&round);
+  const bool done =
+      workers_run(&(Tasks){"measuring", "simulation", round.probes.count, work, failed, &round}, jobs, error);
+  ground->baseline = round.readings->baseline;
+  for (guint k = 0; done && k < candidates->len; k++) {
+    Candidate *candidate = candidates->pdata[k];
+    candidate->costs = round.readings->costs[k];
+    if (!candidate->refusal)
+      candidate->outlook = candidate_outlook(candidate, 1, false);
+  }
+  munmap(round.readings, bytes);
+  g_free(round.probes.at);
+  return done;
+}

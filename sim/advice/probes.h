@@ -1,0 +1,7 @@
+/* Hands the simulations that candidates need to workers. */
+#pragma once
+
+#include "advice/candidate.h"
+
+/* Gives these new candidates their costs and their outlook, or a refusal. Measures the ground too, the first time. */
+bool probes_run(Ground *ground, const GPtrArray *candidates, int jobs, GError **error);

@@ -1,0 +1,8 @@
+/* The losses whose recoveries are timed for a candidate. It survives each of them. */
+#pragma once
+
+#include "advice/candidate.h"
+
+/* One node; two that are not coupled; and the smallest and the largest coupled group, of the blows and of two or three
+ * consecutive nodes. Any but the first may be empty. */
+void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES]);
