@@ -7,6 +7,7 @@ ExitStatus command_run(const Options *options, GError **error);
 ExitStatus command_plan(const Options *options, GError **error);
 ExitStatus command_validate(const Options *options, GError **error);
 ExitStatus command_sweep(const Options *options, GError **error);
+ExitStatus command_advise(const Options *options, GError **error);
 ExitStatus command_report(const Options *options, GError **error);
 ExitStatus command_platform(const Options *options, GError **error);
 ExitStatus command_calibrate(const Options *options, GError **error);

@@ -1,6 +1,7 @@
 #include "commands/options.h"
 
 #include "base/files.h"
+#include "base/thread_pool.h"
 #include "report/summary.h"
 
 #include <unistd.h>
@@ -55,6 +56,14 @@ ExitStatus deliver(const Options *options, Result *result, GError **error)
     complain("%s: %s: %s%s%s", options->operand, status_names[run->status], run->message,
              *remedy ? "; this loss is survived with " : "", remedy);
   return status_exit(run->status);
+}
+
+int read_jobs(const Options *options, GError **error)
+{
+  enum { MOST_JOBS = 1024 };
+  if (options->jobs < 0 || options->jobs > MOST_JOBS)
+    return BAD_INPUT(error, "--jobs %d: this must lie between 1 and %d", options->jobs, MOST_JOBS);
+  return options->jobs > 0 ? options->jobs : thread_pool_default_size();
 }
 
 bool check_platform_option(const Options *options, GError **error)

@@ -4,10 +4,7 @@
 #include "analysis/analysis.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "base/thread_pool.h"
 #include "sweep/sweep.h"
-
-enum { MOST_JOBS = 1024 };
 
 ExitStatus command_run(const Options *options, GError **error)
 {
@@ -40,15 +37,14 @@ static bool read_sweep_options(const Options *options, Shard *shard, GError **er
       count < 1 || count > MAX_SWEEP_POINTS || index < 0 || index > count)
     return BAD_INPUT(error, "--shard %s: expected I/N with I from 0 or 1 up to N, like 2/8", options->shard);
   *shard = (Shard){(guint)(index % count), (guint)count};
-  if (options->jobs < 0 || options->jobs > MOST_JOBS)
-    return BAD_INPUT(error, "--jobs %d: this must lie between 1 and %d", options->jobs, MOST_JOBS);
   return options->out || BAD_INPUT(error, "a sweep needs a folder for its results: --out DIR");
 }
 
 ExitStatus command_sweep(const Options *options, GError **error)
 {
   Shard shard = {0};
-  g_autoptr(Config) config = read_sweep_options(options, &shard, error) ? read_scenario_config(options, error) : NULL;
+  const int jobs = read_sweep_options(options, &shard, error) ? read_jobs(options, error) : 0;
+  g_autoptr(Config) config = jobs > 0 ? read_scenario_config(options, error) : NULL;
   g_autoptr(Points) points = config ? points_create(config, error) : NULL;
   g_autofree char *folder = points ? g_build_filename(options->out, "points", NULL) : NULL;
   if (!points || !directory_make(folder, error))
@@ -58,8 +54,7 @@ ExitStatus command_sweep(const Options *options, GError **error)
     g_autofree char *identity = points_identity(points, index);
     g_ptr_array_add(paths, g_strdup_printf("%s/%s.json", folder, identity));
   }
-  if (!sweep_keep_earlier(options->out, paths, error) ||
-      !sweep_run(points, paths, shard, options->jobs > 0 ? options->jobs : thread_pool_default_size(), error))
+  if (!sweep_keep_earlier(options->out, paths, error) || !sweep_run(points, paths, shard, jobs, error))
     return EXIT_INTERNAL;
   g_autoptr(Result) result = sweep_merge(points, paths, options->out, error);
   if (!result)

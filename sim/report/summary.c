@@ -63,7 +63,7 @@ char *summary_text(const Result *result)
 {
   GString *out = g_string_new("");
   const Choices choices = inputs_choices(&result->inputs);
-  if (result->kind <= RESULT_VALIDATE)
+  if (result->kind <= RESULT_VALIDATE || result->kind == RESULT_ADVICE)
     heading(out, result->scenario, choices.matrix, result->size);
   if (result->kind == RESULT_RUN)
     summarise_run(out, &result->run, choices, g_strcmp0(result->engine, ENGINE_REAL) == 0);
@@ -71,6 +71,8 @@ char *summary_text(const Result *result)
     summarise_plan(out, &result->plan, choices);
   else if (result->kind == RESULT_SWEEP)
     summarise_sweep(out, result->scenario, &result->sweep);
+  else if (result->kind == RESULT_ADVICE)
+    summarise_advice(out, &result->advice);
   else if (result->kind == RESULT_CALIBRATION)
     summarise_calibration(out, &result->calibration);
   else if (result->kind == RESULT_PLATFORM)

@@ -15,6 +15,7 @@ void summarise_run(GString *out, const RunResult *run, Choices choices, bool mea
 void summarise_plan(GString *out, const PlanResult *plan, Choices choices);
 void summarise_calibration(GString *out, const CalibrationResult *calibration);
 void summarise_platform(GString *out, const char *file, const PlatformResult *platform);
+void summarise_advice(GString *out, const AdviceResult *advice);
 void summarise_rates(GString *out, const RatesResult *rates);
 void summary_line(GString *out, const char *label, const char *format, ...) G_GNUC_PRINTF(3, 4);
 /* A figure that does not exist is a dash. */

@@ -1,0 +1,176 @@
+/* Every strategy is tried with every placement. Such a family begins with one copy, and then goes to the number that
+ * looks best from the costs that are known so far, until that is one which it has tried. */
+#include "advice/search.h"
+
+#include "advice/probes.h"
+#include "resilience/placement.h"
+#include "resilience/strategy.h"
+#include "runtime/sort.h"
+
+enum { MOST_WAVES = 5, MOST_COPIES = 64 };
+/* More copies must gain this share of the time. */
+static const double worthwhile = 1e-4;
+
+typedef struct {
+  EsrSettings settings;
+  GPtrArray *tried;
+} Family;
+
+typedef struct {
+  Ground *ground;
+  const Config *config;
+  Indices ladder; /* the numbers of copies that are worth a look */
+  LIST(Family) families;
+  GPtrArray *wave;
+} Search;
+
+static const Entry *held(const Config *config, const char *key)
+{
+  const Entry *entry = setting_given(config, "resilience", key);
+  return entry && g_str_equal(entry->place, "--set") ? entry : NULL;
+}
+
+static bool is_searched(const Entry *entry, const void *unused)
+{
+  return ground_leaves_open(entry, unused) && !g_str_equal(entry->place, "--set");
+}
+
+/* Returns false if --set has chosen otherwise. */
+static bool choose(Config *config, NamedTexts *settings, const char *key, const char *value)
+{
+  g_autofree char *name = g_strconcat("resilience.", key, NULL);
+  const Entry *entry = held(config, key);
+  const bool is_choice = key_find("resilience", key)->type >= KEY_CHOICE;
+  g_autofree char *chosen = entry && is_choice ? setting_choice(config, "resilience", key) : NULL;
+  if (!entry || g_str_equal(value, strategy_none.name))
+    config_set(config, name, value, config->path, ".", NULL);
+  named_texts_add(settings, name, entry && !is_choice ? entry->value : value);
+  return !chosen || g_str_equal(chosen, value) || g_str_equal(value, strategy_none.name);
+}
+
+/* A candidate that the job is too small for is passed over, unless --set asked for it. */
+static bool propose(Search *search, Family *family, int copies, GError **error)
+{
+  const EsrSettings *solver = &family->settings;
+  g_autoptr(Config) config = config_without(search->config, is_searched, NULL);
+  g_autofree char *number = g_strdup_printf("%d", copies);
+  g_auto(NamedTexts) settings = {0};
+  const bool wanted =
+      choose(config, &settings, "strategy", solver->strategy->name) &&
+      (solver->strategy != &strategy_checkpoint ||
+       choose(config, &settings, "checkpoint", solver->checkpoint_to_storage ? "storage" : "memory")) &&
+      (!strategy_uses_copies(solver) || (choose(config, &settings, "copies", number) &&
+                                         choose(config, &settings, "placement", solver->placement->name))) &&
+      (!solver->strategy->uses_interval || choose(config, &settings, "interval", "auto"));
+  g_autoptr(GError) cause = NULL;
+  Candidate *candidate = wanted ? candidate_create(search->ground, config, settings, &cause) : NULL;
+  if (candidate) {
+    g_ptr_array_add(search->wave, candidate);
+    g_ptr_array_add(family->tried, candidate);
+  }
+  if (!cause || (solver->placement->by_domain ? !held(config, "placement") : !strstr(cause->message, "--set")))
+    return true;
+  g_propagate_error(error, g_steal_pointer(&cause));
+  return false;
+}
+
+/* Without neighbours, a checkpoint's `sparsity` is its `ring`. */
+static void list_families(Search *search)
+{
+  EsrSettings settings = search->ground->scenario->settings;
+  const char *strategy = NULL, *placement = NULL;
+  for (int s = 0; (strategy = settings_choice_name(ESR_STRATEGIES, s)) != NULL; s++) {
+    settings_choose(&settings, ESR_STRATEGIES, strategy);
+    for (int storage = 0; storage <= (settings.strategy == &strategy_checkpoint); storage++) {
+      settings.checkpoint_to_storage = storage;
+      for (int p = 0; (placement = settings_choice_name(ESR_PLACEMENTS, p)) != NULL; p++) {
+        settings_choose(&settings, ESR_PLACEMENTS, placement);
+        const bool differs =
+            settings.strategy->multiply || !settings.placement->neighbours_first || held(search->config, "placement");
+        if (p == 0 || (strategy_uses_copies(&settings) && differs))
+          *LIST_ADD(search->families) = (Family){settings, g_ptr_array_new()};
+      }
+    }
+  }
+}
+
+/* A ring survives as many nodes as it has copies. */
+static void build_ladder(Search *search)
+{
+  static const int32_t always[] = {1, 2, 3, 4, 6, 8, 12};
+  const Deck *deck = &search->ground->working;
+  for (size_t k = 0; k < G_N_ELEMENTS(always); k++)
+    *LIST_ADD(search->ladder) = always[k];
+  for (guint k = 0; k < deck->blows.count; k++)
+    *LIST_ADD(search->ladder) = MIN(deck->all[deck->blows.at[k]].size, MOST_COPIES);
+  search->ladder.count = (guint)sort_unique(search->ladder.at, search->ladder.count);
+}
+
+/* The cost of its copies is taken as linear between those that were tried, and as level beyond them. */
+static Outlook predict(const Search *search, const Family *family, int copies, bool *is_new)
+{
+  const Candidate *below = family->tried->pdata[0], *above = NULL;
+  for (guint k = 0; k < family->tried->len; k++) {
+    const Candidate *tried = family->tried->pdata[k];
+    if (tried->solver.copies <= copies && tried->solver.copies > below->solver.copies)
+      below = tried;
+    if (tried->solver.copies > copies && (!above || tried->solver.copies < above->solver.copies))
+      above = tried;
+  }
+  Candidate guess = *below;
+  *is_new = below->solver.copies != copies;
+  guess.solver.copies = copies;
+  guess.shield = ground_shield(search->ground, &guess.solver);
+  if (above)
+    guess.costs.store += (above->costs.store - below->costs.store) * (copies - below->solver.copies) /
+                         (above->solver.copies - below->solver.copies);
+  return candidate_outlook(&guess, 1, true);
+}
+
+/* 0 if the family is done. */
+static int next_copies(const Search *search, const Family *family)
+{
+  if (family->tried->len == 0 || !strategy_uses_copies(&family->settings) || held(search->config, "copies"))
+    return 0;
+  for (guint k = 0; k < family->tried->len; k++)
+    if (((const Candidate *)family->tried->pdata[k])->refusal)
+      return 0;
+  Scenario scenario = *search->ground->scenario;
+  scenario.settings = family->settings;
+  double best = LONGEST_TIME;
+  int next = 0;
+  for (guint k = 0; k < search->ladder.count && search->ladder.at[k] <= scenario_most_copies(&scenario); k++) {
+    bool is_new = false;
+    const Outlook outlook = predict(search, family, search->ladder.at[k], &is_new);
+    if (best == LONGEST_TIME || outlook.expected_time.value < best * (1 - worthwhile)) {
+      best = outlook.expected_time.value;
+      next = is_new ? search->ladder.at[k] : 0;
+    }
+    if (outlook.state_loss_chance < worthwhile || outlook.undisturbed_time > best)
+      break;
+  }
+  return next;
+}
+
+bool search_run(Ground *ground, const Config *config, int jobs, GPtrArray *candidates, GError **error)
+{
+  g_autoptr(GPtrArray) wave = g_ptr_array_new();
+  Search search = {ground, config, .wave = wave};
+  list_families(&search);
+  build_ladder(&search);
+  bool fine = true;
+  for (int turn = 0; fine && turn < MOST_WAVES && (turn == 0 || wave->len > 0); turn++) {
+    g_ptr_array_set_size(wave, 0);
+    for (Family *family = search.families.at; fine && family < search.families.at + search.families.count; family++) {
+      const int copies = turn == 0 ? 1 : next_copies(&search, family);
+      fine = copies == 0 || propose(&search, family, copies, error);
+    }
+    g_ptr_array_extend(candidates, wave, NULL, NULL);
+    fine = fine && probes_run(ground, wave, jobs, error);
+  }
+  for (guint k = 0; k < search.families.count; k++)
+    g_ptr_array_unref(search.families.at[k].tried);
+  g_free(search.families.at);
+  g_free(search.ladder.at);
+  return fine;
+}

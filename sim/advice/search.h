@@ -1,0 +1,7 @@
+/* The candidates for a scenario that lists none. */
+#pragma once
+
+#include "advice/candidate.h"
+
+/* Adds them, measured. A key of the protection that --set gives is not searched. */
+bool search_run(Ground *ground, const Config *config, int jobs, GPtrArray *candidates, GError **error);

@@ -1,0 +1,107 @@
+#include "advice/turns.h"
+
+#include "base/progress.h"
+#include "base/thread_pool.h"
+
+#include <math.h>
+
+/* Two steps make a factor of ten. */
+enum { STEPS = 6, HALVINGS = 6 };
+/* Where even the best takes this many times its undisturbed time, there is nothing left to choose. */
+static const double hopeless = 100, clear_gain = 1e-3;
+
+typedef struct {
+  const GPtrArray *candidates;
+  ThreadPool *threads;
+  double factor;
+  bool *wanted;
+  Outlook *outlooks;
+} Scan;
+
+bool is_clearly_better(const Outlook *one, const Outlook *other)
+{
+  return one->expected_time.high < other->expected_time.low &&
+         one->expected_time.value < (1 - clear_gain) * other->expected_time.value;
+}
+
+static void look_at(int index, void *data)
+{
+  const Scan *scan = data;
+  const Candidate *candidate = scan->candidates->pdata[index];
+  if (scan->wanted[index])
+    scan->outlooks[index] = scan->factor == 1 ? candidate->outlook : candidate_outlook(candidate, scan->factor, true);
+}
+
+/* The best of those that are clearly better than the winner, or 0. */
+static guint find_rival(Scan *scan, double factor)
+{
+  scan->factor = factor;
+  thread_pool_run(scan->threads, (int)scan->candidates->len, look_at, scan);
+  guint rival = 0;
+  for (guint k = 1; k < scan->candidates->len; k++)
+    if (scan->wanted[k] && is_clearly_better(&scan->outlooks[k], &scan->outlooks[0]) &&
+        scan->outlooks[k].expected_time.value < scan->outlooks[rival].expected_time.value)
+      rival = k;
+  return rival;
+}
+
+/* The scan stands at `far`, where there is a rival. */
+static Crossing narrow(Scan *scan, double near, double far, guint rival)
+{
+  for (guint k = 1; k < scan->candidates->len; k++)
+    scan->wanted[k] = is_clearly_better(&scan->outlooks[k], &scan->outlooks[0]);
+  for (int k = 0; k < HALVINGS; k++) {
+    const double middle = sqrt(near * far);
+    const guint found = find_rival(scan, middle);
+    *(found > 0 ? &far : &near) = middle;
+    rival = found > 0 ? found : rival;
+  }
+  return (Crossing){far, rival + 1};
+}
+
+static bool note_trends(const Scan *scan, AdviceResult *advice)
+{
+  bool hope = false;
+  for (guint k = 0; k < scan->candidates->len; k++) {
+    const Outlook *outlook = &scan->outlooks[k];
+    *LIST_ADD(advice->candidates.at[k].trend) = (TrendPoint){scan->factor, outlook->expected_time.value};
+    hope |= outlook->expected_time.value < hopeless * advice->candidates.at[k].plain_time;
+  }
+  return hope;
+}
+
+static Crossing scan_from_here(Scan *scan, int direction, AdviceResult *advice)
+{
+  Crossing turn = {1, 0};
+  bool hope = true;
+  for (int step = direction > 0; step <= STEPS && (hope || direction < 0); step++) {
+    const double factor = pow(10, direction * step / 2.0);
+    for (guint k = 0; k < scan->candidates->len; k++)
+      scan->wanted[k] = true;
+    const guint rival = find_rival(scan, factor);
+    hope = note_trends(scan, advice);
+    if (turn.rival == 0)
+      turn = rival > 0 ? narrow(scan, turn.factor, factor, rival) : (Crossing){factor, 0};
+    progress_update((step + (direction > 0) * STEPS) / (2.0 * STEPS), NULL);
+  }
+  return turn;
+}
+
+static int rarer_first(const void *a, const void *b)
+{
+  return ((const TrendPoint *)a)->factor < ((const TrendPoint *)b)->factor ? -1 : 1;
+}
+
+void turns_find(const GPtrArray *candidates, AdviceResult *advice)
+{
+  g_autofree bool *wanted = g_new(bool, candidates->len);
+  g_autofree Outlook *outlooks = g_new(Outlook, candidates->len);
+  Scan scan = {candidates, thread_pool_create(thread_pool_default_size()), 1, wanted, outlooks};
+  progress_begin("trying other rates");
+  advice->below = scan_from_here(&scan, -1, advice);
+  advice->above = scan_from_here(&scan, 1, advice);
+  progress_end();
+  thread_pool_destroy(scan.threads);
+  for (guint k = 0; k < candidates->len; k++)
+    qsort(advice->candidates.at[k].trend.at, advice->candidates.at[k].trend.count, sizeof(TrendPoint), rarer_first);
+}

@@ -1,0 +1,109 @@
+#include "advice/verdict.h"
+
+#include "advice/turns.h"
+#include "analysis/analysis.h"
+#include "analysis/portable.h"
+#include "resilience/strategy.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static int quicker_first(gconstpointer a, gconstpointer b)
+{
+  const double left = (*(const Candidate *const *)a)->outlook.expected_time.value,
+               right = (*(const Candidate *const *)b)->outlook.expected_time.value;
+  return (left > right) - (left < right);
+}
+
+/* A searched interval becomes the number that was chosen. A swept `auto` keeps its name. */
+static void fix_interval(Candidate *candidate, bool searched)
+{
+  if (!candidate->chooses_interval)
+    return;
+  g_autofree char *interval = g_strdup_printf("%d", candidate_interval(candidate, 1));
+  config_set(candidate->config, "resilience.interval", interval, candidate->config->path, ".", NULL);
+  for (guint k = 0; searched && k < candidate->settings.count; k++) {
+    NamedText *setting = &candidate->settings.at[k];
+    if (g_str_equal(setting->name, "resilience.interval")) {
+      g_free(setting->value);
+      setting->value = g_strdup(interval);
+    }
+  }
+}
+
+static CandidateResult describe(const Candidate *candidate, const Candidate *best)
+{
+  const Scenario *scenario = candidate->ground->scenario;
+  const Strategy *strategy = candidate->solver.strategy;
+  return (CandidateResult){.settings = named_texts_copy(candidate->settings),
+                           .label = candidate_label(candidate->settings),
+                           .strategy = g_strdup(strategy->name),
+                           .plain_time = ground_duration(candidate->ground),
+                           .outlook = candidate->outlook,
+                           .tied = candidate != best && !is_clearly_better(&best->outlook, &candidate->outlook),
+                           .interval = candidate_interval(candidate, 1),
+                           .memory_bytes = candidate->memory,
+                           .store_time = strategy->slots ? to_picosecond(candidate->costs.store) : NAN,
+                           .recovery_time = strategy->recover
+                                                ? to_picosecond(scenario->detection_delay + scenario->respawn_delay +
+                                                                candidate->costs.recovery[0])
+                                                : NAN};
+}
+
+static bool has_no_effect(const Entry *entry, const void *settings)
+{
+  return ground_leaves_open(entry, NULL) && !key_affects(key_find(entry->section, entry->key), settings);
+}
+
+static void warn_of_spares(const GPtrArray *candidates, Warnings *warnings)
+{
+  const Candidate *safest = NULL;
+  for (guint k = 0; k < candidates->len && !safest; k++)
+    if (((const Candidate *)candidates->pdata[k])->solver.strategy->slots)
+      safest = candidates->pdata[k];
+  if (safest && safest->outlook.spares_needed > scenario_spares(safest->ground->scenario))
+    warnings_add(warnings, "few-spares",
+                 "the platform leaves %d spares, and a protected job needs %" PRId64
+                 "; enlarge it, or see node-repair and replacement",
+                 scenario_spares(safest->ground->scenario), safest->outlook.spares_needed);
+}
+
+static void warn(const GPtrArray *candidates, Warnings *warnings)
+{
+  const Candidate *best = candidates->pdata[0];
+  const Baseline *baseline = &best->ground->baseline;
+  if (baseline->status != STATUS_CONVERGED)
+    warnings_add(warnings, "reference-not-converged",
+                 "the plain solve ends as %s after %d iterations, and the advice is for a longer one of its kind",
+                 status_names[baseline->status], baseline->iterations);
+  warn_of_spares(candidates, warnings);
+}
+
+Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GError **error)
+{
+  g_ptr_array_sort(candidates, quicker_first);
+  for (guint k = 0; k < candidates->len; k++)
+    fix_interval(candidates->pdata[k], searched);
+  const Candidate *best = candidates->pdata[0];
+  const Ground *own = best->ground->measure;
+  g_autoptr(Config) config = config_without(best->config, has_no_effect, &best->solver);
+  g_autoptr(Scenario) scenario = scenario_create(config, error);
+  if (!scenario)
+    return NULL;
+  Result *result = result_for(RESULT_ADVICE, scenario, best->ground->size.rows, best->ground->size.nonzeros);
+  AdviceResult *advice = &result->advice;
+  *advice =
+      (AdviceResult){.duration = ground_duration(own),
+                     .restart_delay = setting_real(config, "advice", "restart-delay"),
+                     .expected_failures = exposure_expected(own->exposure, ground_duration(own)),
+                     .node_mtbf = scenario->random.mtbf[FAILING_NODE] > 0 ? scenario->random.mtbf[FAILING_NODE] : NAN,
+                     .spares = scenario_spares(scenario)};
+  for (guint k = 0; k < candidates->len; k++)
+    *LIST_ADD(advice->candidates) = describe(candidates->pdata[k], best);
+  turns_find(candidates, advice);
+  warn(candidates, &result->warnings);
+  GString *text = g_string_new("# The candidate that esrsim advise recommends.\n");
+  portable_append_config(text, config);
+  *winner = g_string_free(text, FALSE);
+  return result;
+}

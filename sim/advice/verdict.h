@@ -1,0 +1,7 @@
+/* From measured candidates to the result. */
+#pragma once
+
+#include "advice/candidate.h"
+
+/* Ranks them. There must be at least one. `winner` gets the first as a scenario. */
+Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GError **error);

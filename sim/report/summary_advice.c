@@ -1,0 +1,169 @@
+#include "report/summary.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+enum { COLUMNS = 8 };
+
+/* With the digits that tell small shares apart. */
+static Shown excess(double time, double base)
+{
+  Shown shown;
+  const double share = time / base - 1;
+  if (share < 9)
+    g_snprintf(shown.text, sizeof shown.text, share < 1 ? "%.2g%%" : "%.0f%%", fabs(share) < 1e-9 ? 0 : 100 * share);
+  else
+    g_snprintf(shown.text, sizeof shown.text, "%.3g times", fmin(share, LONGEST_TIME));
+  return shown;
+}
+
+static Shown chance(double value)
+{
+  Shown shown;
+  if (value >= 1e-3 || value == 0)
+    g_snprintf(shown.text, sizeof shown.text, "%.3g%%", 100 * value);
+  else
+    g_snprintf(shown.text, sizeof shown.text, value > 1e-250 ? "%.1e" : "under 1e-250", value);
+  return shown;
+}
+
+static Shown survival(const Outlook *outlook)
+{
+  Shown shown = outlook->survival.value > 0 ? chance(outlook->survival.value) : (Shown){"under 1e-250"};
+  if (outlook->fatal_chance > 0 && outlook->fatal_chance < 1e-3)
+    g_snprintf(shown.text, sizeof shown.text, "1 - %s", chance(outlook->fatal_chance).text);
+  return shown;
+}
+
+static Shown long_time(double time)
+{
+  return time < LONGEST_TIME ? units_show_span(time) : (Shown){"over 1e292 y"};
+}
+
+static Shown margin(Estimated time)
+{
+  Shown shown = {"-"};
+  if (time.high < 1.5 * time.value && time.value < LONGEST_TIME)
+    g_snprintf(shown.text, sizeof shown.text, "±%.2g%%", fmax(round(1e6 * (time.high / time.value - 1)), 1) / 1e4);
+  else if (time.value < LONGEST_TIME)
+    g_snprintf(shown.text, sizeof shown.text, "×/÷ %.2g", time.high / time.value);
+  return shown;
+}
+
+/* The part of its time in which a candidate loses most against the best. */
+static char *weakness(const CandidateResult *other, const CandidateResult *best)
+{
+  const Outlook *its = &other->outlook, *ours = &best->outlook;
+  const double plain = other->plain_time - best->plain_time;
+  const double protection = its->undisturbed_time - ours->undisturbed_time - plain;
+  const double setbacks = its->survivor_time.value - ours->survivor_time.value - protection - plain;
+  const double fatal = its->expected_time.value - ours->expected_time.value - setbacks - protection - plain;
+  if (!(fatal < fmax(fmax(plain, protection), setbacks)) && its->fatal_chance > 0)
+    return g_strdup_printf("its chance to finish without a fatal loss is %s", survival(its).text);
+  if (plain > fmax(protection, setbacks))
+    return g_strdup_printf("its plain solve takes %s", SPAN(other->plain_time));
+  if (protection > setbacks)
+    return g_strdup_printf("its protection adds %s", excess(its->undisturbed_time, other->plain_time).text);
+  return g_strdup("it loses more to recoveries, repeated work or a slower pace after them");
+}
+
+static void give_reason(GString *out, const AdviceResult *advice)
+{
+  const CandidateResult *best = advice->candidates.at, *end = best + advice->candidates.count, *beaten = best + 1;
+  const Outlook *outlook = &best->outlook;
+  summary_line(out, "advice", "%s: %s to expect", best->label, long_time(outlook->expected_time.value).text);
+  if (isfinite(best->recovery_time))
+    summary_line(out, "because", "protection adds %s and losses %s; a fatal loss has a chance of %s",
+                 excess(outlook->undisturbed_time, best->plain_time).text,
+                 excess(outlook->survivor_time.value, outlook->undisturbed_time).text,
+                 chance(outlook->fatal_chance).text);
+  else
+    summary_line(out, "because", "a fatal loss has a chance of %s, and no protection gains more than it costs",
+                 chance(outlook->fatal_chance).text);
+  if (outlook->slowdown > 1.01)
+    summary_line(out, "", "an iteration takes %s longer once a lost node's work has moved",
+                 excess(outlook->slowdown, 1).text);
+  while (beaten < end && beaten->tied)
+    beaten++;
+  if (beaten < end) {
+    g_autofree char *cause = weakness(beaten, best);
+    summary_line(out, "", "%d takes %s longer: %s", (int)(beaten - best) + 1,
+                 excess(beaten->outlook.expected_time.value, outlook->expected_time.value).text, cause);
+  }
+}
+
+static void tell_ties(GString *out, const AdviceResult *advice)
+{
+  Indices tied = {0};
+  for (guint k = 0; k < advice->candidates.count; k++)
+    if (advice->candidates.at[k].tied)
+      *LIST_ADD(tied) = (int32_t)k + 1;
+  g_autofree char *ranks = text_from_ranges(tied.at, tied.count);
+  if (tied.count > 0)
+    summary_line(out, "ties", "%s cannot be told apart from it: within 0.1%%, or within the intervals", ranks);
+  g_free(tied.at);
+}
+
+static void tell_turn(GString *out, const AdviceResult *advice, const char *label, Crossing turn)
+{
+  g_autofree char *mtbf = isfinite(advice->node_mtbf)
+                              ? g_strdup_printf(" (node-mtbf = %s)", SPAN(advice->node_mtbf / turn.factor))
+                              : g_strdup("");
+  if (turn.rival > 0 && turn.rival <= advice->candidates.count)
+    summary_line(out, label, "from %.3g times the rates%s, %d is better: %s", turn.factor, mtbf, (int)turn.rival,
+                 advice->candidates.at[turn.rival - 1].label);
+  else
+    summary_line(out, label, "as far as %.3g times the rates%s, no other is clearly better", turn.factor, mtbf);
+}
+
+static void add_cells(GPtrArray *cells, const CandidateResult *candidate, guint rank, double duration)
+{
+  const Outlook *outlook = &candidate->outlook;
+  g_autofree char *label = text_one_line(candidate->label);
+  g_ptr_array_add(cells, g_strdup_printf("%2u %s", rank, label));
+  const Shown shown[] = {long_time(outlook->expected_time.value),
+                         margin(outlook->expected_time),
+                         excess(outlook->expected_time.value, duration),
+                         long_time(outlook->time_p99),
+                         survival(outlook),
+                         units_show((double)candidate->memory_bytes, UNIT_BYTES)};
+  for (size_t k = 0; k < G_N_ELEMENTS(shown); k++)
+    g_ptr_array_add(cells, g_strdup(shown[k].text));
+  g_ptr_array_add(cells, g_strdup_printf("%.6g", (double)outlook->spares_needed));
+}
+
+static void tabulate(GString *out, const AdviceResult *advice)
+{
+  static const char *const titles[COLUMNS] = {"   candidate", "expected",      "95%",    "extra",
+                                              "99th pct.",    "no fatal loss", "memory", "spares"};
+  g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
+  glong widths[COLUMNS] = {0};
+  for (int k = 0; k < COLUMNS; k++)
+    g_ptr_array_add(cells, g_strdup(titles[k]));
+  for (guint k = 0; k < advice->candidates.count; k++)
+    add_cells(cells, &advice->candidates.at[k], k + 1, advice->duration);
+  for (guint k = 0; k < cells->len; k++)
+    widths[k % COLUMNS] = MAX(widths[k % COLUMNS], g_utf8_strlen(cells->pdata[k], -1));
+  for (guint k = 0; k < cells->len; k++) {
+    const int room = (int)(widths[k % COLUMNS] - g_utf8_strlen(cells->pdata[k], -1)), first = k % COLUMNS == 0;
+    g_string_append_printf(out, "  %*s%s%*s%s", first ? 0 : room, "", (const char *)cells->pdata[k], first ? room : 0,
+                           "", k % COLUMNS == COLUMNS - 1 ? "\n" : "");
+  }
+}
+
+void summarise_advice(GString *out, const AdviceResult *advice)
+{
+  summary_line(out, "job", "%s without protection; %.3g failures expected; %" PRId64 " spares", SPAN(advice->duration),
+               advice->expected_failures, advice->spares);
+  if (advice->candidates.count == 0)
+    return;
+  give_reason(out, advice);
+  tell_ties(out, advice);
+  if (advice->candidates.count > 1) {
+    tell_turn(out, advice, "if rarer", advice->below);
+    tell_turn(out, advice, "if oftener", advice->above);
+  }
+  g_string_append_c(out, '\n');
+  tabulate(out, advice);
+}
