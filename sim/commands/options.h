@@ -2,22 +2,25 @@
 #pragma once
 
 #include "rates/failure_log.h"
-#include "result/result.h"
+#include "report/page.h"
 #include "scenario/scenario.h"
 
 typedef struct {
   const char *operand;
   GStrv overrides, between, within, stream;
   gboolean json;
-  char *out, *solution, *trace, *replay, *shard, *xml, *platform, *window;
+  char *out, *solution, *trace, *replay, *winner, *shard, *xml, *platform, *window;
   int jobs, ranks_per_node, nodes;
   LogLayout log;
+  FigureChoice figures;
 } Options;
 
 bool apply_overrides(Config *config, const Options *options, GError **error);
 Config *read_scenario_config(const Options *options, GError **error);
 /* Also makes the folder for its results. */
 Scenario *read_scenario(const Options *options, GError **error);
+/* --jobs, or one for each core. 0 after an error. */
+int read_jobs(const Options *options, GError **error);
 bool check_platform_option(const Options *options, GError **error);
 
 /* Prints the result with --json, and otherwise its summary. */

@@ -18,7 +18,8 @@ static ExitStatus print_path(const Options *options, ResultKind kind, const char
 ExitStatus command_report(const Options *options, GError **error)
 {
   g_autofree char *path = g_build_filename(options->operand, "report.html", NULL);
-  return report_write(options->operand, error) ? print_path(options, RESULT_REPORT, path) : EXIT_INTERNAL;
+  return report_write(options->operand, &options->figures, error) ? print_path(options, RESULT_REPORT, path)
+                                                                  : EXIT_INTERNAL;
 }
 
 ExitStatus command_fetch(const Options *options, GError **error)

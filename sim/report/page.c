@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { FIGURE_WIDTH = 900, LONGEST_LABEL = 44 };
+enum { LONGEST_LABEL = 52 };
 
 static const char style[] =
     "body{font:16px/1.45 system-ui,sans-serif;color:#222;max-width:920px;margin:2em auto;padding:0 1em}"
@@ -27,10 +27,14 @@ Figure figure_begin(const char *name, int height, const char *header)
   Figure figure = {name, g_string_new(""), g_string_new("")};
   figure_row(&figure, "%s", header);
   figure_say(&figure,
-             "set encoding utf8\nset terminal svg size %d,%d font 'sans-serif,13' noenhanced background 'white'\n"
-             "set output '%s.svg'\ndata = '%s.csv'\nset datafile separator comma\nset datafile columnheaders\n"
+             "set encoding utf8\nif (exists('pdf')) {\n"
+             "  set terminal pdfcairo size %gin,%gin font 'sans-serif,13' fontscale 0.54 linewidth 1.3 "
+             "noenhanced\n"
+             "  set output '%s.pdf'\n} else {\n"
+             "  set terminal svg size %d,%d font 'sans-serif,13' noenhanced background 'white'\n"
+             "  set output '%s.svg'\n}\ndata = '%s.csv'\nset datafile separator comma\nset datafile columnheaders\n"
              "set border 3 lc '#555555'\nset tics nomirror out\nset key above left Left reverse\n",
-             FIGURE_WIDTH, height, name, name);
+             FIGURE_WIDTH / 100.0, height / 100.0, name, FIGURE_WIDTH, height, name, name);
   return figure;
 }
 
@@ -65,10 +69,33 @@ void figure_quote(Figure *figure, const char *text)
   g_string_append_c(figure->script, '"');
 }
 
+int figure_text_width(const GPtrArray *texts)
+{
+  glong letters = 0;
+  for (guint k = 0; k < texts->len; k++)
+    letters = MAX(letters, g_utf8_strlen(texts->pdata[k], -1));
+  return LETTER_WIDTH * (int)MIN(letters, LONGEST_LABEL);
+}
+
 void page_add_text(Page *page, const char *element, const char *text)
 {
   g_autofree char *escaped = g_markup_escape_text(text, -1);
   g_string_append_printf(page->html, "<%s>%s</%s>\n", element, escaped, element);
+}
+
+static bool run_gnuplot(const char *directory, char *script, bool pdf, GError **error)
+{
+  g_autofree char *complaint = NULL;
+  char *command[] = {(char[]){"gnuplot"},
+                     (char[]){"--default-settings"},
+                     (char[]){"-e"},
+                     pdf ? (char[]){"pdf=1"} : (char[]){"svg=1"},
+                     script,
+                     NULL};
+  int status = 0;
+  if (!g_spawn_sync(directory, command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, &complaint, &status, NULL))
+    return FAILED(error, "a report needs gnuplot, which could not be started; install gnuplot-nox");
+  return status == 0 || FAILED(error, "gnuplot failed on %s/%s: %s", directory, script, complaint);
 }
 
 static char *draw(const char *directory, const Figure *figure, GError **error)
@@ -76,17 +103,13 @@ static char *draw(const char *directory, const Figure *figure, GError **error)
   g_autofree char *data = g_strconcat(figure->name, ".csv", NULL);
   g_autofree char *script = g_strconcat(figure->name, ".gp", NULL);
   g_autofree char *path = g_strdup_printf("%s/%s.svg", directory, figure->name);
-  g_autofree char *complaint = NULL;
-  char *command[] = {(char[]){"gnuplot"}, (char[]){"--default-settings"}, script, NULL};
-  int status = 0;
   char *svg = NULL;
   if (!file_write_in(directory, data, figure->data->str, error) ||
-      !file_write_in(directory, script, figure->script->str, error))
+      !file_write_in(directory, script, figure->script->str, error) || !run_gnuplot(directory, script, false, error) ||
+      !run_gnuplot(directory, script, true, error))
     return NULL;
-  if (!g_spawn_sync(directory, command, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, &complaint, &status, NULL))
-    error_set(error, EXIT_INTERNAL, "a report needs gnuplot, which could not be started; install gnuplot-nox");
-  else if (status != 0 || !g_file_get_contents(path, &svg, NULL, NULL) || !strstr(svg, "<svg"))
-    error_set(error, EXIT_INTERNAL, "gnuplot failed on %s/%s: %s", directory, script, complaint);
+  if (!g_file_get_contents(path, &svg, NULL, NULL) || !strstr(svg, "<svg"))
+    error_set(error, EXIT_INTERNAL, "gnuplot drew nothing for %s/%s", directory, script);
   return svg;
 }
 
@@ -95,7 +118,7 @@ void page_add_figure(Page *page, Figure *figure, const char *title, const char *
   g_autofree char *svg = page->error ? NULL : draw(page->directory, figure, &page->error);
   if (svg && !page->error) {
     g_autofree char *text =
-        g_strdup_printf("%s Saved as %s.svg, with its data in %s.csv.", caption, figure->name, figure->name);
+        g_strdup_printf("%s Saved as %s.svg and .pdf, with its data in %s.csv.", caption, figure->name, figure->name);
     page_add_text(page, "h2", title);
     g_string_append_printf(page->html, "<figure>%s", strstr(svg, "<svg"));
     page_add_text(page, "figcaption", text);
@@ -141,7 +164,10 @@ static bool add_result(Page *page, ResultKind kind, const char *path, GError **e
       return false;
     report_run(page, result, &details->details);
   } else if (kind == RESULT_SWEEP) {
-    report_sweep(page, &result->sweep);
+    if (!report_sweep(page, &result->sweep, error))
+      return false;
+  } else if (kind == RESULT_ADVICE) {
+    report_advice(page, &result->advice);
   } else {
     report_bounds(page, &result->plan);
   }
@@ -151,11 +177,15 @@ static bool add_result(Page *page, ResultKind kind, const char *path, GError **e
   return !page->error;
 }
 
-bool report_write(const char *directory, GError **error)
+bool report_write(const char *directory, const FigureChoice *choice, GError **error)
 {
   g_autoptr(GString) html = g_string_new("");
-  Page page = {directory, html, NULL};
-  for (ResultKind kind = RESULT_RUN; kind <= RESULT_SWEEP; kind++) {
+  Page page = {directory, choice, html, NULL};
+  g_autofree char *sweep = result_path(directory, RESULT_SWEEP);
+  if ((choice->x || choice->y || choice->series || choice->panels) && !g_file_test(sweep, G_FILE_TEST_EXISTS))
+    return BAD_INPUT(error, "--x, --y, --series and --panels arrange the figures of a sweep, and %s holds none",
+                     directory);
+  for (ResultKind kind = RESULT_RUN; kind <= RESULT_ADVICE; kind++) {
     g_autofree char *path = result_path(directory, kind);
     if (g_file_test(path, G_FILE_TEST_EXISTS) && !add_result(&page, kind, path, error))
       return false;
@@ -166,7 +196,7 @@ bool report_write(const char *directory, GError **error)
         error, "%s holds a sweep that was interrupted before it wrote its tables; give the same sweep command again",
         directory);
   if (html->len == 0)
-    return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate or sweep as --out",
+    return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate, sweep or advise as --out",
                      directory);
   g_string_append(html, "</body></html>\n");
   return file_write_in(directory, "report.html", html->str, error);

@@ -41,10 +41,6 @@ static Row row_from_cells(JsonObject *cells)
   if (!row.error.message && codec_present(&c, "status", &row.is_run))
     row.status = codec_choice(&c, "status", status_names, 0);
   codec_real(&c, "time.total", &row.total_time);
-  codec_real(&c, "overhead.with_failures", &row.overhead_with_failures);
-  codec_real(&c, "overhead.rounds", &row.overhead_rounds);
-  codec_real(&c, "overhead.overlapped", &row.overhead_overlapped);
-  codec_real(&c, "extra_elements", &row.extra_elements);
   seeds_fields(&c, &row.seeds);
   return row;
 }
@@ -134,6 +130,14 @@ char *row_cell(const Row *row, const char *column, bool brief)
   const double number = json_holds(node, G_TYPE_DOUBLE) ? json_node_get_double(node) : 0;
   return brief && isfinite(number) && number != floor(number) ? g_strdup_printf("%.5g", number)
                                                               : json_scalar_text(node);
+}
+
+double row_number(const Row *row, const char *column)
+{
+  JsonNode *node = json_find(row->cells, column);
+  const bool is_number =
+      json_holds(node, G_TYPE_DOUBLE) || json_holds(node, G_TYPE_INT64) || json_holds(node, G_TYPE_BOOLEAN);
+  return is_number ? json_node_get_double(node) : NAN;
 }
 
 char *table_csv(const Table *table)

@@ -24,7 +24,7 @@ typedef struct {
   Warnings warnings; /* of a point that was read from its own file; its cell has them as text */
   bool is_run;
   Status status;
-  double total_time, overhead_with_failures, overhead_rounds, overhead_overlapped, extra_elements;
+  double total_time;
   SeedSummary seeds;
 } Row;
 
@@ -40,6 +40,8 @@ GPtrArray *table_columns(const Table *table);
 char *table_csv(const Table *table);
 /* A cell as text; empty if the row has none. With `brief`, a fraction has five digits. */
 char *row_cell(const Row *row, const char *column, bool brief);
+/* NAN if it is none. A flag is 0 or 1. */
+double row_number(const Row *row, const char *column);
 
 /* What a point's file holds in the place of a result. */
 char *point_error_json(PointError error);

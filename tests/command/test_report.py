@@ -22,14 +22,15 @@ class Page(html.parser.HTMLParser):
 
 
 class Report(Case):
-    def check(self, figures):
-        self.esrsim("report", "out `x`")
+    def check(self, figures, *options):
+        self.esrsim("report", "out `x`", *options)
         page = Page(self.read("out `x`/report.html"))
         self.assertIn(NAME, page.text)
         self.assertEqual((page.tags.count("svg"), page.tags.count("script"), page.links), (len(figures), 0, []))
         self.assertFalse(list(self.dir.rglob("hit")))
         for figure in figures:
             xml.etree.ElementTree.parse(self.dir / f"out `x`/{figure}.svg")
+            self.assertEqual((self.dir / f"out `x`/{figure}.pdf").read_bytes()[:5], b"%PDF-")
             self.assertTrue(self.table(f"out `x`/{figure}.csv"))
         return page
 
@@ -76,6 +77,41 @@ class Report(Case):
     def test_seeds(self):
         self.produce("sweep", "[random]\nnode-mtbf = 50ms\n[sweep]\nseeds = 4\n")
         self.check(["sweep-survival-rate-1", "sweep-mean-time-1"])
+
+    def drawn(self, figure):
+        """The values of its x axis, its series and its panels, and its script."""
+        rows = self.table(f"out `x`/{figure}.csv")
+        return *(list(dict.fromkeys(row[role] for row in rows)) for role in ("x", "series", "panel")), self.read(f"out `x`/{figure}.gp")
+
+    def test_numbers_take_the_x_axis(self):
+        self.produce("sweep", "[sweep]\nresilience.strategy = esr|esrp|restart|checkpoint\nrandom.node-mtbf = 2s|50ms|0.3s\nseeds = 2\n")
+        self.assertIn("random.node-mtbf (s)", self.check(["sweep-survival-rate-1", "sweep-mean-time-1"]).text)
+        x, series, panels, script = self.drawn("sweep-survival-rate-1")
+        self.assertEqual((x, series, panels), (["50ms", "0.3s", "2s"], ["esr", "esrp", "restart", "checkpoint"], [""]))
+        self.assertIn("set logscale x", script)
+        self.assertIn("yrange [0:100]", script)
+        self.check(["sweep-iterations-begun-1"], "--y=iterations_begun")
+        runs = [int(row["iterations_begun"]) for row in self.table("out `x`/results.csv")
+                if (row["resilience.strategy"], row["random.node-mtbf"]) == ("esr", "50ms")]
+        self.assertEqual(float(self.table("out `x`/sweep-iterations-begun-1.csv")[0]["value"]), sum(runs) / 2)
+
+    def test_panels_and_choices(self):
+        self.produce("sweep", "[failure]\nnodes = 2\n[sweep]\nplatform.down & platform.up = 4,6 & 1,2 | 8,3 & 1,4\n"
+                     "job.mapping = packed|spread\nfailure.progress = 20%|50%|80%\n")
+        self.check(["sweep-time-total-1", "sweep-overhead-with-failures-1"])
+        self.assertEqual(self.drawn("sweep-time-total-1")[:3],
+                         (["20%", "50%", "80%"], ["packed", "spread"], ["platform.down = 4,6", "platform.down = 8,3"]))
+        page = self.check(["sweep-time-recovery-1"], "--x=job.mapping", "--y=time.recovery", "--series=failure.progress", "--panels=platform.up")
+        self.assertIn("time.recovery (ms)", page.text)
+        self.assertEqual(self.drawn("sweep-time-recovery-1")[:3],
+                         (["packed", "spread"], ["20%", "50%", "80%"], ["platform.up = 1,2", "platform.up = 1,4"]))
+        self.refused("--x job.maping.*did you mean job.mapping", "report", "out `x`", "--x=job.maping")
+        self.refused("no point has a number", "report", "out `x`", "--y=status")
+
+    def test_advice(self):
+        self.produce("advise", "[random]\nnode-mtbf = 10d\n[advice]\nduration = 1d\n")
+        self.check(["advice", "advice-rates-1"])
+        self.refused("holds none", "report", "out `x`", "--x=job.nodes")
 
     def test_a_folder_without_results(self):
         self.refused("no results", "report", ".")

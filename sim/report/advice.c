@@ -1,0 +1,122 @@
+/* The figures of advice: where each candidate's extra time goes, and how that changes with the failure rate. */
+#include "report/chart.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+enum { MOST_BARS = 40 };
+/* A bar is cut off at this many times the best one's length, and a line at this many times the job's. */
+static const double longest_bar = 8, highest_line = 100;
+
+static double extra(const AdviceResult *advice, double time)
+{
+  return time / advice->duration - 1;
+}
+
+/* The best three are shown whole, unless they are hopeless. */
+static double bar_limit(const AdviceResult *advice, guint count)
+{
+  double limit = 1e-6;
+  for (guint k = 0; k < count; k++) {
+    const double length = extra(advice, advice->candidates.at[k].outlook.expected_time.value);
+    if (k == 0 || length < (k < 3 ? 1 : 0) ||
+        length < longest_bar * extra(advice, advice->candidates.at->outlook.expected_time.value))
+      limit = fmax(limit, length);
+  }
+  return fmin(limit, 1e6);
+}
+
+static void plot_parts(Page *page, const AdviceResult *advice)
+{
+  const guint count = MIN(advice->candidates.count, MOST_BARS);
+  const double limit = 100 * bar_limit(advice, count);
+  Figure figure =
+      figure_begin("advice", 120 + 26 * (int)count, "rank,undisturbed,survivors,expected,low,high,candidate");
+  g_autoptr(GPtrArray) labels = g_ptr_array_new_with_free_func(g_free);
+  double least = 0;
+  figure_say(&figure, "set ytics scale 0 (");
+  for (guint k = 0; k < count; k++) {
+    const CandidateResult *candidate = &advice->candidates.at[k];
+    const Outlook *outlook = &candidate->outlook;
+    char *label = text_one_line(candidate->label);
+    g_ptr_array_add(labels, label);
+    least = fmin(least, round(1e6 * extra(advice, outlook->undisturbed_time)) / 1e4);
+    g_string_append_printf(figure.data, "%u,%.9g,%.9g,%.9g,%.9g,%.9g,", k + 1, extra(advice, outlook->undisturbed_time),
+                           extra(advice, fmin(outlook->survivor_time.value, outlook->expected_time.value)),
+                           extra(advice, outlook->expected_time.value), extra(advice, outlook->expected_time.low),
+                           extra(advice, outlook->expected_time.high));
+    text_append_csv(figure.data, label);
+    g_string_append_c(figure.data, '\n');
+    figure_say(&figure, "%s", k > 0 ? ", " : "");
+    figure_quote(&figure, label);
+    figure_say(&figure, " %u", k + 1);
+  }
+  figure_say(
+      &figure,
+      ")\nset yrange [%u.6:0.4]\nmost = %.9g\nset xrange [%.9g:most]\nset grid xtics lc '#dddddd'\n"
+      "set lmargin at screen %.3f\nset rmargin at screen 0.86\nset tmargin 3\n"
+      "set key at screen 0.5, screen 0.99 center top horizontal samplen 2 width -3\n"
+      "set xlabel 'expected time beyond that of the plain solve (%%)'\nset style fill solid noborder\n"
+      "cut(x) = 100 * x < most ? 100 * x : 0.9999 * most\n"
+      "plot data using (0):1:(0):(cut($2)):($1-0.35):($1+0.35) with boxxyerror lc " BLUE " title 'undisturbed', "
+      "data using (0):1:(cut($2)):(cut($3)):($1-0.35):($1+0.35) with boxxyerror lc " ORANGE " title 'survived losses', "
+      "data using (0):1:(cut($3)):(cut($4)):($1-0.35):($1+0.35) with boxxyerror lc " GREY " title 'fatal losses', "
+      "data using (cut($4)):1:(sprintf('%%s%%.3g%%%%', 100 * $4 > 1.001 * most ? '… ' : '', 100 * $4)) with labels "
+      "left "
+      "offset 0.5,0 notitle\n",
+      count, limit, least, (figure_text_width(labels) + 30.0) / FIGURE_WIDTH);
+  page_add_figure(page, &figure, "Where the time goes", "The best candidate is on top. Bars with dots are cut off.");
+}
+
+/* The first of each strategy, and those that take the lead somewhere; or all, if they are few. */
+static bool stands_out(const AdviceResult *advice, guint index)
+{
+  bool first = true;
+  for (guint k = 0; k < index; k++)
+    first &= g_strcmp0(advice->candidates.at[k].strategy, advice->candidates.at[index].strategy) != 0;
+  return first || advice->candidates.count <= COLOURS || advice->below.rival == index + 1 ||
+         advice->above.rival == index + 1;
+}
+
+static void plot_trends(Page *page, const AdviceResult *advice)
+{
+  g_autoptr(Dimension) factors = dimension_new("failure rates, over those of the scenario");
+  g_autoptr(Dimension) candidates = dimension_new("candidate");
+  g_autoptr(Dimension) panels = dimension_new("");
+  Chart chart = {
+      "advice-rates",
+      "At other failure rates",
+      "Intervals are chosen anew for each rate, unless they were given. Lines end at 100 times the plain solve.",
+      "extra time to expect",
+      QUANTITY_SHARE,
+      factors,
+      candidates,
+      .panels = panels};
+  dimension_index(panels, "");
+  for (guint k = 0; k < advice->candidates.count && candidates->names->len < COLOURS; k++) {
+    const CandidateResult *candidate = &advice->candidates.at[k];
+    g_autofree char *label = text_one_line(candidate->label);
+    for (guint n = 0; n < candidate->trend.count && stands_out(advice, k); n++) {
+      g_autofree char *factor = g_strdup_printf("%.3g", candidate->trend.at[n].factor);
+      const double share = extra(advice, candidate->trend.at[n].expected_time);
+      *LIST_ADD(chart.marks) = (Mark){dimension_index(factors, factor),
+                                      dimension_index(candidates, label),
+                                      0,
+                                      share < highest_line ? share : NAN,
+                                      NAN,
+                                      NAN};
+    }
+  }
+  dimension_measure(factors);
+  page_add_chart(page, &chart);
+  g_free(chart.marks.at);
+}
+
+void report_advice(Page *page, const AdviceResult *advice)
+{
+  if (advice->candidates.count == 0)
+    return;
+  plot_parts(page, advice);
+  plot_trends(page, advice);
+}
