@@ -1,11 +1,13 @@
-set logscale xy
-set xrange [0.005:12]
-set yrange [0.97:5.5]
-set ytics (1, 1.25, 1.5, 2, 3, 4, 5)
-set xlabel 'node failures in the time of one plain solve'
-set ylabel 'mean time to solution / time of the plain solver'
+set logscale y
+set yrange [0.01:30000]
+set xrange [0.5:7.5]
+set ylabel 'expected time beyond the plain solve (%)'
 set key top left Left reverse
-array strategy = ['esr', 'esrp', 'checkpoint to memory', 'checkpoint to storage', 'interpolate', 'restart']
-chosen(k) = strcol('strategy') eq strategy[k] && column('survival_rate') >= 0.9
-plot for [k=1:6] 'strategies.csv' using 'failures_per_plain_solve':(chosen(k) ? column('time') : NaN):'low':'high' \
-  with yerrorlines lw 1.6 pt 2*k+3 ps 0.6 lc rgb colour[k] title strategy[k]
+array strategy = ['esrp', 'checkpoint to memory', 'checkpoint to storage', 'esr', 'interpolate', 'restart', 'none']
+array case = ['narrow band, StepFun', 'narrow band, Los Alamos', 'wide band, StepFun', 'wide band, Los Alamos']
+set xtics ('esrp' 1, "checkpoint\nto memory" 2, "checkpoint\nto storage" 3, 'esr' 4, 'interpolate' 5, 'restart' 6, 'none' 7)
+set bmargin 4
+place(name) = sum [s=1:7] s * (name eq strategy[s])
+plot for [k=1:4] 'strategies.csv' using (place(strcol('strategy')) + 0.14 * (k - 2.5)): \
+  (column('case') == k && column('best_of_strategy') == 1 ? column('extra_percent') : NaN) \
+  with points pt 2*k+3 lc rgb colour[k] title case[k]

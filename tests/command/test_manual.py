@@ -9,7 +9,7 @@ PAGES = sorted(ROOT.glob("docs/*.md"))
 
 def fields(value, path=""):
     if isinstance(value, dict):
-        return {field for name, item in value.items() if name != "inputs" for field in fields(item, name)}
+        return {field for name, item in value.items() if name not in ("inputs", "settings") for field in fields(item, name)}
     return {field for item in value for field in fields(item, path)} | {path} if isinstance(value, list) else {path}
 
 
@@ -41,6 +41,7 @@ class Manual(Case):
                    self.result("calibrate", "--platform=p.ini", extra=["--stream", self.write("s", "Array size = 9\nTriad: 900.0 1 1 1\n")])]
         log = self.write("log", "t\n1\n2\n4\n")
         results += [self.small("random.node-mtbf=1y"), self.result("rates", log, extra=["--time=t", "--unit=d", "--nodes=9"])]
+        results.append(self.result("advise", "small.ini", "random.node-mtbf=1y", "advice.duration=1d", "sweep.resilience.copies=1"))
         results[3]["results"] = results[3]["summary"][0]
         listed = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`", (ROOT / "docs/results.md").read_text()))))
         self.assertEqual(set().union(*map(fields, results)) - listed, set())
