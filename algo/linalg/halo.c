@@ -42,7 +42,7 @@ static EsrMessage message_for(const Channel *channel, const double *source, doub
                       source ? channel->rows : NULL};
 }
 
-EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *received)
+void halo_start(const Halo *halo, Scope scope, const double *x, double *received)
 {
   const Rank *rank = halo->rank;
   EsrMessage *sends = halo->messages, *receives = halo->messages + halo->sends.count;
@@ -67,7 +67,12 @@ EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *
       memset(received, 0, (size_t)channel->count * sizeof *received);
     received += channel->count;
   }
-  return rank->runtime->exchange(rank->self, sends, send_count, receives, receive_count);
+  rank->runtime->exchange_start(rank->self, sends, send_count, receives, receive_count);
+}
+
+EsrStatus halo_finish(const Halo *halo)
+{
+  return halo->rank->runtime->exchange_finish(halo->rank->self);
 }
 
 EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard)

@@ -29,8 +29,9 @@ typedef struct {
 } Halo;
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives);
-/* Sends this rank's elements of x and fills `received`, with zeros for peers outside the scope. */
-EsrStatus halo_exchange(const Halo *halo, Scope scope, const double *x, double *received);
+/* Sends this rank's elements of x and, by the finish, fills `received`, with zeros for peers outside the scope. */
+void halo_start(const Halo *halo, Scope scope, const double *x, double *received);
+EsrStatus halo_finish(const Halo *halo);
 
 /* Tells each channel's peer (the lost ones only, if asked) its rows, and collects what this rank is told. */
 EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard);

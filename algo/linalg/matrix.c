@@ -105,29 +105,32 @@ void matrix_multiply_block(const Matrix *A, const double *x, double *y)
   charge(A, &A->block_product, A->block.rows);
 }
 
-/* The work is the plain solver's, wherever the ghosts lie. */
-static void add_coupling(const Matrix *A, const LocalProduct *coupling, const double *ghosts, double *y)
+static void multiply_own_part(const Matrix *A, Scope scope, const double *x, double *y)
 {
-  product_apply(coupling, ghosts, y);
-  charge(A, &A->coupling_product, A->halo.received);
-}
-
-void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const LocalProduct *coupling,
-                              double *y)
-{
-  matrix_multiply_block(A, x, y);
-  add_coupling(A, coupling, ghosts, y);
-}
-
-EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
-{
-  ESR_TRY(halo_exchange(&A->halo, scope, x, A->ghosts));
-  if (scope != SCOPE_ALL && !rank_is_lost(A->rank))
-    return ESR_OK;
   if (scope == SCOPE_SURVIVORS_TO_LOST)
     vec_zero(A->rank, y);
   else
     matrix_multiply_block(A, x, y);
-  add_coupling(A, &A->coupling_product, A->ghosts, y);
+}
+
+EsrStatus matrix_multiply_through(const Matrix *A, const Halo *halo, Scope scope, const LocalProduct *coupling,
+                                  double *ghosts, const double *x, double *y)
+{
+  const bool wanted = scope == SCOPE_ALL || rank_is_lost(A->rank), overlap = A->rank->settings->overlap;
+  halo_start(halo, scope, x, ghosts);
+  if (wanted && overlap)
+    multiply_own_part(A, scope, x, y);
+  ESR_TRY(halo_finish(halo));
+  if (!wanted)
+    return ESR_OK;
+  if (!overlap)
+    multiply_own_part(A, scope, x, y);
+  product_apply(coupling, ghosts, y);
+  charge(A, &A->coupling_product, A->halo.received); /* the plain solver's work, wherever the ghosts lie */
   return ESR_OK;
+}
+
+EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
+{
+  return matrix_multiply_through(A, &A->halo, scope, &A->coupling_product, A->ghosts, x, y);
 }

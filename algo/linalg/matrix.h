@@ -26,9 +26,9 @@ EsrStatus matrix_connect(Matrix *A);
 /* y = A x, collectively. Outside SCOPE_ALL only the lost ranks f get a result, from the survivors s and themselves:
  * A_fs x_s for SCOPE_SURVIVORS_TO_LOST, A_ff x_f for SCOPE_AMONG_LOST, and the sum for SCOPE_TO_LOST. */
 EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y);
-/* y = A x from ghosts that the caller received: `coupling` is the product that finds them there. */
-void matrix_multiply_received(const Matrix *A, const double *x, const double *ghosts, const LocalProduct *coupling,
-                              double *y);
+/* The same through a halo that carries more than A's own. `coupling` is the product that finds A's part in `ghosts`. */
+EsrStatus matrix_multiply_through(const Matrix *A, const Halo *halo, Scope scope, const LocalProduct *coupling,
+                                  double *ghosts, const double *x, double *y);
 /* y = (the diagonal block) x */
 void matrix_multiply_block(const Matrix *A, const double *x, double *y);
 

@@ -8,12 +8,12 @@
 Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
 {
   Solver *s = POOL_NEW(pool, Solver, 1);
-  State *states = POOL_NEW(pool, State, 2);
-  *s = (Solver){.rank = A->rank, .method = method, .A = A, .M = M, .now = &states[0], .other = &states[1]};
-  for (int v = 0; v < method->vectors; v++) {
-    s->now->vector[v] = vec_new(s->rank, pool);
-    s->other->vector[v] = vec_new(s->rank, pool);
-  }
+  State *states = POOL_NEW(pool, State, method_states(method));
+  *s =
+      (Solver){.rank = A->rank, .method = method, .A = A, .M = M, .states = states, .now = states, .other = states + 1};
+  for (int v = 0; v < method->vectors; v++)
+    for (int k = 0; k < method_states(method); k++)
+      states[k].vector[v] = vec_new(s->rank, pool);
   for (size_t v = 0; v < sizeof s->scratch / sizeof *s->scratch; v++)
     s->scratch[v] = vec_new(s->rank, pool);
   return s;
@@ -88,11 +88,18 @@ EsrStatus solver_take_norms(Solver *s, const double *r, double *local)
   return ESR_OK;
 }
 
-void solver_step_back(Solver *s)
+/* The states form a ring. */
+static void turn(Solver *s, int steps)
 {
-  State *was = s->now;
-  s->now = s->other;
-  s->other = was;
+  const int count = method_states(s->method);
+  s->now = &s->states[(s->now - s->states + count + steps) % count];
+  s->other = &s->states[(s->now - s->states + 1) % count];
+}
+
+void solver_step_back(Solver *s, int32_t iteration)
+{
+  for (int steps = 1; steps < method_states(s->method) && s->now->shared.iteration > iteration; steps++)
+    turn(s, -1);
 }
 
 void solver_advance(Solver *s, double rr)
@@ -101,7 +108,7 @@ void solver_advance(Solver *s, double rr)
   s->other->shared.restarts = s->now->shared.restarts;
   s->other->shared.start_residual = s->now->shared.start_residual;
   s->other->shared.b_norm = s->now->shared.b_norm;
-  solver_step_back(s); /* with two states, a step either way is a swap */
+  turn(s, 1);
   set_residual(s, rr);
 }
 

@@ -3,7 +3,7 @@
 
 #include "precond/precond.h"
 
-enum { STATE_X = 0, STATE_VECTORS = 6, STATE_SCALARS = 3, MAX_DEPTH = 2 };
+enum { STATE_X = 0, STATE_VECTORS = 10, STATE_SCALARS = 3, MAX_DEPTH = 2, MAX_STATES = 3 };
 
 /* The part of a state that is the same on all ranks. */
 typedef struct {
@@ -37,9 +37,9 @@ typedef struct {
   const double *guess; /* x0, or NULL for 0 */
   double tolerance;
   int32_t max_iterations;
-  /* An iteration writes state j + 1 over state j - 1, and only after a reduction has shown that all ranks finished
-   * the exchanges of iteration j. Until then a rank can step back. */
-  State *now, *other;
+  /* An iteration writes state j + 1 over the oldest, and only after a reduction has shown that all ranks finished the
+   * exchanges of iteration j, less the method's lag. Until then a rank can step back. */
+  State *states, *now, *other;
   double *scratch[3];
   double scratch_tag; /* lets a method know what it left there */
   Product product;
@@ -57,6 +57,7 @@ struct Method {
   int essential; /* the first of them, which are enough to go on from */
   int exchanges; /* products with A in an iteration */
   int depth;     /* a state follows from this many exchanged vectors, up to the last of its own iteration */
+  int lag;       /* 1 if it keeps a sum open over its exchange, so that ranks can be one more iteration apart */
   /* Completes the state from x. */
   EsrStatus (*start)(Solver *s);
   EsrStatus (*iterate)(Solver *s);
@@ -66,8 +67,14 @@ struct Method {
   const double *(*exchanged)(Solver *s, int k, double *spare);
 };
 
-extern const Method method_pcg, method_spcg, method_bicgstab, method_jacobi, method_gauss_seidel, method_sor,
-    method_ssor;
+extern const Method method_pcg, method_pipelined_pcg, method_spcg, method_bicgstab, method_jacobi, method_gauss_seidel,
+    method_sor, method_ssor;
+
+/* How many of a rank's states, or of its stored ones, a recovery may need. */
+static inline int method_states(const Method *method)
+{
+  return 2 + method->lag;
+}
 
 /* The caller sets b, the tolerance and the limit on iterations. */
 Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool);
@@ -84,7 +91,8 @@ EsrStatus solver_residual(Solver *s, double *r);
 EsrStatus solver_take_norms(Solver *s, const double *r, double *local);
 /* Makes `other` the current state, one iteration on, with r'r = rr. The caller has set its scalars. */
 void solver_advance(Solver *s, double rr);
-void solver_step_back(Solver *s);
+/* Unless it is there already. */
+void solver_step_back(Solver *s, int32_t iteration);
 /* Ends the solve. Returns ESR_OK, since a breakdown is an outcome and no error. */
 EsrStatus solver_break_down(Solver *s, FaultKind kind);
 

@@ -97,6 +97,7 @@ static bool set(EsrSolver *solver, const char *key, const char *value)
          (!strcmp(key, "max-iterations") && parse_count(value, 0, &s->max_iterations)) ||
          (!strcmp(key, "copies") && parse_count(value, 1, &s->copies)) ||
          (!strcmp(key, "interval") && parse_count(value, 1, &s->interval)) ||
+         (!strcmp(key, "overlap") && parse_either(value, "off", "on", &s->overlap)) ||
          (!strcmp(key, "inner-solver") && parse_either(value, "exact", "incomplete", &s->inner_incomplete));
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Consecutive posts differ in their tags, since one rank may be in the next while another still listens. */
 enum { TAG_EXCHANGE, TAG_POST };
@@ -12,22 +13,25 @@ static void out_of_memory(void *self)
   MPI_Abort(((World *)self)->everyone, 1);
 }
 
-static EsrStatus exchange(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                          int receive_count)
+static void exchange_start(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                           int receive_count)
 {
-  const World *world = self;
-  Pool *scratch = pool_child(world->pool);
-  MPI_Request *requests = POOL_NEW(scratch, MPI_Request, send_count + receive_count);
+  World *world = self;
+  world->request_count = 0;
   for (int k = 0; k < receive_count; k++)
     MPI_Irecv(receives[k].data, (int)receives[k].bytes, MPI_BYTE, receives[k].peer, TAG_EXCHANGE, world->everyone,
-              &requests[k]);
+              &world->requests[world->request_count++]);
   for (int k = 0; k < send_count; k++) {
     message_pack(&sends[k], true, sends[k].data);
     MPI_Isend(sends[k].data, (int)sends[k].bytes, MPI_BYTE, sends[k].peer, TAG_EXCHANGE, world->everyone,
-              &requests[receive_count + k]);
+              &world->requests[world->request_count++]);
   }
-  MPI_Waitall(send_count + receive_count, requests, MPI_STATUSES_IGNORE);
-  pool_destroy(scratch);
+}
+
+static EsrStatus exchange_finish(void *self)
+{
+  World *world = self;
+  MPI_Waitall(world->request_count, world->requests, MPI_STATUSES_IGNORE);
   return ESR_OK;
 }
 
@@ -83,9 +87,8 @@ static EsrStatus post(void *self, const EsrMessage *sends, int send_count, const
   return ESR_OK;
 }
 
-static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int count)
+static EsrStatus inject(World *world)
 {
-  World *world = self;
   EsrStatus status = ESR_OK;
   for (Injection *injection = world->injections; injection; injection = injection->next) {
     if (world->mark.phase == ESR_PHASE_FIRST_REDUCTION && injection->iteration == world->mark.iteration) {
@@ -94,9 +97,31 @@ static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int 
       status = injection->rank == world->rank || status == ESR_KILLED ? ESR_KILLED : ESR_RANKS_LOST;
     }
   }
-  if (status == ESR_OK)
-    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, reduction == ESR_SUM ? MPI_SUM : MPI_MAX, world->current);
   return status;
+}
+
+static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int count)
+{
+  World *world = self;
+  ESR_TRY(inject(world));
+  MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, reduction == ESR_SUM ? MPI_SUM : MPI_MAX, world->current);
+  return ESR_OK;
+}
+
+static EsrStatus sum_start(void *self, const double *values, int count)
+{
+  World *world = self;
+  memcpy(world->sums, values, (size_t)count * sizeof *values);
+  MPI_Iallreduce(MPI_IN_PLACE, world->sums, count, MPI_DOUBLE, MPI_SUM, world->everyone, &world->sum);
+  return ESR_OK;
+}
+
+static EsrStatus sum_finish(void *self, double *sums, int count)
+{
+  World *world = self;
+  MPI_Wait(&world->sum, MPI_STATUS_IGNORE);
+  memcpy(sums, world->sums, (size_t)count * sizeof *sums);
+  return inject(world);
 }
 
 static EsrStatus agree(void *self)
@@ -124,6 +149,7 @@ static EsrStatus convene(void *self)
 static EsrStatus repair(void *self, bool blank)
 {
   World *world = self;
+  MPI_Wait(&world->sum, MPI_STATUS_IGNORE);
   MPI_Allgather(&blank, 1, MPI_C_BOOL, world->roster.is_lost, 1, MPI_C_BOOL, world->everyone);
   if (!roster_index(&world->roster))
     out_of_memory(world);
@@ -150,9 +176,12 @@ static void note_mark(void *self, EsrMark mark)
 }
 
 /* There is no storage: esr_solver_set() offers checkpoints in memory only. */
-const EsrRuntime world_runtime = {.exchange = exchange,
+const EsrRuntime world_runtime = {.exchange_start = exchange_start,
+                                  .exchange_finish = exchange_finish,
                                   .post = post,
                                   .reduce = reduce,
+                                  .sum_start = sum_start,
+                                  .sum_finish = sum_finish,
                                   .agree = agree,
                                   .convene = convene,
                                   .adjourn = adjourn,
@@ -169,6 +198,8 @@ void world_open(World *world, MPI_Comm comm)
   MPI_Comm_size(comm, &world->roster.ranks);
   world->current = world->everyone;
   world->pool = pool_create(out_of_memory, world);
+  world->sum = MPI_REQUEST_NULL;
+  world->requests = POOL_NEW(world->pool, MPI_Request, 2 * world->roster.ranks);
   world->roster.node = POOL_NEW(world->pool, int32_t, world->roster.ranks);
   world->roster.domain = POOL_NEW(world->pool, int32_t, world->roster.ranks);
   world->roster.is_lost = POOL_NEW(world->pool, bool, world->roster.ranks);

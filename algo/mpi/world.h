@@ -20,6 +20,10 @@ typedef struct {
   Injection *injections;
   EsrMark mark;
   int posts, failures;
+  MPI_Request *requests; /* of the open exchange, with room for all peers */
+  int request_count;
+  MPI_Request sum;
+  double sums[ESR_MAX_REDUCED];
   Pool *pool, *inbox;
 } World;
 

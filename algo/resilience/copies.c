@@ -70,22 +70,30 @@ static const double *values_of(const Copies *copies, int64_t tag)
   return copies->slots[slot].values;
 }
 
-EsrStatus copies_send(Copies *copies, int64_t tag, const double *x)
+static Slot *vacate_oldest(Copies *copies)
 {
   Slot *oldest = copies->slots;
   for (Slot *slot = copies->slots; slot < copies->slots + copies->slot_count; slot++)
     if (slot->tag < oldest->tag)
       oldest = slot;
   oldest->tag = -1;
-  ESR_TRY(halo_exchange(&copies->halo, SCOPE_ALL, x, oldest->values));
-  oldest->tag = tag;
+  return oldest;
+}
+
+EsrStatus copies_send(Copies *copies, int64_t tag, const double *x)
+{
+  Slot *slot = vacate_oldest(copies);
+  halo_start(&copies->halo, SCOPE_ALL, x, slot->values);
+  ESR_TRY(halo_finish(&copies->halo));
+  slot->tag = tag;
   return ESR_OK;
 }
 
 EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *y)
 {
-  ESR_TRY(copies_send(copies, tag, x));
-  matrix_multiply_received(copies->A, x, values_of(copies, tag), &copies->coupling, y);
+  Slot *slot = vacate_oldest(copies);
+  ESR_TRY(matrix_multiply_through(copies->A, &copies->halo, SCOPE_ALL, &copies->coupling, slot->values, x, y));
+  slot->tag = tag;
   return ESR_OK;
 }
 
@@ -156,7 +164,7 @@ static EsrStatus serve(const Rank *rank, Pool *pool, const Copies *copies, Chann
     }
     rank_charge(rank, 0, 2.0 * (double)replies[c].bytes);
   }
-  return rank->runtime->exchange(rank->self, replies, reply_count, NULL, 0);
+  return rank_exchange(rank, replies, reply_count, NULL, 0);
 }
 
 static EsrStatus collect(const Rank *rank, Pool *pool, Channels offers, Channels requests, int count,
@@ -164,7 +172,7 @@ static EsrStatus collect(const Rank *rank, Pool *pool, Channels offers, Channels
 {
   int reply_count = 0;
   const EsrMessage *replies = messages_for(pool, requests, count, &reply_count);
-  ESR_TRY(rank->runtime->exchange(rank->self, NULL, 0, replies, reply_count));
+  ESR_TRY(rank_exchange(rank, NULL, 0, replies, reply_count));
   for (int c = 0; c < reply_count; c++) {
     const Channel *offer = channels_find(offers, replies[c].peer), *request = channels_find(requests, offer->peer);
     const double *reply = replies[c].data;

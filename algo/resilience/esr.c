@@ -11,10 +11,10 @@ static int64_t first_tag(const Method *method, int32_t iteration)
   return ((int64_t)iteration + 1) * method->exchanges - method->depth;
 }
 
-/* Those of the last finished iteration, and room for the one under way. */
+/* Those of the last finished iteration, and room for those under way. */
 static int slots(const EsrSettings *settings)
 {
-  return settings->method->depth + settings->method->exchanges;
+  return settings->method->depth + settings->method->exchanges * (1 + settings->method->lag);
 }
 
 EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y)
@@ -53,8 +53,8 @@ static EsrStatus recover(Recovery *recovery)
   if (iteration > s->now->shared.iteration)
     iteration = s->now->shared.iteration;
   ESR_TRY(recovery_agree(recovery, iteration, &iteration));
-  if (!protection->blank && s->now->shared.iteration > iteration)
-    solver_step_back(s);
+  if (!protection->blank)
+    solver_step_back(s, iteration);
   return esr_reconstruct(recovery, iteration);
 }
 

@@ -5,7 +5,7 @@
 /* Those of the stored state, and room for the next one's. */
 static int slots(const EsrSettings *settings)
 {
-  return 2 * settings->method->depth;
+  return 2 * settings->method->depth + settings->method->lag;
 }
 
 static EsrStatus multiply(Protection *protection, int exchange, const double *x, double *y)

@@ -16,8 +16,8 @@ static EsrStatus interpolate(Recovery *recovery)
   const int32_t iteration = (int32_t)-agreed[0];
   if (iteration == 0 || iteration == INT32_MAX)
     return recovery_restart(recovery);
-  if (!protection->blank && s->now->shared.iteration > iteration)
-    solver_step_back(s);
+  if (!protection->blank)
+    solver_step_back(s, iteration);
   s->now->shared.iteration = iteration;
   s->now->shared.restarts = (int32_t)agreed[1];
   rank_mark(s->rank, ESR_PHASE_REBUILD, 0);

@@ -1,5 +1,5 @@
-/* A rank's own earlier states. It keeps two, since others may not have finished the newer one. Iteration 0 marks an
- * empty one. */
+/* A rank's own earlier states. It keeps several, since others may not have finished the newer ones. Iteration 0 marks
+ * an empty one. */
 #include "resilience/strategy.h"
 
 #include "linalg/vector.h"
@@ -19,21 +19,25 @@ static void copy_state(const Rank *rank, State *to, const State *from, int vecto
 
 int32_t snapshot_latest(const Protection *protection)
 {
-  const int32_t first = protection->snapshots[0].shared.iteration, second = protection->snapshots[1].shared.iteration;
-  return first > second ? first : second;
+  int32_t latest = 0;
+  for (const State *snapshot = protection->snapshots; snapshot < protection->snapshots + MAX_STATES; snapshot++)
+    latest = snapshot->shared.iteration > latest ? snapshot->shared.iteration : latest;
+  return latest;
 }
 
 void snapshot_take(Protection *protection, int vectors)
 {
-  State *older =
-      &protection->snapshots[protection->snapshots[1].shared.iteration < protection->snapshots[0].shared.iteration];
+  State *oldest = protection->snapshots;
+  for (int k = 1; k < method_states(protection->solver->method); k++)
+    if (protection->snapshots[k].shared.iteration < oldest->shared.iteration)
+      oldest = &protection->snapshots[k];
   if (snapshot_latest(protection) < protection->solver->now->shared.iteration)
-    copy_state(protection->rank, older, protection->solver->now, vectors);
+    copy_state(protection->rank, oldest, protection->solver->now, vectors);
 }
 
 void snapshot_roll_back(Protection *protection, int32_t iteration, int vectors)
 {
-  for (State *snapshot = protection->snapshots; snapshot < protection->snapshots + 2; snapshot++) {
+  for (State *snapshot = protection->snapshots; snapshot < protection->snapshots + MAX_STATES; snapshot++) {
     if (protection->blank || snapshot->shared.iteration > iteration)
       snapshot->shared.iteration = 0;
     else if (snapshot->shared.iteration == iteration && iteration > 0)

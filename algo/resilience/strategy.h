@@ -8,9 +8,9 @@
 struct Protection {
   Rank *rank;
   Solver *solver;
-  Copies *copies;     /* what this rank holds for others, if the strategy sends any */
-  State snapshots[2]; /* its own earlier states, if the strategy rolls back */
-  bool blank;         /* a replacement whose state is not rebuilt yet */
+  Copies *copies;              /* what this rank holds for others, if the strategy sends any */
+  State snapshots[MAX_STATES]; /* its own earlier states, if the strategy rolls back */
+  bool blank;                  /* a replacement whose state is not rebuilt yet */
   MissingRows missing;
 };
 
@@ -63,7 +63,7 @@ EsrStatus esr_protect(Recovery *recovery);
 /* The product with copies, unless a recovery has sent them already. */
 EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y);
 
-/* Keeps the first `vectors` of the current state, beside the one kept before. */
+/* Keeps the first `vectors` of the current state, beside those kept before. */
 void snapshot_take(Protection *protection, int vectors);
 /* The iteration of the newest snapshot, or 0. */
 int32_t snapshot_latest(const Protection *protection);

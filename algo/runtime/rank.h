@@ -50,6 +50,13 @@ static inline EsrStatus rank_reduce(const Rank *rank, EsrReduction reduction, do
   return rank->runtime->reduce(rank->self, reduction, values, count);
 }
 
+static inline EsrStatus rank_exchange(const Rank *rank, const EsrMessage *sends, int send_count,
+                                      const EsrMessage *receives, int receive_count)
+{
+  rank->runtime->exchange_start(rank->self, sends, send_count, receives, receive_count);
+  return rank->runtime->exchange_finish(rank->self);
+}
+
 int rank_owner(const Rank *rank, int32_t row);
 /* Charges a lost rank for reading static data, at the same time as the other lost ranks. */
 void rank_charge_reload(const Rank *rank, double bytes);

@@ -116,14 +116,20 @@ bool roster_index(EsrRoster *roster);
 bool roster_share_fate(const EsrRoster *roster, int a, int b);
 
 typedef struct {
-  /* Sends and receives all messages at once. Each list is sorted by peer, and names no peer twice. */
-  EsrStatus (*exchange)(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                        int receive_count);
+  /* Sends and receives all messages at once. Each list is sorted by peer, and names no peer twice. Until the finish,
+   * the rank may compute, but makes no other communicating call and leaves the messages and their sources alone. */
+  void (*exchange_start)(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                         int receive_count);
+  EsrStatus (*exchange_finish)(void *self);
   /* An exchange whose receivers do not know their senders. `received` is sorted by peer, and is the runtime's until
    * the next post. */
   EsrStatus (*post)(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
   /* All ranks, or the convened ones, get the same bits. */
   EsrStatus (*reduce)(void *self, EsrReduction reduction, double *values, int count);
+  /* A sum over all ranks that goes on beside their exchanges and other reductions. One is open at a time, and a
+   * failure ends it. Its finish shows only that all ranks have started it. */
+  EsrStatus (*sum_start)(void *self, const double *values, int count);
+  EsrStatus (*sum_finish)(void *self, double *sums, int count);
   /* A barrier that succeeds on all ranks or on none. */
   EsrStatus (*agree)(void *self);
   /* The lost ranks return at once and communicate among themselves. The others return when those adjourn. */

@@ -17,6 +17,7 @@ typedef struct {
   double tolerance;
   int32_t max_iterations;
   double omega;
+  bool overlap; /* a product multiplies the local block while its exchange is under way */
   int copies;
   int32_t interval;
   bool checkpoint_to_storage;

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* The copies that it holds for others, and its own two stored states. */
+/* The copies that it holds for others, and its own stored states. */
 static int64_t memory_of(const Candidate *candidate)
 {
   const EsrSettings *solver = &candidate->solver;
@@ -17,7 +17,7 @@ static int64_t memory_of(const Candidate *candidate)
   for (int32_t node = 0, rank = 0; node < scenario->nodes; node++, rank += scenario->ranks_per_node) {
     const int64_t rows = partition[rank + scenario->ranks_per_node] - partition[rank];
     const int64_t copies = candidate->shield ? candidate->shield->sets.held[node] * solver->strategy->slots(solver) : 0;
-    most = MAX(most, copies + (solver->strategy->uses_interval ? 2 * rows * vectors : 0));
+    most = MAX(most, copies + (solver->strategy->uses_interval ? method_states(solver->method) * rows * vectors : 0));
   }
   return most * (int64_t)sizeof(double);
 }

@@ -35,8 +35,9 @@ static void exchange(void *data, int rank)
 {
   const Exchange *all = data;
   RankMessages *own = &all->messages[rank];
-  network_exchange(all->network, all->routes, rank, ELEMENTS(own->sends, EsrMessage), (int)own->sends->len,
-                   ELEMENTS(own->receives, EsrMessage), (int)own->receives->len);
+  network_exchange(all->network, all->routes, rank,
+                   &(Posting){ELEMENTS(own->sends, EsrMessage), ELEMENTS(own->receives, EsrMessage),
+                              (int)own->sends->len, .receive_count = (int)own->receives->len});
   own->finished = network_clock(all->network);
 }
 

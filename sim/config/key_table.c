@@ -62,6 +62,7 @@ static const Key keys[] = {
   {"solver", "initial-guess", KEY_MATRIX, NULL, "A file with x0, from which the solve and any restart begin. Without it, 0.", .most = 0},
   {"solver", "tolerance", KEY_REAL, "1e-8", "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1), SETS(tolerance)},
   {"solver", "max-iterations", KEY_INTEGER, "100000", "End with status 4 here.", COUNT(0, 1e9), SETS(max_iterations)},
+  {"solver", "overlap", KEY_CHOICE, "off", "`on` multiplies the local block while the exchange is under way.", .choices = "off on", SETS(overlap)},
   {"solver", "omega", KEY_REAL, "1.2", "The relaxation factor of `sor` and `ssor`.", COUNT(1e-3, 1.999), SETS(omega), .used = &when_relaxing},
 
   {"resilience", "strategy", KEY_ALGORITHM, "esr", "What the solver does about lost nodes.", .table = ESR_STRATEGIES},

@@ -15,13 +15,14 @@ typedef struct {
 } Exchanger;
 
 /* A rank's flows, and its place in a reduction. That goes from turn to turn without waking the rank, whose stack would
- * miss every cache. */
+ * miss every cache. After those of all ranks come as many for their open sums. */
 typedef struct {
   int32_t unfinished;
   int32_t member, turn; /* the latter is -1 outside a reduction */
   int32_t awaited;      /* the peer of that turn until it has come, and then NOBODY */
   int16_t bytes;
   bool posting; /* it is at its processor or adapter, before that turn's messages */
+  bool joined;  /* of an open sum: its rank waits for it */
   Team team;
 } Waiter;
 
@@ -52,10 +53,10 @@ static void *start(Network *network, GError **error)
                      .wiring = wiring_create(network, 0),
                      .turn_paths = g_new0(int32_t, (size_t)(ranks * most_turns)),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
-                     .waiters = g_new(Waiter, (size_t)ranks),
+                     .waiters = g_new(Waiter, 2 * (size_t)ranks),
                      .ready = g_array_new(FALSE, FALSE, sizeof(int32_t))};
-  for (int rank = 0; rank < ranks; rank++)
-    direct->waiters[rank] = (Waiter){.turn = -1, .awaited = NOBODY};
+  for (int waiter = 0; waiter < 2 * ranks; waiter++)
+    direct->waiters[waiter] = (Waiter){.turn = -1, .awaited = NOBODY};
   return direct;
 }
 
@@ -90,60 +91,91 @@ static void follow(void *self, const Cluster *cluster)
 static void send_turn(Direct *direct, int32_t from, int32_t to)
 {
   const Waiter *sender = &direct->waiters[from];
+  const int32_t rank = wiring_rank(&direct->wiring, from);
   int32_t unkept = 0, *path = sender->team.members || g_hash_table_size(direct->wiring.network->pinned) > 0
                                   ? &unkept
-                                  : &direct->turn_paths[from * direct->most_turns + sender->turn];
+                                  : &direct->turn_paths[rank * direct->most_turns + sender->turn];
   if (*path == 0)
-    *path = wiring_between(&direct->wiring, from, to) + 1;
+    *path = wiring_between(&direct->wiring, rank, wiring_rank(&direct->wiring, to)) + 1;
   wiring_send(&direct->wiring, *path - 1, (size_t)sender->bytes, (Waiters){from, to});
 }
 
-/* Returns false if the rank's reduction is over. */
-static bool take_turn(Direct *direct, int32_t rank)
+/* Returns false if the waiter's reduction is over. */
+static bool take_turn(Direct *direct, int32_t waiter)
 {
-  Waiter *own = &direct->waiters[rank];
+  Waiter *own = &direct->waiters[waiter];
   Turn turn = {0};
   own->turn += !own->posting;
   if (!team_turn(&own->team, own->member, own->turn, &turn)) {
     own->turn = -1;
     return false;
   }
+  const int32_t rank = wiring_rank(&direct->wiring, waiter), peer = turn.peer + (waiter - rank);
   const WorkTime time =
       network_posting_time(direct->wiring.network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
   own->posting = !own->posting && time.alone + time.shared > 0;
   if (own->posting) {
     own->unfinished = 1;
-    wiring_spend(&direct->wiring, rank, time, RESOURCE_ADAPTER);
+    wiring_spend(&direct->wiring, waiter, time, RESOURCE_ADAPTER);
     return true;
   }
   own->unfinished = turn.sends + turn.receives;
-  if (direct->waiters[turn.peer].awaited != rank) {
-    own->awaited = turn.peer;
+  if (direct->waiters[peer].awaited != waiter) {
+    own->awaited = peer;
     return true;
   }
-  direct->waiters[turn.peer].awaited = NOBODY;
+  direct->waiters[peer].awaited = NOBODY;
   if (turn.sends)
-    send_turn(direct, rank, turn.peer);
+    send_turn(direct, waiter, peer);
   if (turn.receives)
-    send_turn(direct, turn.peer, rank);
+    send_turn(direct, peer, waiter);
   return true;
+}
+
+static bool take_first_turn(Direct *direct, int32_t waiter, const Team *team, int count)
+{
+  direct->waiters[waiter] = (Waiter){.member = team_place(team, wiring_rank(&direct->wiring, waiter)),
+                                     .turn = -1,
+                                     .awaited = NOBODY,
+                                     .bytes = (int16_t)(count * (int)sizeof(double)),
+                                     .team = *team};
+  return take_turn(direct, waiter);
 }
 
 static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
 {
   (void)reduction;
+  (void)values;
   Direct *direct = self;
-  direct->waiters[rank] =
-      (Waiter){0, team_place(team, rank), -1, NOBODY, (int16_t)(count * (int)sizeof *values), false, *team};
-  if (take_turn(direct, rank))
+  if (take_first_turn(direct, rank, team, count))
     fibers_yield(direct->fibers, rank);
 }
 
-static void finish(Direct *direct, int32_t rank)
+static void sum_start(void *self, int rank, double *values, int count)
 {
-  if (rank != NOBODY && --direct->waiters[rank].unfinished == 0 &&
-      (direct->waiters[rank].turn < 0 || !take_turn(direct, rank)))
-    g_array_append_val(direct->ready, rank);
+  (void)values;
+  Direct *direct = self;
+  const Team all = network_team(direct->wiring.network, NULL);
+  take_first_turn(direct, direct->ranks + rank, &all, count);
+}
+
+static void sum_finish(void *self, int rank)
+{
+  Direct *direct = self;
+  Waiter *sum = &direct->waiters[direct->ranks + rank];
+  sum->joined = sum->turn >= 0;
+  if (sum->joined)
+    fibers_yield(direct->fibers, rank);
+}
+
+static void finish(Direct *direct, int32_t waiter)
+{
+  if (waiter == NOBODY)
+    return;
+  Waiter *own = &direct->waiters[waiter];
+  if (--own->unfinished == 0 && (own->turn < 0 || !take_turn(direct, waiter)) &&
+      (waiter < direct->ranks || own->joined))
+    g_array_append_val(direct->ready, (int32_t){wiring_rank(&direct->wiring, waiter)});
 }
 
 static void wake_ready(Direct *direct)
@@ -205,10 +237,11 @@ static bool match(const EsrMessage *posted, int count, bool *unmatched, int rank
 }
 
 /* A message starts when the later of its two ends posts it. */
-static void exchange(void *self, int rank, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                     int receive_count)
+static void exchange(void *self, int rank, const Posting *posting)
 {
   Direct *direct = self;
+  const EsrMessage *sends = posting->sends, *receives = posting->receives;
+  const int send_count = posting->send_count, receive_count = posting->receive_count;
   Exchanger *own = &direct->exchangers[rank];
   const int count = send_count + receive_count;
   if (count > own->room)
@@ -225,7 +258,10 @@ static void exchange(void *self, int rank, const EsrMessage *sends, int send_cou
       wiring_send(&direct->wiring, wiring_between(&direct->wiring, ends.one, ends.other), message->bytes, ends);
   }
   *own = (Exchanger){sends, receives, send_count, receive_count, own->unmatched, own->room};
-  direct->waiters[rank].unfinished = count;
+  const bool computes = posting->meanwhile.alone + posting->meanwhile.shared > 0;
+  direct->waiters[rank].unfinished = count + computes;
+  if (computes)
+    wiring_spend(&direct->wiring, rank, posting->meanwhile, RESOURCE_PROCESSOR);
   fibers_yield(direct->fibers, rank);
   own->send_count = own->receive_count = 0;
 }
@@ -252,4 +288,6 @@ const Engine engine_direct = {.name = "direct",
                               .barrier_free = free_barrier,
                               .exchange = exchange,
                               .reduce = reduce,
+                              .sum_start = sum_start,
+                              .sum_finish = sum_finish,
                               .work = work};

@@ -67,21 +67,22 @@ int32_t wiring_between(Wiring *wiring, int from_rank, int to_rank)
 void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters)
 {
   const int32_t *node_of = wiring->network->node_of;
-  const MessageCost cost =
-      message_cost(wiring->network->scenario->platform, node_of[waiters.one] == node_of[waiters.other], (double)bytes);
+  const MessageCost cost = message_cost(
+      wiring->network->scenario->platform,
+      node_of[wiring_rank(wiring, waiters.one)] == node_of[wiring_rank(wiring, waiters.other)], (double)bytes);
   wiring->network->effort.messages++;
   traffic_start(wiring->traffic, path, traffic_latency(wiring->traffic, path) * cost.latency_factor + cost.delay,
                 ((double)bytes + ENVELOPE_BYTES) / cost.bandwidth_factor, waiters);
 }
 
 /* On a resource's path, the amounts are seconds. */
-void wiring_spend(Wiring *wiring, int rank, WorkTime time, Resource resource)
+void wiring_spend(Wiring *wiring, int32_t waiter, WorkTime time, Resource resource)
 {
-  const int32_t index = RESOURCES * wiring->network->node_of[rank] + (int32_t)resource;
+  const int32_t index = RESOURCES * wiring->network->node_of[wiring_rank(wiring, waiter)] + (int32_t)resource;
   if (time.shared > 0 && wiring->resources[index] == 0) {
     wiring->resources[index] = traffic_add_path(wiring->traffic, 0, 1, INFINITY) + 1;
     traffic_add_link(wiring->traffic, links_count(wiring->network->scenario->platform) + index, 1, 1);
   }
   traffic_start(wiring->traffic, time.shared > 0 ? wiring->resources[index] - 1 : NO_PATH, time.alone, time.shared,
-                (Waiters){rank, NOBODY});
+                (Waiters){waiter, NOBODY});
 }

@@ -14,8 +14,15 @@ typedef struct {
 Wiring wiring_create(Network *network, double time);
 void wiring_clear(Wiring *wiring);
 
+/* A waiter is a rank, or its open sum, which has the number of ranks added. */
+static inline int32_t wiring_rank(const Wiring *wiring, int32_t waiter)
+{
+  const int32_t ranks = wiring->network->scenario->ranks;
+  return waiter < ranks ? waiter : waiter - ranks;
+}
+
 /* Between the nodes of two ranks. */
 int32_t wiring_between(Wiring *wiring, int from_rank, int to_rank);
 void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters);
-/* The flow ends when the rank has spent that time. */
-void wiring_spend(Wiring *wiring, int rank, WorkTime time, Resource resource);
+/* The flow ends when the waiter has spent that time. */
+void wiring_spend(Wiring *wiring, int32_t waiter, WorkTime time, Resource resource);

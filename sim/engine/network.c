@@ -41,6 +41,8 @@ void network_free(Network *network)
   g_hash_table_unref(network->pins);
   g_free(network->node_of);
   g_free(network->tally.values);
+  g_free(network->open_tally.values);
+  g_free(network->open_sums);
   g_free(network);
 }
 
@@ -119,18 +121,19 @@ static void pin(const Network *network, Routes *routes, int from, int to, int ch
     g_hash_table_add(network->pinned, route);
 }
 
-void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
-                      const EsrMessage *receives, int receive_count)
+void network_exchange(Network *network, Routes *routes, int rank, const Posting *posting)
 {
-  const WorkTime posting = network_posting_time(network, rank, sends, send_count);
-  if (posting.alone + posting.shared > 0)
-    network->engine->work(network->self, rank, posting, RESOURCE_ADAPTER);
-  for (int k = 0; routes && k < send_count; k++)
-    pin(network, routes, rank, sends[k].peer, 1);
-  if (send_count + receive_count > 0)
-    network->engine->exchange(network->self, rank, sends, send_count, receives, receive_count);
-  for (int k = 0; routes && k < send_count; k++)
-    pin(network, routes, rank, sends[k].peer, -1);
+  const WorkTime time = network_posting_time(network, rank, posting->sends, posting->send_count);
+  if (time.alone + time.shared > 0)
+    network->engine->work(network->self, rank, time, RESOURCE_ADAPTER);
+  for (int k = 0; routes && k < posting->send_count; k++)
+    pin(network, routes, rank, posting->sends[k].peer, 1);
+  if (posting->send_count + posting->receive_count > 0)
+    network->engine->exchange(network->self, rank, posting);
+  else if (posting->meanwhile.alone + posting->meanwhile.shared > 0)
+    network_work(network, rank, posting->meanwhile);
+  for (int k = 0; routes && k < posting->send_count; k++)
+    pin(network, routes, rank, posting->sends[k].peer, -1);
   progress_tick();
 }
 
@@ -142,10 +145,9 @@ Team network_team(const Network *network, const GArray *members)
 }
 
 /* Returns where the total will be once all have come. */
-static const double *deposit(Network *network, const Team *team, int rank, EsrReduction reduction, const double *values,
-                             int count)
+static const double *deposit(Tally *tally, const Network *network, const Team *team, int rank, EsrReduction reduction,
+                             const double *values, int count)
 {
-  Tally *tally = &network->tally;
   if (!tally->values)
     tally->values = g_malloc0_n((size_t)network->scenario->ranks, sizeof *tally->values);
   tally->latest ^= tally->arrived == 0;
@@ -164,14 +166,35 @@ void network_reduce(Network *network, const GArray *members, int rank, EsrReduct
 {
   const Scenario *scenario = network->scenario;
   const Team team = network_team(network, members);
-  const double *total =
-      scenario->full && team.group > 1 ? deposit(network, &team, rank, reduction, values, count) : NULL;
+  const double *total = scenario->full && team.group > 1
+                            ? deposit(&network->tally, network, &team, rank, reduction, values, count)
+                            : NULL;
   network->engine->reduce(network->self, &team, rank, reduction, values, count);
   if (total)
     memcpy(values, total, (size_t)count * sizeof *values);
 }
 
-void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held)
+void network_sum_start(Network *network, int rank, double *values, int count)
+{
+  const Team team = network_team(network, NULL);
+  if (values && team.group > 1) {
+    if (!network->open_sums)
+      network->open_sums = g_new0(OpenSum, (size_t)team.size);
+    network->open_sums[rank] =
+        (OpenSum){values, deposit(&network->open_tally, network, &team, rank, ESR_SUM, values, count), count};
+  }
+  network->engine->sum_start(network->self, rank, values, count);
+}
+
+void network_sum_finish(Network *network, int rank)
+{
+  network->engine->sum_finish(network->self, rank);
+  OpenSum *sum = network->open_sums ? &network->open_sums[rank] : NULL;
+  if (sum && sum->values)
+    memcpy(g_steal_pointer(&sum->values), sum->total, (size_t)sum->count * sizeof *sum->total);
+}
+
+WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held)
 {
   const Platform *platform = network->scenario->platform;
   const int32_t host = cluster->host[rank];
@@ -182,5 +205,10 @@ void network_work(const Network *network, const Cluster *cluster, int rank, EsrW
   WorkTime time = {work.storage_bytes / platform->storage_bandwidth + computing.alone * cluster->node_factor[host], 0};
   /* For a rank alone on its node, waiting takes as long and costs less to simulate. */
   *(cluster->load[host] > 1 ? &time.shared : &time.alone) += computing.shared * cluster->node_factor[host];
+  return time;
+}
+
+void network_work(const Network *network, int rank, WorkTime time)
+{
   network->engine->work(network->self, rank, time, RESOURCE_PROCESSOR);
 }

@@ -19,6 +19,20 @@ typedef struct {
   int arrived, latest;
 } Tally;
 
+/* What a rank posts at once. Each list is sorted by peer, and messages may be without data. */
+typedef struct {
+  const EsrMessage *sends, *receives;
+  int send_count, receive_count;
+  WorkTime meanwhile; /* what it computes before it waits for them */
+} Posting;
+
+/* Where a rank's open sum is to get the total that was tallied. */
+typedef struct {
+  double *values;
+  const double *total;
+  int count;
+} OpenSum;
+
 typedef struct {
   const Scenario *scenario;
   const Engine *engine;
@@ -27,11 +41,12 @@ typedef struct {
   /* SimGrid tells only the two hosts of a message. So a balanced route stands in for the router's, for all that one
    * node sends to another, for as long as any rank is in an exchange that takes it. */
   Routes *pinned;
-  GHashTable *pins; /* for each of those, how many messages are to take it */
-  int32_t *node_of; /* for each rank */
-  Effort effort;    /* only the direct engine counts it */
-  Tally tally;      /* see network_reduce() */
-  bool rehearses;   /* the engine is not chosen yet */
+  GHashTable *pins;        /* for each of those, how many messages are to take it */
+  int32_t *node_of;        /* for each rank */
+  Effort effort;           /* only the direct engine counts it */
+  Tally tally, open_tally; /* see network_reduce(); the latter is for open sums */
+  OpenSum *open_sums;
+  bool rehearses; /* the engine is not chosen yet */
 } Network;
 
 /* A link as an analysis sees it. */
@@ -56,9 +71,11 @@ struct Engine {
   void *(*barrier_new)(unsigned ranks);
   void (*barrier_wait)(void *self, void *barrier);
   void (*barrier_free)(void *barrier);
-  void (*exchange)(void *self, int rank, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                   int receive_count);
+  void (*exchange)(void *self, int rank, const Posting *posting);
   void (*reduce)(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count);
+  /* The turns of a sum over all ranks, taken for the rank while it goes on. */
+  void (*sum_start)(void *self, int rank, double *values, int count);
+  void (*sum_finish)(void *self, int rank);
   /* Spends a time, and then one for which it needs all of a resource. */
   void (*work)(void *self, int rank, WorkTime time, Resource resource);
   /* For a platform that only the engine understands. As network_route(), and the rest by number. */
@@ -90,15 +107,18 @@ void barrier_free(const Network *network, Barrier *barrier);
 /* Under balanced routing, the routes for the Flows of one exchange, which hold until the cluster changes and which the
  * caller owns. Otherwise NULL. */
 Routes *network_balance(Network *network, const GArray *flows);
-/* Inside a rank: sends and receives all at once. Each list is sorted by peer. Messages may be without data, and
- * `routes` may be NULL. */
-void network_exchange(Network *network, Routes *routes, int rank, const EsrMessage *sends, int send_count,
-                      const EsrMessage *receives, int receive_count);
+/* Inside a rank: sends and receives all at once. `routes` may be NULL. */
+void network_exchange(Network *network, Routes *routes, int rank, const Posting *posting);
 /* Inside a rank: an allreduce among `members`, or all ranks if that is NULL. */
 void network_reduce(Network *network, const GArray *members, int rank, EsrReduction reduction, double *values,
                     int count);
-/* Inside a rank: spends the time of this work. */
-void network_work(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held);
+/* Inside a rank: a sum over all ranks that goes on by itself. `values` may be NULL, and must last. It does no harm to
+ * finish where none is open. */
+void network_sum_start(Network *network, int rank, double *values, int count);
+void network_sum_finish(Network *network, int rank);
+WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held);
+/* Inside a rank. */
+void network_work(const Network *network, int rank, WorkTime time);
 
 /* Those who reduce together: `members`, or all if that is NULL. */
 Team network_team(const Network *network, const GArray *members);

@@ -34,7 +34,7 @@ Call loss_spare_messages(const Loss *loss, int rank, const Call *call, EsrMessag
 
 bool loss_lets_run(const Loss *loss, CallKind kind)
 {
-  return !loss || kind == CALL_EXCHANGE || (kind == CALL_REDUCE && loss->inside);
+  return !loss || kind == CALL_EXCHANGE || (call_ends_reduction(kind) && loss->inside);
 }
 
 EsrStatus loss_aftermath(const Loss *loss, int rank)
@@ -47,7 +47,7 @@ EsrStatus loss_status(const Loss *loss, int rank, int ranks, const Call *call)
   if (!loss)
     return ESR_OK;
   bool done = loss_lets_run(loss, call->kind) && !loss_kills(loss, rank);
-  if (call->kind == CALL_REDUCE)
+  if (call_ends_reduction(call->kind))
     done &= rank < ranks / 2;
   for (int k = 0; k < call->send_count; k++)
     done &= !loss_blocks(loss, rank, call->sends[k].peer);

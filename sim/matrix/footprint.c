@@ -19,10 +19,10 @@ Footprint footprint_of(const Scenario *scenario, bool solving)
   Footprint footprint = {other_bytes + parts * part_bytes, 8 + 4.0 * settings->copies, ENTRY_BYTES};
   if (!solving)
     return footprint;
-  /* Two states, three scratch vectors, b twice, x three times, and the row's starts in its rank. */
-  double vectors = 2 * settings->method->vectors + 10;
+  /* The states, three scratch vectors, b twice, x three times, and the row's starts in its rank. */
+  double vectors = method_states(settings->method) * settings->method->vectors + 10;
   if (settings->strategy->uses_interval)
-    vectors += 2 * settings->method->vectors;
+    vectors += method_states(settings->method) * settings->method->vectors;
   /* A copy is packed once and held in every slot, with an index at either end. */
   if (strategy_uses_copies(settings))
     vectors += (settings->strategy->slots(settings) + 2.0) * (settings->copies + 0.5) *

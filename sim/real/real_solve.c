@@ -8,18 +8,41 @@ typedef struct {
   World world;
   RealSolve *solve;
   const Loss *loss; /* from the struck step until the repair */
-  bool convened;
-  double origin;    /* of the clock, which stands through untimed steps */
-  double agreed_at; /* and then has this time */
-  double resumed;   /* when the last call returned */
+  bool convened, exchanging;
+  double origin;           /* of the clock, which stands through untimed steps */
+  double agreed_at;        /* and then has this time */
+  double entered, resumed; /* when the last call was made, and returned */
+  double posting;          /* how long the start of the last exchange took */
 } Driver;
 
-static void exchange_what_is_left(Driver *driver, const Call *call)
+/* Returns false if the call is not to be made, since an earlier one was struck. */
+static bool enter(Driver *driver, const Call *call)
 {
-  const int rank = driver->world.rank;
-  g_autofree EsrMessage *left = g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1);
-  const Call rest = loss_spare_messages(driver->loss, rank, call, left);
-  world_runtime.exchange(&driver->world, rest.sends, rest.send_count, rest.receives, rest.receive_count);
+  if (driver->loss && call->kind != CALL_REPAIR)
+    return false;
+  driver->entered = MPI_Wtime() - driver->origin;
+  if (call_is_timed(call)) {
+    /* The others do not see the steps of the convened ranks, so nothing may strike there. */
+    const Loss *loss = injector_enter_step(driver->solve->timeline->injector,
+                                           driver->convened ? CALL_NOTHING : call->kind, call->mark, driver->entered)
+                           .loss;
+    driver->loss = loss ? loss : driver->loss;
+  }
+  return true;
+}
+
+static void start_exchange(Endpoint *endpoint)
+{
+  Driver *driver = endpoint->job->driver;
+  const Call *call = &endpoint->call;
+  driver->exchanging = enter(driver, call);
+  if (!driver->exchanging)
+    return;
+  g_autofree EsrMessage *left =
+      driver->loss ? g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1) : NULL;
+  const Call rest = driver->loss ? loss_spare_messages(driver->loss, endpoint->rank, call, left) : *call;
+  world_runtime.exchange_start(&driver->world, rest.sends, rest.send_count, rest.receives, rest.receive_count);
+  driver->posting = MPI_Wtime() - driver->origin - driver->entered;
 }
 
 static void post(Driver *driver, Endpoint *endpoint)
@@ -52,10 +75,12 @@ static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
     return repair(driver, endpoint);
   if (!loss_lets_run(driver->loss, call->kind))
     return loss_aftermath(driver->loss, endpoint->rank);
-  if (call->kind == CALL_EXCHANGE && driver->loss)
-    exchange_what_is_left(driver, call);
-  else if (call->kind == CALL_EXCHANGE)
-    world_runtime.exchange(world, call->sends, call->send_count, call->receives, call->receive_count);
+  if (call->kind == CALL_EXCHANGE)
+    world_runtime.exchange_finish(world);
+  else if (call->kind == CALL_SUM_START)
+    world_runtime.sum_start(world, call->values, call->count);
+  else if (call->kind == CALL_SUM_FINISH)
+    world_runtime.sum_finish(world, endpoint->sums, ESR_MAX_REDUCED);
   else if (call->kind == CALL_REDUCE)
     world_runtime.reduce(world, call->reduction, call->values, call->count);
   else if (call->kind == CALL_POST)
@@ -74,15 +99,12 @@ static EsrStatus perform(Endpoint *endpoint)
   RealSolve *solve = driver->solve;
   Injector *injector = solve->timeline->injector;
   Call *call = &endpoint->call;
-  if (driver->loss && call->kind != CALL_REPAIR)
+  const bool is_exchange = call->kind == CALL_EXCHANGE;
+  if (is_exchange ? !driver->exchanging : !enter(driver, call))
     return loss_aftermath(driver->loss, endpoint->rank);
-  const double now = MPI_Wtime() - driver->origin;
+  const double now = is_exchange ? MPI_Wtime() - driver->origin - driver->posting : driver->entered;
   if (call_is_timed(call)) {
-    /* The others do not see the steps of the convened ranks, so nothing may strike there. */
-    const Loss *loss =
-        injector_enter_step(injector, driver->convened ? CALL_NOTHING : call->kind, call->mark, now).loss;
-    driver->loss = loss ? loss : driver->loss;
-    solve->work = work_sum(solve->work, work_sum(call->work, call->redundant_work));
+    solve->work = work_sum(work_sum(solve->work, call->meanwhile), work_sum(call->work, call->redundant_work));
     solve->held = call->held + call->redundant_held;
   }
   call->work = call->redundant_work = (EsrWork){0};
@@ -125,6 +147,7 @@ RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_
   Driver driver = {.solve = &solve};
   world_open(&driver.world, comm);
   job->perform = perform;
+  job->start_exchange = start_exchange;
   job->driver = &driver;
   local_job_run_rank(job, driver.world.rank);
   job->driver = NULL;

@@ -1,5 +1,7 @@
 #include "smpi/engine.h"
 
+#include "base/progress.h"
+#include "methods/solver.h"
 #include "platform/links.h"
 #include "platform/message_cost.h"
 #include "smpi/abort_handler.h"
@@ -11,10 +13,19 @@
 #include <simgrid/engine.h>
 #include <simgrid/host.h>
 #include <simgrid/link.h>
+#include <simgrid/semaphore.h>
 #include <smpi/smpi.h>
 #include <xbt/xbt_os_time.h>
 
 enum { LEAST_FILLER_BYTES = 1 << 18 };
+
+/* A second MPI process on a rank's host, which takes the turns of its open sums. */
+typedef struct {
+  sg_sem_t asked, done;
+  double *values;
+  int count;
+  bool open; /* if it is asked while none is, it ends */
+} Agent;
 
 typedef struct {
   Network *network;
@@ -24,7 +35,9 @@ typedef struct {
   bool asks_back;           /* under the model with acknowledgements, SimGrid asks for each route and then for theirs */
   GArray *numbers;
   GPtrArray *route;
+  int processes; /* the ranks, and then their agents if the method needs them */
   sg_actor_t *actors;
+  Agent *agents;
   int runs;
   RankBody body;
   void *data;
@@ -90,11 +103,11 @@ void xbt_os_threadtimer_stop(xbt_os_timer_t timer)
   (void)timer;
 }
 
-static void start_simgrid(const Scenario *scenario)
+static void start_simgrid(const Scenario *scenario, int processes)
 {
   const Platform *platform = scenario->platform;
   /* A guarded stack takes two of a process's 65,530 mappings. SimGrid touches all of an unguarded one. */
-  const bool guarded = scenario->ranks <= 20000;
+  const bool guarded = processes <= 20000;
   /* With these a message takes latency + (bytes + 16) / bandwidth, and nothing else takes time. */
   const char *options[] = {
       "esrsim",
@@ -126,46 +139,23 @@ static void *start(Network *network, GError **error)
   static Smpi smpi;
   const Scenario *scenario = network->scenario;
   g_assert(!smpi.network);
+  const int agents = scenario->settings.method->lag > 0 ? scenario->ranks : 0;
   smpi = (Smpi){.network = network,
                 .hosts = g_ptr_array_new(),
                 .links = g_ptr_array_new(),
                 .link_numbers = g_hash_table_new(NULL, NULL),
                 .numbers = g_array_new(FALSE, FALSE, sizeof(int32_t)),
                 .route = g_ptr_array_new(),
-                .actors = g_new(sg_actor_t, (size_t)scenario->ranks)};
-  start_simgrid(scenario);
+                .processes = scenario->ranks + agents,
+                .actors = g_new(sg_actor_t, (size_t)(scenario->ranks + agents)),
+                .agents = g_new(Agent, (size_t)agents)};
+  start_simgrid(scenario, smpi.processes);
   if (!scenario->platform->xml)
     build_graph(&smpi);
   else if (!xml_platform_load(scenario, smpi.hosts, error))
     return NULL;
   SMPI_init();
   return &smpi;
-}
-
-static void rank_main(void *self, int rank)
-{
-  const Smpi *smpi = self;
-  MPI_Init(NULL, NULL);
-  smpi->body(smpi->data, rank);
-  MPI_Finalize();
-  smpi->actors[rank] = NULL;
-}
-
-static void run(void *self, RankBody body, void *data)
-{
-  Smpi *smpi = self;
-  const int ranks = smpi->network->scenario->ranks;
-  g_autofree char *instance = g_strdup_printf("run-%d", smpi->runs++);
-  smpi->body = body;
-  smpi->data = data;
-  SMPI_app_instance_register(instance, NULL, ranks);
-  for (int rank = 0; rank < ranks; rank++)
-    smpi->actors[rank] =
-        s4u_start_rank(smpi->hosts->pdata[smpi->network->node_of[rank]], instance, rank, rank_main, smpi);
-  simgrid_run();
-  for (int rank = 0; rank < ranks; rank++)
-    if (smpi->actors[rank])
-      abort(); /* a deadlock, which the abort handler reports */
 }
 
 static void follow_cables(const Smpi *smpi, Damage damage)
@@ -194,9 +184,11 @@ static void follow(void *self, const Cluster *cluster)
   for (int32_t node = 0; node < nodes; node++)
     if (!cluster->damage.vertex_down[node] && !sg_host_is_on(hosts[node]))
       sg_host_turn_on(hosts[node]);
-  for (int rank = 0; rank < network->scenario->ranks; rank++)
+  for (int process = 0; process < smpi->processes; process++) {
+    const int rank = process % network->scenario->ranks;
     if (network->node_of[rank] != cluster->host[rank])
-      sg_actor_set_host(smpi->actors[rank], hosts[cluster->host[rank]]);
+      sg_actor_set_host(smpi->actors[process], hosts[cluster->host[rank]]);
+  }
   for (int32_t node = 0; node < nodes; node++)
     if (cluster->damage.vertex_down[node] && sg_host_is_on(hosts[node]))
       sg_host_turn_off(hosts[node]);
@@ -237,36 +229,6 @@ static void *buffer_for(Smpi *smpi, const EsrMessage *message, bool receiving)
   return smpi->filler + (receiving ? smpi->filler_bytes : 0);
 }
 
-static void exchange(void *self, int rank, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                     int receive_count)
-{
-  (void)rank;
-  g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)(send_count + receive_count));
-  for (int k = 0; k < receive_count; k++)
-    MPI_Irecv(buffer_for(self, &receives[k], true), (int)receives[k].bytes, MPI_BYTE, receives[k].peer, 0,
-              MPI_COMM_WORLD, &requests[k]);
-  for (int k = 0; k < send_count; k++)
-    MPI_Isend(buffer_for(self, &sends[k], false), (int)sends[k].bytes, MPI_BYTE, sends[k].peer, 0, MPI_COMM_WORLD,
-              &requests[receive_count + k]);
-  for (int k = 0; k < send_count + receive_count; k++) /* MPI_Waitall is quadratic in SMPI */
-    MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
-}
-
-/* SMPI's own allreduce would need a communicator for each set of lost ranks, and sends messages to itself. */
-static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
-{
-  double other[ESR_MAX_REDUCED] = {0};
-  const size_t bytes = (size_t)count * sizeof *values;
-  Turn turn = {0};
-  for (int member = team_place(team, rank), number = 0; team_turn(team, member, number, &turn); number++) {
-    const EsrMessage out = {.peer = turn.peer, .data = values, .bytes = bytes};
-    const EsrMessage in = {.peer = turn.peer, .data = turn.takes_total ? values : other, .bytes = bytes};
-    network_exchange(((const Smpi *)self)->network, NULL, rank, &out, turn.sends, &in, turn.receives);
-    if (turn.receives && !turn.takes_total)
-      reduction_combine(reduction, values, other, count);
-  }
-}
-
 static void work(void *self, int rank, WorkTime time, Resource resource)
 {
   const Smpi *smpi = self;
@@ -276,6 +238,117 @@ static void work(void *self, int rank, WorkTime time, Resource resource)
   const int32_t nodes = smpi->network->scenario->platform->nodes;
   sg_host_t host = smpi->hosts->pdata[smpi->network->node_of[rank] + (resource == RESOURCE_ADAPTER ? nodes : 0)];
   s4u_execute(host, time.shared * sg_host_get_speed(host));
+}
+
+/* Among the processes from `first` on. */
+static void transfer(Smpi *smpi, int first, int rank, const Posting *posting)
+{
+  const int count = posting->send_count + posting->receive_count;
+  g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)count);
+  MPI_Request *request = requests;
+  for (const EsrMessage *in = posting->receives; in < posting->receives + posting->receive_count; in++)
+    MPI_Irecv(buffer_for(smpi, in, true), (int)in->bytes, MPI_BYTE, first + in->peer, 0, MPI_COMM_WORLD, request++);
+  for (const EsrMessage *out = posting->sends; out < posting->sends + posting->send_count; out++)
+    MPI_Isend(buffer_for(smpi, out, false), (int)out->bytes, MPI_BYTE, first + out->peer, 0, MPI_COMM_WORLD, request++);
+  if (posting->meanwhile.alone + posting->meanwhile.shared > 0)
+    work(smpi, rank, posting->meanwhile, RESOURCE_PROCESSOR);
+  for (int k = 0; k < count; k++) /* MPI_Waitall is quadratic in SMPI */
+    MPI_Wait(&requests[k], MPI_STATUS_IGNORE);
+}
+
+static void exchange(void *self, int rank, const Posting *posting)
+{
+  transfer(self, 0, rank, posting);
+}
+
+/* SMPI's own allreduce would need a communicator for each set of lost ranks, and sends messages to itself. */
+static void take_turns(Smpi *smpi, int first, const Team *team, int rank, EsrReduction reduction, double *values,
+                       int count)
+{
+  double other[ESR_MAX_REDUCED] = {0};
+  const size_t bytes = (size_t)count * sizeof *values;
+  Turn turn = {0};
+  for (int member = team_place(team, rank), number = 0; team_turn(team, member, number, &turn); number++) {
+    const EsrMessage out = {.peer = turn.peer, .data = values, .bytes = bytes};
+    const EsrMessage in = {.peer = turn.peer, .data = turn.takes_total ? values : other, .bytes = bytes};
+    const WorkTime posting = network_posting_time(smpi->network, rank, &out, turn.sends);
+    if (posting.alone + posting.shared > 0)
+      work(smpi, rank, posting, RESOURCE_ADAPTER);
+    transfer(smpi, first, rank, &(Posting){&out, &in, turn.sends, .receive_count = turn.receives});
+    if (turn.receives && !turn.takes_total)
+      reduction_combine(reduction, values, other, count);
+    progress_tick();
+  }
+}
+
+static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
+{
+  take_turns(self, 0, team, rank, reduction, values, count);
+}
+
+static void sum_start(void *self, int rank, double *values, int count)
+{
+  Agent *agent = &((const Smpi *)self)->agents[rank];
+  *agent = (Agent){agent->asked, agent->done, values, count, true};
+  sg_sem_release(agent->asked);
+}
+
+static void sum_finish(void *self, int rank)
+{
+  const Smpi *smpi = self;
+  if (!smpi->agents || !smpi->agents[rank].open)
+    return;
+  sg_sem_acquire(smpi->agents[rank].done);
+  smpi->agents[rank].open = false;
+}
+
+static void serve(Smpi *smpi, int rank)
+{
+  const Team all = network_team(smpi->network, NULL);
+  const Agent *agent = &smpi->agents[rank];
+  double filler[ESR_MAX_REDUCED] = {0};
+  for (sg_sem_acquire(agent->asked); agent->open; sg_sem_acquire(agent->asked)) {
+    take_turns(smpi, all.size, &all, rank, ESR_SUM, agent->values ? agent->values : filler, agent->count);
+    sg_sem_release(agent->done);
+  }
+}
+
+static void process_main(void *self, int process)
+{
+  Smpi *smpi = self;
+  const int ranks = smpi->network->scenario->ranks;
+  MPI_Init(NULL, NULL);
+  if (process >= ranks)
+    serve(smpi, process - ranks);
+  else
+    smpi->body(smpi->data, process);
+  if (process < ranks && smpi->agents)
+    sg_sem_release(smpi->agents[process].asked);
+  MPI_Finalize();
+  smpi->actors[process] = NULL;
+}
+
+static void run(void *self, RankBody body, void *data)
+{
+  Smpi *smpi = self;
+  const int ranks = smpi->network->scenario->ranks;
+  g_autofree char *instance = g_strdup_printf("run-%d", smpi->runs++);
+  smpi->body = body;
+  smpi->data = data;
+  for (int rank = 0; smpi->agents && rank < ranks; rank++)
+    smpi->agents[rank] = (Agent){sg_sem_init(0), .done = sg_sem_init(0)};
+  SMPI_app_instance_register(instance, NULL, smpi->processes);
+  for (int process = 0; process < smpi->processes; process++)
+    smpi->actors[process] = s4u_start_rank(smpi->hosts->pdata[smpi->network->node_of[process % ranks]], instance,
+                                           process, process_main, smpi);
+  simgrid_run();
+  for (int process = 0; process < smpi->processes; process++)
+    if (smpi->actors[process])
+      abort(); /* a deadlock, which the abort handler reports */
+  for (int rank = 0; smpi->agents && rank < ranks; rank++) {
+    sg_sem_destroy(smpi->agents[rank].asked);
+    sg_sem_destroy(smpi->agents[rank].done);
+  }
 }
 
 typedef struct {
@@ -324,6 +397,8 @@ const Engine engine_smpi = {.name = "smpi",
                             .barrier_free = free_barrier,
                             .exchange = exchange,
                             .reduce = reduce,
+                            .sum_start = sum_start,
+                            .sum_finish = sum_finish,
                             .work = work,
                             .foreign_route = foreign_route,
                             .foreign_link = foreign_link,

@@ -63,15 +63,27 @@ static EsrStatus perform(Endpoint *endpoint, CallKind kind)
   return status;
 }
 
-static EsrStatus endpoint_exchange(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                                   int receive_count)
+static void endpoint_exchange_start(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                                    int receive_count)
 {
   Endpoint *endpoint = self;
   endpoint->call.sends = sends;
   endpoint->call.send_count = send_count;
   endpoint->call.receives = receives;
   endpoint->call.receive_count = receive_count;
-  return perform(endpoint, CALL_EXCHANGE);
+  endpoint->call.kind = CALL_EXCHANGE;
+  endpoint->exchanging = true;
+  if (endpoint->job->start_exchange)
+    endpoint->job->start_exchange(endpoint);
+}
+
+static EsrStatus endpoint_exchange_finish(void *self)
+{
+  Endpoint *endpoint = self;
+  const EsrStatus status = perform(endpoint, CALL_EXCHANGE);
+  endpoint->exchanging = false;
+  endpoint->call.meanwhile = (EsrWork){0};
+  return status;
 }
 
 static EsrStatus endpoint_post(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received,
@@ -94,6 +106,23 @@ static EsrStatus endpoint_reduce(void *self, EsrReduction reduction, double *val
   endpoint->call.values = values;
   endpoint->call.count = count;
   return perform(endpoint, CALL_REDUCE);
+}
+
+static EsrStatus endpoint_sum_start(void *self, const double *values, int count)
+{
+  Endpoint *endpoint = self;
+  endpoint->call.reduction = ESR_SUM;
+  endpoint->call.values = memcpy(endpoint->sums, values, (size_t)count * sizeof *values);
+  endpoint->call.count = count;
+  return perform(endpoint, CALL_SUM_START);
+}
+
+static EsrStatus endpoint_sum_finish(void *self, double *sums, int count)
+{
+  Endpoint *endpoint = self;
+  ESR_TRY(perform(endpoint, CALL_SUM_FINISH));
+  memcpy(sums, endpoint->sums, (size_t)count * sizeof *sums);
+  return ESR_OK;
 }
 
 static EsrStatus endpoint_agree(void *self)
@@ -134,8 +163,9 @@ static bool endpoint_restore(void *self, int slot, void *data, size_t bytes)
 
 static void endpoint_work(void *self, EsrWork work, bool redundant)
 {
-  Call *call = &((Endpoint *)self)->call;
-  EsrWork *total = redundant ? &call->redundant_work : &call->work;
+  Endpoint *endpoint = self;
+  Call *call = &endpoint->call;
+  EsrWork *total = redundant ? &call->redundant_work : (endpoint->exchanging ? &call->meanwhile : &call->work);
   *total = work_sum(*total, work);
 }
 
@@ -157,9 +187,12 @@ static void endpoint_observe(void *self, EsrState state)
     endpoint->job->observe(endpoint->job->observer, endpoint->rank, state);
 }
 
-static const EsrRuntime runtime = {.exchange = endpoint_exchange,
+static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
+                                   .exchange_finish = endpoint_exchange_finish,
                                    .post = endpoint_post,
                                    .reduce = endpoint_reduce,
+                                   .sum_start = endpoint_sum_start,
+                                   .sum_finish = endpoint_sum_finish,
                                    .agree = endpoint_agree,
                                    .convene = endpoint_convene,
                                    .adjourn = endpoint_adjourn,

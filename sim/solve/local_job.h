@@ -28,8 +28,9 @@ typedef struct {
   LocalJob *job;
   int rank;
   Call call;
-  bool blank;
-  GArray *inbox; /* the EsrMessages of the last post */
+  bool blank, exchanging;
+  double sums[ESR_MAX_REDUCED]; /* of the open one */
+  GArray *inbox;                /* the EsrMessages of the last post */
   GBytes *storage[ESR_STORAGE_SLOTS];
   EsrResult result;
 } Endpoint;
@@ -42,6 +43,8 @@ struct LocalJob {
   double *x;
   /* Carries out endpoint->call, and clears its work if the call became a step. */
   EsrStatus (*perform)(Endpoint *endpoint);
+  /* Sees an exchange at its start; it is performed at its finish. May be NULL. */
+  void (*start_exchange)(Endpoint *endpoint);
   void *driver;
   /* Sees each rank's state. May be NULL. */
   void (*observe)(void *observer, int rank, EsrState state);

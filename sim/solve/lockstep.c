@@ -132,7 +132,7 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
   lockstep->loss = loss;
   if (loss_lets_run(loss, kind) && (kind == CALL_EXCHANGE || kind == CALL_POST))
     thread_pool_run(lockstep->threads, lockstep->member_count, receive, lockstep);
-  lockstep->reduced = loss_lets_run(loss, kind) && kind == CALL_REDUCE;
+  lockstep->reduced = loss_lets_run(loss, kind) && (kind == CALL_REDUCE || kind == CALL_SUM_START);
   if (lockstep->reduced)
     reduce(lockstep);
 

@@ -8,7 +8,7 @@
 /* None of these has padding, so steps are stored as bytes. */
 typedef struct {
   int32_t rank, first_message, send_count, receive_count;
-  EsrWork work, redundant_work;
+  EsrWork work, redundant_work, meanwhile;
   double held, redundant_held;
 } Part;
 
@@ -54,8 +54,9 @@ static GBytes *describe(const LocalJob *job, const int32_t *members, int member_
   for (int m = 0; m < member_count; m++) {
     const Call *call = &job->endpoints[members[m]].call;
     g_assert(call->kind == first->kind);
-    step->parts[m] = (Part){members[m],           used,       call->send_count,    call->receive_count, call->work,
-                            call->redundant_work, call->held, call->redundant_held};
+    step->parts[m] =
+        (Part){members[m],      used,       call->send_count,    call->receive_count, call->work, call->redundant_work,
+               call->meanwhile, call->held, call->redundant_held};
     for (int k = 0; k < call->send_count + call->receive_count; k++) {
       const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
       envelopes[used++] = (Envelope){message->peer, (int64_t)message->bytes, (int64_t)message->redundant_bytes};
@@ -157,6 +158,7 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
   Call call = {.kind = step_kind(step, plain),
                .work = part->work,
                .redundant_work = plain ? (EsrWork){0} : part->redundant_work,
+               .meanwhile = part->meanwhile,
                .held = part->held,
                .redundant_held = plain ? 0 : part->redundant_held,
                .count = step->count};

@@ -13,9 +13,9 @@ static uint64_t absorb(uint64_t hash, uint64_t word)
 
 uint64_t call_fingerprint(const Call *call, int rank)
 {
-  uint64_t work[2 * sizeof(EsrWork) / sizeof(uint64_t) + 2];
+  uint64_t work[3 * sizeof(EsrWork) / sizeof(uint64_t) + 2];
   memcpy(work, (double[]){call->held, call->redundant_held}, 2 * sizeof *work);
-  memcpy(work + 2, (EsrWork[]){call->work, call->redundant_work}, 2 * sizeof(EsrWork));
+  memcpy(work + 2, (EsrWork[]){call->work, call->redundant_work, call->meanwhile}, 3 * sizeof(EsrWork));
   const uint64_t seed =
       absorb(0, (uint64_t)rank << 32 | (uint64_t)call->count << 16 | (uint64_t)call->mark.phase << 8 | call->kind);
   uint64_t sum = 0; /* of independent terms, which the processor overlaps */

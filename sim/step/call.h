@@ -12,6 +12,8 @@ typedef enum {
   CALL_EXCHANGE,
   CALL_POST,
   CALL_REDUCE,
+  CALL_SUM_START,
+  CALL_SUM_FINISH,
   CALL_AGREE,
   CALL_CONVENE,
   CALL_ADJOURN,
@@ -23,6 +25,7 @@ typedef struct {
   CallKind kind;
   EsrMark mark;
   EsrWork work, redundant_work; /* since the rank's last step */
+  EsrWork meanwhile;            /* between the start of an exchange and its finish */
   double held, redundant_held;  /* the bytes that it iterates on */
   const EsrMessage *sends, *receives;
   int send_count, receive_count;
@@ -44,6 +47,11 @@ uint64_t call_fingerprint(const Call *call, int rank);
 static inline bool call_is_timed(const Call *call)
 {
   return call->mark.phase > ESR_PHASE_VERIFY;
+}
+
+static inline bool call_ends_reduction(CallKind kind)
+{
+  return kind == CALL_REDUCE || kind == CALL_SUM_FINISH;
 }
 
 /* Moves the progress bar by how far the residual has come, or the iterations if they will run out first. */

@@ -12,9 +12,9 @@ enum { CHEAP_ENTRIES = 4000 };
 
 struct CycleNode {
   GArray *edges;
-  const Step *reduction; /* NULL between situations */
-  double seen;           /* the simulated time at which it first was */
-  float *lead;           /* how long before the last rank each one entered; NULL once forgotten */
+  uint64_t trail;
+  double seen; /* the simulated time at which it first was */
+  float *lead; /* how long before the last rank each one entered; NULL once forgotten */
 };
 
 struct Cycles {
@@ -88,9 +88,10 @@ void cycles_note_step(Cycles *cycles, const Step *step, double first_entry)
   cycles->at = find_edge(cycles->at, step)->next;
 }
 
-static bool matches(const Cycles *cycles, const CycleNode *situation, const float *lead, double tolerance)
+static bool matches(const Cycles *cycles, const CycleNode *situation, uint64_t trail, const float *lead,
+                    double tolerance)
 {
-  if (!situation || situation->reduction != cycles->step)
+  if (!situation || situation->trail != trail)
     return false;
   if ((int64_t)cycles->situation_count * cycles->ranks >= CHEAP_ENTRIES)
     tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - situation->seen));
@@ -100,7 +101,7 @@ static bool matches(const Cycles *cycles, const CycleNode *situation, const floa
   return true;
 }
 
-const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, double *last_entry)
+const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const double *entries, double *last_entry)
 {
   g_autofree float *lead = g_new0(float, (size_t)cycles->ranks);
   *last_entry = -INFINITY;
@@ -113,14 +114,14 @@ const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, do
 
   CycleNode *situation = NULL;
   for (int k = 0; k < REMEMBERED && !situation; k++)
-    if (matches(cycles, cycles->situations[k], lead, absolute_tolerance + relative_tolerance * elapsed))
+    if (matches(cycles, cycles->situations[k], trail, lead, absolute_tolerance + relative_tolerance * elapsed))
       situation = cycles->situations[k];
   if (!situation) {
     CycleNode **slot = &cycles->situations[cycles->situation_count++ % REMEMBERED];
     if (*slot)
       g_clear_pointer(&(*slot)->lead, g_free);
     situation = *slot = add_node(cycles);
-    situation->reduction = cycles->step;
+    situation->trail = trail;
     situation->seen = cycles->simulated;
     situation->lead = g_steal_pointer(&lead);
   }

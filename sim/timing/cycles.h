@@ -27,8 +27,9 @@ void cycles_clear(Cycles *cycles);
 
 /* These follow the simulation. `entries` holds a time for each rank, and NAN for ranks that took no part. */
 void cycles_note_step(Cycles *cycles, const Step *step, double first_entry);
-/* After cycles_note_step() for a reduction. Returns the situation that the simulation is in. */
-const CycleNode *cycles_note_situation(Cycles *cycles, const double *entries, double *last_entry);
+/* After cycles_note_step() for the end of a reduction. `trail` stands for the steps from its start to there. Returns
+ * the situation that the simulation is in. */
+const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const double *entries, double *last_entry);
 /* That situation's time moves on. */
 void cycles_shift(Cycles *cycles, double duration);
 

@@ -18,9 +18,13 @@ typedef struct {
   Cycles *cycles;
   GArray *queue;
   int64_t next_entry; /* the first step that no rank has entered */
-  bool situation_due; /* the step before it is a reduction whose situation is not noted yet */
+  bool situation_due; /* the step before it ends a reduction whose situation is not noted yet */
   bool disturbed;     /* that step changed the machine */
+  bool sum_open;
+  /* The step that began the last reduction, or -1; when each rank entered it; and a hash of the steps from there. */
+  int64_t reduction;
   double *entries;
+  uint64_t trail;
   int64_t skipped;
   bool (*goes_on)(const Network *network); /* may be NULL */
   bool abandoned;
@@ -36,25 +40,39 @@ static const Step *recorded(void *playback, int64_t step)
   return queued(playback, step)->step;
 }
 
+static void note_first_entry(Playback *playback, int64_t index, double time)
+{
+  const Step *step = queued(playback, index)->step;
+  const CallKind kind = step_kind(step, playback->plain);
+  /* A change takes effect at a barrier within its step, so that step tells nothing of either machine. Barriers with
+   * effects of their own are never skipped. */
+  const bool is_barrier = kind >= CALL_AGREE && kind != CALL_NOTHING;
+  if (playback->disturbed || is_barrier) {
+    cycles_clear(playback->cycles);
+    playback->reduction = -1;
+  } else {
+    cycles_note_step(playback->cycles, step, time);
+  }
+  if (kind == CALL_SUM_START || (kind == CALL_REDUCE && !playback->sum_open)) {
+    playback->reduction = index;
+    playback->trail = 0;
+    for (int rank = 0; rank < playback->timer.ranks; rank++)
+      playback->entries[rank] = NAN;
+  }
+  playback->trail = (playback->trail + GPOINTER_TO_SIZE(step)) * 0x9e3779b97f4a7c15U;
+  playback->sum_open = kind == CALL_SUM_START || (playback->sum_open && kind != CALL_SUM_FINISH && !is_barrier);
+  playback->situation_due = call_ends_reduction(kind) && !playback->sum_open && playback->reduction >= 0;
+  playback->disturbed = false;
+  playback->next_entry++;
+}
+
 static void on_entered(void *data, int rank, double time)
 {
   Playback *playback = data;
   const int64_t step = playback->timer.step[rank];
-  if (step == playback->next_entry) {
-    const CallKind kind = step_kind(queued(playback, step)->step, playback->plain);
-    /* A change takes effect at a barrier within its step, so that step tells nothing of either machine. Barriers with
-     * effects of their own are never skipped. */
-    if (playback->disturbed || (kind >= CALL_AGREE && kind != CALL_NOTHING))
-      cycles_clear(playback->cycles);
-    else
-      cycles_note_step(playback->cycles, queued(playback, step)->step, time);
-    playback->disturbed = false;
-    playback->situation_due = kind == CALL_REDUCE;
-    playback->next_entry++;
-    for (int other = 0; playback->situation_due && other < playback->timer.ranks; other++)
-      playback->entries[other] = NAN;
-  }
-  if (step == playback->next_entry - 1)
+  if (step == playback->next_entry)
+    note_first_entry(playback, step, time);
+  if (step == playback->reduction)
     playback->entries[rank] = time;
 }
 
@@ -100,7 +118,7 @@ static const Queued *step_for(Playback *playback, int rank)
   const int64_t step = playback->timer.step[rank];
   if (step == playback->next_entry && playback->situation_due && !playback->disturbed) {
     double time = 0;
-    const CycleNode *present = cycles_note_situation(playback->cycles, playback->entries, &time);
+    const CycleNode *present = cycles_note_situation(playback->cycles, playback->trail, playback->entries, &time);
     playback->situation_due = false;
     if (step == playback->queue->len)
       look_ahead(playback, present, time);
@@ -132,6 +150,7 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
   Playback playback = {.recording = recording,
                        .plain = plain,
                        .goes_on = goes_on,
+                       .reduction = -1,
                        .cycles = cycles_create(ranks, network->rehearses ? 0 : network->engine->cycle_tolerance),
                        .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
                        .entries = g_new(double, (size_t)ranks)};

@@ -128,16 +128,20 @@ static Routes *routes_for(const StepTimer *timer, int rank, const Call *call)
   return g_hash_table_lookup(timer->balanced, step);
 }
 
+static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, EsrWork work)
+{
+  return network_work_time(timer->network, timer->timeline->injector->cluster, rank, work,
+                           call->held + call->redundant_held);
+}
+
 static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
-  Routes *routes = routes_for(timer, rank, call);
-  if (!loss) {
-    network_exchange(timer->network, routes, rank, call->sends, call->send_count, call->receives, call->receive_count);
-    return;
-  }
-  g_autofree EsrMessage *left = g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1);
-  const Call rest = loss_spare_messages(loss, rank, call, left);
-  network_exchange(timer->network, routes, rank, rest.sends, rest.send_count, rest.receives, rest.receive_count);
+  g_autofree EsrMessage *left = loss ? g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1) : NULL;
+  const Call rest = loss ? loss_spare_messages(loss, rank, call, left) : *call;
+  const bool computes = call->meanwhile.memory_bytes > 0 && call_is_timed(call);
+  const Posting posting = {rest.sends, rest.receives, rest.send_count, rest.receive_count,
+                           computes ? time_of(timer, rank, call, call->meanwhile) : (WorkTime){0}};
+  network_exchange(timer->network, routes_for(timer, rank, call), rank, &posting);
 }
 
 static void communicate(StepTimer *timer, int rank, const Call *call, const Loss *loss)
@@ -148,6 +152,10 @@ static void communicate(StepTimer *timer, int rank, const Call *call, const Loss
   } else if (call->kind == CALL_REDUCE) {
     network_reduce(timer->network, timer->convened[rank] ? timer->team : NULL, rank, call->reduction,
                    call->values ? call->values : filler, call->count);
+  } else if (call->kind == CALL_SUM_START) {
+    network_sum_start(timer->network, rank, call->values, call->count);
+  } else if (call->kind == CALL_SUM_FINISH) {
+    network_sum_finish(timer->network, rank);
   } else if (call->kind == CALL_POST) {
     meet(timer, false, call, act_on_post);
     exchange(timer, rank, call, NULL);
@@ -163,8 +171,7 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !injector->scenario->reload)
     return;
   show(timer, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
-  network_work(timer->network, injector->cluster, rank, work_sum(call->work, call->redundant_work),
-               call->held + call->redundant_held);
+  network_work(timer->network, rank, time_of(timer, rank, call, work_sum(call->work, call->redundant_work)));
 }
 
 /* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */
@@ -205,8 +212,11 @@ static void inject(StepTimer *timer, const Call *call)
 
 static void enter(StepTimer *timer, int rank, const Call *call)
 {
-  static const char *const states[] = {
-      [CALL_EXCHANGE] = "exchange", [CALL_POST] = "exchange", [CALL_REDUCE] = "reduce"};
+  static const char *const states[] = {[CALL_EXCHANGE] = "exchange",
+                                       [CALL_POST] = "exchange",
+                                       [CALL_REDUCE] = "reduce",
+                                       [CALL_SUM_START] = "reduce",
+                                       [CALL_SUM_FINISH] = "reduce"};
   if (timer->hooks.entered)
     timer->hooks.entered(timer->hooks.data, rank, step_timer_now(timer));
   if (timer->step[rank] == timer->injected)
@@ -215,9 +225,9 @@ static void enter(StepTimer *timer, int rank, const Call *call)
       timer->timeline->injector->samples->len == 1)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
       g_array_append_val(timer->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
-  const char *state = call->kind <= CALL_REDUCE ? states[call->kind] : "wait";
+  const char *state = call->kind < CALL_AGREE ? states[call->kind] : "wait";
   show(timer, rank, call,
-       call->mark.phase >= ESR_PHASE_RELOAD && call->kind <= CALL_REDUCE ? "recovery-messages" : state);
+       call->mark.phase >= ESR_PHASE_RELOAD && call->kind < CALL_AGREE ? "recovery-messages" : state);
 }
 
 EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
@@ -234,6 +244,8 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
   enter(timer, rank, call);
   const bool changed = timer->step[rank]++ == timer->disrupted_step;
   const Loss *loss = changed ? timer->disruption.loss : NULL;
+  if ((changed && !loss) || call->kind == CALL_REPAIR)
+    network_sum_finish(timer->network, rank); /* the machine changes only while no message is under way */
   if (changed && !loss)
     meet(timer, timer->convened[rank], call, act_on_change);
 
