@@ -7,8 +7,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const Method *const methods[] = {&method_pcg,          &method_spcg, &method_bicgstab, &method_jacobi,
-                                        &method_gauss_seidel, &method_sor,  &method_ssor,     NULL};
+static const Method *const methods[] = {&method_pcg,    &method_spcg,          &method_bicgstab,
+                                        &method_jacobi, &method_gauss_seidel,  &method_sor,
+                                        &method_ssor,   &method_pipelined_pcg, NULL};
 static const PrecondType *const preconditioners[] = {
     &precond_none, &precond_jacobi,         &precond_block_jacobi, &precond_block_ic0,
     &precond_fsai, &precond_inverse_matrix, &precond_matrix,       NULL};

@@ -89,6 +89,16 @@ static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *
                  run->iterations, run->reference_iterations);
 }
 
+static void warn_of_pipelining(const RunResult *run, double tolerance, Warnings *warnings)
+{
+  if (run->restarts > 0 || run->status == STATUS_INACCURATE ||
+      (run->status == STATUS_CONVERGED && run->true_residual > tolerance))
+    warnings_add(warnings, "pipelined-accuracy",
+                 "pipelined PCG carries rounding errors through more recurrences than PCG, and has lost accuracy here: "
+                 "it restarted %" PRId64 " times, and its true residual is %.3g; compare with method = pcg",
+                 run->restarts, run->true_residual);
+}
+
 /* A rehearsal has no clock, so it cannot know which failures another recovery would overlap. */
 static bool timed_failures_remain(const Injector *injector)
 {
@@ -106,6 +116,8 @@ void run_judge_answer(const Solves *solves, Result *result)
   const double tolerance = solves->settings.tolerance;
   if (run->status == STATUS_INACCURATE || (run->status == STATUS_CONVERGED && run->true_residual > tolerance))
     warn_of_residual(solves, result);
+  if (solves->settings.method == &method_pipelined_pcg && status_has_solution(run->status))
+    warn_of_pipelining(run, tolerance, &result->warnings);
   if (run->status == STATUS_CONVERGED)
     warn_of_error(solves->solution->facts.accuracy, tolerance, &result->warnings);
   if (run->reference_status != STATUS_CONVERGED)

@@ -10,7 +10,7 @@ FAILURE = ["failure.nodes=5-6", "failure.progress=50%"]
 
 def draw(seed):
     r = random.Random(seed)
-    method = r.choice(["pcg", "pcg", "spcg", "bicgstab", "ssor"])
+    method = r.choice(["pcg", "pcg", "pipelined-pcg", "pipelined-pcg", "spcg", "bicgstab", "ssor"])
     settings = [f"job.nodes={r.randint(5, 12)}", f"job.ranks-per-node={r.choice([1, 1, 2])}", f"solver.method={method}",
                 f"problem.matrix={r.choice(['poisson2d:24', 'circuit:300', 'fem3d:7'])}", "solver.max-iterations=60",
                 f"resilience.strategy={r.choice(['esr', 'esr', 'esrp', 'checkpoint', 'interpolate', 'restart'])}",
@@ -18,7 +18,7 @@ def draw(seed):
                 f"resilience.replacement={r.choice(['spare', 'in-place', 'shrink'])}", "resilience.reroute-delay=3us",
                 f"resilience.placement={r.choice(['ring', 'sparsity'])}", f"platform.bandwidth={r.choice([0.1, 4])}GB/s",
                 "resilience.detection-delay=5us", "resilience.respawn-delay=0", f"platform.speed={r.choice([0.1, 40])}Gf"]
-    if method == "pcg":
+    if method in ("pcg", "pipelined-pcg"):
         settings.append(f"solver.preconditioner={r.choice(['jacobi', 'block-jacobi', 'fsai'])}")
     phase = r.choice(["before-exchange", "inside-exchange", "after-exchange", "first-reduction", "second-reduction"])
     step = r.choice(["reload", "gather", "rebuild", "inner-solve", "restore"])
@@ -26,7 +26,7 @@ def draw(seed):
                  "failure.b.during=a", f"failure.b.step={step}", r.choice(["failure.b.ranks=3", "failure.b.switch=spine:1"]),
                  f"failure.c.time={r.uniform(0, 600)}us"]
     settings += r.choice([["failure.c.ranks=0"], ["failure.c.link=leaf:1-spine:1"], ["failure.c.nodes=4", "failure.c.factor=3"]])
-    return settings + [f"platform.routing={r.choice(['static', 'hashed', 'balanced'])}"]
+    return settings + [f"platform.routing={r.choice(['static', 'hashed', 'balanced'])}", f"solver.overlap={r.choice(['off', 'on'])}"]
 
 
 class Modes(Case):

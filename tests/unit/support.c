@@ -46,7 +46,7 @@ static void observe(void *observer, int rank, EsrState state)
   while (trial->states->len <= (guint)iteration)
     g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS *n));
   trial->rebuilds += rebuilt;
-  for (int v = 0; v < (all ? state.count : method->essential); v++) {
+  for (int v = 0; v < (all ? MIN(state.count, WATCHED_VECTORS) : method->essential); v++) {
     double *kept = (double *)trial->states->pdata[iteration] + (size_t)v * n, scale = 1e-300;
     for (size_t i = 0; rebuilt && i < n; i++)
       scale = fmax(scale, fabs(kept[i]));

@@ -6,7 +6,7 @@
 
 #include <check.h>
 
-enum { WATCHED_VECTORS = 4 };
+enum { WATCHED_VECTORS = 8 };
 
 typedef struct Trial Trial;
 struct Trial {

@@ -115,7 +115,7 @@ static void set_up(const Problem *problem, const char *preconditioner)
     make_fsai();
 }
 
-/* In exact arithmetic, split preconditioning gives the same iterates. */
+/* In exact arithmetic, split preconditioning and pipelining give the same iterates. */
 static void cg(double *x)
 {
   double r[N], z[N], p[N] = {0}, q[N], rz = 1;
@@ -178,6 +178,10 @@ static const char *const cases[][3] = {{"pcg", "none", "fem2d"},
                                        {"pcg", "fsai", "fem2d"},
                                        {"pcg", "inverse-matrix", "fem2d"},
                                        {"pcg", "matrix", "fem2d"},
+                                       {"pipelined-pcg", "none", "fem2d"},
+                                       {"pipelined-pcg", "block-jacobi", "fem2d"},
+                                       {"pipelined-pcg", "fsai", "fem2d"},
+                                       {"pipelined-pcg", "matrix", "fem2d"},
                                        {"spcg", "none", "fem2d"},
                                        {"spcg", "jacobi", "fem2d"},
                                        {"spcg", "block-jacobi", "fem2d"},

@@ -166,8 +166,8 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   g_string_printf(text,
                   "job.nodes=%d\njob.ranks-per-node=%d\nplatform.down=%d,%d\nplatform.up=1,2\nresilience.copies=%d\n",
                   nodes, per_node, leaf_size, leaves, copies);
-  const char *method =
-      pick(random, text, "solver.method", "pcg pcg pcg spcg bicgstab bicgstab jacobi gauss-seidel sor ssor");
+  const char *method = pick(random, text, "solver.method",
+                            "pcg pcg pipelined-pcg pipelined-pcg spcg bicgstab bicgstab jacobi gauss-seidel sor ssor");
   const bool krylov = strstr(method, "cg"), symmetric = g_str_has_suffix(method, "cg") || g_rand_boolean(random);
   pick(random, text, "solver.preconditioner",
        krylov ? "none jacobi block-jacobi block-ic0 fsai inverse-matrix matrix" : "none none none jacobi");
@@ -177,6 +177,7 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   pick(random, text, "resilience.interval", "1 2 3 7");
   pick(random, text, "resilience.checkpoint", "memory storage");
   pick(random, text, "resilience.inner-solver", "exact exact incomplete");
+  pick(random, text, "solver.overlap", "off on");
   pick(random, text, "job.mapping", "packed spread");
   draw_failures(random, text, nodes * per_node, leaves);
   g_autofree char *matrix = random_matrix(random, n, g_rand_boolean(random) ? 4 : n, symmetric, krylov ? 1 : 1.6);

@@ -36,12 +36,27 @@ END_TEST
 
 START_TEST(every_solver_with_overlapping_failures)
 {
-  static const char *const solvers[][2] = {{"pcg", "none"},        {"pcg", "jacobi"},    {"pcg", "block-jacobi"},
-                                           {"pcg", "block-ic0"},   {"pcg", "fsai"},      {"pcg", "inverse-matrix"},
-                                           {"pcg", "matrix"},      {"spcg", "jacobi"},   {"spcg", "block-jacobi"},
-                                           {"spcg", "block-ic0"},  {"bicgstab", "fsai"}, {"bicgstab", "block-jacobi"},
-                                           {"bicgstab", "matrix"}, {"jacobi", "none"},   {"gauss-seidel", "none"},
-                                           {"sor", "none"},        {"ssor", "none"}};
+  static const char *const solvers[][2] = {{"pcg", "none"},
+                                           {"pcg", "jacobi"},
+                                           {"pcg", "block-jacobi"},
+                                           {"pcg", "block-ic0"},
+                                           {"pcg", "fsai"},
+                                           {"pcg", "inverse-matrix"},
+                                           {"pcg", "matrix"},
+                                           {"spcg", "jacobi"},
+                                           {"spcg", "block-jacobi"},
+                                           {"spcg", "block-ic0"},
+                                           {"bicgstab", "fsai"},
+                                           {"bicgstab", "block-jacobi"},
+                                           {"bicgstab", "matrix"},
+                                           {"jacobi", "none"},
+                                           {"gauss-seidel", "none"},
+                                           {"sor", "none"},
+                                           {"ssor", "none"},
+                                           {"pipelined-pcg", "none"},
+                                           {"pipelined-pcg", "block-jacobi"},
+                                           {"pipelined-pcg", "fsai"},
+                                           {"pipelined-pcg", "matrix"}};
   static const char *const strategies[] = {"esr", "esrp", "checkpoint"};
   g_autoptr(GRand) random = g_rand_new_with_seed(1);
   g_autofree char *given = random_matrix(random, 144, 30, true, 2);
@@ -126,7 +141,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
   tcase_add_loop_test(tests, every_set_in_every_phase, 0, 18);
-  tcase_add_loop_test(tests, every_solver_with_overlapping_failures, 0, 17);
+  tcase_add_loop_test(tests, every_solver_with_overlapping_failures, 0, 21);
   tcase_add_loop_test(tests, a_failure_before_the_exchange_ends_steps_back, 0, 5);
   tcase_add_loop_test(tests, a_restart_after_a_breakdown_is_survived, 0, 4);
   tcase_add_test(tests, redundancy_is_whole_after_a_recovery);
