@@ -1,5 +1,6 @@
 /* Finite elements on a sheared grid: diffusion or linear elasticity, on simplices or bricks. Each cell's material is
- * between 1 and 10 times as stiff as the softest, so that no coupling cancels by symmetry. */
+ * between 1 and 10 times as stiff as the softest, so that no coupling cancels by symmetry; or, if the grid has a
+ * parameter, up to that many times, evenly on a log scale. */
 #include "matrix/generate.h"
 
 #include "base/progress.h"
@@ -74,6 +75,16 @@ static Cell brick_cell(void)
   return cell;
 }
 
+/* Without pow(), whose last bit depends on the library. */
+static double stiffness_of(const Grid *grid, double noise)
+{
+  if (grid->parameter == 0)
+    return 1 + 9 * noise;
+  int exponent = 0;
+  const double fraction = frexp(grid->parameter, &exponent), octaves = noise * (exponent - 2 + 2 * fraction);
+  return ldexp(1 + (octaves - floor(octaves)), (int)floor(octaves));
+}
+
 /* Sums a grid point's cells in their global order, which keeps the matrix exactly symmetric. */
 static void gather_stencil(const Grid *grid, const Cell *cell, const int32_t *at, int u,
                            double (*stencil)[MOST_UNKNOWNS])
@@ -84,7 +95,7 @@ static void gather_stencil(const Grid *grid, const Cell *cell, const int32_t *at
     uint64_t key = 0;
     for (int d = 0; d < 3; d++)
       key = key * (uint64_t)(grid->size[d] + 1) + (uint64_t)(at[d] + 1 - (a >> d & 1));
-    const double stiffness = 1 + 9 * generator_noise(key);
+    const double stiffness = stiffness_of(grid, generator_noise(key));
     for (int b = 0; b < corners; b++) {
       const int offset =
           STENCIL / 2 + ((b & 1) - (a & 1)) + 3 * ((b >> 1 & 1) - (a >> 1 & 1)) + 9 * ((b >> 2) - (a >> 2));

@@ -69,12 +69,12 @@ static Sparse *circuit(const Grid *grid)
 typedef struct {
   const char *name;
   int dimensions, unknowns, row_length;
-  double parameter; /* 0 if the generator takes none */
+  double parameter; /* its default, or NAN if it takes none */
   Sparse *(*build)(const Grid *grid);
 } Generator;
 
-static const Generator generators[] = {{"poisson2d", 2, 1, 5, 0, differences},
-                                       {"poisson3d", 3, 1, 7, 0, differences},
+static const Generator generators[] = {{"poisson2d", 2, 1, 5, NAN, differences},
+                                       {"poisson3d", 3, 1, 7, NAN, differences},
                                        {"convection2d", 2, 1, 5, 0.5, differences},
                                        {"convection3d", 3, 1, 7, 0.5, differences},
                                        {"fem2d", 2, 1, 7, 0, generate_simplices},
@@ -111,7 +111,7 @@ static bool parse_grid(const Generator *g, const char *text, Grid *grid, GError 
   g_auto(GStrv) parts = text_split(lower, ":");
   g_auto(GStrv) sizes = text_split(parts[1], "x");
   const int count = (int)g_strv_length(sizes);
-  *grid = (Grid){g->dimensions, {1, 1, 1}, g->parameter};
+  *grid = (Grid){g->dimensions, {1, 1, 1}, fmax(g->parameter, 0)};
   double rows = g->unknowns;
   for (int axis = 0; axis < g->dimensions; axis++) {
     int64_t size = 0;
@@ -123,9 +123,12 @@ static bool parse_grid(const Generator *g, const char *text, Grid *grid, GError 
   if (rows > MAX_ROWS || rows * g->row_length > MAX_NONZEROS)
     return BAD_INPUT(error, "that makes %.0f rows and up to %.0f nonzeros, but the limits are %d and %d", rows,
                      rows * g->row_length, MAX_ROWS, MAX_NONZEROS);
-  if (parts[2] && (g->parameter == 0 || parts[3] || !units_parse(parts[2], UNIT_NONE, &grid->parameter, NULL) ||
-                   grid->parameter < 0 || grid->parameter > 1e6))
-    return BAD_INPUT(error, "only the convection and circuit generators take a second value, from 0 to 1e6");
+  if (parts[2] && isnan(g->parameter))
+    return BAD_INPUT(error, "%s takes no second value", g->name);
+  const double least = g->parameter == 0, most = g->parameter == 0 ? 1e12 : 1e6; /* a contrast has no default */
+  if (parts[2] && (parts[3] || !units_parse(parts[2], UNIT_NONE, &grid->parameter, NULL) || grid->parameter < least ||
+                   grid->parameter > most))
+    return BAD_INPUT(error, "%s takes one second value, from %g to %g", g->name, least, most);
   return true;
 }
 
