@@ -2,13 +2,15 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio)
 pkg_check_modules(SIMGRID IMPORTED_TARGET simgrid>=3.32)
 find_library(BOOST_CONTEXT boost_context REQUIRED)
+find_library(METIS metis REQUIRED)
+find_file(METIS_HEADER metis.h REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
 
 # Cached solves outlive a change to anything but the arithmetic, and a sweep's points a change to reports or commands.
 file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix/*.[ch] solve/*.[ch] step/*.[ch] failures/loss.[ch])
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
-list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h")
+list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h" "${METIS_HEADER}")
 file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)
 list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|advice|calibration|rates|real)/[^/]*$")
 add_custom_command(
@@ -28,7 +30,7 @@ add_library(esrsim_parts STATIC ${sources} version.c)
 target_include_directories(esrsim_parts PUBLIC .)
 target_include_directories(esrsim_parts SYSTEM PRIVATE ${SIMGRID_INCLUDE_DIRS})
 target_compile_definitions(esrsim_parts PUBLIC $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
-target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES ${BOOST_CONTEXT})
+target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES ${BOOST_CONTEXT} ${METIS})
 
 if(SIMGRID_FOUND)
   add_executable(esrsim commands/main.c)

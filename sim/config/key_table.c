@@ -18,6 +18,8 @@ static const Key keys[] = {
   {"problem", "matrix", KEY_MATRIX, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
   {"problem", "rhs", KEY_MATRIX, NULL, "A file with b. Without it, b = A·1.", .most = 0},
   {"problem", "mirror", KEY_CHOICE, "off", "`on` takes a matrix of which one triangle is stored as symmetric. `off`, if set, says that it is triangular.", .choices = "off on", .shapes_system = true},
+  {"problem", "partition", KEY_CHOICE, "rows", "How the rows go to the ranks: in equal numbers, by equal nonzeros, so after reverse Cuthill-McKee, or by METIS.", .choices = "rows nonzeros rcm metis", .shapes_system = true},
+  {"problem", "shuffle", KEY_INTEGER, NULL, "A seed. The rows are put in random order before they are partitioned.", COUNT(0, 2e9), .shapes_system = true},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 
   {"platform", "file", KEY_PATH, NULL, "A platform INI file, SimGrid XML, Slurm's `topology.conf` or the output of `ibnetdiscover`. Keys here override the file's.", .most = 0},

@@ -4,6 +4,8 @@
 #include "base/progress.h"
 #include "matrix/checks.h"
 #include "matrix/location.h"
+#include "matrix/ordering.h"
+#include "matrix/partition.h"
 #include "precond/precond.h"
 
 #include <math.h>
@@ -30,6 +32,7 @@ void problem_free(Problem *problem)
   g_free(problem->b);
   g_free(problem->guess);
   g_free(problem->partition);
+  g_free(problem->order);
   warnings_clear(&problem->warnings);
   g_free(problem);
 }
@@ -79,6 +82,35 @@ static bool settle_symmetry(Problem *problem, GError **error)
   return true;
 }
 
+/* Takes the order, which may be NULL. */
+static void reorder(Problem *problem, int32_t *order)
+{
+  if (!order)
+    return;
+  g_autoptr(Sparse) old = problem->A;
+  problem->A = sparse_reordered(old, order);
+  for (int32_t i = 0; i < problem->A->rows; i++)
+    order[i] = problem_users_row(problem, order[i]);
+  g_free(problem->order);
+  problem->order = order;
+}
+
+static bool distribute(Problem *problem, GError **error)
+{
+  const Config *config = problem->scenario->config;
+  Partition partition = {0};
+  progress_begin("partitioning");
+  if (setting_given(config, "problem", "shuffle"))
+    reorder(problem, order_at_random(problem->A->rows, (uint32_t)setting_integer(config, "problem", "shuffle")));
+  const bool found = partition_find(problem->A, (Partitioner)setting_integer(config, "problem", "partition"),
+                                    problem->scenario->ranks, &partition, error);
+  reorder(problem, partition.order);
+  progress_end();
+  problem->input.partition = problem->partition = partition.first;
+  problem->input.matrix = sparse_rows(problem->A);
+  return found;
+}
+
 bool problem_load_pattern(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
@@ -86,15 +118,27 @@ bool problem_load_pattern(Problem *problem, GError **error)
     return true;
   problem->A = load(problem, setting_given(scenario->config, "problem", "matrix"),
                     (Request){.footprint = footprint_of(scenario, problem->solving)}, error);
-  if (!problem->A || !settle_symmetry(problem, error))
-    return false;
-  const int32_t n = problem->A->rows, ranks = scenario->ranks;
-  problem->partition = g_new(int32_t, (size_t)ranks + 1);
-  for (int32_t rank = 0; rank <= ranks; rank++)
-    problem->partition[rank] = n / ranks * rank + MIN(rank, n % ranks);
-  problem->input.partition = problem->partition;
-  problem->input.matrix = sparse_rows(problem->A);
-  return true;
+  return problem->A && settle_symmetry(problem, error) && distribute(problem, error);
+}
+
+double *problem_restore_order(const Problem *problem, double *vector)
+{
+  g_autofree int32_t *place = problem->order ? order_invert(problem->order, problem->A->rows) : NULL;
+  return place ? vector_reorder(vector, place, problem->A->rows) : vector;
+}
+
+/* A refusal names entries, so it is made again in the user's order. */
+static bool check_solvable(const Problem *problem, GError **error)
+{
+  const Scenario *scenario = problem->scenario;
+  const Entry *entry = setting_given(scenario->config, "problem", "matrix");
+  const bool fine =
+      check_matrix(entry, problem->A, problem->input.symmetric, &scenario->settings, problem->order ? NULL : error);
+  if (fine || !problem->order)
+    return fine;
+  g_autofree int32_t *place = order_invert(problem->order, problem->A->rows);
+  g_autoptr(Sparse) original = sparse_reordered(problem->A, place);
+  return check_matrix(entry, original, problem->input.symmetric, &scenario->settings, error);
 }
 
 static double bytes_without_factors(const Problem *problem)
@@ -120,7 +164,11 @@ static bool load_preconditioner(Problem *problem, GError **error)
       load(problem, entry, (Request){.footprint = {bytes_without_factors(problem), 0, 2 * ENTRY_BYTES}}, error);
   if (!P || !check_preconditioner(entry, P, problem->A->rows, error))
     return false;
-  problem->input.preconditioner = sparse_rows(P);
+  if (problem->order) {
+    problem->preconditioner = sparse_reordered(P, problem->order);
+    sparse_free(P);
+  }
+  problem->input.preconditioner = sparse_rows(problem->preconditioner);
   return true;
 }
 
@@ -137,7 +185,8 @@ static double *sums_of(const Sparse *a, int32_t n)
 static double *load_vector(Problem *problem, const Entry *entry, Role role, GError **error)
 {
   g_autoptr(Sparse) given = load(problem, entry, (Request){.role = role, .rows = problem->A->rows}, error);
-  return given && check_values(entry, given, error) ? sums_of(given, problem->A->rows) : NULL;
+  double *vector = given && check_values(entry, given, error) ? sums_of(given, problem->A->rows) : NULL;
+  return vector && problem->order ? vector_reorder(vector, problem->order, problem->A->rows) : vector;
 }
 
 static bool rows_sum_to_zero(const Sparse *A, const double *sums)
@@ -185,9 +234,7 @@ bool problem_load(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
   return problem->input.b ||
-         (problem_load_pattern(problem, error) &&
-          check_matrix(setting_given(scenario->config, "problem", "matrix"), problem->A, problem->input.symmetric,
-                       &scenario->settings, error) &&
+         (problem_load_pattern(problem, error) && check_solvable(problem, error) &&
           (!scenario->settings.preconditioner->needs_input || load_preconditioner(problem, error)) &&
           check_memory(problem, error) && load_vectors(problem, error));
 }

@@ -11,6 +11,7 @@ typedef struct {
   bool solving;    /* decides the memory that is expected */
   bool unused_rhs; /* the matrix's file has one, and the scenario names none */
   int32_t *partition;
+  int32_t *order; /* the user's number of each row above; NULL if they are the same */
   EsrInput input;
   Warnings warnings; /* they name keys and no files, since the cache keeps them by content */
 } Problem;
@@ -25,3 +26,10 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
 bool problem_load_pattern(Problem *problem, GError **error);
 /* Loads everything, and refuses what the scenario's solver cannot take. */
 bool problem_load(Problem *problem, GError **error);
+/* Takes a vector back to the user's order of rows, and frees it. */
+double *problem_restore_order(const Problem *problem, double *vector);
+
+static inline int32_t problem_users_row(const Problem *problem, int32_t row)
+{
+  return problem->order && row < problem->A->rows ? problem->order[row] : row;
+}

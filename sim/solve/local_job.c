@@ -276,6 +276,17 @@ void local_job_repair(LocalJob *job, const Loss *loss)
   roster_move(roster, loss->moves);
 }
 
+/* The range of the user's rows that these lie in. */
+static MissingRows in_users_order(const Problem *problem, MissingRows missing)
+{
+  MissingRows users = {missing.count, INT32_MAX, 0};
+  for (int32_t row = missing.first; row <= missing.last; row++) {
+    users.first = MIN(users.first, problem_users_row(problem, row));
+    users.last = MAX(users.last, problem_users_row(problem, row));
+  }
+  return missing.count > 0 ? users : missing;
+}
+
 Solution *local_job_solution(LocalJob *job)
 {
   const Sparse *A = job->problem->A;
@@ -284,13 +295,15 @@ Solution *local_job_solution(LocalJob *job)
   MissingRows *missing = g_new(MissingRows, ranks);
   solution->facts.result = job->endpoints[0].result;
   for (size_t rank = 0; rank < ranks; rank++)
-    missing[rank] = job->endpoints[rank].result.missing;
+    missing[rank] = in_users_order(job->problem, job->endpoints[rank].result.missing);
+  solution->facts.result.fault.row = problem_users_row(job->problem, solution->facts.result.fault.row);
   const bool lost = solution->facts.result.outcome == OUTCOME_STATE_LOST;
   solution->facts.accuracy = accuracy_of(job->problem, lost ? NULL : job->x);
   solution->warnings = warnings_serialize(job->problem->warnings);
   solution->facts.rows = A->rows;
   solution->facts.nonzeros = sparse_nonzeros(A);
   solution->missing = g_bytes_new_take(missing, ranks * sizeof *missing);
-  solution->x = g_bytes_new_take(g_steal_pointer(&job->x), lost ? 0 : (size_t)A->rows * sizeof(double));
+  solution->x = g_bytes_new_take(problem_restore_order(job->problem, g_steal_pointer(&job->x)),
+                                 lost ? 0 : (size_t)A->rows * sizeof(double));
   return solution;
 }

@@ -6,7 +6,7 @@
 #include "matrix/accuracy.h"
 #include "runtime/result.h"
 
-/* How a solve ended. */
+/* How a solve ended, in the user's order of rows. */
 typedef struct {
   struct {
     EsrResult result;

@@ -1,0 +1,89 @@
+#include "matrix/partition.h"
+
+#include "matrix/ordering.h"
+
+#include <fcntl.h>
+#include <metis.h>
+#include <stdio.h>
+#include <unistd.h>
+
+G_STATIC_ASSERT(sizeof(idx_t) == sizeof(int32_t));
+
+static int32_t length_of(const Sparse *A, int32_t row)
+{
+  return (int32_t)(A->start[row + 1] - A->start[row]);
+}
+
+/* A row goes to the rank in whose even share of the nonzeros its middle lies. */
+static void cut_by_nonzeros(const Sparse *A, int32_t ranks, const Partition *partition)
+{
+  int64_t passed = 0;
+  for (int32_t rank = 1, place = 0; rank <= ranks; rank++) {
+    for (; place < A->rows; place++) {
+      const int32_t length = length_of(A, partition->order ? partition->order[place] : place);
+      if (rank < ranks && (2 * passed + length) * ranks >= 2 * sparse_nonzeros(A) * rank)
+        break;
+      passed += length;
+    }
+    partition->first[rank] = place;
+  }
+}
+
+/* METIS remarks on empty parts on standard output, where the result goes. */
+static int call_metis(const Adjacency *graph, idx_t *weights, idx_t parts, idx_t *part)
+{
+  idx_t options[METIS_NOPTIONS], vertices = graph->vertices, constraints = 1, cut = 0;
+  METIS_SetDefaultOptions(options);
+  options[METIS_OPTION_SEED] = 1;
+  fflush(stdout);
+  const int kept = dup(STDOUT_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  dup2(nowhere, STDOUT_FILENO);
+  /* The k-way method leaves most parts empty where they would have only a few vertices each. */
+  const int status = (vertices / parts >= 32 ? METIS_PartGraphKway : METIS_PartGraphRecursive)(
+      &vertices, &constraints, graph->start, graph->neighbour, weights, NULL, NULL, &parts, NULL, NULL, options, &cut,
+      part);
+  fflush(stdout);
+  dup2(kept, STDOUT_FILENO);
+  close(kept);
+  close(nowhere);
+  return status;
+}
+
+/* Within a part, the rows keep their order. */
+static bool cut_by_metis(const Sparse *A, const Adjacency *graph, int32_t ranks, Partition *partition, GError **error)
+{
+  g_autofree idx_t *weights = g_new(idx_t, (size_t)A->rows);
+  g_autofree idx_t *part = g_new0(idx_t, (size_t)A->rows);
+  for (int32_t i = 0; i < A->rows; i++)
+    weights[i] = MAX(length_of(A, i), 1);
+  const int status = call_metis(graph, weights, ranks, part);
+  if (status != METIS_OK)
+    return FAILED(error, "METIS %s",
+                  status == METIS_ERROR_MEMORY ? "ran out of memory" : "could not partition the matrix");
+  for (int32_t i = 0; i < A->rows; i++)
+    partition->first[part[i]]++;
+  for (int32_t rank = 0; rank < ranks; rank++)
+    partition->first[rank + 1] += partition->first[rank];
+  partition->order = g_new(int32_t, (size_t)A->rows);
+  for (int32_t i = A->rows - 1; i >= 0; i--)
+    partition->order[--partition->first[part[i]]] = i;
+  return true;
+}
+
+bool partition_find(const Sparse *A, Partitioner partitioner, int32_t ranks, Partition *partition, GError **error)
+{
+  const int32_t n = A->rows;
+  *partition = (Partition){g_new0(int32_t, (size_t)ranks + 1), NULL};
+  if (partitioner == PARTITION_ROWS || (partitioner == PARTITION_METIS && (ranks == 1 || n <= ranks))) {
+    for (int32_t rank = 0; rank <= ranks; rank++)
+      partition->first[rank] = n / ranks * rank + MIN(rank, n % ranks);
+    return true;
+  }
+  g_auto(Adjacency) graph = partitioner == PARTITION_NONZEROS ? (Adjacency){0} : adjacency_of(A);
+  if (partitioner == PARTITION_METIS && graph.start[n] > 0)
+    return cut_by_metis(A, &graph, ranks, partition, error);
+  if (partitioner == PARTITION_RCM)
+    partition->order = order_by_levels(&graph);
+  cut_by_nonzeros(A, ranks, partition);
+  return true;
+}
