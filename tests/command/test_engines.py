@@ -30,7 +30,8 @@ def draw_job(seed):
         f"resilience.copies={r.choice([2, 3, 8])}", f"resilience.strategy={r.choice(['esr', 'esr', 'checkpoint'])}",
         f"resilience.replacement={r.choice(['spare', 'shrink'])}", "resilience.interval=3",
         "resilience.detection-delay=5us", "resilience.respawn-delay=0", "resilience.inner-tolerance=1e-4",
-        "failure.a.iteration=4", f"failure.a.ranks=7-{r.choice([7, 8])}", "failure.c.iteration=9"]
+        "failure.a.iteration=4", f"failure.a.ranks=7-{r.choice([7, 8])}", "failure.c.iteration=9",
+        f"solver.method={r.choice(['pcg', 'pipelined-pcg'])}", f"solver.overlap={r.choice(['off', 'on'])}"]
 
 
 class Engines(Case):
