@@ -80,7 +80,7 @@ void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result)
     result->lambda_max = fmax(result->lambda_max, lambda);
     result->extra_elements += round->extra_elements;
   }
-  result->bounds[BOUND_COARSE] = plan->rounds * (result->lambda_max + plan->problem->partition[1] * result->mu);
+  result->bounds[BOUND_COARSE] = plan->rounds * (result->lambda_max + (double)result->partition.most_rows * result->mu);
 }
 
 void plan_find_costs(const Plan *plan, PlanResult *result)

@@ -16,21 +16,6 @@ typedef struct {
   RankMessages *messages;
 } Exchange;
 
-static GArray *collect_flows(const Plan *plan, int round, bool extra)
-{
-  GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
-  for (int32_t rank = 0; rank < plan->problem->scenario->ranks; rank++) {
-    Pool *scratch = pool_child(plan->pool);
-    const Channels all = channels_merge(scratch, plan->sends[rank], extra ? plan->backups[rank] : (Channels){0});
-    for (const Channel *c = all.channel; c < all.channel + all.count; c++)
-      if (round == ALL_ROUNDS || c->peer == plan->backups[rank].channel[round].peer)
-        g_array_append_val(
-            flows, ((Flow){rank, c->peer, (size_t)c->count * sizeof(double), (size_t)c->extra * sizeof(double)}));
-    pool_destroy(scratch);
-  }
-  return flows;
-}
-
 static void exchange(void *data, int rank)
 {
   const Exchange *all = data;
@@ -44,7 +29,7 @@ static void exchange(void *data, int rank)
 ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra)
 {
   const int32_t ranks = plan->problem->scenario->ranks;
-  ExchangeTime measured = {.flows = collect_flows(plan, round, extra)};
+  ExchangeTime measured = {.flows = plan_flows(plan, round, extra)};
   measured.routes = network_balance(network, measured.flows);
   const Flow *flows = ELEMENTS(measured.flows, Flow);
   g_autofree RankMessages *messages = g_new0(RankMessages, (size_t)ranks);

@@ -11,9 +11,7 @@ typedef struct {
   Flow slowest; /* the largest message of the rank that finished last */
 } ExchangeTime;
 
-enum { ALL_ROUNDS = -1 };
-
-/* The messages to d_ik of one round, counted from 0, or all of the product's. With `extra`, R_ik rides along. */
+/* Of plan_flows(). */
 ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra);
 void exchange_time_clear(ExchangeTime *measured);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExchangeTime, exchange_time_clear)

@@ -130,3 +130,35 @@ bool plan_would_survive(const Plan *plan, const EsrRoster *roster, const EsrSett
   }
   return survives;
 }
+
+PartitionResult plan_describe_partition(const Plan *plan)
+{
+  const Sparse *A = plan->problem->A;
+  const int32_t *first = plan->problem->partition, ranks = plan->problem->scenario->ranks;
+  PartitionResult result = {.known = true};
+  int64_t fullest = 0;
+  for (int32_t rank = 0; rank < ranks; rank++) {
+    for (int64_t k = A->start[first[rank]]; k < A->start[first[rank + 1]]; k++)
+      result.cut += A->column[k] < first[rank] || A->column[k] >= first[rank + 1];
+    fullest = MAX(fullest, A->start[first[rank + 1]] - A->start[first[rank]]);
+    result.most_rows = MAX(result.most_rows, first[rank + 1] - first[rank]);
+    result.empty_ranks += first[rank + 1] == first[rank];
+  }
+  result.imbalance = fullest > 0 ? (double)fullest * ranks / (double)sparse_nonzeros(A) : 1;
+  return result;
+}
+
+GArray *plan_flows(const Plan *plan, int round, bool extra)
+{
+  GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
+  for (int32_t rank = 0; rank < plan->problem->scenario->ranks; rank++) {
+    Pool *scratch = pool_child(plan->pool);
+    const Channels all = channels_merge(scratch, plan->sends[rank], extra ? plan->backups[rank] : (Channels){0});
+    for (const Channel *c = all.channel; c < all.channel + all.count; c++)
+      if (round == ALL_ROUNDS || c->peer == plan->backups[rank].channel[round].peer)
+        g_array_append_val(
+            flows, ((Flow){rank, c->peer, (size_t)c->count * sizeof(double), (size_t)c->extra * sizeof(double)}));
+    pool_destroy(scratch);
+  }
+  return flows;
+}

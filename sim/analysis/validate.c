@@ -122,6 +122,13 @@ static void choose_engine(const Plan *plan, Network *network)
   engine_settle(network, EXCHANGES);
 }
 
+/* The direct engine's liberties move an exchange by less than a thousandth. */
+static bool is_within(double time, TimeBounds bounds, const Network *network)
+{
+  const double slack = 1e-11 + (network->engine->cycle_tolerance > 0 ? 1e-3 * time : 0);
+  return time >= bounds.lower - slack && time <= bounds.upper + slack;
+}
+
 static bool validate(Problem *problem, const Plan *plan, Network *network, PlanResult *result, GError **error)
 {
   Validation *validation = &result->validation;
@@ -137,6 +144,8 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
   }
   judge(&validation->rounds, result->bounds, total, validation->tolerance * plan->rounds);
   measure(plan, network, ALL_ROUNDS, result);
+  result->link_bounds.hold = is_within(validation->overlapped.plain, result->link_bounds.plain, network) &&
+                             is_within(validation->overlapped.extended, result->link_bounds.extended, network);
   progress_end();
   return measure_solver(problem, network, validation, error);
 }
@@ -151,7 +160,9 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
   if (!plan_check_routes(plan, network, error))
     return NULL;
   g_autoptr(Result) result = result_for(kind, scenario, problem->A->rows, sparse_nonzeros(problem->A));
+  result->plan.partition = plan_describe_partition(plan);
   plan_find_bounds(plan, network, &result->plan);
+  plan_find_link_bounds(plan, network, &result->plan);
   plan_find_costs(plan, &result->plan);
   plan_find_guarantees(plan, &result->plan);
   if (kind == RESULT_VALIDATE && !validate(problem, plan, network, &result->plan, error))

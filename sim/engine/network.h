@@ -53,6 +53,7 @@ typedef struct {
 typedef struct {
   int32_t number;
   double bandwidth;
+  bool unshared; /* each flow has all of it, as on SimGrid's FATPIPE */
 } Link;
 
 /* What the ranks of a node take equal shares of. */

@@ -15,7 +15,7 @@ double network_route(Network *network, Routes *routes, int32_t from, int32_t to,
   double latency = 0;
   for (guint k = 0; k < numbers->len; k++) {
     const Wire wire = links_wire(platform, network->router->damage, g_array_index(numbers, int32_t, k));
-    g_array_append_val(links, ((Link){g_array_index(numbers, int32_t, k), wire.bandwidth}));
+    g_array_append_val(links, ((Link){g_array_index(numbers, int32_t, k), wire.bandwidth, false}));
     latency += wire.latency;
   }
   return latency;

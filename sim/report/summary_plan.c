@@ -169,6 +169,29 @@ static void tabulate_bounds(GString *out, const PlanResult *plan)
   }
 }
 
+static void tabulate_link_bounds(GString *out, const PlanResult *plan)
+{
+  const LinkBounds *bounds = &plan->link_bounds;
+  const Measurement *measured = &plan->validation.overlapped;
+  const struct {
+    const char *label;
+    TimeBounds bounds;
+    double simulated;
+  } rows[] = {{"the plain exchange", bounds->plain, measured->plain},
+              {"with the copies", bounds->extended, measured->extended}};
+  g_string_append_printf(out, "\n  %-29s %11s %11s%s\n", "counting shared links", "lower", "upper",
+                         plan->validated ? "   simulated" : "");
+  for (size_t k = 0; k < G_N_ELEMENTS(rows); k++) {
+    g_string_append_printf(out, "  %-29s %11s %11s %11s", rows[k].label, TIME(rows[k].bounds.lower),
+                           TIME(rows[k].bounds.upper), plan->validated ? TIME(rows[k].simulated) : "");
+    end_row(out);
+  }
+  g_string_append_printf(out, "  %-29s %23s", "estimate of the overhead", TIME(bounds->estimate));
+  if (plan->validated)
+    g_string_append_printf(out, " %11s  the bounds %s", TIME(measured->overhead), bounds->hold ? "hold" : "FAIL");
+  end_row(out);
+}
+
 static void describe_validation(GString *out, const Validation *validation)
 {
   g_string_append_printf(out, "  %-53s  %-10s %s\n\n", "simulated", TIME(validation->rounds.overhead),
@@ -188,8 +211,15 @@ static void describe_validation(GString *out, const Validation *validation)
 
 void summarise_plan(GString *out, const PlanResult *plan, Choices choices)
 {
+  const PartitionResult *partition = &plan->partition;
+  if (partition->known)
+    summary_line(out, "partition",
+                 "cuts %" PRId64 " nonzeros; the fullest rank has %.3f times the mean; %" PRId64 " ranks are empty",
+                 partition->cut, partition->imbalance, partition->empty_ranks);
   describe_copies(out, plan, choices.placement);
   tabulate_bounds(out, plan);
   if (plan->validated)
     describe_validation(out, &plan->validation);
+  if (plan->link_bounds.known)
+    tabulate_link_bounds(out, plan);
 }

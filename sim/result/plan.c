@@ -124,6 +124,25 @@ static void validation_fields(const Codec *c, Validation *v)
     codec_real(c, "iteration_time", &v->iteration_time);
 }
 
+static void partition_fields(const Codec *c, PartitionResult *partition)
+{
+  codec_integer(c, "partition.cut", &partition->cut);
+  codec_real(c, "partition.imbalance", &partition->imbalance);
+  codec_integer(c, "partition.most_rows", &partition->most_rows);
+  codec_integer(c, "partition.empty_ranks", &partition->empty_ranks);
+}
+
+static void link_bounds_fields(const Codec *c, LinkBounds *bounds, bool validated)
+{
+  codec_real(c, "link_bounds.plain.lower", &bounds->plain.lower);
+  codec_real(c, "link_bounds.plain.upper", &bounds->plain.upper);
+  codec_real(c, "link_bounds.extended.lower", &bounds->extended.lower);
+  codec_real(c, "link_bounds.extended.upper", &bounds->extended.upper);
+  codec_real(c, "link_bounds.estimate", &bounds->estimate);
+  if (validated)
+    codec_flag(c, "link_bounds.hold", &bounds->hold);
+}
+
 void plan_fields(const Codec *c, PlanResult *plan)
 {
   codec_integer(c, "extra_elements", &plan->extra_elements);
@@ -151,4 +170,8 @@ void plan_fields(const Codec *c, PlanResult *plan)
   CODEC_LIST(c, "failures", plan->failures, verdict_fields);
   if (plan->validated)
     validation_fields(c, &plan->validation);
+  if (codec_present(c, "link_bounds", &plan->link_bounds.known))
+    link_bounds_fields(c, &plan->link_bounds, plan->validated);
+  if (codec_present(c, "partition", &plan->partition.known))
+    partition_fields(c, &plan->partition);
 }

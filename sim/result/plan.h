@@ -89,7 +89,27 @@ typedef struct {
   char *solver_note; /* NULL if there is none */
 } Validation;
 
+/* On the time of one whole exchange. */
 typedef struct {
+  double lower, upper;
+} TimeBounds;
+
+typedef struct {
+  bool known; /* not in release 1.0 */
+  TimeBounds plain, extended;
+  double estimate;
+  bool hold; /* in a validation */
+} LinkBounds;
+
+typedef struct {
+  bool known; /* not in release 1.0 */
+  int64_t cut, most_rows, empty_ranks;
+  double imbalance;
+} PartitionResult;
+
+typedef struct {
+  PartitionResult partition;
+  LinkBounds link_bounds;
   int64_t extra_elements;
   LIST(RoundResult) rounds;
   double bounds[BOUNDS], mu, lambda_max;

@@ -365,7 +365,8 @@ static void add_link(void *data, sg_link_t link)
                         GUINT_TO_POINTER(smpi->links->len)); // NOLINT(performance-no-int-to-ptr)
     g_ptr_array_add(smpi->links, link);
   }
-  const Link found = {GPOINTER_TO_INT(g_hash_table_lookup(smpi->link_numbers, link)), sg_link_get_bandwidth(link)};
+  const Link found = {GPOINTER_TO_INT(g_hash_table_lookup(smpi->link_numbers, link)), sg_link_get_bandwidth(link),
+                      !sg_link_is_shared(link)};
   g_array_append_val(listing->links, found);
 }
 

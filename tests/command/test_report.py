@@ -61,7 +61,7 @@ class Report(Case):
 
     def test_a_validation(self):
         self.produce("validate", "")
-        self.check(["bounds", "rounds"])
+        self.check(["bounds", "rounds", "link-bounds"])
 
     def test_lines(self):
         self.produce("sweep", f"[sweep]\nplatform.latency = 1us | 2us | 3us\nproblem.rhs = b | {NAME}\ncommand = plan\n")
