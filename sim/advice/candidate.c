@@ -119,7 +119,7 @@ static void lay_out(Course *course, const Candidate *candidate, double scale)
   const double iterations = ground_duration(ground) / iteration_time(ground), factor = detours(ground, scale);
   course->length = factor * ground_duration(ground);
   course->period = strategy == &strategy_interpolate ? 0 : INFINITY;
-  course->slowdown = candidate->costs.slowdown;
+  course->slowdown = ground->baseline.slowdown;
   if (strategy->slots) {
     const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
     course->length += factor * store * floor(fmax(iterations - strategy->uses_interval, 0) / interval + 1e-6);
@@ -127,24 +127,39 @@ static void lay_out(Course *course, const Candidate *candidate, double scale)
     course->lag = strategy->multiply ? iteration_time(ground) / 2 : 0;
     course->first_state = course->period + course->lag;
     const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(ground) / course->period;
-    course->slowdown = plain_share * course->slowdown + (1 - plain_share) * candidate->costs.period_slowdown;
+    course->slowdown = plain_share * course->slowdown + (1 - plain_share) * candidate->costs.slowdown;
   }
   course->whole = course->length;
+}
+
+/* Without protection, only the first failure counts. */
+static double rate_of_blows(const Candidate *candidate, double scale)
+{
+  const Ground *ground = candidate->ground;
+  const FailureRates *random = &ground->scenario->random;
+  const Weibull law = {aging_of(ground->exposure, scale).mean, random->shape};
+  const bool first_only = !candidate->solver.strategy->recover && random->steady && law.mean > 0;
+  return scale * ground->working.rate * (first_only ? weibull_first_share(law, ground_duration(ground)) : 1);
 }
 
 Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
 {
   const Ground *ground = candidate->ground;
   const Scenario *scenario = ground->scenario;
-  Undertaking job = {
-      .course = {.aging = aging_of(ground->exposure, scale),
-                 .rate = scale * ground->working.rate,
-                 .recoveries = {scenario, &ground->coupling, &ground->working, mean_rate(ground, scale),
-                                candidate->shield, candidate->solver.strategy->recover ? &candidate->costs : NULL}},
-      .supply = supply_of(scenario, &ground->working, &ground->idle, scale),
-      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
-      .seed = scenario->random.seed,
-      .rough = rough};
+  const bool protects = candidate->solver.strategy->recover != NULL;
+  const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
+  Undertaking job = {.course = {.aging = aging_of(ground->exposure, scale),
+                                .rate = rate_of_blows(candidate, scale),
+                                .recoveries = {scenario, &ground->coupling, &ground->working, mean_rate(ground, scale),
+                                               candidate->shield, recovers ? &candidate->costs : NULL}},
+                     .supply = supply_of(scenario, &ground->working, &ground->idle, scale),
+                     .wants_spares = protects,
+                     .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
+                     .seed = scenario->random.seed,
+                     .rough = rough};
   lay_out(&job.course, candidate, scale);
-  return outlook_of(&job);
+  job.course.first_state *= recovers;
+  Outlook outlook = outlook_of(&job);
+  outlook.undisturbed_time = job.course.whole / detours(ground, scale);
+  return outlook;
 }

@@ -18,9 +18,8 @@ typedef struct {
 LossPattern loss_pattern(int index);
 
 typedef struct {
-  double store; /* for one stored state, or for the copies of one iteration of ESR */
-  /* After a replacement over before: the quickest of TIMED_PERIOD iterations, and all of them with what they store. */
-  double slowdown, period_slowdown;
+  double store;    /* for one stored state, or for the copies of one iteration of ESR */
+  double slowdown; /* TIMED_PERIOD iterations with what they store: after a replacement, over before */
   /* A recovery beyond its delays: without any state; with that of a coupled group of so many nodes, ascending from 1;
    * and what each further node adds that is not in the group. */
   double reload;

@@ -7,6 +7,7 @@ typedef struct {
   double time;
   int32_t iterations; /* 0 until it is measured */
   Status status;
+  double slowdown;              /* an iteration after a replacement, over one before */
   double detour[FAILING_KINDS]; /* how much longer an iteration takes while a part is down that cuts nothing off */
 } Baseline;
 

@@ -72,14 +72,6 @@ static double slowdown_of(const Solves *solves)
          (first_begun(solves->undisturbed, PACE_TO) - first_begun(solves->undisturbed, PACE_FROM));
 }
 
-static double quickest_iteration(const Timeline *timeline)
-{
-  double least = INFINITY;
-  for (int32_t iteration = PACE_FROM; iteration < PACE_TO; iteration++)
-    least = fmin(least, first_begun(timeline, iteration + 1) - first_begun(timeline, iteration));
-  return least;
-}
-
 static Solves *solve_briefly(Bench bench, Network **network, GError **error)
 {
   EsrSettings *settings = &bench.scenario->settings;
@@ -153,8 +145,7 @@ bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[
   const EsrSettings *settings = &solves->settings;
   const int32_t stores = settings->strategy->uses_interval ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
   costs->store = fmax(solves->undisturbed->time - solves->reference->time, 0) / stores;
-  costs->slowdown = quickest_iteration(solves->actual) / quickest_iteration(solves->undisturbed);
-  costs->period_slowdown = slowdown_of(solves);
+  costs->slowdown = slowdown_of(solves);
   note_recoveries(solves, coupling, victims, costs);
   return true;
 }

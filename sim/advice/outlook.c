@@ -219,7 +219,6 @@ Outlook outlook_of(const Undertaking *job)
   trial.shortage = fmax(fmin(shortage, scarce) - sums.dry / sums.attempts, 0);
   const Estimate found = estimate(&trial, sums), margin = margins(&trial);
   const Outlook outlook = {
-      .undisturbed_time = job->course.length,
       .slowdown = recovers ? job->course.slowdown : NAN,
       .expected_time = {found.time, found.time / margin.time, fmin(found.time * margin.time, LONGEST_TIME)},
       .survivor_time = {found.survivor_time, found.survivor_time / margin.survivor_time,
@@ -229,7 +228,7 @@ Outlook outlook_of(const Undertaking *job)
       .fatal_chance = -expm1(-found.risk),
       .state_loss_chance = -expm1(-ample_risk),
       .time_p99 = percentile(&trial, sums, found.time),
-      .spares_needed = recovers ? (int64_t)fmin(supply_needed(&job->supply, horizon), 1e15) : 0};
+      .spares_needed = job->wants_spares ? (int64_t)fmin(supply_needed(&job->supply, horizon), 1e15) : 0};
   g_free(trial.attempts.at);
   return outlook;
 }

@@ -7,9 +7,11 @@
 typedef struct {
   Course course; /* without its fatality, stock and limit */
   Supply supply;
+  bool wants_spares; /* even if there are none, so that it cannot recover */
   double restart_delay;
   uint32_t seed;
   bool rough; /* a fifth of the attempts, for comparing many variants */
 } Undertaking;
 
+/* All but its undisturbed time. */
 Outlook outlook_of(const Undertaking *job);

@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <sys/mman.h>
 
-typedef enum { PROBE_BASELINE, PROBE_DETOUR, PROBE_EXTRA, PROBE_COSTS } ProbeKind;
+typedef enum { PROBE_BASELINE, PROBE_PACE, PROBE_DETOUR, PROBE_EXTRA, PROBE_COSTS } ProbeKind;
 
 typedef struct {
   ProbeKind kind;
@@ -42,6 +42,16 @@ static bool probe_costs(const Candidate *candidate, Bench bench, Costs *costs, G
   return measured;
 }
 
+static bool probe_pace(Bench bench, const Coupling *coupling, double *slowdown, GError **error)
+{
+  g_auto(NodeSet) one = node_set_make(bench.scenario->nodes);
+  node_set_add(&one, one.job / 2);
+  Costs costs = {0};
+  const bool measured = measure_costs(bench, coupling, (NodeSet[TIMED_LOSSES]){one}, &costs, error);
+  *slowdown = measured ? costs.slowdown : 1;
+  return measured;
+}
+
 static bool work(void *data, guint task, GError **error)
 {
   const Round *round = data;
@@ -54,6 +64,8 @@ static bool work(void *data, guint task, GError **error)
   bench.problem->scenario = bench.scenario;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     bench.scenario->random.mtbf[kind] = 0;
+  if (probe.kind == PROBE_PACE)
+    return probe_pace(bench, &round->ground->coupling, &round->readings->baseline.slowdown, error);
   if (!candidate)
     return probe.blow ? measure_detour(bench, probe.blow, &round->readings->baseline.detour[probe.blow->kind], error)
                       : measure_baseline(bench, &round->readings->baseline, error);
@@ -83,6 +95,7 @@ static void probe_ground(Round *round)
 {
   const Exposure *exposure = round->ground->exposure;
   *LIST_ADD(round->probes) = (Probe){.kind = PROBE_BASELINE};
+  *LIST_ADD(round->probes) = (Probe){.kind = PROBE_PACE};
   for (Failing kind = FAILING_SWITCH; kind <= FAILING_CABLE; kind++) {
     const Blow *likeliest = NULL;
     for (const Blow *blow = exposure->blows.at; blow < exposure->blows.at + exposure->blows.count; blow++)

@@ -7,8 +7,7 @@
 
 /* Two steps make a factor of ten. */
 enum { STEPS = 6, HALVINGS = 6 };
-/* Where even the best takes this many times its undisturbed time, there is nothing left to choose. */
-static const double hopeless = 100, clear_gain = 1e-3;
+static const double clear_gain = 1e-3;
 
 typedef struct {
   const GPtrArray *candidates;
@@ -65,7 +64,7 @@ static bool note_trends(const Scan *scan, AdviceResult *advice)
   for (guint k = 0; k < scan->candidates->len; k++) {
     const Outlook *outlook = &scan->outlooks[k];
     *LIST_ADD(advice->candidates.at[k].trend) = (TrendPoint){scan->factor, outlook->expected_time.value};
-    hope |= outlook->expected_time.value < hopeless * advice->candidates.at[k].plain_time;
+    hope |= outlook->expected_time.value < HOPELESS * advice->candidates.at[k].plain_time;
   }
   return hope;
 }

@@ -76,6 +76,11 @@ static void warn(const GPtrArray *candidates, Warnings *warnings)
     warnings_add(warnings, "reference-not-converged",
                  "the plain solve ends as %s after %d iterations, and the advice is for a longer one of its kind",
                  status_names[baseline->status], baseline->iterations);
+  if (best->outlook.expected_time.value > HOPELESS * ground_duration(best->ground))
+    warnings_add(
+        warnings, "hopeless",
+        "even the best candidate takes over %d times its plain solve; see the failure rates, the delays and the spares",
+        HOPELESS);
   warn_of_spares(candidates, warnings);
 }
 
@@ -97,7 +102,7 @@ Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GErro
                      .restart_delay = setting_real(config, "advice", "restart-delay"),
                      .expected_failures = exposure_expected(own->exposure, ground_duration(own)),
                      .node_mtbf = scenario->random.mtbf[FAILING_NODE] > 0 ? scenario->random.mtbf[FAILING_NODE] : NAN,
-                     .spares = scenario_spares(scenario)};
+                     .spares = scenario_spares(own->scenario)};
   for (guint k = 0; k < candidates->len; k++)
     *LIST_ADD(advice->candidates) = describe(candidates->pdata[k], best);
   turns_find(candidates, advice);

@@ -4,6 +4,8 @@
 #include "base/files.h"
 #include "sweep/points.h"
 
+#include <sys/stat.h>
+
 static bool lists_candidates(const Config *config)
 {
   for (guint k = 0; k < config->entries->len; k++) {
@@ -50,13 +52,21 @@ static Result *advise_on(const Config *config, int jobs, char **winner, GError *
   return result;
 }
 
+static bool check_winner(const Options *options, GError **error)
+{
+  struct stat winner, scenario;
+  return stat(options->winner, &winner) != 0 || stat(options->operand, &scenario) != 0 || !S_ISREG(winner.st_mode) ||
+         winner.st_dev != scenario.st_dev || winner.st_ino != scenario.st_ino ||
+         BAD_INPUT(error, "--winner %s would overwrite the scenario; name another file", options->winner);
+}
+
 ExitStatus command_advise(const Options *options, GError **error)
 {
   const int jobs = read_jobs(options, error);
   g_autoptr(Config) config = jobs > 0 ? read_scenario_config(options, error) : NULL;
   g_autoptr(Draft) draft = NULL;
   if (!config || (options->out && !directory_make(options->out, error)) ||
-      (options->winner && !(draft = draft_open(options->winner, error))))
+      (options->winner && (!check_winner(options, error) || !(draft = draft_open(options->winner, error)))))
     return EXIT_INTERNAL;
   g_autofree char *winner = NULL;
   g_autoptr(Result) result = advise_on(config, jobs, &winner, error);

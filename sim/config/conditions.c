@@ -80,7 +80,7 @@ CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-sol
 CONDITION(with_random_failures, anything_fails(u->config), "a failure rate, such as node-mtbf", "-mtbf");
 CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config), "a failure rate, such as node-mtbf, or mapping = random", "-mtbf job.mapping");
 CONDITION(with_random_nodes, draws(u->config, "node-mtbf"), "node-mtbf", "random.node-mtbf");
-CONDITION(when_nodes_stay_down, with_random_nodes_holds(u) && takes_spares(u->config), "node-mtbf and replacement = spare", "random.node-mtbf resilience.replacement");
+CONDITION(when_nodes_stay_down, with_random_nodes_holds(u) && takes_spares(u->config), "both node-mtbf and replacement = spare", "random.node-mtbf resilience.replacement");
 CONDITION(with_bursts, draws(u->config, "burst"), "burst", "random.burst");
 CONDITION(with_random_switches, draws(u->config, "switch-mtbf"), "switch-mtbf", "random.switch-mtbf");
 CONDITION(with_random_cables, draws(u->config, "cable-mtbf"), "cable-mtbf", "random.cable-mtbf");

@@ -59,3 +59,14 @@ double weibull_time_of_wear(Weibull law, double wear)
   const double young = fmin(wear, weibull_wear(law, knee_of(law)));
   return scale_of(law) * pow(young / law.mean, 1 / law.shape) + (wear - young);
 }
+
+/* The rest of a life is below that time with the chance P(1 / shape, x), the regularised incomplete gamma function. */
+double weibull_first_share(Weibull law, double time)
+{
+  const double a = 1 / law.shape, x = fmin(pow(time / scale_of(law), law.shape), 200);
+  double sum = 1, term = 1;
+  for (int n = 1; term > 1e-17 * sum; n++)
+    sum += term *= x / (a + n);
+  const double failed = sum * exp(a * log(x) - x) / tgamma(a + 1);
+  return law.shape == 1 || failed > 1 - 1e-9 ? 1 : -log1p(-failed) * law.mean / time;
+}

@@ -14,13 +14,13 @@ static double extra(const AdviceResult *advice, double time)
   return time / advice->duration - 1;
 }
 
-/* The best three are shown whole, unless they are hopeless. */
+/* Up to a quarter of the job is shown whole, and for the best three as much again as the job. */
 static double bar_limit(const AdviceResult *advice, guint count)
 {
   double limit = 1e-6;
   for (guint k = 0; k < count; k++) {
     const double length = extra(advice, advice->candidates.at[k].outlook.expected_time.value);
-    if (k == 0 || length < (k < 3 ? 1 : 0) ||
+    if (k == 0 || length < (k < 3 ? 1 : 0.25) ||
         length < longest_bar * extra(advice, advice->candidates.at->outlook.expected_time.value))
       limit = fmax(limit, length);
   }

@@ -12,7 +12,7 @@ static Shown excess(double time, double base)
   Shown shown;
   const double share = time / base - 1;
   if (share < 9)
-    g_snprintf(shown.text, sizeof shown.text, share < 1 ? "%.2g%%" : "%.0f%%", fabs(share) < 1e-9 ? 0 : 100 * share);
+    g_snprintf(shown.text, sizeof shown.text, share < 1 ? "%.2g%%" : "%.0f%%", fabs(share) < 1e-7 ? 0 : 100 * share);
   else
     g_snprintf(shown.text, sizeof shown.text, "%.3g times", fmin(share, LONGEST_TIME));
   return shown;
@@ -32,7 +32,7 @@ static Shown survival(const Outlook *outlook)
 {
   Shown shown = outlook->survival.value > 0 ? chance(outlook->survival.value) : (Shown){"under 1e-250"};
   if (outlook->fatal_chance > 0 && outlook->fatal_chance < 1e-3)
-    g_snprintf(shown.text, sizeof shown.text, "1 - %s", chance(outlook->fatal_chance).text);
+    g_snprintf(shown.text, sizeof shown.text, "1 - %.1e", fmax(outlook->fatal_chance, 1e-300));
   return shown;
 }
 
@@ -72,15 +72,22 @@ static void give_reason(GString *out, const AdviceResult *advice)
 {
   const CandidateResult *best = advice->candidates.at, *end = best + advice->candidates.count, *beaten = best + 1;
   const Outlook *outlook = &best->outlook;
-  summary_line(out, "advice", "%s: %s to expect", best->label, long_time(outlook->expected_time.value).text);
+  const double survivors = fmin(outlook->survivor_time.value, outlook->expected_time.value);
+  const bool hopeless = outlook->expected_time.value > HOPELESS * best->plain_time;
+  summary_line(out, "advice", "%s%s: %s to expect",
+               hopeless ? "no candidate finishes in good time; the least bad is " : "", best->label,
+               long_time(outlook->expected_time.value).text);
+  if (fabs(best->plain_time / advice->duration - 1) > 1e-9)
+    summary_line(out, "", "its plain solve takes %s; the job above is the scenario without its [sweep]",
+                 SPAN(best->plain_time));
   if (isfinite(best->recovery_time))
-    summary_line(out, "because", "protection adds %s and losses %s; a fatal loss has a chance of %s",
+    summary_line(out, "because", "protection adds %s, survived failures %s, and fatal ones %s, at a chance of %s",
                  excess(outlook->undisturbed_time, best->plain_time).text,
-                 excess(outlook->survivor_time.value, outlook->undisturbed_time).text,
-                 chance(outlook->fatal_chance).text);
+                 excess(survivors, outlook->undisturbed_time).text,
+                 excess(outlook->expected_time.value, survivors).text, chance(outlook->fatal_chance).text);
   else
-    summary_line(out, "because", "a fatal loss has a chance of %s, and no protection gains more than it costs",
-                 chance(outlook->fatal_chance).text);
+    summary_line(out, "because", "starting again adds %s, at a chance of %s, and no other candidate costs less",
+                 excess(outlook->expected_time.value, survivors).text, chance(outlook->fatal_chance).text);
   if (outlook->slowdown > 1.01)
     summary_line(out, "", "an iteration takes %s longer once a lost node's work has moved",
                  excess(outlook->slowdown, 1).text);
@@ -88,7 +95,7 @@ static void give_reason(GString *out, const AdviceResult *advice)
     beaten++;
   if (beaten < end) {
     g_autofree char *cause = weakness(beaten, best);
-    summary_line(out, "", "%d takes %s longer: %s", (int)(beaten - best) + 1,
+    summary_line(out, "", "candidate %d takes %s longer: %s", (int)(beaten - best) + 1,
                  excess(beaten->outlook.expected_time.value, outlook->expected_time.value).text, cause);
   }
 }
@@ -101,7 +108,8 @@ static void tell_ties(GString *out, const AdviceResult *advice)
       *LIST_ADD(tied) = (int32_t)k + 1;
   g_autofree char *ranks = text_from_ranges(tied.at, tied.count);
   if (tied.count > 0)
-    summary_line(out, "ties", "%s cannot be told apart from it: within 0.1%%, or within the intervals", ranks);
+    summary_line(out, "ties", "candidate%s %s cannot be told apart from it: within 0.1%%, or within the intervals",
+                 tied.count > 1 ? "s" : "", ranks);
   g_free(tied.at);
 }
 
@@ -110,11 +118,12 @@ static void tell_turn(GString *out, const AdviceResult *advice, const char *labe
   g_autofree char *mtbf = isfinite(advice->node_mtbf)
                               ? g_strdup_printf(" (node-mtbf = %s)", SPAN(advice->node_mtbf / turn.factor))
                               : g_strdup("");
+  const double unit = pow(10, floor(log10(turn.factor)) - 2), factor = round(turn.factor / unit) * unit;
   if (turn.rival > 0 && turn.rival <= advice->candidates.count)
-    summary_line(out, label, "from %.3g times the rates%s, %d is better: %s", turn.factor, mtbf, (int)turn.rival,
+    summary_line(out, label, "from %g times the rates%s, candidate %d is better: %s", factor, mtbf, (int)turn.rival,
                  advice->candidates.at[turn.rival - 1].label);
   else
-    summary_line(out, label, "as far as %.3g times the rates%s, no other is clearly better", turn.factor, mtbf);
+    summary_line(out, label, "as far as %g times the rates%s, no other is clearly better", factor, mtbf);
 }
 
 static void add_cells(GPtrArray *cells, const CandidateResult *candidate, guint rank, double duration)
@@ -154,8 +163,8 @@ static void tabulate(GString *out, const AdviceResult *advice)
 
 void summarise_advice(GString *out, const AdviceResult *advice)
 {
-  summary_line(out, "job", "%s without protection; %.3g failures expected; %" PRId64 " spares", SPAN(advice->duration),
-               advice->expected_failures, advice->spares);
+  summary_line(out, "job", "%s without protection; %.3g failures expected; %" PRId64 " spare%s", SPAN(advice->duration),
+               advice->expected_failures, advice->spares, advice->spares == 1 ? "" : "s");
   if (advice->candidates.count == 0)
     return;
   give_reason(out, advice);

@@ -6,6 +6,9 @@
 /* Stands for any time beyond it. */
 #define LONGEST_TIME 1e300
 
+/* Where even the best takes this many times its plain solve, there is nothing left to choose. */
+enum { HOPELESS = 100 };
+
 /* With its 95% interval. */
 typedef struct {
   double value, low, high;

@@ -38,6 +38,12 @@ class ClosedForms(Advising):
         found = self.only("none", "advice.duration=0.5h")
         self.close(found["time_p99"], 0.5 * HOUR + MTBF * (0.99 * math.exp(0.05) - 1), 0.015)
 
+    def test_a_machine_that_has_long_been_in_service(self):
+        # With a shape of 1/2, what is left of a life exceeds t with the chance (1 + x) exp(-x), for x = sqrt(2 t / mean).
+        found = self.only("none", "random.distribution=weibull", "random.shape=0.5", "random.age=steady")
+        x = math.sqrt(2 * 24 / 160)
+        self.close(found["survival"], ((1 + x) * math.exp(-x)) ** 16)
+
     def test_restart(self):
         for hours in (1, 24, 100):
             found = self.only("restart", f"advice.duration={hours}h")
@@ -143,7 +149,18 @@ class Command(Advising):
         advice = self.advise("sweep.resilience.copies=1|99")
         self.assertEqual((len(advice["candidates"]), [warning["code"] for warning in advice["warnings"]]), (1, ["candidate-left-out"]))
 
+    def test_copies_do_not_quicken_a_spare(self):
+        candidates = self.advise("resilience.replacement=spare", "resilience.strategy=checkpoint", "resilience.interval=auto",
+                                 "sweep.resilience.copies=1|8")["candidates"]
+        self.close(candidates[0]["slowdown"], candidates[1]["slowdown"], 1e-3)
+
+    def test_where_nothing_helps(self):
+        bare = self.advise("resilience.replacement=spare", "platform.down=4,4")
+        self.assertEqual((bare["candidates"][0]["strategy"], [warning["code"] for warning in bare["warnings"]]), ("none", ["few-spares"]))
+        self.assertIn("hopeless", [warning["code"] for warning in self.advise("random.node-mtbf=1min", "resilience.strategy=esr")["warnings"]])
+
     def test_bad_input(self):
+        self.refused("overwrite", "advise", "small.ini", "--winner", "./small.ini")
         self.refused("duration is missing", "advise", "small.ini", *sets("random.node-mtbf=1y"))
         self.refused("no failure rate", "advise", "small.ini", *sets("advice.duration=1d"))
         self.refused(r"job.ini:\d+.*duration", "advise", self.write("job.ini", JOB.replace("24h", "24")))
