@@ -2,7 +2,7 @@
 #pragma once
 
 #include "failures/cluster.h"
-#include "step/reduction.h"
+#include "runtime/reduction.h"
 
 typedef struct Engine Engine;
 typedef void (*RankBody)(void *data, int rank);

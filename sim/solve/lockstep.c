@@ -2,7 +2,7 @@
 
 #include "base/fibers.h"
 #include "base/thread_pool.h"
-#include "step/reduction.h"
+#include "runtime/reduction.h"
 
 #include <stdatomic.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "step/reduction.h"
+#include "runtime/reduction.h"
 
 #include "runtime/sort.h"
 
