@@ -118,7 +118,7 @@ static double lower_of(const Model *model)
   for (const Transfer *own = model->transfers.at; own < model->transfers.at + model->transfers.count; own++)
     bound = fmax(bound, own->earliest + own->bytes / own->most_rate);
   for (const Pipe *pipe = model->pipes.at; pipe < model->pipes.at + model->pipes.count; pipe++) {
-    g_qsort_with_data(pipe->uses.at, (int)pipe->uses.count, sizeof(Use), latest_first, model->transfers.at);
+    list_sort(pipe->uses.at, pipe->uses.count, sizeof(Use), latest_first, model->transfers.at);
     double bytes = 0;
     for (const Use *use = pipe->uses.at; use < pipe->uses.at + pipe->uses.count; use++) {
       const Transfer *transfer = &model->transfers.at[use->transfer];
@@ -172,7 +172,7 @@ static double upper_of(const Model *model)
       bytes += model->pipes.at[model->uses.at[k].link].bytes;
     own->rough = end_behind(own, bytes);
   }
-  g_qsort_with_data(order, (int)model->transfers.count, sizeof *order, roughly_latest, model->transfers.at);
+  list_sort(order, model->transfers.count, sizeof *order, roughly_latest, model->transfers.at);
   double bound = 0, pairs = 0;
   for (guint k = 0; k < model->transfers.count && model->transfers.at[order[k]].rough > bound; k++) {
     const Transfer *own = &model->transfers.at[order[k]];

@@ -25,3 +25,14 @@ Indices indices_again(Indices numbers)
     *LIST_ADD(copy) = numbers.at[k];
   return copy;
 }
+
+void list_sort(void *elements, guint count, size_t size, GCompareDataFunc compare, void *data)
+{
+  if (count < 2)
+    return;
+#if GLIB_CHECK_VERSION(2, 82, 0)
+  g_sort_array(elements, count, size, compare, data);
+#else
+  g_qsort_with_data(elements, (int)count, size, compare, data);
+#endif
+}

@@ -19,3 +19,5 @@ void *list_grow(void *elements, guint count, size_t size);
 /* Copies of a GArray of int32_t, and of another list. */
 Indices indices_copy(const GArray *numbers);
 Indices indices_again(Indices numbers);
+/* A stable sort, whose comparison gets `data` too. */
+void list_sort(void *elements, guint count, size_t size, GCompareDataFunc compare, void *data);

@@ -1,5 +1,6 @@
 #include "matrix/ordering.h"
 
+#include "base/list.h"
 #include "runtime/sort.h"
 
 static bool has_entry(const Sparse *A, int32_t row, int32_t column)
@@ -79,7 +80,7 @@ static int32_t search(Adjacency graph, int32_t root, int32_t *queue, int32_t *le
     for (int32_t k = graph.start[vertex]; k < graph.start[vertex + 1]; k++)
       if (level[graph.neighbour[k]] == 0)
         level[queue[count++] = graph.neighbour[k]] = level[vertex] + 1;
-    g_qsort_with_data(queue + first, count - first, sizeof *queue, fewer_neighbours, &graph);
+    list_sort(queue + first, (guint)(count - first), sizeof *queue, fewer_neighbours, &graph);
   }
   return count;
 }

@@ -205,8 +205,8 @@ bool page_add_chart(Page *page, Chart *chart)
   const Extent extent = extent_of(chart);
   if (isnan(extent.most))
     return false;
-  g_qsort_with_data(chart->marks.at, (int)chart->marks.count, sizeof(Mark), in_drawing_order,
-                    &(Dimension){.numbers = chart->x->numbers});
+  list_sort(chart->marks.at, chart->marks.count, sizeof(Mark), in_drawing_order,
+            &(Dimension){.numbers = chart->x->numbers});
   guint first = 0;
   for (guint number = 1; first < chart->panels->names->len && number <= MOST_FIGURES; number++) {
     const Sheet sheet = lay_out(chart, first);
