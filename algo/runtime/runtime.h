@@ -121,8 +121,8 @@ typedef struct {
   void (*exchange_start)(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                          int receive_count);
   EsrStatus (*exchange_finish)(void *self);
-  /* An exchange whose receivers do not know their senders. `received` is sorted by peer, and is the runtime's until
-   * the next post. */
+  /* An exchange of int32_t, whose receivers do not know their senders. `received` is sorted by peer, and is the
+   * runtime's until the next post. */
   EsrStatus (*post)(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
   /* All ranks, or the convened ones, get the same bits. */
   EsrStatus (*reduce)(void *self, EsrReduction reduction, double *values, int count);

@@ -1,0 +1,49 @@
+/* Exchanges, posts and reductions as plain messages between ranks. Each returns false once any message has failed,
+ * which only a communicator that returns its errors can show. */
+#pragma once
+
+#include "runtime/pool.h"
+#include "runtime/reduction.h"
+
+#include <mpi.h>
+
+/* A reduction under way. */
+typedef struct {
+  Team team;
+  EsrReduction reduction;
+  int count, tag, member, turns;
+  Turn turn;
+  double values[ESR_MAX_REDUCED], other[ESR_MAX_REDUCED];
+  MPI_Request requests[2];
+  bool open;
+} Reduction;
+
+typedef struct {
+  MPI_Comm comm;
+  int rank, ranks;
+  int *address; /* each rank's in the communicator */
+  /* Called at the first failure, and must make all pending messages end. May be NULL where errors are fatal. */
+  int (*revoke)(MPI_Comm comm);
+  bool broken;
+  MPI_Request *requests; /* with room for a send to each rank and a receive from each */
+  int request_count, posts;
+  Reduction blocking, sum;
+  Pool *pool, *inbox;
+} Carrier;
+
+/* For up to so many ranks. */
+Carrier carrier_make(Pool *pool, int processes);
+/* Ends all that is under way, so that its buffers can go. */
+void carrier_break(Carrier *carrier);
+/* Begins anew on another communicator. The caller sets the addresses. */
+void carrier_connect(Carrier *carrier, MPI_Comm comm, int rank, int ranks);
+
+/* As in runtime.h. */
+void carrier_exchange_start(Carrier *carrier, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                            int receive_count);
+bool carrier_exchange_finish(Carrier *carrier);
+bool carrier_post(Carrier *carrier, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
+/* In the simulator's order, and so with its bits. */
+bool carrier_reduce(Carrier *carrier, Team team, EsrReduction reduction, double *values, int count);
+bool carrier_sum_start(Carrier *carrier, const double *values, int count);
+bool carrier_sum_finish(Carrier *carrier, double *sums, int count);
