@@ -1,11 +1,9 @@
-/* The runtime interface on real MPI processes. Failures are injected, since few MPI libraries have ULFM yet: a victim
- * frees all that it holds, and starts again as its own replacement. */
+/* The runtime interface on real MPI processes that do not die. Failures are injected: a victim frees all that it holds,
+ * and starts again as its own replacement. survival.h builds on this for processes that do. */
 #pragma once
 
-#include "runtime/pool.h"
-#include "runtime/runtime.h"
-
-#include <mpi.h>
+#include "mpi/carrier.h"
+#include "runtime/rank.h"
 
 typedef struct Injection {
   struct Injection *next;
@@ -13,22 +11,58 @@ typedef struct Injection {
   int rank;
 } Injection;
 
+/* What a process tells all others before a solve, after a loss, and at the end. */
 typedef struct {
-  MPI_Comm everyone, current; /* they differ while the lost ranks are convened */
-  int rank;
-  EsrRoster roster;
-  Injection *injections;
-  EsrMark mark;
-  int posts, failures;
-  MPI_Request *requests; /* of the open exchange, with room for all peers */
-  int request_count;
+  int32_t rank; /* -1 for an idle spare */
+  enum { CARD_BLANK, CARD_HOLDING, CARD_FINISHED } state;
+  int32_t node, domain;
+  EsrResult result;  /* once it has finished */
+  int64_t notes[24]; /* its client's */
+} Card;
+
+/* Who has a solve done. */
+typedef struct {
+  /* Loads the card's rank, unless it has that already, and fills in its place and its notes. */
+  void (*present)(void *context, Card *card);
+  /* Says from the world's cards whether the solve can go on, and the same on all processes. */
+  bool (*admit)(void *context);
+  /* job_run(), for a rank that lacks its input and its settings. */
+  bool (*run)(void *context, Rank rank, bool replacement, EsrResult *result);
+  void (*mark)(void *context, EsrMark mark); /* may be NULL */
+  void *context;
+} Client;
+
+typedef struct {
+  Carrier carrier;
+  MPI_Comm current; /* for reductions: the carrier's, unless the lost ranks are convened */
   MPI_Request sum;
   double sums[ESR_MAX_REDUCED];
-  Pool *pool, *inbox;
+  EsrRoster roster;
+  const Client *client; /* NULL between solves */
+  Card *cards;          /* of the last roll call */
+  int card_count;
+  Injection *injections;
+  EsrMark mark;
+  int failures;
+  Pool *pool;
 } World;
 
-extern const EsrRuntime world_runtime;
+EsrRuntime world_runtime(void);
 
-/* Both are collective. The world must be all zero at first, and works on a duplicate of the communicator. */
-void world_open(World *world, MPI_Comm comm);
+/* The world must be all zero at first, and takes the communicator. It has room for that many processes. */
+void world_open(World *world, MPI_Comm comm, int processes);
+/* Collective. */
 void world_close(World *world);
+/* A duplicate on which errors are fatal, whatever the caller has chosen for the original. */
+MPI_Comm world_duplicate(MPI_Comm comm);
+/* Collective. Returns false if the client has refused. */
+bool world_solve(World *world, const Client *client, EsrResult *result);
+
+/* These serve both runtimes. */
+EsrStatus world_inject(World *world);
+/* Gathers this card and all others. Returns MPI's code. */
+int world_call_roll(World *world, Card card);
+/* From cards that have every rank. */
+void world_fill_roster(World *world);
+/* The result that the finished ranks have, with the most iterations that any reached. */
+EsrResult world_common_result(const World *world);

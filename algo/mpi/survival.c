@@ -1,0 +1,320 @@
+#include "mpi/survival.h"
+
+#include "mpi/ulfm.h"
+
+#include <limits.h>
+
+enum { IDLE = -1 };
+
+static int own_rank(const Survival *s)
+{
+  return s->rank_of[s->process];
+}
+
+static bool is_vacant(const Survival *s, int rank)
+{
+  return s->index[s->holder[rank]] == MPI_UNDEFINED;
+}
+
+/* Takes the communicator of the living. Returns whether all ranks are among them. */
+static bool connect_to(Survival *s, MPI_Comm living)
+{
+  Carrier *carrier = &s->world.carrier;
+  MPI_Group group = MPI_GROUP_NULL;
+  MPI_Comm_group(living, &group);
+  for (int process = 0; process < s->processes; process++)
+    MPI_Group_translate_ranks(s->original, 1, &process, group, &s->index[process]);
+  MPI_Group_free(&group);
+  carrier_connect(carrier, living, own_rank(s), s->ranks);
+  bool whole = true;
+  for (int rank = 0; rank < s->ranks; rank++) {
+    carrier->address[rank] = s->index[s->holder[rank]];
+    whole &= !is_vacant(s, rank);
+  }
+  return whole;
+}
+
+static bool shrink(Survival *s)
+{
+  MPI_Comm old = s->world.carrier.comm;
+  const bool whole = connect_to(s, ulfm_shrink(old));
+  MPI_Comm_free(&old);
+  return whole;
+}
+
+/* The lowest vacant rank goes to the first idle spare. Returns whether none stays vacant. */
+static bool fill_vacancies(Survival *s)
+{
+  Carrier *carrier = &s->world.carrier;
+  for (int rank = 0, spare = 0; rank < s->ranks; rank++) {
+    if (!is_vacant(s, rank))
+      continue;
+    s->world.failures += s->rank_of[s->holder[rank]] == rank;
+    s->rank_of[s->holder[rank]] = IDLE;
+    s->world.injections = NULL; /* a spare would not know which have struck */
+    while (spare < s->processes && (s->rank_of[spare] != IDLE || s->index[spare] == MPI_UNDEFINED))
+      spare++;
+    if (spare < s->processes && s->world.failures <= s->most_replacements) {
+      s->rank_of[s->holder[rank] = spare] = rank;
+      carrier->address[rank] = s->index[spare];
+    }
+  }
+  carrier->rank = own_rank(s);
+  for (int rank = 0; rank < s->ranks; rank++)
+    if (is_vacant(s, rank))
+      return false;
+  return true;
+}
+
+/* One that only idle spares have died for goes on without them. */
+static bool hold_agreement(Survival *s, bool yes)
+{
+  if (s->refused)
+    return false;
+  Carrier *carrier = &s->world.carrier;
+  const Vote vote = ulfm_agree(carrier->comm, yes && !carrier->broken, own_rank(s) == IDLE);
+  s->refused = !vote.yes || (!vote.whole && !shrink(s));
+  if (s->refused) {
+    s->detected_at = MPI_Wtime();
+    carrier_break(carrier);
+  } else if (!s->started) {
+    s->started_at = MPI_Wtime();
+    s->started = true;
+  }
+  return !s->refused;
+}
+
+static bool any_card_is(const World *world, bool finished)
+{
+  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
+    if (card->rank != IDLE && (card->state == CARD_FINISHED) == finished)
+      return true;
+  return false;
+}
+
+static void free_workers(Survival *s)
+{
+  if (s->workers != MPI_COMM_NULL)
+    MPI_Comm_free(&s->workers);
+}
+
+/* An x that has lost rows after the end is computed again. */
+static Next decide(Survival *s, bool whole)
+{
+  World *world = &s->world;
+  if (any_card_is(world, true)) {
+    if (world_common_result(world).outcome == OUTCOME_STATE_LOST || (whole && !any_card_is(world, false)))
+      return NEXT_END;
+    free_workers(s);
+    s->started = false;
+    return NEXT_AGAIN;
+  }
+  if (!whole)
+    return any_card_is(world, false) ? NEXT_GIVE_UP : NEXT_END;
+  world_fill_roster(world);
+  if (!world->client->admit(world->client->context))
+    return NEXT_REFUSE;
+  return s->started ? NEXT_RECOVER : NEXT_START;
+}
+
+/* The caller's communicator is made here too, since it may be the last roll call. One that only some have got cannot be
+ * freed, for that is collective. */
+static bool call_roll(Survival *s, Card card)
+{
+  World *world = &s->world;
+  card.rank = own_rank(s);
+  MPI_Comm workers = MPI_COMM_NULL;
+  bool fine = world_call_roll(world, card) == MPI_SUCCESS;
+  if (fine && any_card_is(world, true))
+    fine =
+        MPI_Comm_split(world->carrier.comm, card.rank == IDLE ? MPI_UNDEFINED : 0, card.rank, &workers) == MPI_SUCCESS;
+  if (!fine)
+    carrier_break(&world->carrier);
+  const Vote vote = ulfm_agree(world->carrier.comm, fine, false);
+  s->workers = vote.yes && vote.whole ? workers : MPI_COMM_NULL;
+  return vote.yes && vote.whole;
+}
+
+/* After a failed agreement, until all living processes know what comes next. */
+static void regroup(Survival *s, Card card)
+{
+  bool whole = false;
+  do {
+    shrink(s);
+    whole = fill_vacancies(s);
+  } while (!call_roll(s, card));
+  s->refused = false;
+  s->repairs += s->started;
+  s->repaired_at = MPI_Wtime();
+  s->next = decide(s, whole);
+}
+
+/* During the set-up, no rank holds anything that a recovery could use. */
+static EsrStatus status_of(const Survival *s, bool fine)
+{
+  return fine ? ESR_OK : (s->started ? ESR_RANKS_LOST : ESR_KILLED);
+}
+
+static EsrStatus exchange_finish(void *self)
+{
+  return status_of(self, carrier_exchange_finish(&((Survival *)self)->world.carrier));
+}
+
+static EsrStatus post(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count)
+{
+  return status_of(self, carrier_post(&((Survival *)self)->world.carrier, sends, send_count, received, count));
+}
+
+/* An injected failure strikes all ranks after the same call, so nothing is revoked for it. */
+static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int count)
+{
+  Survival *s = self;
+  const Team team = s->team_size > 0 ? team_of(s->team, s->team_size, 1) : team_of(NULL, s->ranks, 1);
+  ESR_TRY(status_of(s, carrier_reduce(&s->world.carrier, team, reduction, values, count)));
+  return world_inject(&s->world);
+}
+
+static EsrStatus sum_start(void *self, const double *values, int count)
+{
+  return status_of(self, carrier_sum_start(&((Survival *)self)->world.carrier, values, count));
+}
+
+static EsrStatus sum_finish(void *self, double *sums, int count)
+{
+  Survival *s = self;
+  ESR_TRY(status_of(s, carrier_sum_finish(&s->world.carrier, sums, count)));
+  return world_inject(&s->world);
+}
+
+static EsrStatus agree(void *self)
+{
+  return status_of(self, hold_agreement(self, true));
+}
+
+void survival_meet(Survival *s)
+{
+  hold_agreement(s, true);
+}
+
+static EsrStatus adjourn(void *self)
+{
+  Survival *s = self;
+  s->team_size = 0;
+  return reduce(s, ESR_SUM, NULL, 0);
+}
+
+static EsrStatus convene(void *self)
+{
+  Survival *s = self;
+  const bool *is_lost = s->world.roster.is_lost;
+  for (int32_t rank = 0; rank < s->ranks; rank++)
+    if (is_lost[rank])
+      s->team[s->team_size++] = rank;
+  return is_lost[own_rank(s)] ? ESR_OK : adjourn(s);
+}
+
+static EsrStatus repair(void *self, bool blank)
+{
+  Survival *s = self;
+  s->team_size = 0;
+  if (!s->repaired) {
+    hold_agreement(s, false);
+    regroup(s, (Card){.state = blank ? CARD_BLANK : CARD_HOLDING});
+  }
+  s->repaired = false;
+  return s->next == NEXT_RECOVER ? ESR_OK : ESR_NO_REPLACEMENT;
+}
+
+static EsrRuntime survival_runtime(void)
+{
+  EsrRuntime runtime = world_runtime();
+  runtime.exchange_finish = exchange_finish;
+  runtime.post = post;
+  runtime.reduce = reduce;
+  runtime.sum_start = sum_start;
+  runtime.sum_finish = sum_finish;
+  runtime.agree = agree;
+  runtime.convene = convene;
+  runtime.adjourn = adjourn;
+  runtime.repair = repair;
+  return runtime;
+}
+
+/* What this process does from one regrouping that it comes out of until the next that it has to call. */
+static Card take_part(Survival *s)
+{
+  const Client *client = s->world.client;
+  const EsrRuntime runtime = survival_runtime();
+  const Rank rank = {&runtime, s, &s->world.roster, .id = own_rank(s)};
+  Card card = {.state = s->next == NEXT_AGAIN ? CARD_BLANK : CARD_FINISHED,
+               .result = {.outcome = OUTCOME_STATE_LOST, .fault = {FAULT_NO_REPLACEMENT, 0}}};
+  if (rank.id == IDLE) {
+    while (hold_agreement(s, true))
+      continue;
+    return (Card){.state = CARD_BLANK};
+  }
+  s->repaired = s->next == NEXT_RECOVER;
+  for (bool replacement = s->repaired; s->next <= NEXT_RECOVER; replacement = true) {
+    if (client->run(client->context, rank, replacement, &card.result))
+      break;
+    if (!s->started) {
+      card.state = CARD_BLANK;
+      break;
+    }
+  }
+  hold_agreement(s, false);
+  return card;
+}
+
+bool survival_solve(Survival *s, const Client *client, EsrResult *result)
+{
+  World *world = &s->world;
+  world->client = client;
+  world->failures = s->repairs = 0;
+  s->started = false;
+  free_workers(s);
+  bool admitted = true;
+  for (regroup(s, (Card){.state = CARD_BLANK}); s->next != NEXT_END;) {
+    const Card card = take_part(s);
+    admitted &= s->next != NEXT_REFUSE;
+    regroup(s, card);
+  }
+  *result = world_common_result(world);
+  world->client = NULL;
+  return admitted;
+}
+
+void survival_open(Survival *s, MPI_Comm comm)
+{
+  MPI_Comm_group(comm, &s->original);
+  MPI_Comm_rank(comm, &s->process);
+  MPI_Comm_size(comm, &s->processes);
+  world_open(&s->world, ulfm_shrink(comm), s->processes);
+  Pool *pool = s->world.pool;
+  s->world.carrier.revoke = ulfm_revoke;
+  s->index = POOL_NEW(pool, int, s->processes);
+  s->rank_of = POOL_NEW(pool, int, s->processes);
+  s->holder = POOL_NEW(pool, int, s->processes);
+  s->team = POOL_NEW(pool, int32_t, s->processes);
+  s->most_replacements = INT_MAX;
+  s->workers = MPI_COMM_NULL;
+  survival_name_spares(s, POOL_NEW(pool, bool, s->processes));
+}
+
+void survival_name_spares(Survival *s, const bool *is_spare)
+{
+  s->ranks = 0;
+  for (int process = 0; process < s->processes; process++) {
+    s->rank_of[process] = is_spare[process] ? IDLE : s->ranks;
+    if (!is_spare[process])
+      s->holder[s->ranks++] = process;
+  }
+  connect_to(s, s->world.carrier.comm);
+}
+
+void survival_close(Survival *s)
+{
+  free_workers(s);
+  MPI_Group_free(&s->original);
+  world_close(&s->world);
+}

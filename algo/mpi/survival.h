@@ -1,0 +1,43 @@
+/* The runtime interface on processes that really die. It needs ULFM.
+ *
+ * All living processes share one communicator, in which the idle spares do nothing but take part in agreements. Whoever
+ * notices a death revokes it, so that every rank's call fails, and all come to the same agreement and vote no. Then
+ * they shrink the communicator, give the vacant ranks to spares, and call the roll, until that too is agreed. The end
+ * of a solve is a no without a death. */
+#pragma once
+
+#include "mpi/world.h"
+
+/* After a roll call. */
+typedef enum { NEXT_START, NEXT_RECOVER, NEXT_GIVE_UP, NEXT_REFUSE, NEXT_AGAIN, NEXT_END } Next;
+
+typedef struct {
+  World world;
+  /* Processes are counted as in the caller's communicator. */
+  MPI_Group original;
+  int process, processes;
+  int *index;   /* of each in the carrier's communicator, or MPI_UNDEFINED */
+  int *rank_of; /* of each; or IDLE, which a dead one becomes */
+  int *holder;  /* of each rank */
+  int ranks;
+  int most_replacements;
+  bool started;  /* the set-up is agreed; before that, a death starts it again */
+  bool refused;  /* the agreement that is due has been held, and has failed */
+  bool repaired; /* this spare has just come from the repair that its job will ask for */
+  Next next;
+  int32_t *team; /* the lost ranks, while they are convened */
+  int team_size;
+  int repairs;                                 /* since the set-up */
+  double started_at, detected_at, repaired_at; /* by MPI_Wtime() */
+  MPI_Comm workers; /* after a solve: those that have a rank, in that order; MPI_COMM_NULL on the others */
+} Survival;
+
+/* Collective among the living, and so is the end. It must be all zero at first. All processes have ranks. */
+void survival_open(Survival *survival, MPI_Comm comm);
+void survival_close(Survival *survival);
+/* Before the first solve. The other processes get the ranks, in their order. */
+void survival_name_spares(Survival *survival, const bool *is_spare);
+/* As world_solve(). Spares are in it too, and get the same result. */
+bool survival_solve(Survival *survival, const Client *client, EsrResult *result);
+/* For a client's mark(): waits until all ranks are here. */
+void survival_meet(Survival *survival);

@@ -1,0 +1,18 @@
+/* The three calls of User Level Failure Mitigation that libesr needs, from an MPI that may not have them. */
+#pragma once
+
+#include <mpi.h>
+#include <stdbool.h>
+
+/* NULL if they can be used, and otherwise a sentence that says what is needed. */
+const char *ulfm_missing(void);
+
+int ulfm_revoke(MPI_Comm comm);
+/* The living processes, in their order. Errors on the result are returned. */
+MPI_Comm ulfm_shrink(MPI_Comm comm);
+/* The same on all living processes: whether all that took part said yes, and whether none has died. A `patient` caller
+ * sleeps while it waits. */
+typedef struct {
+  bool yes, whole;
+} Vote;
+Vote ulfm_agree(MPI_Comm comm, bool yes, bool patient);
