@@ -14,10 +14,11 @@ set_target_properties(esr_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBIL
 # The same, as a library for real MPI programs.
 find_package(MPI COMPONENTS C)
 if(MPI_C_FOUND)
-  add_library(esr_world STATIC mpi/world.c)
+  add_library(esr_world STATIC mpi/survival.c mpi/ulfm.c mpi/carrier.c mpi/world.c)
+  target_compile_definitions(esr_world PRIVATE _POSIX_C_SOURCE=200809L)
   target_link_libraries(esr_world PUBLIC MPI::MPI_C esr_core)
   set_target_properties(esr_world PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
-  add_library(esr SHARED mpi/esr.c)
+  add_library(esr SHARED mpi/admission.c mpi/esr.c mpi/options.c)
   target_compile_definitions(esr PRIVATE _POSIX_C_SOURCE=200809L)
   target_include_directories(esr PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                                         "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

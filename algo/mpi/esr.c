@@ -3,22 +3,29 @@
 
 #include "job/choices.h"
 #include "job/job.h"
-#include "mpi/world.h"
-#include "resilience/placement.h"
-#include "resilience/strategy.h"
+#include "methods/solver.h"
+#include "mpi/admission.h"
+#include "mpi/options.h"
+#include "mpi/survival.h"
+#include "mpi/ulfm.h"
 
-#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct EsrSolver {
-  World world;
-  EsrSettings settings;
-  bool preconditioner_given;
-  int symmetric; /* -1 leaves it to the method */
-  int32_t node, domain, rows;
-  EsrRows matrix;
+  Survival survival; /* without ULFM, only its world */
+  bool survives, has_solved;
+  MPI_Comm comm; /* the caller's after a solve, without ULFM */
+  Choices chosen;
+  Given given;
+  const char *unspared; /* why the spares that the caller named cannot be had */
+  int32_t node, domain;
+  int32_t *partition;
+  EsrLoader loader;
+  void *loader_context;
+  bool loaded;
+  EsrWatcher watcher;
+  void *watcher_context;
   EsrResult result;
   char message[256];
 };
@@ -27,14 +34,21 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
 {
   EsrSolver *solver = calloc(1, sizeof *solver);
   if (!solver) {
-    world_runtime.out_of_memory(&(World){.everyone = comm});
+    world_runtime().out_of_memory(&(World){.carrier.comm = comm});
     return NULL;
   }
-  World *world = &solver->world;
-  world_open(world, comm);
-  solver->settings = settings_default();
-  solver->symmetric = -1;
-  solver->node = solver->domain = world->rank;
+  int processes = 0;
+  MPI_Comm_size(comm, &processes);
+  MPI_Comm_rank(comm, &solver->node);
+  solver->domain = solver->node;
+  solver->survives = !ulfm_missing();
+  if (solver->survives)
+    survival_open(&solver->survival, comm);
+  else
+    world_open(&solver->survival.world, world_duplicate(comm), processes);
+  solver->comm = MPI_COMM_NULL;
+  solver->chosen = (Choices){settings_default(), .symmetric = -1};
+  solver->partition = POOL_NEW(solver->survival.world.pool, int32_t, processes + 1);
   return solver;
 }
 
@@ -42,71 +56,22 @@ void esr_solver_destroy(EsrSolver *solver)
 {
   if (!solver)
     return;
-  world_close(&solver->world);
+  if (solver->comm != MPI_COMM_NULL)
+    MPI_Comm_free(&solver->comm);
+  if (solver->survives)
+    survival_close(&solver->survival);
+  else
+    world_close(&solver->survival.world);
   free(solver);
 }
 
-/* With a decimal point, whatever the caller's locale. */
-static bool parse_number(const char *text, double above, double most, double *value)
-{
-  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), old = uselocale(plain);
-  char *end = NULL;
-  const double number = strtod(text, &end);
-  uselocale(old);
-  freelocale(plain);
-  if (end == text || *end || !(number > above && number <= most))
-    return false;
-  *value = number;
-  return true;
-}
-
-static bool parse_count(const char *text, int32_t least, int32_t *count)
-{
-  double number = 0;
-  if (!parse_number(text, least - 1, INT32_MAX, &number) || number != (int32_t)number)
-    return false;
-  *count = (int32_t)number;
-  return true;
-}
-
-static bool parse_either(const char *text, const char *no, const char *yes, bool *value)
-{
-  const bool known = !strcmp(text, no) || !strcmp(text, yes);
-  *value = known ? !strcmp(text, yes) : *value;
-  return known;
-}
-
-static bool set(EsrSolver *solver, const char *key, const char *value)
-{
-  static const char *const choices[] = {"method", "preconditioner", "strategy", "placement"};
-  EsrSettings *s = &solver->settings;
-  for (EsrChoice choice = ESR_METHODS; choice <= ESR_PLACEMENTS; choice++) {
-    if (!strcmp(key, choices[choice]) && settings_choose(s, choice, value)) {
-      solver->preconditioner_given |= choice == ESR_PRECONDITIONERS;
-      return true;
-    }
-  }
-  bool symmetric = false;
-  if (!strcmp(key, "symmetric") && parse_either(value, "no", "yes", &symmetric)) {
-    solver->symmetric = symmetric;
-    return true;
-  }
-  return (!strcmp(key, "tolerance") && parse_number(value, 0, 1, &s->tolerance)) ||
-         (!strcmp(key, "inner-tolerance") && parse_number(value, 0, 1, &s->inner_tolerance)) ||
-         (!strcmp(key, "omega") && parse_number(value, 0, 2, &s->omega)) ||
-         (!strcmp(key, "max-iterations") && parse_count(value, 0, &s->max_iterations)) ||
-         (!strcmp(key, "copies") && parse_count(value, 1, &s->copies)) ||
-         (!strcmp(key, "interval") && parse_count(value, 1, &s->interval)) ||
-         (!strcmp(key, "overlap") && parse_either(value, "off", "on", &s->overlap)) ||
-         (!strcmp(key, "inner-solver") && parse_either(value, "exact", "incomplete", &s->inner_incomplete));
-}
+#define REFUSE(solver, ...) (snprintf((solver)->message, sizeof(solver)->message, __VA_ARGS__), -1)
 
 int esr_solver_set(EsrSolver *solver, const char *key, const char *value)
 {
-  if (set(solver, key, value))
+  if (options_set(&solver->chosen, key, value))
     return 0;
-  snprintf(solver->message, sizeof solver->message, "%s = %s: no such key, or no such value for it", key, value);
-  return -1;
+  return REFUSE(solver, "%s = %s: no such key, or no such value for it", key ? key : "", value ? value : "");
 }
 
 void esr_solver_set_location(EsrSolver *solver, int32_t node, int32_t domain)
@@ -118,70 +83,119 @@ void esr_solver_set_location(EsrSolver *solver, int32_t node, int32_t domain)
 void esr_solver_set_matrix(EsrSolver *solver, int32_t rows, const int64_t *start, const int32_t *column,
                            const double *value)
 {
-  solver->rows = rows;
-  solver->matrix = (EsrRows){0, start, column, value};
+  solver->given.rows = rows;
+  solver->given.input.matrix = (EsrRows){0, start, column, value};
+}
+
+void esr_solver_set_preconditioner(EsrSolver *solver, const int64_t *start, const int32_t *column, const double *value)
+{
+  solver->given.input.preconditioner = (EsrRows){0, start, column, value};
+}
+
+void esr_solver_set_guess(EsrSolver *solver, const double *guess)
+{
+  solver->given.input.guess = guess;
+}
+
+void esr_solver_set_watcher(EsrSolver *solver, EsrWatcher watcher, void *context)
+{
+  solver->watcher = watcher;
+  solver->watcher_context = context;
+}
+
+/* Sums of these tell sets apart, in whatever order they were given. */
+static uint64_t scramble(int32_t first, int32_t second)
+{
+  const uint64_t mixed = (((uint64_t)first << 32) + (uint64_t)second + 1) * 0x9E3779B97F4A7C15U;
+  return (mixed ^ mixed >> 29) * 0xBF58476D1CE4E5B9U;
 }
 
 int esr_solver_inject_failure(EsrSolver *solver, int32_t iteration, int rank)
 {
-  World *world = &solver->world;
-  if (iteration < 0 || rank < 0 || rank >= world->roster.ranks) {
-    snprintf(solver->message, sizeof solver->message, "there is no rank %d or no iteration %d", rank, iteration);
-    return -1;
-  }
+  World *world = &solver->survival.world;
+  if (iteration < 0 || rank < 0 || rank >= world->carrier.ranks)
+    return REFUSE(solver, "there is no rank %d or no iteration %d", rank, iteration);
   Injection *injection = POOL_NEW(world->pool, Injection, 1);
   *injection = (Injection){world->injections, iteration, rank};
   world->injections = injection;
+  solver->given.injections += scramble(iteration, rank);
   return 0;
 }
 
-static bool rows_are_sound(const EsrSolver *solver, int64_t n)
+static const char *name_spares(EsrSolver *solver, int count, const int *processes)
 {
-  const EsrRows *A = &solver->matrix;
-  if (!A->start || solver->rows < 0 || n > INT32_MAX)
-    return false;
-  for (int32_t i = 0; i < solver->rows; i++) {
-    if (A->start[i + 1] < A->start[i])
-      return false;
-    for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
-      if (A->column[k] < 0 || A->column[k] >= n || (k > A->start[i] && A->column[k] <= A->column[k - 1]))
-        return false;
+  Survival *survival = &solver->survival;
+  if (!solver->survives)
+    return count == 0 ? NULL : ulfm_missing();
+  if (count < 0 || count >= survival->processes || (count > 0 && !processes))
+    return "the spares must be fewer than the processes";
+  bool *is_spare = POOL_NEW(survival->world.pool, bool, survival->processes);
+  for (int k = 0; k < count; k++) {
+    if (processes[k] < 0 || processes[k] >= survival->processes || is_spare[processes[k]])
+      return "a spare is named twice, or is no process of the communicator";
+    is_spare[processes[k]] = true;
+    solver->given.spares += scramble(0, processes[k]);
   }
+  survival_name_spares(survival, is_spare);
+  return NULL;
+}
+
+/* A caller that goes on after a refusal is refused again, and does not solve without its spares. */
+int esr_solver_set_spares(EsrSolver *solver, int count, const int *processes)
+{
+  if (solver->has_solved)
+    return REFUSE(solver, "the spares must be named before the first solve");
+  solver->given.spares = 0;
+  solver->unspared = name_spares(solver, count, processes);
+  solver->given.spares += solver->unspared != NULL;
+  return solver->unspared ? REFUSE(solver, "%s", solver->unspared) : 0;
+}
+
+static void present(void *context, Card *card)
+{
+  EsrSolver *solver = context;
+  Given *given = &solver->given;
+  if (card->rank >= 0 && solver->loader && !solver->loaded) {
+    solver->loaded = true;
+    given->load_failed = solver->loader(solver->loader_context, solver, card->rank, &given->input.b, &given->x) != 0;
+  }
+  card->node = solver->node;
+  card->domain = solver->domain;
+  admission_note(given, card);
+}
+
+static bool admit(void *context)
+{
+  EsrSolver *solver = context;
+  const World *world = &solver->survival.world;
+  if (!admission_judge(&solver->given, world, solver->partition, solver->survival.started, solver->message,
+                       sizeof solver->message))
+    return false;
+  if (solver->unspared)
+    return REFUSE(solver, "%s", solver->unspared) == 0;
+  if (solver->given.spares != 0 && !solver->loader)
+    return REFUSE(solver, "spares need a loader; call esr_solver_load_and_solve()") == 0;
   return true;
 }
 
-/* Learns where all ranks are and which rows they own. Returns whether the solve can begin, the same on all of them. */
-static bool prepare(EsrSolver *solver, const EsrSettings *settings, int32_t *partition, bool symmetric)
+static bool run(void *context, Rank rank, bool replacement, EsrResult *result)
 {
-  World *world = &solver->world;
-  EsrRoster *roster = &world->roster;
-  MPI_Allgather(&solver->node, 1, MPI_INT32_T, roster->node, 1, MPI_INT32_T, world->everyone);
-  MPI_Allgather(&solver->domain, 1, MPI_INT32_T, roster->domain, 1, MPI_INT32_T, world->everyone);
-  MPI_Allgather(&solver->rows, 1, MPI_INT32_T, partition + 1, 1, MPI_INT32_T, world->everyone);
-  int64_t n = 0;
-  for (int rank = 0; rank < roster->ranks; rank++) {
-    n += partition[rank + 1];
-    partition[rank + 1] = (int32_t)n;
-    roster->is_lost[rank] = true;
-  }
-  if (!roster_index(roster))
-    pool_exhausted(world->pool);
-  int unsound = rows_are_sound(solver, n) ? -1 : world->rank;
-  MPI_Allreduce(MPI_IN_PLACE, &unsound, 1, MPI_INT, MPI_MAX, world->everyone);
-  const int groups = settings->placement->by_domain ? roster->domain_count : roster->node_count;
-  if (unsound >= 0)
-    snprintf(solver->message, sizeof solver->message,
-             "rank %d has no matrix, or columns that are out of range or do not ascend", unsound);
-  else if (settings->preconditioner->needs_input || settings->preconditioner->needs_all_rows)
-    snprintf(solver->message, sizeof solver->message,
-             "preconditioner = %s needs more than a process's own rows of A, and only the simulator offers it",
-             settings->preconditioner->name);
-  else if (strategy_uses_copies(settings) && settings->copies >= groups)
-    snprintf(solver->message, sizeof solver->message, "copies = %d must be fewer than the %d nodes or domains",
-             settings->copies, groups);
-  else
-    return settings_check(settings, symmetric, solver->message, sizeof solver->message);
-  return false;
+  static const double nothing = 0;
+  const EsrSolver *solver = context;
+  EsrInput input = solver->given.input;
+  input.partition = solver->partition;
+  input.matrix.first_row = input.preconditioner.first_row = solver->partition[rank.id];
+  input.b = input.b ? input.b : &nothing; /* a rank without rows */
+  rank.input = &input;
+  rank.settings = &solver->given.settings;
+  return job_run(rank, replacement, solver->given.x, result);
+}
+
+static void watch(void *context, EsrMark mark)
+{
+  const EsrSolver *solver = context;
+  if (solver->watcher && mark.phase == ESR_PHASE_EXCHANGE)
+    solver->watcher(solver->watcher_context, mark.iteration, mark.residual);
 }
 
 static const char *describe(const EsrResult *result)
@@ -192,41 +206,62 @@ static const char *describe(const EsrResult *result)
                                                    : fault_describe(result->fault.kind);
 }
 
-EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
+static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, const double *b, double *x)
 {
   static const EsrOutcome outcomes[] = {[OUTCOME_CONVERGED] = ESR_CONVERGED,
                                         [OUTCOME_STATE_LOST] = ESR_STATE_LOST,
                                         [OUTCOME_MAX_ITERATIONS] = ESR_MAX_ITERATIONS,
                                         [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN,
                                         [OUTCOME_INACCURATE] = ESR_INACCURATE};
-  World *world = &solver->world;
-  EsrSettings settings = solver->settings;
-  if (settings.method->preconditioning == PRECONDITIONING_NONE && !solver->preconditioner_given)
-    settings.preconditioner = &precond_none;
-  Pool *scratch = pool_child(world->pool);
-  int32_t *partition = POOL_NEW(scratch, int32_t, world->roster.ranks + 1);
-  EsrInput input = {.partition = partition,
-                    .matrix = solver->matrix,
-                    .b = b,
-                    .symmetric = solver->symmetric < 0 ? settings.method->needs_symmetry : solver->symmetric != 0};
-  const bool ready = prepare(solver, &settings, partition, input.symmetric);
-  solver->result = (EsrResult){0};
-  world->failures = 0;
-  if (ready) {
-    input.matrix.first_row = partition[world->rank];
-    const Rank rank = {.runtime = &world_runtime,
-                       .self = world,
-                       .roster = &world->roster,
-                       .input = &input,
-                       .settings = &settings,
-                       .id = world->rank};
-    for (bool replacement = false; !job_run(rank, replacement, x, &solver->result);)
-      replacement = true;
-    snprintf(solver->message, sizeof solver->message, "%s", describe(&solver->result));
-    world->injections = NULL;
+  World *world = &solver->survival.world;
+  Given *given = &solver->given;
+  const Choices *chosen = &solver->chosen;
+  given->settings = chosen->settings;
+  if (given->settings.method->preconditioning == PRECONDITIONING_NONE && !chosen->preconditioner_given)
+    given->settings.preconditioner = &precond_none;
+  given->input.symmetric = chosen->symmetric < 0 ? given->settings.method->needs_symmetry : chosen->symmetric != 0;
+  given->input.b = b;
+  given->x = x;
+  given->has_loader = loader != NULL;
+  given->load_failed = solver->loaded = false;
+  solver->loader = loader;
+  solver->loader_context = context;
+  solver->has_solved = true;
+  if (!solver->survives && solver->comm == MPI_COMM_NULL)
+    solver->comm = world_duplicate(world->carrier.comm);
+  const Client client = {present, admit, run, watch, solver};
+  if (!(solver->survives ? survival_solve(&solver->survival, &client, &solver->result)
+                         : world_solve(world, &client, &solver->result))) {
+    solver->result = (EsrResult){0};
+    return ESR_BAD_INPUT;
   }
-  pool_destroy(scratch);
-  return ready ? outcomes[solver->result.outcome] : ESR_BAD_INPUT;
+  snprintf(solver->message, sizeof solver->message, "%s", describe(&solver->result));
+  world->injections = NULL;
+  given->injections = 0;
+  return outcomes[solver->result.outcome];
+}
+
+EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
+{
+  return solve(solver, NULL, NULL, b, x);
+}
+
+EsrOutcome esr_solver_load_and_solve(EsrSolver *solver, EsrLoader loader, void *context)
+{
+  return solve(solver, loader, context, NULL, NULL);
+}
+
+MPI_Comm esr_solver_comm(const EsrSolver *solver)
+{
+  return solver->survives ? solver->survival.workers : solver->comm;
+}
+
+int esr_solver_rank(const EsrSolver *solver)
+{
+  int rank = -1;
+  if (esr_solver_comm(solver) != MPI_COMM_NULL)
+    MPI_Comm_rank(esr_solver_comm(solver), &rank);
+  return rank;
 }
 
 int32_t esr_solver_iterations(const EsrSolver *solver)
@@ -241,7 +276,7 @@ double esr_solver_residual(const EsrSolver *solver)
 
 int esr_solver_failures(const EsrSolver *solver)
 {
-  return solver->world.failures;
+  return solver->survival.world.failures;
 }
 
 const char *esr_solver_message(const EsrSolver *solver)

@@ -6,6 +6,7 @@
 
 typedef struct {
   World world;
+  EsrRuntime runtime;
   RealSolve *solve;
   const Loss *loss; /* from the struck step until the repair */
   bool convened, exchanging;
@@ -23,9 +24,10 @@ static bool enter(Driver *driver, const Call *call)
   driver->entered = MPI_Wtime() - driver->origin;
   if (call_is_timed(call)) {
     /* The others do not see the steps of the convened ranks, so nothing may strike there. */
-    const Loss *loss = injector_enter_step(driver->solve->timeline->injector,
-                                           driver->convened ? CALL_NOTHING : call->kind, call->mark, driver->entered)
-                           .loss;
+    const SeenStep step = {driver->convened ? CALL_NOTHING : call->kind, call->mark};
+    const Loss *loss =
+        injector_enter_step(driver->solve->timeline->injector, step.kind, step.mark, driver->entered).loss;
+    g_array_append_val(driver->solve->steps, step);
     driver->loss = loss ? loss : driver->loss;
   }
   return true;
@@ -41,7 +43,7 @@ static void start_exchange(Endpoint *endpoint)
   g_autofree EsrMessage *left =
       driver->loss ? g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1) : NULL;
   const Call rest = driver->loss ? loss_spare_messages(driver->loss, endpoint->rank, call, left) : *call;
-  world_runtime.exchange_start(&driver->world, rest.sends, rest.send_count, rest.receives, rest.receive_count);
+  driver->runtime.exchange_start(&driver->world, rest.sends, rest.send_count, rest.receives, rest.receive_count);
   driver->posting = MPI_Wtime() - driver->origin - driver->entered;
 }
 
@@ -49,7 +51,7 @@ static void post(Driver *driver, Endpoint *endpoint)
 {
   const EsrMessage *received = NULL;
   int count = 0;
-  world_runtime.post(&driver->world, endpoint->call.sends, endpoint->call.send_count, &received, &count);
+  driver->runtime.post(&driver->world, endpoint->call.sends, endpoint->call.send_count, &received, &count);
   for (int k = 0; k < count; k++) {
     EsrMessage own = received[k];
     own.data = g_memdup2(own.data, own.bytes);
@@ -60,7 +62,7 @@ static void post(Driver *driver, Endpoint *endpoint)
 static EsrStatus repair(Driver *driver, Endpoint *endpoint)
 {
   const Loss *loss = g_steal_pointer(&driver->loss);
-  world_runtime.repair(&driver->world, endpoint->blank);
+  driver->runtime.repair(&driver->world, endpoint->blank);
   for (int rank = 0; rank < driver->world.roster.ranks; rank++)
     endpoint->job->endpoints[rank].blank = driver->world.roster.is_lost[rank];
   local_job_repair(endpoint->job, loss);
@@ -76,20 +78,20 @@ static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
   if (!loss_lets_run(driver->loss, call->kind))
     return loss_aftermath(driver->loss, endpoint->rank);
   if (call->kind == CALL_EXCHANGE)
-    world_runtime.exchange_finish(world);
+    driver->runtime.exchange_finish(world);
   else if (call->kind == CALL_SUM_START)
-    world_runtime.sum_start(world, call->values, call->count);
+    driver->runtime.sum_start(world, call->values, call->count);
   else if (call->kind == CALL_SUM_FINISH)
-    world_runtime.sum_finish(world, endpoint->sums, ESR_MAX_REDUCED);
+    driver->runtime.sum_finish(world, endpoint->sums, ESR_MAX_REDUCED);
   else if (call->kind == CALL_REDUCE)
-    world_runtime.reduce(world, call->reduction, call->values, call->count);
+    driver->runtime.reduce(world, call->reduction, call->values, call->count);
   else if (call->kind == CALL_POST)
     post(driver, endpoint);
   else if (call->kind == CALL_AGREE)
-    world_runtime.agree(world);
+    driver->runtime.agree(world);
   else
-    (call->kind == CALL_CONVENE ? world_runtime.convene : world_runtime.adjourn)(world);
-  driver->convened = world->current != world->everyone;
+    (call->kind == CALL_CONVENE ? driver->runtime.convene : driver->runtime.adjourn)(world);
+  driver->convened = world->current != world->carrier.comm;
   return loss_status(driver->loss, endpoint->rank, world->roster.ranks, call);
 }
 
@@ -142,14 +144,15 @@ static void share_results(LocalJob *job, Injector *injector, MPI_Comm comm)
 RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_t undisturbed_iterations, MPI_Comm comm)
 {
   RealSolve solve = {.timeline = timeline_new(injector_create(problem->scenario, undisturbed_iterations)),
-                     .in_calls = g_array_new(FALSE, FALSE, sizeof(double))};
+                     .in_calls = g_array_new(FALSE, FALSE, sizeof(double)),
+                     .steps = g_array_new(FALSE, FALSE, sizeof(SeenStep))};
   g_autoptr(LocalJob) job = local_job_create(problem, settings);
-  Driver driver = {.solve = &solve};
-  world_open(&driver.world, comm);
+  Driver driver = {.runtime = world_runtime(), .solve = &solve};
+  world_open(&driver.world, world_duplicate(comm), process_count(comm));
   job->perform = perform;
   job->start_exchange = start_exchange;
   job->driver = &driver;
-  local_job_run_rank(job, driver.world.rank);
+  local_job_run_rank(job, driver.world.carrier.rank);
   job->driver = NULL;
   solve.timeline->time = driver.resumed;
   injector_close(solve.timeline->injector, driver.resumed);
@@ -163,5 +166,6 @@ void real_solve_clear(RealSolve *solve)
 {
   g_clear_pointer(&solve->timeline, timeline_free);
   g_clear_pointer(&solve->in_calls, g_array_unref);
+  g_clear_pointer(&solve->steps, g_array_unref);
   g_clear_pointer(&solve->solution, solution_free);
 }

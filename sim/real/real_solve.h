@@ -4,6 +4,12 @@
 #include "real/processes.h"
 #include "timing/step_timer.h"
 
+/* A timed step, as the injector saw it. */
+typedef struct {
+  CallKind kind;
+  EsrMark mark;
+} SeenStep;
+
 typedef struct {
   Timeline *timeline; /* in measured seconds */
   Solution *solution;
@@ -11,6 +17,7 @@ typedef struct {
   EsrWork work;
   double held;
   GArray *in_calls; /* the seconds in each of its steps */
+  GArray *steps;    /* SeenSteps */
 } RealSolve;
 
 /* Collective over `comm`, which has a process for each rank. The problem must be loaded. A negative

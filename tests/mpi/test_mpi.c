@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { RANKS = 4, WIDTH = 6, ROWS = 5 * WIDTH, N = RANKS * ROWS };
 
@@ -32,6 +33,13 @@ static void build(int rank, Rows *a)
   }
 }
 
+static bool is_common(int value)
+{
+  int most = 0;
+  MPI_Allreduce(&value, &most, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+  return value == most;
+}
+
 static bool check(int rank, const char *method, const char *strategy, const char *copies, EsrOutcome expected)
 {
   Rows a = {0};
@@ -48,6 +56,7 @@ static bool check(int rank, const char *method, const char *strategy, const char
   for (int i = 0; i < ROWS; i++)
     error += fabs(x[i] - sin(rank * ROWS + i));
   passed &= expected != ESR_CONVERGED || (error < 1e-5 && esr_solver_failures(solver) == 2);
+  passed &= is_common(esr_solver_iterations(solver));
   if (!passed)
     printf("rank %d: %s with %s and %s copies: %s; error %g\n", rank, method, strategy, copies,
            esr_solver_message(solver), error);
@@ -55,17 +64,85 @@ static bool check(int rank, const char *method, const char *strategy, const char
   return passed;
 }
 
+static const char *const refusals[] = {
+    "differ in method",          "differ in tolerance",     "differ in the injected",
+    "rank 2 has NULL",           "rank 2 has a value in b", "rank 2 has no matrix",
+    "rank 2 has the column 120", "only 1 of the 4",         "rank 2 has a preconditioner's",
+    "differ in the spares",      "scale the system"};
+
+/* All but the last are mistakes of rank 2 alone. */
+static bool is_refused(int rank, int mistake)
+{
+  Rows a = {0};
+  double x[ROWS] = {0};
+  build(rank, &a);
+  EsrSolver *solver = esr_solver_create(MPI_COMM_WORLD);
+  const int own = rank == 2 ? mistake : -1;
+  if (own == 0 || own == 1)
+    esr_solver_set(solver, own == 0 ? "method" : "tolerance", own == 0 ? "bicgstab" : "1e-3");
+  if (own == 2)
+    esr_solver_inject_failure(solver, 3, 1);
+  a.b[7] = own == 4 ? NAN : a.b[7];
+  if (own != 5)
+    esr_solver_set_matrix(solver, ROWS, a.start, a.column, a.value);
+  if (own == 6)
+    a.column[a.start[1] - 1] = N;
+  esr_solver_set_guess(solver, own == 7 ? x : NULL);
+  esr_solver_set_preconditioner(solver, own == 8 ? a.start : NULL, a.column, a.value);
+  esr_solver_set_spares(solver, own == 9, (int[]){3});
+  for (int i = 0; mistake == 10 && i < ROWS; i++)
+    a.b[i] *= 1e-170;
+  const bool passed = esr_solver_solve(solver, own == 3 ? NULL : a.b, x) == ESR_BAD_INPUT &&
+                      strstr(esr_solver_message(solver), refusals[mistake]);
+  if (!passed)
+    printf("rank %d: '%s', and not '%s'\n", rank, esr_solver_message(solver), refusals[mistake]);
+  esr_solver_destroy(solver);
+  return passed;
+}
+
+static void count_iteration(void *count, int32_t iteration, double residual)
+{
+  *(int *)count += iteration == *(int *)count && residual > 1e-8;
+}
+
+/* With M = A, one iteration solves the system; and from that x, none is needed. */
+static bool takes_guess_and_preconditioner(int rank)
+{
+  Rows a = {0};
+  double x[ROWS] = {0};
+  int watched = 0;
+  build(rank, &a);
+  EsrSolver *solver = esr_solver_create(MPI_COMM_WORLD);
+  esr_solver_set_matrix(solver, ROWS, a.start, a.column, a.value);
+  esr_solver_set_watcher(solver, count_iteration, &watched);
+  bool passed =
+      esr_solver_solve(solver, a.b, x) == ESR_CONVERGED && watched > 5 && watched == esr_solver_iterations(solver);
+  esr_solver_set(solver, "Preconditioner", "MATRIX");
+  esr_solver_set_preconditioner(solver, a.start, a.column, a.value);
+  passed &= esr_solver_solve(solver, a.b, x) == ESR_CONVERGED && esr_solver_iterations(solver) == 1;
+  esr_solver_set_guess(solver, x);
+  passed &= esr_solver_solve(solver, a.b, x) == ESR_CONVERGED && esr_solver_iterations(solver) == 0;
+  passed &= esr_solver_rank(solver) == rank && MPI_Barrier(esr_solver_comm(solver)) == MPI_SUCCESS;
+  if (!passed)
+    printf("rank %d: with a guess, a preconditioner and a watcher: %s\n", rank, esr_solver_message(solver));
+  esr_solver_destroy(solver);
+  return passed;
+}
+
 int main(int argc, char **argv)
 {
-  static const char *const methods[] = {"pcg", "spcg", "bicgstab", "ssor"};
+  static const char *const methods[] = {"PCG", "pipelined-pcg", "spcg", "bicgstab", "ssor"};
   static const char *const strategies[] = {"esr", "esrp", "checkpoint", "interpolate", "restart"};
   int rank = 0;
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   bool passed = check(rank, "pcg", "esr", "1", ESR_STATE_LOST);
   passed &= check(rank, "pcg", "esr", "4", ESR_BAD_INPUT);
-  for (int k = 0; k < 4 * 5; k++)
+  for (int k = 0; k < 5 * 5; k++)
     passed &= check(rank, methods[k / 5], strategies[k % 5], "2", ESR_CONVERGED);
+  for (int mistake = 0; mistake < (int)(sizeof refusals / sizeof *refusals); mistake++)
+    passed &= is_refused(rank, mistake);
+  passed &= takes_guess_and_preconditioner(rank);
   MPI_Finalize();
   return !passed;
 }

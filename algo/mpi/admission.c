@@ -1,0 +1,198 @@
+#include "mpi/admission.h"
+
+#include "job/choices.h"
+#include "resilience/placement.h"
+#include "resilience/strategy.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Outside these, the squares in the solver's norms vanish or overflow. */
+static const double smallest_b = 1e-140, largest_b = 1e150;
+
+static const char *const agreed_names[] = {"method",          "preconditioner",
+                                           "strategy",        "placement",
+                                           "tolerance",       "max-iterations",
+                                           "omega",           "overlap",
+                                           "copies",          "interval",
+                                           "inner-tolerance", "inner-solver",
+                                           "symmetric",       "the injected failures",
+                                           "the spares",      "having a loader"};
+enum { AGREED = sizeof agreed_names / sizeof *agreed_names };
+
+typedef enum {
+  SOUND,
+  NOT_LOADED,
+  NO_MATRIX,
+  BAD_MATRIX,
+  NO_VECTORS,
+  BAD_VECTORS,
+  NO_PRECONDITIONER,
+  BAD_PRECONDITIONER,
+  IDLE_PRECONDITIONER
+} Flaw;
+static const char *const flaws[] = {
+    [NOT_LOADED] = "could not be loaded",
+    [NO_MATRIX] = "has no matrix",
+    [BAD_MATRIX] = "has a matrix whose rows or columns do not ascend from 0, or with a value that is not finite",
+    [NO_VECTORS] = "has NULL for b or x",
+    [BAD_VECTORS] = "has a value in b or x0 that is not finite",
+    [NO_PRECONDITIONER] = "has no matrix for this preconditioner; see esr_solver_set_preconditioner()",
+    [BAD_PRECONDITIONER] =
+        "has a preconditioner whose rows or columns do not ascend from 0, or with a value that is not finite",
+    [IDLE_PRECONDITIONER] = "has a preconditioner's matrix, which only preconditioner = matrix or inverse-matrix uses"};
+
+typedef struct {
+  uint64_t agreed[AGREED];
+  double largest; /* of b */
+  int32_t rows, last_column;
+  Flaw flaw;
+  bool has_guess;
+} Notes;
+_Static_assert(sizeof(Notes) <= sizeof((Card){0}.notes), "the notes fit a card");
+
+static Notes notes_of(const Card *card)
+{
+  Notes notes;
+  memcpy(&notes, card->notes, sizeof notes);
+  return notes;
+}
+
+static bool rows_are_sound(const EsrRows *A, int32_t rows, int32_t *last_column)
+{
+  for (int32_t i = 0; i < rows; i++) {
+    if (A->start[i] < 0 || A->start[i + 1] < A->start[i] ||
+        (A->start[i + 1] > A->start[i] && (!A->column || !A->value)))
+      return false;
+    for (int64_t k = A->start[i]; k < A->start[i + 1]; k++) {
+      if (A->column[k] <= (k > A->start[i] ? A->column[k - 1] : -1) || !isfinite(A->value[k]))
+        return false;
+      *last_column = A->column[k] > *last_column ? A->column[k] : *last_column;
+    }
+  }
+  return true;
+}
+
+static Flaw find_flaw(const Given *given, Notes *notes)
+{
+  const EsrInput *input = &given->input;
+  if (given->load_failed || !input->matrix.start || given->rows < 0)
+    return given->load_failed ? NOT_LOADED : NO_MATRIX;
+  if (!rows_are_sound(&input->matrix, given->rows, &notes->last_column))
+    return BAD_MATRIX;
+  if (given->rows > 0 && (!input->b || !given->x))
+    return NO_VECTORS;
+  for (int32_t i = 0; i < given->rows; i++) {
+    if (!isfinite(input->b[i]) || (input->guess && !isfinite(input->guess[i])))
+      return BAD_VECTORS;
+    notes->largest = fabs(input->b[i]) > notes->largest ? fabs(input->b[i]) : notes->largest;
+  }
+  if (!given->settings.preconditioner->needs_input)
+    return input->preconditioner.start ? IDLE_PRECONDITIONER : SOUND;
+  if (!input->preconditioner.start)
+    return NO_PRECONDITIONER;
+  return rows_are_sound(&input->preconditioner, given->rows, &notes->last_column) ? SOUND : BAD_PRECONDITIONER;
+}
+
+static uint64_t bits_of(double value)
+{
+  uint64_t bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+static uint64_t index_of(const EsrSettings *settings, EsrChoice choice)
+{
+  int index = 0;
+  while (strcmp(settings_choice_name(choice, index), settings_chosen(settings, choice)) != 0)
+    index++;
+  return (uint64_t)index;
+}
+
+void admission_note(const Given *given, Card *card)
+{
+  const EsrSettings *s = &given->settings;
+  Notes notes = {{index_of(s, ESR_METHODS), index_of(s, ESR_PRECONDITIONERS), index_of(s, ESR_STRATEGIES),
+                  index_of(s, ESR_PLACEMENTS), bits_of(s->tolerance), (uint64_t)s->max_iterations, bits_of(s->omega),
+                  s->overlap, (uint64_t)s->copies, (uint64_t)s->interval, bits_of(s->inner_tolerance),
+                  s->inner_incomplete, given->input.symmetric, given->injections, given->spares, given->has_loader},
+                 .rows = given->rows,
+                 .last_column = -1,
+                 .has_guess = given->input.guess != NULL};
+  if (card->rank >= 0 && card->state == CARD_BLANK)
+    notes.flaw = find_flaw(given, &notes);
+  memcpy(card->notes, &notes, sizeof notes);
+}
+
+#define REFUSE(...) (snprintf(why, size, __VA_ARGS__), false)
+
+static bool check_cards(const World *world, char *why, size_t size)
+{
+  const Notes first = notes_of(world->cards);
+  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
+    for (int k = 0; k < AGREED; k++)
+      if (notes_of(card).agreed[k] != first.agreed[k])
+        return REFUSE("the processes differ in %s", agreed_names[k]);
+  int guesses = 0;
+  for (const Card *card = world->cards; card < world->cards + world->card_count; card++) {
+    const Notes notes = notes_of(card);
+    if (notes.flaw != SOUND)
+      return REFUSE("rank %d %s", card->rank, flaws[notes.flaw]);
+    guesses += card->rank >= 0 && notes.has_guess;
+  }
+  return guesses == 0 || guesses == world->roster.ranks ||
+         REFUSE("only %d of the %d ranks have an x0", guesses, world->roster.ranks);
+}
+
+static bool check_rows(const World *world, int32_t *partition, bool known, char *why, size_t size)
+{
+  const Card *end = world->cards + world->card_count;
+  int64_t n = 0;
+  for (const Card *card = world->cards; card < end; card++) {
+    if (card->rank < 0)
+      continue;
+    const int32_t rows = notes_of(card).rows, had = partition[card->rank + 1] - partition[card->rank];
+    if (known && rows != had)
+      return REFUSE("rank %d was loaded again with %d rows, but had %d", card->rank, rows, had);
+    partition[card->rank + 1] = known ? partition[card->rank + 1] : rows;
+    n += rows;
+  }
+  if (n > INT32_MAX)
+    return REFUSE("there are %lld rows, and row numbers have 32 bits", (long long)n);
+  for (int rank = 0; !known && rank < world->roster.ranks; rank++)
+    partition[rank + 1] += partition[rank];
+  for (const Card *card = world->cards; card < end; card++)
+    if (notes_of(card).last_column >= n)
+      return REFUSE("rank %d has the column %d, but there are %d rows", card->rank, notes_of(card).last_column, (int)n);
+  return true;
+}
+
+static bool check_problem(const Given *given, const World *world, char *why, size_t size)
+{
+  const EsrSettings *settings = &given->settings;
+  const int groups = settings->placement->by_domain ? world->roster.domain_count : world->roster.node_count;
+  double largest = 0;
+  bool guessed = false;
+  for (const Card *card = world->cards; card < world->cards + world->card_count; card++) {
+    largest = fmax(largest, notes_of(card).largest);
+    guessed |= card->rank >= 0 && notes_of(card).has_guess;
+  }
+  if (largest > largest_b || (largest > 0 && largest < smallest_b))
+    return REFUSE("the largest entry of b is %g, which is not between %g and %g; scale the system", largest, smallest_b,
+                  largest_b);
+  if (largest == 0 && guessed)
+    return REFUSE("b is 0, so no other x than 0 can meet a tolerance relative to it; give no x0");
+  if (settings->preconditioner->needs_all_rows)
+    return REFUSE("preconditioner = %s needs more than a process's own rows of A, and only the simulator offers it",
+                  settings->preconditioner->name);
+  if (strategy_uses_copies(settings) && settings->copies >= groups)
+    return REFUSE("copies = %d must be fewer than the %d nodes or domains", settings->copies, groups);
+  return settings_check(settings, given->input.symmetric, why, size);
+}
+
+bool admission_judge(const Given *given, const World *world, int32_t *partition, bool known, char *why, size_t size)
+{
+  return check_cards(world, why, size) && check_rows(world, partition, known, why, size) &&
+         (known || check_problem(given, world, why, size));
+}

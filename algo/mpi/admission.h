@@ -1,0 +1,19 @@
+/* Whether a solve can begin or go on. Each process notes what it has on its card, and all judge the same cards, so
+ * input that is bad on one is refused on all. */
+#pragma once
+
+#include "mpi/world.h"
+
+/* What the caller has given one process. */
+typedef struct {
+  EsrSettings settings;
+  int32_t rows;
+  EsrInput input; /* without its partition */
+  double *x;
+  bool load_failed, has_loader;
+  uint64_t injections, spares; /* hashes */
+} Given;
+
+void admission_note(const Given *given, Card *card);
+/* Fills in the partition, or holds the cards to it if that is `known`. `why` gets a sentence on a refusal. */
+bool admission_judge(const Given *given, const World *world, int32_t *partition, bool known, char *why, size_t size);

@@ -1,0 +1,79 @@
+#include "mpi/options.h"
+
+#include "job/choices.h"
+
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_WORD = 400 };
+
+/* With a decimal point, whatever the caller's locale. */
+static bool parse_number(const char *text, double above, double most, double *value)
+{
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), old = uselocale(plain);
+  char *end = NULL;
+  const double number = strtod(text, &end);
+  uselocale(old);
+  freelocale(plain);
+  if (end == text || *end || !(number > above && number <= most))
+    return false;
+  *value = number;
+  return true;
+}
+
+static bool parse_count(const char *text, int32_t least, int32_t *count)
+{
+  double number = 0;
+  if (!parse_number(text, least - 1, INT32_MAX, &number) || number != (int32_t)number)
+    return false;
+  *count = (int32_t)number;
+  return true;
+}
+
+static bool parse_either(const char *text, const char *no, const char *yes, bool *value)
+{
+  const bool known = !strcmp(text, no) || !strcmp(text, yes);
+  *value = known ? !strcmp(text, yes) : *value;
+  return known;
+}
+
+static bool set(Choices *chosen, const char *key, const char *value)
+{
+  static const char *const choices[] = {"method", "preconditioner", "strategy", "placement"};
+  EsrSettings *s = &chosen->settings;
+  for (EsrChoice choice = ESR_METHODS; choice <= ESR_PLACEMENTS; choice++) {
+    if (!strcmp(key, choices[choice]) && settings_choose(s, choice, value)) {
+      chosen->preconditioner_given |= choice == ESR_PRECONDITIONERS;
+      return true;
+    }
+  }
+  bool symmetric = false;
+  if (!strcmp(key, "symmetric") && parse_either(value, "no", "yes", &symmetric)) {
+    chosen->symmetric = symmetric;
+    return true;
+  }
+  return (!strcmp(key, "tolerance") && parse_number(value, 0, 1, &s->tolerance)) ||
+         (!strcmp(key, "inner-tolerance") && parse_number(value, 0, 1, &s->inner_tolerance)) ||
+         (!strcmp(key, "omega") && parse_number(value, 0, 2, &s->omega)) ||
+         (!strcmp(key, "max-iterations") && parse_count(value, 0, &s->max_iterations)) ||
+         (!strcmp(key, "copies") && parse_count(value, 1, &s->copies)) ||
+         (!strcmp(key, "interval") && parse_count(value, 1, &s->interval)) ||
+         (!strcmp(key, "overlap") && parse_either(value, "off", "on", &s->overlap)) ||
+         (!strcmp(key, "inner-solver") && parse_either(value, "exact", "incomplete", &s->inner_incomplete));
+}
+
+/* In ASCII, whatever the caller's locale. */
+static bool lower(const char *text, char *into)
+{
+  const size_t length = text ? strlen(text) : LONGEST_WORD;
+  for (size_t k = 0; k <= length && length < LONGEST_WORD; k++)
+    into[k] = (char)(text[k] >= 'A' && text[k] <= 'Z' ? text[k] - 'A' + 'a' : text[k]);
+  return length < LONGEST_WORD;
+}
+
+bool options_set(Choices *chosen, const char *key, const char *value)
+{
+  char plain_key[LONGEST_WORD], plain_value[LONGEST_WORD];
+  return lower(key, plain_key) && lower(value, plain_value) && set(chosen, plain_key, plain_value);
+}
