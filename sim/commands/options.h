@@ -8,7 +8,7 @@
 typedef struct {
   const char *operand;
   GStrv overrides, between, within, stream;
-  gboolean json;
+  gboolean json, kill;
   char *out, *solution, *trace, *replay, *winner, *shard, *xml, *platform, *window;
   int jobs, ranks_per_node, nodes;
   LogLayout log;

@@ -5,7 +5,7 @@
 #include "real/processes.h"
 
 static const Command commands[] = {
-    {"run", "SCENARIO", "Solve it for real, with its failures injected.", "set json solution", real_run},
+    {"run", "SCENARIO", "Solve it for real, with its failures.", "set json solution kill", real_run},
     {"calibrate", "", "Measure this machine, and make a platform file.", "json platform", real_calibrate}};
 
 int main(int argc, char **argv)
@@ -17,7 +17,7 @@ int main(int argc, char **argv)
   ExitStatus status = command_line_run(&program, argc, argv, &error);
   int started = 0;
   MPI_Initialized(&started);
-  if (error && (!started || process_index(MPI_COMM_WORLD) == 0))
+  if (error && (!started || process_index(processes_all()) == 0))
     complain("%s", error->message);
   status = error ? error_status(error) : status;
   return (int)(started ? processes_end(status) : status);

@@ -6,10 +6,23 @@
 
 enum { NAP_US = 2000 };
 
+static MPI_Comm everyone;
+
 void processes_start(void)
 {
   MPI_Init(NULL, NULL);
+  everyone = MPI_COMM_WORLD;
   progress_disable();
+}
+
+MPI_Comm processes_all(void)
+{
+  return everyone;
+}
+
+void processes_go_on(MPI_Comm survivors)
+{
+  everyone = survivors;
 }
 
 int process_index(MPI_Comm comm)
@@ -37,16 +50,16 @@ void processes_rest(MPI_Comm comm)
 ExitStatus processes_end(ExitStatus status)
 {
   int shared = (int)status;
-  processes_rest(MPI_COMM_WORLD);
-  MPI_Bcast(&shared, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  processes_rest(everyone);
+  MPI_Bcast(&shared, 1, MPI_INT, 0, everyone);
   MPI_Finalize();
   return (ExitStatus)shared;
 }
 
 bool processes_agree(bool succeeded, GError **error)
 {
-  int first = succeeded ? INT_MAX : process_index(MPI_COMM_WORLD);
-  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  int first = succeeded ? INT_MAX : process_index(everyone);
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, everyone);
   if (first == INT_MAX)
     return true;
   struct {
@@ -57,7 +70,7 @@ bool processes_agree(bool succeeded, GError **error)
     cause.status = error_status(*error);
     g_strlcpy(cause.message, (*error)->message, sizeof cause.message);
   }
-  MPI_Bcast(&cause, sizeof cause, MPI_BYTE, first, MPI_COMM_WORLD);
+  MPI_Bcast(&cause, sizeof cause, MPI_BYTE, first, everyone);
   g_clear_error(error);
   if (first == 0)
     error_set(error, cause.status, "%s", cause.message);

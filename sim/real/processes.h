@@ -9,6 +9,9 @@
 void processes_start(void);
 /* Returns the first one's status on all. Those with nothing to do sleep here, and leave their cores to the others. */
 ExitStatus processes_end(ExitStatus status);
+/* All that were started, or those that go on after others were killed. */
+MPI_Comm processes_all(void);
+void processes_go_on(MPI_Comm survivors);
 int process_index(MPI_Comm comm);
 int process_count(MPI_Comm comm);
 

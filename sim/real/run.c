@@ -2,7 +2,8 @@
 #include "real/commands.h"
 
 #include "analysis/analysis.h"
-#include "real/real_solve.h"
+#include "mpi/ulfm.h"
+#include "real/killing.h"
 #include "resilience/strategy.h"
 
 static bool check_event(const Scenario *scenario, const Entry *header, GError **error)
@@ -28,10 +29,12 @@ static bool check_scenario(const Scenario *scenario, GError **error)
     return BAD_SETTING(config, "job", "nodes", error,
                        "the job has %d ranks, but only %d process%s started; change this or mpirun -n", scenario->ranks,
                        processes, processes > 1 ? "es were" : " was");
-  for (const char *const *key = (const char *const[]){"node-mtbf", "switch-mtbf", NULL}; *key; key++)
-    if (setting_given(config, "random", *key))
-      return BAD_SETTING(config, "random", *key, error,
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++) {
+    g_autofree char *key = g_strconcat(failing_names[kind], "-mtbf", NULL);
+    if (setting_given(config, "random", key))
+      return BAD_SETTING(config, "random", key, error,
                          "real processes have no common clock; use [failure] with iteration or progress");
+  }
   if (scenario->settings.strategy == &strategy_checkpoint && scenario->settings.checkpoint_to_storage)
     return BAD_SETTING(config, "resilience", "checkpoint", error, "only the simulator has a storage; use memory");
   for (guint k = 0; k < config->entries->len; k++) {
@@ -42,47 +45,107 @@ static bool check_scenario(const Scenario *scenario, GError **error)
   return true;
 }
 
-/* Only the first process returns a result. */
-static Result *solve_all(Problem *problem, MPI_Comm job, Draft *solution, GError **error)
+/* What a result needs of the two solves without failures. */
+typedef struct {
+  Timeline reference, undisturbed; /* only their times */
+  Solution solution;               /* only the reference's facts */
+  int32_t iterations;              /* the undisturbed one's */
+} Baselines;
+
+/* Returns the last solve, which has the failures injected. */
+static RealSolve solve_all(const Problem *problem, MPI_Comm job, Baselines *baselines)
 {
   const Scenario *scenario = problem->scenario;
-  const bool protects = scenario->settings.strategy->slots != NULL, disturbed = scenario_is_disturbed(scenario);
   EsrSettings plain = scenario->settings;
   plain.strategy = &strategy_none;
-  g_auto(RealSolve) reference = real_solve(problem, &plain, -1, job);
-  g_auto(RealSolve) protected = protects ? real_solve(problem, &scenario->settings, -1, job) : (RealSolve){0};
-  const RealSolve *undisturbed = protects ? &protected : &reference;
-  g_auto(RealSolve) struck =
-      disturbed ? real_solve(problem, &scenario->settings, undisturbed->solution->facts.result.iterations, job)
-                : (RealSolve){0};
-  const RealSolve *actual = disturbed ? &struck : undisturbed;
-  const Solves solves = {.reference = reference.timeline,
-                         .undisturbed = undisturbed->timeline,
+  RealSolve solve = real_solve(problem, &plain, -1, job);
+  baselines->reference.time = solve.timeline->time;
+  baselines->solution.facts = solve.solution->facts;
+  if (scenario->settings.strategy->slots) {
+    real_solve_clear(&solve);
+    solve = real_solve(problem, &scenario->settings, -1, job);
+  }
+  baselines->undisturbed.time = solve.timeline->time;
+  baselines->iterations = solve.solution->facts.result.iterations;
+  if (scenario_is_disturbed(scenario)) {
+    real_solve_clear(&solve);
+    solve = real_solve(problem, &scenario->settings, baselines->iterations, job);
+  }
+  return solve;
+}
+
+/* The means over all attempts at a recovery. */
+static void tell_delays(const RealSolve *killed, int spares, RunResult *run)
+{
+  const Injector *injector = killed->timeline->injector;
+  const double losses = injector->losses->len;
+  if (losses > 0) {
+    named_texts_add(&run->measured, "resilience.detection-delay",
+                    units_show(run->time.recovery.detection / losses, UNIT_TIME).text);
+    named_texts_add(&run->measured, "resilience.respawn-delay",
+                    units_show(run->time.recovery.respawn / losses, UNIT_TIME).text);
+  }
+  if (killed->solution->facts.result.fault.kind == FAULT_NO_REPLACEMENT &&
+      !((const Loss *)injector->losses->pdata[injector->losses->len - 1])->exhausted) {
+    g_free(run->message);
+    g_clear_pointer(&run->remedy, g_free);
+    run->message = g_strdup_printf("more ranks died than mpirun -n leaves processes for: it leaves %d spare%s", spares,
+                                   spares == 1 ? "" : "s");
+  }
+}
+
+/* Only the first process returns a result. */
+static Result *conclude(Problem *problem, const Baselines *baselines, const RealSolve *actual, const char *path,
+                        GError **error)
+{
+  g_autoptr(Draft) solution = NULL;
+  if (process_index(processes_all()) > 0 || (path && (solution = draft_open(path, error)) == NULL))
+    return NULL;
+  const Solves solves = {.reference = &baselines->reference,
+                         .undisturbed = &baselines->undisturbed,
                          .actual = actual->timeline,
-                         .reference_solution = {.facts = reference.solution->facts},
+                         .reference_solution = baselines->solution,
                          .solution = actual->solution,
-                         .settings = scenario->settings,
+                         .settings = problem->scenario->settings,
                          .engine = ENGINE_REAL};
-  return process_index(job) == 0 ? run_conclude(problem, &solves, solution, &(RunFiles){0}, error) : NULL;
+  return run_conclude(problem, &solves, solution, &(RunFiles){0}, error);
+}
+
+static bool can_write(const char *path, GError **error)
+{
+  g_autoptr(Draft) draft = draft_open(path, error);
+  return draft != NULL;
 }
 
 ExitStatus real_run(const Options *options, GError **error)
 {
   processes_start();
-  const int index = process_index(MPI_COMM_WORLD);
-  g_autoptr(Scenario) scenario = read_scenario(options, error);
+  const int index = process_index(processes_all()), processes = process_count(processes_all());
+  const bool able = !options->kill || !ulfm_missing() || BAD_INPUT(error, "--kill: %s", ulfm_missing());
+  g_autoptr(Scenario) scenario = able ? read_scenario(options, error) : NULL;
   if (!processes_agree(scenario && check_scenario(scenario, error), error) || !scenario)
     return EXIT_BAD_INPUT;
-  scenario->detection_delay = scenario->respawn_delay = 0; /* an injected failure has neither */
+  scenario->detection_delay = scenario->respawn_delay = 0; /* they are measured */
   const bool works = index < scenario->ranks;
   g_autoptr(Problem) problem = problem_new(scenario, true);
-  g_autoptr(Draft) solution = NULL;
-  const bool writable = index > 0 || !options->solution || (solution = draft_open(options->solution, error)) != NULL;
-  if (!processes_agree(writable && (!works || problem_load(problem, error)), error))
+  const bool writable = index > 0 || !options->solution || can_write(options->solution, error);
+  if (!processes_agree(writable && ((!works && !options->kill) || problem_load(problem, error)), error))
     return EXIT_BAD_INPUT;
   MPI_Comm job = MPI_COMM_NULL;
-  MPI_Comm_split(MPI_COMM_WORLD, works, index, &job);
-  g_autoptr(Result) result = works ? solve_all(problem, job, solution, error) : NULL;
+  MPI_Comm_split(processes_all(), works, index, &job);
+  Baselines baselines = {0};
+  g_auto(RealSolve) injected = works ? solve_all(problem, job, &baselines) : (RealSolve){0};
   MPI_Comm_free(&job);
+  g_auto(RealSolve) killed = {0};
+  if (options->kill) {
+    processes_rest(processes_all());
+    MPI_Bcast(&baselines, sizeof baselines, MPI_BYTE, 0, processes_all());
+    if (!killing_solve(problem, &injected, baselines.iterations, &killed, error))
+      return EXIT_BAD_INPUT;
+  }
+  g_autoptr(Result) result =
+      conclude(problem, &baselines, options->kill ? &killed : &injected, options->solution, error);
+  if (result && options->kill)
+    tell_delays(&killed, processes - scenario->ranks, &result->run);
   return deliver(options, result, error);
 }

@@ -85,6 +85,8 @@ void summarise_run(GString *out, const RunResult *run, Choices choices, bool mea
     summary_line(out, "recovery", "%s: detection %s, respawn %s, reload %s, reconstruction %s", TIME(recovery.total),
                  TIME(recovery.detection), TIME(recovery.respawn), TIME(recovery.reload),
                  TIME(recovery.reconstruction));
+  for (guint k = 0; k < run->measured.count; k++)
+    summary_line(out, k == 0 ? "measured" : "", "%s = %s", run->measured.at[k].name, run->measured.at[k].value);
   summary_line(out, "overhead", "%s undisturbed, %s reconstruction, %s with failures", SHARE(run->overhead.undisturbed),
                SHARE(run->overhead.reconstruction), SHARE(run->overhead.with_failures));
   if (isfinite(run->true_residual))

@@ -104,4 +104,6 @@ void run_fields(const Codec *c, RunResult *run)
   }
   if (codec_present(c, "expected_failures", &run->random))
     codec_real(c, "expected_failures", &run->expected_failures);
+  if (codec_present(c, "measured", &(bool){run->measured.count > 0}))
+    named_texts_flat_fields(c, "measured", &run->measured);
 }

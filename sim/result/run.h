@@ -1,7 +1,7 @@
 /* The result of run. docs/results.md explains each field. */
 #pragma once
 
-#include "result/codec.h"
+#include "result/inputs.h"
 
 typedef enum {
   STATUS_CONVERGED,
@@ -78,6 +78,7 @@ typedef struct {
   double solution_error;
   bool random; /* [random] has a rate, and the release gives the following */
   double expected_failures;
+  NamedTexts measured; /* the keys that a run with real deaths calibrates */
 } RunResult;
 
 void run_fields(const Codec *codec, RunResult *run);

@@ -20,6 +20,8 @@ class Real(Case):
                  "failure.b.during=a", "failure.b.step=restore", "failure.b.ranks=1"),
                 (0, "failure.nodes=2", "failure.iteration=9", "resilience.strategy=checkpoint",
                  "resilience.interval=4"),
+                (0, "failure.nodes=1", "failure.iteration=9", "failure.phase=inside-exchange", "solver.method=pipelined-pcg",
+                 "solver.overlap=on", "problem.partition=rcm"),
                 (3, "failure.nodes=0-2", "failure.iteration=3"), (4, "solver.max-iterations=3")]:
             with self.subTest(settings):
                 simulated = self.small(*JOB, *settings, status=status)
@@ -48,6 +50,10 @@ class Real(Case):
             done = self.real(2, "run", "small.ini", *sets("resilience.copies=1", *settings), status=2)
             self.assertEqual((done.stdout, done.stderr.count(pattern)), ("", 1), done.stderr)
         self.assertIn("two processes", self.real(1, "calibrate", "--platform", "p.ini", status=2).stderr)
+
+    def test_deaths_need_ulfm(self):
+        self.assertIn("--with-ft ulfm", self.real(4, "run", "small.ini", "--kill", *sets(*JOB), status=2).stderr)
+        self.assertIn("--with-ft ulfm", self.call(MPIRUN, "-n", 3, REAL.with_name("example_survive"), status=1).stderr)
 
     def test_a_calibration_is_a_platform(self):
         found = json.loads(self.real(2, "calibrate", "--platform", "here.ini", "--json").stdout)

@@ -1,0 +1,209 @@
+/* A spare has seen no step, so it could not follow an injector. The losses are those of the injected solve instead, and
+ * each strikes at its mark once the one before is repaired. */
+#include "real/killing.h"
+
+#include "job/job.h"
+#include "mpi/survival.h"
+
+#include <signal.h>
+
+typedef struct {
+  const Loss *loss;
+  EsrMark mark;
+  guint recovery;
+} Strike;
+
+/* What a process has measured of one. */
+typedef struct {
+  double began, time[RECOVERY_PARTS];
+} Timing;
+
+typedef struct {
+  Survival survival;
+  LocalJob *job; /* its roster follows the losses, and its x gets this rank's rows */
+  LIST(Strike) strikes;
+  Timing *timings;
+  Timing *open; /* until the solve goes on */
+  RecoveryPart part;
+  double part_began, ended;
+  EsrPhase phase;
+} Killing;
+
+/* Up to the loss that finds no spare, if there is one. Returns how many processes die. */
+static int plan_strikes(Killing *killing, Injector *injector, const GArray *steps, int spares)
+{
+  int deaths = 0;
+  for (guint k = 0; k < steps->len; k++) {
+    const SeenStep step = g_array_index(steps, SeenStep, k);
+    const Loss *loss = injector_enter_step(injector, step.kind, step.mark, 0).loss;
+    if (!loss && (step.kind == CALL_REPAIR || step.kind == CALL_AGREE))
+      injector_synchronize(injector, step.kind, step.mark.phase, 0);
+    if (!loss)
+      continue;
+    *LIST_ADD(killing->strikes) = (Strike){loss, step.mark, injector->recoveries->len - 1};
+    if (loss->exhausted)
+      killing->survival.most_replacements = deaths;
+    if ((deaths += (int)loss->moves->len) > spares)
+      break;
+  }
+  return deaths;
+}
+
+static void end_part(Killing *killing, RecoveryPart part, double time)
+{
+  if (!killing->open || killing->part != part)
+    return;
+  killing->open->time[killing->part++] = fmax(time - killing->part_began, 0);
+  killing->part_began = time;
+}
+
+static void strike(Killing *killing, const Strike *due)
+{
+  survival_meet(&killing->survival);
+  if (loss_kills(due->loss, killing->survival.world.carrier.rank))
+    raise(SIGKILL);
+  end_part(killing, RECOVERY_RECONSTRUCTION, MPI_Wtime());
+  killing->open = &killing->timings[due - killing->strikes.at];
+  killing->part = RECOVERY_DETECTION;
+  killing->part_began = MPI_Wtime();
+  killing->open->began = killing->part_began - killing->survival.started_at;
+}
+
+/* The mark of the reload comes before the repair, so a strike there waits for the next one. */
+static void on_mark(void *context, EsrMark mark)
+{
+  Killing *killing = context;
+  const Survival *survival = &killing->survival;
+  const double now = MPI_Wtime();
+  if (killing->phase != ESR_PHASE_VERIFY && survival->started)
+    killing->ended = now - survival->started_at;
+  killing->phase = mark.phase;
+  if (mark.phase == ESR_PHASE_GATHER) {
+    end_part(killing, RECOVERY_RESPAWN, survival->repaired_at);
+    end_part(killing, RECOVERY_RELOAD, now);
+  } else if (mark.phase < ESR_PHASE_RELOAD) {
+    end_part(killing, RECOVERY_RECONSTRUCTION, now);
+  }
+  const Strike *due =
+      (guint)survival->repairs < killing->strikes.count ? &killing->strikes.at[survival->repairs] : NULL;
+  if (due && mark.phase == (due->mark.phase == ESR_PHASE_RELOAD ? ESR_PHASE_GATHER : due->mark.phase) &&
+      (mark.phase > ESR_PHASE_RELOAD || mark.iteration == due->mark.iteration) &&
+      killing->open != &killing->timings[survival->repairs])
+    strike(killing, due);
+}
+
+static void present(void *context, Card *card)
+{
+  Killing *killing = context;
+  const Survival *survival = &killing->survival;
+  EsrRoster *roster = &killing->job->roster;
+  end_part(killing, RECOVERY_DETECTION, survival->detected_at);
+  if (survival->started && (guint)survival->repairs < killing->strikes.count)
+    roster_move(roster, killing->strikes.at[survival->repairs].loss->moves);
+  if (card->rank >= 0) {
+    card->node = roster->node[card->rank];
+    card->domain = roster->domain[card->rank];
+  }
+}
+
+static bool admit(void *context)
+{
+  (void)context;
+  return true;
+}
+
+static bool run(void *context, Rank rank, bool replacement, EsrResult *result)
+{
+  Killing *killing = context;
+  const LocalJob *job = killing->job;
+  rank.input = &job->problem->input;
+  rank.settings = &job->settings;
+  const bool ended = job_run(rank, replacement, job->x + job->problem->partition[rank.id], result);
+  end_part(killing, RECOVERY_RESPAWN, killing->survival.repaired_at);
+  return ended;
+}
+
+/* Each time is the longest that any survivor saw. */
+static void share_times(Killing *killing, Timeline *timeline, MPI_Comm comm)
+{
+  const Injector *injector = timeline->injector;
+  MPI_Allreduce(MPI_IN_PLACE, killing->timings, (int)killing->strikes.count * (RECOVERY_PARTS + 1), MPI_DOUBLE, MPI_MAX,
+                comm);
+  MPI_Allreduce(&killing->ended, &timeline->time, 1, MPI_DOUBLE, MPI_MAX, comm);
+  for (guint k = killing->strikes.count; k-- > 0;) {
+    RecoveryLog *log = &g_array_index(injector->recoveries, RecoveryLog, killing->strikes.at[k].recovery);
+    log->began = killing->timings[k].began;
+    for (RecoveryPart part = RECOVERY_DETECTION; part < RECOVERY_PARTS; part++)
+      log->time[part] += killing->timings[k].time[part];
+  }
+  for (guint k = 0; k < injector->events->len; k++) {
+    EventLog *event = injector->events->pdata[k];
+    event->time = event->recovery >= 0 ? g_array_index(injector->recoveries, RecoveryLog, event->recovery).began : 0;
+  }
+}
+
+static Solution *share_solution(const Killing *killing, EsrResult common, MPI_Comm comm)
+{
+  const World *world = &killing->survival.world;
+  LocalJob *job = killing->job;
+  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
+    if (card->rank >= 0)
+      job->endpoints[card->rank].result = card->result;
+  common.missing = job->endpoints[0].result.missing;
+  job->endpoints[0].result = common;
+  MPI_Allreduce(MPI_IN_PLACE, job->x, job->problem->A->rows, MPI_DOUBLE, MPI_SUM, comm);
+  return local_job_solution(job);
+}
+
+static GArray *share_steps(const RealSolve *injected, MPI_Comm comm)
+{
+  const bool first = process_index(comm) == 0;
+  GArray *steps = first ? g_array_copy(injected->steps) : g_array_new(FALSE, FALSE, sizeof(SeenStep));
+  guint count = steps->len;
+  MPI_Bcast(&count, 1, MPI_UNSIGNED, 0, comm);
+  MPI_Bcast(g_array_set_size(steps, count)->data, (int)(count * sizeof(SeenStep)), MPI_BYTE, 0, comm);
+  return steps;
+}
+
+static void share_inner_iterations(const RealSolve *injected, const Injector *injector, MPI_Comm comm)
+{
+  for (guint k = 0; k < injector->recoveries->len; k++) {
+    int32_t *count = &g_array_index(injector->recoveries, RecoveryLog, k).inner_iterations;
+    if (process_index(comm) == 0)
+      *count = g_array_index(injected->timeline->injector->recoveries, RecoveryLog, k).inner_iterations;
+    MPI_Bcast(count, 1, MPI_INT32_T, 0, comm);
+  }
+}
+
+bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t undisturbed_iterations, RealSolve *solve,
+                   GError **error)
+{
+  const Scenario *scenario = problem->scenario;
+  const int processes = process_count(processes_all());
+  g_autoptr(GArray) steps = share_steps(injected, processes_all());
+  g_autoptr(LocalJob) job = local_job_create(problem, &scenario->settings);
+  g_autofree bool *is_spare = g_new(bool, (size_t)processes);
+  for (int process = 0; process < processes; process++)
+    is_spare[process] = process >= scenario->ranks;
+  Killing killing = {.job = job};
+  survival_open(&killing.survival, processes_all());
+  survival_name_spares(&killing.survival, is_spare);
+  killing.survival.world.roster.overlaps = job->roster.overlaps;
+  solve->timeline = timeline_new(injector_create(scenario, undisturbed_iterations));
+  const bool any_lives =
+      plan_strikes(&killing, solve->timeline->injector, steps, processes - scenario->ranks) < processes;
+  share_inner_iterations(injected, solve->timeline->injector, processes_all());
+  killing.timings = g_new0(Timing, killing.strikes.count + 1);
+  if (any_lives) {
+    EsrResult result = {0};
+    survival_solve(&killing.survival, &(Client){present, admit, run, on_mark, &killing}, &result);
+    processes_go_on(world_duplicate(killing.survival.world.carrier.comm));
+    share_times(&killing, solve->timeline, processes_all());
+    solve->solution = share_solution(&killing, result, processes_all());
+  }
+  survival_close(&killing.survival);
+  g_free(killing.timings);
+  g_free(killing.strikes.at);
+  return any_lives || BAD_INPUT(error, "%s: its failures would kill all %d processes; start more with mpirun -n",
+                                scenario->config->path, processes);
+}
