@@ -32,8 +32,8 @@ ESR_API EsrSolver *esr_solver_create(MPI_Comm comm);
 ESR_API void esr_solver_destroy(EsrSolver *solver);
 
 /* Takes the scenario keys method, preconditioner, tolerance, max-iterations, omega, overlap, strategy, copies,
- * placement, interval, inner-solver and inner-tolerance, and symmetric = yes or no, in any letter case. All processes
- * must give the same values. */
+ * placement, interval (a number), inner-solver and inner-tolerance, and symmetric = yes or no, in any letter case. All
+ * processes must give the same values. */
 ESR_API int esr_solver_set(EsrSolver *solver, const char *key, const char *value);
 /* Copies never lie on their owner's node; with placement = topology, not in its failure domain either. Both are any
  * numbers, and the rank by default. */
@@ -73,7 +73,7 @@ ESR_API EsrOutcome esr_solver_load_and_solve(EsrSolver *solver, EsrLoader loader
 ESR_API MPI_Comm esr_solver_comm(const EsrSolver *solver);
 ESR_API int esr_solver_rank(const EsrSolver *solver);
 
-/* These describe the last solve. The residual is the solver's own ||r|| / ||b||. */
+/* These describe the last solve. The residual is the solver's own ||r|| / ||b||, and NaN if the state was lost. */
 ESR_API int32_t esr_solver_iterations(const EsrSolver *solver);
 ESR_API double esr_solver_residual(const EsrSolver *solver);
 ESR_API int esr_solver_failures(const EsrSolver *solver);

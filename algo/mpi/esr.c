@@ -9,6 +9,7 @@
 #include "mpi/survival.h"
 #include "mpi/ulfm.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -271,7 +272,7 @@ int32_t esr_solver_iterations(const EsrSolver *solver)
 
 double esr_solver_residual(const EsrSolver *solver)
 {
-  return solver->result.residual;
+  return solver->result.outcome == OUTCOME_STATE_LOST ? NAN : solver->result.residual;
 }
 
 int esr_solver_failures(const EsrSolver *solver)

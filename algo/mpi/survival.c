@@ -77,8 +77,9 @@ static bool hold_agreement(Survival *s, bool yes)
   if (s->refused) {
     s->detected_at = MPI_Wtime();
     carrier_break(carrier);
-  } else if (!s->started) {
-    s->started_at = MPI_Wtime();
+  } else {
+    s->agreed_at = MPI_Wtime();
+    s->started_at = s->started ? s->started_at : s->agreed_at;
     s->started = true;
   }
   return !s->refused;

@@ -27,8 +27,8 @@ typedef struct {
   Next next;
   int32_t *team; /* the lost ranks, while they are convened */
   int team_size;
-  int repairs;                                 /* since the set-up */
-  double started_at, detected_at, repaired_at; /* by MPI_Wtime() */
+  int repairs;                                            /* since the set-up */
+  double started_at, agreed_at, detected_at, repaired_at; /* by MPI_Wtime() */
   MPI_Comm workers; /* after a solve: those that have a rank, in that order; MPI_COMM_NULL on the others */
 } Survival;
 

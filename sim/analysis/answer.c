@@ -32,7 +32,7 @@ static void append_cause_of_miss(GString *text, const Solves *solves, const RunR
   const double reference = solves->reference_solution.facts.accuracy.true_residual;
   const double attainable = pow(10, ceil(log10(3 * fmax(accuracy.true_residual, accuracy.rounding))));
   if (accuracy.true_residual > 10 * accuracy.rounding)
-    g_string_append(text, run->recoveries.count > 0 && reference <= solves->settings.tolerance
+    g_string_append(text, run->recoveries.count > 0 && run->restarts == 0 && reference <= solves->settings.tolerance
                               ? "the residual that the solver updates has parted from it since a recovery"
                               : "the residual that the solver updates has parted from it");
   else if (attainable < 1)
@@ -91,12 +91,12 @@ static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *
 
 static void warn_of_pipelining(const RunResult *run, double tolerance, Warnings *warnings)
 {
-  if (run->restarts > 0 || run->status == STATUS_INACCURATE ||
-      (run->status == STATUS_CONVERGED && run->true_residual > tolerance))
+  if (run->restarts > 0 || run->true_residual > tolerance)
     warnings_add(warnings, "pipelined-accuracy",
-                 "pipelined PCG carries rounding errors through more recurrences than PCG, and has lost accuracy here: "
-                 "it restarted %" PRId64 " times, and its true residual is %.3g; compare with method = pcg",
-                 run->restarts, run->true_residual);
+                 "the true residual is %.3g after %" PRId64
+                 " restart%s; pipelined PCG carries rounding errors through more "
+                 "recurrences than PCG, and can stall or lose accuracy by that, so compare with method = pcg",
+                 run->true_residual, run->restarts, run->restarts == 1 ? "" : "s");
 }
 
 /* A rehearsal has no clock, so it cannot know which failures another recovery would overlap. */

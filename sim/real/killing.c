@@ -7,6 +7,9 @@
 
 #include <signal.h>
 
+/* A victim lives this long after the meeting, so that all others leave that before it fails. */
+enum { GRACE_US = 20000 };
+
 typedef struct {
   const Loss *loss;
   EsrMark mark;
@@ -57,16 +60,36 @@ static void end_part(Killing *killing, RecoveryPart part, double time)
   killing->part_began = time;
 }
 
+/* The next one that is not repaired yet, or NULL. */
+static const Strike *next_strike(const Killing *killing)
+{
+  const Survival *survival = &killing->survival;
+  return survival->started && (guint)survival->repairs < killing->strikes.count
+             ? &killing->strikes.at[survival->repairs]
+             : NULL;
+}
+
+/* It counts from the meeting before it, which the spares see too. */
+static void open_timing(Killing *killing)
+{
+  const Survival *survival = &killing->survival;
+  if (killing->open == &killing->timings[survival->repairs])
+    return;
+  end_part(killing, RECOVERY_RECONSTRUCTION, survival->agreed_at);
+  killing->open = &killing->timings[survival->repairs];
+  killing->part = RECOVERY_DETECTION;
+  killing->part_began = survival->agreed_at + 1e-6 * GRACE_US;
+  killing->open->began = survival->agreed_at - survival->started_at;
+}
+
 static void strike(Killing *killing, const Strike *due)
 {
   survival_meet(&killing->survival);
-  if (loss_kills(due->loss, killing->survival.world.carrier.rank))
+  if (loss_kills(due->loss, killing->survival.world.carrier.rank)) {
+    g_usleep(GRACE_US);
     raise(SIGKILL);
-  end_part(killing, RECOVERY_RECONSTRUCTION, MPI_Wtime());
-  killing->open = &killing->timings[due - killing->strikes.at];
-  killing->part = RECOVERY_DETECTION;
-  killing->part_began = MPI_Wtime();
-  killing->open->began = killing->part_began - killing->survival.started_at;
+  }
+  open_timing(killing);
 }
 
 /* The mark of the reload comes before the repair, so a strike there waits for the next one. */
@@ -84,8 +107,7 @@ static void on_mark(void *context, EsrMark mark)
   } else if (mark.phase < ESR_PHASE_RELOAD) {
     end_part(killing, RECOVERY_RECONSTRUCTION, now);
   }
-  const Strike *due =
-      (guint)survival->repairs < killing->strikes.count ? &killing->strikes.at[survival->repairs] : NULL;
+  const Strike *due = next_strike(killing);
   if (due && mark.phase == (due->mark.phase == ESR_PHASE_RELOAD ? ESR_PHASE_GATHER : due->mark.phase) &&
       (mark.phase > ESR_PHASE_RELOAD || mark.iteration == due->mark.iteration) &&
       killing->open != &killing->timings[survival->repairs])
@@ -97,9 +119,11 @@ static void present(void *context, Card *card)
   Killing *killing = context;
   const Survival *survival = &killing->survival;
   EsrRoster *roster = &killing->job->roster;
+  if (next_strike(killing)) {
+    open_timing(killing);
+    roster_move(roster, next_strike(killing)->loss->moves);
+  }
   end_part(killing, RECOVERY_DETECTION, survival->detected_at);
-  if (survival->started && (guint)survival->repairs < killing->strikes.count)
-    roster_move(roster, killing->strikes.at[survival->repairs].loss->moves);
   if (card->rank >= 0) {
     card->node = roster->node[card->rank];
     card->domain = roster->domain[card->rank];
@@ -130,9 +154,10 @@ static void share_times(Killing *killing, Timeline *timeline, MPI_Comm comm)
   MPI_Allreduce(MPI_IN_PLACE, killing->timings, (int)killing->strikes.count * (RECOVERY_PARTS + 1), MPI_DOUBLE, MPI_MAX,
                 comm);
   MPI_Allreduce(&killing->ended, &timeline->time, 1, MPI_DOUBLE, MPI_MAX, comm);
+  timeline->time = fmax(timeline->time - 1e-6 * GRACE_US * killing->strikes.count, 0);
   for (guint k = killing->strikes.count; k-- > 0;) {
     RecoveryLog *log = &g_array_index(injector->recoveries, RecoveryLog, killing->strikes.at[k].recovery);
-    log->began = killing->timings[k].began;
+    log->began = killing->timings[k].began - 1e-6 * GRACE_US * k;
     for (RecoveryPart part = RECOVERY_DETECTION; part < RECOVERY_PARTS; part++)
       log->time[part] += killing->timings[k].time[part];
   }

@@ -75,18 +75,23 @@ static RealSolve solve_all(const Problem *problem, MPI_Comm job, Baselines *base
 }
 
 /* The means over all attempts at a recovery. */
-static void tell_delays(const RealSolve *killed, int spares, RunResult *run)
+static void tell_delays(const RealSolve *killed, int spares, Result *result)
 {
+  RunResult *run = &result->run;
+  const bool unreplaced = killed->solution->facts.result.fault.kind == FAULT_NO_REPLACEMENT;
   const Injector *injector = killed->timeline->injector;
   const double losses = injector->losses->len;
-  if (losses > 0) {
+  if (losses > 0)
     named_texts_add(&run->measured, "resilience.detection-delay",
                     units_show(run->time.recovery.detection / losses, UNIT_TIME).text);
+  if (losses > unreplaced)
     named_texts_add(&run->measured, "resilience.respawn-delay",
                     units_show(run->time.recovery.respawn / losses, UNIT_TIME).text);
-  }
-  if (killed->solution->facts.result.fault.kind == FAULT_NO_REPLACEMENT &&
-      !((const Loss *)injector->losses->pdata[injector->losses->len - 1])->exhausted) {
+  if (losses > 0 && injector->scenario->replacement != REPLACE_SPARE)
+    warnings_add(&result->warnings, "spares-used",
+                 "under --kill, spare processes take over whatever [resilience] replacement says; the nodes that are "
+                 "named are the scenario's");
+  if (unreplaced && losses > 0 && !((const Loss *)injector->losses->pdata[injector->losses->len - 1])->exhausted) {
     g_free(run->message);
     g_clear_pointer(&run->remedy, g_free);
     run->message = g_strdup_printf("more ranks died than mpirun -n leaves processes for: it leaves %d spare%s", spares,
@@ -146,6 +151,8 @@ ExitStatus real_run(const Options *options, GError **error)
   g_autoptr(Result) result =
       conclude(problem, &baselines, options->kill ? &killed : &injected, options->solution, error);
   if (result && options->kill)
-    tell_delays(&killed, processes - scenario->ranks, &result->run);
+    tell_delays(&killed, processes - scenario->ranks, result);
+  if (result && result->run.remedy && strstr(result->run.remedy, "storage"))
+    g_clear_pointer(&result->run.remedy, g_free); /* only the simulator has one */
   return deliver(options, result, error);
 }

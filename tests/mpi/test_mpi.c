@@ -56,6 +56,7 @@ static bool check(int rank, const char *method, const char *strategy, const char
   for (int i = 0; i < ROWS; i++)
     error += fabs(x[i] - sin(rank * ROWS + i));
   passed &= expected != ESR_CONVERGED || (error < 1e-5 && esr_solver_failures(solver) == 2);
+  passed &= (isnan(esr_solver_residual(solver)) != 0) == (expected == ESR_STATE_LOST);
   passed &= is_common(esr_solver_iterations(solver));
   if (!passed)
     printf("rank %d: %s with %s and %s copies: %s; error %g\n", rank, method, strategy, copies,
