@@ -39,7 +39,7 @@ class ClosedForms(Advising):
         self.close(found["time_p99"], 0.5 * HOUR + MTBF * (0.99 * math.exp(0.05) - 1), 0.015)
 
     def test_a_machine_that_has_long_been_in_service(self):
-        # With a shape of 1/2, what is left of a life exceeds t with the chance (1 + x) exp(-x), for x = sqrt(2 t / mean).
+        # With a shape of 1/2, the rest of a life exceeds t with the chance (1 + x) exp(-x), for x = sqrt(2 t / mean).
         found = self.only("none", "random.distribution=weibull", "random.shape=0.5", "random.age=steady")
         x = math.sqrt(2 * 24 / 160)
         self.close(found["survival"], ((1 + x) * math.exp(-x)) ** 16)
@@ -54,7 +54,12 @@ class ClosedForms(Advising):
         slow = ["resilience.checkpoint=storage", "platform.storage-bandwidth=1kB/s"]
         plain = self.small("resilience.strategy=none")
         iteration = plain["time"]["total"] / plain["iterations"]
-        for days, interval in ((10, "auto"), (10, round(600 / iteration)), (30, round(8 * HOUR / iteration)), (3000, "auto")):
+        for days, interval in (
+            (10, "auto"),
+            (10, round(600 / iteration)),
+            (30, round(8 * HOUR / iteration)),
+            (3000, "auto"),
+        ):
             found = self.only("checkpoint", *slow, f"resilience.interval={interval}", f"advice.duration={days}d")
             period, store, recovery = found["interval"] * iteration, found["store_time"], found["recovery_time"]
             self.close(store, 3 * 8 * 1024 / 1000, 0.05)
@@ -95,13 +100,18 @@ resilience.strategy & resilience.checkpoint = {strategies}
 seeds = {seeds}
 """)
         settings = ["simulation.engine=direct", "platform.storage-bandwidth=1GB/s", *settings]
-        advice = {tuple(found["settings"].values()): found for found in self.result("advise", "runs.ini", *settings)["candidates"]}
+        advice = {
+            tuple(found["settings"].values()): found
+            for found in self.result("advise", "runs.ini", *settings)["candidates"]
+        }
         for runs in self.result("sweep", "runs.ini", *settings, extra=["--out", "runs"])["summary"]:
             found = advice[runs["resilience.strategy"], runs["resilience.checkpoint"]]
             with self.subTest(found["label"]):
                 # Seven candidates at 95% each would fail by chance, so the intervals are widened to 99.7%.
-                for value, mean, low, high in ((found["survival"], "survival_rate", "survival_low", "survival_high"),
-                                               (found["survivor_time"], "mean_time", "mean_time_low", "mean_time_high")):
+                for value, mean, low, high in (
+                    (found["survival"], "survival_rate", "survival_low", "survival_high"),
+                    (found["survivor_time"], "mean_time", "mean_time_low", "mean_time_high"),
+                ):
                     self.assertGreaterEqual(value + 1e-9, runs[mean] - 1.5 * (runs[mean] - runs[low]), runs)
                     self.assertLessEqual(value - 1e-9, runs[mean] + 1.5 * (runs[high] - runs[mean]), runs)
 
@@ -115,7 +125,9 @@ seeds = {seeds}
 
 class Command(Advising):
     def test_the_search_and_its_winner(self):
-        advice = self.advise("random.burst=1: 9, 3: 1", "advice.restart-delay=1h", extra=["--out", "out", "--winner", "best.ini"])
+        advice = self.advise(
+            "random.burst=1: 9, 3: 1", "advice.restart-delay=1h", extra=["--out", "out", "--winner", "best.ini"]
+        )
         candidates = advice["candidates"]
         self.assertEqual({found["settings"]["resilience.strategy"] for found in candidates},
                          {"none", "esr", "esrp", "checkpoint", "interpolate", "restart"})
@@ -141,23 +153,41 @@ class Command(Advising):
 
     def test_the_same_bytes_on_any_number_of_cores(self):
         self.write("job.ini", JOB)
-        one, three = (self.esrsim("advise", "job.ini", "--json", "--jobs", count, ESRSIM_THREADS=count).stdout for count in "13")
+        one, three = (
+            self.esrsim("advise", "job.ini", "--json", "--jobs", count, ESRSIM_THREADS=count).stdout for count in "13"
+        )
         self.assertEqual(one, three)
         self.close(json.loads(one)["expected_failures"], 2.4)
 
     def test_a_candidate_that_cannot_run(self):
         advice = self.advise("sweep.resilience.copies=1|99")
-        self.assertEqual((len(advice["candidates"]), [warning["code"] for warning in advice["warnings"]]), (1, ["candidate-left-out"]))
+        self.assertEqual(
+            (len(advice["candidates"]), [warning["code"] for warning in advice["warnings"]]),
+            (1, ["candidate-left-out"]),
+        )
 
     def test_copies_do_not_quicken_a_spare(self):
-        candidates = self.advise("resilience.replacement=spare", "resilience.strategy=checkpoint", "resilience.interval=auto",
-                                 "sweep.resilience.copies=1|8")["candidates"]
+        candidates = self.advise(
+            "resilience.replacement=spare",
+            "resilience.strategy=checkpoint",
+            "resilience.interval=auto",
+            "sweep.resilience.copies=1|8",
+        )["candidates"]
         self.close(candidates[0]["slowdown"], candidates[1]["slowdown"], 1e-3)
 
     def test_where_nothing_helps(self):
         bare = self.advise("resilience.replacement=spare", "platform.down=4,4")
-        self.assertEqual((bare["candidates"][0]["strategy"], [warning["code"] for warning in bare["warnings"]]), ("none", ["few-spares"]))
-        self.assertIn("hopeless", [warning["code"] for warning in self.advise("random.node-mtbf=1min", "resilience.strategy=esr")["warnings"]])
+        self.assertEqual(
+            (bare["candidates"][0]["strategy"], [warning["code"] for warning in bare["warnings"]]),
+            ("none", ["few-spares"]),
+        )
+        self.assertIn(
+            "hopeless",
+            [
+                warning["code"]
+                for warning in self.advise("random.node-mtbf=1min", "resilience.strategy=esr")["warnings"]
+            ],
+        )
 
     def test_bad_input(self):
         self.refused("overwrite", "advise", "small.ini", "--winner", "./small.ini")

@@ -33,7 +33,9 @@ def residual(x):
 class Deaths(Case):
     def logs(self):
         paths = [self.dir / f"{process}.log" for process in range(PROCESSES)]
-        return [[json.loads(line) for line in path.read_text().split("\n")[:-1]] if path.exists() else [] for path in paths]
+        return [
+            [json.loads(line) for line in path.read_text().split("\n")[:-1]] if path.exists() else [] for path in paths
+        ]
 
     def launch(self, ranks, settings, kills=()):
         """Kills each process after its delay. Gives the logs, and how long it took until there was an outcome."""
@@ -41,7 +43,9 @@ class Deaths(Case):
             path.unlink()
         words = [MPIRUN, *ULFM, "-n", str(PROCESSES), BUILD / "mortal", str(ranks), "preconditioner=jacobi", *settings]
         with contextlib.ExitStack() as stack, open(self.dir / "output", "w") as output:
-            job = stack.enter_context(subprocess.Popen(words, cwd=self.dir, stdin=subprocess.DEVNULL, stdout=output, stderr=output))
+            job = stack.enter_context(
+                subprocess.Popen(words, cwd=self.dir, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+            )
             stack.callback(job.terminate)
             deadline = time.monotonic() + PATIENCE
             while not all(self.logs()) and job.poll() is None and time.monotonic() < deadline:
@@ -55,7 +59,11 @@ class Deaths(Case):
                 time.sleep(delay)
                 with contextlib.suppress(ProcessLookupError, KeyError):
                     signal.pidfd_send_signal(handles[process], signal.SIGKILL)
-            while not any("outcome" in line for log in self.logs() for line in log) and job.poll() is None and time.monotonic() < deadline:
+            while (
+                not any("outcome" in line for log in self.logs() for line in log)
+                and job.poll() is None
+                and time.monotonic() < deadline
+            ):
                 time.sleep(0.005)
             took = time.monotonic() - began
             job.wait(max(deadline - time.monotonic(), 1))
@@ -75,7 +83,13 @@ class Deaths(Case):
         if ends[0]["outcome"] == CONVERGED:
             self.assertEqual([end["place"] for end in ends], [end["rank"] for end in ends])
             if len(parts) < ranks:
-                self.assertTrue(all(abs(value - math.sin((rank * ROWS + i) ** 2)) < 1e-3 for rank in parts for i, value in enumerate(parts[rank]["x"])))
+                self.assertTrue(
+                    all(
+                        abs(value - math.sin((rank * ROWS + i) ** 2)) < 1e-3
+                        for rank in parts
+                        for i, value in enumerate(parts[rank]["x"])
+                    )
+                )
                 return "converged, and killed after that"
             self.assertLess(residual([value for rank in range(ranks) for value in parts[rank]["x"]]), 2e-8)
             return "converged"
@@ -83,13 +97,23 @@ class Deaths(Case):
         if "spare" in ends[0]["message"]:
             self.assertGreater(len(killed), PROCESSES - ranks)
             return "no spare"
-        self.assertTrue(copies and is_fatal({rank for rank in range(ranks) if rank not in parts or parts[rank]["blank"]}, ranks, copies), ends)
+        self.assertTrue(
+            copies
+            and is_fatal({rank for rank in range(ranks) if rank not in parts or parts[rank]["blank"]}, ranks, copies),
+            ends,
+        )
         return "no copy"
 
     def test_at_given_moments(self):
-        for expected, copies, *deaths in [("converged", 1, "0:20"), ("converged", 2, "1:20", "2:20"), ("no copy", 1, "1:20", "2:20"),
-                                          ("converged", 1, "1:20", "2:60", "5:90"), ("converged", 1, "0:-2", "6:-2", "3:-1"),
-                                          ("converged", 1, "2:20", "5:-1"), ("no spare", 1, "0:9", "1:19", "2:29", "3:39")]:
+        for expected, copies, *deaths in [
+            ("converged", 1, "0:20"),
+            ("converged", 2, "1:20", "2:20"),
+            ("no copy", 1, "1:20", "2:20"),
+            ("converged", 1, "1:20", "2:60", "5:90"),
+            ("converged", 1, "0:-2", "6:-2", "3:-1"),
+            ("converged", 1, "2:20", "5:-1"),
+            ("no spare", 1, "0:9", "1:19", "2:29", "3:39"),
+        ]:
             with self.subTest(deaths):
                 logs, _ = self.launch(5, [f"copies={copies}", *(f"die={death}" for death in deaths)])
                 self.assertEqual(self.verdict(logs, 5, copies, {int(death[0]) for death in deaths}), expected)
@@ -105,13 +129,25 @@ class Deaths(Case):
             r = random.Random(seed)
             ranks, copies = r.choice([4, 5, 5, 6]), r.choice([1, 1, 2, 3])
             strategy = r.choice(["esr"] * 4 + ["esrp", "checkpoint", "interpolate", "restart"])
-            settings = [f"copies={copies}", f"strategy={strategy}", f"interval={r.choice([1, 2, 9])}", f"overlap={r.choice(['off', 'on'])}",
-                        f"method={r.choice(['pcg', 'pcg', 'pipelined-pcg', 'spcg'])}"]
+            settings = [
+                f"copies={copies}",
+                f"strategy={strategy}",
+                f"interval={r.choice([1, 2, 9])}",
+                f"overlap={r.choice(['off', 'on'])}",
+                f"method={r.choice(['pcg', 'pcg', 'pipelined-pcg', 'spcg'])}",
+            ]
             kills = [(r.choice([0, r.uniform(0, 0.06), r.uniform(0, span / 2)]) if k else r.uniform(0, span), process)
                      for k, process in enumerate(r.sample(range(PROCESSES), r.randint(1, 4)))]
             with self.subTest(seed=seed, ranks=ranks, settings=settings, kills=kills):
                 logs, _ = self.launch(ranks, settings, kills)
-                tally[self.verdict(logs, ranks, copies * (strategy not in ("interpolate", "restart")), {process for _, process in kills})] += 1
+                tally[
+                    self.verdict(
+                        logs,
+                        ranks,
+                        copies * (strategy not in ("interpolate", "restart")),
+                        {process for _, process in kills},
+                    )
+                ] += 1
                 tally["replacements"] += sum("joined" in line for log in logs for line in log)
         print(dict(tally))
 
@@ -119,29 +155,67 @@ class Deaths(Case):
         self.assertEqual(self.call(MPIRUN, *ULFM, "-n", 4, BUILD / "test_mpi").stdout, "")
 
     def test_the_example(self):
-        self.assertIn("process 4 is rank 0 now: x[0] = 1.000000", self.call(MPIRUN, *ULFM, "-n", 5, BUILD / "example_survive", status=None).stdout)
+        self.assertIn(
+            "process 4 is rank 0 now: x[0] = 1.000000",
+            self.call(MPIRUN, *ULFM, "-n", 5, BUILD / "example_survive", status=None).stdout,
+        )
 
     def killed(self, processes, *settings):
-        done = self.call(MPIRUN, *ULFM, "-n", processes, BUILD / "esrsim-mpi", "run", "small.ini", "--kill", "--json", "--solution", "x",
-                         *sets("job.nodes=4", "resilience.copies=2", *settings), status=None)
+        done = self.call(
+            MPIRUN,
+            *ULFM,
+            "-n",
+            processes,
+            BUILD / "esrsim-mpi",
+            "run",
+            "small.ini",
+            "--kill",
+            "--json",
+            "--solution",
+            "x",
+            *sets("job.nodes=4", "resilience.copies=2", *settings),
+            status=None,
+        )
         self.assertTrue(done.stdout, done.stderr)
         return json.loads(done.stdout)
 
     def test_a_scenario_takes_the_simulated_iterations(self):
         for settings in [
-                ["failure.nodes=0-1", "failure.progress=50%"],
-                ["failure.a.ranks=0", "failure.a.iteration=5", "failure.b.ranks=0", "failure.b.iteration=15", "solver.method=bicgstab"],
-                ["failure.a.ranks=3", "failure.a.iteration=9", "failure.b.during=a", "failure.b.step=restore", "failure.b.ranks=1"],
-                ["failure.nodes=2", "failure.iteration=9", "failure.phase=before-exchange", "solver.method=pipelined-pcg"],
-                ["failure.nodes=2", "failure.iteration=9", "resilience.strategy=interpolate", "problem.partition=metis"]]:
+            ["failure.nodes=0-1", "failure.progress=50%"],
+            [
+                "failure.a.ranks=0",
+                "failure.a.iteration=5",
+                "failure.b.ranks=0",
+                "failure.b.iteration=15",
+                "solver.method=bicgstab",
+            ],
+            [
+                "failure.a.ranks=3",
+                "failure.a.iteration=9",
+                "failure.b.during=a",
+                "failure.b.step=restore",
+                "failure.b.ranks=1",
+            ],
+            ["failure.nodes=2", "failure.iteration=9", "failure.phase=before-exchange", "solver.method=pipelined-pcg"],
+            ["job.nodes=3", "failure.nodes=0-2", "failure.iteration=9", "resilience.strategy=restart"],
+            ["failure.nodes=2", "failure.iteration=9", "resilience.strategy=interpolate", "problem.partition=metis"],
+        ]:
             with self.subTest(settings):
-                real, simulated = self.killed(7, *settings), self.solution("small.ini", "job.nodes=4", "resilience.copies=2", *settings)
+                real, simulated = self.killed(7, *settings), self.solution(
+                    "small.ini", "job.nodes=4", "resilience.copies=2", *settings
+                )
                 self.assertEqual(self.read("x"), simulated)
                 simulated = self.small("job.nodes=4", "resilience.copies=2", *settings)
                 for field in ("status", "iterations", "iterations_begun", "recovery_count", "true_residual"):
                     self.assertEqual(real[field], simulated[field], field)
                 self.assertGreater(real["time"]["total"], real["time"]["recovery"])
-                calibrated = self.small("job.nodes=4", "resilience.copies=2", *settings, *(f"{key}={value}" for key, value in real["measured"].items()))
+                self.assertGreater(min(real["time"]["detection"], real["time"]["respawn"]), 0)
+                calibrated = self.small(
+                    "job.nodes=4",
+                    "resilience.copies=2",
+                    *settings,
+                    *(f"{key}={value}" for key, value in real["measured"].items()),
+                )
                 self.close(calibrated["time"]["respawn"], real["time"]["respawn"], 0.01)
 
     def test_a_scenario_that_is_not_survived(self):

@@ -71,10 +71,19 @@ class Engines(Case):
                        f"platform.network-model={model}", share=1e-5)
 
     def test_a_loss_while_replacements_are_still_reducing(self):
-        self.agree("default.ini", "problem.matrix=poisson2d:192", "platform.down=8,4", "job.nodes=32",
-                   "resilience.replacement=in-place", "resilience.detection-delay=10us", "resilience.respawn-delay=20us",
-                   "resilience.strategy=interpolate", "random.seed=57",
-                   "random.node-mtbf=0.02s", "random.max-failures=25")
+        self.agree(
+            "default.ini",
+            "problem.matrix=poisson2d:192",
+            "platform.down=8,4",
+            "job.nodes=32",
+            "resilience.replacement=in-place",
+            "resilience.detection-delay=10us",
+            "resilience.respawn-delay=20us",
+            "resilience.strategy=interpolate",
+            "random.seed=57",
+            "random.node-mtbf=0.02s",
+            "random.max-failures=25",
+        )
 
     def test_validation(self):
         smpi, direct = (self.result("validate", "small.ini", "problem.matrix=circuit:9000", "platform.up=1,1",

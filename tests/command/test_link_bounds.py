@@ -21,7 +21,9 @@ class LinkBounds(Case):
         found = self.result("validate", scenario, *settings, "simulation.engine=smpi", "solver.max-iterations=0")
         for exchange, time in found["exchange"].items():
             bounds = found["link_bounds"][exchange]
-            self.assertTrue(bounds["lower"] - 1e-11 <= time <= bounds["upper"] + 1e-11, (exchange, time, bounds, settings))
+            self.assertTrue(
+                bounds["lower"] - 1e-11 <= time <= bounds["upper"] + 1e-11, (exchange, time, bounds, settings)
+            )
         self.assertTrue(found["link_bounds"]["hold"])
 
     def test_random_networks_routings_and_placements(self):
@@ -31,17 +33,29 @@ class LinkBounds(Case):
         self.write("net", ibnetdiscover(cables))
         for seed in range(int(os.environ.get("ESRSIM_CASES", 30))):
             settings = [setting for setting in draw_job(seed) if not setting.startswith("failure")]
-            settings += [f"problem.partition={r.choice(['rows', 'rcm', 'metis'])}",
-                         *r.choice([["resilience.placement=ring"], ["resilience.placement=sparsity"], ["resilience.placement=topology", "resilience.copies=1"]]),
-                         *r.choice([[], [], ["platform.message-overhead=0.3us", "platform.message-rate=2e6"]])]
+            settings += [
+                f"problem.partition={r.choice(['rows', 'rcm', 'metis'])}",
+                *r.choice(
+                    [
+                        ["resilience.placement=ring"],
+                        ["resilience.placement=sparsity"],
+                        ["resilience.placement=topology", "resilience.copies=1"],
+                    ]
+                ),
+                *r.choice([[], [], ["platform.message-overhead=0.3us", "platform.message-rate=2e6"]]),
+            ]
             with self.subTest(seed=seed):
                 self.check("default.ini", *settings)
 
     def test_platforms_that_simgrid_routes(self):
         for policy in ("FATPIPE", "SHARED"):
-            self.write("p.xml", f"""<?xml version='1.0'?><!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd"><platform version="4.1">
-<cluster id="c" prefix="n" suffix="" radical="0-19" speed="1Gf" bw="1GBps" lat="1us" sharing_policy="SHARED" bb_bw="500MBps" bb_lat="2us"
-bb_sharing_policy="{policy}"/></platform>""")
+            self.write(
+                "p.xml",
+                f"""<?xml version='1.0'?>
+<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd"><platform version="4.1">
+<cluster id="c" prefix="n" suffix="" radical="0-19" speed="1Gf" bw="1GBps" lat="1us"
+sharing_policy="SHARED" bb_bw="500MBps" bb_lat="2us" bb_sharing_policy="{policy}"/></platform>""",
+            )
             self.check("default.ini", "platform.file=p.xml", "job.nodes=16", "problem.matrix=poisson3d:20")
 
 

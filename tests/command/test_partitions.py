@@ -23,7 +23,9 @@ class Partitions(Case):
         return entries
 
     def plan(self, matrix, partition, *settings):
-        return self.result("plan", "small.ini", f"problem.matrix={matrix}", f"problem.partition={partition}", *settings)["partition"]
+        return self.result(
+            "plan", "small.ini", f"problem.matrix={matrix}", f"problem.partition={partition}", *settings
+        )["partition"]
 
     def test_cut_and_imbalance(self):
         self.assertEqual(self.plan("poisson2d:32", "rows")["cut"], 2 * 15 * 32)
@@ -48,23 +50,40 @@ class Partitions(Case):
             for i, j, value in entries:
                 b[i] += value * x[j]
             given = self.matrix(n, [(i, i, 1 / (3 + i % 5)) for i in range(n)], "p.mtx")
-            system = [f"problem.matrix={self.matrix(n, entries)}", f"problem.rhs={self.vector('b', b)}", "solver.tolerance=1e-11"]
+            system = [
+                f"problem.matrix={self.matrix(n, entries)}",
+                f"problem.rhs={self.vector('b', b)}",
+                "solver.tolerance=1e-11",
+            ]
             for partition in PARTITIONS:
                 for more in (["failure.iteration=1", "failure.nodes=2-4"], ["problem.shuffle=3"]):
-                    found = self.solution("small.ini", *system, f"problem.partition={partition}", *more).splitlines()[-n:]
+                    found = self.solution("small.ini", *system, f"problem.partition={partition}", *more).splitlines()[
+                        -n:
+                    ]
                     for value, expected in zip(found, x):
                         self.close(float(value), expected, 1e-8)
                 settings = [*system, f"problem.partition={partition}", "problem.shuffle=3"]
                 self.assertEqual(self.small(*settings, f"solver.initial-guess={self.vector('x', x)}")["iterations"], 0)
-                self.assertEqual(self.small(*settings, "solver.preconditioner=inverse-matrix", f"solver.preconditioner-file={given}")["iterations"],
-                                 self.small(*system, "solver.preconditioner=jacobi")["iterations"])
+                self.assertEqual(
+                    self.small(
+                        *settings, "solver.preconditioner=inverse-matrix", f"solver.preconditioner-file={given}"
+                    )["iterations"],
+                    self.small(*system, "solver.preconditioner=jacobi")["iterations"],
+                )
 
     def test_messages_keep_the_users_order(self):
         entries = self.paths(200, [200])
         entries[76] = (76, 76, -1)
-        self.refused(r"entry \(77, 77\)", "run", "small.ini", *sets(f"problem.matrix={self.matrix(200, entries)}", "problem.partition=metis"))
+        self.refused(
+            r"entry \(77, 77\)",
+            "run",
+            "small.ini",
+            *sets(f"problem.matrix={self.matrix(200, entries)}", "problem.partition=metis"),
+        )
         entries[76] = (76, 76, 1e-9)
-        message = self.small(f"problem.matrix={self.matrix(200, entries)}", "problem.partition=rcm", status=4)["message"]
+        message = self.small(f"problem.matrix={self.matrix(200, entries)}", "problem.partition=rcm", status=4)[
+            "message"
+        ]
         self.assertIn(int(message.split("(")[-1].split(",")[0]) - 1, [j for i, j, _ in entries if i == 76])
 
     def test_the_cache_tells_partitions_apart(self):

@@ -53,9 +53,18 @@ class Random(Case):
 
     def test_a_machine_in_service_has_no_rush_at_the_start(self):
         def early(age):
-            run = self.small("platform.down=16,250", "random.node-mtbf=1s", "random.distribution=weibull", "random.shape=0.5",
-                             f"random.age={age}", "resilience.strategy=restart", "resilience.replacement=in-place",
-                             "failure.iteration=5", "failure.nodes=0", "resilience.respawn-delay=30ms")
+            run = self.small(
+                "platform.down=16,250",
+                "random.node-mtbf=1s",
+                "random.distribution=weibull",
+                "random.shape=0.5",
+                f"random.age={age}",
+                "resilience.strategy=restart",
+                "resilience.replacement=in-place",
+                "failure.iteration=5",
+                "failure.nodes=0",
+                "resilience.respawn-delay=30ms",
+            )
             return run["idle_failures"] / (3984 * run["time"]["total"])
         self.close(early("steady"), 1, 0.25)
         self.assertGreater(early("new"), 4)
@@ -63,11 +72,20 @@ class Random(Case):
     def test_the_expected_number(self):
         def expected(*settings):
             run = self.small(*settings)
-            return run["expected_failures"] / run["time"]["undisturbed"], [warning["code"] for warning in run["warnings"]]
-        for settings, rate in ((["random.node-mtbf=1h"], 16), (["random.switch-mtbf=1h"], 4), (["random.cable-mtbf=1h"], 16),
-                               ([*RACKS, "random.domain-mtbf=1h"], 2), (["random.node-mtbf=1h", "random.burst=4"], 19 / 4),
-                               (["random.node-mtbf=1h", "random.burst=4", "random.burst-nodes=anywhere"],
-                                6 * (1 - math.comb(8, 4) / math.comb(24, 4)))):
+            return run["expected_failures"] / run["time"]["undisturbed"], [
+                warning["code"] for warning in run["warnings"]
+            ]
+        for settings, rate in (
+            (["random.node-mtbf=1h"], 16),
+            (["random.switch-mtbf=1h"], 4),
+            (["random.cable-mtbf=1h"], 16),
+            ([*RACKS, "random.domain-mtbf=1h"], 2),
+            (["random.node-mtbf=1h", "random.burst=4"], 19 / 4),
+            (
+                ["random.node-mtbf=1h", "random.burst=4", "random.burst-nodes=anywhere"],
+                6 * (1 - math.comb(8, 4) / math.comb(24, 4)),
+            ),
+        ):
             found, warnings = expected(*settings)
             self.close(found, rate / 3600)
             self.assertEqual(warnings, ["few-failures"])

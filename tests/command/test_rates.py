@@ -19,7 +19,9 @@ def moments(day, hour, hours):
 
 
 def table(form, separator=",", outages=OUTAGES):
-    rows = [[node, *(moment.strftime(form) for moment in moments(day, hour, hours))] for day, hour, node, hours in outages]
+    rows = [
+        [node, *(moment.strftime(form) for moment in moments(day, hour, hours))] for day, hour, node, hours in outages
+    ]
     return "".join(separator.join(row) + "\n" for row in [["host", "start", "end"], *rows])
 
 
@@ -35,7 +37,9 @@ class Rates(Case):
                 time = -500.0
                 while (time := time + draw.weibullvariate(10, shape)) < 1000:
                     rows += [f"{time},{node}"] * (time > 0)
-            found = self.fit("log.csv", "\n".join(rows), "--time", "t", "--node", "node", "--unit", "d", "--nodes", "200")
+            found = self.fit(
+                "log.csv", "\n".join(rows), "--time", "t", "--node", "node", "--unit", "d", "--nodes", "200"
+            )
             self.close(found["shape"], shape, 0.03)
             self.close(found["node_mtbf"], 10 * mean * DAY, 0.05)
 
@@ -51,10 +55,18 @@ class Rates(Case):
     def test_every_form_gives_the_same(self):
         plain = table("%Y-%m-%d %H:%M")
         records = [dict(zip(("host", "start", "end"), line.split(","))) for line in plain.splitlines()[1:]]
-        forms = [table("%Y-%m-%dT%H:%M:%SZ"), table("%d.%m.%Y %H:%M", ";"), table("%m/%d/%y %I:%M %p", "\t"),
-                 table('"%b %d, %Y %H:%M"'), "Outages in March\n\n" + plain.replace("\n", "\r\n"), plain.encode("utf-16"),
-                 gzip.compress(plain.encode()), json.dumps(records), json.dumps({"site": "x", "events": records[::-1]}),
-                 "\n".join(map(json.dumps, records))]
+        forms = [
+            table("%Y-%m-%dT%H:%M:%SZ"),
+            table("%d.%m.%Y %H:%M", ";"),
+            table("%m/%d/%y %I:%M %p", "\t"),
+            table('"%b %d, %Y %H:%M"'),
+            "Outages in March\n\n" + plain.replace("\n", "\r\n"),
+            plain.encode("utf-16"),
+            gzip.compress(plain.encode()),
+            json.dumps(records),
+            json.dumps({"site": "x", "events": records[::-1]}),
+            "\n".join(map(json.dumps, records)),
+        ]
         expected = self.fit("log", plain)
         for form in forms:
             with self.subTest(form):
@@ -78,15 +90,20 @@ class Rates(Case):
     def test_its_output_is_part_of_a_scenario(self):
         section = self.esrsim("rates", self.write("log.csv", table("%Y-%m-%d %H:%M")), *COLUMNS).stdout
         inputs = self.result("run", self.write("s.ini", SMALL + section))["inputs"]["random"]
-        self.assertEqual([inputs[key] for key in ("node-mtbf", "burst", "node-repair")], ["42.67 d", "1: 3, 2: 1", "2 h"])
+        self.assertEqual(
+            [inputs[key] for key in ("node-mtbf", "burst", "node-repair")], ["42.67 d", "1: 3, 2: 1", "2 h"]
+        )
 
     def test_bad_input(self):
         log = self.write("log.csv", table("%Y-%m-%d %H:%M"))
-        for pattern, *options in (("--time COLUMN",), ("--nodes N", "--time", "start"),
-                                  ("log.csv:1: there is no column 'when'; .* 'start'", "--time", "when", "--nodes", "8"),
-                                  ("4 different nodes", *COLUMNS[:4], "--nodes", "3"),
-                                  ("no row passes", *COLUMNS, "--where", "host=n9"),
-                                  ("3 different times", *COLUMNS, "--where", "host=n1")):
+        for pattern, *options in (
+            ("--time COLUMN",),
+            ("--nodes N", "--time", "start"),
+            ("log.csv:1: there is no column 'when'; .* 'start'", "--time", "when", "--nodes", "8"),
+            ("4 different nodes", *COLUMNS[:4], "--nodes", "3"),
+            ("no row passes", *COLUMNS, "--where", "host=n9"),
+            ("3 different times", *COLUMNS, "--where", "host=n1"),
+        ):
             self.refused(pattern, "rates", log, *options)
 
 

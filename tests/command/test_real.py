@@ -13,16 +13,31 @@ class Real(Case):
 
     def test_a_real_run_is_the_simulated_one(self):
         for status, *settings in [
-                (0, "solver.preconditioner=fsai"), (0, "failure.nodes=1-2", "failure.progress=50%"),
-                (0, "failure.ranks=0", "failure.iteration=5", "failure.phase=inside-exchange",
-                 "solver.method=bicgstab"),
-                (0, "failure.a.ranks=3", "failure.a.iteration=9", "failure.a.phase=second-reduction",
-                 "failure.b.during=a", "failure.b.step=restore", "failure.b.ranks=1"),
-                (0, "failure.nodes=2", "failure.iteration=9", "resilience.strategy=checkpoint",
-                 "resilience.interval=4"),
-                (0, "failure.nodes=1", "failure.iteration=9", "failure.phase=inside-exchange", "solver.method=pipelined-pcg",
-                 "solver.overlap=on", "problem.partition=rcm"),
-                (3, "failure.nodes=0-2", "failure.iteration=3"), (4, "solver.max-iterations=3")]:
+            (0, "solver.preconditioner=fsai"),
+            (0, "failure.nodes=1-2", "failure.progress=50%"),
+            (0, "failure.ranks=0", "failure.iteration=5", "failure.phase=inside-exchange", "solver.method=bicgstab"),
+            (
+                0,
+                "failure.a.ranks=3",
+                "failure.a.iteration=9",
+                "failure.a.phase=second-reduction",
+                "failure.b.during=a",
+                "failure.b.step=restore",
+                "failure.b.ranks=1",
+            ),
+            (0, "failure.nodes=2", "failure.iteration=9", "resilience.strategy=checkpoint", "resilience.interval=4"),
+            (
+                0,
+                "failure.nodes=1",
+                "failure.iteration=9",
+                "failure.phase=inside-exchange",
+                "solver.method=pipelined-pcg",
+                "solver.overlap=on",
+                "problem.partition=rcm",
+            ),
+            (3, "failure.nodes=0-2", "failure.iteration=3"),
+            (4, "solver.max-iterations=3"),
+        ]:
             with self.subTest(settings):
                 simulated = self.small(*JOB, *settings, status=status)
                 done = self.real(5, "run", "small.ini", "--json", *sets(*JOB, *settings), status=status)
