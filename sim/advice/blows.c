@@ -42,7 +42,7 @@ double draw_wait(GRand *generator)
 
 NodeSet node_set_make(int32_t job)
 {
-  return (NodeSet){job, g_new0(bool, (size_t)job), g_new(int32_t, (size_t)job), 0};
+  return (NodeSet){job, 0, g_new0(bool, (size_t)job), g_new(int32_t, (size_t)job)};
 }
 
 void node_set_clear(NodeSet *set)

@@ -20,9 +20,9 @@ double draw_wait(GRand *generator);
 
 /* A set of the job's nodes. */
 typedef struct {
-  int32_t job;
+  int32_t job, count;
   bool *has;
-  int32_t *nodes, count;
+  int32_t *nodes;
 } NodeSet;
 
 NodeSet node_set_make(int32_t job);

@@ -17,7 +17,7 @@ typedef struct {
 } Candidate;
 
 Candidate *candidate_create(Ground *ground, const Config *config, NamedTexts settings, GError **error);
-void candidate_free(gpointer candidate);
+void candidate_free(gpointer data);
 /* "esrp, φ = 2, ring" */
 char *candidate_label(NamedTexts settings);
 

@@ -33,7 +33,7 @@ char *ground_identity(const Config *config);
 Ground *ground_create(const Config *config, const Ground *measure, GError **error);
 /* Frees the matrix, once all candidates have been measured. */
 void ground_settle(Ground *ground);
-void ground_free(gpointer ground);
+void ground_free(gpointer data);
 
 /* The ground keeps it. NULL for a strategy without copies. */
 const Shield *ground_shield(Ground *ground, const EsrSettings *settings);

@@ -57,7 +57,7 @@ static void add_jumps(Downtime *down, const Supply *supply, const Deck *deck, do
 static void distribute(Downtime *down, int32_t spares)
 {
   const int32_t room = spares + (int32_t)(down->mean + 12 * sqrt(down->variance)) + 12 * down->largest + 1;
-  double *chance = down->chance = g_new(double, (size_t)room), sum = chance[0] = 1;
+  double *chance = down->chance = g_new0(double, (size_t)room), sum = chance[0] = 1;
   int32_t n = 1;
   for (int32_t low = 0, last = 0; n < room && n <= last + down->largest; n++) {
     chance[n] = 0;

@@ -140,6 +140,7 @@ static double bytes_around(const Model *model, guint index, double *pairs)
   const Transfer *own = &model->transfers.at[index];
   double bytes = 0;
   for (guint k = own->first_use; k < own->end_use; k++) {
+    g_assert(model->uses.at && model->pipes.at);
     const Pipe *pipe = &model->pipes.at[model->uses.at[k].link];
     *pairs += pipe->uses.count;
     for (const Use *use = pipe->uses.at; use < pipe->uses.at + pipe->uses.count; use++) {

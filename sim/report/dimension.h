@@ -15,7 +15,7 @@ typedef struct {
 } Dimension;
 
 Dimension *dimension_new(const char *title);
-void dimension_free(gpointer dimension);
+void dimension_free(gpointer data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Dimension, dimension_free)
 /* Adds a name that is new. */
 guint dimension_index(Dimension *dimension, const char *name);

@@ -110,7 +110,7 @@ static void *start(Network *network, GError **error)
   static Smpi smpi;
   const Scenario *scenario = network->scenario;
   g_assert(!smpi.network);
-  const int agents = scenario->settings.method->lag > 0 ? scenario->ranks : 0;
+  const int agents = scenario->ranks > 0 && scenario->settings.method->lag > 0 ? scenario->ranks : 0;
   smpi = (Smpi){.network = network,
                 .hosts = g_ptr_array_new(),
                 .links = g_ptr_array_new(),

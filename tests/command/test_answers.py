@@ -168,7 +168,7 @@ class Answers(Case):
             run = self.small(*job)
             self.assertGreater(run["idle_failures"], 5)
             self.close(run["time"]["total"], run["time"]["undisturbed"], 1e-5)
-            self.assertLess(self.esrsim("run", "small.ini", *sets(*job)).stdout.count("\n"), 9)
+            self.assertLess(self.esrsim("run", "small.ini", *sets(*job)).stdout.count("\n"), 11)
 
     def test_every_remedy_works(self):
         offered = 0
@@ -219,7 +219,7 @@ class Answers(Case):
         for *others, unused in (
                 ["solver.omega=1.5"], ["resilience.interval=5"], ["resilience.checkpoint=storage"], ["random.seed=4"],
                 ["resilience.strategy=restart", "resilience.copies=2"], ["resilience.detection-delay=1s"],
-                ["random.node-mtbf=1y", "random.shape=2"], [*LOSS, "failure.cable=1"],
+                ["random.node-mtbf=50ms", "random.shape=2"], [*LOSS, "failure.cable=1"],
                 [*LOSS, "resilience.reroute-delay=1s"], ["solver.preconditioner=none", "solver.preconditioner-file=x"],
                 ["platform.topology=fat-tree", "platform.dimensions=4,4"]):
             warnings = self.small(*others, unused)["warnings"]

@@ -82,10 +82,11 @@ class Terms(Case):
             settings = draw(seed) + draw_terms(random.Random(seed))
             smpi, *others = (self.small(*settings, f"simulation.{how}", status=None)
                              for how in ("engine=smpi", "engine=direct", "mode=full"))
+            share = 1e-2 if "solver.method=pipelined-pcg" in settings else 1e-3  # see Engines in docs/model.md
             for other in others:
                 self.assertEqual((other["status"], other["true_residual"]), (smpi["status"], smpi["true_residual"]))
                 for name, time in smpi["time"].items():
-                    self.assertTrue(math.isclose(other["time"][name], time, rel_tol=1e-3), (seed, name))
+                    self.assertTrue(math.isclose(other["time"][name], time, rel_tol=share), (seed, name))
 
     def test_mistakes(self):
         for pattern, *settings in [
