@@ -2,9 +2,10 @@
 
 #include "base/progress.h"
 
+#include <stdio.h>
 #include <string.h>
 
-enum { NAP_US = 2000 };
+enum { NAP_US = 2000, FORWARDING_US = 100000 };
 
 static MPI_Comm everyone;
 
@@ -12,6 +13,7 @@ void processes_start(void)
 {
   MPI_Init(NULL, NULL);
   everyone = MPI_COMM_WORLD;
+  setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
   progress_disable();
 }
 
@@ -47,13 +49,20 @@ void processes_rest(MPI_Comm comm)
     g_usleep(NAP_US);
 }
 
+/* Open MPI 5's mpirun mixes up two streams that are written at once, and can hang if, after a death, all processes fail
+ * at once. So complaints follow the result at a distance, and only the first process fails, once the others are gone.
+ */
 ExitStatus processes_end(ExitStatus status)
 {
-  int shared = (int)status;
+  const bool first = process_index(everyone) == 0;
+  if (first)
+    g_usleep(FORWARDING_US);
+  fflush(stderr);
   processes_rest(everyone);
-  MPI_Bcast(&shared, 1, MPI_INT, 0, everyone);
   MPI_Finalize();
-  return (ExitStatus)shared;
+  if (first)
+    g_usleep(FORWARDING_US);
+  return first ? status : EXIT_OK;
 }
 
 bool processes_agree(bool succeeded, GError **error)

@@ -7,7 +7,8 @@
 
 /* Starts MPI. */
 void processes_start(void);
-/* Returns the first one's status on all. Those with nothing to do sleep here, and leave their cores to the others. */
+/* Returns its status to the first one, and success to the others. Those with nothing to do sleep here, and leave their
+ * cores to the others. */
 ExitStatus processes_end(ExitStatus status);
 /* All that were started, or those that go on after others were killed. */
 MPI_Comm processes_all(void);
