@@ -1,7 +1,5 @@
 #include "advice/blows.h"
 
-#include <math.h>
-
 Deck deck_make(const Exposure *exposure, bool working)
 {
   Deck deck = {.all = exposure->blows.at, .until = g_new(double, exposure->blows.count)};
@@ -33,11 +31,6 @@ int32_t deck_draw(const Deck *deck, GRand *generator)
       low = middle + 1;
   }
   return deck->blows.at[low];
-}
-
-double draw_wait(GRand *generator)
-{
-  return -log1p(-g_rand_double(generator));
 }
 
 NodeSet node_set_make(int32_t job)

@@ -15,8 +15,6 @@ Deck deck_make(const Exposure *exposure, bool working);
 void deck_clear(Deck *deck);
 /* An index in the exposure. The deck must not be empty. */
 int32_t deck_draw(const Deck *deck, GRand *generator);
-/* A time with the mean 1. */
-double draw_wait(GRand *generator);
 
 /* A set of the job's nodes. */
 typedef struct {

@@ -1,5 +1,7 @@
 #include "advice/episodes.h"
 
+#include "failures/weibull.h"
+
 #include <math.h>
 
 /* A recovery that is struck this often is taken never to end. */
@@ -39,14 +41,14 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
     const double whole =
         delay + (early ? recoveries->costs->reload
                        : costs_recovery(recoveries->costs, lost->count, coupling_largest(recoveries->coupling, lost)));
-    double next = draw_wait(generator) / recoveries->rate;
+    double next = draw_exponential(generator) / recoveries->rate;
     episode.time += fmin(fmax(next, delay), whole);
     if (next >= whole)
       return episode;
     reroutes = false;
     do {
       strike(recoveries, &episode, lost, &reroutes, generator);
-      next += draw_wait(generator) / recoveries->rate;
+      next += draw_exponential(generator) / recoveries->rate;
     } while (next < delay && episode.blows < MOST_BLOWS);
   }
 }

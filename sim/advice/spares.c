@@ -1,5 +1,7 @@
 #include "advice/spares.h"
 
+#include "failures/weibull.h"
+
 #include <math.h>
 
 Supply supply_of(const Scenario *scenario, const Deck *working, const Deck *idle, double scale)
@@ -171,7 +173,7 @@ bool stock_take(Stock *stock, const Episode *episode, double time, GRand *genera
 {
   const Deck *idle = stock->supply->idle;
   while (idle->rate > 0 && loses_spares(stock->supply)) {
-    const double next = stock->now + draw_wait(generator) / (idle->rate * stock->supply->scale);
+    const double next = stock->now + draw_exponential(generator) / (idle->rate * stock->supply->scale);
     if (next >= time)
       break;
     const Blow *blow = &idle->all[deck_draw(idle, generator)];

@@ -7,7 +7,7 @@ static double scale_of(Weibull law)
   return law.mean / tgamma(1 + 1 / law.shape);
 }
 
-static double draw_exponential(GRand *generator)
+double draw_exponential(GRand *generator)
 {
   return -log1p(-g_rand_double(generator));
 }

@@ -7,6 +7,8 @@ typedef struct {
   double mean, shape;
 } Weibull;
 
+/* A time with the mean 1. */
+double draw_exponential(GRand *generator);
 /* Of a new part. */
 double weibull_draw(Weibull law, GRand *generator);
 /* What is left of it at any moment, for a part that has long been renewed at each failure. */

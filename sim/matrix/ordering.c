@@ -1,14 +1,6 @@
 #include "matrix/ordering.h"
 
 #include "base/list.h"
-#include "runtime/sort.h"
-
-static bool has_entry(const Sparse *A, int32_t row, int32_t column)
-{
-  const int32_t *columns = A->column + A->start[row], count = (int32_t)(A->start[row + 1] - A->start[row]);
-  const int32_t at = lower_bound(columns, count, column);
-  return at < count && columns[at] == column;
-}
 
 static void link_to(Adjacency *graph, int32_t from, int32_t to)
 {
@@ -25,7 +17,7 @@ static void link_all(Adjacency *graph, const Sparse *A)
     for (int64_t k = A->start[i + 1] - 1; k >= A->start[i]; k--) {
       if (A->column[k] != i)
         link_to(graph, i, A->column[k]);
-      if (!has_entry(A, A->column[k], i))
+      if (sparse_at(A, A->column[k], i) == 0)
         link_to(graph, A->column[k], i);
     }
   }
