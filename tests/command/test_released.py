@@ -10,15 +10,19 @@ sys.path.insert(0, str(ROOT / "tests/released"))
 import freeze  # noqa: E402
 
 BUILD = Path(ESRSIM).parent
-RELEASE = ROOT / "tests/released/1.0"
 # Sentences for people, and counts of the simulator's own effort, may change as long as they keep their type.
 FREE = re.compile(r"versions|message$|cause$|error$|steps|delta")
 
 
-class Released(Case):
+class Released:
+    """The checks of one release's record."""
+
+    version = ""
+
     def setUp(self):
         super().setUp()
-        shutil.copytree(RELEASE, self.dir, dirs_exist_ok=True)
+        self.release = ROOT / "tests/released" / self.version
+        shutil.copytree(self.release, self.dir, dirs_exist_ok=True)
 
     def holds(self, new, old, path):
         """Every old field is there, with its type and its value: times to 0.1%."""
@@ -40,23 +44,13 @@ class Released(Case):
             self.assertEqual(new, old, path)
 
     def correct(self, old, new):
-        """Puts right the results of 1.0 that were wrong, each as far as its cause explains."""
-        if new.get("reference_status", "converged") != "converged":  # an overhead over a solve that failed
-            old["overhead"] = dict.fromkeys(old["overhead"])
-        if old.get("recoveries") and old["status"] == "converged":  # a last product that the reference did not pay
-            saved = old["time"]["total"] - new["time"]["total"]
-            self.assertTrue(0 <= saved <= old["time"]["total"] / old["iterations"], saved)
-            old["time"]["total"] -= saved
-            if old["overhead"]["with_failures"] is not None:
-                old["overhead"]["with_failures"] -= saved / old["time"]["reference"]
-        for k, level in enumerate((old.get("guarantees") or {}).get("switches") or []):  # more nodes than spares
-            level["fatal"] = sorted({*level["fatal"], *new["guarantees"]["switches"][k]["short_of_spares"]})
+        """Puts right the release's results that were wrong, each as far as its cause explains."""
 
     def test_commands_keep_their_status_and_fields(self):
         for command in map(json.loads, self.read("commands.jsonl").splitlines()):
             with self.subTest(command["line"]):
                 # Each reads what the release stored, and not what an earlier line has just written.
-                shutil.copytree(RELEASE, self.dir, dirs_exist_ok=True)
+                shutil.copytree(self.release, self.dir, dirs_exist_ok=True)
                 done = self.esrsim(*command["line"].split(), "--json", status=command["status"])
                 new, old = json.loads(done.stdout or "null"), command["result"]
                 if new:
@@ -66,7 +60,7 @@ class Released(Case):
     def test_stored_folders_report(self):
         for name, old in json.loads(self.read("reports.json")).items():
             with self.subTest(name):
-                new = freeze.report_of(BUILD, RELEASE / name)
+                new = freeze.report_of(BUILD, self.release / name)
                 self.assertLessEqual(set(old["figures"]), set(new["figures"]))
                 numbers = iter(re.findall(r"\d[\d.]*", new["summary"]))
                 self.assertEqual([n for n in re.findall(r"\d[\d.]*", old["summary"]) if n not in numbers], [])
@@ -74,8 +68,9 @@ class Released(Case):
     def test_a_sweep_that_cannot_be_resumed_says_why_and_loses_no_file(self):
         for name, shard in (("half-sweep", "0/1"), ("sweep", "1/4")):
             done = self.esrsim("sweep", "grid.ini", "--out", name, "--shard", shard, status=None)
-            self.assertRegex(done.stderr, r"cannot be resumed: another build \(esrsim 1.0.0\).*\n.*kept in .*earlier-1")
-            for old in (RELEASE / name).rglob("*.*"):
+            self.assertRegex(done.stderr,
+                             rf"cannot be resumed: another build \(esrsim {self.version}.0\).*\n.*kept in .*earlier-1")
+            for old in (self.release / name).rglob("*.*"):
                 kept = self.dir / name / ("points" if old.parent.name == "points" else "earlier-1") / old.name
                 self.assertEqual(kept.read_bytes(), old.read_bytes())
             self.esrsim("report", f"{name}/earlier-1")
@@ -88,7 +83,27 @@ class Released(Case):
         self.assertEqual(set(self.read("interface.txt").splitlines()) - set(freeze.interface(BUILD)), set())
 
     def test_a_program_links_and_runs(self):
-        self.assertEqual(freeze.program_output(BUILD, RELEASE), self.read("program.out"))
+        self.assertEqual(freeze.program_output(BUILD, self.release), self.read("program.out"))
+
+
+class Release10(Released, Case):
+    version = "1.0"
+
+    def correct(self, old, new):
+        if new.get("reference_status", "converged") != "converged":  # an overhead over a solve that failed
+            old["overhead"] = dict.fromkeys(old["overhead"])
+        if old.get("recoveries") and old["status"] == "converged":  # a last product that the reference did not pay
+            saved = old["time"]["total"] - new["time"]["total"]
+            self.assertTrue(0 <= saved <= old["time"]["total"] / old["iterations"], saved)
+            old["time"]["total"] -= saved
+            if old["overhead"]["with_failures"] is not None:
+                old["overhead"]["with_failures"] -= saved / old["time"]["reference"]
+        for k, level in enumerate((old.get("guarantees") or {}).get("switches") or []):  # more nodes than spares
+            level["fatal"] = sorted({*level["fatal"], *new["guarantees"]["switches"][k]["short_of_spares"]})
+
+
+class Release11(Released, Case):
+    version = "1.1"
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ def freeze(build, folder):
             done = output(build / "esrsim", *line.split(), "--json", folder=folder, XDG_CACHE_HOME=cache)
             commands.append({"line": line, "status": done.returncode, "result": json.loads(done.stdout or "null")})
     for script in folder.glob("*/*.gp"):
-        for made in (script, script.with_suffix(".svg"), script.with_suffix(".csv"), script.with_name("report.html")):
+        for made in (*map(script.with_suffix, (".gp", ".svg", ".pdf", ".csv")), script.with_name("report.html")):
             made.unlink(missing_ok=True)
     reports = {stored.name: report_of(build, stored) for stored in sorted(folder.iterdir()) if stored.is_dir()}
     (folder / "commands.jsonl").write_text("".join(json.dumps(command) + "\n" for command in commands))
