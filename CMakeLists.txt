@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(esrsim VERSION 1.1.0 LANGUAGES C CXX
+project(esrsim VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Simulator of resilient conjugate-gradient solvers on modelled clusters")
 
 option(ESRSIM_WERROR "Treat warnings as errors" OFF)
