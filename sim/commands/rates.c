@@ -5,10 +5,8 @@
 static bool read_options(const Options *options, double *window, GError **error)
 {
   g_autoptr(GError) cause = NULL;
-  if (!options->log.time)
-    return BAD_INPUT(error, "name the column that says when a failure began, with --time COLUMN");
-  if (options->nodes < 0 || (options->nodes == 0 && !options->log.node))
-    return BAD_INPUT(error, "give the machine's size with --nodes N, or the column of its nodes with --node COLUMN");
+  if (options->nodes < 0)
+    return BAD_INPUT(error, "--nodes %d: the machine's size must be positive", options->nodes);
   if (options->window && (!units_parse(options->window, UNIT_TIME, window, &cause) || *window < 0))
     return BAD_INPUT(error, "--window %s: %s", options->window, cause ? cause->message : "this must not be negative");
   return true;

@@ -1,23 +1,37 @@
 #include "rates/failure_log.h"
 
-#include "base/units.h"
-#include "rates/dates.h"
-#include "rates/log_table.h"
+#include "base/hostlist.h"
+#include "base/text.h"
+#include "matrix/source.h"
+#include "rates/json_log.h"
+#include "rates/log_times.h"
+#include "rates/text_log.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-/* A missing column stands for the first one again, so that each has its place. */
-enum { CELL_TIME, CELL_NODE, CELL_END, CELL_WHERE };
+/* The table's columns. Those from CELL_WHERE on are the ones that --where names, in its order. */
+enum { CELL_TIME, CELL_NODE, CELL_END, CELL_DURATION, CELL_STATE, CELL_CLUSTER, CELL_WHERE };
+enum { MOST_LOG_BYTES = 1 << 30, MOST_OUTAGES = 20000000, STATES_LISTED = 8 };
 
 typedef struct {
   const LogLayout *layout;
-  const LogTable *table;
-  GPtrArray *rows; /* those that pass --where */
-  double unit;     /* 0 if the times are dates */
-  DateOrder order;
+  const SlurmListing *slurm; /* NULL for other logs */
+  LogTable table;
+  LogTimes times;
+  bool several_clusters;
+  int64_t open; /* rows without an end */
+  char *first_skipped, *first_open;
 } Reading;
+
+static void reading_clear(Reading *reading)
+{
+  log_table_clear(&reading->table);
+  g_free(reading->first_skipped);
+  g_free(reading->first_open);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reading, reading_clear)
 
 void failure_log_clear(FailureLog *log)
 {
@@ -25,29 +39,79 @@ void failure_log_clear(FailureLog *log)
   g_clear_pointer(&log->names, g_string_chunk_free);
 }
 
-static GPtrArray *columns_of(const LogLayout *layout, GError **error)
+static bool has_column(const Reading *reading, int cell)
 {
-  g_autoptr(GPtrArray) columns = g_ptr_array_new_null_terminated(0, g_free, TRUE);
-  const char *const named[] = {layout->time, layout->node, layout->end};
-  for (size_t k = 0; k < G_N_ELEMENTS(named); k++)
-    g_ptr_array_add(columns, g_strstrip(g_strdup(named[k] ? named[k] : layout->time)));
-  for (GStrv test = layout->where; test && *test; test++) {
-    if (!strchr(*test, '=')) {
-      error_set(error, EXIT_BAD_INPUT, "--where %s: expected COLUMN=VALUE", *test);
-      return NULL;
-    }
-    g_ptr_array_add(columns, g_strstrip(g_strndup(*test, strcspn(*test, "="))));
-  }
-  return g_steal_pointer(&columns);
+  return reading->table.columns.at[cell].found;
 }
 
-static bool passes(const LogRow *row, const GPtrArray *columns, GStrv where)
+static char *read_text(const char *path, GError **error)
 {
-  for (guint c = CELL_WHERE; c < columns->len; c++) {
+  g_autoptr(Source) source = source_open(path, error);
+  if (!source)
+    return NULL;
+  if (source_is_archive(source)) {
+    error_set(error, EXIT_BAD_INPUT, "%s: this is an archive or a workbook; give one table, as CSV or JSON", path);
+    return NULL;
+  }
+  g_autoptr(GString) bytes = g_string_new("");
+  for (const char *line = NULL; bytes->len < MOST_LOG_BYTES && (line = source_line(source)) != NULL;)
+    g_string_append_c(g_string_append(bytes, line), '\n');
+  if (bytes->len >= MOST_LOG_BYTES) {
+    error_set(error, EXIT_BAD_INPUT, "%s: a log may have up to 1 GiB", path);
+    return NULL;
+  }
+  return source_finish(source, error) ? text_decode(path, bytes->str, bytes->len, error) : NULL;
+}
+
+static bool choose_columns(Reading *reading, GError **error)
+{
+  static const SlurmListing other = {0};
+  const LogLayout *layout = reading->layout;
+  const SlurmListing *known = reading->slurm ? reading->slurm : &other;
+  LogTable *table = &reading->table;
+  if (!layout->time && !known->time)
+    return BAD_INPUT(error,
+                     "%s: this is no output of sacctmgr show event or sinfo -R with a node and a time in each row, so "
+                     "name the column that says when a failure began, with --time COLUMN",
+                     table->path);
+  log_table_add_column(table, layout->time ? layout->time : known->time, false);
+  log_table_add_column(table, layout->node ? layout->node : known->node, layout->time && !layout->node);
+  log_table_add_column(table, layout->end ? layout->end : known->end, !layout->end);
+  log_table_add_column(table, known->end ? "Duration" : NULL, true);
+  log_table_add_column(table, reading->slurm ? "State" : NULL, true);
+  log_table_add_column(table, reading->slurm ? "Cluster" : NULL, true);
+  for (GStrv test = layout->where; test && *test; test++) {
+    if (!strchr(*test, '='))
+      return BAD_INPUT(error, "--where %s: expected COLUMN=VALUE", *test);
+    g_autofree char *column = g_strndup(*test, strcspn(*test, "="));
+    log_table_add_column(table, column, false);
+  }
+  return true;
+}
+
+static bool read_table(Reading *reading, GError **error)
+{
+  g_autofree char *text = read_text(reading->table.path, error);
+  if (!text)
+    return false;
+  const char first = text[strspn(text, " \t\n")], *missing_header = NULL;
+  if (!first)
+    return BAD_INPUT(error, "%s: this file is empty", reading->table.path);
+  reading->slurm = slurm_listing_of(text, &missing_header);
+  /* A shell's prompt may stand above a listing, and begin with a bracket too. */
+  const bool json = g_regex_match_simple("^\\s*(\\{|\\[\\s*[\\[\\]{\"\\d-])", text, G_REGEX_RAW, 0);
+  return choose_columns(reading, error) && (json ? json_log_read(&reading->table, text, error)
+                                                 : text_log_read(&reading->table, text, missing_header, error));
+}
+
+static bool passes(const Reading *reading, const LogRow *row)
+{
+  const LogColumn *columns = reading->table.columns.at;
+  for (guint c = CELL_WHERE; c < reading->table.columns.count; c++) {
     bool any = false;
-    for (guint other = CELL_WHERE; other < columns->len; other++) {
-      g_autofree char *value = g_strstrip(g_strdup(strchr(where[other - CELL_WHERE], '=') + 1));
-      any |= !g_ascii_strcasecmp(columns->pdata[c], columns->pdata[other]) && !g_ascii_strcasecmp(row->cells[c], value);
+    for (guint other = CELL_WHERE; other < reading->table.columns.count; other++) {
+      g_autofree char *value = g_strstrip(g_strdup(strchr(reading->layout->where[other - CELL_WHERE], '=') + 1));
+      any |= !g_ascii_strcasecmp(columns[c].name, columns[other].name) && !g_ascii_strcasecmp(row->cells[c], value);
     }
     if (!any)
       return false;
@@ -55,137 +119,203 @@ static bool passes(const LogRow *row, const GPtrArray *columns, GStrv where)
   return true;
 }
 
-static double number_in(const Reading *reading, const char *cell)
+/* Slurm also lists the cluster's own events, such as a change of its size. They have a time and no node. */
+static bool is_cluster_event(const Reading *reading, const LogRow *row)
 {
-  g_autofree char *text = g_strdelimit(g_strdup(cell), reading->table->decimal_comma ? "," : "", '.');
-  double number = NAN;
-  return units_parse(text, UNIT_NONE, &number, NULL) ? number : NAN;
+  return reading->slurm && reading->slurm->end && has_column(reading, CELL_NODE) && !*row->cells[CELL_NODE] &&
+         !*row->cells[CELL_STATE] && *row->cells[CELL_TIME];
 }
 
-static double moment_in(const Reading *reading, const char *cell)
+static void filter_rows(Reading *reading, FailureLog *log)
 {
-  return reading->unit > 0 ? number_in(reading, cell) * reading->unit : date_parse(cell, reading->order);
-}
-
-static char *cite(const Reading *reading, const LogRow *row, int cell)
-{
-  g_autofree char *place = log_table_place(reading->table, row);
-  return g_strdup_printf("%s: '%.60s'", place, row->cells[cell]);
-}
-
-static bool read_options(Reading *reading, GError **error)
-{
-  const LogLayout *layout = reading->layout;
-  g_autofree char *one = layout->unit ? g_strconcat("1", layout->unit, NULL) : NULL;
-  if (one && (!g_ascii_isalpha(*layout->unit) || !units_parse(one, UNIT_TIME, &reading->unit, NULL)))
-    return BAD_INPUT(error, "--unit %s: choose one of ns, us, ms, s, min, h, d and y", layout->unit);
-  if (layout->unit && layout->dates)
-    return BAD_INPUT(error, "--unit is for times that are numbers, and --dates for dates; give one of them");
-  while (layout->dates && reading->order < ORDERS &&
-         g_ascii_strcasecmp(layout->dates, date_order_names[reading->order]))
-    reading->order++;
-  return reading->order < ORDERS || BAD_INPUT(error, "--dates %s: choose one of mdy, dmy and ymd", layout->dates);
-}
-
-/* A date like 3/4/2005 is read as those are that can be read in only one way, if they all agree. */
-static bool settle_order(Reading *reading, Warnings *warnings, GError **error)
-{
-  g_autofree char *doubtful = NULL;
-  g_autofree char *month_first = NULL;
-  g_autofree char *day_first = NULL;
-  for (guint k = 0; k < 2 * reading->rows->len; k++) {
-    const LogRow *row = reading->rows->pdata[k / 2];
-    const int cell = k % 2 ? CELL_END : CELL_TIME;
-    const double mdy = date_parse(row->cells[cell], ORDER_MDY), dmy = date_parse(row->cells[cell], ORDER_DMY);
-    char **example = isnan(mdy) ? &day_first : (isnan(dmy) ? &month_first : &doubtful);
-    if (!*example && mdy != dmy && !(isnan(mdy) && isnan(dmy)))
-      *example = cite(reading, row, cell);
+  LogTable *table = &reading->table;
+  guint kept = 0;
+  for (const LogRow *row = table->rows.at; row && row < table->rows.at + table->rows.count; row++) {
+    const bool of_node = !is_cluster_event(reading, row);
+    log->rows += of_node;
+    if (of_node && passes(reading, row))
+      table->rows.at[kept++] = *row;
+    else
+      g_strfreev(row->cells);
   }
-  if (month_first && day_first)
-    return BAD_INPUT(error, "%s has its month first, but %s its day; say which holds, with --dates mdy or dmy",
-                     month_first, day_first);
-  if (doubtful && !month_first && !day_first)
-    return BAD_INPUT(error, "%s could have its day or its month first; say which, with --dates dmy or mdy", doubtful);
-  reading->order = day_first ? ORDER_DMY : ORDER_MDY;
-  if (doubtful)
-    warnings_add(warnings, "date-order", "%s could be read two ways; it is read with its %s first, like %s", doubtful,
-                 day_first ? "day" : "month", day_first ? day_first : month_first);
+  table->rows.count = kept;
+  log->filtered = log->rows - kept;
+}
+
+/* Whoever chooses rows by their state has said which are failures. */
+static bool counts_every_state(const Reading *reading)
+{
+  bool chosen = reading->layout->drains;
+  for (guint c = CELL_WHERE; c < reading->table.columns.count; c++)
+    chosen |= g_ascii_strcasecmp(reading->table.columns.at[c].name, "State") == 0;
+  return chosen;
+}
+
+/* A cell is a list if it has brackets, or if it is several names that each have a letter and a digit. */
+static bool expand_nodes(const Reading *reading, const LogRow *row, GPtrArray *nodes, GError **error)
+{
+  const char *cell = row->cells[CELL_NODE];
+  if (!strpbrk(cell, "[,; +")) {
+    g_ptr_array_add(nodes, g_strdup(cell));
+    return true;
+  }
+  g_autofree char *cited = log_table_cite(&reading->table, row, CELL_NODE);
+  if (reading->slurm && g_str_has_suffix(cell, "+"))
+    return BAD_INPUT(error, "%s was cut to fit its column, so nodes cannot be told apart; list the events with -P",
+                     cited);
+  g_autofree char *list = g_strdelimit(g_strdup(cell), ";", ',');
+  if (!reading->slurm && !g_regex_match_simple("^\\S*\\[\\d|^([a-z][\\w.-]*\\d[\\w.-]*([, ]+|$)){2,}$|^\\d+(, *\\d+)+$",
+                                               list, G_REGEX_CASELESS, 0)) {
+    g_ptr_array_add(nodes, g_strdup(cell));
+    return true;
+  }
+  g_autoptr(GError) cause = NULL;
+  return hostlist_expand(list, nodes, &cause) || BAD_INPUT(error, "%s is no list of hosts: %s", cited, cause->message);
+}
+
+static double end_of(Reading *reading, const LogRow *row, double start)
+{
+  const int cell = has_column(reading, CELL_END) ? CELL_END : CELL_DURATION;
+  const double end = cell == CELL_END ? log_times_parse(&reading->times, &reading->table, row->cells[cell])
+                                      : start + slurm_duration(row->cells[cell]);
+  if (isfinite(end) && end >= start)
+    return end;
+  if (has_column(reading, cell) && reading->open++ == 0)
+    reading->first_open = log_table_cite(&reading->table, row, cell);
+  return NAN;
+}
+
+static bool take_row(Reading *reading, const LogRow *row, FailureLog *log, GError **error)
+{
+  const double start = log_times_parse(&reading->times, &reading->table, row->cells[CELL_TIME]);
+  if (!isfinite(start) || (log->names_nodes && !*row->cells[CELL_NODE])) {
+    g_autofree char *cited = log_table_cite(&reading->table, row, CELL_TIME);
+    if (log->skipped++ == 0)
+      reading->first_skipped = g_strconcat(cited, isfinite(start) ? " has no node" : " is no time", NULL);
+    return true;
+  }
+  Outage outage = {start, end_of(reading, row, start), NULL,
+                   g_string_chunk_insert_const(log->names, row->cells[CELL_STATE]),
+                   counts_every_state(reading) ? CAUSE_FAILURE : slurm_cause_of(row->cells[CELL_STATE])};
+  g_autoptr(GPtrArray) nodes = g_ptr_array_new_with_free_func(g_free);
+  if (!expand_nodes(reading, row, nodes, error))
+    return false;
+  if (log->outages.count + nodes->len > MOST_OUTAGES)
+    return BAD_INPUT(error, "%s: a log may have up to %d outages", reading->table.path, MOST_OUTAGES);
+  for (guint k = 0; k < nodes->len; k++) {
+    g_autofree char *name = g_strconcat(reading->several_clusters ? row->cells[CELL_CLUSTER] : "", " ",
+                                        (const char *)nodes->pdata[k], NULL);
+    outage.node = log->names_nodes ? g_string_chunk_insert_const(log->names, name) : NULL;
+    *LIST_ADD(log->outages) = outage;
+  }
   return true;
+}
+
+static void find_clusters(Reading *reading, Warnings *warnings)
+{
+  const char *first = NULL;
+  for (guint k = 0; k < reading->table.rows.count && !reading->several_clusters; k++) {
+    const LogRow *row = &reading->table.rows.at[k];
+    if (!*row->cells[CELL_NODE])
+      continue;
+    first = first ? first : row->cells[CELL_CLUSTER];
+    reading->several_clusters = !g_str_equal(first, row->cells[CELL_CLUSTER]);
+    g_autofree char *cited = reading->several_clusters ? log_table_cite(&reading->table, row, CELL_CLUSTER) : NULL;
+    if (cited)
+      warnings_add(warnings, "several-clusters",
+                   "%s is another cluster than '%.60s', and the rate is that of all; --where Cluster=NAME takes one",
+                   cited, first);
+  }
+}
+
+/* Returns the states in which they began, with their counts. */
+static char *drop_planned(FailureLog *log)
+{
+  struct {
+    const char *state;
+    int64_t count;
+  } states[STATES_LISTED] = {{0}};
+  guint kept = 0;
+  for (const Outage *outage = log->outages.at; outage < log->outages.at + log->outages.count; outage++) {
+    if (outage->cause == CAUSE_FAILURE) {
+      log->outages.at[kept++] = *outage;
+      continue;
+    }
+    int k = 0;
+    while (k < STATES_LISTED - 1 && states[k].state && states[k].state != outage->state)
+      k++;
+    states[k].state = k < STATES_LISTED - 1 ? outage->state : "other states";
+    states[k].count++;
+  }
+  log->planned = log->outages.count - kept;
+  log->outages.count = kept;
+  GString *text = g_string_new("");
+  for (int k = 0; k < STATES_LISTED && states[k].state; k++)
+    g_string_append_printf(text, "%s%" PRId64 " in %.20s", k > 0 ? ", " : "", states[k].count, states[k].state);
+  return g_string_free(text, FALSE);
+}
+
+static void warn(const Reading *reading, const FailureLog *log, const char *planned, Warnings *warnings)
+{
+  const SlurmListing *slurm = reading->slurm;
+  if (log->skipped > 0)
+    warnings_add(warnings, "rows-skipped", "%" PRId64 " of %u rows were skipped; the first: %s", log->skipped,
+                 reading->table.rows.count, reading->first_skipped);
+  if (reading->open > 0)
+    warnings_add(warnings, "ends-missing",
+                 "%" PRId64 " rows have no end after their start, and do not count for node-repair; the first: %s",
+                 reading->open, reading->first_open);
+  if (log->planned > 0)
+    warnings_add(warnings, "planned-outages",
+                 "%" PRId64 " outages were left out as drains or other planned stops, which end no running job: %s; "
+                 "--drains counts them too",
+                 log->planned, planned);
+  if (slurm && slurm->only_current)
+    warnings_add(
+        warnings, "only-current-outages",
+        "sinfo -R lists only the nodes that are down now, and none that were repaired, so the real node-mtbf is "
+        "shorter, perhaps many times; sacctmgr show event has the history");
+  if (slurm && !has_column(reading, CELL_STATE) && !reading->layout->drains)
+    warnings_add(warnings, "no-states", "this log has no states, so planned drains count as failures; %s has them",
+                 slurm->only_current ? "sinfo -Rl" : "the default format of sacctmgr");
+  if (slurm && slurm->end && !has_column(reading, CELL_END) && !has_column(reading, CELL_DURATION))
+    warnings_add(warnings, "no-ends",
+                 "Slurm starts a new row whenever a down node's state or reason changes, and without the column End "
+                 "each counts as a failure");
 }
 
 static bool refuse_all(const Reading *reading, GError **error)
 {
-  const LogRow *row = reading->rows->pdata[0];
-  g_autofree char *first = cite(reading, row, CELL_TIME);
-  if (isfinite(moment_in(reading, row->cells[CELL_TIME])))
-    return BAD_INPUT(error, "%s has no node in the column '%s', and no other row can be used", first,
-                     reading->layout->node);
-  if (reading->unit > 0)
-    return BAD_INPUT(error, "%s is no number, and no other row has one; leave out --unit for dates", first);
-  if (isfinite(number_in(reading, row->cells[CELL_TIME])))
-    return BAD_INPUT(error, "%s is a number; give its unit, like --unit d, or --unit s for Unix time", first);
-  return BAD_INPUT(error, "%s is no date like 2005-06-21 10:54, and no other row has one", first);
-}
-
-static void take_outages(const Reading *reading, FailureLog *log, Warnings *warnings)
-{
-  const LogLayout *layout = reading->layout;
-  g_autofree char *first_skipped = NULL;
-  g_autofree char *first_open = NULL;
-  int64_t open = 0;
-  for (guint k = 0; k < reading->rows->len; k++) {
-    const LogRow *row = reading->rows->pdata[k];
-    const double start = moment_in(reading, row->cells[CELL_TIME]);
-    const double end = layout->end ? moment_in(reading, row->cells[CELL_END]) : NAN;
-    if (!isfinite(start) || !*row->cells[CELL_NODE]) {
-      g_autofree char *cited = cite(reading, row, CELL_TIME);
-      if (log->skipped++ == 0)
-        first_skipped = g_strconcat(cited, isfinite(start) ? " has no node" : " is no time", NULL);
-      continue;
-    }
-    const bool ended = isfinite(end) && end >= start;
-    if (layout->end && !ended && open++ == 0)
-      first_open = cite(reading, row, CELL_END);
-    *LIST_ADD(log->outages) = (Outage){
-        start, ended ? end : NAN, layout->node ? g_string_chunk_insert_const(log->names, row->cells[CELL_NODE]) : NULL};
-  }
-  if (log->skipped > 0)
-    warnings_add(warnings, "rows-skipped", "%" PRId64 " of %u rows were skipped; the first: %s", log->skipped,
-                 reading->rows->len, first_skipped);
-  if (open > 0)
-    warnings_add(warnings, "ends-missing",
-                 "%" PRId64 " rows have no end after their start, and do not count for node-repair; the first: %s",
-                 open, first_open);
-}
-
-static int earlier_first(const void *a, const void *b)
-{
-  const Outage *left = a, *right = b;
-  return left->start != right->start ? (left->start > right->start) - (left->start < right->start)
-                                     : g_strcmp0(left->node, right->node);
+  const LogTable *table = &reading->table;
+  if (isnan(log_times_parse(&reading->times, table, table->rows.at[0].cells[CELL_TIME])))
+    return log_times_refuse(&reading->times, table, table->rows.at, CELL_TIME, error);
+  g_autofree char *first = log_table_cite(table, table->rows.at, CELL_TIME);
+  return BAD_INPUT(error, "%s has no node in the column '%s', and no other row can be used", first,
+                   table->columns.at[CELL_NODE].name);
 }
 
 bool failure_log_read(const char *path, const LogLayout *layout, FailureLog *log, Warnings *warnings, GError **error)
 {
-  g_autoptr(GPtrArray) rows = g_ptr_array_new();
-  Reading reading = {.layout = layout, .rows = rows};
-  g_autoptr(GPtrArray) columns = read_options(&reading, error) ? columns_of(layout, error) : NULL;
-  g_autoptr(LogTable) table = columns ? log_table_read(path, (const char *const *)columns->pdata, error) : NULL;
-  if (!table)
+  g_auto(Reading) reading = {layout, .table.path = g_strdup(path)};
+  if (!log_times_from_options(&reading.times, layout->unit, layout->dates, error) || !read_table(&reading, error))
     return false;
-  reading.table = table;
-  for (guint k = 0; k < table->rows.count; k++)
-    if (passes(&table->rows.at[k], columns, layout->where))
-      g_ptr_array_add(rows, &table->rows.at[k]);
-  *log = (FailureLog){
-      .rows = table->rows.count, .filtered = table->rows.count - rows->len, .names = g_string_chunk_new(4096)};
-  if (rows->len == 0)
-    return BAD_INPUT(error, "%s: %s", path, log->rows > 0 ? "no row passes --where" : "there are no rows");
-  if (!layout->unit && !layout->dates && !settle_order(&reading, warnings, error))
+  *log = (FailureLog){.names_nodes = has_column(&reading, CELL_NODE), .names = g_string_chunk_new(4096)};
+  filter_rows(&reading, log);
+  if (reading.table.rows.count == 0)
+    return BAD_INPUT(error, "%s: %s", path, log->rows > 0 ? "no row passes --where" : "there are no rows of failures");
+  if (!log_times_settle(&reading.times, &reading.table, CELL_TIME, CELL_END, warnings, error))
     return false;
-  take_outages(&reading, log, warnings);
+  find_clusters(&reading, warnings);
+  for (guint k = 0; k < reading.table.rows.count; k++)
+    if (!take_row(&reading, &reading.table.rows.at[k], log, error))
+      return false;
   if (log->outages.count == 0)
     return refuse_all(&reading, error);
-  qsort(log->outages.at, log->outages.count, sizeof(Outage), earlier_first);
-  return true;
+  /* A clock that counts seconds may end one row a second before it begins the next. */
+  log->joined = outages_join(&log->outages, reading.times.unit == 0 || reading.slurm ? 1 : 0);
+  g_autofree char *planned = drop_planned(log);
+  warn(&reading, log, planned, warnings);
+  return log->outages.count > 0 ||
+         BAD_INPUT(error, "%s: all outages are drains or other planned stops (%s); --drains counts them as failures",
+                   path, planned);
 }

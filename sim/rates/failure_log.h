@@ -1,28 +1,28 @@
-/* A site's log as a list of outages. */
+/* A site's log as a list of failures. */
 #pragma once
 
 #include "base/error.h"
 #include "base/warnings.h"
+#include "rates/outages.h"
 
-/* As the options give them. All but `time` may be NULL. */
+/* As the options give them. All may be NULL, but only Slurm's listings are read without `time`. */
 typedef struct {
   const char *time, *node, *end; /* columns */
   GStrv where;                   /* COLUMN=VALUE; those of one column are alternatives */
   const char *unit, *dates;
+  gboolean drains; /* planned outages count as failures */
 } LogLayout;
 
 typedef struct {
-  double start, end; /* `end` is NAN if it is not known */
-  char *node;        /* in `names`, once for each; NULL without that column */
-} Outage;
-
-typedef struct {
-  LIST(Outage) outages; /* the earliest first */
+  Outages outages; /* the failures, the earliest first */
   int64_t rows, filtered, skipped;
-  GStringChunk *names;
+  int64_t joined, planned; /* stretches that went into other outages, and outages that were no failures */
+  bool names_nodes;
+  GStringChunk *names; /* holds the outages' texts */
 } FailureLog;
 
 void failure_log_clear(FailureLog *log);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FailureLog, failure_log_clear)
 
+/* The file may be compressed. */
 bool failure_log_read(const char *path, const LogLayout *layout, FailureLog *log, Warnings *warnings, GError **error);

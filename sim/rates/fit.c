@@ -142,8 +142,7 @@ static void conclude(const Tally *tally, RatesResult *rates)
   rates->adjacent_share = tally->numbered && several > 0 ? (double)tally->adjacent / several : NAN;
 }
 
-static void warn(const Tally *tally, const RatesResult *rates, const LogLayout *layout, bool counted,
-                 Warnings *warnings)
+static void warn(const Tally *tally, const RatesResult *rates, const FailureLog *log, bool counted, Warnings *warnings)
 {
   if (counted)
     warnings_add(warnings, "nodes-counted",
@@ -151,8 +150,8 @@ static void warn(const Tally *tally, const RatesResult *rates, const LogLayout *
                  rates->nodes);
   if (isnan(rates->shape))
     warnings_add(warnings, "no-shape", "Weibull's shape is left out, since %s",
-                 layout->node ? "too few nodes failed twice"
-                              : "it describes one node's failures; name their column with --node");
+                 log->names_nodes ? "too few nodes failed twice"
+                                  : "it describes one node's failures; name their column with --node");
   if (rates->window < a_minute && (double)tally->close_calls > 0.01 * (double)rates->moments)
     warnings_add(warnings, "close-failures",
                  "%" PRId64 " failures or bursts came within a minute of the one before; --window 1min joins such",
@@ -162,8 +161,8 @@ static void warn(const Tally *tally, const RatesResult *rates, const LogLayout *
 static bool check(const char *path, const RatesResult *rates, int64_t named, GError **error)
 {
   if (rates->moments < FEWEST_MOMENTS)
-    return BAD_INPUT(error, "%s: a rate needs failures at %d different times, and there are %" PRId64, path,
-                     FEWEST_MOMENTS, rates->moments);
+    return BAD_INPUT(error, "%s: a rate needs failures at %d different times, and there are %" PRId64 "%s", path,
+                     FEWEST_MOMENTS, rates->moments, rates->planned > 0 ? "; --drains counts planned outages too" : "");
   const int64_t least = MAX(named, rates->bursts.at[rates->bursts.count - 1].nodes);
   return rates->nodes >= least || BAD_INPUT(error,
                                             "%s: --nodes is %" PRId64 ", but %" PRId64
@@ -175,7 +174,10 @@ Result *rates_fit(const char *path, const LogLayout *layout, int32_t nodes, doub
 {
   g_autoptr(Result) result = result_new(RESULT_RATES, NULL);
   g_auto(FailureLog) log = {0};
-  bool fitted = failure_log_read(path, layout, &log, &result->warnings, error);
+  bool fitted =
+      failure_log_read(path, layout, &log, &result->warnings, error) &&
+      (nodes > 0 || log.names_nodes ||
+       BAD_INPUT(error, "give the machine's size with --nodes N, or the column of its nodes with --node COLUMN"));
   g_autoptr(GHashTable) last = g_hash_table_new(NULL, NULL);
   Tally tally = {.last = last, .numbered = true};
   RatesResult *rates = &result->rates;
@@ -183,6 +185,7 @@ Result *rates_fit(const char *path, const LogLayout *layout, int32_t nodes, doub
     *rates =
         (RatesResult){g_strdup(path),   log.rows,
                       log.filtered,     log.skipped,
+                      log.joined,       log.planned,
                       .window = window, .span = log.outages.at[log.outages.count - 1].start - log.outages.at[0].start};
     take_all(&tally, rates, &log);
     rates->nodes = nodes > 0 ? nodes : (int64_t)g_hash_table_size(last);
@@ -190,7 +193,7 @@ Result *rates_fit(const char *path, const LogLayout *layout, int32_t nodes, doub
   }
   if (fitted) {
     conclude(&tally, rates);
-    warn(&tally, rates, layout, nodes == 0, &result->warnings);
+    warn(&tally, rates, &log, nodes == 0, &result->warnings);
   }
   g_free(tally.of_nodes.at);
   g_free(tally.of_machine.at);

@@ -1,8 +1,13 @@
-/* Chosen columns of a table in CSV, in a JSON list of objects, or in lines of JSON objects. */
+/* Chosen columns of a log's rows. */
 #pragma once
 
 #include "base/error.h"
 #include "base/list.h"
+
+typedef struct {
+  char *name; /* NULL for a column that is not wanted, whose cells stay empty */
+  bool optional, found;
+} LogColumn;
 
 typedef struct {
   int64_t place; /* its line, or its number in a JSON list */
@@ -11,15 +16,17 @@ typedef struct {
 
 typedef struct {
   char *path;
+  LIST(LogColumn) columns; /* the first has the times */
+  LIST(LogRow) rows;
   bool by_record;     /* places are no lines */
   bool decimal_comma; /* commas part nothing in this file */
-  LIST(LogRow) rows;
 } LogTable;
 
-/* `columns` ends in NULL. In JSON, they may be dotted paths. The file may be compressed. */
-LogTable *log_table_read(const char *path, const char *const *columns, GError **error);
-void log_table_free(LogTable *table);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(LogTable, log_table_free)
+void log_table_clear(LogTable *table);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(LogTable, log_table_clear)
 
-/* "log.csv:14" or "log.json, record 14". */
-char *log_table_place(const LogTable *table, const LogRow *row);
+void log_table_add_column(LogTable *table, const char *name, bool optional);
+/* Refuses the first required column that was not found, and lists the `names` that the log has at that `place`. */
+bool log_table_check_columns(const LogTable *table, const char *place, const GPtrArray *names, GError **error);
+/* "log.csv:14: 'its cell'" or "log.json, record 14: 'its cell'". */
+char *log_table_cite(const LogTable *table, const LogRow *row, int column);

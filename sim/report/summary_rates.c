@@ -40,9 +40,16 @@ void summarise_rates(GString *out, const RatesResult *rates)
   g_autofree char *log = text_one_line(rates->log);
   g_string_append_printf(out, "# %s: %" PRId64 " failures at %" PRId64 " moments, on %" PRId64 " nodes in %s\n", log,
                          rates->failures, rates->moments, rates->nodes, SPAN(rates->span));
-  g_string_append_printf(
-      out, "# Of its %" PRId64 " rows, --where left out %" PRId64 ", and %" PRId64 " were skipped.\n[random]\n",
-      rates->rows, rates->filtered, rates->skipped);
+  g_string_append_printf(out,
+                         "# Of its %" PRId64 " rows, --where left out %" PRId64 ", and %" PRId64 " were skipped.\n",
+                         rates->rows, rates->filtered, rates->skipped);
+  if (rates->joined > 0)
+    g_string_append_printf(out, "# %" PRId64 " entries continue an outage of their node, and are no new failures.\n",
+                           rates->joined);
+  if (rates->planned > 0)
+    g_string_append_printf(out, "# %" PRId64 " outages were drains or other planned stops, and are left out.\n",
+                           rates->planned);
+  g_string_append(out, "[random]\n");
   setting(out, "node-mtbf", SPAN(rates->node_mtbf), "95%% interval: %s to %s", SPAN(rates->node_mtbf_low),
           SPAN(rates->node_mtbf_high));
   if (isfinite(rates->node_repair))

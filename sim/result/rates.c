@@ -13,6 +13,8 @@ void rates_fields(const Codec *c, RatesResult *rates)
   codec_integer(c, "rows", &rates->rows);
   codec_integer(c, "filtered", &rates->filtered);
   codec_integer(c, "skipped", &rates->skipped);
+  codec_integer(c, "joined", &rates->joined);
+  codec_integer(c, "planned", &rates->planned);
   codec_integer(c, "failures", &rates->failures);
   codec_integer(c, "moments", &rates->moments);
   codec_integer(c, "nodes", &rates->nodes);

@@ -11,7 +11,7 @@ typedef struct {
 /* What a log does not tell is NAN. */
 typedef struct {
   char *log;
-  int64_t rows, filtered, skipped, failures, moments, nodes;
+  int64_t rows, filtered, skipped, joined, planned, failures, moments, nodes;
   double span, window;
   double node_mtbf, node_mtbf_low, node_mtbf_high, node_repair;
   double shape, machine_shape, adjacent_share;
