@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio
+                  yaml-0.1)
 pkg_check_modules(SIMGRID IMPORTED_TARGET simgrid>=3.32)
 find_library(BOOST_CONTEXT boost_context REQUIRED)
 find_library(METIS metis REQUIRED)

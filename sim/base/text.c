@@ -63,6 +63,31 @@ GStrv text_split(const char *text, const char *separator)
   return parts;
 }
 
+GStrv text_match(const GRegex *regex, const char *text)
+{
+  g_autoptr(GMatchInfo) info = NULL;
+  if (!g_regex_match(regex, text, 0, &info))
+    return NULL;
+  g_autoptr(GStrvBuilder) groups = g_strv_builder_new();
+  for (int k = 0; k <= g_regex_get_capture_count(regex); k++) {
+    g_autofree char *group = g_match_info_fetch(info, k);
+    g_strv_builder_add(groups, group ? group : "");
+  }
+  return g_strv_builder_end(groups);
+}
+
+int text_tally(GHashTable *counts, const char *text, int more)
+{
+  const int count = GPOINTER_TO_INT(g_hash_table_lookup(counts, text)) + more;
+  g_hash_table_insert(counts, g_strdup(text), GINT_TO_POINTER(count)); // NOLINT(performance-no-int-to-ptr)
+  return count;
+}
+
+GHashTable *text_tally_new(void)
+{
+  return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+}
+
 bool text_to_integer(const char *text, int64_t *value)
 {
   return g_ascii_string_to_signed(text, 10, INT64_MIN, INT64_MAX, value, NULL);

@@ -13,6 +13,11 @@ char *text_read(const char *path, GError **error);
 char *text_one_line(const char *text);
 /* Splits at a separator and trims the parts. */
 GStrv text_split(const char *text, const char *separator);
+/* All groups of the first match, with "" for those that took no part. NULL if there is no match. */
+GStrv text_match(const GRegex *regex, const char *text);
+/* A table of counts by text. The second function adds to one, and returns it. */
+GHashTable *text_tally_new(void);
+int text_tally(GHashTable *counts, const char *text, int more);
 /* Accepts only the whole text. */
 bool text_to_integer(const char *text, int64_t *value);
 /* "7" or "7-9". */

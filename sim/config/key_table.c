@@ -22,7 +22,7 @@ static const Key keys[] = {
   {"problem", "shuffle", KEY_INTEGER, NULL, "A seed. The rows are put in random order before they are partitioned.", COUNT(0, 2e9), .shapes_system = true},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 
-  {"platform", "file", KEY_PATH, NULL, "A platform INI file, SimGrid XML, Slurm's `topology.conf` or the output of `ibnetdiscover`. Keys here override the file's.", .most = 0},
+  {"platform", "file", KEY_PATH, NULL, "A platform INI file, SimGrid XML, Slurm's topology, or the output of `ibnetdiscover` or `iblinkinfo`. Keys here override the file's.", .most = 0},
   {"platform", "calibration", KEY_PATH, NULL, "A second platform INI file, such as `esrsim calibrate` writes. It overrides `file`, which then gives the network's shape.", .most = 0},
   {"platform", "topology", KEY_CHOICE, "fat-tree", "The network to generate.", .choices = "fat-tree torus dragonfly", .used = &when_generated},
   {"platform", "down", KEY_INTEGERS, "8,18", "Fat tree: the children of a switch on each level, leaves first.", COUNT(1, MAX_PLATFORM_NODES), .used = &on_fat_tree},

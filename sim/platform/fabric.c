@@ -25,7 +25,8 @@ void fabric_clear(Fabric *fabric)
 
 const FabricFormat *fabric_format(const char *text)
 {
-  static const FabricFormat *const formats[] = {&format_slurm, &format_ibnetdiscover};
+  static const FabricFormat *const formats[] = {&format_slurm_conf, &format_slurm_yaml, &format_ibnetdiscover,
+                                                &format_iblinkinfo};
   for (size_t k = 0; k < G_N_ELEMENTS(formats); k++)
     if (formats[k]->recognise(text))
       return formats[k];
@@ -145,6 +146,47 @@ static void name_devices(const Fabric *fabric, Platform *platform)
   }
 }
 
+/* A leaf whose hosts are all absent is further from the nodes than its spines are. Unlike a switch above those, it
+ * leads only to switches that one leaf leads to as well. */
+static bool is_empty_leaf(const Graph *graph, int32_t vertex)
+{
+  const int32_t first = graph->first_exit[vertex];
+  if (graph->level[vertex] != 3 || first == graph->first_exit[vertex + 1])
+    return false;
+  FOR_EXITS (down, graph, hop_head(graph, graph->exits[first])) {
+    bool same = graph->level[hop_head(graph, *down)] == 1;
+    FOR_EXITS (up, graph, vertex)
+      same = same && graph_find_hop(graph, hop_head(graph, *down), hop_head(graph, *up), 0) >= 0;
+    if (same)
+      return true;
+  }
+  return false;
+}
+
+static void place_empty_switches(Fabric *fabric, Graph *graph)
+{
+  g_autofree int32_t *levels = g_new0(int32_t, (size_t)graph->vertices);
+  int guessed = 0;
+  for (int32_t vertex = graph->nodes; vertex < graph->vertices; vertex++) {
+    const bool empty_leaf = fabric->counts_cables && is_empty_leaf(graph, vertex);
+    levels[vertex] = empty_leaf ? 1 : fabric->switches.at[vertex - graph->nodes].level;
+    guessed += empty_leaf;
+  }
+  graph_set_levels(graph, levels);
+  if (guessed > 0)
+    warnings_add(&fabric->survey.assumptions, "empty-leaves",
+                 "%d switches are cabled like leaves, but have no hosts; they count as the last leaves", guessed);
+}
+
+/* Each connection is one cable. */
+static PortAddress *list_ports(const Fabric *fabric)
+{
+  PortAddress *ports = g_new(PortAddress, 2 * (size_t)fabric->connections.count);
+  for (guint hop = 0; hop < 2 * fabric->connections.count; hop++)
+    ports[hop] = fabric->connections.at[hop / 2].ends[hop % 2];
+  return ports;
+}
+
 bool fabric_build(Fabric *fabric, const Config *config, Platform *platform, GError **error)
 {
   g_autoptr(Graph) outline = new_graph(fabric);
@@ -165,6 +207,8 @@ bool fabric_build(Fabric *fabric, const Config *config, Platform *platform, GErr
       connect(graph, fabric->connections.at[k], wire_of(&filling, k));
   }
   graph_finish(graph);
+  place_empty_switches(fabric, graph);
+  platform->ports = fabric->counts_cables ? list_ports(fabric) : NULL;
   name_devices(fabric, platform);
   note_assumptions(&filling, config, &fabric->survey.assumptions);
   platform->survey = fabric->survey;

@@ -7,14 +7,16 @@ typedef struct {
   char *name;
   char *aliases[2]; /* other names that users may know it by; NULL for none */
   int line;
+  int32_t level; /* of a switch with no node below it, if the file says; otherwise 0 */
 } Device;
 
 typedef struct {
   int32_t from; /* a node or a switch, as `from_switch` says */
   bool from_switch;
-  int32_t to;       /* a switch */
-  double bandwidth; /* 0 if the file does not say */
-  double speed;     /* in units of the file's own; 0 likewise */
+  int32_t to;          /* a switch */
+  double bandwidth;    /* 0 if the file does not say */
+  double speed;        /* in units of the file's own; 0 likewise */
+  PortAddress ends[2]; /* at `from` and at `to`; zero where the file does not say */
 } Connection;
 
 typedef struct {
@@ -34,7 +36,7 @@ typedef struct {
   bool (*read)(const char *path, const char *text, Fabric *fabric, GError **error);
 } FabricFormat;
 
-extern const FabricFormat format_slurm, format_ibnetdiscover;
+extern const FabricFormat format_slurm_conf, format_slurm_yaml, format_ibnetdiscover, format_iblinkinfo;
 
 /* NULL if the text is in none of them. */
 const FabricFormat *fabric_format(const char *text);

@@ -76,13 +76,16 @@ static void find_levels(Graph *graph)
       graph->levels = level[vertex] = MAX(graph->levels, 2);
 }
 
-static void index_levels(Graph *graph)
+/* `last` is NULL, or not 0 for the vertices that count last on their level. */
+static void index_levels(Graph *graph, const int32_t *last)
 {
   int32_t *first = graph->first_on_level = g_new0(int32_t, (size_t)graph->levels + 2);
   graph->place = g_new0(int32_t, (size_t)graph->vertices);
   graph->by_level = g_new0(int32_t, (size_t)graph->vertices);
-  for (int32_t vertex = 0; vertex < graph->vertices; vertex++)
-    graph->place[vertex] = first[graph->level[vertex] + 1]++;
+  for (int pass = 0; pass < 2; pass++)
+    for (int32_t vertex = 0; vertex < graph->vertices; vertex++)
+      if ((last && last[vertex] != 0) == pass)
+        graph->place[vertex] = first[graph->level[vertex] + 1]++;
   for (int32_t level = 0; level <= graph->levels; level++)
     first[level + 1] += first[level];
   for (int32_t vertex = 0; vertex < graph->vertices; vertex++)
@@ -94,7 +97,21 @@ void graph_finish(Graph *graph)
   index_exits(graph);
   number_parallel_cables(graph);
   find_levels(graph);
-  index_levels(graph);
+  index_levels(graph, NULL);
+}
+
+void graph_set_levels(Graph *graph, const int32_t *levels)
+{
+  graph->levels = 1;
+  for (int32_t vertex = 0; vertex < graph->vertices; vertex++)
+    graph->levels = MAX(graph->levels, levels[vertex] == 0 ? graph->level[vertex] : 1);
+  for (int32_t vertex = 0; vertex < graph->vertices; vertex++)
+    if (levels[vertex] != 0)
+      graph->level[vertex] = MIN(levels[vertex], graph->levels);
+  g_free(graph->place);
+  g_free(graph->first_on_level);
+  g_free(graph->by_level);
+  index_levels(graph, levels);
 }
 
 int32_t graph_find_hop(const Graph *graph, int32_t from, int32_t to, int32_t parallel)

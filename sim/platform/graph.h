@@ -36,6 +36,12 @@ typedef struct {
   int32_t parallel, width; /* derived: its number among the `width` cables between these two ends */
 } Cable;
 
+/* How an InfiniBand subnet knows one end of a cable. A switch's ports share its GUID and LID. 0 is not known. */
+typedef struct {
+  uint64_t guid;
+  int32_t lid, number;
+} PortAddress;
+
 typedef struct {
   Topology topology;
   Shape shape;
@@ -43,7 +49,7 @@ typedef struct {
   LIST(Cable) cables;
   /* The rest is derived by graph_finish(). The exits of a vertex are its hops that lead to switches, ascending. */
   int32_t *first_exit, *exits;
-  /* A vertex's level is its distance from the nearest node, so leaves are level 1. */
+  /* A vertex's level is its distance from the nearest node, so leaves are level 1; but see graph_set_levels(). */
   int32_t levels;
   int32_t *level, *place; /* for each vertex: its level, and its index there */
   int32_t *first_on_level, *by_level;
@@ -53,6 +59,8 @@ Graph *graph_new(Topology topology, int32_t nodes, int32_t switches);
 void graph_connect(Graph *graph, int32_t from, int32_t to, Wire wire);
 /* After the last cable. */
 void graph_finish(Graph *graph);
+/* After that: moves the switches whose entry is not 0 to that level, where they count last. */
+void graph_set_levels(Graph *graph, const int32_t *levels);
 void graph_free(Graph *graph);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Graph, graph_free)
 

@@ -15,6 +15,7 @@ void platform_free(Platform *platform)
   g_clear_pointer(&platform->graph, graph_free);
   names_clear(&platform->names);
   warnings_clear(&platform->survey.assumptions);
+  g_free(platform->ports);
   g_free(platform->xml);
   g_free(platform->messaging.between.at);
   g_free(platform->messaging.inside.at);

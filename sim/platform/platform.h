@@ -37,6 +37,7 @@ typedef struct {
   Graph *graph;
   Names names;
   Survey survey;
+  PortAddress *ports; /* for each hop, the one by which it leaves; NULL unless the file lists ports */
   Routing routing;
   char *xml;          /* NULL unless SimGrid routes */
   bool has_loopbacks; /* that XML says how messages inside a node travel */

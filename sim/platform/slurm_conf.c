@@ -1,29 +1,34 @@
-/* Slurm's topology.conf, for the plugins tree and block: topology.conf(5), and slurm.conf(5) for the syntax. */
-#include "platform/fabric.h"
+/* Slurm's topology.conf, for the plugins tree and block: topology.conf(5), and slurm.conf(5) for the syntax. The output
+ * of scontrol show topology has the same syntax and a few more parameters. */
+#include "platform/slurm_topology.h"
 
-#include "base/hostlist.h"
 #include "base/text.h"
 
 #include <string.h>
 
-enum { SWITCH_NAME, BLOCK_NAME, NODES, SWITCHES, LINK_SPEED, BLOCK_SIZES, PARAMETERS };
-static const char *const parameters[] = {"SwitchName", "BlockName", "Nodes", "Switches", "LinkSpeed", "BlockSizes"};
-
-/* Children may be defined further down, so they are looked up at the end. */
-typedef struct {
-  char *list;
-  double speed;
-} Children;
+enum {
+  SWITCH_NAME,
+  BLOCK_NAME,
+  NODES,
+  SWITCHES,
+  LINK_SPEED,
+  BLOCK_SIZES,
+  LEVEL,
+  AGGREGATED_BLOCK,
+  BLOCK_INDEX,
+  BLOCK_SIZE,
+  PARAMETERS
+};
+static const char *const parameters[] = {"SwitchName", "BlockName", "Nodes",           "Switches",   "LinkSpeed",
+                                         "BlockSizes", "Level",     "AggregatedBlock", "BlockIndex", "BlockSize"};
 
 typedef struct {
   const char *path;
   int line;
-  Fabric *fabric;
-  GHashTable *nodes, *switches; /* from a name to its index, plus 1 */
-  GHashTable *connected;        /* the pairs that have a connection */
-  LIST(Children) children;      /* for each switch */
-  bool has_switches, has_blocks, has_empty_block;
-  Indices blocks_joined; /* for each of BlockSizes, the number of base blocks in it */
+  bool unended; /* this line is the last, and lacks its line feed */
+  SlurmTopology *topology;
+  bool has_switches, has_blocks;
+  int64_t block_size; /* the largest that scontrol has listed so far */
 } Reader;
 
 #define BAD_LINE(reader, error, format, ...) \
@@ -31,109 +36,65 @@ typedef struct {
 
 static bool recognise(const char *text)
 {
-  return g_regex_match_simple("^[ \\t]*((Switch|Block|Ring)(Name|Sizes)[ \\t]*=|Include[ \\t]+[^=\\s]|- +topology:)",
-                              text, G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+  return g_regex_match_simple("^[ \\t]*((Switch|Block|Ring|Torus)(Name|Sizes)[ \\t]*=|Include[ \\t]+[^=\\s])", text,
+                              G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
 }
 
-static int32_t find(GHashTable *table, const char *name)
+/* Slurm reads a number as C does, and k is 1,024. 0, and the words for no limit, give no speed. */
+static bool read_speed(const Reader *reader, const char *text, double *speed, GError **error)
 {
-  return GPOINTER_TO_INT(g_hash_table_lookup(table, name)) - 1;
+  if (!text || !g_ascii_strcasecmp(text, "UNLIMITED") || !g_ascii_strcasecmp(text, "INFINITE"))
+    return true;
+  char *end = NULL;
+  *speed = (double)g_ascii_strtoull(text, &end, 0);
+  if (end > text && g_ascii_tolower(*end) == 'k' && end++)
+    *speed *= 1024;
+  return (g_ascii_isdigit(*text) && !*end && *speed <= UINT32_MAX) ||
+         BAD_LINE(reader, error, "LinkSpeed=%.60s: this must be a whole number, like 100 or 100k", text);
 }
 
-static void remember(GHashTable *table, char *name)
+/* scontrol gives each block its size, and lists the larger ones later. */
+static bool read_block_sizes(Reader *reader, char *const *values, GError **error)
 {
-  g_hash_table_insert(table, name, GUINT_TO_POINTER(g_hash_table_size(table) + 1)); // NOLINT(performance-no-int-to-ptr)
-}
-
-/* Two switches may list each other, and that is still one link. */
-static bool add_connection(Reader *reader, Connection connection, GError **error)
-{
-  const int32_t from = connection.from, to = connection.to;
-  char *pair = connection.from_switch ? g_strdup_printf("%d-%d", MIN(from, to), MAX(from, to))
-                                      : g_strdup_printf("%d %d", from, to);
-  if (g_hash_table_add(reader->connected, pair))
-    *LIST_ADD(reader->fabric->connections) = connection;
-  return reader->fabric->connections.count <= MAX_CABLES ||
-         BAD_LINE(reader, error, "the file has more than the limit of %d cables", MAX_CABLES);
-}
-
-static GPtrArray *expand(const Reader *reader, int parameter, const char *list, GError **error)
-{
-  g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-  g_autoptr(GError) cause = NULL;
-  const bool expanded =
-      hostlist_expand(list, names, &cause) || BAD_LINE(reader, error, "%s: %s", parameters[parameter], cause->message);
-  return expanded ? g_steal_pointer(&names) : NULL;
-}
-
-static bool add_nodes(Reader *reader, const char *list, double speed, GError **error)
-{
-  Fabric *fabric = reader->fabric;
-  g_autoptr(GPtrArray) names = expand(reader, NODES, list, error);
-  for (guint k = 0; names && k < names->len; k++) {
-    if (find(reader->nodes, names->pdata[k]) < 0) {
-      if (fabric->nodes.count == MAX_PLATFORM_NODES)
-        return BAD_LINE(reader, error, "the file has more than the limit of %d nodes", MAX_PLATFORM_NODES);
-      char *name = g_strdup(names->pdata[k]);
-      *LIST_ADD(fabric->nodes) = (Device){.name = name, .line = reader->line};
-      remember(reader->nodes, name);
-    }
-    const Connection connection = {find(reader->nodes, names->pdata[k]), false, (int32_t)fabric->switches.count - 1,
-                                   .speed = speed};
-    if (!add_connection(reader, connection, error))
+  int64_t size = 0;
+  if (values[BLOCK_SIZE] && text_to_integer(values[BLOCK_SIZE], &size) && size <= reader->block_size)
+    return true;
+  reader->block_size = MAX(reader->block_size, size);
+  const char *list = values[BLOCK_SIZES] ? values[BLOCK_SIZES] : values[BLOCK_SIZE];
+  g_auto(GStrv) sizes = text_split(list ? list : "", ",");
+  for (GStrv text = sizes; *text; text++)
+    if (!slurm_topology_add_block_size(reader->topology, *text, reader->line, error))
       return false;
-  }
-  return names != NULL;
-}
-
-static bool add_switch(Reader *reader, const char *name, Children children, GError **error)
-{
-  const int32_t earlier = find(reader->switches, name);
-  if (earlier >= 0)
-    return BAD_LINE(reader, error, "%s is defined on line %d already", name, reader->fabric->switches.at[earlier].line);
-  if (strpbrk(name, ",[] "))
-    return BAD_LINE(reader, error, "'%.60s' is a list, but a line defines one name", name);
-  char *kept = g_strdup(name);
-  *LIST_ADD(reader->fabric->switches) = (Device){.name = kept, .line = reader->line};
-  *LIST_ADD(reader->children) = (Children){g_strdup(children.list), children.speed};
-  remember(reader->switches, kept);
-  return true;
-}
-
-static bool read_block_sizes(Reader *reader, const char *list, GError **error)
-{
-  g_auto(GStrv) sizes = text_split(list, ",");
-  int64_t base = 0, before = 0, size = 0;
-  reader->blocks_joined.count = 0;
-  for (int k = 0; sizes[k]; k++, before = size) {
-    if (!text_to_integer(sizes[k], &size) || size <= before || size > INT32_MAX || (k > 0 && size % before != 0))
-      return BAD_LINE(reader, error, "BlockSizes=%.60s: each size must be a multiple of the one before", list);
-    base = k == 0 ? size : base;
-    if (k > 0)
-      *LIST_ADD(reader->blocks_joined) = (int32_t)(size / base);
-  }
   return true;
 }
 
 static bool define(Reader *reader, char *const *values, GError **error)
 {
-  const char *name = values[SWITCH_NAME] ? values[SWITCH_NAME] : values[BLOCK_NAME];
-  int64_t speed = 0;
+  SlurmSwitch defined = {values[SWITCH_NAME] ? values[SWITCH_NAME] : values[BLOCK_NAME], values[NODES],
+                         values[SWITCHES], .line = reader->line};
   reader->has_switches |= values[SWITCH_NAME] != NULL;
   reader->has_blocks |= values[BLOCK_NAME] || values[BLOCK_SIZES];
   if (reader->has_blocks && (reader->has_switches || values[SWITCHES]))
     return BAD_LINE(reader, error, "%s", "a file has either switches or blocks, and this one has both");
-  if (values[BLOCK_SIZES] && !read_block_sizes(reader, values[BLOCK_SIZES], error))
+  if (values[BLOCK_SIZE] && !values[BLOCK_INDEX])
+    return BAD_LINE(reader, error, "%s", "BlockSize is only in the output of scontrol; did you mean BlockSizes?");
+  if (!read_block_sizes(reader, values, error) || !read_speed(reader, values[LINK_SPEED], &defined.speed, error))
     return false;
-  if (!name && (values[NODES] || values[SWITCHES] || values[LINK_SPEED]))
+  if (values[AGGREGATED_BLOCK] || (values[BLOCK_INDEX] && defined.name && strpbrk(defined.name, ",[")))
+    return true;
+  if (!defined.name && (values[NODES] || values[SWITCHES] || values[LINK_SPEED] || values[LEVEL]))
     return BAD_LINE(reader, error, "%s", "this line has no SwitchName or BlockName; to continue one, end it in \\");
-  if (values[SWITCH_NAME] && !values[NODES] && !values[SWITCHES])
-    return BAD_LINE(reader, error, "%s has neither Nodes nor Switches; is the file cut short?", name);
-  reader->has_empty_block |= values[BLOCK_NAME] && !values[NODES];
-  if (values[LINK_SPEED] && (!text_to_integer(values[LINK_SPEED], &speed) || speed < 1 || speed > UINT32_MAX))
-    return BAD_LINE(reader, error, "LinkSpeed=%.60s: this must be a positive whole number", values[LINK_SPEED]);
-  return !name || (add_switch(reader, name, (Children){values[SWITCHES], (double)speed}, error) &&
-                   (!values[NODES] || add_nodes(reader, values[NODES], (double)speed, error)));
+  if (values[SWITCH_NAME] && !defined.nodes && !defined.children && reader->unended &&
+      !slurm_topology_lists(reader->topology, defined.name))
+    return BAD_LINE(reader, error, "%s has neither Nodes nor Switches; is the file cut short?", defined.name);
+  /* scontrol lists a node under every switch above it, and a speed of 1 where none was given. */
+  if (values[LEVEL]) {
+    defined.nodes = g_str_equal(values[LEVEL], "0") ? defined.nodes : NULL;
+    defined.speed = defined.speed == 1 ? 0 : defined.speed;
+    if (!g_str_equal(values[LEVEL], "0") && !defined.children)
+      return BAD_LINE(reader, error, "%s is no leaf, but lists no Switches; is the line cut short?", defined.name);
+  }
+  return !defined.name || slurm_topology_add(reader->topology, defined, error);
 }
 
 /* Cuts `Key = value` or `Key="value"` off the front of a line, in place. */
@@ -146,13 +107,10 @@ static bool take_pair(const Reader *reader, char **line, char **values, GError *
   while (parameter < PARAMETERS && g_ascii_strcasecmp(key, parameters[parameter]) != 0)
     parameter++;
   if (g_ascii_strcasecmp(key, "Include") == 0)
-    return BAD_LINE(reader, error, "%s is not followed; join the files into one", key);
-  if (g_ascii_strcasecmp(key, "RingName") == 0)
-    return BAD_LINE(reader, error, "%s: rings are not read; one ring is topology = torus with one dimension", key);
-  if (g_ascii_strcasecmp(key, "Level") == 0)
-    return BAD_LINE(
-        reader, error,
-        "%s: this is from scontrol, which lists nodes under every switch above them; give topology.conf itself", key);
+    return BAD_LINE(reader, error,
+                    "%s is not followed; join the files into one, or give the output of scontrol show topology", key);
+  if (g_ascii_strcasecmp(key, "RingName") == 0 || g_ascii_strcasecmp(key, "TorusName") == 0)
+    return BAD_LINE(reader, error, "%s: rings and tori are not read; describe one with topology = torus", key);
   if (!assigns || parameter == PARAMETERS)
     return BAD_LINE(reader, error,
                     "'%.60s' is not SwitchName=, BlockName=, Nodes=, Switches=, LinkSpeed= or BlockSizes=", key);
@@ -165,7 +123,7 @@ static bool take_pair(const Reader *reader, char **line, char **values, GError *
   *end = '\0';
   if (values[parameter])
     return BAD_LINE(reader, error, "%s is given twice", parameters[parameter]);
-  values[parameter] = value;
+  values[parameter] = g_str_equal(value, "(null)") ? NULL : value;
   return true;
 }
 
@@ -197,86 +155,21 @@ static char *join_lines(GStrv lines, int *k)
   }
 }
 
-static bool connect_children(Reader *reader, int32_t parent, GError **error)
-{
-  const Device *device = &reader->fabric->switches.at[parent];
-  const Children children = reader->children.at[parent];
-  reader->line = device->line;
-  g_autoptr(GPtrArray) names = expand(reader, SWITCHES, children.list ? children.list : "", error);
-  for (guint k = 0; names && k < names->len; k++) {
-    const int32_t child = find(reader->switches, names->pdata[k]);
-    if (child < 0 || child == parent)
-      return BAD_LINE(reader, error, "%s lists the switch %s, which %s", device->name, (const char *)names->pdata[k],
-                      child < 0 ? "the file never defines" : "is itself");
-    if (!add_connection(reader, (Connection){child, true, parent, .speed = children.speed}, error))
-      return false;
-  }
-  return names != NULL;
-}
-
-/* Blocks say which nodes are near each other, and nothing of switches. So each size becomes a level of a plain tree. */
-static void join_blocks(Reader *reader)
-{
-  Fabric *fabric = reader->fabric;
-  const int32_t blocks = (int32_t)fabric->switches.count;
-  *LIST_ADD(reader->blocks_joined) = INT32_MAX;
-  for (int32_t k = 0, first = 0, width = blocks, each = 1; width > 1; each = reader->blocks_joined.at[k++]) {
-    const int32_t joined = reader->blocks_joined.at[k], fan = joined == INT32_MAX ? width : joined / each;
-    for (int32_t child = 0; child < width; child++) {
-      const int32_t low = child * each, high = (int32_t)MIN((int64_t)low + joined, blocks) - 1;
-      if (child % fan == 0)
-        *LIST_ADD(fabric->switches) =
-            (Device){.name = g_strdup_printf("%s..%s", fabric->switches.at[low].name, fabric->switches.at[high].name),
-                     .line = fabric->switches.at[low].line};
-      *LIST_ADD(fabric->connections) = (Connection){first + child, true, .to = (int32_t)fabric->switches.count - 1};
-    }
-    first += width;
-    width = (int32_t)fabric->switches.count - first;
-  }
-  warnings_add(&fabric->survey.assumptions, "blocks",
-               "blocks name no switches: each block, each larger one of BlockSizes, and the whole machine has one");
-  if (reader->has_empty_block)
-    warnings_add(&fabric->survey.assumptions, "empty-blocks",
-                 "a block without nodes keeps its place among the others, but its switch is no leaf: it counts as a "
-                 "level above them");
-}
-
-static bool read_all(Reader *reader, GStrv lines, GError **error)
-{
-  for (reader->line = 1; lines[reader->line - 1]; reader->line++)
-    if (g_str_has_prefix(lines[reader->line - 1], "- topology:"))
-      return BAD_LINE(reader, error, "%s",
-                      "topology.yaml is not read; write its switches or blocks as a topology.conf");
-  for (int k = 0; lines[k]; k++) {
-    reader->line = k + 1;
-    g_autofree char *line = join_lines(lines, &k);
-    if (!line || (!lines[k + 1] && g_str_has_suffix(line, ",")))
-      return BAD_LINE(reader, error, "%s", "the file ends in the middle of this line; is it cut short?");
-    if (!read_line(reader, line, error))
-      return false;
-  }
-  for (guint parent = 0; parent < reader->children.count; parent++)
-    if (!connect_children(reader, (int32_t)parent, error))
-      return false;
-  if (reader->has_blocks)
-    join_blocks(reader);
-  return reader->fabric->nodes.count > 0 || BAD_LINE(reader, error, "%s", "the file has no Nodes");
-}
-
-static bool read_slurm(const char *path, const char *text, Fabric *fabric, GError **error)
+static bool read_conf(const char *path, const char *text, Fabric *fabric, GError **error)
 {
   g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-  g_autoptr(GHashTable) nodes = g_hash_table_new(g_str_hash, g_str_equal);
-  g_autoptr(GHashTable) switches = g_hash_table_new(g_str_hash, g_str_equal);
-  g_autoptr(GHashTable) connected = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  Reader reader = {path, .fabric = fabric, .nodes = nodes, .switches = switches, .connected = connected};
-  fabric->topology = TOPOLOGY_SLURM;
-  const bool read = read_all(&reader, lines, error);
-  for (guint k = 0; k < reader.children.count; k++)
-    g_free(reader.children.at[k].list);
-  g_free(reader.children.at);
-  g_free(reader.blocks_joined.at);
-  return read;
+  g_autoptr(SlurmTopology) topology = slurm_topology_new(path, fabric);
+  Reader reader = {path, .topology = topology};
+  for (int k = 0; lines[k]; k++) {
+    reader.line = k + 1;
+    g_autofree char *line = join_lines(lines, &k);
+    reader.unended = !lines[k + 1];
+    if (!line || (reader.unended && g_str_has_suffix(line, ",")))
+      return BAD_LINE(&reader, error, "%s", "the file ends in the middle of this line; is it cut short?");
+    if (!read_line(&reader, line, error))
+      return false;
+  }
+  return slurm_topology_finish(topology, reader.has_blocks, reader.line, error);
 }
 
-const FabricFormat format_slurm = {recognise, read_slurm};
+const FabricFormat format_slurm_conf = {recognise, read_conf};

@@ -1,241 +1,122 @@
 #include "platform/subnet.h"
 
+#include <inttypes.h>
 #include <string.h>
 
-typedef struct {
-  char *name;
-  bool named; /* and not merely called by an adapter's GUID */
-  GPtrArray *adapters;
-} Host;
-
-#define WORD "[A-Za-z0-9][A-Za-z0-9._-]*"
-
-static char *first_group(GRegex *regex, const char *text)
+static void device_free(gpointer data)
 {
-  g_autoptr(GMatchInfo) match = NULL;
-  return g_regex_match(regex, text, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
+  SubnetDevice *device = data;
+  g_free(device->id);
+  g_free(device->description);
+  g_free(device->system);
+  g_free(device->ports.at);
+  g_free(device);
 }
 
-static int tally(GHashTable *counts, const char *text, int more)
+Subnet subnet_new(const char *path)
 {
-  const int count = GPOINTER_TO_INT(g_hash_table_lookup(counts, text)) + more;
-  g_hash_table_insert(counts, g_strdup(text), GINT_TO_POINTER(count)); // NOLINT(performance-no-int-to-ptr)
-  return count;
+  return (Subnet){path, .devices = g_ptr_array_new_with_free_func(device_free),
+                  .by_id = g_hash_table_new(g_str_hash, g_str_equal),
+                  .ends = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
 }
 
-static GHashTable *tally_new(void)
+void subnet_clear(Subnet *subnet)
 {
-  return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_hash_table_unref(subnet->ends);
+  g_hash_table_unref(subnet->by_id);
+  g_ptr_array_unref(subnet->devices);
 }
 
-static bool leads_to_switch(const SubnetDevice *device)
+SubnetDevice *subnet_device(Subnet *subnet, const char *id)
 {
-  for (guint k = 0; k < device->ports.count; k++)
-    if (device->ports.at[k].remote->kind == DEVICE_SWITCH)
-      return true;
-  return false;
-}
-
-/* A switch that can add up numbers shows as an adapter on itself. */
-static bool computes(const SubnetDevice *device)
-{
-  return device->kind == DEVICE_ADAPTER && !strstr(device->description, "Aggregation Node") && leads_to_switch(device);
-}
-
-static void host_free(gpointer host)
-{
-  g_free(((Host *)host)->name);
-  g_ptr_array_unref(((Host *)host)->adapters);
-  g_free(host);
-}
-
-static int adapter_order(gconstpointer a, gconstpointer b)
-{
-  const SubnetDevice *left = *(SubnetDevice *const *)a, *right = *(SubnetDevice *const *)b;
-  const int order = strverscmp(left->description, right->description);
-  return order != 0 ? order : strcmp(left->id, right->id);
-}
-
-static int host_order(gconstpointer a, gconstpointer b)
-{
-  const Host *left = *(Host *const *)a, *right = *(Host *const *)b;
-  return left->named != right->named ? right->named - left->named
-                                     : (left->named ? strverscmp : strcmp)(left->name, right->name);
-}
-
-/* A host describes its adapter as "NAME DEVICE". One that never did shows its maker's text or localhost, and clones
- * show the same device twice under one name. */
-static GPtrArray *find_hosts(const GPtrArray *devices)
-{
-  g_autoptr(GRegex) pattern = g_regex_new(
-      "^\\s*(?!localhost\\b|MT\\d+\\b)(" WORD ")(\\s+\\S*\\d\\S*|\\s(.*\\s)?(HCA-|mlx)\\d.*)?\\s*$", 0, 0, NULL);
-  g_autoptr(GPtrArray) adapters = g_ptr_array_new();
-  g_autoptr(GHashTable) descriptions = tally_new();
-  g_autoptr(GHashTable) clones = tally_new();
-  for (guint k = 0; k < devices->len; k++) {
-    SubnetDevice *device = devices->pdata[k];
-    if (!computes(device))
-      continue;
-    g_ptr_array_add(adapters, device);
-    g_autofree char *name = first_group(pattern, device->description);
-    if (name && !g_str_equal(name, device->description) && tally(descriptions, device->description, 1) > 1)
-      tally(clones, name, 1);
+  SubnetDevice *device = g_hash_table_lookup(subnet->by_id, id);
+  if (!device) {
+    device = g_new(SubnetDevice, 1);
+    *device = (SubnetDevice){.id = g_strdup(id), .line = subnet->line, .index = -1};
+    g_hash_table_insert(subnet->by_id, device->id, device);
+    g_ptr_array_add(subnet->devices, device);
   }
-  g_ptr_array_sort(adapters, adapter_order);
-  GPtrArray *hosts = g_ptr_array_new_with_free_func(host_free);
-  g_autoptr(GHashTable) known = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  for (guint k = 0; k < adapters->len; k++) {
-    SubnetDevice *adapter = adapters->pdata[k];
-    g_autofree char *name = first_group(pattern, adapter->description);
-    const bool named = name && !g_hash_table_contains(clones, name);
-    const char *key = named ? name : (adapter->system ? adapter->system : adapter->id);
-    Host *host = g_hash_table_lookup(known, key);
-    if (!host) {
-      host = g_new(Host, 1);
-      *host = (Host){g_strdup(named ? name : adapter->id), named, g_ptr_array_new()};
-      g_hash_table_insert(known, g_strdup(key), host);
-      g_ptr_array_add(hosts, host);
-    }
-    g_ptr_array_add(host->adapters, adapter);
-  }
-  g_ptr_array_sort(hosts, host_order);
-  return hosts;
+  return device;
 }
 
-/* The ports of a host that lead to switches, adapter by adapter. */
-static GPtrArray *ports_of(const Host *host)
+SubnetDevice *subnet_device_by_guid(Subnet *subnet, DeviceKind kind, uint64_t guid)
 {
-  GPtrArray *ports = g_ptr_array_new();
-  for (guint a = 0; a < host->adapters->len; a++) {
-    const SubnetDevice *adapter = host->adapters->pdata[a];
-    for (guint k = 0; k < adapter->ports.count; k++)
-      if (adapter->ports.at[k].remote->kind == DEVICE_SWITCH)
-        g_ptr_array_add(ports, &adapter->ports.at[k]);
-  }
-  return ports;
+  g_autofree char *id = g_strdup_printf("%c-%016" PRIx64, "SHR"[kind], guid);
+  return subnet_device(subnet, id);
 }
 
-static void enlist(GPtrArray *switches, SubnetDevice *device)
+void subnet_define(const Subnet *subnet, SubnetDevice *device, DeviceKind kind, const char *description)
 {
-  if (device->kind == DEVICE_SWITCH && device->index < 0) {
-    device->index = (int32_t)switches->len;
-    g_ptr_array_add(switches, device);
-  }
+  device->kind = kind;
+  device->description = g_strstrip(g_strdup(description));
+  device->line = subnet->line;
 }
 
-/* Leaves follow their first hosts, and the others their descriptions. */
-static GPtrArray *order_switches(const GPtrArray *devices, const GPtrArray *hosts)
+/* The ports of one card have consecutive GUIDs. */
+SubnetDevice *subnet_define_by_port(Subnet *subnet, DeviceKind kind, PortAddress port, const char *description)
 {
-  GPtrArray *switches = g_ptr_array_new();
-  for (guint h = 0; h < hosts->len; h++) {
-    g_autoptr(GPtrArray) ports = ports_of(hosts->pdata[h]);
-    for (guint k = 0; k < ports->len; k++)
-      enlist(switches, ((const SubnetPort *)ports->pdata[k])->remote);
+  SubnetDevice *device = subnet_device_by_guid(subnet, kind, port.guid);
+  subnet->by_port = true;
+  if (!device->description) {
+    subnet_define(subnet, device, kind, description);
+    device->system = g_strdup_printf("%" PRIx64 " %s", port.guid - (uint64_t)port.number, device->description);
   }
-  g_autoptr(GPtrArray) others = g_ptr_array_new();
-  for (guint k = 0; k < devices->len; k++)
-    g_ptr_array_add(others, devices->pdata[k]);
-  g_ptr_array_sort(others, adapter_order);
-  for (guint k = 0; k < others->len; k++)
-    enlist(switches, others->pdata[k]);
-  return switches;
+  return device;
 }
 
-/* A switch goes by its description if that is one word or a managed switch's "MF0;NAME:MODEL/U1", and no other's. */
-static void add_switches(const GPtrArray *switches, Fabric *fabric)
+static char *end_name(const SubnetDevice *near, int number, const SubnetDevice *far, int far_number)
 {
-  g_autoptr(GRegex) pattern = g_regex_new("^(?|MF0;(" WORD "):.*|(" WORD "))$", 0, 0, NULL);
-  g_autoptr(GHashTable) uses = tally_new();
-  for (int pass = 0; pass < 2; pass++) {
-    for (guint k = 0; k < switches->len; k++) {
-      const SubnetDevice *device = switches->pdata[k];
-      g_autofree char *word = first_group(pattern, device->description);
-      const bool named = word && tally(uses, word, pass == 0) == 1;
-      const bool described = g_strcmp0(word, device->description) != 0 && *device->description &&
-                             tally(uses, device->description, pass == 0) == 1;
-      if (pass == 1)
-        *LIST_ADD(fabric->switches) = (Device){g_strdup(named ? word : device->id),
-                                               {g_strdup(device->id), described ? g_strdup(device->description) : NULL},
-                                               device->line};
+  return g_strdup_printf("%s\"%d\"%s\"%d", near->id, number, far->id, far_number);
+}
+
+bool subnet_add_port(Subnet *subnet, SubnetDevice *device, SubnetPort port, GError **error)
+{
+  port.line = subnet->line;
+  if (!g_hash_table_add(subnet->ends, end_name(device, port.address.number, port.remote, port.remote_number)))
+    return BAD_INPUT(error, "%s:%d: port %d of %s is listed twice", subnet->path, subnet->line, port.address.number,
+                     device->id);
+  *LIST_ADD(device->ports) = port;
+  return true;
+}
+
+/* Names the first line whose cable lacks its other end. */
+bool subnet_check(const Subnet *subnet, GError **error)
+{
+  const SubnetPort *open = NULL;
+  for (guint d = 0; d < subnet->devices->len; d++) {
+    const SubnetDevice *device = subnet->devices->pdata[d];
+    for (const SubnetPort *port = device->ports.at; port && port < device->ports.at + device->ports.count; port++) {
+      g_autofree char *other = end_name(port->remote, port->remote_number, device, port->address.number);
+      if (!g_hash_table_contains(subnet->ends, other) && (!open || port->line < open->line))
+        open = port;
     }
   }
+  if (open && !open->remote->description)
+    return BAD_INPUT(error,
+                     "%s:%d: this cable leads to %s, which the file never defines; is it cut short after line %d?",
+                     subnet->path, open->line, open->remote->id, subnet->line);
+  return !open || BAD_INPUT(error,
+                            "%s:%d: this cable leads to port %d of %s, which does not list it; is the file cut short "
+                            "after line %d?",
+                            subnet->path, open->line, open->remote_number, open->remote->id, subnet->line);
 }
 
-static int32_t home_of(const Host *host)
+double subnet_bandwidth(const char *lanes, const char *speed)
 {
-  g_autoptr(GPtrArray) ports = ports_of(host);
-  return ((const SubnetPort *)ports->pdata[0])->remote->index;
-}
-
-static int leaf_order(gconstpointer a, gconstpointer b)
-{
-  return home_of(*(Host *const *)a) - home_of(*(Host *const *)b);
-}
-
-static void add_host(const Host *host, Fabric *fabric)
-{
-  const SubnetDevice *first = host->adapters->pdata[0];
-  g_autoptr(GPtrArray) ports = ports_of(host);
-  for (guint k = 0; k < ports->len; k++) {
-    const SubnetPort *port = ports->pdata[k];
-    *LIST_ADD(fabric->connections) =
-        (Connection){(int32_t)fabric->nodes.count, false, port->remote->index, .bandwidth = port->bandwidth};
-  }
-  char *short_name = strchr(host->name, '.') ? g_strndup(host->name, strcspn(host->name, ".")) : NULL;
-  *LIST_ADD(fabric->nodes) = (Device){g_strdup(host->name), {g_strdup(first->id), short_name}, first->line};
-}
-
-static int port_order(const void *a, const void *b)
-{
-  const SubnetPort *left = a, *right = b;
-  return left->remote->index != right->remote->index ? left->remote->index - right->remote->index
-                                                     : left->number - right->number;
-}
-
-static void connect_switch(SubnetDevice *device, Fabric *fabric)
-{
-  if (device->ports.count > 0)
-    qsort(device->ports.at, device->ports.count, sizeof *device->ports.at, port_order);
-  for (const SubnetPort *port = device->ports.at; port && port < device->ports.at + device->ports.count; port++)
-    if (port->remote->index > device->index)
-      *LIST_ADD(fabric->connections) =
-          (Connection){device->index, true, port->remote->index, .bandwidth = port->bandwidth};
-}
-
-static void take_stock(const GPtrArray *devices, const GPtrArray *hosts, Fabric *fabric)
-{
-  Survey *survey = &fabric->survey;
-  int32_t ends = 0, left_out = 0, unnamed = 0;
-  for (guint k = 0; k < devices->len; k++) {
-    const SubnetDevice *device = devices->pdata[k];
-    ends += (int32_t)device->ports.count;
-    survey->adapters += device->kind == DEVICE_ADAPTER;
-    left_out += device->kind != DEVICE_SWITCH && !computes(device);
-  }
-  for (guint k = 0; k < hosts->len; k++)
-    unnamed += !((const Host *)hosts->pdata[k])->named;
-  survey->idle_cables = ends / 2 - (int32_t)fabric->connections.count;
-  if (unnamed > 0)
-    warnings_add(&survey->assumptions, "unnamed-adapters",
-                 "%d adapter cards tell no host name of their own, so each is a node, named by its GUID", unnamed);
-  if (survey->idle_cables > 0)
-    warnings_add(
-        &survey->assumptions, "idle-cables",
-        "%d devices are aggregation nodes, routers or on no switch; they are no nodes, and %d cables carry nothing",
-        left_out, survey->idle_cables);
-}
-
-void subnet_to_fabric(const GPtrArray *devices, Fabric *fabric)
-{
-  g_autoptr(GPtrArray) hosts = find_hosts(devices);
-  g_autoptr(GPtrArray) switches = order_switches(devices, hosts);
-  fabric->topology = TOPOLOGY_IBNETDISCOVER;
-  fabric->counts_cables = true;
-  add_switches(switches, fabric);
-  g_ptr_array_sort(hosts, leaf_order); /* stable */
-  for (guint k = 0; k < hosts->len; k++)
-    add_host(hosts->pdata[k], fabric);
-  for (guint k = 0; k < switches->len; k++)
-    connect_switch(switches->pdata[k], fabric);
-  take_stock(devices, hosts, fabric);
+  static const struct {
+    const char *name, *signalling;
+    double gigabits;
+  } speeds[] = {{"SDR", "2.5 Gbps", 2},
+                {"DDR", "5.0 Gbps", 4},
+                {"QDR", "10.0 Gbps", 8},
+                {"FDR10", "10.0 Gbps (FDR10)", 10},
+                {"FDR", "14.0625 Gbps", 14.0625 * 64 / 66},
+                {"EDR", "25.78125 Gbps", 25},
+                {"HDR", "53.125 Gbps", 50},
+                {"NDR", "106.25 Gbps", 100},
+                {"XDR", "212.5 Gbps", 200}};
+  for (size_t k = 0; k < G_N_ELEMENTS(speeds); k++)
+    if (g_str_equal(speed, speeds[k].name) || g_str_equal(speed, speeds[k].signalling))
+      return (double)MIN(g_ascii_strtoull(lanes, NULL, 10), 12) * speeds[k].gigabits * 1e9 / 8;
+  return 0;
 }

@@ -31,6 +31,10 @@ def ports(cables):
     return devices, {name: 0x2c9030000a000 + 16 * number for number, name in enumerate(devices)}
 
 
+def lid(guid):
+    return guid % 4096 // 16 + 1
+
+
 def ibnetdiscover(cables, describe=lambda name: name):
     devices, guid = ports(cables)
 
@@ -52,11 +56,34 @@ def ibnetdiscover(cables, describe=lambda name: name):
     return text
 
 
+def link_info(cables, line_mode=False, adapters=True):
+    devices, guid = ports(cables)
+    rates = {"SDR": "2.5", "DDR": "5.0", "QDR": "10.0", "EDR": "25.78125"}
+    text = ""
+    for name in filter(lambda name: adapters or not is_host(name), devices):
+        if not line_mode:
+            text += f"CA: {name}:\n" if is_host(name) else f"Switch: 0x{guid[name]:016x} {name}:\n"
+        start = f'0x{guid[name]:016x} "{name:>30}" ' if line_mode else " " * 6 + f"0x{guid[name]:016x} " * is_host(name)
+        if not is_host(name):
+            text += f'{start}{lid(guid[name]):6}   64[  ] ==(                Down/ Polling)==>             [  ] "" ( )\n'
+        for port, other, far, link in devices[name]:
+            lanes, speed = link.split("x")
+            text += f"{start}{lid(guid[name]):6} {port:4}[  ] ==({lanes:>2}X {rates[speed]:>13} Gbps Active/  LinkUp)==>  " \
+                f'{f"0x{guid[other]:016x} " * line_mode}{lid(guid[other]):6} {far:4}[  ] "{other}" ( )\n'
+    return text
+
+
+def topology_yaml(cables):
+    text = topology_conf(cables).replace("SwitchName=", "      - switch: ")
+    text = text.replace(" Nodes=", "\n        nodes: ").replace(" Switches=", "\n        children: ")
+    return "---\n- topology: ours\n  cluster_default: true\n  tree:\n    switches:\n" + text
+
+
 def port_list(cables):
     devices, guid = ports(cables)
 
     def end(name, port):
-        return f"{'CA' if is_host(name) else 'SW'} {guid[name] % 4096 // 16 + 1:5} {port:2} 0x{guid[name]:016x}"
+        return f"{'CA' if is_host(name) else 'SW'} {lid(guid[name]):5} {port:2} 0x{guid[name]:016x}"
 
     return "".join(f"{end(name, port)} {link.replace('x', 'x ')} - {end(other, far)} ( '{name}' - '{other}' )\n"
                    for name, own in devices.items() for port, other, far, link in own)

@@ -18,6 +18,19 @@ class SiteFiles(Case):
                                  [failures, 6, days * DAY, repair], name)
         self.assertEqual(self.result("rates", SITE / "events-quote.txt", extra=["--nodes=64"])["failures"], 20)
 
+    def test_networks(self):
+        for name, hosts, switches in (
+                ("ib-name-map-dual.topo", "kea[0-3]", 3), ("ib-interleaved.topo", "cn[0-7]", 3),
+                ("dual-port.ports", "n[0-3]", 2), ("dual-port.txt", "n[0-3]", 2), ("ib-linkinfo.txt", "w[1-2]", 1),
+                ("tree-empty-switch.conf", "w-[0-7]", 4), ("topology.yaml", "n[1-8]", 3), ("speedk.conf", "n[0-7]", 3),
+                ("scontrol-tree.txt", "n[1-8]", 3), ("scontrol-block.txt", "n[1-8]", 3),
+                ("blocks-default.conf", "n[0-31]", 15), ("blocks-explicit.conf", "n[0-31]", 15)):
+            found = self.result("platform", SITE / name)
+            self.assertEqual((found["hosts"], found["switches"]), (hosts, switches), name)
+        for name, root in (("block-padding.conf", "b1..b4"), ("tree-empty-switch.conf", "root")):
+            switches = self.result("platform", SITE / name)["switch_list"]
+            self.assertEqual([s["name"] for s in switches if s["position"].startswith("spine")], [root])
+
 
 if __name__ == "__main__":
     if not SITE.is_dir():
