@@ -1,6 +1,7 @@
 /* A platform's size; its levels or its latencies; and what a fabric's file said and left open. */
 #include "analysis/analysis.h"
 
+#include "analysis/route_trace.h"
 #include "engine/route.h"
 #include "platform/names.h"
 #include "smpi/engine.h"
@@ -133,6 +134,8 @@ static void describe_fabric(const Platform *platform, PlatformResult *result)
   result->adapters = platform->survey.adapters;
   warnings_append(&result->assumptions, platform->survey.assumptions);
   list_switches(platform, result);
+  if (platform->tables)
+    result->route_load = route_load(platform);
 }
 
 Result *analyse_platform(Platform *platform, GError **error)

@@ -46,6 +46,33 @@ GBytes *file_read(const char *path, size_t limit, GError **error)
   return consume(path, limit, bytes, NULL, error) ? g_byte_array_free_to_bytes(g_steal_pointer(&bytes)) : NULL;
 }
 
+static int by_name(gconstpointer a, gconstpointer b)
+{
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+GPtrArray *file_list(const char *path, GError **error)
+{
+  g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
+  if (!g_file_test(path, G_FILE_TEST_IS_DIR)) {
+    g_ptr_array_add(files, g_strdup(path));
+    return g_steal_pointer(&files);
+  }
+  g_autoptr(GError) cause = NULL;
+  g_autoptr(GDir) folder = g_dir_open(path, 0, &cause);
+  if (!folder) {
+    error_set(error, EXIT_BAD_INPUT, "%s", cause->message);
+    return NULL;
+  }
+  for (const char *name = NULL; (name = g_dir_read_name(folder)) != NULL;) {
+    g_autofree char *file = g_build_filename(path, name, NULL);
+    if (*name != '.' && g_file_test(file, G_FILE_TEST_IS_REGULAR))
+      g_ptr_array_add(files, g_steal_pointer(&file));
+  }
+  g_ptr_array_sort(files, by_name);
+  return g_steal_pointer(&files);
+}
+
 bool file_digest(const char *path, GChecksum *checksum, GError **error)
 {
   if (g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR))

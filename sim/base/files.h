@@ -8,6 +8,8 @@
 /* Opens an input file. Its absence is bad input. Returns -1 on error. */
 int file_open(const char *path, GError **error);
 GBytes *file_read(const char *path, size_t limit, GError **error);
+/* A file by itself, or a folder's files in the order of their names, without the hidden ones. */
+GPtrArray *file_list(const char *path, GError **error);
 bool file_digest(const char *path, GChecksum *checksum, GError **error);
 bool file_write(const char *path, const char *text, GError **error);
 bool file_write_in(const char *directory, const char *name, const char *text, GError **error);

@@ -17,6 +17,15 @@ static void print_usage(const Program *program, FILE *stream)
           program->name, program->name);
 }
 
+/* Two options may have one name, and a command then lists its own with the argument, like trace=FILE. */
+static bool takes(const Command *command, const GOptionEntry *option)
+{
+  g_auto(GStrv) names = g_strsplit(command->options, " ", -1);
+  g_autofree char *full = g_strconcat(option->long_name, "=", option->arg_description, NULL);
+  return g_strv_contains((const char *const *)names, option->long_name) ||
+         g_strv_contains((const char *const *)names, full);
+}
+
 static ExitStatus dispatch(const char *name, const Command *command, int count, char **arguments, GError **error)
 {
   Options options = {0};
@@ -41,6 +50,9 @@ static ExitStatus dispatch(const char *name, const Command *command, int count, 
       {"panels", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.figures.panels, "A panel for each value; may be repeated",
        "COLUMN"},
       {"xml", 0, 0, G_OPTION_ARG_FILENAME, &options.xml, "Write SimGrid XML; - is standard output", "FILE"},
+      {"routes", 0, 0, G_OPTION_ARG_FILENAME, &options.routes, "Follow the forwarding tables in this file or folder",
+       "PATH"},
+      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options.pair, "Show the route between two nodes", "A,B"},
       {"between", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.between,
        "osu_latency, osu_bw, PingPong or HPCC between two nodes under one switch; may be repeated", "FILE"},
       {"within", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.within, "The same inside a node", "FILE"},
@@ -63,9 +75,8 @@ static ExitStatus dispatch(const char *name, const Command *command, int count, 
       {"window", 0, 0, G_OPTION_ARG_FILENAME, &options.window, "Failures this close are one burst (default: 0)",
        "TIME"}};
   GOptionEntry taken[G_N_ELEMENTS(all) + 1] = {0};
-  g_auto(GStrv) names = g_strsplit(command->options, " ", -1);
   for (size_t k = 0, used = 0; k < G_N_ELEMENTS(all); k++)
-    if (g_strv_contains((const char *const *)names, all[k].long_name))
+    if (takes(command, &all[k]))
       taken[used++] = all[k];
   g_autofree char *program = g_strconcat(name, " ", command->name, NULL);
   g_autofree char *usage = g_strdup_printf("%s [OPTION...]", command->operand);

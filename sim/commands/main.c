@@ -6,14 +6,15 @@
 #include <unistd.h>
 
 static const Command commands[] = {
-    {"run", "SCENARIO", "Simulate the solve.", "set json out solution trace replay", command_run},
+    {"run", "SCENARIO", "Simulate the solve.", "set json out solution trace=FILE replay", command_run},
     {"plan", "SCENARIO", "Show the redundancy, its bounds and what it survives.", "set json out", command_plan},
     {"validate", "SCENARIO", "Hold the bounds against simulated overheads.", "set json out", command_validate},
     {"sweep", "SCENARIO", "Run every point of [sweep] into --out DIR.", "set json out shard jobs", command_sweep},
     {"advise", "SCENARIO", "Find the best protection for a job of [advice] duration.", "set json out winner jobs",
      command_advise},
     {"report", "DIR", "Write DIR/report.html from the results there.", "json x y series panels", command_report},
-    {"platform", "FILE", "Describe a platform, and export it as SimGrid XML.", "set json out xml", command_platform},
+    {"platform", "FILE", "Describe a platform, and export it as SimGrid XML.", "set json out xml routes trace=A,B",
+     command_platform},
     {"calibrate", "", "Make a platform file from the output of benchmarks.",
      "json between within stream ranks-per-node platform", command_calibrate},
     {"rates", "LOG", "Make a [random] section from a site's failure log.",

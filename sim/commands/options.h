@@ -9,7 +9,7 @@ typedef struct {
   const char *operand;
   GStrv overrides, between, within, stream;
   gboolean json, kill;
-  char *out, *solution, *trace, *replay, *winner, *shard, *xml, *platform, *window;
+  char *out, *solution, *trace, *replay, *winner, *shard, *xml, *platform, *window, *routes, *pair;
   int jobs, ranks_per_node, nodes;
   LogLayout log;
   FigureChoice figures;

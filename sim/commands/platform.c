@@ -1,6 +1,7 @@
 #include "commands/commands.h"
 
 #include "analysis/analysis.h"
+#include "analysis/route_trace.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "platform/xml.h"
@@ -19,6 +20,8 @@ static Config *read_config(const Options *options, GError **error)
   }
   if (foreign)
     config_set(config, "platform.file", options->operand, options->operand, ".", NULL);
+  if (config && options->routes)
+    config_set(config, "platform.routes", options->routes, "--routes", ".", NULL);
   return config && apply_overrides(config, options, error) && keys_check(config, error) ? g_steal_pointer(&config)
                                                                                         : NULL;
 }
@@ -31,6 +34,10 @@ ExitStatus command_platform(const Options *options, GError **error)
   if (!result ||
       !keys_check_use((Usage){.config = config, .topology = platform_kind(platform)}, &result->warnings, error))
     return EXIT_BAD_INPUT;
+  if (options->pair && !route_trace(platform, options->pair, &result->platform.route, error)) {
+    g_prefix_error(error, "--trace %s: ", options->pair);
+    return EXIT_BAD_INPUT;
+  }
   result->scenario = g_strdup(options->operand);
   const bool piped = g_strcmp0(options->xml, "-") == 0;
   g_autofree char *xml = options->xml || options->out ? xml_export(platform, &result->warnings) : NULL;

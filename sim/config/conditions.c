@@ -60,6 +60,7 @@ CONDITION(when_generated, on_fat_tree_holds(u) || on_torus_holds(u) || on_dragon
 CONDITION(with_bundles, on_fat_tree_holds(u) || g_str_equal(u->topology, "slurm"), "topology = fat-tree, or a topology.conf", "platform.topology platform.file");
 CONDITION(with_limiters, on_torus_holds(u) || on_dragonfly_holds(u), "topology = torus or dragonfly", "platform.topology platform.file");
 CONDITION(with_routes, !g_str_equal(u->topology, "simgrid"), "a platform whose switches are known", "platform.file");
+CONDITION(with_tables, is_chosen(u, "routing", "tables"), "routing = tables", "platform.routing");
 CONDITION(with_caches, setting_given(u->config, "platform", "cache-size") != NULL, "cache-size", "platform.cache-size");
 CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
 

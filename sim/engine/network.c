@@ -24,7 +24,7 @@ Network *network_create(const Scenario *scenario, const Engine *engine, GError *
 {
   g_autoptr(Network) network = g_new(Network, 1);
   *network = (Network){.scenario = scenario,
-                       .router = router_create(scenario->platform->graph, scenario->platform->routing),
+                       .router = platform_router(scenario->platform),
                        .pinned = g_hash_table_new(route_hash, route_same_pair),
                        .pins = g_hash_table_new(route_hash, route_same_pair),
                        .node_of = g_new(int32_t, (size_t)scenario->ranks)};

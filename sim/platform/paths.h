@@ -1,5 +1,5 @@
-/* All shortest paths between two nodes. The search grows from both of them, so it sees only the part of the network
- * that lies between, and keeps no table of distances. */
+/* All shortest paths between two nodes, or from a switch to a node that is not on it. The search grows from both of
+ * them, so it sees only the part of the network that lies between, and keeps no table of distances. */
 #pragma once
 
 #include "platform/graph.h"

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "platform/fabric.h"
+#include "platform/ibroute.h"
 #include "platform/names.h"
 #include "platform/regular.h"
 #include "platform/terms.h"
@@ -12,6 +13,7 @@ static const char section[] = "platform";
 void platform_free(Platform *platform)
 {
   g_free(platform->origin);
+  g_clear_pointer(&platform->tables, forwarding_free);
   g_clear_pointer(&platform->graph, graph_free);
   names_clear(&platform->names);
   warnings_clear(&platform->survey.assumptions);
@@ -104,6 +106,26 @@ static bool read_calibration(Config *config, GError **error)
   return file && inherit(config, "calibration", file, error);
 }
 
+static bool read_routing(Platform *platform, Config *config, GError **error)
+{
+  const Entry *routes = setting_given(config, section, "routes");
+  if (routes && !platform->ports)
+    return BAD_ENTRY(
+        routes, error,
+        "forwarding tables name ports, so platform.file must be the output of ibnetdiscover or iblinkinfo");
+  if (routes && !setting_given(config, section, "routing"))
+    config_set(config, "platform.routing", "tables", routes->place, routes->directory, NULL);
+  platform->routing = platform->xml ? ROUTING_STATIC : (Routing)setting_integer(config, section, "routing");
+  if (platform->routing != ROUTING_TABLES)
+    return true;
+  if (!routes)
+    return BAD_SETTING(config, section, "routing", error, "name the output of ibroute or dump_fts, with routes = PATH");
+  g_autofree char *path = entry_path(routes);
+  if (!(platform->tables = ibroute_read(platform, path, error)))
+    entry_blame(routes, error);
+  return platform->tables != NULL;
+}
+
 Platform *platform_create(Config *config, GError **error)
 {
   g_autoptr(Platform) platform = g_new0(Platform, 1);
@@ -119,7 +141,7 @@ Platform *platform_create(Config *config, GError **error)
   platform->storage_bandwidth = setting_real(config, section, "storage-bandwidth");
   if (topology == TOPOLOGY_TORUS || topology == TOPOLOGY_DRAGONFLY)
     platform->limiter = setting_real(config, section, "limiter");
-  platform->routing = platform->xml ? ROUTING_STATIC : (Routing)setting_integer(config, section, "routing");
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;
-  return terms_read(platform, config, error) ? g_steal_pointer(&platform) : NULL;
+  return read_routing(platform, config, error) && terms_read(platform, config, error) ? g_steal_pointer(&platform)
+                                                                                      : NULL;
 }

@@ -39,8 +39,9 @@ typedef struct {
   Survey survey;
   PortAddress *ports; /* for each hop, the one by which it leaves; NULL unless the file lists ports */
   Routing routing;
-  char *xml;          /* NULL unless SimGrid routes */
-  bool has_loopbacks; /* that XML says how messages inside a node travel */
+  ForwardingTables *tables; /* NULL unless they do the routing */
+  char *xml;                /* NULL unless SimGrid routes */
+  bool has_loopbacks;       /* that XML says how messages inside a node travel */
   int32_t nodes;
   NodeModel node; /* its speed is 0 where the XML gives each host's own */
   Messaging messaging;
@@ -56,6 +57,11 @@ bool platform_file_is_foreign(const char *text);
 Platform *platform_create(Config *config, GError **error);
 void platform_free(Platform *platform);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Platform, platform_free)
+
+static inline Router *platform_router(const Platform *platform)
+{
+  return router_create(platform->graph, platform->routing, platform->tables);
+}
 
 static inline const char *platform_kind(const Platform *platform)
 {

@@ -4,11 +4,12 @@
 #include "platform/generators.h"
 #include "runtime/sort.h"
 
-Router *router_create(const Graph *graph, Routing routing)
+Router *router_create(const Graph *graph, Routing routing, const ForwardingTables *tables)
 {
   Router *router = g_new(Router, 1);
   *router = (Router){.graph = graph,
                      .routing = routing,
+                     .tables = tables,
                      .paths = paths_create(graph),
                      .known = routes_new(),
                      .hops = g_array_new(FALSE, FALSE, sizeof(int32_t)),
@@ -35,6 +36,8 @@ void router_set_damage(Router *router, Damage damage)
 
 static bool follow_rule(const Router *router, int32_t from, int32_t to)
 {
+  if (router->tables)
+    return forwarding_route(router->tables, router->paths, router->damage, from, to, router->hops);
   switch (router->graph->topology) {
   case TOPOLOGY_FAT_TREE:
     return tree_route(router->graph, router->damage, from, to, router->hops);
@@ -80,13 +83,17 @@ static void follow_search(const Router *router, int32_t from, int32_t to)
   }
 }
 
-Route *router_route(Router *router, int32_t from, int32_t to)
+const GArray *router_find(const Router *router, int32_t from, int32_t to)
 {
-  Route *known = routes_find(router->known, from, to);
-  if (known)
-    return known;
   g_array_set_size(router->hops, 0);
   if (router->routing == ROUTING_HASHED || !follow_rule(router, from, to))
     follow_search(router, from, to);
-  return routes_add(router->known, from, to, ELEMENTS(router->hops, int32_t), (int32_t)router->hops->len);
+  return router->hops;
+}
+
+Route *router_route(Router *router, int32_t from, int32_t to)
+{
+  Route *known = routes_find(router->known, from, to);
+  const GArray *hops = known ? NULL : router_find(router, from, to);
+  return known ? known : routes_add(router->known, from, to, ELEMENTS(hops, int32_t), (int32_t)hops->len);
 }

@@ -131,7 +131,7 @@ static void append_route(GString *out, const Platform *platform, int32_t from, i
 
 static void append_all_routes(GString *out, const Platform *platform)
 {
-  g_autoptr(Router) router = router_create(platform->graph, platform->routing);
+  g_autoptr(Router) router = platform_router(platform);
   g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(int32_t));
   for (int32_t link = links_limiter(platform, 0); link < links_count(platform); link++)
     g_string_append_printf(out, "    <link id=\"limiter-%d\" latency=\"0s\" bandwidth=\"%.15gBps\"/>\n",
@@ -192,10 +192,11 @@ char *xml_export(const Platform *platform, Warnings *warnings)
     warnings_add(warnings, "export-terms",
                  "the XML has only the links: messages will lack their delays, overhead and rate");
   GString *out = g_string_new(XML_PROLOGUE XML_ROOT "\n");
-  const bool spelt_out = platform->routing == ROUTING_HASHED && platform->nodes <= MOST_ROUTED_NODES;
+  const bool spelt_out =
+      (platform->routing == ROUTING_HASHED || platform->tables) && platform->nodes <= MOST_ROUTED_NODES;
   if (platform->routing != ROUTING_STATIC && !spelt_out)
     warnings_add(warnings, "export-routes", "the XML has no way to say routing = %s, so its routes are static",
-                 platform->routing == ROUTING_HASHED ? "hashed" : "balanced");
+                 platform->routing == ROUTING_HASHED ? "hashed" : (platform->tables ? "tables" : "balanced"));
   if (spelt_out || !append_cluster(out, platform, warnings))
     append_links(out, platform, warnings);
   return g_string_free(g_string_append(out, "  </zone>\n</platform>\n"), FALSE);

@@ -54,10 +54,29 @@ static void describe_network(GString *out, const PlatformResult *platform)
   if (isfinite(platform->latency.most))
     summary_line(out, "latency", "%s to %s from the first node", TIME(platform->latency.least),
                  TIME(platform->latency.most));
+  const RouteLoad *load = &platform->route_load;
+  if (load->busiest_link)
+    summary_line(out, "routes", "%" PRId64 " pairs of nodes share %s, %.3g times the mean between switches",
+                 load->busiest, load->busiest_link, (double)load->busiest / load->mean);
   for (guint k = 0; k < platform->assumptions.count; k++)
     summary_line(out, k == 0 ? "assumed" : "", "%s", platform->assumptions.at[k].message);
   if (platform->hosts)
     tabulate_switches(out, platform);
+}
+
+static void describe_route(GString *out, const RouteResult *route)
+{
+  if (route->steps.count == 0) {
+    summary_line(out, "route", "%s to itself passes no switch", route->from);
+    return;
+  }
+  summary_line(out, "route", "%s to %s: %s on the links, at up to %s", route->from, route->to, TIME(route->latency),
+               units_show(route->bandwidth, UNIT_BANDWIDTH).text);
+  for (const RouteStep *step = route->steps.at; step < route->steps.at + route->steps.count; step++) {
+    g_autofree char *port = step->port > 0 ? g_strdup_printf(", out of port %" PRId64, step->port) : g_strdup("");
+    const bool shows_guid = step->guid && !strstr(step->name, step->guid + strlen("0x"));
+    summary_line(out, "", "%s%s%s%s", step->name, shows_guid ? ", GUID " : "", shows_guid ? step->guid : "", port);
+  }
 }
 
 void summarise_platform(GString *out, const char *file, const PlatformResult *platform)
@@ -73,6 +92,10 @@ void summarise_platform(GString *out, const char *file, const PlatformResult *pl
   if (platform->message_time > 0)
     summary_line(out, "messages", "one of 8 bytes between nodes takes %s more than its links",
                  TIME(platform->message_time));
+  if (platform->route.from) {
+    describe_route(out, &platform->route);
+    return;
+  }
   if (platform->is_tree) {
     tabulate_levels(out, platform);
     return;

@@ -34,6 +34,30 @@ static void assumption_fields(const Codec *c, Warning *assumption)
   codec_text(c, "message", &assumption->message);
 }
 
+static void step_fields(const Codec *c, RouteStep *step)
+{
+  codec_text(c, "name", &step->name);
+  codec_optional_text(c, "guid", &step->guid);
+  if (codec_present(c, "port", &(bool){step->port > 0}))
+    codec_integer(c, "port", &step->port);
+}
+
+static void route_fields(const Codec *c, RouteResult *route, RouteLoad *load)
+{
+  if (codec_present(c, "route", &(bool){route->from != NULL})) {
+    codec_text(c, "trace.from", &route->from);
+    codec_text(c, "trace.to", &route->to);
+    codec_real(c, "trace.latency", &route->latency);
+    codec_real(c, "trace.bandwidth", &route->bandwidth);
+    CODEC_LIST(c, "route", route->steps, step_fields);
+  }
+  if (codec_present(c, "route_load", &(bool){load->busiest_link != NULL})) {
+    codec_text(c, "route_load.busiest_link", &load->busiest_link);
+    codec_integer(c, "route_load.busiest", &load->busiest);
+    codec_real(c, "route_load.mean", &load->mean);
+  }
+}
+
 void platform_fields(const Codec *c, PlatformResult *platform)
 {
   codec_text(c, "topology", &platform->topology);
@@ -53,5 +77,6 @@ void platform_fields(const Codec *c, PlatformResult *platform)
     codec_real(c, "latency.least", &platform->latency.least);
     codec_real(c, "latency.most", &platform->latency.most);
   }
+  route_fields(c, &platform->route, &platform->route_load);
   codec_optional_text(c, "xml", &platform->xml);
 }

@@ -19,6 +19,25 @@ typedef struct {
   double oversubscription;
 } SwitchResult;
 
+/* A switch on a route. */
+typedef struct {
+  char *name, *guid; /* the latter is NULL if it is not known */
+  int64_t port;      /* by which the route leaves it; 0 likewise */
+} RouteStep;
+
+typedef struct {
+  char *from, *to; /* NULL unless a route was asked for */
+  LIST(RouteStep) steps;
+  double latency, bandwidth;
+} RouteResult;
+
+/* Of the routes between all pairs of nodes, how many take one direction of a cable between switches. */
+typedef struct {
+  char *busiest_link; /* NULL unless forwarding tables route */
+  int64_t busiest;
+  double mean;
+} RouteLoad;
+
 typedef struct {
   char *topology;
   int64_t nodes;
@@ -33,6 +52,8 @@ typedef struct {
   int64_t adapters;
   LIST(SwitchResult) switch_list;
   Warnings assumptions;
+  RouteResult route;
+  RouteLoad route_load;
   char *xml; /* NULL unless it goes to standard output */
   /* Only the summary shows these. */
   double speed, memory_bandwidth, node_bandwidth;

@@ -174,23 +174,30 @@ Config *points_config(const Points *points, guint index)
   return config;
 }
 
+static void digest_path(const Entry *entry, GChecksum *checksum)
+{
+  g_autofree char *path = entry_path(entry);
+  g_autoptr(GPtrArray) files = file_list(path, NULL);
+  for (guint k = 0; files && k < files->len; k++)
+    file_digest(files->pdata[k], checksum, NULL);
+}
+
 /* The content of a point's files. Most points share them, and some are gigabytes long. */
 static const char *files_digest(const Points *points, const Config *config)
 {
-  const Entry *platform = setting_given(config, "platform", "file");
   const EsrSettings settings = solver_settings_read(config);
   g_autoptr(GString) names = g_string_new("");
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++)
     if ((key->type == KEY_MATRIX || key->type == KEY_PATH || key->shapes_system) &&
-        setting_given(config, key->section, key->name) && key_affects(key, &settings))
+        setting_given(config, key->section, key->name) && (key->type == KEY_PATH || key_affects(key, &settings)))
       g_string_append_printf(names, "%s %s\n", key->name, setting_text(config, key->section, key->name));
   if (!g_hash_table_contains(points->digests, names->str)) {
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-    g_autofree char *path = platform ? entry_path(platform) : NULL;
     problem_digest(config, &settings, checksum, NULL); /* a point with a missing file fails by itself */
-    if (path)
-      file_digest(path, checksum, NULL);
+    for (size_t k = 0; (key = key_at(k)) != NULL; k++)
+      if (key->type == KEY_PATH && setting_given(config, key->section, key->name))
+        digest_path(setting_given(config, key->section, key->name), checksum);
     g_hash_table_insert(points->digests, g_strdup(names->str), g_strdup(g_checksum_get_string(checksum)));
   }
   return g_hash_table_lookup(points->digests, names->str);

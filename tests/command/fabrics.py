@@ -48,11 +48,12 @@ def ibnetdiscover(cables, describe=lambda name: name):
             text += f'caguid=0x{guid[name]:x}\nCa\t1 {identity(name)}\t\t# "{describe(name)}"\n'
         else:
             text += f'switchguid=0x{guid[name]:x}({guid[name]:x})\nSwitch\t64 {identity(name)}\t\t' \
-                f'# "{name}" enhanced port 0 lid 1 lmc 0\n'
+                f'# "{name}" enhanced port 0 lid {lid(guid[name])} lmc 0\n'
         for port, other, far, link in devices[name]:
             own, far_guid = (f"({guid[end] + 1:x}) " if is_host(end) else "" for end in (name, other))
-            text += f'[{port}]{own}\t{identity(other)}[{far}]{far_guid}\t\t# {"lid 2 lmc 0 " * is_host(name)}' \
-                f'"{describe(other) if is_host(other) else other}" lid 1 {link}\n'
+            own_lid = f"lid {lid(guid[name])} lmc 0 " * is_host(name)
+            text += f'[{port}]{own}\t{identity(other)}[{far}]{far_guid}\t\t# {own_lid}' \
+                f'"{describe(other) if is_host(other) else other}" lid {lid(guid[other])} {link}\n'
     return text
 
 
@@ -71,6 +72,19 @@ def link_info(cables, line_mode=False, adapters=True):
             text += f"{start}{lid(guid[name]):6} {port:4}[  ] ==({lanes:>2}X {rates[speed]:>13} Gbps Active/  LinkUp)==>  " \
                 f'{f"0x{guid[other]:016x} " * line_mode}{lid(guid[other]):6} {far:4}[  ] "{other}" ( )\n'
     return text
+
+
+def forwarding_tables(cables, choose):
+    """As dump_fts prints them. choose(switch, host) is the neighbour that a switch sends to, or None."""
+    devices, guid = ports(cables)
+    tables = {}
+    for switch in (name for name in devices if not is_host(name)):
+        rows = [f"0x{lid(guid[adapter]):04x} {port:03} : (Channel Adapter portguid 0x{guid[adapter] + 1:016x}: "
+                f"'{adapter}')\n" for adapter in filter(is_host, devices) for port, other, _, _ in devices[switch]
+                if other.split()[0] == choose(switch, adapter.split()[0])]
+        tables[switch] = f"Unicast lids [0x0-0xff] of switch DR path slid 0; dlid 0; 0,1 guid 0x{guid[switch]:016x} " \
+            f"({switch}):\n  Lid  Out   Destination\n       Port     Info \n{''.join(rows)}{len(rows)} valid lids dumped \n"
+    return tables
 
 
 def topology_yaml(cables):

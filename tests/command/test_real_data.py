@@ -99,6 +99,17 @@ class RealData(Case):
         self.assertEqual([fit["points"] for fit in found["fits"]], [2, 24, 23, 24])
         self.refused("Allreduce", "calibrate", "--platform=p.ini", "--between", measured / "archer2/allreduce-2-nodes.txt")
 
+    def test_real_forwarding_tables(self):
+        routes = DATA / "fabrics/plafrim.routes"
+        tables = {text.split(" guid ")[1][:18]: text for text in (path.read_text() for path in routes.iterdir())}
+        for one, other in (("bonobo001", "fourmi002"), ("fourmi064", "mirage006"), ("manumanu", "oss01")):
+            found = self.result("platform", DATA / "fabrics/plafrim.ports",
+                                extra=["--routes", routes, "--trace", f"{one},{other}"])
+            self.assertGreater(len(found["route"]), 1)
+            for step in found["route"]:
+                self.assertRegex(tables[step["guid"]], f" {step['port']:03} : .*'{other} HCA")
+        self.assertEqual((round(found["route_load"]["busiest"] / found["route_load"]["mean"]), found["warnings"]), (11, []))
+
     def test_failure_logs(self):
         gpus = self.result("rates", DATA / "failures/infinitehbd.json", extra=[
             "--time=event_time", "--unit=d", "--node=node_id", "--where=event_type=fault_start", "--nodes=400"])

@@ -31,7 +31,7 @@ START_TEST(every_route_is_a_shortest_one)
   g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
   g_autoptr(Graph) graph = random_graph(random, _i);
   g_auto(Damage) damage = random_damage(random, graph);
-  g_autoptr(Router) router = router_create(graph, _i / 4 % 2 ? ROUTING_HASHED : ROUTING_STATIC);
+  g_autoptr(Router) router = router_create(graph, _i / 4 % 2 ? ROUTING_HASHED : ROUTING_STATIC, NULL);
   router_set_damage(router, damage);
   for (int32_t from = 0; from < graph->nodes; from++) {
     g_autofree int32_t *distance = distances_from(graph, damage, from);
@@ -60,7 +60,7 @@ START_TEST(balanced_routes_are_shortest_and_no_busier_than_static_ones)
   g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
   g_autoptr(Graph) graph = random_graph(random, _i);
   g_auto(Damage) damage = random_damage(random, graph);
-  g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED);
+  g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED, NULL);
   g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(Demand));
   router_set_damage(router, damage);
   for (int32_t k = 0; graph->nodes > 1 && k < 3 * graph->nodes; k++) {
@@ -83,7 +83,7 @@ START_TEST(balancing_parts_flows_that_static_routes_pile_up)
 {
   const Wire wire = {0, 1};
   g_autoptr(Graph) graph = tree_generate((Shape){2, {4, 5}, {1, 4}, {1, 1}}, (Wire[]){wire, wire}, NULL);
-  g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED);
+  g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED, NULL);
   g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(Demand));
   for (int32_t from = 0; from < 4; from++)
     g_array_append_val(demands, ((Demand){from, 4 * (from + 1), 100}));
@@ -96,7 +96,7 @@ END_TEST
 START_TEST(hashing_spreads_the_flows_to_one_destination)
 {
   g_autoptr(Graph) graph = tree_generate((Shape){2, {4000, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
-  g_autoptr(Router) router = router_create(graph, ROUTING_HASHED);
+  g_autoptr(Router) router = router_create(graph, ROUTING_HASHED, NULL);
   int load[4] = {0};
   for (int32_t from = 0; from < 4000; from++)
     load[graph->place[hop_head(graph, router_route(router, from, 4000)->hops[1])]]++;
@@ -169,7 +169,7 @@ START_TEST(a_dead_spine_leaves_its_share_to_all_others)
 {
   g_autoptr(Graph) graph = tree_generate((Shape){2, {12, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
   g_auto(Damage) damage = damage_new(graph);
-  g_autoptr(Router) router = router_create(graph, ROUTING_STATIC);
+  g_autoptr(Router) router = router_create(graph, ROUTING_STATIC, NULL);
   damage.vertex_down[26] = true;
   router_set_damage(router, damage);
   int load[4] = {0};
