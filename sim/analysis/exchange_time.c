@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "engine/route.h"
+#include "platform/message_cost.h"
 
 enum { LISTED_FLOWS = 64 };
 
@@ -43,7 +44,9 @@ ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round
   const double start = network_clock(network);
   network_run(network, exchange, &(Exchange){network, measured.routes, messages});
   for (guint k = 0; k < measured.flows->len; k++) {
-    const double time = MIN(messages[flows[k].from].finished, messages[flows[k].to].finished) - start;
+    const bool eager = message_is_eager(network->scenario->platform, (double)flows[k].bytes);
+    const double received = messages[flows[k].to].finished;
+    const double time = (eager ? received : MIN(messages[flows[k].from].finished, received)) - start;
     if (time > measured.time || (time == measured.time && flows[k].bytes > measured.slowest.bytes)) {
       measured.time = time;
       measured.slowest = flows[k];

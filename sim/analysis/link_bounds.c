@@ -85,8 +85,9 @@ static Model model_of(Network *network, const GArray *flows)
     const int32_t from = network->node_of[flow->from], to = network->node_of[flow->to];
     const MessageCost cost = message_cost(platform, from == to, (double)flow->bytes);
     const double latency = network_route(network, routes, from, to, links);
+    const bool eager = message_is_eager(platform, (double)flow->bytes);
     const double wait = latency * cost.latency_factor + cost.delay;
-    *LIST_ADD(model.transfers) = (Transfer){wait + fmax(posted[flow->from].lower, posted[flow->to].lower),
+    *LIST_ADD(model.transfers) = (Transfer){wait + fmax(posted[flow->from].lower, eager ? 0 : posted[flow->to].lower),
                                             wait + fmax(posted[flow->from].upper, posted[flow->to].upper),
                                             ((double)flow->bytes + ENVELOPE_BYTES) / cost.bandwidth_factor,
                                             flow_claim(platform, latency, 0).most_rate,

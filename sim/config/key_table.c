@@ -48,6 +48,7 @@ static const Key keys[] = {
   {"platform", "inside-delay", KEY_TEXT, NULL, "The same for a message inside a node.", .used = &with_routes},
   {"platform", "message-overhead", KEY_REAL, NULL, "A rank's time for each message that it sends.", .unit = UNIT_TIME, .most = 1},
   {"platform", "message-rate", KEY_REAL, NULL, "The messages a second that a node's adapter sends, for all of its ranks: `7.5e6`.", COUNT(1, 1e15), .used = &with_routes},
+  {"platform", "eager-limit", KEY_REAL, "0", "A message up to this size leaves as soon as its sender posts it, and the sender goes on: `8KiB`. With 0, every message waits for its receiver.", .unit = UNIT_BYTES, .most = 1 << 30},
   {"platform", "reduction", KEY_CHOICE, "doubling", "Recursive doubling over all ranks; or a tree inside each node, and doubling among the nodes.", .choices = "doubling node-first"},
 
   {"domain", "nodes", KEY_TEXT, NULL, "The nodes of a rack, a power supply or the like, which can fail as one.", .most = 0},

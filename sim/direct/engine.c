@@ -1,7 +1,9 @@
 #include "direct/engine.h"
 
 #include "base/fibers.h"
+#include "direct/unexpected.h"
 #include "direct/wiring.h"
+#include "platform/message_cost.h"
 #include "runtime/sort.h"
 
 #include <string.h>
@@ -37,6 +39,7 @@ typedef struct {
   int32_t *turn_paths; /* in a reduction among all: for each rank and turn, the path of its send plus 1, or 0 */
   Exchanger *exchangers;
   Waiter *waiters;
+  Unexpected unexpected;
   Fibers *fibers;
   int running;
   GArray *ready;
@@ -54,6 +57,7 @@ static void *start(Network *network, GError **error)
                      .turn_paths = g_new0(int32_t, (size_t)(ranks * most_turns)),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
                      .waiters = g_new(Waiter, 2 * (size_t)ranks),
+                     .unexpected = unexpected_create(2 * ranks),
                      .ready = g_array_new(FALSE, FALSE, sizeof(int32_t))};
   for (int waiter = 0; waiter < 2 * ranks; waiter++)
     direct->waiters[waiter] = (Waiter){.turn = -1, .awaited = NOBODY};
@@ -69,6 +73,7 @@ static void stop(void *self)
   g_free(direct->turn_paths);
   g_free(direct->exchangers);
   g_free(direct->waiters);
+  unexpected_clear(&direct->unexpected);
   g_array_unref(direct->ready);
   g_free(direct);
 }
@@ -88,7 +93,21 @@ static void follow(void *self, const Cluster *cluster)
   memset(direct->turn_paths, 0, (size_t)(direct->ranks * direct->most_turns) * sizeof *direct->turn_paths);
 }
 
-static void send_turn(Direct *direct, int32_t from, int32_t to)
+static bool is_eager(const Direct *direct, size_t bytes)
+{
+  return message_is_eager(direct->wiring.network->scenario->platform, (double)bytes);
+}
+
+/* Who waits for a message. Its sender does not if it is eager, and if its receiver has not posted it either, the
+ * message stands in for the receiver, as NOBODY less its number among the unexpected ones. */
+static Waiters waiters_for(Direct *direct, Waiters ends, size_t bytes, bool posted)
+{
+  if (!is_eager(direct, bytes))
+    return ends;
+  return (Waiters){NOBODY, posted ? ends.other : NOBODY - unexpected_add(&direct->unexpected, ends.one, ends.other)};
+}
+
+static void send_turn(Direct *direct, int32_t from, int32_t to, bool posted)
 {
   const Waiter *sender = &direct->waiters[from];
   const int32_t rank = wiring_rank(&direct->wiring, from);
@@ -97,11 +116,41 @@ static void send_turn(Direct *direct, int32_t from, int32_t to)
                                   : &direct->turn_paths[rank * direct->most_turns + sender->turn];
   if (*path == 0)
     *path = wiring_between(&direct->wiring, rank, wiring_rank(&direct->wiring, to)) + 1;
-  wiring_send(&direct->wiring, *path - 1, (size_t)sender->bytes, (Waiters){from, to});
+  const Waiters ends = {from, to};
+  wiring_send(&direct->wiring, *path - 1, (size_t)sender->bytes, ends,
+              waiters_for(direct, ends, (size_t)sender->bytes, posted));
+}
+
+static bool takes_awaited(void *waiter, int32_t sender)
+{
+  Waiter *own = waiter;
+  const bool takes = own->awaited == sender;
+  own->awaited = takes ? NOBODY : own->awaited;
+  return takes;
+}
+
+static void post_turn(Direct *direct, int32_t waiter, int32_t peer, Turn turn)
+{
+  Waiter *own = &direct->waiters[waiter], *other = &direct->waiters[peer];
+  const bool eager = is_eager(direct, (size_t)own->bytes);
+  own->unfinished = (turn.sends && !eager) + turn.receives;
+  if (eager) {
+    if (turn.sends)
+      send_turn(direct, waiter, peer, takes_awaited(other, waiter));
+    own->awaited = turn.receives ? peer : NOBODY;
+    own->unfinished -= unexpected_match(&direct->unexpected, waiter, takes_awaited, own);
+  } else if (takes_awaited(other, waiter)) {
+    if (turn.sends)
+      send_turn(direct, waiter, peer, true);
+    if (turn.receives)
+      send_turn(direct, peer, waiter, true);
+  } else {
+    own->awaited = peer;
+  }
 }
 
 /* Returns false if the waiter's reduction is over. */
-static bool take_turn(Direct *direct, int32_t waiter)
+static bool take_one_turn(Direct *direct, int32_t waiter)
 {
   Waiter *own = &direct->waiters[waiter];
   Turn turn = {0};
@@ -119,17 +168,17 @@ static bool take_turn(Direct *direct, int32_t waiter)
     wiring_spend(&direct->wiring, waiter, time, RESOURCE_ADAPTER);
     return true;
   }
-  own->unfinished = turn.sends + turn.receives;
-  if (direct->waiters[peer].awaited != waiter) {
-    own->awaited = peer;
-    return true;
-  }
-  direct->waiters[peer].awaited = NOBODY;
-  if (turn.sends)
-    send_turn(direct, waiter, peer);
-  if (turn.receives)
-    send_turn(direct, peer, waiter);
+  post_turn(direct, waiter, peer, turn);
   return true;
+}
+
+/* Goes on until there is something to wait for. Returns false if the reduction ends first. */
+static bool take_turn(Direct *direct, int32_t waiter)
+{
+  while (take_one_turn(direct, waiter))
+    if (direct->waiters[waiter].unfinished > 0)
+      return true;
+  return false;
 }
 
 static bool take_first_turn(Direct *direct, int32_t waiter, const Team *team, int count)
@@ -170,6 +219,8 @@ static void sum_finish(void *self, int rank)
 
 static void finish(Direct *direct, int32_t waiter)
 {
+  if (waiter < NOBODY)
+    waiter = unexpected_arrive(&direct->unexpected, NOBODY - waiter);
   if (waiter == NOBODY)
     return;
   Waiter *own = &direct->waiters[waiter];
@@ -236,7 +287,13 @@ static bool match(const EsrMessage *posted, int count, bool *unmatched, int rank
   return true;
 }
 
-/* A message starts when the later of its two ends posts it. */
+static bool takes_receive(void *exchanger, int32_t sender)
+{
+  const Exchanger *own = exchanger;
+  return match(own->receives, own->receive_count, own->unmatched + own->send_count, sender);
+}
+
+/* An eager message starts when its sender posts it, and any other when the later of its two ends does. */
 static void exchange(void *self, int rank, const Posting *posting)
 {
   Direct *direct = self;
@@ -244,25 +301,33 @@ static void exchange(void *self, int rank, const Posting *posting)
   const int send_count = posting->send_count, receive_count = posting->receive_count;
   Exchanger *own = &direct->exchangers[rank];
   const int count = send_count + receive_count;
+  int unfinished = count;
   if (count > own->room)
     own->unmatched = g_renew(bool, own->unmatched, (size_t)(own->room = count));
   for (int k = 0; k < count; k++) {
     const bool sending = k < send_count;
     const EsrMessage *message = sending ? &sends[k] : &receives[k - send_count];
     const Exchanger *peer = &direct->exchangers[message->peer];
-    own->unmatched[k] = peer->send_count + peer->receive_count == 0 ||
-                        !(sending ? match(peer->receives, peer->receive_count, peer->unmatched + peer->send_count, rank)
-                                  : match(peer->sends, peer->send_count, peer->unmatched, rank));
+    const bool posted =
+        peer->send_count + peer->receive_count > 0 &&
+        (sending ? match(peer->receives, peer->receive_count, peer->unmatched + peer->send_count, rank)
+                 : !is_eager(direct, message->bytes) && match(peer->sends, peer->send_count, peer->unmatched, rank));
+    const bool sent_at_once = sending && is_eager(direct, message->bytes);
     const Waiters ends = {sending ? rank : message->peer, sending ? message->peer : rank};
+    own->unmatched[k] = !posted && !sent_at_once;
+    unfinished -= sent_at_once;
     if (!own->unmatched[k])
-      wiring_send(&direct->wiring, wiring_between(&direct->wiring, ends.one, ends.other), message->bytes, ends);
+      wiring_send(&direct->wiring, wiring_between(&direct->wiring, ends.one, ends.other), message->bytes, ends,
+                  waiters_for(direct, ends, message->bytes, posted));
   }
   *own = (Exchanger){sends, receives, send_count, receive_count, own->unmatched, own->room};
+  unfinished -= unexpected_match(&direct->unexpected, rank, takes_receive, own);
   const bool computes = posting->meanwhile.alone + posting->meanwhile.shared > 0;
-  direct->waiters[rank].unfinished = count + computes;
+  direct->waiters[rank].unfinished = unfinished + computes;
   if (computes)
     wiring_spend(&direct->wiring, rank, posting->meanwhile, RESOURCE_PROCESSOR);
-  fibers_yield(direct->fibers, rank);
+  if (direct->waiters[rank].unfinished > 0)
+    fibers_yield(direct->fibers, rank);
   own->send_count = own->receive_count = 0;
 }
 

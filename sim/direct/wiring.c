@@ -64,12 +64,12 @@ int32_t wiring_between(Wiring *wiring, int from_rank, int to_rank)
   return *mark - 1;
 }
 
-void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters)
+void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters ends, Waiters waiters)
 {
   const int32_t *node_of = wiring->network->node_of;
-  const MessageCost cost = message_cost(
-      wiring->network->scenario->platform,
-      node_of[wiring_rank(wiring, waiters.one)] == node_of[wiring_rank(wiring, waiters.other)], (double)bytes);
+  const MessageCost cost =
+      message_cost(wiring->network->scenario->platform,
+                   node_of[wiring_rank(wiring, ends.one)] == node_of[wiring_rank(wiring, ends.other)], (double)bytes);
   wiring->network->effort.messages++;
   traffic_start(wiring->traffic, path, traffic_latency(wiring->traffic, path) * cost.latency_factor + cost.delay,
                 ((double)bytes + ENVELOPE_BYTES) / cost.bandwidth_factor, waiters);

@@ -23,6 +23,7 @@ static inline int32_t wiring_rank(const Wiring *wiring, int32_t waiter)
 
 /* Between the nodes of two ranks. */
 int32_t wiring_between(Wiring *wiring, int from_rank, int to_rank);
-void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters waiters);
+/* `ends` are its sender and its receiver, and `waiters` those that are told when it has arrived. */
+void wiring_send(Wiring *wiring, int32_t path, size_t bytes, Waiters ends, Waiters waiters);
 /* The flow ends when the waiter has spent that time. */
 void wiring_spend(Wiring *wiring, int32_t waiter, WorkTime time, Resource resource);

@@ -12,6 +12,13 @@ typedef struct {
   double acknowledged; /* the share of a flow's rate that it takes from the links of the way back */
 } MessageCost;
 
+/* Whether a message leaves as soon as its sender posts it, and lets the sender go on. Any other waits for its receiver.
+ */
+static inline bool message_is_eager(const Platform *platform, double bytes)
+{
+  return platform->messaging.eager_limit > 0 && bytes <= platform->messaging.eager_limit;
+}
+
 MessageCost message_cost(const Platform *platform, bool inside_node, double bytes);
 
 /* How a flow competes for links. */

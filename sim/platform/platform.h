@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
   Curve between, inside; /* a message's delay by its size */
   double overhead, gap;  /* a processor's and an adapter's time for each message that is sent */
+  double eager_limit;    /* in bytes */
   bool node_first;       /* how reductions go */
 } Messaging;
 

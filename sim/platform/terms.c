@@ -2,6 +2,8 @@
 
 #include "config/keys.h"
 
+#include <math.h>
+
 static const char section[] = "platform";
 
 static bool read_delay(const Config *config, const char *key, Curve *curve, GError **error)
@@ -17,6 +19,7 @@ static bool read_messaging(Platform *platform, const Config *config, GError **er
 {
   Messaging *messaging = &platform->messaging;
   messaging->overhead = setting_real(config, section, "message-overhead");
+  messaging->eager_limit = floor(setting_real(config, section, "eager-limit"));
   messaging->node_first = setting_integer(config, section, "reduction") == 1;
   if (platform->xml)
     return true;

@@ -188,9 +188,11 @@ char *xml_export(const Platform *platform, Warnings *warnings)
   if (platform->xml)
     return g_strdup(platform->xml);
   const Messaging *messaging = &platform->messaging;
-  if (messaging->between.count + messaging->inside.count + messaging->overhead + messaging->gap > 0)
+  if (messaging->between.count + messaging->inside.count + messaging->overhead + messaging->gap +
+          messaging->eager_limit >
+      0)
     warnings_add(warnings, "export-terms",
-                 "the XML has only the links: messages will lack their delays, overhead and rate");
+                 "the XML has only the links: messages will lack their delays, overhead, rate and eager limit");
   GString *out = g_string_new(XML_PROLOGUE XML_ROOT "\n");
   const bool spelt_out =
       (platform->routing == ROUTING_HASHED || platform->tables) && platform->nodes <= MOST_ROUTED_NODES;

@@ -79,6 +79,10 @@ static void start_simgrid(const Scenario *scenario, int processes)
   const Platform *platform = scenario->platform;
   /* A guarded stack takes two of a process's 65,530 mappings. SimGrid touches all of an unguarded one. */
   const bool guarded = processes <= 20000;
+  /* SMPI's thresholds are the first size that waits for its receiver. */
+  const double waiting = platform->messaging.eager_limit + message_is_eager(platform, 0);
+  g_autofree char *detached = g_strdup_printf("--cfg=smpi/send-is-detached-thresh:%.0f", waiting);
+  g_autofree char *eager = g_strdup_printf("--cfg=smpi/async-small-thresh:%.0f", waiting);
   /* With these a message takes latency + (bytes + 16) / bandwidth, and nothing else takes time. */
   const char *options[] = {
       "esrsim",
@@ -91,7 +95,8 @@ static void start_simgrid(const Scenario *scenario, int processes)
       "--cfg=network/optim:Full", /* the lazy update misses links, which then carry more than they can */
       s4u_precision_option(),
       "--cfg=smpi/simulate-computation:no",
-      "--cfg=smpi/send-is-detached-thresh:0",
+      detached,
+      eager,
       "--cfg=smpi/privatization:no",
       guarded ? "--cfg=contexts/stack-size:256" : "--cfg=contexts/stack-size:96",
       guarded ? "--cfg=contexts/guard-size:1" : "--cfg=contexts/guard-size:0",

@@ -43,6 +43,7 @@ class LinkBounds(Case):
                     ]
                 ),
                 *r.choice([[], [], ["platform.message-overhead=0.3us", "platform.message-rate=2e6"]]),
+                f"platform.eager-limit={r.choice(['0', '400B', '1MB'])}",
             ]
             with self.subTest(seed=seed):
                 self.check("default.ini", *settings)

@@ -28,6 +28,14 @@ class Terms(Case):
         self.close(times[1], times[0], 1e-5)
         return times[0]
 
+    def agree(self, seed, share, *settings):
+        smpi, *others = (self.small(*settings, f"simulation.{how}", status=None)
+                         for how in ("engine=smpi", "engine=direct", "mode=full"))
+        for other in others:
+            self.assertEqual((other["status"], other["true_residual"]), (smpi["status"], smpi["true_residual"]))
+            for name, time in smpi["time"].items():
+                self.assertTrue(math.isclose(other["time"][name], time, rel_tol=share), (seed, name))
+
     def test_a_delay_by_size(self):
         for curve, delay in (("2us", 2e-6), ("0: 1us, 32B: 5us", 2e-6), ("0: 0, 2B: 1us, 4B: 1.5us", 2.5e-6),
                              ("0: 2us, 4B: 1us", 1e-6), ("16B: 3us, 1KiB: 9us", 3e-6)):
@@ -47,6 +55,29 @@ class Terms(Case):
     def test_a_reduction_inside_each_node_first(self):
         self.close(self.iteration(*FREE, "job.nodes=4", "job.ranks-per-node=8", "platform.reduction=node-first"),
                    2 * 3 * INSIDE + 2 * (2 * LINK + 24 * BYTE), 1e-5)
+
+    def test_an_eager_sender_does_not_wait(self):
+        """Rank 0 sends its value to rank 1, which sums with rank 2 and sends the total back. Rank 2 is far away."""
+        job, near, far = [*FREE, "job.hosts=0,1,4", "job.nodes=3"], 2 * LINK + 24 * BYTE, 4 * LINK + 24 * BYTE
+        for limit in ("0", "7B"):
+            self.close(self.iteration(*job, f"platform.eager-limit={limit}"), far + 2 * near, 1e-5)
+        # Rank 2's message is on its way before rank 1 asks for it, so one trip there and back spans two iterations.
+        self.close(self.iteration(*job, "platform.eager-limit=8B"), (2 * far + 2 * near) / 2, 1e-4)
+
+    def test_eager_messages_in_both_engines_and_modes(self):
+        for seed in range(12):
+            limit = random.Random(seed).choice(["8B", "100B", "400B", "8KiB"])
+            self.agree(seed, 1e-3, *draw(seed), f"platform.eager-limit={limit}", "job.ranks-per-node=1")
+
+    def test_sensitive_timing_agrees_until_differences_grow(self):
+        """See Engines in docs/model.md. The first iterations show that the model is the same."""
+        for seed in range(6):
+            r = random.Random(seed)
+            job = [f"job.ranks-per-node={r.choice([3, 4])}", "job.nodes=6", "platform.message-rate=5e6",
+                   f"platform.eager-limit={r.choice(['0', '200B', '8KiB'])}", "problem.matrix=circuit:900",
+                   f"solver.method={r.choice(['pcg', 'bicgstab', 'pipelined-pcg'])}"]
+            self.agree(seed, 1e-4, *job, "solver.max-iterations=2")
+            self.agree(seed, 3e-2, *job, "solver.max-iterations=40")
 
     def test_cores_and_caches(self):
         def rate(ranks, *terms):
@@ -80,13 +111,7 @@ class Terms(Case):
     def test_engines_and_modes_agree_under_failures(self):
         for seed in range(10):
             settings = draw(seed) + draw_terms(random.Random(seed))
-            smpi, *others = (self.small(*settings, f"simulation.{how}", status=None)
-                             for how in ("engine=smpi", "engine=direct", "mode=full"))
-            share = 1e-2 if "solver.method=pipelined-pcg" in settings else 1e-3  # see Engines in docs/model.md
-            for other in others:
-                self.assertEqual((other["status"], other["true_residual"]), (smpi["status"], smpi["true_residual"]))
-                for name, time in smpi["time"].items():
-                    self.assertTrue(math.isclose(other["time"][name], time, rel_tol=share), (seed, name))
+            self.agree(seed, 1e-2 if "solver.method=pipelined-pcg" in settings else 1e-3, *settings)  # see docs/model.md
 
     def test_mistakes(self):
         for pattern, *settings in [
