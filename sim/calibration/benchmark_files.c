@@ -3,16 +3,26 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <string.h>
 
-GStrv benchmark_lines(const char *path, GError **error)
+GStrv benchmark_lines(const char *path, GStrv *labels, GError **error)
 {
   g_autofree char *text = text_read(path, error);
   if (!text)
     return NULL;
-  g_autoptr(GRegex) label =
-      g_regex_new("^[ \\t]*(\\d+:(?= |$)|\\[\\d+(,\\d+)?\\](<std(out|err)>:)?)", G_REGEX_MULTILINE, 0, NULL);
-  g_autofree char *bare = g_regex_replace_literal(label, text, -1, 0, "", 0, NULL);
-  return text_split(bare ? bare : text, "\n");
+  g_autoptr(GRegex) pattern =
+      g_regex_new("^(\\d+:(?=\\s|$)|\\[[\\w.@-]*\\d+(?:,\\d+)?\\](?:<std(?:out|err)>:)?)\\s*(.*)", 0, 0, NULL);
+  GStrv lines = text_split(text, "\n");
+  g_autoptr(GStrvBuilder) found = g_strv_builder_new();
+  for (GStrv line = lines; *line; line++) {
+    g_auto(GStrv) groups = text_match(pattern, *line);
+    g_strv_builder_add(found, groups ? groups[1] : "");
+    if (groups)
+      g_strlcpy(*line, groups[2], strlen(*line) + 1);
+  }
+  if (labels)
+    *labels = g_strv_builder_end(found);
+  return lines;
 }
 
 double benchmark_number(const char *pattern, const char *line)

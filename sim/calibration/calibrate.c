@@ -76,6 +76,7 @@ Result *calibrate(const Measurements *measurements, const char *path, GError **e
 {
   g_autoptr(Result) result = result_new(RESULT_CALIBRATION, NULL);
   result->calibration.path = g_strdup(path);
+  warnings_append(&result->warnings, measurements->warnings);
   /* A copy between two ranks reads and writes each byte. */
   const NodeModel node = measurements->kernels.count > 0
                              ? fit_kernels(measurements, result)

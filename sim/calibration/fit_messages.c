@@ -11,6 +11,10 @@
 static const double usual_link_latency = 2e-7;
 /* A curve gets points until it is this close to the measured one. */
 static const double closeness = 0.03, poor_fit = 0.25;
+/* A handshake adds at least these shares of the shortest ping-pong, and of the one before it. Steps below the least
+ * size come from packets, or from data that no longer fits a header. */
+static const double least_handshake = 0.5, least_jump = 0.25;
+enum { LEAST_EAGER_BYTES = 512, MOST_EAGER_BYTES = 256 << 10 };
 enum { SMALL_BYTES = 64, LARGE_BYTES = 64 << 10 };
 
 /* The mean of the ping-pongs, at each size that any has. */
@@ -164,6 +168,43 @@ static double fit_bandwidth(PairTimes between, Result *result)
                   large ? "the best rate of large messages" : "the rate of the largest message, which is under 64 KiB");
 }
 
+/* The last size before a ping-pong's time jumps by a handshake and stays up, or 0. A jump is what the step takes beyond
+ * the steeper of the slopes on its two sides. */
+static double size_before_jump(Curve times)
+{
+  const double handshake = least_handshake * least_time(times);
+  double size = 0, largest = least_jump;
+  for (guint k = 1; k + 2 < times.count; k++) {
+    const CurvePoint *at = &times.at[k];
+    const double before = (at[0].seconds - at[-1].seconds) / (at[0].bytes - at[-1].bytes),
+                 after = (at[2].seconds - at[1].seconds) / (at[2].bytes - at[1].bytes);
+    const double jump = at[1].seconds - at[0].seconds - fmax(fmax(before, after), 0) * (at[1].bytes - at[0].bytes);
+    if (at->bytes >= LEAST_EAGER_BYTES && at->bytes <= MOST_EAGER_BYTES && jump >= handshake &&
+        at[2].seconds >= at[0].seconds + jump && jump / at->seconds > largest) {
+      largest = jump / at->seconds;
+      size = at->bytes;
+    }
+  }
+  return size;
+}
+
+static void fit_eager_limit(const Measurements *measurements, Result *result)
+{
+  Curve times = mean_ping_pong(measurements->between);
+  if (times.count == 0)
+    times = mean_ping_pong(measurements->within);
+  const double size = size_before_jump(times);
+  g_autofree char *text =
+      g_strdup_printf("%.0f%s", fmod(size, 1024) == 0 ? size / 1024 : size, fmod(size, 1024) == 0 ? "KiB" : "B");
+  if (size > 0)
+    note_text(result, "eager-limit", text, MEASURED, "the last size before the ping-pong jumps by a handshake");
+  else
+    note_text(result, "eager-limit", times.count > 0 ? "8KiB" : "", ASSUMED,
+              times.count > 0 ? "the ping-pong shows no jump, and this is a usual limit"
+                              : "no ping-pong was given, so every message waits for its receiver");
+  g_free(times.at);
+}
+
 void fit_messages(const Measurements *measurements, double memory_bandwidth, Result *result)
 {
   const Curve between = mean_ping_pong(measurements->between);
@@ -195,4 +236,5 @@ void fit_messages(const Measurements *measurements, double memory_bandwidth, Res
   fit_pair(measurements->between, true, (Wire){gap + 2 * latency, bandwidth}, gap, result);
   fit_pair(measurements->within, false, (Wire){overhead + links_memory_latency, memory_bandwidth}, overhead, result);
   note_text(result, "reduction", "doubling", ASSUMED, "no benchmark here shows how the MPI library reduces");
+  fit_eager_limit(measurements, result);
 }

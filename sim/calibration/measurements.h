@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/curve.h"
+#include "base/warnings.h"
 #include "runtime/runtime.h"
 
 /* The time of one message by its size. */
@@ -9,6 +10,7 @@ typedef struct {
   char *source;  /* the file and the benchmark, for people */
   bool streamed; /* many were under way at once; otherwise it is half of a ping-pong */
   Curve times;
+  char *buffers; /* NULL for a host's memory; otherwise what they were, like "buffers on a GPU" */
 } MessageTimes;
 
 typedef LIST(MessageTimes) PairTimes;
@@ -30,6 +32,8 @@ typedef struct {
   PairTimes between, within;
   LIST(Triad) triads;
   bool guessed_ranks; /* all processes of a run of those were taken to be on one node */
+  int most_processes; /* of any of those runs */
+  Warnings warnings;  /* from reading */
   /* The rest is from esrsim-mpi, in the place of the triads. */
   LIST(KernelTime) kernels;
   int ranks;         /* on a node */
@@ -37,5 +41,8 @@ typedef struct {
   double core_share; /* of its memory bandwidth that one core gets, or 0 */
 } Measurements;
 
+/* The solver's messages come from a host's memory. So tables of other buffers are dropped where a pair has any of that
+ * kind, and warned of either way. */
+void measurements_prefer_host_buffers(Measurements *measurements);
 void measurements_clear(Measurements *measurements);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Measurements, measurements_clear)

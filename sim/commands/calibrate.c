@@ -33,7 +33,10 @@ static bool read_all(const Options *options, Measurements *measurements, GError 
   for (GStrv path = options->stream; path && *path; path++)
     if (!memory_benchmark_read(*path, options->ranks_per_node, measurements, error))
       return false;
-  return true;
+  measurements_prefer_host_buffers(measurements);
+  return options->ranks_per_node <= measurements->most_processes ||
+         BAD_INPUT(error, "--ranks-per-node %d: no run of --stream had more than %d processes at once",
+                   options->ranks_per_node, measurements->most_processes);
 }
 
 ExitStatus command_calibrate(const Options *options, GError **error)

@@ -42,7 +42,7 @@ static double stream(int peer, bool first, char *buffer, int bytes, int repeats)
 
 static MessageTimes time_messages(int peer, bool first, bool streamed)
 {
-  MessageTimes table = {g_strdup(streamed ? "streams" : "ping-pongs"), streamed, {0}};
+  MessageTimes table = {g_strdup(streamed ? "streams" : "ping-pongs"), streamed, .buffers = NULL};
   g_autofree char *buffer = memset(g_malloc(LARGEST_MESSAGE), 1, LARGEST_MESSAGE);
   for (int bytes = sizeof(double); bytes <= (streamed ? SMALL_MESSAGE : LARGEST_MESSAGE); bytes *= 2) {
     g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));

@@ -91,6 +91,65 @@ class Calibrate(Case):
         self.assertEqual({key for key, value in keys.items() if value},
                          {"memory-bandwidth", "core-bandwidth", "speed", "reduction"})
 
+    def test_the_eager_limit_is_where_the_ping_pong_jumps(self):
+        def limit(time):
+            keys = self.calibrate(("--between", osu("Latency", lambda size: 1e6 * time(size))))
+            return keys["eager-limit"], "eager-limit" in self.assumed
+
+        for last in (1024, 4096, 65536):
+            self.assertEqual(limit(lambda size: 1.5e-6 + size / 10e9 + 3e-6 * (size > last)),
+                             (f"{last // 1024}KiB", False))
+        for time in (lambda size: 1.5e-6 + size / 10e9, lambda size: 1.5e-6 + size / 10e9 + 3e-6 * (size == 2048),
+                     lambda size: 1.5e-6 + size / 10e9 + 1e-6 * (size > 128)):
+            self.assertEqual(limit(time), ("8KiB", True))
+
+    def test_buffers_on_a_gpu(self):
+        def on(send, receive, text):
+            return text.replace("OSU MPI", "OSU MPI-ROCM").replace(
+                "# Size", f"# Send Buffer on {send} ({send[0]}) and Receive Buffer on {receive} ({receive[0]})\n# Size")
+
+        clean, fast = self.calibrate(("--between", LATENCY)), osu("Bandwidth", lambda size: 9e4, SIZES[9:])
+        self.assertEqual((self.calibrate(("--between", on("HOST", "HOST", LATENCY))), self.warnings), (clean, []))
+        banner = "# Intel(R) MPI Benchmarks 2021.7\n# Calling sequence was:\n# IMB-MPI1-GPU PingPong\n"
+        for other in (on("DEVICE", "DEVICE", fast), on("HOST", "MANAGED", fast), banner + imb("PingPong", lambda _: 9e-6),
+                      fast.replace("# Size", "# Size  Transmit Size")):
+            for inputs in ([other + LATENCY], [LATENCY, other]):
+                self.assertEqual(self.calibrate(*(("--between", text) for text in inputs)), clean)
+                self.assertEqual(self.warnings, ["other-buffers"])
+        self.assertEqual(self.calibrate(("--between", on("DEVICE", "DEVICE", fast)))["bandwidth"], "90 GB/s")
+        self.assertEqual(self.warnings, ["other-buffers"])
+
+    def test_rates_that_round_to_nothing(self):
+        keys = self.calibrate(("--between", osu("Bandwidth", lambda size: min(size / 250, 110), SIZES[1:])))
+        self.assertEqual(keys["bandwidth"], "110 MB/s")
+        self.close(float(keys["message-rate"]), 4000, 0.05)
+
+    def test_pairs_that_share_a_link(self):
+        crowded = imb("PingPong", lambda size: 1.5e-6 + 32 * size / 10e9).replace("= 2", "= 64")
+        self.refused("f:2: 32 pairs", "calibrate", "--between", self.write("f", crowded), "--platform", "p.ini")
+        self.assertEqual(self.calibrate(("--between", LATENCY)), self.calibrate(("--between", crowded + LATENCY)))
+        self.assertEqual(self.warnings, ["several-pairs"])
+
+    def test_streams_of_several_processes(self):
+        def node(text, *flags):
+            return self.calibrate(("--stream", text), extra=flags)["memory-bandwidth"]
+
+        def mpi(ranks, rate):
+            return stream(10 ** 9, 1, rate).replace("Array", f"Data is distributed across {ranks} MPI ranks\n"
+                                                    "Total Aggregate Array")
+
+        copy = stream(10 ** 8, 1, 5e9)
+        by_line = [(task, line) for line in copy.splitlines(True) for task in range(8)]
+        for text in ("".join(f"{task}: {line}" for task, line in by_line), "".join(line for _, line in by_line),
+                     "".join(f"[1,{task}]<stdout>:{line}" for task, line in sorted(by_line, key=lambda pair: pair[0]))):
+            self.assertEqual((node(text), node(text, "--ranks-per-node=4"), self.warnings), ("40 GB/s", "20 GB/s", []))
+        self.assertEqual((node(copy * 8, "--ranks-per-node=8"), node(copy * 8)), ("40 GB/s", "5 GB/s"))
+        self.assertEqual(self.warnings, ["stream-repeats"])
+        series = stream(10 ** 9, 16, 100e9) + copy + mpi(4, 18e9) + mpi(16, 100e9) + mpi(64, 400e9)
+        self.assertEqual(node(series, "--ranks-per-node=16"), "100 GB/s")
+        self.refused("no run of --stream had more than 1", "calibrate", "--stream", self.write("f", copy),
+                     "--ranks-per-node=8", "--platform", "p.ini")
+
     def test_hpcc(self):
         keys = self.calibrate(("--stream", HPCC), ("--between", HPCC))
         self.assertEqual((keys["memory-bandwidth"], keys["core-bandwidth"]), ("192 GB/s", "14 GB/s"))

@@ -105,6 +105,10 @@ class Release10(Released, Case):
 class Release11(Released, Case):
     version = "1.1"
 
+    def correct(self, old, new):
+        if old.get("command") == "calibrate":  # it lists one more key, after the others
+            self.assertEqual(new["keys"].pop()["key"], "eager-limit")
+
 
 if __name__ == "__main__":
     main()
