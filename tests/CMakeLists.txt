@@ -4,7 +4,7 @@ pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 
 add_library(test_support STATIC unit/support.c unit/networks.c)
 target_link_libraries(test_support PUBLIC esrsim_parts PkgConfig::CHECK)
-foreach(name hostlist matlab methods property recovery routing units)
+foreach(name hostlist matlab methods metis property recovery routing units)
   add_executable(test_${name} unit/test_${name}.c)
   target_link_libraries(test_${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND test_${name})

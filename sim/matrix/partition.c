@@ -1,13 +1,6 @@
 #include "matrix/partition.h"
 
-#include "matrix/ordering.h"
-
-#include <fcntl.h>
-#include <metis.h>
-#include <stdio.h>
-#include <unistd.h>
-
-G_STATIC_ASSERT(sizeof(idx_t) == sizeof(int32_t));
+#include "matrix/metis_call.h"
 
 static int32_t length_of(const Sparse *A, int32_t row)
 {
@@ -29,37 +22,15 @@ static void cut_by_nonzeros(const Sparse *A, int32_t ranks, const Partition *par
   }
 }
 
-/* METIS remarks on empty parts on standard output, where the result goes. */
-static int call_metis(const Adjacency *graph, idx_t *weights, idx_t parts, idx_t *part)
-{
-  idx_t options[METIS_NOPTIONS], vertices = graph->vertices, constraints = 1, cut = 0;
-  METIS_SetDefaultOptions(options);
-  options[METIS_OPTION_SEED] = 1;
-  fflush(stdout);
-  const int kept = dup(STDOUT_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-  dup2(nowhere, STDOUT_FILENO);
-  /* The k-way method leaves most parts empty where they would have only a few vertices each. */
-  const int status = (vertices / parts >= 32 ? METIS_PartGraphKway : METIS_PartGraphRecursive)(
-      &vertices, &constraints, graph->start, graph->neighbour, weights, NULL, NULL, &parts, NULL, NULL, options, &cut,
-      part);
-  fflush(stdout);
-  dup2(kept, STDOUT_FILENO);
-  close(kept);
-  close(nowhere);
-  return status;
-}
-
 /* Within a part, the rows keep their order. */
 static bool cut_by_metis(const Sparse *A, const Adjacency *graph, int32_t ranks, Partition *partition, GError **error)
 {
-  g_autofree idx_t *weights = g_new(idx_t, (size_t)A->rows);
-  g_autofree idx_t *part = g_new0(idx_t, (size_t)A->rows);
+  g_autofree int32_t *weights = g_new(int32_t, (size_t)A->rows);
+  g_autofree int32_t *part = g_new0(int32_t, (size_t)A->rows);
   for (int32_t i = 0; i < A->rows; i++)
     weights[i] = MAX(length_of(A, i), 1);
-  const int status = call_metis(graph, weights, ranks, part);
-  if (status != METIS_OK)
-    return FAILED(error, "METIS %s",
-                  status == METIS_ERROR_MEMORY ? "ran out of memory" : "could not partition the matrix");
+  if (!metis_partition(graph, weights, ranks, part, error))
+    return false;
   for (int32_t i = 0; i < A->rows; i++)
     partition->first[part[i]]++;
   for (int32_t rank = 0; rank < ranks; rank++)

@@ -4,6 +4,7 @@
 #include "base/progress.h"
 #include "matrix/checks.h"
 #include "matrix/location.h"
+#include "matrix/metis_call.h"
 #include "matrix/ordering.h"
 #include "matrix/partition.h"
 #include "precond/precond.h"
@@ -50,6 +51,8 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
     else if (!location_digest(entry, checksum, error))
       return false;
   }
+  if (setting_integer(config, "problem", "partition") == PARTITION_METIS)
+    metis_digest(checksum);
   return true;
 }
 

@@ -1,6 +1,8 @@
 """Partitions, against counts made by hand, and against the same system in the user's order."""
 import random
-from support import Case, main, sets
+import re
+from pathlib import Path
+from support import ESRSIM, Case, main, sets
 
 PARTITIONS = ["rows", "nonzeros", "rcm", "metis"]
 
@@ -26,6 +28,15 @@ class Partitions(Case):
         return self.result(
             "plan", "small.ini", f"problem.matrix={matrix}", f"problem.partition={partition}", *settings
         )["partition"]
+
+    def test_another_build_of_metis_does_not_share_the_cache(self):
+        def solves(**environment):
+            self.small("problem.partition=metis", **environment)
+            return len([path for path in (self.dir / "cache/esrsim/solves").iterdir() if "lock" not in path.name])
+
+        name, path = re.search(r"(libmetis\S*) => (\S+)", self.call("ldd", ESRSIM).stdout).groups()
+        self.write(f"lib/{name}", Path(path).read_bytes() + b"\0")
+        self.assertEqual([solves(), solves(), solves(LD_LIBRARY_PATH=str(self.dir / "lib"))], [1, 1, 2])
 
     def test_cut_and_imbalance(self):
         self.assertEqual(self.plan("poisson2d:32", "rows")["cut"], 2 * 15 * 32)
