@@ -1,6 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET glib-2.0>=2.74 json-glib-1.0 libarchive libcurl>=7.85 zlib matio
                   yaml-0.1)
+pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 pkg_check_modules(SIMGRID IMPORTED_TARGET simgrid>=3.32)
 find_library(BOOST_CONTEXT boost_context REQUIRED)
 find_library(METIS metis REQUIRED)
@@ -31,7 +32,8 @@ add_library(esrsim_parts STATIC ${sources} version.c)
 target_include_directories(esrsim_parts PUBLIC .)
 target_include_directories(esrsim_parts SYSTEM PRIVATE ${SIMGRID_INCLUDE_DIRS})
 target_compile_definitions(esrsim_parts PUBLIC $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
-target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES ${BOOST_CONTEXT} ${METIS})
+target_link_libraries(esrsim_parts PUBLIC esr_core PkgConfig::LIBRARIES PkgConfig::HDF5 ${BOOST_CONTEXT} ${METIS}
+                                          ${CMAKE_DL_LIBS})
 
 if(SIMGRID_FOUND)
   add_executable(esrsim commands/main.c)

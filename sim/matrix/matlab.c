@@ -1,5 +1,6 @@
-/* MATLAB's files of versions 5 to 7.3. matio trusts a file's sizes and skips its checksums. So the checksums are
- * verified here first, and matio runs in a process of its own, whose memory and time the file's real size limits. */
+/* MATLAB's files of versions 5 to 7.3. The libraries that read them trust a file's sizes, and matio skips its
+ * checksums. So the checksums are verified here first, and the library runs in a process of its own, whose memory and
+ * time the file's real size limits. */
 #include "matrix/matlab_variables.h"
 
 #include "base/limits.h"
@@ -22,9 +23,17 @@ static const double bytes_a_second = 5e6, least_seconds = 10;
 
 typedef struct {
   Source *source;
-  FILE *copy; /* for matio, unless the source is a plain file */
+  FILE *copy; /* for the library, unless the source is a plain file */
   double unpacked;
+  bool hdf5;
 } Pass;
+
+/* What the library's process sends first. After it come `entries` Triplets, unless there is a complaint. */
+typedef struct {
+  int64_t rows, columns, entries;
+  bool has_rhs;
+  char complaint[1024];
+} MatlabHeader;
 
 static bool recognise(const char *head, size_t size)
 {
@@ -79,7 +88,7 @@ static bool pass_file(Pass *pass, GError **error)
 {
   const char *bytes = NULL, *damage = NULL;
   take(pass, HEADER_BYTES, &bytes);
-  const bool big_endian = bytes[126] == 'M', hdf5 = bytes[big_endian ? 124 : 125] == 2;
+  const bool big_endian = bytes[126] == 'M', hdf5 = pass->hdf5 = bytes[big_endian ? 124 : 125] == 2;
   for (size_t size = 0; !damage && (size = take(pass, hdf5 ? CHUNK : TAG_BYTES, &bytes)) > 0;) {
     z_stream zlib = {0};
     if (hdf5) {
@@ -107,8 +116,39 @@ static void lower_limit(unsigned resource, double value)
     setrlimit(resource, &(struct rlimit){(rlim_t)value, (rlim_t)value});
 }
 
-static _Noreturn void run_matio(Reading *reading, const char *path, double unpacked, int pipe_end)
+static const void *load_chosen(const MatlabLibrary *library, Reading *reading, const char *path, MatlabHeader *header,
+                               GError **error)
 {
+  Variables variables = {0};
+  void *file = library->open(path, &variables);
+  const Variable *chosen = choose_variable(reading, variables, error);
+  if (!chosen || !reading_declare(reading, chosen->rows, chosen->columns,
+                                  chosen->sparse ? chosen->rows : chosen->rows * chosen->columns, 0, error))
+    return NULL;
+  const LoadedVariable loaded = library->load(file, chosen);
+  *header = (MatlabHeader){chosen->rows, chosen->columns, loaded.entries, reading->remarks->has_rhs, ""};
+  if (loaded.entries < 0)
+    source_error(reading->source, error, "the variable %.60s is damaged, or does not fit in memory", chosen->name);
+  else if (loaded.complex_values)
+    (void)BAD_COMPLEX(reading, error);
+  return *error ? NULL : loaded.data;
+}
+
+static void write_variable(const MatlabLibrary *library, Reading *reading, const char *path, FILE *out)
+{
+  MatlabHeader header = {0};
+  GError *error = NULL;
+  const void *data = load_chosen(library, reading, path, &header, &error);
+  if (!data)
+    g_strlcpy(header.complaint, error->message, sizeof header.complaint);
+  fwrite(&header, sizeof header, 1, out);
+  if (data)
+    library->write_entries(data, out);
+}
+
+static _Noreturn void run_library(Reading *reading, const char *path, const Pass *pass, int pipe_end)
+{
+  const double unpacked = pass->unpacked;
   static const int fatal[] = {SIGABRT, SIGSEGV, SIGFPE, SIGBUS};
   for (size_t k = 0; k < G_N_ELEMENTS(fatal); k++)
     signal(fatal[k], SIG_DFL);
@@ -117,7 +157,7 @@ static _Noreturn void run_matio(Reading *reading, const char *path, double unpac
   lower_limit(RLIMIT_AS, memory_in_use() + least_bytes + bytes_for_each * unpacked);
   lower_limit(RLIMIT_CPU, least_seconds + unpacked / bytes_a_second);
   FILE *out = fdopen(pipe_end, "w");
-  matlab_write_variable(reading, path, out);
+  write_variable(pass->hdf5 ? &matlab_hdf5 : &matlab_matio, reading, path, out);
   _exit(fflush(out));
 }
 
@@ -134,10 +174,10 @@ static bool receive(Reading *reading, FILE *in, GError **error)
   for (int64_t k = 0; whole && k < header.entries && (whole = fread(&entry, sizeof entry, 1, in) == 1); k++)
     if (!reading_add(reading, (int64_t)entry.row + 1, (int64_t)entry.column + 1, entry.value, error))
       return false;
-  return whole || BAD_SOURCE(reading->source, error, "the file is damaged: matio cannot read it");
+  return whole || BAD_SOURCE(reading->source, error, "the file is damaged, and cannot be read");
 }
 
-static bool read_apart(Reading *reading, const char *path, double unpacked, GError **error)
+static bool read_apart(Reading *reading, const char *path, const Pass *pass, GError **error)
 {
   int ends[2];
   if (pipe2(ends, O_CLOEXEC) != 0)
@@ -145,7 +185,7 @@ static bool read_apart(Reading *reading, const char *path, double unpacked, GErr
   const pid_t child = fork();
   if (child == 0) {
     close(ends[0]);
-    run_matio(reading, path, unpacked, ends[1]);
+    run_library(reading, path, pass, ends[1]);
   }
   close(ends[1]);
   FILE *in = fdopen(ends[0], "r");
@@ -161,14 +201,14 @@ static bool read_file(Reading *reading, GError **error)
 {
   const char *path = source_plain_path(reading->source);
   g_autofree char *temporary = NULL;
-  Pass pass = {reading->source, NULL, 0};
+  Pass pass = {reading->source, NULL, 0, false};
   if (!path) {
     const int descriptor = g_file_open_tmp("esrsim-XXXXXX.mat", &temporary, error);
     if (descriptor < 0)
       return false;
     pass.copy = fdopen(descriptor, "w");
   }
-  const bool read = pass_file(&pass, error) && read_apart(reading, path ? path : temporary, pass.unpacked, error);
+  const bool read = pass_file(&pass, error) && read_apart(reading, path ? path : temporary, &pass, error);
   if (temporary) {
     fclose(pass.copy);
     unlink(temporary);

@@ -1,13 +1,9 @@
-/* Runs in a process of its own that ends right after, so nothing here is freed. */
 #include "matrix/matlab_variables.h"
 
 #include "base/limits.h"
-#include "matrix/choice.h"
 
 #include <math.h>
 #include <matio.h>
-
-enum { MOST_DEPTH = 3 };
 
 static bool is_one_struct(const matvar_t *variable)
 {
@@ -20,7 +16,8 @@ static void list_numeric(matvar_t *variable, const char *name, int depth, Variab
     *LIST_ADD(*variables) =
         (Variable){g_strdup(name), (int64_t)MIN(variable->dims[0], INT32_MAX),
                    (int64_t)MIN(variable->dims[1], INT32_MAX), variable->class_type == MAT_C_SPARSE};
-  for (unsigned k = 0; is_one_struct(variable) && depth < MOST_DEPTH && k < Mat_VarGetNumberOfFields(variable); k++) {
+  for (unsigned k = 0; is_one_struct(variable) && depth < MATLAB_MOST_DEPTH && k < Mat_VarGetNumberOfFields(variable);
+       k++) {
     matvar_t *field = Mat_VarGetStructFieldByIndex(variable, k, 0);
     g_autofree char *path = g_strconcat(name, ".", Mat_VarGetStructFieldnames(variable)[k], NULL);
     if (field)
@@ -28,7 +25,7 @@ static void list_numeric(matvar_t *variable, const char *name, int depth, Variab
   }
 }
 
-static matvar_t *load(mat_t *file, const char *name)
+static matvar_t *read_variable(mat_t *file, const char *name)
 {
   g_auto(GStrv) parts = g_strsplit(name, ".", -1);
   matvar_t *variable = Mat_VarRead(file, parts[0]);
@@ -84,8 +81,9 @@ static int64_t count_entries(const matvar_t *variable, const Variable *declared)
   return entries <= sparse->nir && entries <= sparse->ndata ? (int64_t)entries : -1;
 }
 
-static void write_entries(const matvar_t *variable, FILE *out)
+static void write_entries(const void *data, FILE *out)
 {
+  const matvar_t *variable = data;
   const mat_sparse_t *sparse = variable->class_type == MAT_C_SPARSE ? variable->data : NULL;
   const size_t rows = variable->dims[0];
   for (size_t j = 0; j < variable->dims[1]; j++) {
@@ -97,35 +95,19 @@ static void write_entries(const matvar_t *variable, FILE *out)
   }
 }
 
-static const matvar_t *find(Reading *reading, const char *path, MatlabHeader *header, GError **error)
+static void *open_file(const char *path, Variables *variables)
 {
   mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
-  Variables variables = {0};
   for (matvar_t *variable = NULL; file && (variable = Mat_VarReadNextInfo(file)) != NULL; Mat_VarFree(variable))
     if (variable->name)
-      list_numeric(variable, variable->name, 0, &variables);
-  const Variable *chosen = choose_variable(reading, variables, error);
-  if (!chosen || !reading_declare(reading, chosen->rows, chosen->columns,
-                                  chosen->sparse ? chosen->rows : chosen->rows * chosen->columns, 0, error))
-    return NULL;
-  const matvar_t *variable = load(file, chosen->name);
-  *header =
-      (MatlabHeader){chosen->rows, chosen->columns, count_entries(variable, chosen), reading->remarks->has_rhs, ""};
-  if (header->entries < 0)
-    source_error(reading->source, error, "the variable %.60s is damaged, or does not fit in memory", chosen->name);
-  else if (variable->isComplex)
-    (void)BAD_COMPLEX(reading, error);
-  return *error ? NULL : variable;
+      list_numeric(variable, variable->name, 0, variables);
+  return file;
 }
 
-void matlab_write_variable(Reading *reading, const char *path, FILE *out)
+static LoadedVariable load(void *file, const Variable *declared)
 {
-  MatlabHeader header = {0};
-  GError *error = NULL;
-  const matvar_t *variable = find(reading, path, &header, &error);
-  if (!variable)
-    g_strlcpy(header.complaint, error->message, sizeof header.complaint);
-  fwrite(&header, sizeof header, 1, out);
-  if (variable)
-    write_entries(variable, out);
+  matvar_t *variable = read_variable(file, declared->name);
+  return (LoadedVariable){variable, count_entries(variable, declared), variable && variable->isComplex};
 }
+
+const MatlabLibrary matlab_matio = {open_file, load, write_entries};

@@ -180,25 +180,44 @@ static bool add_coordinates(Reading *reading, const GPtrArray *arrays, const Arr
   return true;
 }
 
-static bool add_sparse(Reading *reading, const GPtrArray *arrays, GError **error)
+/* As save_npz() names it; or, for arrays that were saved by hand, as their names suggest. Empty if neither does. */
+static void find_format(const GPtrArray *arrays, char format[4])
 {
-  const Array *shape = find(arrays, "shape"), *data = find(arrays, "data");
-  const GString *letters = find(arrays, "format")->data;
-  char format[4] = "";
-  for (size_t k = 0, used = 0; k < letters->len && used < sizeof format - 1; k++)
-    if (letters->str[k])
-      format[used++] = letters->str[k];
+  const Array *named = find(arrays, "format");
+  const bool compressed = find(arrays, "indptr") || find(arrays, "indices");
+  g_strlcpy(format, named ? "" : (compressed ? "csr" : (find(arrays, "row") && find(arrays, "col") ? "coo" : "")), 4);
+  for (size_t k = 0, used = 0; named && k < named->data->len && used < 3; k++) {
+    if (named->data->str[k]) {
+      format[used++] = named->data->str[k];
+      format[used] = '\0';
+    }
+  }
+}
+
+static bool add_sparse(Reading *reading, const GPtrArray *arrays, const char *format, GError **error)
+{
+  const Array *shape = find(arrays, "shape"), *data = find(arrays, "data"), *start = find(arrays, "indptr");
   if (!g_strv_contains((const char *[]){"csr", "csc", "coo", NULL}, format))
     return BAD_SOURCE(reading->source, error,
                       "the matrix is stored as '%s', and not as csr, csc or coo; save A.tocsr()", format);
-  if (!are_indices(shape, 2) || !data)
-    return BAD_SOURCE(reading->source, error, "a sparse matrix needs its data, and a shape of two numbers");
-  const bool by_rows = g_str_equal(format, "csr");
-  if (!check_values(reading, data, error) ||
-      !reading_declare(reading, index_at(shape, 0), index_at(shape, 1), data->count, 0, error))
+  const bool by_rows = g_str_equal(format, "csr"), coordinates = g_str_equal(format, "coo");
+  const char *const needed[] = {"data", coordinates ? "shape" : "indptr", coordinates ? "data" : "indices"};
+  for (size_t k = 0; k < G_N_ELEMENTS(needed); k++)
+    if (!find(arrays, needed[k]))
+      return BAD_SOURCE(reading->source, error,
+                        "this sparse matrix lacks the array '%s'; save it with scipy.sparse.save_npz", needed[k]);
+  if (shape && !are_indices(shape, 2))
+    return BAD_SOURCE(reading->source, error, "the shape of a sparse matrix must be two whole numbers");
+  const int64_t rows = shape ? index_at(shape, 0) : start->count - 1, columns = shape ? index_at(shape, 1) : rows;
+  if (!check_values(reading, data, error) || !reading_declare(reading, rows, columns, data->count, 0, error))
     return false;
-  return g_str_equal(format, "coo") ? add_coordinates(reading, arrays, data, error)
-                                    : add_compressed(reading, arrays, data, by_rows, index_at(shape, !by_rows), error);
+  if (by_rows && !find(arrays, "format"))
+    warnings_add(&reading->remarks->warnings, "assumed-csr",
+                 "the .npz has no array 'format', so indptr is taken to count rows (CSR); if it counts columns and the "
+                 "matrix is not "
+                 "symmetric, this is its transpose");
+  return coordinates ? add_coordinates(reading, arrays, data, error)
+                     : add_compressed(reading, arrays, data, by_rows, by_rows ? rows : columns, error);
 }
 
 bool read_npz(Reading *reading, GError **error)
@@ -212,9 +231,12 @@ bool read_npz(Reading *reading, GError **error)
     return false;
   const char *member = reading->request.member;
   const Array *b = find(arrays, "b");
-  if (find(arrays, "format") && !member && !(b && reading->request.role == ROLE_RHS)) {
+  char format[4];
+  find_format(arrays, format);
+  if ((*format || find(arrays, "format")) && !member && (find(arrays, "format") || !find(arrays, "A")) &&
+      !(b && reading->request.role == ROLE_RHS)) {
     reading->remarks->has_rhs = b != NULL;
-    return add_sparse(reading, arrays, error);
+    return add_sparse(reading, arrays, format, error);
   }
   g_auto(Variables) variables = {0};
   for (guint k = 0; k < arrays->len; k++) {

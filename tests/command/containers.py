@@ -82,14 +82,15 @@ def npz(method=zipfile.ZIP_DEFLATED, **arrays):
     return zipped({f"{name}.npy": array for name, array in arrays.items()}, method)
 
 
-def scipy(form, index="<i4", real="<f8", shape=(4, 4), entries=ALL, **options):
+def scipy(form, index="<i4", real="<f8", shape=(4, 4), entries=ALL, without=(), **options):
     entries = sorted(entries) if form == "csr" else entries
     row, col, data = ([entry[k] - (k < 2) for entry in entries] for k in range(3))
     major, minor = (row, col) if form == "csr" else (col, row)
     arrays = {"row": row, "col": col} if form == "coo" else {
         "indices": minor, "indptr": [sum(k < line for k in major) for line in range(5)]}
-    return npz(**{name: npy(index, values) for name, values in arrays.items()}, format=npy("|S3", form.encode(), ()),
-               shape=npy("<i8", shape), data=npy(real, data), **options)
+    arrays = {name: npy(index, values) for name, values in arrays.items()}
+    arrays.update(format=npy("|S3", form.encode(), ()), shape=npy("<i8", shape), data=npy(real, data))
+    return npz(**{name: array for name, array in arrays.items() if name not in without}, **options)
 
 
 FLAT = [value for row in A for value in row]

@@ -39,6 +39,7 @@ MATRICES = {
     "only sparse": mat(dense("D", FLAT, (4, 4)), sparse("K")), "big-endian mat": mat(sparse("K", order=">"), order=">"),
     "dense mat": mat(dense("K", FLAT, (4, 4)), dense("f", B)), "gzipped mat": gzip.compress(mat(PROBLEM)),
     "csr": scipy("csr"), "csc": scipy("csc", ">i8", "<f4"), "coo": scipy("coo", "<u2", method=zipfile.ZIP_STORED),
+    "coo by hand": scipy("coo", without=["format"]),
     "npy": npy("<f8", FLAT, (4, 4), True), "dense npz": npz(A=npy("<f8", FLAT, (4, 4)), b=npy("<f8", B)),
     "petsc objects": PETSC_RHS + INDEX_SET + petsc("i", "d") + petsc("i", "f") + INDEX_SET,
     "zip": zipped({"__MACOSX/._M.mtx": "junk", "README": "text", "M.mtx": CLEAN}),
@@ -71,6 +72,7 @@ REFUSED = [
     ("limits", mat(sparse("K", (2 * 10 ** 9,) * 2))), ("limits", scipy("coo", shape=(10 ** 12,) * 2)),
     ("damaged|only 12", mat(sparse("K", (4 * 10 ** 7,) * 2))), ("damaged", mat(dense("K", B, (30000, 30000)))),
     ("fewer entries than the 900000000", npy("<f8", B, (30000, 30000))), ("do not fit", scipy("csr", shape=(5, 5))),
+    ("lacks the array 'indices'", scipy("csr", without=["format", "indices"])),
     ("out of range", scipy("coo", shape=(3, 3))), ("no matrix", PETSC_RHS)]
 
 
@@ -84,6 +86,14 @@ class Containers(Case):
         for value, wanted in zip(x, expected, strict=True):
             self.close(value, wanted, 1e-9)
         return warnings
+
+    def test_compressed_arrays_saved_by_hand_are_rows(self):
+        settings = ["problem.matrix=a", "problem.rhs=" + self.write("b", VECTORS["npy"])]
+        self.write("a", scipy("csr"))
+        _, expected = self.solve(*settings)
+        for missing in (["format"], ["format", "shape"]):
+            self.write("a", scipy("csr", without=missing))
+            self.assertEqual(self.gives(expected, *settings), ["assumed-csr"])
 
     def test_matrices(self):
         for name, content in MATRICES.items():

@@ -31,6 +31,23 @@ class SiteFiles(Case):
             switches = self.result("platform", SITE / name)["switch_list"]
             self.assertEqual([s["name"] for s in switches if s["position"].startswith("spine")], [root])
 
+    def test_benchmarks(self):
+        for flag, names, more, key, value in (
+                ("--between", ["osu-device-bw.out", "osu-plain.out"], [], "bandwidth", "12 GB/s"),
+                ("--between", ["osu-host-and-device.out"], [], "bandwidth", "12 GB/s"),
+                ("--between", ["osu-bw-zero.out"], [], "bandwidth", "110 MB/s"),
+                ("--stream", ["stream-mpi-1-then-4nodes.out"], ["--ranks-per-node=16"], "memory-bandwidth", "100 GB/s"),
+                ("--stream", ["stream-copies.txt"], ["--ranks-per-node=32"], "memory-bandwidth", "200 GB/s")):
+            found = self.result("calibrate", "--platform=p.ini", extra=[f"{flag}={SITE / name}" for name in names] + more)
+            number, unit = next(entry["value"] for entry in found["keys"] if entry["key"] == key).split()
+            self.assertEqual(f"{float(number):.3g} {unit}", value, names)
+        self.refused("32 pairs", "calibrate", "--platform=p.ini", "--between", SITE / "imb-p2p.out")
+
+    def test_matrices(self):
+        for name in ("m-v73-hdf5storage.mat", "m-v73-sparse.mat", "m-recipe.npz"):
+            run = self.small(f"problem.matrix={SITE / name}")
+            self.assertEqual((run["matrix"]["rows"], run["matrix"]["nonzeros"]), (40, 118), name)
+
 
 if __name__ == "__main__":
     if not SITE.is_dir():
