@@ -1,5 +1,7 @@
 #include "mpi/carrier.h"
 
+#include "mpi/ulfm.h"
+
 #include <limits.h>
 
 /* Consecutive posts differ in their tags, since one rank may be in the next while another still listens. */
@@ -46,7 +48,7 @@ void carrier_connect(Carrier *carrier, MPI_Comm comm, int rank, int ranks)
 
 static bool check(Carrier *carrier, int code)
 {
-  if (code != MPI_SUCCESS)
+  if (!carrier->broken && !ulfm_check(carrier->comm, code))
     carrier_break(carrier);
   return !carrier->broken;
 }

@@ -1,5 +1,5 @@
-/* Exchanges, posts and reductions as plain messages between ranks. Each returns false once any message has failed,
- * which only a communicator that returns its errors can show. */
+/* Exchanges, posts and reductions as plain messages between ranks. Each returns false once a death has made any message
+ * fail, which only a communicator that returns its errors can show. Other errors abort. */
 #pragma once
 
 #include "runtime/pool.h"

@@ -125,10 +125,10 @@ static bool call_roll(Survival *s, Card card)
   World *world = &s->world;
   card.rank = own_rank(s);
   MPI_Comm workers = MPI_COMM_NULL;
-  bool fine = world_call_roll(world, card) == MPI_SUCCESS;
+  bool fine = ulfm_check(world->carrier.comm, world_call_roll(world, card));
   if (fine && any_card_is(world, true))
-    fine =
-        MPI_Comm_split(world->carrier.comm, card.rank == IDLE ? MPI_UNDEFINED : 0, card.rank, &workers) == MPI_SUCCESS;
+    fine = ulfm_check(world->carrier.comm,
+                      MPI_Comm_split(world->carrier.comm, card.rank == IDLE ? MPI_UNDEFINED : 0, card.rank, &workers));
   if (!fine)
     carrier_break(&world->carrier);
   const Vote vote = ulfm_agree(world->carrier.comm, fine, false);

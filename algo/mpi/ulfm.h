@@ -1,4 +1,4 @@
-/* The three calls of User Level Failure Mitigation that libesr needs, from an MPI that may not have them. */
+/* The calls of User Level Failure Mitigation that libesr needs, from an MPI that may not have them. */
 #pragma once
 
 #include <mpi.h>
@@ -7,6 +7,10 @@
 /* NULL if they can be used, and otherwise a sentence that says what is needed. */
 const char *ulfm_missing(void);
 
+/* Takes the code of a call on this communicator. Returns false if a death has made it fail. Any other error aborts. */
+bool ulfm_check(MPI_Comm comm, int code);
+/* Ends all processes of the communicator, with or without ULFM. */
+_Noreturn void ulfm_abort(MPI_Comm comm);
 int ulfm_revoke(MPI_Comm comm);
 /* The living processes, in their order. Errors on the result are returned. */
 MPI_Comm ulfm_shrink(MPI_Comm comm);

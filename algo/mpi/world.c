@@ -1,12 +1,14 @@
 #include "mpi/world.h"
 
+#include "mpi/ulfm.h"
+
 #include <stdio.h>
 #include <string.h>
 
 static void out_of_memory(void *self)
 {
   fputs("libesr: out of memory\n", stderr);
-  MPI_Abort(((World *)self)->carrier.comm, 1);
+  ulfm_abort(((World *)self)->carrier.comm);
 }
 
 static void exchange_start(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,

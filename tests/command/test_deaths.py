@@ -104,6 +104,11 @@ class Deaths(Case):
         )
         return "no copy"
 
+    def test_an_error_that_is_no_death_ends_the_job(self):
+        logs, _ = self.launch(6, ["copies=1", "fail=2:20"])
+        self.assertRegex(self.read("output"), "libesr: an MPI call has failed, and no process has died: MPI_ERR_INTERN")
+        self.assertEqual([line for log in logs for line in log if "outcome" in line], [])
+
     def test_at_given_moments(self):
         for expected, copies, *deaths in [
             ("converged", 1, "0:20"),

@@ -1,7 +1,8 @@
 /* A solve for test_deaths.py to kill processes of: mortal RANKS KEY=VALUE... The other processes are spares.
  *
  * Each process keeps a log of its own, in lines of JSON. `die=PROCESS:MOMENT` has one kill itself: at an iteration, in
- * its loader (-1), or before there is a solver (-2). With `rows=N`, spares load the wrong number of rows. */
+ * its loader (-1), or before there is a solver (-2). With `rows=N`, spares load the wrong number of rows.
+ * With `fail=PROCESS:ITERATION`, MPI gives that process an internal error from then on. */
 #include <esr.h>
 
 #include <math.h>
@@ -15,7 +16,7 @@
 enum { ROWS = 60, MOST_PROCESSES = 16, IN_LOADER = -1, BEFORE_SOLVER = -2, NEVER = -3 };
 
 typedef struct {
-  int process, ranks, rank, death, spare_rows;
+  int process, ranks, rank, death, spare_rows, failure;
   bool blank;
   FILE *log;
   EsrSolver *solver;
@@ -23,6 +24,13 @@ typedef struct {
   int32_t column[3 * ROWS];
   double value[3 * ROWS], b[ROWS], x[ROWS];
 } Part;
+
+static bool mpi_is_broken;
+
+int MPI_Test(MPI_Request *request, int *flag, MPI_Status *status)
+{
+  return mpi_is_broken ? MPI_ERR_INTERN : PMPI_Test(request, flag, status);
+}
 
 static void maybe_die(const Part *part, int moment)
 {
@@ -62,6 +70,7 @@ static void watch(void *context, int32_t iteration, double residual)
     fprintf(part->log, "{\"joined\": %d, \"iteration\": %d, \"failures\": %d}\n", part->rank, iteration,
             esr_solver_failures(part->solver));
   part->blank = false;
+  mpi_is_broken |= iteration == part->failure;
   maybe_die(part, iteration);
 }
 
@@ -84,7 +93,7 @@ static int number(const char *text)
 
 int main(int argc, char **argv)
 {
-  static Part part = {.rank = -1, .death = NEVER, .spare_rows = ROWS};
+  static Part part = {.rank = -1, .death = NEVER, .failure = NEVER, .spare_rows = ROWS};
   static char buffer[1 << 16];
   int processes = 0, spares[MOST_PROCESSES];
   char name[32];
@@ -108,6 +117,8 @@ int main(int argc, char **argv)
     const char *key = strtok(argv[k], "="), *value = strtok(NULL, "=");
     if (!strcmp(key, "rows"))
       part.spare_rows = number(value);
+    else if (!strcmp(key, "fail"))
+      part.failure = number(value) == part.process ? number(strchr(value, ':') + 1) : NEVER;
     else if (strcmp(key, "die") != 0 && esr_solver_set(part.solver, key, value) != 0)
       return MPI_Abort(MPI_COMM_WORLD, 1);
   }
