@@ -57,9 +57,10 @@ static void repair_nodes(Scenario *scenario, int32_t iteration)
     g_array_append_val(event->vertices, node);
 }
 
-static double first_begun(const Timeline *timeline, int32_t iteration)
+/* By the last rank. The first one runs ahead of a slow replacement for several iterations, if messages are eager. */
+static double reduced_at(const Timeline *timeline, int32_t iteration)
 {
-  const GArray *samples = timeline->injector->samples;
+  const GArray *samples = timeline->reductions;
   for (guint k = 0; k < samples->len; k++)
     if (g_array_index(samples, Sample, k).iteration == iteration)
       return g_array_index(samples, Sample, k).time;
@@ -68,8 +69,8 @@ static double first_begun(const Timeline *timeline, int32_t iteration)
 
 static double slowdown_of(const Solves *solves)
 {
-  return (first_begun(solves->actual, PACE_TO) - first_begun(solves->actual, PACE_FROM)) /
-         (first_begun(solves->undisturbed, PACE_TO) - first_begun(solves->undisturbed, PACE_FROM));
+  return (reduced_at(solves->actual, PACE_TO) - reduced_at(solves->actual, PACE_FROM)) /
+         (reduced_at(solves->undisturbed, PACE_TO) - reduced_at(solves->undisturbed, PACE_FROM));
 }
 
 static Solves *solve_briefly(Bench bench, Network **network, GError **error)

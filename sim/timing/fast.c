@@ -83,6 +83,14 @@ static void on_injected(void *data, Disruption disruption)
   recording_advance(playback->recording, disruption.loss);
 }
 
+static void note_reduction(const Playback *playback, EsrMark mark, double last_entry)
+{
+  GArray *reductions = playback->timer.timeline->reductions;
+  if (mark.phase > ESR_PHASE_EXCHANGE && mark.phase < ESR_PHASE_RELOAD &&
+      (reductions->len == 0 || g_array_index(reductions, Sample, reductions->len - 1).iteration != mark.iteration))
+    g_array_append_val(reductions, ((Sample){mark.iteration, mark.residual, last_entry}));
+}
+
 /* Passes the steps whose timing is known and that nothing disturbs. What follows the last whole cycle stays in the
  * queue. */
 static void look_ahead(Playback *playback, const CycleNode *present, double time)
@@ -100,6 +108,8 @@ static void look_ahead(Playback *playback, const CycleNode *present, double time
     recording_advance(playback->recording, NULL);
     g_array_append_val(playback->queue, next);
     origin += edge->elapsed;
+    if (edge->elapsed > 0)
+      note_reduction(playback, next.mark, origin);
     at = edge->next;
     if (at == present) {
       playback->skipped += playback->queue->len - length;
@@ -120,6 +130,7 @@ static const Queued *step_for(Playback *playback, int rank)
     double time = 0;
     const CycleNode *present = cycles_note_situation(playback->cycles, playback->trail, playback->entries, &time);
     playback->situation_due = false;
+    note_reduction(playback, queued(playback, step - 1)->mark, time);
     if (step == playback->queue->len)
       look_ahead(playback, present, time);
   }

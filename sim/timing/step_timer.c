@@ -5,7 +5,9 @@
 Timeline *timeline_new(Injector *injector)
 {
   Timeline *timeline = g_new(Timeline, 1);
-  *timeline = (Timeline){.injector = injector, .traffic = g_array_new(FALSE, FALSE, sizeof(Flow))};
+  *timeline = (Timeline){.injector = injector,
+                         .traffic = g_array_new(FALSE, FALSE, sizeof(Flow)),
+                         .reductions = g_array_new(FALSE, FALSE, sizeof(Sample))};
   return timeline;
 }
 
@@ -13,6 +15,7 @@ void timeline_free(Timeline *timeline)
 {
   injector_free(timeline->injector);
   g_array_unref(timeline->traffic);
+  g_array_unref(timeline->reductions);
   g_free(timeline);
 }
 
