@@ -1,7 +1,9 @@
-/* The figures of advice: where each candidate's extra time goes, and how that changes with the failure rate. */
+/* The page of advice: the ranking, where each candidate's extra time goes, and how that changes with the failure rate.
+ */
 #include "report/chart.h"
 
 #include "base/text.h"
+#include "report/summary.h"
 
 #include <math.h>
 
@@ -12,6 +14,26 @@ static const double longest_bar = 8, highest_line = 100;
 static double extra(const AdviceResult *advice, double time)
 {
   return time / advice->duration - 1;
+}
+
+static void tabulate(Page *page, const AdviceResult *advice)
+{
+  g_autoptr(GPtrArray) cells = advice_ranking_cells(advice);
+  page_add_text(page, "h2", "Ranking");
+  g_string_append(page->html, "<div class=\"table ranking\"><table><thead>");
+  for (guint row = 0; row <= advice->candidates.count; row++) {
+    const bool best = row == 1 || (row > 1 && advice->candidates.at[row - 1].tied);
+    g_string_append(page->html, best ? "<tr class=\"best\">" : "<tr>");
+    for (guint column = 0; column < RANKING_COLUMNS; column++)
+      page_add_text(page, row == 0 ? "th" : "td", cells->pdata[row * RANKING_COLUMNS + column]);
+    g_string_append(page->html, row == 0 ? "</tr></thead><tbody>" : "</tr>");
+  }
+  g_string_append(page->html, "</tbody></table></div>\n");
+  page_add_text(
+      page, "figcaption",
+      "The best candidate and those that tie with it are bold. Each has its expected time with the 95% interval of "
+      "that mean, how far that is beyond the plain job, the time that one job in a hundred exceeds, its chance to "
+      "finish without a fatal loss, the protection's memory on the fullest node, and the spares that it needs.");
 }
 
 /* Up to a quarter of the job is shown whole, and for the best three as much again as the job. */
@@ -117,6 +139,7 @@ void report_advice(Page *page, const AdviceResult *advice)
 {
   if (advice->candidates.count == 0)
     return;
+  tabulate(page, advice);
   plot_parts(page, advice);
   plot_trends(page, advice);
 }

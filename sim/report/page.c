@@ -14,7 +14,12 @@ static const char style[] =
     "figure{margin:0}figcaption{color:#555;font-size:14px}svg{max-width:100%;height:auto}"
     ".table{overflow:auto;max-height:40em}table{border-collapse:collapse;font-size:13px}"
     "th,td{padding:.2em .7em;border-bottom:1px solid #ddd;text-align:left;white-space:nowrap}"
-    "th{position:sticky;top:0;background:#fff}";
+    "th{position:sticky;top:0;background:#fff}"
+    ".ranking{max-height:none}.ranking table{width:100%;border-collapse:separate;border-spacing:0}.ranking th,.ranking "
+    "td{text-align:right;font-variant-numeric:tabular-nums}"
+    ".ranking :is(th,td):nth-child(2){text-align:left;position:sticky;left:0;z-index:1;background:#fff}"
+    ".ranking td:nth-child(2){white-space:normal;min-width:9.5em}.ranking .best td{font-weight:600}"
+    "@media(max-width:600px){.ranking :is(th,td){padding:.2em .4em}}";
 
 const char *time_unit(double largest, double *scale)
 {
@@ -148,10 +153,13 @@ static bool add_result(Page *page, ResultKind kind, const char *path, GError **e
   g_autoptr(Result) result = result_read(path, kind, error);
   if (!result)
     return false;
-  g_autofree char *summary = summary_text(result);
+  g_autofree char *summary = summary_text_for_page(result);
   if (page->html->len == 0) {
     g_string_append_printf(
-        page->html, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<style>%s</style>\n", style);
+        page->html,
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+        "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>%s</style>\n",
+        style);
     page_add_text(page, "title", result->scenario);
     g_string_append(page->html, "</head><body>\n");
   }

@@ -59,7 +59,7 @@ bool summary_is_data(const Result *result)
   return result->kind > RESULT_PLATFORM || (result->kind == RESULT_PLATFORM && result->platform.xml);
 }
 
-char *summary_text(const Result *result)
+static char *summarise(const Result *result, bool with_ranking)
 {
   GString *out = g_string_new("");
   const Choices choices = inputs_choices(&result->inputs);
@@ -81,8 +81,20 @@ char *summary_text(const Result *result)
     summarise_rates(out, &result->rates);
   else
     g_string_printf(out, "%s\n", result->path);
+  if (with_ranking && result->kind == RESULT_ADVICE && result->advice.candidates.count > 0)
+    summarise_ranking(out, &result->advice);
   for (guint k = 0; k < result->warnings.count && !summary_is_data(result); k++)
     if (result->kind != RESULT_RUN || g_strcmp0(result->run.message, result->warnings.at[k].message) != 0)
       summary_line(out, "warning", "%s", result->warnings.at[k].message);
   return g_string_free(out, FALSE);
+}
+
+char *summary_text(const Result *result)
+{
+  return summarise(result, true);
+}
+
+char *summary_text_for_page(const Result *result)
+{
+  return summarise(result, false);
 }

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-enum { COLUMNS = 8 };
-
 /* With the digits that tell small shares apart. */
 static Shown excess(double time, double base)
 {
@@ -130,7 +128,8 @@ static void add_cells(GPtrArray *cells, const CandidateResult *candidate, guint 
 {
   const Outlook *outlook = &candidate->outlook;
   g_autofree char *label = text_one_line(candidate->label);
-  g_ptr_array_add(cells, g_strdup_printf("%2u %s", rank, label));
+  g_ptr_array_add(cells, g_strdup_printf("%u", rank));
+  g_ptr_array_add(cells, g_steal_pointer(&label));
   const Shown shown[] = {long_time(outlook->expected_time.value),
                          margin(outlook->expected_time),
                          excess(outlook->expected_time.value, duration),
@@ -142,22 +141,30 @@ static void add_cells(GPtrArray *cells, const CandidateResult *candidate, guint 
   g_ptr_array_add(cells, g_strdup_printf("%.6g", (double)outlook->spares_needed));
 }
 
-static void tabulate(GString *out, const AdviceResult *advice)
+GPtrArray *advice_ranking_cells(const AdviceResult *advice)
 {
-  static const char *const titles[COLUMNS] = {"   candidate", "expected",      "95%",    "extra",
-                                              "99th pct.",    "no fatal loss", "memory", "spares"};
-  g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
-  glong widths[COLUMNS] = {0};
-  for (int k = 0; k < COLUMNS; k++)
+  static const char *const titles[RANKING_COLUMNS] = {"",          "candidate",     "expected", "95%",   "extra",
+                                                      "99th pct.", "no fatal loss", "memory",   "spares"};
+  GPtrArray *cells = g_ptr_array_new_with_free_func(g_free);
+  for (int k = 0; k < RANKING_COLUMNS; k++)
     g_ptr_array_add(cells, g_strdup(titles[k]));
   for (guint k = 0; k < advice->candidates.count; k++)
     add_cells(cells, &advice->candidates.at[k], k + 1, advice->duration);
+  return cells;
+}
+
+void summarise_ranking(GString *out, const AdviceResult *advice)
+{
+  g_autoptr(GPtrArray) cells = advice_ranking_cells(advice);
+  glong widths[RANKING_COLUMNS] = {2};
   for (guint k = 0; k < cells->len; k++)
-    widths[k % COLUMNS] = MAX(widths[k % COLUMNS], g_utf8_strlen(cells->pdata[k], -1));
+    widths[k % RANKING_COLUMNS] = MAX(widths[k % RANKING_COLUMNS], g_utf8_strlen(cells->pdata[k], -1));
+  g_string_append_c(out, '\n');
   for (guint k = 0; k < cells->len; k++) {
-    const int room = (int)(widths[k % COLUMNS] - g_utf8_strlen(cells->pdata[k], -1)), first = k % COLUMNS == 0;
-    g_string_append_printf(out, "  %*s%s%*s%s", first ? 0 : room, "", (const char *)cells->pdata[k], first ? room : 0,
-                           "", k % COLUMNS == COLUMNS - 1 ? "\n" : "");
+    const guint column = k % RANKING_COLUMNS;
+    const int room = (int)(widths[column] - g_utf8_strlen(cells->pdata[k], -1)), label = column == RANKING_LABEL;
+    g_string_append_printf(out, "%*s%s%*s%s", label ? 1 : 2 + room, "", (const char *)cells->pdata[k], label ? room : 0,
+                           "", column == RANKING_COLUMNS - 1 ? "\n" : "");
   }
 }
 
@@ -173,6 +180,4 @@ void summarise_advice(GString *out, const AdviceResult *advice)
     tell_turn(out, advice, "if rarer", advice->below);
     tell_turn(out, advice, "if oftener", advice->above);
   }
-  g_string_append_c(out, '\n');
-  tabulate(out, advice);
 }

@@ -1,6 +1,8 @@
 """Advice against closed forms, and against whole runs with drawn failures."""
+import html
 import json
 import math
+import re
 from support import SMALL, Case, main, sets
 
 HOUR = 3600
@@ -194,6 +196,30 @@ class Command(Advising):
         self.refused("duration is missing", "advise", "small.ini", *sets("random.node-mtbf=1y"))
         self.refused("no failure rate", "advise", "small.ini", *sets("advice.duration=1d"))
         self.refused(r"job.ini:\d+.*duration", "advise", self.write("job.ini", JOB.replace("24h", "24")))
+
+
+class Eager(Advising):
+    def test_the_pace_after_a_replacement_is_that_of_long_runs(self):
+        job = ["platform.down=4,4,5", "platform.up=1,2,2", "job.nodes=64", "platform.eager-limit=8KiB",
+               "problem.matrix=poisson2d:128", "resilience.replacement=spare", "resilience.copies=1"]
+        short, long = (self.small(*job, "failure.iteration=4", "failure.nodes=32", f"solver.max-iterations={count}",
+                                  status=4)["time"] for count in (40, 100))
+        slowdown = (long["total"] - short["total"]) / (long["undisturbed"] - short["undisturbed"])
+        self.assertGreater(slowdown, 1.03)
+        self.close(self.only("esr", *job)["slowdown"], slowdown, 0.005)
+
+
+class Page(Advising):
+    def test_the_ranking_is_a_table_of_the_summary_s_cells(self):
+        self.write("job.ini", JOB + "[sweep]\nproblem.name = <b>x</b> | y\n")
+        summary = self.esrsim("advise", "job.ini", "--out", "out").stdout
+        self.esrsim("report", "out")
+        page = self.read("out/report.html")
+        rows = [re.findall(r"<t[hd]>(.*?)</t[hd]>", row) for row in re.findall(r"<tr.*?</tr>", page, re.S)]
+        self.assertEqual([html.unescape(" ".join(row)).split() for row in rows],
+                         [line.split() for line in summary.split("\n\n")[1].splitlines()[:3]])
+        self.assertNotIn("<b>", page)
+        self.assertNotIn("99th pct.", re.search(r"<pre>.*?</pre>", page, re.S)[0])
 
 
 if __name__ == "__main__":

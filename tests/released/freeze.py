@@ -46,7 +46,9 @@ def report_of(build, stored):
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(shutil.copytree(stored, f"{scratch}/copy"))
         subprocess.run([build / "esrsim", "report", copy], check=True, stdout=subprocess.DEVNULL)
-        return {"summary": re.search(r"<pre>(.*?)</pre>", (copy / "report.html").read_text(), re.S)[1],
+        page = (copy / "report.html").read_text()
+        ranking = "".join(re.findall(r"<h2>Ranking</h2>(.*?)</table>", page, re.S))
+        return {"summary": re.search(r"<pre>(.*?)</pre>", page, re.S)[1] + re.sub(r"<.*?>", " ", ranking),
                 "figures": sorted(path.name for path in copy.glob("*.svg"))}
 
 
