@@ -18,7 +18,7 @@ static const Command commands[] = {
     {"calibrate", "", "Make a platform file from the output of benchmarks.",
      "json between within stream ranks-per-node platform", command_calibrate},
     {"rates", "LOG", "Make a [random] section from a site's failure log.",
-     "json time node end where unit dates drains nodes window", command_rates},
+     "json time node end where unit dates from to drains nodes window", command_rates},
     {"fetch", "GROUP/NAME", "Get a matrix of the SuiteSparse collection into the cache.", "json", command_fetch},
     {"keys", "", "List every scenario key.", "", command_keys}};
 

@@ -72,7 +72,8 @@ static bool choose_columns(Reading *reading, GError **error)
   if (!layout->time && !known->time)
     return BAD_INPUT(error,
                      "%s: this is no output of sacctmgr show event or sinfo -R with a node and a time in each row, so "
-                     "name the column that says when a failure began, with --time COLUMN",
+                     "name the column that says when a failure began, with --time COLUMN; Slurm's listings need their "
+                     "header, unless they have the default columns",
                      table->path);
   log_table_add_column(table, layout->time ? layout->time : known->time, false);
   log_table_add_column(table, layout->node ? layout->node : known->node, layout->time && !layout->node);
@@ -196,7 +197,7 @@ static bool take_row(Reading *reading, const LogRow *row, FailureLog *log, GErro
   }
   Outage outage = {start, end_of(reading, row, start), NULL,
                    g_string_chunk_insert_const(log->names, row->cells[CELL_STATE]),
-                   counts_every_state(reading) ? CAUSE_FAILURE : slurm_cause_of(row->cells[CELL_STATE])};
+                   .cause = counts_every_state(reading) ? CAUSE_FAILURE : slurm_cause_of(row->cells[CELL_STATE])};
   g_autoptr(GPtrArray) nodes = g_ptr_array_new_with_free_func(g_free);
   if (!expand_nodes(reading, row, nodes, error))
     return false;
@@ -270,6 +271,15 @@ static void warn(const Reading *reading, const FailureLog *log, const char *plan
                  "%" PRId64 " outages were left out as drains or other planned stops, which end no running job: %s; "
                  "--drains counts them too",
                  log->planned, planned);
+  int64_t follow_planned = 0;
+  for (guint k = 0; k < log->outages.count; k++)
+    follow_planned += log->outages.at[k].follows_planned;
+  if (follow_planned > 0)
+    warnings_add(
+        warnings, "failures-after-drain",
+        "%" PRId64 " of the %u failures are nodes that went down during a drain or another planned stop; if "
+        "operators set them down on purpose, the real node-mtbf is longer, and --where can choose rows by Reason",
+        follow_planned, log->outages.count);
   if (slurm && slurm->only_current)
     warnings_add(
         warnings, "only-current-outages",
@@ -294,6 +304,26 @@ static bool refuse_all(const Reading *reading, GError **error)
                    table->columns.at[CELL_NODE].name);
 }
 
+static bool read_moment(const Reading *reading, const char *option, const char *text, double *moment, GError **error)
+{
+  *moment = text ? log_times_parse(&reading->times, &reading->table, text) : NAN;
+  return !text || isfinite(*moment) ||
+         BAD_INPUT(error, "%s %s: write it like the log's times, as %s", option, text,
+                   reading->times.unit > 0 ? "a number in their unit" : "a date like 2025-01-31");
+}
+
+static bool keep_period(const Reading *reading, FailureLog *log, GError **error)
+{
+  if (!read_moment(reading, "--from", reading->layout->from, &log->from, error) ||
+      !read_moment(reading, "--to", reading->layout->to, &log->to, error))
+    return false;
+  log->outside = outages_keep_period(&log->outages, log->from, log->to);
+  if (log->outages.count == 0)
+    return BAD_INPUT(error, "%s: no outage begins in the period that --from and --to give", reading->table.path);
+  log->extent = log->outages.at[log->outages.count - 1].start - log->outages.at[0].start;
+  return true;
+}
+
 bool failure_log_read(const char *path, const LogLayout *layout, FailureLog *log, Warnings *warnings, GError **error)
 {
   g_auto(Reading) reading = {layout, .table.path = g_strdup(path)};
@@ -313,6 +343,8 @@ bool failure_log_read(const char *path, const LogLayout *layout, FailureLog *log
     return refuse_all(&reading, error);
   /* A clock that counts seconds may end one row a second before it begins the next. */
   log->joined = outages_join(&log->outages, reading.times.unit == 0 || reading.slurm ? 1 : 0);
+  if (!keep_period(&reading, log, error))
+    return false;
   g_autofree char *planned = drop_planned(log);
   warn(&reading, log, planned, warnings);
   return log->outages.count > 0 ||

@@ -1,5 +1,7 @@
 #include "rates/fit.h"
 
+#include "base/units.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -121,8 +123,17 @@ static void take_all(Tally *tally, RatesResult *rates, const FailureLog *log)
       *LIST_ADD(tally->of_nodes) = (Gap){end[-1].start - outage->start, true};
 }
 
-/* The log is taken to last half a mean gap before its first failure and after its last. The interval is that of a
- * Poisson count of bursts, on a log scale. */
+/* An end that the options do not give is taken to lie half a mean gap beyond the nearest failure. */
+static double period_of(const FailureLog *log, const RatesResult *rates)
+{
+  if (isnan(log->from) && isnan(log->to))
+    return rates->span * (double)rates->moments / (double)(rates->moments - 1);
+  const double half_gap = rates->span / (double)(rates->moments - 1) / 2, first = log->outages.at[0].start;
+  return (isnan(log->to) ? first + rates->span + half_gap : log->to) -
+         (isnan(log->from) ? first - half_gap : log->from);
+}
+
+/* The interval is that of a Poisson count of bursts, on a log scale. */
 static void conclude(const Tally *tally, RatesResult *rates)
 {
   double squares = 0, several = 0;
@@ -132,14 +143,34 @@ static void conclude(const Tally *tally, RatesResult *rates)
     several += burst->nodes > 1 ? (double)burst->count : 0;
   }
   const double margin = exp(1.96 * sqrt(squares) / (double)rates->failures);
-  rates->node_mtbf = (double)rates->nodes * rates->span * (double)rates->moments / (double)(rates->moments - 1) /
-                     (double)rates->failures;
+  rates->node_mtbf = (double)rates->nodes * rates->period / (double)rates->failures;
   rates->node_mtbf_low = rates->node_mtbf / margin;
   rates->node_mtbf_high = rates->node_mtbf * margin;
   rates->shape = weibull_shape(tally->of_nodes);
   rates->machine_shape = weibull_shape(tally->of_machine);
   rates->node_repair = tally->mended > 0 ? tally->down / (double)tally->mended : NAN;
   rates->adjacent_share = tally->numbered && several > 0 ? (double)tally->adjacent / several : NAN;
+}
+
+/* Of n gaps between random times, the longest has more than the share s of their sum with a chance of at most
+ * n (1 - s)^(n - 1). */
+static void warn_of_period(const Tally *tally, const RatesResult *rates, const FailureLog *log, Warnings *warnings)
+{
+  const double gaps = tally->of_machine.count;
+  double longest = 0;
+  for (guint k = 0; k < tally->of_machine.count; k++)
+    longest = fmax(longest, tally->of_machine.at[k].length);
+  const double share = longest / rates->span;
+  if (isnan(log->from) && share > 0.2 && gaps * pow(1 - share, gaps - 1) < 0.01)
+    warnings_add(warnings, "uncertain-period",
+                 "one gap between failures is %.0f%% of their span, so the log may not cover it: Slurm, for one, also "
+                 "lists outages that began before the period that was asked for; --from and --to give the period",
+                 100 * share);
+  if (log->extent > 1.5 * rates->period)
+    warnings_add(warnings, "uncertain-period",
+                 "the rate is taken over the %s around the failures, but the planned outages span %s; --from and --to "
+                 "give the period",
+                 units_show_span(rates->period).text, units_show_span(log->extent).text);
 }
 
 static void warn(const Tally *tally, const RatesResult *rates, const FailureLog *log, bool counted, Warnings *warnings)
@@ -182,17 +213,23 @@ Result *rates_fit(const char *path, const LogLayout *layout, int32_t nodes, doub
   Tally tally = {.last = last, .numbered = true};
   RatesResult *rates = &result->rates;
   if (fitted) {
-    *rates =
-        (RatesResult){g_strdup(path),   log.rows,
-                      log.filtered,     log.skipped,
-                      log.joined,       log.planned,
-                      .window = window, .span = log.outages.at[log.outages.count - 1].start - log.outages.at[0].start};
+    *rates = (RatesResult){g_strdup(path),
+                           log.rows,
+                           log.filtered,
+                           log.skipped,
+                           log.joined,
+                           log.planned,
+                           log.outside,
+                           .window = window,
+                           .span = log.outages.at[log.outages.count - 1].start - log.outages.at[0].start};
     take_all(&tally, rates, &log);
     rates->nodes = nodes > 0 ? nodes : (int64_t)g_hash_table_size(last);
     fitted = check(path, rates, g_hash_table_size(last), error);
   }
   if (fitted) {
+    rates->period = period_of(&log, rates);
     conclude(&tally, rates);
+    warn_of_period(&tally, rates, &log, &result->warnings);
     warn(&tally, rates, &log, nodes == 0, &result->warnings);
   }
   g_free(tally.of_nodes.at);

@@ -64,5 +64,8 @@ bool log_times_refuse(const LogTimes *times, const LogTable *table, const LogRow
     return BAD_INPUT(error, "%s is no number, and no other row has one; leave out --unit for dates", cited);
   if (isfinite(number_in(table, row->cells[column])))
     return BAD_INPUT(error, "%s is a number; give its unit, like --unit d, or --unit s for Unix time", cited);
-  return BAD_INPUT(error, "%s is no date like 2005-06-21 10:54, and no other row has one", cited);
+  return BAD_INPUT(
+      error,
+      "%s is no date like 2005-06-21 10:54, and no other row has one; a zone must be UTC or a number like +02:00",
+      cited);
 }

@@ -21,6 +21,7 @@ static void extend(Outage *outage, double *reach, const Outage *more)
   if (outage->cause == CAUSE_PLANNED && more->cause == CAUSE_FAILURE) {
     outage->cause = CAUSE_FAILURE;
     outage->start = more->start;
+    outage->follows_planned = true;
   }
 }
 
@@ -45,4 +46,18 @@ int64_t outages_join(Outages *outages, double gap)
   }
   list_sort(outages->at, outages->count, sizeof(Outage), earlier_first, NULL);
   return stretches - outages->count;
+}
+
+int64_t outages_keep_period(Outages *outages, double from, double to)
+{
+  const guint all = outages->count;
+  int64_t dropped = 0;
+  outages->count = 0;
+  for (const Outage *outage = outages->at; outage < outages->at + all; outage++) {
+    if (outage->start < from || outage->start > to)
+      dropped += outage->cause == CAUSE_FAILURE;
+    else
+      outages->at[outages->count++] = *outage;
+  }
+  return dropped;
 }

@@ -9,6 +9,7 @@ typedef struct {
   char *node;        /* the same pointer for the same node; NULL if the log names none */
   char *state;       /* Slurm's, or "" */
   OutageCause cause;
+  bool follows_planned; /* its node was in a planned stop when it failed */
 } Outage;
 
 typedef LIST(Outage) Outages;
@@ -17,3 +18,5 @@ typedef LIST(Outage) Outages;
  * It begins at its first failure, and is CAUSE_FAILURE; or it has none, and is CAUSE_PLANNED. Returns how many
  * stretches went into others. */
 int64_t outages_join(Outages *outages, double gap);
+/* Keeps those that begin in this period, either end of which may be NAN. Returns how many failures it dropped. */
+int64_t outages_keep_period(Outages *outages, double from, double to);

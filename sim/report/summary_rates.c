@@ -44,11 +44,13 @@ void summarise_rates(GString *out, const RatesResult *rates)
                          "# Of its %" PRId64 " rows, --where left out %" PRId64 ", and %" PRId64 " were skipped.\n",
                          rates->rows, rates->filtered, rates->skipped);
   if (rates->joined > 0)
-    g_string_append_printf(out, "# %" PRId64 " entries continue an outage of their node, and are no new failures.\n",
+    g_string_append_printf(out, "# %" PRId64 " entries were joined to the outage of their node that they continue.\n",
                            rates->joined);
   if (rates->planned > 0)
     g_string_append_printf(out, "# %" PRId64 " outages were drains or other planned stops, and are left out.\n",
                            rates->planned);
+  if (rates->outside > 0)
+    g_string_append_printf(out, "# %" PRId64 " failures began outside the period, and are left out.\n", rates->outside);
   g_string_append(out, "[random]\n");
   setting(out, "node-mtbf", SPAN(rates->node_mtbf), "95%% interval: %s to %s", SPAN(rates->node_mtbf_low),
           SPAN(rates->node_mtbf_high));

@@ -15,10 +15,12 @@ void rates_fields(const Codec *c, RatesResult *rates)
   codec_integer(c, "skipped", &rates->skipped);
   codec_integer(c, "joined", &rates->joined);
   codec_integer(c, "planned", &rates->planned);
+  codec_integer(c, "outside", &rates->outside);
   codec_integer(c, "failures", &rates->failures);
   codec_integer(c, "moments", &rates->moments);
   codec_integer(c, "nodes", &rates->nodes);
   codec_real(c, "span", &rates->span);
+  codec_real(c, "period", &rates->period);
   codec_real(c, "window", &rates->window);
   codec_real(c, "node_mtbf", &rates->node_mtbf);
   codec_real(c, "node_mtbf_low", &rates->node_mtbf_low);

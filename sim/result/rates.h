@@ -11,8 +11,8 @@ typedef struct {
 /* What a log does not tell is NAN. */
 typedef struct {
   char *log;
-  int64_t rows, filtered, skipped, joined, planned, failures, moments, nodes;
-  double span, window;
+  int64_t rows, filtered, skipped, joined, planned, outside, failures, moments, nodes;
+  double span, period, window;
   double node_mtbf, node_mtbf_low, node_mtbf_high, node_repair;
   double shape, machine_shape, adjacent_share;
   LIST(BurstCount) bursts; /* the smallest first */

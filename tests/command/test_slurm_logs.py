@@ -59,6 +59,27 @@ class SlurmLogs(Case):
         self.assertEqual(found["skipped"], 0)
         return [found[name] for name in FIGURES]
 
+    def test_the_period_that_a_log_covers(self):
+        events = [event(f"cn{k}", 10 * k) for k in range(6)]
+        old = event("cn9", -900, end=24 * 903)
+        self.fit(parsable([old, *events]))
+        self.assertIn("95%", self.warnings["uncertain-period"])
+        found = self.fit(parsable([old, *events]), "--from", moment(-5, 0))
+        self.assertEqual([found[name] for name in ("failures", "outside", "period", "node_mtbf", "node_repair")],
+                         [6, 1, 60 * DAY, 500 * DAY, 6 * HOUR])
+        self.assertNotIn("uncertain-period", self.warnings)
+        drains = [event("cn8", day, state="DRAIN") for day in (-300, 300)]
+        self.fit(parsable(drains + events))
+        self.assertIn("planned outages span", self.warnings["uncertain-period"])
+        found = self.fit(parsable(drains + events), "--from", moment(-300, 0), "--to", moment(300, 0))
+        self.assertEqual((found["node_mtbf"], "uncertain-period" in self.warnings), (5000 * DAY, False))
+
+    def test_nodes_that_go_down_in_maintenance_are_pointed_out(self):
+        stop = [event(f"cn{k}", 35, *hours, state=state)
+                for k in range(9) for hours, state in (((0, 4), "MAINT"), ((4, 5), "DOWN*"))]
+        self.fit(parsable(EVENTS + stop))
+        self.assertIn("9 of the 13 failures", self.warnings["failures-after-drain"])
+
     def test_every_form_of_sacctmgr(self):
         resized = event("", 5, end=None, state="", reason="Cluster Registered TRES")
         events = [resized, *EVENTS[:3], event("cn3", 30, reason="a reason that is far too long for its column")]
