@@ -30,7 +30,7 @@ typedef struct {
   bool learning;       /* the first pass only finds the LIDs */
   const char *path;
   int line;
-  bool in_multicast;
+  bool in_multicast, knows_a_node;
   int32_t vertex;        /* whose table this is; -1 for one that is passed over */
   int32_t hop_at[PORTS]; /* by that switch's ports */
   char **headings;       /* for each vertex, the place of its table */
@@ -91,9 +91,12 @@ static void read_heading(Reader *reader, const char *line)
       reader->hop_at[reader->platform->ports[hop].number] = hop;
 }
 
-/* An adapter's own GUID stands for its first port. */
-static int32_t destination_of(const Reader *reader, uint64_t guid)
+/* An adapter's own GUID stands for its first port. A port whose GUID the network's file lacks is known by its LID. */
+static int32_t destination_of(const Reader *reader, uint64_t guid, uint64_t lid)
 {
+  const int32_t by_lid = reader->by_lid[lid];
+  if (by_lid >= 0 && reader->platform->ports[by_lid].guid == 0 && hop_by_guid(reader, guid) < 0)
+    return by_lid;
   const int32_t hop = hop_by_guid(reader, guid);
   g_autofree char *id = hop < 0 ? g_strdup_printf("H-%016" PRIx64, guid) : NULL;
   const int32_t node = id ? names_find(reader->platform, false, id) : -1;
@@ -106,6 +109,7 @@ static void enter(Reader *reader, int32_t destination, uint64_t port, const char
   if (destination < 0 || hop_tail(graph, destination) >= graph->nodes || port == NO_PORT)
     return;
   const int32_t hop = reader->hop_at[port];
+  reader->knows_a_node = true;
   int32_t *entry = &forwarding_table(reader->tables, reader->vertex)[destination / 2];
   if (hop == NO_ENTRY || (hop_head(graph, hop) < graph->nodes && hop_head(graph, hop) != hop_tail(graph, destination)))
     sight(reader, &reader->bad_ports, line);
@@ -125,7 +129,7 @@ static bool read_row(Reader *reader, const char *line)
     return false;
   const uint64_t guid = number_after(rest, "portguid 0x", 16);
   if (reader->learning && guid != 0 && !strstr(rest, "(path #")) {
-    const int32_t destination = destination_of(reader, guid);
+    const int32_t destination = destination_of(reader, guid, lid);
     int32_t *first = destination < 0 ? NULL : &reader->lid_of[destination];
     if (first && (*first == 0 || lid < (uint64_t)*first))
       *first = (int32_t)lid;
@@ -133,7 +137,7 @@ static bool read_row(Reader *reader, const char *line)
   }
   if (reader->learning || reader->vertex < 0 || strstr(rest, "(path #"))
     return true;
-  const int32_t destination = guid != 0 ? destination_of(reader, guid) : reader->by_lid[lid];
+  const int32_t destination = guid != 0 ? destination_of(reader, guid, lid) : reader->by_lid[lid];
   if (destination >= 0 && (reader->lid_of[destination] == 0 || reader->lid_of[destination] == (int32_t)lid))
     enter(reader, destination, port, line);
   return true;
@@ -259,6 +263,9 @@ static bool read_all(Reader *reader, const char *path, GError **error)
                      reader->platform->origin);
   if (reader->tables_seen.count == 0)
     return BAD_INPUT(error, "%s: no line begins 'Unicast lids', so this is no output of ibroute or dump_fts", path);
+  if (!reader->knows_a_node)
+    return BAD_INPUT(error, "%s: no entry of these tables is for a node of %s; dump both files at the same time", path,
+                     reader->platform->origin);
   if (!check_loops(reader, error))
     return false;
   warn(reader);

@@ -72,15 +72,19 @@ static int count(const Naming *naming, const char *kind, const char *text, int p
   return text_tally(naming->counts, key, more);
 }
 
-/* Names like node1-ib0 and node1-ib1 are one host. Clones of one image show the same device and port twice. */
+/* Names like node1-ib0 and node1-ib1 are one host. A first word that has the same device and port twice is no
+ * single host: it names a rack, or clones of one image. */
 static void take_evidence(const Naming *naming, const SubnetDevice *adapter)
 {
   g_autofree char *name = first_word(naming, adapter->description);
   g_auto(GStrv) stem = text_match(naming->suffixed, adapter->description);
-  const int same = count(naming, "description", adapter->description, adapter->ports.at[0].address.number, 1);
+  g_auto(GStrv) device = text_match(naming->device, adapter->description);
+  const int port = adapter->ports.at[0].address.number,
+            same = count(naming, "description", adapter->description, port, 1);
+  g_autofree char *in_host = name && device ? g_strconcat(name, device[0], NULL) : NULL;
   if (stem && same == 1)
     count(naming, "stem", stem[1], 0, 1);
-  if (name && same > (g_regex_match(naming->device, adapter->description, 0, NULL) ? 1 : MOST_ADAPTERS))
+  if (in_host ? count(naming, "device", in_host, port, 1) > 1 : name && same > MOST_ADAPTERS)
     count(naming, "clone", name, 0, 1);
 }
 
@@ -94,16 +98,19 @@ static char *host_name(const Naming *naming, const SubnetDevice *adapter)
   return g_strdup(stem && count(naming, "stem", stem[1], 0, 0) > 1 ? stem[1] : name);
 }
 
-static void note_shared_descriptions(const GPtrArray *hosts, Warnings *assumptions)
+/* Of adapters that are in one host although their descriptions name no device. */
+static void note_shared_descriptions(const Naming *naming, const GPtrArray *hosts, Warnings *assumptions)
 {
   for (guint h = 0; h < hosts->len; h++) {
     const Host *host = hosts->pdata[h];
     const SubnetDevice *first = host->adapters->pdata[0], *second = host->adapters->pdata[host->adapters->len > 1];
-    if (host->named && first != second && g_str_equal(first->description, second->description) &&
+    if (host->named && first != second && !g_regex_match(naming->device, first->description, 0, NULL) &&
+        !g_regex_match(naming->suffixed, first->description, 0, NULL) &&
         first->ports.at[0].address.number == second->ports.at[0].address.number) {
-      warnings_add(assumptions, "shared-descriptions",
-                   "adapters with the same description, like '%.60s' on lines %d and %d, are in one host",
-                   first->description, first->line, second->line);
+      warnings_add(
+          assumptions, "shared-descriptions",
+          "adapters whose descriptions begin alike, like '%.60s' on line %d and '%.60s' on line %d, are in one host",
+          first->description, first->line, second->description, second->line);
       return;
     }
   }
@@ -141,6 +148,6 @@ GPtrArray *subnet_hosts(const Subnet *subnet, Warnings *assumptions)
     g_ptr_array_add(host->adapters, adapter);
   }
   g_ptr_array_sort(hosts, host_order);
-  note_shared_descriptions(hosts, assumptions);
+  note_shared_descriptions(&naming, hosts, assumptions);
   return hosts;
 }

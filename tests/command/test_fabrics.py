@@ -123,6 +123,12 @@ class Reading(Fabric):
         clones = self.platform(ibnetdiscover(cables, lambda _: "image1 mlx5_0"))
         self.assertEqual((clones["nodes"], clones["assumptions"][0]["code"]), (6, "unnamed-adapters"))
 
+    def test_descriptions_that_begin_with_a_rack(self):
+        found = self.platform(ibnetdiscover(TREE, lambda name: f"rack1 {name}"))
+        self.assertEqual(found["nodes"], self.platform(ibnetdiscover(TREE))["nodes"])
+        merged = self.platform(ibnetdiscover(TREE, lambda name: f"Rack1 U{name.split()[0][2:]}"))
+        self.assertIn("shared-descriptions", [assumption["code"] for assumption in merged["assumptions"]])
+
     def test_the_ports_of_one_card_are_one_node(self):
         for description in ("n{} HCA-1", "MT25408 ConnectX Mellanox Technologies"):
             text = ""

@@ -1,7 +1,7 @@
 """Forwarding tables: what is read, and that every command follows them."""
 import re
 
-from fabrics import forwarding_tables, ibnetdiscover, regular_tree
+from fabrics import forwarding_tables, ibnetdiscover, link_info, regular_tree
 from support import Case, main, sets
 
 TREE = regular_tree(4, 4, 2)
@@ -35,6 +35,10 @@ class Routes(Case):
         self.route, self.load = found["route"], found["route_load"]
         self.warnings = {warning["code"]: warning["message"] for warning in found["warnings"]}
         return [step["name"] for step in found["route"]]
+
+    def test_a_listing_without_the_adapters_guids(self):
+        self.write("net", link_info(TREE, adapters=False))
+        self.assertEqual((self.trace("cn000,cn004", dump()), self.warnings), (["leaf0", "spine1", "leaf1"], {}))
 
     def test_every_form_gives_the_route(self):
         text = dump()
