@@ -10,6 +10,7 @@
 Result *calibrate(const Measurements *measurements, const char *path, GError **error);
 
 /* Shared between the files of this folder. */
+static const double poor_fit = 0.25; /* a relative error that deserves a warning */
 typedef enum { MEASURED, ASSUMED } Basis;
 /* Without a STREAM, the node's memory is assumed to have `least_bandwidth` or the default. */
 NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result);

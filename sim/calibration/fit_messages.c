@@ -10,7 +10,7 @@
 /* A cable and a switch, as on InfiniBand. One ping-pong cannot part this from the adapters' time. */
 static const double usual_link_latency = 2e-7;
 /* A curve gets points until it is this close to the measured one. */
-static const double closeness = 0.03, poor_fit = 0.25;
+static const double closeness = 0.03;
 /* A handshake adds at least these shares of the shortest ping-pong, and of the one before it. Steps below the least
  * size come from packets, or from data that no longer fits a header. */
 static const double least_handshake = 0.5, least_jump = 0.25;
@@ -180,7 +180,7 @@ static double size_before_jump(Curve times)
                  after = (at[2].seconds - at[1].seconds) / (at[2].bytes - at[1].bytes);
     const double jump = at[1].seconds - at[0].seconds - fmax(fmax(before, after), 0) * (at[1].bytes - at[0].bytes);
     if (at->bytes >= LEAST_EAGER_BYTES && at->bytes <= MOST_EAGER_BYTES && jump >= handshake &&
-        at[2].seconds >= at[0].seconds + jump && jump / at->seconds > largest) {
+        at[2].seconds >= (1 - closeness) * at[1].seconds && jump / at->seconds > largest) {
       largest = jump / at->seconds;
       size = at->bytes;
     }

@@ -63,7 +63,12 @@ static void judge_triads(const Measurements *measurements, const NodeModel *node
     g_array_append_val(errors, (double){time * triad->bandwidth / ranks - 1});
   }
   g_autofree char *source = g_strconcat(measurements->triads.at[0].source, errors->len > 1 ? " and others" : "", NULL);
-  note_fit(result, "triad", source, errors);
+  const CurveFit *fit = note_fit(result, "triad", source, errors);
+  if (fit->worst_error > poor_fit)
+    warnings_add(&result->warnings, "poor-fit",
+                 "the node's model is %.0f%% from one of the STREAM runs in %s; did all have their threads pinned, one "
+                 "to a core?",
+                 100 * fit->worst_error, source);
 }
 
 static void fit_memory(const Measurements *measurements, NodeModel *node, Result *result)

@@ -99,6 +99,8 @@ class Calibrate(Case):
         for last in (1024, 4096, 65536):
             self.assertEqual(limit(lambda size: 1.5e-6 + size / 10e9 + 3e-6 * (size > last)),
                              (f"{last // 1024}KiB", False))
+        self.assertEqual(limit(lambda size: 1.5e-6 + size / 10e9 + 2e-6 * (size > 16384) + 20e-6 * (size == 131072)),
+                         ("16KiB", False))
         for time in (lambda size: 1.5e-6 + size / 10e9, lambda size: 1.5e-6 + size / 10e9 + 3e-6 * (size == 2048),
                      lambda size: 1.5e-6 + size / 10e9 + 1e-6 * (size > 128)):
             self.assertEqual(limit(time), ("8KiB", True))
