@@ -1,6 +1,7 @@
 #include "advice/measures.h"
 
-#include "analysis/analysis.h"
+#include "analysis/answer.h"
+#include "analysis/engine_choice.h"
 #include "resilience/strategy.h"
 
 #include <math.h>

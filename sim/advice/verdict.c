@@ -1,7 +1,7 @@
 #include "advice/verdict.h"
 
 #include "advice/turns.h"
-#include "analysis/analysis.h"
+#include "analysis/inputs.h"
 #include "analysis/portable.h"
 #include "resilience/strategy.h"
 

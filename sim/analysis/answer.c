@@ -1,5 +1,4 @@
-/* Whether a run's x can be trusted, and if not, why. */
-#include "analysis/analysis.h"
+#include "analysis/answer.h"
 
 #include "resilience/strategy.h"
 

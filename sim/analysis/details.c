@@ -1,5 +1,4 @@
-/* What a run keeps for its report. */
-#include "analysis/analysis.h"
+#include "analysis/details.h"
 
 #include "platform/names.h"
 

@@ -1,6 +1,7 @@
-/* Why a run did not converge. */
-#include "analysis/analysis.h"
+#include "analysis/diagnosis.h"
 
+#include "analysis/plan.h"
+#include "analysis/remedy.h"
 #include "platform/names.h"
 
 enum { LISTED_NODES = 8 };

@@ -1,5 +1,4 @@
-/* What every result says of its scenario. */
-#include "analysis/analysis.h"
+#include "analysis/inputs.h"
 
 #include "base/version.h"
 #include "resilience/strategy.h"

@@ -1,5 +1,4 @@
-/* A platform's size; its levels or its latencies; and what a fabric's file said and left open. */
-#include "analysis/analysis.h"
+#include "analysis/platform.h"
 
 #include "analysis/route_trace.h"
 #include "engine/route.h"

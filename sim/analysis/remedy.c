@@ -1,7 +1,6 @@
-/* The settings that would have saved a run. Each is rehearsed before it is offered. */
-#include "analysis/analysis.h"
-#include "analysis/rehearsal.h"
+#include "analysis/remedy.h"
 
+#include "analysis/rehearsal.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 

@@ -1,5 +1,4 @@
-/* Failures as text: for people, and as a scenario that replays a random run. */
-#include "analysis/analysis.h"
+#include "analysis/replay.h"
 
 #include "analysis/portable.h"
 #include "base/array.h"

@@ -1,4 +1,6 @@
-#include "analysis/analysis.h"
+#include "analysis/run.h"
+
+#include "analysis/engine_choice.h"
 
 Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)
 {

@@ -1,6 +1,11 @@
-#include "analysis/analysis.h"
+#include "analysis/run.h"
 
+#include "analysis/answer.h"
+#include "analysis/details.h"
+#include "analysis/diagnosis.h"
 #include "analysis/exposure.h"
+#include "analysis/inputs.h"
+#include "analysis/replay.h"
 #include "base/array.h"
 #include "base/text.h"
 #include "platform/names.h"

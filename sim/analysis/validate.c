@@ -1,7 +1,11 @@
 /* A plan, and its bounds against simulated overheads. */
-#include "analysis/analysis.h"
-#include "analysis/exchange_time.h"
+#include "analysis/validate.h"
 
+#include "analysis/engine_choice.h"
+#include "analysis/exchange_time.h"
+#include "analysis/inputs.h"
+#include "analysis/plan.h"
+#include "analysis/solves.h"
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
 

@@ -1,6 +1,6 @@
 #include "commands/commands.h"
 
-#include "analysis/analysis.h"
+#include "analysis/platform.h"
 #include "analysis/route_trace.h"
 #include "base/files.h"
 #include "base/text.h"

@@ -1,7 +1,8 @@
 /* The commands that take a scenario. */
 #include "commands/commands.h"
 
-#include "analysis/analysis.h"
+#include "analysis/run.h"
+#include "analysis/validate.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "sweep/sweep.h"

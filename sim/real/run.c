@@ -1,7 +1,7 @@
 /* A scenario's three solves, for real. */
 #include "real/commands.h"
 
-#include "analysis/analysis.h"
+#include "analysis/run.h"
 #include "mpi/ulfm.h"
 #include "real/killing.h"
 #include "resilience/strategy.h"

@@ -1,6 +1,7 @@
 #include "sweep/sweep.h"
 
-#include "analysis/analysis.h"
+#include "analysis/run.h"
+#include "analysis/validate.h"
 #include "base/files.h"
 #include "base/workers.h"
 

@@ -1,0 +1,10 @@
+/* Whether a run's x can be trusted, and if not, why. */
+#pragma once
+
+#include "analysis/solves.h"
+#include "result/result.h"
+
+/* The status that a solve has earned. */
+Status solution_status(const Solution *solution, double tolerance);
+/* Warns of what the status alone does not tell, and explains `inaccurate`. */
+void run_judge_answer(const Solves *solves, Result *result);
