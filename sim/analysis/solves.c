@@ -1,7 +1,7 @@
 #include "analysis/solves.h"
 
 #include "analysis/engine_choice.h"
-#include "analysis/exposure.h"
+#include "analysis/young_daly.h"
 #include "base/progress.h"
 #include "resilience/strategy.h"
 
@@ -114,23 +114,6 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
                  (Variant){"timing the failures", false, solves->solution->facts.result.iterations, trace}, &timing);
   }
   return g_steal_pointer(&solves);
-}
-
-/* The mean time between losses of working nodes. Of the switches, it counts their leaves. */
-static double job_mtbf(const Scenario *scenario)
-{
-  g_autoptr(Exposure) exposure = exposure_create(scenario);
-  const double leaf_mtbf = exposure->mean[FAILING_SWITCH];
-  return 1 / (exposure_rate(exposure, FAILING_NODE) + (leaf_mtbf > 0 ? scenario_leaves(scenario) / leaf_mtbf : 0) +
-              exposure_rate(exposure, FAILING_CABLE) + exposure_rate(exposure, FAILING_DOMAIN));
-}
-
-/* Daly, Future Gener. Comput. Syst. 22 (2006). Its first term is Young's sqrt(2 C M). */
-int32_t best_interval(double cost, double mtbf, double iteration_time)
-{
-  const double ratio = cost / (2 * mtbf);
-  const double period = ratio < 1 ? sqrt(2 * cost * mtbf) * (1 + sqrt(ratio) / 3 + ratio / 9) - cost : mtbf;
-  return (int32_t)fmax(fmin(round(period / iteration_time), 1e9), 1);
 }
 
 static bool choose_interval(Problem *problem, Network *network, EsrSettings *settings, GError **error)

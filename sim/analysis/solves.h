@@ -18,6 +18,3 @@ Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, boo
                    GError **error);
 void solves_free(Solves *solves);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Solves, solves_free)
-
-/* The iterations between stored states, from the time to store one and the mean time between losses. */
-int32_t best_interval(double cost, double mtbf, double iteration_time);
