@@ -1,8 +1,10 @@
 #include "analysis/engine_choice.h"
 
+#include "base/progress.h"
 #include "direct/engine.h"
 #include "platform/links.h"
 #include "smpi/engine.h"
+#include "timing/modes.h"
 
 #include <math.h>
 
@@ -19,7 +21,8 @@ Network *network_for(const Scenario *scenario, GError **error)
   return network;
 }
 
-bool engine_effort_is_small(const Network *network, double repeats)
+/* Whether SimGrid would be done in a few seconds with so many times the network's effort so far. */
+static bool effort_is_small(const Network *network, double repeats)
 {
   const Effort effort = network->effort;
   return repeats * (effort.messages * message_seconds + effort.shares * share_seconds) +
@@ -30,7 +33,7 @@ bool engine_effort_is_small(const Network *network, double repeats)
 void engine_settle(Network *network, double repeats)
 {
   network->rehearses = false;
-  if (engine_effort_is_small(network, repeats))
+  if (effort_is_small(network, repeats))
     network_start(network, &engine_smpi, NULL);
 }
 
@@ -39,4 +42,26 @@ double engine_expected_seconds(const Scenario *scenario)
   const double steps = 8, direct_message_seconds = 1.5e-6;
   return steps * scenario->ranks * log2(scenario->ranks) *
          (scenario->engine == ENGINE_SMPI ? message_seconds : direct_message_seconds);
+}
+
+double engine_expected_repeats(const Scenario *scenario)
+{
+  const bool random = scenario_fails_at_random(scenario);
+  return 2 + scenario_is_disturbed(scenario) + 1.5 * (scenario->events->len + random);
+}
+
+static bool stays_small(const Network *network)
+{
+  return effort_is_small(network, engine_expected_repeats(network->scenario));
+}
+
+void engine_choose_for_solves(Network *network, Recording *recording)
+{
+  const double ranks = network->scenario->ranks;
+  network->effort.messages += ranks * log2(ranks); /* the last reduction alone can settle it */
+  progress_begin("choosing the engine");
+  if (stays_small(network))
+    simulate_rehearsal(network, recording, stays_small);
+  progress_end();
+  engine_settle(network, engine_expected_repeats(network->scenario));
 }

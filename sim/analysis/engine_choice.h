@@ -2,12 +2,16 @@
 #pragma once
 
 #include "engine/network.h"
+#include "solve/recording.h"
 
 /* Under `auto`, the network starts on the direct engine, to count the effort of a rehearsal. */
 Network *network_for(const Scenario *scenario, GError **error);
-/* Whether SimGrid would be done in a few seconds with so many times the network's effort so far. */
-bool engine_effort_is_small(const Network *network, double repeats);
-/* Ends the rehearsal, and chooses by that. */
+/* Ends that count. SimGrid gets the job if it would do `repeats` times the effort in a few seconds. */
 void engine_settle(Network *network, double repeats);
+/* Counts the effort of a recorded solve, and settles the engine by that. */
+void engine_choose_for_solves(Network *network, Recording *recording);
+/* How many times a run costs the effort of one solve: the reference and the undisturbed solve; and with failures the
+ * start, and after each a recovery and a new start. */
+double engine_expected_repeats(const Scenario *scenario);
 /* A first guess at how long one undisturbed solve takes to time, for the progress bar. */
 double engine_expected_seconds(const Scenario *scenario);

@@ -50,29 +50,6 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
   return timeline;
 }
 
-/* The reference and the undisturbed solve; and with failures the start, and after each a recovery and a new start. */
-static double repeats_of(const Scenario *scenario)
-{
-  const bool random = scenario_fails_at_random(scenario);
-  return 2 + scenario_is_disturbed(scenario) + 1.5 * (scenario->events->len + random);
-}
-
-static bool stays_small(const Network *network)
-{
-  return engine_effort_is_small(network, repeats_of(network->scenario));
-}
-
-static void choose_engine(Network *network, Recording *recording)
-{
-  const double ranks = network->scenario->ranks;
-  network->effort.messages += ranks * log2(ranks); /* the last reduction alone can settle it */
-  progress_begin("choosing the engine");
-  if (stays_small(network))
-    simulate_rehearsal(network, recording, stays_small);
-  progress_end();
-  engine_settle(network, repeats_of(network->scenario));
-}
-
 static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed,
                            FILE *trace, GError **error)
 {
@@ -83,7 +60,7 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
   /* With failures, about half of the arithmetic is done again. */
   const bool protects = settings.strategy->slots != NULL;
   const double again = disturbed && !full ? 0.5 : 0,
-               failing = !disturbed ? 0 : (full ? 1 : repeats_of(problem->scenario) - 2);
+               failing = !disturbed ? 0 : (full ? 1 : engine_expected_repeats(problem->scenario) - 2);
   double timing = engine_expected_seconds(problem->scenario);
   progress_expect(1 + again, (1 + protects + failing) * timing);
   progress_begin("solving");
@@ -95,7 +72,7 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
     return NULL;
   progress_expect(1, arithmetic + (1 + protects + failing) * timing);
   if (network->rehearses)
-    choose_engine(network, solves->recording);
+    engine_choose_for_solves(network, solves->recording);
   solves->engine = network->engine->name;
   progress_expect(1 + protects + failing, arithmetic);
   solves->actual = solves->undisturbed = solves->reference =
