@@ -1,6 +1,7 @@
 #include "advice/measures.h"
 
 #include "analysis/answer.h"
+#include "analysis/automatic_interval.h"
 #include "analysis/engine_choice.h"
 #include "resilience/strategy.h"
 
@@ -15,7 +16,8 @@ static Solves *solve(Bench bench, Network **network, GError **error)
   scenario->full = scenario->automatic_interval = false;
   scenario->engine = scenario->engine == ENGINE_AUTO ? ENGINE_DIRECT : scenario->engine;
   *network = network_for(scenario, error);
-  return *network ? solves_run(bench.problem, *network, scenario->settings, scenario->events->len > 0, NULL, error)
+  return *network ? solves_run_with_interval(bench.problem, *network, scenario->settings, scenario->events->len > 0,
+                                             NULL, error)
                   : NULL;
 }
 

@@ -1,5 +1,6 @@
 #include "analysis/run.h"
 
+#include "analysis/automatic_interval.h"
 #include "analysis/engine_choice.h"
 
 Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)
@@ -12,9 +13,10 @@ Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **er
     return NULL;
   g_autoptr(Problem) problem = problem_new(scenario, true);
   g_autoptr(Network) network = network_for(scenario, error);
-  g_autoptr(Solves) solves = network ? solves_run(problem, network, scenario->settings, scenario_is_disturbed(scenario),
-                                                  trace ? trace->stream : NULL, error)
-                                     : NULL;
+  g_autoptr(Solves) solves =
+      network ? solves_run_with_interval(problem, network, scenario->settings, scenario_is_disturbed(scenario),
+                                         trace ? trace->stream : NULL, error)
+              : NULL;
   g_autoptr(Result) result = solves ? run_conclude(problem, solves, solution, files, error) : NULL;
   return result && (!trace || draft_commit(trace, error)) ? g_steal_pointer(&result) : NULL;
 }

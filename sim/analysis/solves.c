@@ -1,14 +1,10 @@
 #include "analysis/solves.h"
 
 #include "analysis/engine_choice.h"
-#include "analysis/young_daly.h"
 #include "base/progress.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
-
-/* A few checkpoints are enough to time one. */
-enum { PROBE_INTERVAL = 4, PROBE_ITERATIONS = 14 };
 
 void solves_free(Solves *solves)
 {
@@ -50,8 +46,8 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
   return timeline;
 }
 
-static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed,
-                           FILE *trace, GError **error)
+Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed, FILE *trace,
+                   GError **error)
 {
   g_autoptr(Solves) solves = g_new(Solves, 1);
   *solves = (Solves){.settings = settings,
@@ -91,28 +87,4 @@ static Solves *run_in_mode(Problem *problem, Network *network, EsrSettings setti
                  (Variant){"timing the failures", false, solves->solution->facts.result.iterations, trace}, &timing);
   }
   return g_steal_pointer(&solves);
-}
-
-static bool choose_interval(Problem *problem, Network *network, EsrSettings *settings, GError **error)
-{
-  EsrSettings brief = *settings;
-  brief.interval = PROBE_INTERVAL;
-  brief.max_iterations = PROBE_ITERATIONS;
-  g_autoptr(Solves) probe = run_in_mode(problem, network, brief, false, false, NULL, error);
-  if (!probe)
-    return false;
-  const int32_t iterations = probe->solution->facts.result.iterations, stores = (iterations - 1) / PROBE_INTERVAL;
-  if (stores > 0) {
-    const double cost = fmax(probe->undisturbed->time - probe->reference->time, 0) / stores;
-    settings->interval = best_interval(cost, job_mtbf(problem->scenario), probe->reference->time / iterations);
-  }
-  return true;
-}
-
-Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace,
-                   GError **error)
-{
-  if (problem->scenario->automatic_interval && !choose_interval(problem, network, &settings, error))
-    return NULL;
-  return run_in_mode(problem, network, settings, problem->scenario->full, disturbed, trace, error);
 }

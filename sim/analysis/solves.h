@@ -13,8 +13,9 @@ typedef struct {
   Recording *recording;
 } Solves;
 
-/* Leaves out the failures unless `disturbed` is set. The trace, if any, is of the actual solve. */
-Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace,
+/* In full mode or in fast mode. Leaves out the failures unless `disturbed` is set. The trace, if any, is of the actual
+ * solve. */
+Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed, FILE *trace,
                    GError **error);
 void solves_free(Solves *solves);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Solves, solves_free)

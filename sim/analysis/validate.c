@@ -1,11 +1,11 @@
 /* A plan, and its bounds against simulated overheads. */
 #include "analysis/validate.h"
 
+#include "analysis/automatic_interval.h"
 #include "analysis/engine_choice.h"
 #include "analysis/exchange_time.h"
 #include "analysis/inputs.h"
 #include "analysis/plan.h"
-#include "analysis/solves.h"
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
 
@@ -99,7 +99,7 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
   EsrSettings settings = problem->scenario->settings;
   settings.strategy = &strategy_esr;
   settings.max_iterations = MIN(settings.max_iterations, SOLVER_ITERATIONS);
-  g_autoptr(Solves) solves = solves_run(problem, network, settings, false, NULL, error);
+  g_autoptr(Solves) solves = solves_run_with_interval(problem, network, settings, false, NULL, error);
   if (!solves)
     return false;
   const guint iterations = solves->undisturbed->injector->samples->len;

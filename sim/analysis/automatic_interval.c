@@ -1,0 +1,32 @@
+#include "analysis/automatic_interval.h"
+
+#include "analysis/young_daly.h"
+
+#include <math.h>
+
+/* A few checkpoints are enough to time one. */
+enum { PROBE_INTERVAL = 4, PROBE_ITERATIONS = 14 };
+
+static bool choose_interval(Problem *problem, Network *network, EsrSettings *settings, GError **error)
+{
+  EsrSettings brief = *settings;
+  brief.interval = PROBE_INTERVAL;
+  brief.max_iterations = PROBE_ITERATIONS;
+  g_autoptr(Solves) probe = solves_run(problem, network, brief, false, false, NULL, error);
+  if (!probe)
+    return false;
+  const int32_t iterations = probe->solution->facts.result.iterations, stores = (iterations - 1) / PROBE_INTERVAL;
+  if (stores > 0) {
+    const double cost = fmax(probe->undisturbed->time - probe->reference->time, 0) / stores;
+    settings->interval = best_interval(cost, job_mtbf(problem->scenario), probe->reference->time / iterations);
+  }
+  return true;
+}
+
+Solves *solves_run_with_interval(Problem *problem, Network *network, EsrSettings settings, bool disturbed, FILE *trace,
+                                 GError **error)
+{
+  if (problem->scenario->automatic_interval && !choose_interval(problem, network, &settings, error))
+    return NULL;
+  return solves_run(problem, network, settings, problem->scenario->full, disturbed, trace, error);
+}
