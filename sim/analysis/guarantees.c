@@ -1,6 +1,6 @@
 /* What a plan survives, counted from where its copies lie. */
 #include "analysis/hazards.h"
-#include "analysis/plan.h"
+#include "analysis/plan_result.h"
 
 #include "platform/names.h"
 #include "resilience/placement.h"

@@ -41,12 +41,5 @@ enum { ALL_ROUNDS = -1 };
 /* The Flows to d_ik of one round, counted from 0, or all of the product's. With `extra`, R_ik rides along. */
 GArray *plan_flows(const Plan *plan, int round, bool extra);
 
-/* Refuses a platform on which one of its messages has no route. */
-bool plan_check_routes(const Plan *plan, Network *network, GError **error);
 /* The largest block of rows, and how the nonzeros are spread. */
 PartitionResult plan_describe_partition(const Plan *plan);
-/* These fill their parts of a result. */
-void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result);
-void plan_find_link_bounds(const Plan *plan, Network *network, PlanResult *result);
-void plan_find_costs(const Plan *plan, PlanResult *result);
-void plan_find_guarantees(const Plan *plan, PlanResult *result);

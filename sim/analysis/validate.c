@@ -6,6 +6,7 @@
 #include "analysis/exchange_time.h"
 #include "analysis/inputs.h"
 #include "analysis/plan.h"
+#include "analysis/plan_result.h"
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
 
