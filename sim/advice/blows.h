@@ -1,6 +1,7 @@
 /* Drawing blows, and the nodes of the job that they take. */
 #pragma once
 
+#include "advice/node_set.h"
 #include "analysis/exposure.h"
 
 typedef struct {
@@ -16,19 +17,5 @@ void deck_clear(Deck *deck);
 /* An index in the exposure. The deck must not be empty. */
 int32_t deck_draw(const Deck *deck, GRand *generator);
 
-/* A set of the job's nodes. */
-typedef struct {
-  int32_t job, count;
-  bool *has;
-  int32_t *nodes;
-} NodeSet;
-
-NodeSet node_set_make(int32_t job);
-void node_set_clear(NodeSet *set);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(NodeSet, node_set_clear)
-void node_set_empty(NodeSet *set);
-void node_set_add(NodeSet *set, int32_t node);
-/* Adds `count` different nodes at random, of which some may be there already. None is among the `spared` ones, which
- * are not in the set, and may be NULL. */
-void node_set_scatter(NodeSet *set, int32_t count, const NodeSet *spared, GRand *generator);
+/* Adds the nodes that one failure of this class takes. */
 void node_set_strike(NodeSet *set, const Blow *blow, GRand *generator);

@@ -1,7 +1,7 @@
 /* Which nodes exchange elements. Their lost rows form one system, so together they take far longer to recover. */
 #pragma once
 
-#include "advice/blows.h"
+#include "advice/node_set.h"
 #include "analysis/plan.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* The sets of nodes that together hold all there is of some element: its owner, and those with its copies. */
 #pragma once
 
-#include "advice/blows.h"
+#include "advice/node_set.h"
 #include "analysis/plan.h"
 
 typedef struct {

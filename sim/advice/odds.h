@@ -1,6 +1,7 @@
 /* The chance that a loss takes a whole fatal set, where that is too rare to be seen by drawing losses. */
 #pragma once
 
+#include "advice/blows.h"
 #include "advice/fatal_sets.h"
 
 enum { LONGEST_CHAIN = 80 };
