@@ -2,7 +2,7 @@
 #pragma once
 
 #include "advice/node_set.h"
-#include "analysis/plan.h"
+#include "redundancy/copy_plan.h"
 
 typedef struct {
   int32_t size;

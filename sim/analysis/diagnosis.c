@@ -1,8 +1,8 @@
 #include "analysis/diagnosis.h"
 
-#include "analysis/plan.h"
 #include "analysis/remedy.h"
 #include "platform/names.h"
+#include "redundancy/copy_plan.h"
 
 enum { LISTED_NODES = 8 };
 

@@ -1,7 +1,7 @@
 /* A run's failures played again under other settings, without arithmetic or time: only the machine and the copies. */
 #pragma once
 
-#include "analysis/plan.h"
+#include "redundancy/copy_plan.h"
 #include "timing/step_timer.h"
 
 typedef struct {

@@ -5,9 +5,9 @@
 #include "analysis/engine_choice.h"
 #include "analysis/exchange_time.h"
 #include "analysis/inputs.h"
-#include "analysis/plan.h"
 #include "analysis/plan_result.h"
 #include "platform/message_cost.h"
+#include "redundancy/copy_plan.h"
 #include "resilience/strategy.h"
 
 #include <math.h>

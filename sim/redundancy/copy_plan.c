@@ -1,4 +1,4 @@
-#include "analysis/plan.h"
+#include "redundancy/copy_plan.h"
 
 #include "base/array.h"
 #include "base/memory.h"
