@@ -1,8 +1,8 @@
 /* Drawing blows, and the nodes of the job that they take. */
 #pragma once
 
-#include "advice/node_set.h"
 #include "analysis/exposure.h"
+#include "redundancy/node_set.h"
 
 typedef struct {
   Indices blows;   /* in the exposure */

@@ -1,8 +1,8 @@
 /* Which nodes exchange elements. Their lost rows form one system, so together they take far longer to recover. */
 #pragma once
 
-#include "advice/node_set.h"
 #include "redundancy/copy_plan.h"
+#include "redundancy/node_set.h"
 
 typedef struct {
   int32_t job;

@@ -1,8 +1,8 @@
 /* The sets of nodes that together hold all there is of some element: its owner, and those with its copies. */
 #pragma once
 
-#include "advice/node_set.h"
 #include "redundancy/copy_plan.h"
+#include "redundancy/node_set.h"
 
 typedef struct {
   int32_t size;

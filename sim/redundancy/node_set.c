@@ -1,4 +1,4 @@
-#include "advice/node_set.h"
+#include "redundancy/node_set.h"
 
 NodeSet node_set_make(int32_t job)
 {
