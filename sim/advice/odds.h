@@ -2,7 +2,7 @@
 #pragma once
 
 #include "advice/blows.h"
-#include "advice/fatal_sets.h"
+#include "redundancy/fatal_sets.h"
 
 enum { LONGEST_CHAIN = 80 };
 

@@ -1,4 +1,4 @@
-#include "advice/fatal_sets.h"
+#include "redundancy/fatal_sets.h"
 
 #include "base/memory.h"
 #include "solve/local_job.h"
