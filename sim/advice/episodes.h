@@ -2,8 +2,8 @@
 #pragma once
 
 #include "advice/costs.h"
-#include "advice/coupling.h"
 #include "advice/odds.h"
+#include "redundancy/coupled_nodes.h"
 
 /* What one placement of copies withstands. */
 typedef struct {

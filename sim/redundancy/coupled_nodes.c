@@ -1,4 +1,4 @@
-#include "advice/coupling.h"
+#include "redundancy/coupled_nodes.h"
 
 #include "runtime/sort.h"
 
