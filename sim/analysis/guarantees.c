@@ -1,6 +1,6 @@
 /* What a plan survives, counted from where its copies lie. */
-#include "analysis/hazards.h"
 #include "analysis/plan_result.h"
+#include "reliability/single_points_of_failure.h"
 
 #include "platform/names.h"
 #include "resilience/placement.h"
@@ -27,9 +27,9 @@ static int32_t fewest_groups(const Plan *plan, bool leaves)
   return fewest;
 }
 
-static bool is_hopeless(const Scenario *scenario, const Hazard *hazard)
+static bool is_hopeless(const Scenario *scenario, const PartLoss *part_loss)
 {
-  return !hazard->replaceable || (int32_t)hazard->nodes.count == scenario->nodes;
+  return !part_loss->replaceable || (int32_t)part_loss->nodes.count == scenario->nodes;
 }
 
 /* Doubles from a number that is too few, and then halves the gap. Returns 0 if not even `most` are enough. */
@@ -44,8 +44,8 @@ static int32_t raise_copies(const Plan *plan, const EsrRoster *roster, EsrSettin
   return enough;
 }
 
-/* For all hazards that are not hopeless, or 0. Any copy survives the loss of one node. */
-static int32_t fewest_copies(const Plan *plan, const GArray *hazards, const Placement *placement)
+/* For all parts that are not hopeless, or 0. Any copy survives the loss of one node. */
+static int32_t fewest_copies(const Plan *plan, const GArray *part_losses, const Placement *placement)
 {
   Scenario variant = *plan->problem->scenario;
   EsrSettings *settings = &variant.settings;
@@ -55,24 +55,25 @@ static int32_t fewest_copies(const Plan *plan, const GArray *hazards, const Plac
   const int32_t most = MIN(scenario_most_copies(&variant), MOST_COPIES_TRIED);
   settings->copies = MIN(most, 1);
   /* More copies choose other elements, so after each raise all must pass again. */
-  for (guint k = 0, passed = 0; settings->copies > 0 && passed < hazards->len; k = (k + 1) % hazards->len, passed++) {
-    const Hazard *hazard = &g_array_index(hazards, Hazard, k);
-    progress_update((double)passed / hazards->len, NULL);
-    if (hazard->nodes.count > 1 && !is_hopeless(&variant, hazard) &&
-        !plan_would_survive(plan, &roster, settings, hazard->ranks)) {
-      settings->copies = raise_copies(plan, &roster, *settings, most, hazard->ranks);
+  for (guint k = 0, passed = 0; settings->copies > 0 && passed < part_losses->len;
+       k = (k + 1) % part_losses->len, passed++) {
+    const PartLoss *part_loss = &g_array_index(part_losses, PartLoss, k);
+    progress_update((double)passed / part_losses->len, NULL);
+    if (part_loss->nodes.count > 1 && !is_hopeless(&variant, part_loss) &&
+        !plan_would_survive(plan, &roster, settings, part_loss->ranks)) {
+      settings->copies = raise_copies(plan, &roster, *settings, most, part_loss->ranks);
       passed = 0;
     }
   }
   return settings->copies;
 }
 
-static void find_enough(const Plan *plan, const GArray *hazards, WeakSpots *weak)
+static void find_enough(const Plan *plan, const GArray *part_losses, WeakSpots *weak)
 {
   const Placement *const placements[] = {plan->problem->scenario->settings.placement, &placement_topology};
   for (size_t k = 0; k < (placements[0] == placements[1] ? 1U : 2U); k++) {
     progress_begin("fewest copies");
-    const int32_t copies = fewest_copies(plan, hazards, placements[k]);
+    const int32_t copies = fewest_copies(plan, part_losses, placements[k]);
     progress_end();
     if (copies > 0)
       *LIST_ADD(weak->enough) = (EnoughCopies){g_strdup(placements[k]->name), copies};
@@ -82,17 +83,17 @@ static void find_enough(const Plan *plan, const GArray *hazards, WeakSpots *weak
 }
 
 /* As a [failure] would name it. A node's only cable goes by the node. */
-static char *name_part(const Scenario *scenario, const Hazard *hazard)
+static char *name_part(const Scenario *scenario, const PartLoss *part_loss)
 {
   const Platform *platform = scenario->platform;
   const Graph *graph = platform->graph;
-  if (hazard->kind == PART_DOMAIN)
-    return g_strdup(scenario->domains.declared.at[hazard->part].name);
-  if (hazard->kind == PART_SWITCH)
-    return names_of_vertex(platform, hazard->part);
-  const int32_t end = graph->cables.at[hazard->part].end[0];
+  if (part_loss->kind == PART_DOMAIN)
+    return g_strdup(scenario->domains.declared.at[part_loss->part].name);
+  if (part_loss->kind == PART_SWITCH)
+    return names_of_vertex(platform, part_loss->part);
+  const int32_t end = graph->cables.at[part_loss->part].end[0];
   const bool only = end < graph->nodes && graph->first_exit[end + 1] - graph->first_exit[end] == 1;
-  return only ? names_of_vertex(platform, end) : names_of_link(platform, hazard->part);
+  return only ? names_of_vertex(platform, end) : names_of_link(platform, part_loss->part);
 }
 
 static void find_weak_spots(const Plan *plan, PlanResult *result)
@@ -100,30 +101,31 @@ static void find_weak_spots(const Plan *plan, PlanResult *result)
   const Scenario *scenario = plan->problem->scenario;
   const Graph *graph = scenario->platform->graph;
   WeakSpots *weak = &result->guarantees.weak;
-  g_autoptr(GArray) hazards = hazards_list(scenario);
+  g_autoptr(GArray) part_losses = single_points_of_failure(scenario);
   *weak = (WeakSpots){.known = true, .cables = graph_cable_count(graph), .domains = scenario->domains.declared.count};
   for (int32_t level = 1; level <= graph->levels; level++)
     *LIST_ADD(result->guarantees.switches) =
         (LevelGuarantee){.level = level, .count = graph_width(graph, level), .tells_spares = true};
   progress_begin("weak spots");
-  for (guint k = 0; k < hazards->len; k++) {
-    progress_update((double)k / hazards->len, NULL);
-    const Hazard *hazard = &g_array_index(hazards, Hazard, k);
-    const bool copies_remain = plan_survives(plan, hazard->ranks);
-    if (copies_remain && hazard->replaceable)
+  for (guint k = 0; k < part_losses->len; k++) {
+    progress_update((double)k / part_losses->len, NULL);
+    const PartLoss *part_loss = &g_array_index(part_losses, PartLoss, k);
+    const bool copies_remain = plan_survives(plan, part_loss->ranks);
+    if (copies_remain && part_loss->replaceable)
       continue;
-    weak->hopeless += is_hopeless(scenario, hazard);
+    weak->hopeless += is_hopeless(scenario, part_loss);
     *LIST_ADD(weak->spots) = (WeakSpot){
-        hazard->kind, {name_part(scenario, hazard), indices_again(hazard->nodes), hazard->replaceable, copies_remain}};
+        part_loss->kind,
+        {name_part(scenario, part_loss), indices_again(part_loss->nodes), part_loss->replaceable, copies_remain}};
     LevelGuarantee *level =
-        hazard->kind == PART_SWITCH ? &result->guarantees.switches.at[graph->level[hazard->part] - 1] : NULL;
+        part_loss->kind == PART_SWITCH ? &result->guarantees.switches.at[graph->level[part_loss->part] - 1] : NULL;
     if (level)
-      *LIST_ADD(level->fatal) = graph->place[hazard->part];
+      *LIST_ADD(level->fatal) = graph->place[part_loss->part];
     if (level && copies_remain)
-      *LIST_ADD(level->short_of_spares) = graph->place[hazard->part];
+      *LIST_ADD(level->short_of_spares) = graph->place[part_loss->part];
   }
   progress_end();
-  find_enough(plan, hazards, weak);
+  find_enough(plan, part_losses, weak);
 }
 
 void plan_find_guarantees(const Plan *plan, PlanResult *result)
@@ -140,8 +142,8 @@ void plan_find_guarantees(const Plan *plan, PlanResult *result)
     const Event *event = scenario->events->pdata[k];
     if (event->kind != EVENT_FAIL)
       continue;
-    g_auto(Hazard) hazard = hazard_of_event(scenario, event);
-    *LIST_ADD(result->failures) = (FailureVerdict){g_strdup(event->name), indices_again(hazard.nodes),
-                                                   hazard.replaceable, plan_survives(plan, hazard.ranks)};
+    g_auto(PartLoss) part_loss = part_loss_of_event(scenario, event);
+    *LIST_ADD(result->failures) = (FailureVerdict){g_strdup(event->name), indices_again(part_loss.nodes),
+                                                   part_loss.replaceable, plan_survives(plan, part_loss.ranks)};
   }
 }

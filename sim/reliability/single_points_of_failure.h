@@ -11,11 +11,11 @@ typedef struct {
   GArray *ranks;  /* and theirs */
   int32_t spares; /* that go too */
   bool replaceable;
-} Hazard;
+} PartLoss;
 
 /* A GArray of Hazard: switches, then cables, then domains. */
-GArray *hazards_list(const Scenario *scenario);
+GArray *single_points_of_failure(const Scenario *scenario);
 /* What any event does by itself. Its kind and part say nothing. */
-Hazard hazard_of_event(const Scenario *scenario, const Event *event);
-void hazard_clear(Hazard *hazard);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Hazard, hazard_clear)
+PartLoss part_loss_of_event(const Scenario *scenario, const Event *event);
+void part_loss_clear(PartLoss *part_loss);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PartLoss, part_loss_clear)
