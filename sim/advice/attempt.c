@@ -6,10 +6,10 @@
  * is drawn. */
 static const double unlikely = 0.05;
 
-/* An attempt that has made progress is given up after this many times the blows. */
+/* An attempt that has made progress is given up after this many times the failures. */
 enum { PATIENCE = 100 };
 
-/* From now to the finish, in wear, in which blows come evenly. */
+/* From now to the finish, in wear, in which failures come evenly. */
 typedef struct {
   double from, first_state, end;
 } Stretch;
@@ -34,8 +34,8 @@ static double count_until(Stretch stretch, Rates rates, double wear)
          rates.late * fmax(wear - stretch.first_state, 0);
 }
 
-/* Of the first blow, given that one comes before `end`. */
-static double wear_of_blow(Stretch stretch, Rates rates, double end, double draw)
+/* Of the first failure, given that one comes before `end`. */
+static double wear_of_failure(Stretch stretch, Rates rates, double end, double draw)
 {
   const double count = -log1p(draw * expm1(-count_until(stretch, rates, end)));
   const double early = count_until(stretch, rates, stretch.first_state);
@@ -65,7 +65,7 @@ static double endure(Walk *walk, double mass, Stretch stretch, double wear, doub
   const double count = count_until(stretch, fatal, wear);
   if (mass * count > 0)
     leave(walk, &walk->attempt.fatal, -mass * expm1(-count),
-          weibull_time_of_wear(course->aging, wear_of_blow(stretch, fatal, wear, draw)) + course->fatality.time);
+          weibull_time_of_wear(course->aging, wear_of_failure(stretch, fatal, wear, draw)) + course->fatality.time);
   return mass * exp(-count);
 }
 
@@ -87,9 +87,10 @@ static double set_back(const Walk *walk, double to)
 static Episode draw_survived(Walk *walk, bool early, NodeSet *lost)
 {
   Episode episode = {.fatal = true};
-  for (int64_t blows = 0; episode.fatal && (double)blows < walk->course->most_blows; blows += episode.blows) {
+  for (int64_t failures = 0; episode.fatal && (double)failures < walk->course->most_failures;
+       failures += episode.failures) {
     episode = episode_draw(&walk->course->recoveries, early, lost, walk->generator);
-    walk->attempt.blows += episode.blows;
+    walk->attempt.failures += episode.failures;
   }
   return episode;
 }
@@ -118,13 +119,13 @@ static bool recover(Walk *walk, double time, NodeSet *lost)
   walk->progress = set_back(walk, reached);
   walk->time = time + episode.time;
   follow_replacements(walk);
-  if ((double)walk->attempt.blows < course->most_blows * (walk->progress > 0 ? PATIENCE : 1))
+  if ((double)walk->attempt.failures < course->most_failures * (walk->progress > 0 ? PATIENCE : 1))
     return true;
   leave(walk, &walk->attempt.given_up, walk->mass, walk->time);
   return false;
 }
 
-Attempt attempt_play(const Course *course, double blow_draw, double fatal_draw, NodeSet *lost, GRand *generator)
+Attempt attempt_play(const Course *course, double failure_draw, double fatal_draw, NodeSet *lost, GRand *generator)
 {
   Walk walk = {course, .mass = 1, .pace = 1, .alive = 1, .generator = generator};
   if (course->stock)
@@ -144,11 +145,11 @@ Attempt attempt_play(const Course *course, double blow_draw, double fatal_draw, 
             walk.time + (course->length - walk.progress) * walk.pace);
     if (struck == 0)
       return walk.attempt;
-    const double wear = wear_of_blow(stretch, survived, stretch.end, blow_draw);
+    const double wear = wear_of_failure(stretch, survived, stretch.end, failure_draw);
     walk.mass = endure(&walk, walk.mass * struck, stretch, wear, fatal_draw);
     if (walk.mass == 0 || !recover(&walk, weibull_time_of_wear(course->aging, wear), lost))
       return walk.attempt;
-    blow_draw = g_rand_double(generator);
+    failure_draw = g_rand_double(generator);
     fatal_draw = g_rand_double(generator);
   }
 }

@@ -1,7 +1,7 @@
 /* One attempt at a job, from its start until it finishes or meets a fatal loss.
  *
  * An attempt is not left to chance where chance would hide something. It has a mass of 1, of which each stretch gives
- * up what finishes in it and what is lost in it, and the rest meets the next blow. So a fatal loss of 1e-12, or a
+ * up what finishes in it and what is lost in it, and the rest meets the next failure. So a fatal loss of 1e-12, or a
  * finish of 1e-12, is in every attempt. */
 #pragma once
 
@@ -17,11 +17,11 @@ typedef struct {
   double slowdown;    /* of all that comes after a replacement */
   double whole;       /* the job's length, if this is only a piece of it */
   Weibull aging;
-  double rate; /* of blows, in the long run */
+  double rate; /* of failures, in the long run */
   Recoveries recoveries;
   Fatality fatality;
-  Stock *stock;      /* NULL if spares never run out */
-  double most_blows; /* after these, an attempt that is back at its start is given up */
+  Stock *stock;         /* NULL if spares never run out */
+  double most_failures; /* after these, an attempt that is back at its start is given up */
 } Course;
 
 typedef struct {
@@ -32,8 +32,8 @@ typedef struct {
 typedef struct {
   Exit finished, fatal, given_up;
   double dry; /* the fatal mass that had no spare */
-  int64_t blows;
+  int64_t failures;
 } Attempt;
 
-/* The two draws lie between 0 and 1, and place the first blow and the first fatal one. */
-Attempt attempt_play(const Course *course, double blow_draw, double fatal_draw, NodeSet *lost, GRand *generator);
+/* The two draws lie between 0 and 1, and place the first failure and the first fatal one. */
+Attempt attempt_play(const Course *course, double failure_draw, double fatal_draw, NodeSet *lost, GRand *generator);

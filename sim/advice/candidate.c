@@ -67,28 +67,28 @@ char *candidate_label(NamedTexts settings)
 }
 
 /* That of the kind of part which fails most often stands for all. */
-static Weibull aging_of(const Exposure *exposure, double scale)
+static Weibull aging_of(const FailureClasses *classes, double scale)
 {
   Failing most = FAILING_NODE;
   for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++)
-    if (exposure_rate(exposure, kind) > exposure_rate(exposure, most))
+    if (failure_classes_rate(classes, kind) > failure_classes_rate(classes, most))
       most = kind;
-  return (Weibull){exposure->mean[most] / scale, exposure->mean[most] > 0 ? exposure->shape : 1};
+  return (Weibull){classes->mean[most] / scale, classes->mean[most] > 0 ? classes->shape : 1};
 }
 
 static double mean_rate(const Ground *ground, double scale)
 {
   const double duration = ground_duration(ground);
-  return scale * ground->working.rate * weibull_wear(aging_of(ground->exposure, scale), duration) / duration;
+  return scale * ground->working.rate * weibull_wear(aging_of(ground->classes, scale), duration) / duration;
 }
 
 /* The mean cost of the switches and cables that fail without taking a node, as a factor on the time. */
 static double detours(const Ground *ground, double scale)
 {
   double rate[FAILING_KINDS] = {0}, factor = 1;
-  for (guint k = 0; k < ground->exposure->blows.count; k++) {
-    const Blow *blow = &ground->exposure->blows.at[k];
-    rate[blow->kind] += blow->size == 0 && blow->reroutes ? scale * blow->rate : 0;
+  for (guint k = 0; k < ground->classes->failures.count; k++) {
+    const FailureClass *failure = &ground->classes->failures.at[k];
+    rate[failure->kind] += failure->size == 0 && failure->reroutes ? scale * failure->rate : 0;
   }
   for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++) {
     const double stay = fmin(ground->scenario->random.repair[kind], ground_duration(ground) / 2);
@@ -133,11 +133,11 @@ static void lay_out(Course *course, const Candidate *candidate, double scale)
 }
 
 /* Without protection, only the first failure counts. */
-static double rate_of_blows(const Candidate *candidate, double scale)
+static double failure_rate(const Candidate *candidate, double scale)
 {
   const Ground *ground = candidate->ground;
   const FailureRates *random = &ground->scenario->random;
-  const Weibull law = {aging_of(ground->exposure, scale).mean, random->shape};
+  const Weibull law = {aging_of(ground->classes, scale).mean, random->shape};
   const bool first_only = !candidate->solver.strategy->recover && random->steady && law.mean > 0;
   return scale * ground->working.rate * (first_only ? weibull_first_share(law, ground_duration(ground)) : 1);
 }
@@ -148,8 +148,8 @@ Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
   const Scenario *scenario = ground->scenario;
   const bool protects = candidate->solver.strategy->recover != NULL;
   const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
-  Undertaking job = {.course = {.aging = aging_of(ground->exposure, scale),
-                                .rate = rate_of_blows(candidate, scale),
+  Undertaking job = {.course = {.aging = aging_of(ground->classes, scale),
+                                .rate = failure_rate(candidate, scale),
                                 .recoveries = {scenario, &ground->coupling, &ground->working, mean_rate(ground, scale),
                                                candidate->shield, recovers ? &candidate->costs : NULL}},
                      .supply = supply_of(scenario, &ground->working, &ground->idle, scale),

@@ -5,24 +5,24 @@
 #include <math.h>
 
 /* A recovery that is struck this often is taken never to end. */
-enum { MOST_BLOWS = 200 };
-enum { FEW_BLOWS = 200, MANY_BLOWS = 10000 };
+enum { MOST_FAILURES = 200 };
+enum { FEW_FAILURES = 200, MANY_FAILURES = 10000 };
 static const double rare = 0.02;
 
-/* Returns the blow's index in the exposure. */
+/* Returns the failure's index in the list of classes. */
 static int32_t strike(const Recoveries *recoveries, Episode *episode, NodeSet *lost, bool *reroutes, GRand *generator)
 {
   const int32_t index = deck_draw(recoveries->deck, generator);
-  const Blow *blow = &recoveries->deck->all[index];
-  node_set_strike(lost, blow, generator);
-  episode->blows++;
-  episode->replaced[blow->kind] += blow->needs_spares ? blow->size : 0;
-  episode->idle[blow->kind] += blow->spares;
-  *reroutes |= blow->reroutes;
+  const FailureClass *failure = &recoveries->deck->all[index];
+  node_set_strike(lost, failure, generator);
+  episode->failures++;
+  episode->replaced[failure->kind] += failure->needs_spares ? failure->size : 0;
+  episode->idle[failure->kind] += failure->spares;
+  *reroutes |= failure->reroutes;
   return index;
 }
 
-/* As in a run, the blows that come during the delays strike together at their end. */
+/* As in a run, the failures that come during the delays strike together at their end. */
 Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GRand *generator)
 {
   const Scenario *scenario = recoveries->scenario;
@@ -32,8 +32,8 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
   node_set_empty(lost);
   const int32_t first = strike(recoveries, &episode, lost, &reroutes, generator);
   for (;;) {
-    const bool known = episode.blows == 1 && recoveries->deck->all[first].nodes;
-    episode.fatal = episode.blows >= MOST_BLOWS ||
+    const bool known = episode.failures == 1 && recoveries->deck->all[first].nodes;
+    episode.fatal = episode.failures >= MOST_FAILURES ||
                     (shield && (known ? shield->odds.fatal[first] : fatal_sets_count(&shield->sets, lost, 1) > 0));
     if (episode.fatal)
       return episode;
@@ -49,21 +49,21 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
     do {
       strike(recoveries, &episode, lost, &reroutes, generator);
       next += draw_exponential(generator) / recoveries->rate;
-    } while (next < delay && episode.blows < MOST_BLOWS);
+    } while (next < delay && episode.failures < MOST_FAILURES);
   }
 }
 
 typedef struct {
-  double episodes, blows, time, fatal, fatal_time;
-  double begun; /* those whose first blow was not fatal */
+  double episodes, failures, time, fatal, fatal_time;
+  double begun; /* those whose first failure was not fatal */
 } Count;
 
-static void count_until(const Recoveries *recoveries, Count *count, double blows, NodeSet *lost, GRand *generator)
+static void count_until(const Recoveries *recoveries, Count *count, double failures, NodeSet *lost, GRand *generator)
 {
-  while (count->blows < blows) {
+  while (count->failures < failures) {
     const Episode episode = episode_draw(recoveries, false, lost, generator);
     count->episodes++;
-    count->blows += episode.blows;
+    count->failures += episode.failures;
     count->time += episode.time;
     count->fatal += episode.fatal;
     count->fatal_time += episode.fatal ? episode.time : 0;
@@ -77,13 +77,13 @@ Fatality episodes_fatality(const Recoveries *recoveries, NodeSet *lost, GRand *g
   if (!recoveries->costs || recoveries->rate == 0 || (odds && odds->certain >= 1))
     return (Fatality){1, 0};
   Count count = {0};
-  count_until(recoveries, &count, FEW_BLOWS, lost, generator);
+  count_until(recoveries, &count, FEW_FAILURES, lost, generator);
   const double window = count.begun > 0 ? count.time / count.begun : recoveries->costs->recovery[0];
   const double overlap = recoveries->rate * window, certain = odds ? odds->certain : 0;
-  const double chains = odds ? odds_of_chains(odds, overlap) * count.blows / count.episodes : 0;
+  const double chains = odds ? odds_of_chains(odds, overlap) * count.failures / count.episodes : 0;
   if (chains < rare && overlap < 1)
     return (Fatality){fmin(certain + chains, 1), 0};
-  count_until(recoveries, &count, MANY_BLOWS, lost, generator);
+  count_until(recoveries, &count, MANY_FAILURES, lost, generator);
   return (Fatality){count.fatal > 0 ? count.fatal / count.episodes : fmin(certain + chains, 1 / count.episodes),
                     count.fatal > 0 ? count.fatal_time / count.fatal : 0};
 }

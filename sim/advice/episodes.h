@@ -1,4 +1,4 @@
-/* From a blow until the solve goes on: a recovery, with all the blows that start it again. */
+/* From a failure until the solve goes on: a recovery, with all the failures that start it again. */
 #pragma once
 
 #include "advice/costs.h"
@@ -16,14 +16,14 @@ typedef struct {
   const Scenario *scenario;
   const Coupling *coupling;
   const Deck *deck;
-  double rate;          /* of its blows */
+  double rate;          /* of its failures */
   const Shield *shield; /* NULL where no loss takes the state */
   const Costs *costs;   /* NULL where every loss is fatal */
 } Recoveries;
 
 typedef struct {
   double time;
-  int32_t blows;
+  int32_t failures;
   int32_t replaced[FAILING_KINDS], idle[FAILING_KINDS]; /* nodes that need a spare; and spares that went too */
   bool fatal;
 } Episode;

@@ -51,12 +51,12 @@ Ground *ground_create(const Config *config, const Ground *measure, GError **erro
   Ground *ground = g_new(Ground, 1);
   *ground = (Ground){.plan = plan_create(problem),
                      .size = {problem->A->rows, sparse_nonzeros(problem->A), scenario->nodes, scenario->ranks},
-                     .exposure = exposure_create(scenario),
+                     .classes = failure_classes_create(scenario),
                      .shields = g_ptr_array_new_with_free_func(shield_free),
                      .measure = measure ? measure : ground};
   ground->coupling = coupling_find(ground->plan);
-  ground->working = deck_make(ground->exposure, true);
-  ground->idle = deck_make(ground->exposure, false);
+  ground->working = deck_make(ground->classes, true);
+  ground->idle = deck_make(ground->classes, false);
   ground->scenario = g_steal_pointer(&scenario);
   ground->problem = g_steal_pointer(&problem);
   return ground;
@@ -76,7 +76,7 @@ void ground_free(gpointer data)
   coupling_clear(&ground->coupling);
   deck_clear(&ground->working);
   deck_clear(&ground->idle);
-  exposure_free(ground->exposure);
+  failure_classes_free(ground->classes);
   scenario_free(ground->scenario);
   g_free(ground);
 }
@@ -95,7 +95,7 @@ const Shield *ground_shield(Ground *ground, const EsrSettings *settings)
       return ground->shields->pdata[k];
   Shield *shield = g_new(Shield, 1);
   *shield = (Shield){*settings, .sets = fatal_sets_find(ground->plan, settings)};
-  shield->odds = odds_find(&shield->sets, ground->exposure, &ground->working, ground->scenario->nodes,
+  shield->odds = odds_find(&shield->sets, ground->classes, &ground->working, ground->scenario->nodes,
                            ground->scenario->random.seed);
   g_ptr_array_add(ground->shields, shield);
   return shield;

@@ -16,7 +16,7 @@ typedef struct Ground {
   Problem *problem; /* these two only until ground_settle() */
   Plan *plan;
   JobSize size;
-  Exposure *exposure;
+  FailureClasses *classes;
   Deck working, idle;
   Coupling coupling;
   GPtrArray *shields;

@@ -91,10 +91,10 @@ static Solves *solve_briefly(Bench bench, Network **network, GError **error)
   return NULL;
 }
 
-bool measure_detour(Bench bench, const Blow *blow, double *detour, GError **error)
+bool measure_detour(Bench bench, const FailureClass *failure, double *detour, GError **error)
 {
   Event *event = add_failure(bench.scenario, FIRST_LOSS);
-  g_array_append_val(blow->kind == FAILING_CABLE ? event->cables : event->vertices, blow->part);
+  g_array_append_val(failure->kind == FAILING_CABLE ? event->cables : event->vertices, failure->part);
   g_autoptr(Network) network = NULL;
   g_autoptr(Solves) solves = solve_briefly(bench, &network, error);
   *detour = solves ? fmax(slowdown_of(solves) - 1, 0) : 0;

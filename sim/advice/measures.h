@@ -11,7 +11,7 @@ typedef struct {
 /* The whole plain solve. */
 bool measure_baseline(Bench bench, Baseline *baseline, GError **error);
 /* A few iterations, before and after this switch or cable fails. */
-bool measure_detour(Bench bench, const Blow *blow, double *detour, GError **error);
+bool measure_detour(Bench bench, const FailureClass *failure, double *detour, GError **error);
 /* A few iterations, in which these sets of nodes are lost one after another. */
 bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[TIMED_LOSSES], Costs *costs,
                    GError **error);

@@ -1,14 +1,14 @@
-/* Draws a fatal set, and then only blows that bring its loss nearer. Each chain is weighted by its chance over that of
- * the draw, and shared among all the fatal sets that it takes (Karp and Luby, J. Complexity 1, 1985). */
+/* Draws a fatal set, and then only failures that bring its loss nearer. Each chain is weighted by its chance over that
+ * of the draw, and shared among all the fatal sets that it takes (Karp and Luby, J. Complexity 1, 1985). */
 #include "advice/odds.h"
 
 #include <math.h>
 
 enum { DRAWS = 6000, LARGEST_SET = LONGEST_CHAIN };
 
-/* A blow that takes `hits` of the nodes that are left. */
+/* A failure that takes `hits` of the nodes that are left. */
 typedef struct {
-  const Blow *blow;
+  const FailureClass *failure;
   int32_t hits;
   double share;
 } Option;
@@ -18,8 +18,8 @@ typedef LIST(Option) Options;
 typedef struct {
   const FatalSets *sets;
   const Deck *deck;
-  Indices *touching;                  /* for each node, the blows with known nodes that take it and are survived */
-  int32_t *hits;                      /* for each blow; 0 between uses */
+  Indices *touching;                  /* for each node, the failures with known nodes that take it and are survived */
+  int32_t *hits;                      /* for each failure; 0 between uses */
   Options scattered[LARGEST_SET + 1]; /* by the number of nodes that are left */
   Indices by_size[LARGEST_SET + 1];   /* the sets */
   Options options;
@@ -30,11 +30,11 @@ typedef struct {
 static void list_scattered(Aim *aim, int32_t left)
 {
   const Deck *deck = aim->deck;
-  for (guint k = 0; k < deck->blows.count; k++) {
-    const Blow *blow = &deck->all[deck->blows.at[k]];
-    for (int32_t hits = 1; !blow->nodes && hits <= MIN(left, blow->size); hits++)
-      *LIST_ADD(aim->scattered[left]) =
-          (Option){blow, hits, blow->rate / deck->rate * hypergeometric(aim->lost.job, left, blow->size, hits)};
+  for (guint k = 0; k < deck->failures.count; k++) {
+    const FailureClass *failure = &deck->all[deck->failures.at[k]];
+    for (int32_t hits = 1; !failure->nodes && hits <= MIN(left, failure->size); hits++)
+      *LIST_ADD(aim->scattered[left]) = (Option){
+          failure, hits, failure->rate / deck->rate * hypergeometric(aim->lost.job, left, failure->size, hits)};
   }
 }
 
@@ -50,7 +50,7 @@ static void list_options(Aim *aim)
     }
   }
   for (guint k = 0; k < aim->options.count; k++) {
-    int32_t *hits = &aim->hits[aim->options.at[k].blow - deck->all];
+    int32_t *hits = &aim->hits[aim->options.at[k].failure - deck->all];
     aim->options.at[k].hits = *hits;
     *hits = 0;
   }
@@ -59,7 +59,8 @@ static void list_options(Aim *aim)
     *LIST_ADD(aim->options) = scattered->at[k];
 }
 
-/* Large blows are rare, but make for short chains, which weigh most. So each number of hits is drawn equally often. */
+/* Large failures are rare, but make for short chains, which weigh most. So each number of hits is drawn equally often.
+ */
 static const Option *choose(Aim *aim, double draw, double *weight)
 {
   double share[LARGEST_SET + 1] = {0};
@@ -86,11 +87,11 @@ static const Option *choose(Aim *aim, double draw, double *weight)
 
 static void strike(Aim *aim, const Option *option)
 {
-  if (option->blow->nodes) {
-    node_set_strike(&aim->lost, option->blow, aim->generator);
+  if (option->failure->nodes) {
+    node_set_strike(&aim->lost, option->failure, aim->generator);
     return;
   }
-  node_set_scatter(&aim->lost, option->blow->size - option->hits, &aim->left, aim->generator);
+  node_set_scatter(&aim->lost, option->failure->size - option->hits, &aim->left, aim->generator);
   for (const int32_t goal = aim->lost.count + option->hits; aim->lost.count < goal;)
     node_set_add(&aim->lost, aim->left.nodes[g_rand_int_range(aim->generator, 0, aim->left.count)]);
 }
@@ -133,28 +134,28 @@ static void draw_chains(Aim *aim, double *chains)
   }
 }
 
-Odds odds_find(const FatalSets *sets, const Exposure *exposure, const Deck *deck, int32_t job, uint32_t seed)
+Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const Deck *deck, int32_t job, uint32_t seed)
 {
-  Odds odds = {.fatal = g_new0(bool, exposure->blows.count)};
+  Odds odds = {.fatal = g_new0(bool, classes->failures.count)};
   Aim aim = {sets,
              deck,
              g_new0(Indices, (size_t)job),
-             g_new0(int32_t, exposure->blows.count),
+             g_new0(int32_t, classes->failures.count),
              .lost = node_set_make(job),
              .left = node_set_make(job),
              .generator = g_rand_new_with_seed_array(&seed, 1)};
   double fatal_rate = 0;
-  for (guint k = 0; k < deck->blows.count; k++) {
-    const int32_t index = deck->blows.at[k];
-    const Blow *blow = &deck->all[index];
-    if (!blow->nodes)
+  for (guint k = 0; k < deck->failures.count; k++) {
+    const int32_t index = deck->failures.at[k];
+    const FailureClass *failure = &deck->all[index];
+    if (!failure->nodes)
       continue;
     node_set_empty(&aim.lost);
-    node_set_strike(&aim.lost, blow, NULL);
+    node_set_strike(&aim.lost, failure, NULL);
     odds.fatal[index] = fatal_sets_count(sets, &aim.lost, 1) > 0;
-    fatal_rate += odds.fatal[index] ? blow->rate : 0;
-    for (int32_t n = 0; !odds.fatal[index] && n < blow->size; n++)
-      *LIST_ADD(aim.touching[blow->nodes[n]]) = index;
+    fatal_rate += odds.fatal[index] ? failure->rate : 0;
+    for (int32_t n = 0; !odds.fatal[index] && n < failure->size; n++)
+      *LIST_ADD(aim.touching[failure->nodes[n]]) = index;
   }
   odds.certain = fatal_rate > 0 ? fatal_rate / deck->rate : 0;
   draw_chains(&aim, odds.chains);

@@ -6,16 +6,16 @@
 
 enum { LONGEST_CHAIN = 80 };
 
-/* All are shares of the blows that take working nodes. */
+/* All are shares of the failures that take working nodes. */
 typedef struct {
-  bool *fatal;    /* for each blow of the exposure with known nodes, whether it is so by itself */
+  bool *fatal;    /* for each failure of the list of classes with known nodes, whether it is so by itself */
   double certain; /* those */
-  /* Chains of n blows, each inside the recovery from the one before, if one blow were to be expected in a recovery. A
-   * chain of one is a burst that falls anywhere. */
+  /* Chains of n failures, each inside the recovery from the one before, if one failure were to be expected in a
+   * recovery. A chain of one is a burst that falls anywhere. */
   double chains[LONGEST_CHAIN + 1];
 } Odds;
 
 /* The caller frees `fatal`. */
-Odds odds_find(const FatalSets *sets, const Exposure *exposure, const Deck *deck, int32_t job, uint32_t seed);
-/* Beyond the certain ones, if `overlap` blows are to be expected in a recovery. It holds while it is small. */
+Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const Deck *deck, int32_t job, uint32_t seed);
+/* Beyond the certain ones, if `overlap` failures are to be expected in a recovery. It holds while it is small. */
 double odds_of_chains(const Odds *odds, double overlap);

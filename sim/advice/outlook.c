@@ -2,7 +2,14 @@
 
 #include <math.h>
 
-enum { BATCHES = 20, ROUGH_BATCHES = 4, BATCH_ATTEMPTS = 250, BATCH_BLOWS = 10000, PIECE_BLOWS = 1000, JOBS = 80000 };
+enum {
+  BATCHES = 20,
+  ROUGH_BATCHES = 4,
+  BATCH_ATTEMPTS = 250,
+  BATCH_FAILURES = 10000,
+  PIECE_FAILURES = 1000,
+  JOBS = 80000
+};
 /* Spares are counted through the attempts if they run out more often than this. */
 static const double scarce = 1e-3;
 
@@ -19,7 +26,7 @@ typedef struct {
   LIST(Attempt) attempts;
 } Trial;
 
-/* The progress that is kept from one survived blow to the next. */
+/* The progress that is kept from one survived failure to the next. */
 static double mean_gain(const Course *course)
 {
   const double gap = 1 / (course->recoveries.rate * (1 - course->fatality.chance) * course->slowdown);
@@ -28,12 +35,12 @@ static double mean_gain(const Course *course)
   return course->period / expm1(course->period / gap) * exp(-course->lag / gap);
 }
 
-/* A job with very many blows is played as a piece from its middle. Returns how many of those it has. */
+/* A job with very many failures is played as a piece from its middle. Returns how many of those it has. */
 static double cut_to_piece(Course *course)
 {
   if (isinf(course->period) || course->fatality.chance == 1)
     return 1;
-  const double reach = mean_gain(course) * course->most_blows / 2 * (1 - course->fatality.chance);
+  const double reach = mean_gain(course) * course->most_failures / 2 * (1 - course->fatality.chance);
   const double piece = course->period > 0 ? fmax(floor(reach / course->period), 1) * course->period : reach;
   if (!(piece < course->length) || piece == 0)
     return 1;
@@ -58,12 +65,12 @@ static void add(Sums *sums, const Sums *more)
 /* The first draws of a batch's attempts are spread evenly, by steps that never repeat (the plastic number's). */
 static void play_batch(Trial *trial, const Course *course, Sums *sums, NodeSet *lost, GRand *generator)
 {
-  const double blow_draw = g_rand_double(generator), fatal_draw = g_rand_double(generator);
+  const double failure_draw = g_rand_double(generator), fatal_draw = g_rand_double(generator);
   *sums = (Sums){0};
-  for (int64_t k = 0, blows = 0; k < BATCH_ATTEMPTS && blows < BATCH_BLOWS; k++) {
-    const Attempt attempt = attempt_play(course, fmod(blow_draw + 0.7548776662466927 * (double)k, 1),
+  for (int64_t k = 0, failures = 0; k < BATCH_ATTEMPTS && failures < BATCH_FAILURES; k++) {
+    const Attempt attempt = attempt_play(course, fmod(failure_draw + 0.7548776662466927 * (double)k, 1),
                                          fmod(fatal_draw + 0.5698402909980532 * (double)k, 1), lost, generator);
-    blows += attempt.blows;
+    failures += attempt.failures;
     *LIST_ADD(trial->attempts) = attempt;
     add(sums, &(Sums){1, attempt.finished.mass, attempt.fatal.mass, attempt.dry, attempt.finished.time,
                       attempt.fatal.time, attempt.given_up.time});
@@ -79,7 +86,7 @@ static void play(Trial *trial, bool counts_spares)
   Stock stock = {.supply = &job->supply};
   Course course = job->course;
   course.stock = counts_spares ? &stock : NULL;
-  course.most_blows = 2.0 * PIECE_BLOWS + (counts_spares ? 4.0 * job->supply.spares : 0);
+  course.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->supply.spares : 0);
   trial->attempts.count = 0;
   for (int batch = 0; batch < trial->batches; batch++) {
     course.fatality = episodes_fatality(&course.recoveries, &lost, generator);

@@ -13,7 +13,7 @@ typedef enum { PROBE_BASELINE, PROBE_PACE, PROBE_DETOUR, PROBE_EXTRA, PROBE_COST
 typedef struct {
   ProbeKind kind;
   guint candidate;
-  const Blow *blow;
+  const FailureClass *failure;
   int pattern;
 } Probe;
 
@@ -67,8 +67,9 @@ static bool work(void *data, guint task, GError **error)
   if (probe.kind == PROBE_PACE)
     return probe_pace(bench, &round->ground->coupling, &round->readings->baseline.slowdown, error);
   if (!candidate)
-    return probe.blow ? measure_detour(bench, probe.blow, &round->readings->baseline.detour[probe.blow->kind], error)
-                      : measure_baseline(bench, &round->readings->baseline, error);
+    return probe.failure
+               ? measure_detour(bench, probe.failure, &round->readings->baseline.detour[probe.failure->kind], error)
+               : measure_baseline(bench, &round->readings->baseline, error);
   Costs *costs = &round->readings->costs[probe.candidate];
   if (probe.kind == PROBE_COSTS)
     return probe_costs(candidate, bench, costs, error);
@@ -93,16 +94,18 @@ static bool failed(void *data, guint task, const char *message, int status, GErr
 
 static void probe_ground(Round *round)
 {
-  const Exposure *exposure = round->ground->exposure;
+  const FailureClasses *classes = round->ground->classes;
   *LIST_ADD(round->probes) = (Probe){.kind = PROBE_BASELINE};
   *LIST_ADD(round->probes) = (Probe){.kind = PROBE_PACE};
   for (Failing kind = FAILING_SWITCH; kind <= FAILING_CABLE; kind++) {
-    const Blow *likeliest = NULL;
-    for (const Blow *blow = exposure->blows.at; blow < exposure->blows.at + exposure->blows.count; blow++)
-      if (blow->kind == kind && blow->size + blow->spares == 0 && (!likeliest || blow->rate > likeliest->rate))
-        likeliest = blow;
+    const FailureClass *likeliest = NULL;
+    for (const FailureClass *failure = classes->failures.at; failure < classes->failures.at + classes->failures.count;
+         failure++)
+      if (failure->kind == kind && failure->size + failure->spares == 0 &&
+          (!likeliest || failure->rate > likeliest->rate))
+        likeliest = failure;
     if (likeliest)
-      *LIST_ADD(round->probes) = (Probe){PROBE_DETOUR, .blow = likeliest};
+      *LIST_ADD(round->probes) = (Probe){PROBE_DETOUR, .failure = likeliest};
   }
 }
 

@@ -101,8 +101,8 @@ static void build_ladder(Search *search)
   const Deck *deck = &search->ground->working;
   for (size_t k = 0; k < G_N_ELEMENTS(always); k++)
     *LIST_ADD(search->ladder) = always[k];
-  for (guint k = 0; k < deck->blows.count; k++)
-    *LIST_ADD(search->ladder) = MIN(deck->all[deck->blows.at[k]].size, MOST_COPIES);
+  for (guint k = 0; k < deck->failures.count; k++)
+    *LIST_ADD(search->ladder) = MIN(deck->all[deck->failures.at[k]].size, MOST_COPIES);
   search->ladder.count = (guint)sort_unique(search->ladder.at, search->ladder.count);
 }
 

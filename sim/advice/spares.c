@@ -20,7 +20,7 @@ static bool loses_spares(const Supply *supply)
   return supply->scenario->replacement != REPLACE_SHRINK && supply->spares > 0;
 }
 
-/* The blows that take so many nodes out of use: how many are in effect at a time, and how many more come after the
+/* The failures that take so many nodes out of use: how many are in effect at a time, and how many more come after the
  * first repairs. */
 typedef struct {
   int32_t nodes;
@@ -36,11 +36,11 @@ typedef struct {
 
 static void add_jumps(Downtime *down, const Supply *supply, const Deck *deck, double idle_share, double time)
 {
-  for (guint k = 0; k < deck->blows.count; k++) {
-    const Blow *blow = &deck->all[deck->blows.at[k]];
-    const int32_t nodes = (blow->needs_spares ? blow->size : 0) + (idle_share > 0 ? blow->spares : 0);
-    const double rate = blow->rate * supply->scale * (blow->size > 0 ? 1 : idle_share);
-    const double stay = fmin(repair_time(supply, blow->kind), time);
+  for (guint k = 0; k < deck->failures.count; k++) {
+    const FailureClass *failure = &deck->all[deck->failures.at[k]];
+    const int32_t nodes = (failure->needs_spares ? failure->size : 0) + (idle_share > 0 ? failure->spares : 0);
+    const double rate = failure->rate * supply->scale * (failure->size > 0 ? 1 : idle_share);
+    const double stay = fmin(repair_time(supply, failure->kind), time);
     if (nodes == 0)
       continue;
     guint at = 0;
@@ -78,7 +78,7 @@ static void distribute(Downtime *down, int32_t spares)
     chance[n - 1] /= sum;
 }
 
-/* That more are down when the first repairs come, or that a later blow makes it so. */
+/* That more are down when the first repairs come, or that a later failure makes it so. */
 static double chance_above(const Downtime *down, int32_t spares)
 {
   double above = 0, crossings = 0;
@@ -176,9 +176,9 @@ bool stock_take(Stock *stock, const Episode *episode, double time, GRand *genera
     const double next = stock->now + draw_exponential(generator) / (idle->rate * stock->supply->scale);
     if (next >= time)
       break;
-    const Blow *blow = &idle->all[deck_draw(idle, generator)];
+    const FailureClass *failure = &idle->all[deck_draw(idle, generator)];
     pass(stock, next);
-    take_idle(stock, blow->kind, blow->spares, generator);
+    take_idle(stock, failure->kind, failure->spares, generator);
   }
   pass(stock, time);
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)

@@ -100,7 +100,7 @@ Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GErro
   *advice =
       (AdviceResult){.duration = ground_duration(own),
                      .restart_delay = setting_real(config, "advice", "restart-delay"),
-                     .expected_failures = exposure_expected(own->exposure, ground_duration(own)),
+                     .expected_failures = failure_classes_expected(own->classes, ground_duration(own)),
                      .node_mtbf = scenario->random.mtbf[FAILING_NODE] > 0 ? scenario->random.mtbf[FAILING_NODE] : NAN,
                      .spares = scenario_spares(own->scenario)};
   for (guint k = 0; k < candidates->len; k++)

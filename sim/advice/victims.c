@@ -41,8 +41,9 @@ void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES])
     }
     node_set_empty(&tried);
   }
-  for (guint k = 0; k < deck->blows.count; k++) {
-    node_set_strike(&tried, &deck->all[deck->blows.at[(k + deck->blows.count / 4) % deck->blows.count]], generator);
+  for (guint k = 0; k < deck->failures.count; k++) {
+    node_set_strike(&tried, &deck->all[deck->failures.at[(k + deck->failures.count / 4) % deck->failures.count]],
+                    generator);
     offer(candidate, &tried, victims);
     node_set_empty(&tried);
   }

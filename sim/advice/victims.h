@@ -3,6 +3,6 @@
 
 #include "advice/candidate.h"
 
-/* One node; two that are not coupled; and the smallest and the largest coupled group, of the blows and of two or three
- * consecutive nodes. Any but the first may be empty. */
+/* One node; two that are not coupled; and the smallest and the largest coupled group, of the failures and of two or
+ * three consecutive nodes. Any but the first may be empty. */
 void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES]);

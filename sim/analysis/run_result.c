@@ -3,12 +3,12 @@
 #include "analysis/answer.h"
 #include "analysis/details.h"
 #include "analysis/diagnosis.h"
-#include "analysis/exposure.h"
 #include "analysis/inputs.h"
 #include "analysis/replay.h"
 #include "base/array.h"
 #include "base/text.h"
 #include "platform/names.h"
+#include "reliability/failure_classes.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
@@ -95,9 +95,9 @@ static void expect_failures(const Scenario *scenario, Result *result)
 {
   static const double few = 0.1;
   RunResult *run = &result->run;
-  g_autoptr(Exposure) exposure = exposure_create(scenario);
+  g_autoptr(FailureClasses) classes = failure_classes_create(scenario);
   run->random = true;
-  run->expected_failures = exposure_expected(exposure, run->time.undisturbed);
+  run->expected_failures = failure_classes_expected(classes, run->time.undisturbed);
   if (run->expected_failures < few)
     warnings_add(
         &result->warnings, "few-failures",

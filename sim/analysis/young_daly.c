@@ -1,15 +1,16 @@
 #include "analysis/young_daly.h"
 
-#include "analysis/exposure.h"
+#include "reliability/failure_classes.h"
 
 #include <math.h>
 
 double job_mtbf(const Scenario *scenario)
 {
-  g_autoptr(Exposure) exposure = exposure_create(scenario);
-  const double leaf_mtbf = exposure->mean[FAILING_SWITCH];
-  return 1 / (exposure_rate(exposure, FAILING_NODE) + (leaf_mtbf > 0 ? scenario_leaves(scenario) / leaf_mtbf : 0) +
-              exposure_rate(exposure, FAILING_CABLE) + exposure_rate(exposure, FAILING_DOMAIN));
+  g_autoptr(FailureClasses) classes = failure_classes_create(scenario);
+  const double leaf_mtbf = classes->mean[FAILING_SWITCH];
+  return 1 /
+         (failure_classes_rate(classes, FAILING_NODE) + (leaf_mtbf > 0 ? scenario_leaves(scenario) / leaf_mtbf : 0) +
+          failure_classes_rate(classes, FAILING_CABLE) + failure_classes_rate(classes, FAILING_DOMAIN));
 }
 
 int32_t best_interval(double cost, double mtbf, double iteration_time)

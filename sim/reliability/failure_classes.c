@@ -1,4 +1,4 @@
-#include "analysis/exposure.h"
+#include "reliability/failure_classes.h"
 
 #include "failures/weibull.h"
 #include "reliability/single_points_of_failure.h"
@@ -7,9 +7,9 @@
 
 typedef struct {
   const Scenario *scenario;
-  Exposure *exposure;
+  FailureClasses *classes;
   int32_t *place;   /* for each node of the platform, its index in the job plus 1 */
-  Indices harmless; /* the blows that take no working node */
+  Indices harmless; /* the failures that take no working node */
 } Enumeration;
 
 static double log_binomial(double n, double k)
@@ -24,26 +24,26 @@ double hypergeometric(int32_t all, int32_t marked, int32_t drawn, int32_t hits)
   return exp(log_binomial(marked, hits) + log_binomial(all - marked, drawn - hits) - log_binomial(all, drawn));
 }
 
-static void add(Enumeration *enumeration, Blow blow)
+static void add(Enumeration *enumeration, FailureClass failure)
 {
-  for (guint k = 0; blow.size == 0 && k < enumeration->harmless.count; k++) {
-    Blow *same = &enumeration->exposure->blows.at[enumeration->harmless.at[k]];
-    if (same->kind == blow.kind && same->spares == blow.spares && same->reroutes == blow.reroutes) {
-      same->rate += blow.rate;
+  for (guint k = 0; failure.size == 0 && k < enumeration->harmless.count; k++) {
+    FailureClass *same = &enumeration->classes->failures.at[enumeration->harmless.at[k]];
+    if (same->kind == failure.kind && same->spares == failure.spares && same->reroutes == failure.reroutes) {
+      same->rate += failure.rate;
       return;
     }
   }
-  if (blow.rate == 0 || (blow.size == 0 && blow.spares == 0 && !blow.reroutes))
+  if (failure.rate == 0 || (failure.size == 0 && failure.spares == 0 && !failure.reroutes))
     return;
-  if (blow.size == 0)
-    *LIST_ADD(enumeration->harmless) = (int32_t)enumeration->exposure->blows.count;
-  *LIST_ADD(enumeration->exposure->blows) = blow;
+  if (failure.size == 0)
+    *LIST_ADD(enumeration->harmless) = (int32_t)enumeration->classes->failures.count;
+  *LIST_ADD(enumeration->classes->failures) = failure;
 }
 
-static Blow blow_of(const Enumeration *enumeration, Failing kind, double share)
+static FailureClass class_of(const Enumeration *enumeration, Failing kind, double share)
 {
-  return (Blow){kind, share / enumeration->exposure->mean[kind],
-                .needs_spares = enumeration->scenario->replacement != REPLACE_IN_PLACE};
+  return (FailureClass){kind, share / enumeration->classes->mean[kind],
+                        .needs_spares = enumeration->scenario->replacement != REPLACE_IN_PLACE};
 }
 
 static void add_near_bursts(Enumeration *enumeration, Burst burst)
@@ -51,33 +51,33 @@ static void add_near_bursts(Enumeration *enumeration, Burst burst)
   const Scenario *scenario = enumeration->scenario;
   const int32_t all = scenario->platform->nodes;
   for (int32_t origin = 0; origin < all; origin++) {
-    Blow blow = blow_of(enumeration, FAILING_NODE, burst.share);
+    FailureClass failure = class_of(enumeration, FAILING_NODE, burst.share);
     Indices nodes = {0};
     for (int32_t k = 0; k < burst.nodes; k++) {
       const int32_t node = (origin + k) % all;
       if (enumeration->place[node] > 0)
         *LIST_ADD(nodes) = enumeration->place[node] - 1;
       else
-        blow.spares += blow.needs_spares && scenario->usable[node] && scenario->connected[node];
+        failure.spares += failure.needs_spares && scenario->usable[node] && scenario->connected[node];
     }
-    blow.nodes = nodes.at;
-    blow.size = (int32_t)nodes.count;
-    add(enumeration, blow);
+    failure.nodes = nodes.at;
+    failure.size = (int32_t)nodes.count;
+    add(enumeration, failure);
   }
 }
 
-/* One blow for each number of working nodes, with the spares that go on average. */
+/* One failure for each number of working nodes, with the spares that go on average. */
 static void add_scattered_bursts(Enumeration *enumeration, Burst burst)
 {
   const Scenario *scenario = enumeration->scenario;
   const int32_t all = scenario->platform->nodes;
   const double spare_share = scenario_spares(scenario) / fmax(all - scenario->nodes, 1);
   for (int32_t size = 0; size <= burst.nodes; size++) {
-    Blow blow =
-        blow_of(enumeration, FAILING_NODE, all * burst.share * hypergeometric(all, scenario->nodes, burst.nodes, size));
-    blow.size = size;
-    blow.spares = blow.needs_spares ? (int32_t)lround((burst.nodes - size) * spare_share) : 0;
-    add(enumeration, blow);
+    FailureClass failure = class_of(enumeration, FAILING_NODE,
+                                    all * burst.share * hypergeometric(all, scenario->nodes, burst.nodes, size));
+    failure.size = size;
+    failure.spares = failure.needs_spares ? (int32_t)lround((burst.nodes - size) * spare_share) : 0;
+    add(enumeration, failure);
   }
 }
 
@@ -85,16 +85,16 @@ static void add_part_loss(Enumeration *enumeration, Failing kind, const PartLoss
 {
   const Scenario *scenario = enumeration->scenario;
   const Indices *domain = kind == FAILING_DOMAIN ? &scenario->domains.declared.at[part_loss->part].vertices : NULL;
-  Blow blow = blow_of(enumeration, kind, 1);
-  blow.size = (int32_t)part_loss->nodes.count;
-  blow.nodes = g_new(int32_t, part_loss->nodes.count);
-  for (int32_t k = 0; k < blow.size; k++)
-    blow.nodes[k] = enumeration->place[part_loss->nodes.at[k]] - 1;
-  blow.spares = part_loss->spares;
-  blow.reroutes = !domain || domain->at[domain->count - 1] >= scenario->platform->nodes;
-  blow.needs_spares |= blow.reroutes;
-  blow.part = part_loss->part;
-  add(enumeration, blow);
+  FailureClass failure = class_of(enumeration, kind, 1);
+  failure.size = (int32_t)part_loss->nodes.count;
+  failure.nodes = g_new(int32_t, part_loss->nodes.count);
+  for (int32_t k = 0; k < failure.size; k++)
+    failure.nodes[k] = enumeration->place[part_loss->nodes.at[k]] - 1;
+  failure.spares = part_loss->spares;
+  failure.reroutes = !domain || domain->at[domain->count - 1] >= scenario->platform->nodes;
+  failure.needs_spares |= failure.reroutes;
+  failure.part = part_loss->part;
+  add(enumeration, failure);
 }
 
 /* A switch or a cable that cuts nothing off still changes the routes. */
@@ -119,19 +119,19 @@ static void add_parts(Enumeration *enumeration, Failing kind, const GArray *part
       add_part_loss(enumeration, kind, &(PartLoss){.part = part});
 }
 
-Exposure *exposure_create(const Scenario *scenario)
+FailureClasses *failure_classes_create(const Scenario *scenario)
 {
   const FailureRates *rates = &scenario->random;
-  Exposure *exposure = g_new0(Exposure, 1);
-  exposure->shape = rates->steady ? 1 : rates->shape;
+  FailureClasses *classes = g_new0(FailureClasses, 1);
+  classes->shape = rates->steady ? 1 : rates->shape;
   g_autofree int32_t *place = g_new0(int32_t, (size_t)scenario->platform->nodes);
   for (int32_t k = 0; k < scenario->nodes; k++)
     place[scenario->homes[k]] = k + 1;
-  Enumeration enumeration = {scenario, exposure, place, {0}};
+  Enumeration enumeration = {scenario, classes, place, {0}};
   g_autoptr(GArray) part_losses = NULL;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++) {
-    exposure->mean[kind] = failure_rates_mean(rates, kind);
-    if (exposure->mean[kind] == 0)
+    classes->mean[kind] = failure_rates_mean(rates, kind);
+    if (classes->mean[kind] == 0)
       continue;
     for (guint k = 0; kind == FAILING_NODE && k < rates->bursts.count; k++) {
       const Burst burst = rates->bursts.at[k];
@@ -141,31 +141,31 @@ Exposure *exposure_create(const Scenario *scenario)
       add_parts(&enumeration, kind, part_losses = part_losses ? part_losses : single_points_of_failure(scenario));
   }
   g_free(enumeration.harmless.at);
-  return exposure;
+  return classes;
 }
 
-void exposure_free(Exposure *exposure)
+void failure_classes_free(FailureClasses *classes)
 {
-  for (guint k = 0; k < exposure->blows.count; k++)
-    g_free(exposure->blows.at[k].nodes);
-  g_free(exposure->blows.at);
-  g_free(exposure);
+  for (guint k = 0; k < classes->failures.count; k++)
+    g_free(classes->failures.at[k].nodes);
+  g_free(classes->failures.at);
+  g_free(classes);
 }
 
-double exposure_rate(const Exposure *exposure, Failing kind)
+double failure_classes_rate(const FailureClasses *classes, Failing kind)
 {
   double rate = 0;
-  for (guint k = 0; k < exposure->blows.count; k++)
-    if (exposure->blows.at[k].kind == kind && exposure->blows.at[k].size > 0)
-      rate += exposure->blows.at[k].rate;
+  for (guint k = 0; k < classes->failures.count; k++)
+    if (classes->failures.at[k].kind == kind && classes->failures.at[k].size > 0)
+      rate += classes->failures.at[k].rate;
   return rate;
 }
 
-double exposure_expected(const Exposure *exposure, double time)
+double failure_classes_expected(const FailureClasses *classes, double time)
 {
   double count = 0;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    if (exposure->mean[kind] > 0)
-      count += exposure_rate(exposure, kind) * weibull_wear((Weibull){exposure->mean[kind], exposure->shape}, time);
+    if (classes->mean[kind] > 0)
+      count += failure_classes_rate(classes, kind) * weibull_wear((Weibull){classes->mean[kind], classes->shape}, time);
   return count;
 }

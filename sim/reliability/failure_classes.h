@@ -13,22 +13,22 @@ typedef struct {
   bool needs_spares; /* its nodes cannot restart in place */
   bool reroutes;     /* it takes a switch or a cable */
   int32_t part;      /* a vertex, a cable or a declared domain that does this; not for nodes */
-} Blow;
+} FailureClass;
 
 typedef struct {
-  LIST(Blow) blows;
+  LIST(FailureClass) failures;
   double mean[FAILING_KINDS]; /* of one part's life, or 0 */
   double shape;               /* 1 where the rates do not change with time */
-} Exposure;
+} FailureClasses;
 
-Exposure *exposure_create(const Scenario *scenario);
-void exposure_free(Exposure *exposure);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Exposure, exposure_free)
+FailureClasses *failure_classes_create(const Scenario *scenario);
+void failure_classes_free(FailureClasses *classes);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(FailureClasses, failure_classes_free)
 
 /* Of the failures of a kind that take working nodes, in the long run. */
-double exposure_rate(const Exposure *exposure, Failing kind);
+double failure_classes_rate(const FailureClasses *classes, Failing kind);
 /* How many failures take working nodes from the start until then. */
-double exposure_expected(const Exposure *exposure, double time);
+double failure_classes_expected(const FailureClasses *classes, double time);
 
 /* The chance that `drawn` of `all` things include exactly `hits` of the `marked` ones. */
 double hypergeometric(int32_t all, int32_t marked, int32_t drawn, int32_t hits);
