@@ -12,9 +12,9 @@ static const double rare = 0.02;
 /* Returns the failure's index in the list of classes. */
 static int32_t strike(const Recoveries *recoveries, Episode *episode, NodeSet *lost, bool *reroutes, GRand *generator)
 {
-  const int32_t index = deck_draw(recoveries->deck, generator);
-  const FailureClass *failure = &recoveries->deck->all[index];
-  node_set_strike(lost, failure, generator);
+  const int32_t index = failure_sampler_draw(recoveries->sampler, generator);
+  const FailureClass *failure = &recoveries->sampler->all[index];
+  failure_add_nodes(lost, failure, generator);
   episode->failures++;
   episode->replaced[failure->kind] += failure->needs_spares ? failure->size : 0;
   episode->idle[failure->kind] += failure->spares;
@@ -32,7 +32,7 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
   node_set_empty(lost);
   const int32_t first = strike(recoveries, &episode, lost, &reroutes, generator);
   for (;;) {
-    const bool known = episode.failures == 1 && recoveries->deck->all[first].nodes;
+    const bool known = episode.failures == 1 && recoveries->sampler->all[first].nodes;
     episode.fatal = episode.failures >= MOST_FAILURES ||
                     (shield && (known ? shield->odds.fatal[first] : fatal_sets_count(&shield->sets, lost, 1) > 0));
     if (episode.fatal)

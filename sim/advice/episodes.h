@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   const Scenario *scenario;
   const Coupling *coupling;
-  const Deck *deck;
+  const FailureSampler *sampler;
   double rate;          /* of its failures */
   const Shield *shield; /* NULL where no loss takes the state */
   const Costs *costs;   /* NULL where every loss is fatal */

@@ -55,8 +55,8 @@ Ground *ground_create(const Config *config, const Ground *measure, GError **erro
                      .shields = g_ptr_array_new_with_free_func(shield_free),
                      .measure = measure ? measure : ground};
   ground->coupling = coupling_find(ground->plan);
-  ground->working = deck_make(ground->classes, true);
-  ground->idle = deck_make(ground->classes, false);
+  ground->working = failure_sampler_make(ground->classes, true);
+  ground->idle = failure_sampler_make(ground->classes, false);
   ground->scenario = g_steal_pointer(&scenario);
   ground->problem = g_steal_pointer(&problem);
   return ground;
@@ -74,8 +74,8 @@ void ground_free(gpointer data)
   ground_settle(ground);
   g_ptr_array_unref(ground->shields);
   coupling_clear(&ground->coupling);
-  deck_clear(&ground->working);
-  deck_clear(&ground->idle);
+  failure_sampler_clear(&ground->working);
+  failure_sampler_clear(&ground->idle);
   failure_classes_free(ground->classes);
   scenario_free(ground->scenario);
   g_free(ground);

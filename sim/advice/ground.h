@@ -17,7 +17,7 @@ typedef struct Ground {
   Plan *plan;
   JobSize size;
   FailureClasses *classes;
-  Deck working, idle;
+  FailureSampler working, idle;
   Coupling coupling;
   GPtrArray *shields;
   Baseline baseline;

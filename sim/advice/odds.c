@@ -17,7 +17,7 @@ typedef LIST(Option) Options;
 
 typedef struct {
   const FatalSets *sets;
-  const Deck *deck;
+  const FailureSampler *sampler;
   Indices *touching;                  /* for each node, the failures with known nodes that take it and are survived */
   int32_t *hits;                      /* for each failure; 0 between uses */
   Options scattered[LARGEST_SET + 1]; /* by the number of nodes that are left */
@@ -29,28 +29,28 @@ typedef struct {
 
 static void list_scattered(Aim *aim, int32_t left)
 {
-  const Deck *deck = aim->deck;
-  for (guint k = 0; k < deck->failures.count; k++) {
-    const FailureClass *failure = &deck->all[deck->failures.at[k]];
+  const FailureSampler *sampler = aim->sampler;
+  for (guint k = 0; k < sampler->failures.count; k++) {
+    const FailureClass *failure = &sampler->all[sampler->failures.at[k]];
     for (int32_t hits = 1; !failure->nodes && hits <= MIN(left, failure->size); hits++)
       *LIST_ADD(aim->scattered[left]) = (Option){
-          failure, hits, failure->rate / deck->rate * hypergeometric(aim->lost.job, left, failure->size, hits)};
+          failure, hits, failure->rate / sampler->rate * hypergeometric(aim->lost.job, left, failure->size, hits)};
   }
 }
 
 static void list_options(Aim *aim)
 {
-  const Deck *deck = aim->deck;
+  const FailureSampler *sampler = aim->sampler;
   aim->options.count = 0;
   for (const int32_t *node = aim->left.nodes; node < aim->left.nodes + aim->left.count; node++) {
     for (guint k = 0; k < aim->touching[*node].count; k++) {
       const int32_t index = aim->touching[*node].at[k];
       if (aim->hits[index]++ == 0)
-        *LIST_ADD(aim->options) = (Option){&deck->all[index], 0, deck->all[index].rate / deck->rate};
+        *LIST_ADD(aim->options) = (Option){&sampler->all[index], 0, sampler->all[index].rate / sampler->rate};
     }
   }
   for (guint k = 0; k < aim->options.count; k++) {
-    int32_t *hits = &aim->hits[aim->options.at[k].failure - deck->all];
+    int32_t *hits = &aim->hits[aim->options.at[k].failure - sampler->all];
     aim->options.at[k].hits = *hits;
     *hits = 0;
   }
@@ -88,7 +88,7 @@ static const Option *choose(Aim *aim, double draw, double *weight)
 static void strike(Aim *aim, const Option *option)
 {
   if (option->failure->nodes) {
-    node_set_strike(&aim->lost, option->failure, aim->generator);
+    failure_add_nodes(&aim->lost, option->failure, aim->generator);
     return;
   }
   node_set_scatter(&aim->lost, option->failure->size - option->hits, &aim->left, aim->generator);
@@ -134,30 +134,31 @@ static void draw_chains(Aim *aim, double *chains)
   }
 }
 
-Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const Deck *deck, int32_t job, uint32_t seed)
+Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const FailureSampler *sampler, int32_t job,
+               uint32_t seed)
 {
   Odds odds = {.fatal = g_new0(bool, classes->failures.count)};
   Aim aim = {sets,
-             deck,
+             sampler,
              g_new0(Indices, (size_t)job),
              g_new0(int32_t, classes->failures.count),
              .lost = node_set_make(job),
              .left = node_set_make(job),
              .generator = g_rand_new_with_seed_array(&seed, 1)};
   double fatal_rate = 0;
-  for (guint k = 0; k < deck->failures.count; k++) {
-    const int32_t index = deck->failures.at[k];
-    const FailureClass *failure = &deck->all[index];
+  for (guint k = 0; k < sampler->failures.count; k++) {
+    const int32_t index = sampler->failures.at[k];
+    const FailureClass *failure = &sampler->all[index];
     if (!failure->nodes)
       continue;
     node_set_empty(&aim.lost);
-    node_set_strike(&aim.lost, failure, NULL);
+    failure_add_nodes(&aim.lost, failure, NULL);
     odds.fatal[index] = fatal_sets_count(sets, &aim.lost, 1) > 0;
     fatal_rate += odds.fatal[index] ? failure->rate : 0;
     for (int32_t n = 0; !odds.fatal[index] && n < failure->size; n++)
       *LIST_ADD(aim.touching[failure->nodes[n]]) = index;
   }
-  odds.certain = fatal_rate > 0 ? fatal_rate / deck->rate : 0;
+  odds.certain = fatal_rate > 0 ? fatal_rate / sampler->rate : 0;
   draw_chains(&aim, odds.chains);
 
   for (int32_t node = 0; node < job; node++)

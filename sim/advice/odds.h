@@ -1,8 +1,8 @@
 /* The chance that a loss takes a whole fatal set, where that is too rare to be seen by drawing losses. */
 #pragma once
 
-#include "advice/blows.h"
 #include "redundancy/fatal_sets.h"
+#include "reliability/failure_sampler.h"
 
 enum { LONGEST_CHAIN = 80 };
 
@@ -16,6 +16,7 @@ typedef struct {
 } Odds;
 
 /* The caller frees `fatal`. */
-Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const Deck *deck, int32_t job, uint32_t seed);
+Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const FailureSampler *sampler, int32_t job,
+               uint32_t seed);
 /* Beyond the certain ones, if `overlap` failures are to be expected in a recovery. It holds while it is small. */
 double odds_of_chains(const Odds *odds, double overlap);

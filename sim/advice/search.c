@@ -98,11 +98,11 @@ static void list_families(Search *search)
 static void build_ladder(Search *search)
 {
   static const int32_t always[] = {1, 2, 3, 4, 6, 8, 12};
-  const Deck *deck = &search->ground->working;
+  const FailureSampler *sampler = &search->ground->working;
   for (size_t k = 0; k < G_N_ELEMENTS(always); k++)
     *LIST_ADD(search->ladder) = always[k];
-  for (guint k = 0; k < deck->failures.count; k++)
-    *LIST_ADD(search->ladder) = MIN(deck->all[deck->failures.at[k]].size, MOST_COPIES);
+  for (guint k = 0; k < sampler->failures.count; k++)
+    *LIST_ADD(search->ladder) = MIN(sampler->all[sampler->failures.at[k]].size, MOST_COPIES);
   search->ladder.count = (guint)sort_unique(search->ladder.at, search->ladder.count);
 }
 

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-Supply supply_of(const Scenario *scenario, const Deck *working, const Deck *idle, double scale)
+Supply supply_of(const Scenario *scenario, const FailureSampler *working, const FailureSampler *idle, double scale)
 {
   return (Supply){scenario, working, idle, scale,
                   scenario->replacement == REPLACE_SHRINK ? scenario->nodes - 1 : scenario_spares(scenario)};
@@ -34,10 +34,11 @@ typedef struct {
   double *chance; /* that exactly so many are */
 } Downtime;
 
-static void add_jumps(Downtime *down, const Supply *supply, const Deck *deck, double idle_share, double time)
+static void add_jumps(Downtime *down, const Supply *supply, const FailureSampler *sampler, double idle_share,
+                      double time)
 {
-  for (guint k = 0; k < deck->failures.count; k++) {
-    const FailureClass *failure = &deck->all[deck->failures.at[k]];
+  for (guint k = 0; k < sampler->failures.count; k++) {
+    const FailureClass *failure = &sampler->all[sampler->failures.at[k]];
     const int32_t nodes = (failure->needs_spares ? failure->size : 0) + (idle_share > 0 ? failure->spares : 0);
     const double rate = failure->rate * supply->scale * (failure->size > 0 ? 1 : idle_share);
     const double stay = fmin(repair_time(supply, failure->kind), time);
@@ -171,12 +172,12 @@ static void take_idle(Stock *stock, Failing kind, int32_t nodes, GRand *generato
 
 bool stock_take(Stock *stock, const Episode *episode, double time, GRand *generator)
 {
-  const Deck *idle = stock->supply->idle;
+  const FailureSampler *idle = stock->supply->idle;
   while (idle->rate > 0 && loses_spares(stock->supply)) {
     const double next = stock->now + draw_exponential(generator) / (idle->rate * stock->supply->scale);
     if (next >= time)
       break;
-    const FailureClass *failure = &idle->all[deck_draw(idle, generator)];
+    const FailureClass *failure = &idle->all[failure_sampler_draw(idle, generator)];
     pass(stock, next);
     take_idle(stock, failure->kind, failure->spares, generator);
   }

@@ -6,13 +6,13 @@
 /* A job's spares, and the rates at which it needs and loses them. */
 typedef struct {
   const Scenario *scenario;
-  const Deck *working, *idle;
+  const FailureSampler *working, *idle;
   double scale; /* of their rates */
   int32_t spares;
 } Supply;
 
 /* Under `shrink`, all working nodes but the last one serve as spares, and none comes back. */
-Supply supply_of(const Scenario *scenario, const Deck *working, const Deck *idle, double scale);
+Supply supply_of(const Scenario *scenario, const FailureSampler *working, const FailureSampler *idle, double scale);
 /* The chance that they run out by then. It errs upwards. */
 double supply_shortage(const Supply *supply, double time);
 /* How many keep that chance below 1%. */

@@ -26,7 +26,7 @@ static void offer(const Candidate *candidate, const NodeSet *tried, NodeSet *vic
 void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES])
 {
   const Ground *ground = candidate->ground;
-  const Deck *deck = &ground->working;
+  const FailureSampler *sampler = &ground->working;
   const int32_t job = victims->job;
   g_autoptr(GRand) generator = g_rand_new_with_seed_array(&ground->scenario->random.seed, 1);
   g_auto(NodeSet) tried = node_set_make(job);
@@ -41,9 +41,10 @@ void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES])
     }
     node_set_empty(&tried);
   }
-  for (guint k = 0; k < deck->failures.count; k++) {
-    node_set_strike(&tried, &deck->all[deck->failures.at[(k + deck->failures.count / 4) % deck->failures.count]],
-                    generator);
+  for (guint k = 0; k < sampler->failures.count; k++) {
+    failure_add_nodes(&tried,
+                      &sampler->all[sampler->failures.at[(k + sampler->failures.count / 4) % sampler->failures.count]],
+                      generator);
     offer(candidate, &tried, victims);
     node_set_empty(&tried);
   }

@@ -9,13 +9,13 @@ typedef struct {
   const FailureClass *all; /* its list */
   double *until;           /* for each, the sum of the rates up to its own */
   double rate;
-} Deck;
+} FailureSampler;
 
 /* Of the failures that take working nodes, or of those that take only spares. */
-Deck deck_make(const FailureClasses *classes, bool working);
-void deck_clear(Deck *deck);
-/* An index in the list of classes. The deck must not be empty. */
-int32_t deck_draw(const Deck *deck, GRand *generator);
+FailureSampler failure_sampler_make(const FailureClasses *classes, bool working);
+void failure_sampler_clear(FailureSampler *sampler);
+/* An index in the list of classes. The sampler must not be empty. */
+int32_t failure_sampler_draw(const FailureSampler *sampler, GRand *generator);
 
 /* Adds the nodes that one failure of this class takes. */
-void node_set_strike(NodeSet *set, const FailureClass *failure, GRand *generator);
+void failure_add_nodes(NodeSet *set, const FailureClass *failure, GRand *generator);
