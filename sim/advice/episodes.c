@@ -10,7 +10,8 @@ enum { FEW_FAILURES = 200, MANY_FAILURES = 10000 };
 static const double rare = 0.02;
 
 /* Returns the failure's index in the list of classes. */
-static int32_t strike(const Recoveries *recoveries, Episode *episode, NodeSet *lost, bool *reroutes, GRand *generator)
+static int32_t add_failure(const Recoveries *recoveries, Episode *episode, NodeSet *lost, bool *reroutes,
+                           GRand *generator)
 {
   const int32_t index = failure_sampler_draw(recoveries->sampler, generator);
   const FailureClass *failure = &recoveries->sampler->all[index];
@@ -30,11 +31,12 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
   Episode episode = {0};
   bool reroutes = false;
   node_set_empty(lost);
-  const int32_t first = strike(recoveries, &episode, lost, &reroutes, generator);
+  const int32_t first = add_failure(recoveries, &episode, lost, &reroutes, generator);
   for (;;) {
     const bool known = episode.failures == 1 && recoveries->sampler->all[first].nodes;
-    episode.fatal = episode.failures >= MOST_FAILURES ||
-                    (shield && (known ? shield->odds.fatal[first] : fatal_sets_count(&shield->sets, lost, 1) > 0));
+    episode.fatal =
+        episode.failures >= MOST_FAILURES ||
+        (shield && (known ? shield->loss_probability.fatal[first] : fatal_sets_count(&shield->sets, lost, 1) > 0));
     if (episode.fatal)
       return episode;
     const double delay = scenario->detection_delay + scenario->respawn_delay + (reroutes ? scenario->reroute_delay : 0);
@@ -47,7 +49,7 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
       return episode;
     reroutes = false;
     do {
-      strike(recoveries, &episode, lost, &reroutes, generator);
+      add_failure(recoveries, &episode, lost, &reroutes, generator);
       next += draw_exponential(generator) / recoveries->rate;
     } while (next < delay && episode.failures < MOST_FAILURES);
   }
@@ -73,14 +75,15 @@ static void count_until(const Recoveries *recoveries, Count *count, double failu
 
 Fatality episodes_fatality(const Recoveries *recoveries, NodeSet *lost, GRand *generator)
 {
-  const Odds *odds = recoveries->shield ? &recoveries->shield->odds : NULL;
-  if (!recoveries->costs || recoveries->rate == 0 || (odds && odds->certain >= 1))
+  const LossProbability *loss_probability = recoveries->shield ? &recoveries->shield->loss_probability : NULL;
+  if (!recoveries->costs || recoveries->rate == 0 || (loss_probability && loss_probability->certain >= 1))
     return (Fatality){1, 0};
   Count count = {0};
   count_until(recoveries, &count, FEW_FAILURES, lost, generator);
   const double window = count.begun > 0 ? count.time / count.begun : recoveries->costs->recovery[0];
-  const double overlap = recoveries->rate * window, certain = odds ? odds->certain : 0;
-  const double chains = odds ? odds_of_chains(odds, overlap) * count.failures / count.episodes : 0;
+  const double overlap = recoveries->rate * window, certain = loss_probability ? loss_probability->certain : 0;
+  const double chains =
+      loss_probability ? loss_probability_of_chains(loss_probability, overlap) * count.failures / count.episodes : 0;
   if (chains < rare && overlap < 1)
     return (Fatality){fmin(certain + chains, 1), 0};
   count_until(recoveries, &count, MANY_FAILURES, lost, generator);

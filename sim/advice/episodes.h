@@ -2,14 +2,14 @@
 #pragma once
 
 #include "advice/costs.h"
-#include "advice/odds.h"
 #include "redundancy/coupled_nodes.h"
+#include "reliability/loss_probability.h"
 
 /* What one placement of copies withstands. */
 typedef struct {
   EsrSettings settings;
   FatalSets sets;
-  Odds odds;
+  LossProbability loss_probability;
 } Shield;
 
 typedef struct {

@@ -24,7 +24,7 @@ static void shield_free(gpointer data)
 {
   Shield *shield = data;
   fatal_sets_clear(&shield->sets);
-  g_free(shield->odds.fatal);
+  g_free(shield->loss_probability.fatal);
   g_free(shield);
 }
 
@@ -95,8 +95,8 @@ const Shield *ground_shield(Ground *ground, const EsrSettings *settings)
       return ground->shields->pdata[k];
   Shield *shield = g_new(Shield, 1);
   *shield = (Shield){*settings, .sets = fatal_sets_find(ground->plan, settings)};
-  shield->odds = odds_find(&shield->sets, ground->classes, &ground->working, ground->scenario->nodes,
-                           ground->scenario->random.seed);
+  shield->loss_probability = loss_probability_find(&shield->sets, ground->classes, &ground->working,
+                                                   ground->scenario->nodes, ground->scenario->random.seed);
   g_ptr_array_add(ground->shields, shield);
   return shield;
 }

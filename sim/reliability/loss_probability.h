@@ -13,10 +13,10 @@ typedef struct {
   /* Chains of n failures, each inside the recovery from the one before, if one failure were to be expected in a
    * recovery. A chain of one is a burst that falls anywhere. */
   double chains[LONGEST_CHAIN + 1];
-} Odds;
+} LossProbability;
 
 /* The caller frees `fatal`. */
-Odds odds_find(const FatalSets *sets, const FailureClasses *classes, const FailureSampler *sampler, int32_t job,
-               uint32_t seed);
+LossProbability loss_probability_find(const FatalSets *sets, const FailureClasses *classes,
+                                      const FailureSampler *sampler, int32_t job, uint32_t seed);
 /* Beyond the certain ones, if `overlap` failures are to be expected in a recovery. It holds while it is small. */
-double odds_of_chains(const Odds *odds, double overlap);
+double loss_probability_of_chains(const LossProbability *loss_probability, double overlap);
