@@ -1,7 +1,7 @@
 #include "advice/candidate.h"
 
 #include "advice/outlook.h"
-#include "analysis/young_daly.h"
+#include "reliability/young_daly.h"
 #include "resilience/strategy.h"
 
 #include <math.h>

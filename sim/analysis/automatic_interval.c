@@ -1,6 +1,6 @@
 #include "analysis/automatic_interval.h"
 
-#include "analysis/young_daly.h"
+#include "reliability/young_daly.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/young_daly.h"
+#include "reliability/young_daly.h"
 
 #include "reliability/failure_classes.h"
 
