@@ -9,7 +9,7 @@ static const double unlikely = 0.05;
 /* An attempt that has made progress is given up after this many times the failures. */
 enum { PATIENCE = 100 };
 
-/* From now to the finish, in wear, in which failures come evenly. */
+/* From now to the finish, in cumulative hazard, in which failures come evenly. */
 typedef struct {
   double from, first_state, end;
 } Stretch;
@@ -28,14 +28,14 @@ typedef struct {
   GRand *generator;
 } Walk;
 
-static double count_until(Stretch stretch, Rates rates, double wear)
+static double count_until(Stretch stretch, Rates rates, double cumulative_hazard)
 {
-  return rates.early * (fmin(wear, stretch.first_state) - stretch.from) +
-         rates.late * fmax(wear - stretch.first_state, 0);
+  return rates.early * (fmin(cumulative_hazard, stretch.first_state) - stretch.from) +
+         rates.late * fmax(cumulative_hazard - stretch.first_state, 0);
 }
 
 /* Of the first failure, given that one comes before `end`. */
-static double wear_of_failure(Stretch stretch, Rates rates, double end, double draw)
+static double hazard_of_failure(Stretch stretch, Rates rates, double end, double draw)
 {
   const double count = -log1p(draw * expm1(-count_until(stretch, rates, end)));
   const double early = count_until(stretch, rates, stretch.first_state);
@@ -44,9 +44,9 @@ static double wear_of_failure(Stretch stretch, Rates rates, double end, double d
   return stretch.first_state + (count - early) / rates.late;
 }
 
-static double wear_at(const Walk *walk, double progress)
+static double hazard_at(const Walk *walk, double progress)
 {
-  return weibull_wear(walk->course->aging, walk->time + fmax(progress - walk->progress, 0) * walk->pace);
+  return weibull_cumulative_hazard(walk->course->aging, walk->time + fmax(progress - walk->progress, 0) * walk->pace);
 }
 
 static void leave(Walk *walk, Exit *exit, double mass, double time)
@@ -57,15 +57,16 @@ static void leave(Walk *walk, Exit *exit, double mass, double time)
     exit->sample = time;
 }
 
-/* Returns what is left of the mass at that wear. */
-static double endure(Walk *walk, double mass, Stretch stretch, double wear, double draw)
+/* Returns what is left of the mass at that cumulative hazard. */
+static double endure(Walk *walk, double mass, Stretch stretch, double cumulative_hazard, double draw)
 {
   const Course *course = walk->course;
   const Rates fatal = {0, course->rate * walk->alive * course->fatality.chance};
-  const double count = count_until(stretch, fatal, wear);
+  const double count = count_until(stretch, fatal, cumulative_hazard);
   if (mass * count > 0)
     leave(walk, &walk->attempt.fatal, -mass * expm1(-count),
-          weibull_time_of_wear(course->aging, wear_of_failure(stretch, fatal, wear, draw)) + course->fatality.time);
+          weibull_time_of_hazard(course->aging, hazard_of_failure(stretch, fatal, cumulative_hazard, draw)) +
+              course->fatality.time);
   return mass * exp(-count);
 }
 
@@ -131,8 +132,8 @@ Attempt attempt_play(const Course *course, double failure_draw, double fatal_dra
   if (course->stock)
     stock_fill(course->stock);
   for (bool first = true;; first = false) {
-    const Stretch stretch = {wear_at(&walk, 0), wear_at(&walk, fmin(course->first_state, course->length)),
-                             wear_at(&walk, course->length)};
+    const Stretch stretch = {hazard_at(&walk, 0), hazard_at(&walk, fmin(course->first_state, course->length)),
+                             hazard_at(&walk, course->length)};
     const Rates survived = {course->rate * walk.alive, course->rate * walk.alive * (1 - course->fatality.chance)};
     const double expected = count_until(stretch, survived, stretch.end);
     double quiet = exp(-expected), struck = -expm1(-expected);
@@ -145,9 +146,9 @@ Attempt attempt_play(const Course *course, double failure_draw, double fatal_dra
             walk.time + (course->length - walk.progress) * walk.pace);
     if (struck == 0)
       return walk.attempt;
-    const double wear = wear_of_failure(stretch, survived, stretch.end, failure_draw);
-    walk.mass = endure(&walk, walk.mass * struck, stretch, wear, fatal_draw);
-    if (walk.mass == 0 || !recover(&walk, weibull_time_of_wear(course->aging, wear), lost))
+    const double cumulative_hazard = hazard_of_failure(stretch, survived, stretch.end, failure_draw);
+    walk.mass = endure(&walk, walk.mass * struck, stretch, cumulative_hazard, fatal_draw);
+    if (walk.mass == 0 || !recover(&walk, weibull_time_of_hazard(course->aging, cumulative_hazard), lost))
       return walk.attempt;
     failure_draw = g_rand_double(generator);
     fatal_draw = g_rand_double(generator);

@@ -79,7 +79,8 @@ static Weibull aging_of(const FailureClasses *classes, double scale)
 static double mean_rate(const Ground *ground, double scale)
 {
   const double duration = ground_duration(ground);
-  return scale * ground->working.rate * weibull_wear(aging_of(ground->classes, scale), duration) / duration;
+  return scale * ground->working.rate * weibull_cumulative_hazard(aging_of(ground->classes, scale), duration) /
+         duration;
 }
 
 /* The mean cost of the switches and cables that fail without taking a node, as a factor on the time. */

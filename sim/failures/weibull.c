@@ -44,7 +44,7 @@ static double knee_of(Weibull law)
   return scale * pow(law.shape * law.mean / scale, 1 / (1 - law.shape));
 }
 
-double weibull_wear(Weibull law, double time)
+double weibull_cumulative_hazard(Weibull law, double time)
 {
   if (law.shape == 1)
     return time;
@@ -52,12 +52,12 @@ double weibull_wear(Weibull law, double time)
   return law.mean * pow(young / scale_of(law), law.shape) + (time - young);
 }
 
-double weibull_time_of_wear(Weibull law, double wear)
+double weibull_time_of_hazard(Weibull law, double cumulative_hazard)
 {
   if (law.shape == 1)
-    return wear;
-  const double young = fmin(wear, weibull_wear(law, knee_of(law)));
-  return scale_of(law) * pow(young / law.mean, 1 / law.shape) + (wear - young);
+    return cumulative_hazard;
+  const double young = fmin(cumulative_hazard, weibull_cumulative_hazard(law, knee_of(law)));
+  return scale_of(law) * pow(young / law.mean, 1 / law.shape) + (cumulative_hazard - young);
 }
 
 /* The rest of a life is below that time with the chance P(1 / shape, x), the regularised incomplete gamma function. */

@@ -16,8 +16,8 @@ double weibull_draw_rest(Weibull law, GRand *generator);
 
 /* The failures to expect of a new part by this time, times its mean: the time that it would take for them at the mean
  * rate. It follows the hazard rate until that meets the mean rate, and that from then on. */
-double weibull_wear(Weibull law, double time);
-double weibull_time_of_wear(Weibull law, double wear);
+double weibull_cumulative_hazard(Weibull law, double time);
+double weibull_time_of_hazard(Weibull law, double cumulative_hazard);
 /* The share of the mean rate at which such a renewed part has its first failure, over this time. Under a shape below 1,
  * its failures come in clusters, and so first ones are fewer. */
 double weibull_first_share(Weibull law, double time);

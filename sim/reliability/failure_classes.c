@@ -166,6 +166,7 @@ double failure_classes_expected(const FailureClasses *classes, double time)
   double count = 0;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     if (classes->mean[kind] > 0)
-      count += failure_classes_rate(classes, kind) * weibull_wear((Weibull){classes->mean[kind], classes->shape}, time);
+      count += failure_classes_rate(classes, kind) *
+               weibull_cumulative_hazard((Weibull){classes->mean[kind], classes->shape}, time);
   return count;
 }
