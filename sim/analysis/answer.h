@@ -1,8 +1,8 @@
 /* Whether a run's x can be trusted, and if not, why. */
 #pragma once
 
-#include "analysis/solves.h"
 #include "result/result.h"
+#include "run/solves.h"
 
 /* The status that a solve has earned. */
 Status solution_status(const Solution *solution, double tolerance);

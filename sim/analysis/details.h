@@ -1,8 +1,8 @@
 /* What a run keeps for its report. */
 #pragma once
 
-#include "analysis/solves.h"
 #include "result/result.h"
+#include "run/solves.h"
 
 /* The residual histories, the traffic and the final state of the machine. */
 Result *run_details(const Solves *solves);

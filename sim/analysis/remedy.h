@@ -1,8 +1,8 @@
 /* The settings that would have saved a run. Each is rehearsed before it is offered. */
 #pragma once
 
-#include "analysis/solves.h"
 #include "redundancy/copy_plan.h"
+#include "run/solves.h"
 
 /* Settings under which the losses of this run, and the scenario's later ones, are survived. NULL if none are known. */
 char *remedy_find(const Plan *plan, const Solves *solves);

@@ -1,9 +1,9 @@
 /* The command run: a scenario's solves, and the result that they make. A process can do this only once. */
 #pragma once
 
-#include "analysis/solves.h"
 #include "base/files.h"
 #include "result/result.h"
+#include "run/solves.h"
 
 /* Any of these may be NULL. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "analysis/solves.h"
+#include "run/solves.h"
 
 #include "analysis/engine_choice.h"
 #include "base/progress.h"
