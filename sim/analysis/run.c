@@ -1,7 +1,7 @@
 #include "analysis/run.h"
 
-#include "analysis/automatic_interval.h"
 #include "analysis/engine_choice.h"
+#include "run/automatic_interval.h"
 
 Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)
 {

@@ -1,7 +1,6 @@
 /* A plan, and its bounds against simulated overheads. */
 #include "analysis/validate.h"
 
-#include "analysis/automatic_interval.h"
 #include "analysis/engine_choice.h"
 #include "analysis/exchange_time.h"
 #include "analysis/inputs.h"
@@ -9,6 +8,7 @@
 #include "platform/message_cost.h"
 #include "redundancy/copy_plan.h"
 #include "resilience/strategy.h"
+#include "run/automatic_interval.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/automatic_interval.h"
+#include "run/automatic_interval.h"
 
 #include "reliability/young_daly.h"
 
