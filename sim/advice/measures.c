@@ -1,9 +1,9 @@
 #include "advice/measures.h"
 
 #include "analysis/answer.h"
-#include "analysis/engine_choice.h"
 #include "resilience/strategy.h"
 #include "run/automatic_interval.h"
+#include "run/engine_choice.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "analysis/run.h"
 
-#include "analysis/engine_choice.h"
 #include "run/automatic_interval.h"
+#include "run/engine_choice.h"
 
 Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **error)
 {

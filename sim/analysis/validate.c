@@ -1,7 +1,6 @@
 /* A plan, and its bounds against simulated overheads. */
 #include "analysis/validate.h"
 
-#include "analysis/engine_choice.h"
 #include "analysis/exchange_time.h"
 #include "analysis/inputs.h"
 #include "analysis/plan_result.h"
@@ -9,6 +8,7 @@
 #include "redundancy/copy_plan.h"
 #include "resilience/strategy.h"
 #include "run/automatic_interval.h"
+#include "run/engine_choice.h"
 
 #include <math.h>
 
@@ -140,7 +140,7 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
   validation->tolerance =
       (double)ENVELOPE_BYTES / sizeof(double) * result->mu + 1e-11; /* a bound that is off by no more holds */
   progress_begin("timing the exchanges");
-  if (network->rehearses)
+  if (network->counts_effort)
     choose_engine(plan, network);
   double total = 0;
   for (int k = 0; k < plan->rounds; k++) {

@@ -46,7 +46,7 @@ typedef struct {
   Effort effort;           /* only the direct engine counts it */
   Tally tally, open_tally; /* see network_reduce(); the latter is for open sums */
   OpenSum *open_sums;
-  bool rehearses; /* the engine is not chosen yet */
+  bool counts_effort; /* the engine is not chosen yet */
 } Network;
 
 /* A link as an analysis sees it. */

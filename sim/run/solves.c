@@ -1,8 +1,8 @@
 #include "run/solves.h"
 
-#include "analysis/engine_choice.h"
 #include "base/progress.h"
 #include "resilience/strategy.h"
+#include "run/engine_choice.h"
 
 #include <math.h>
 
@@ -67,7 +67,7 @@ Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, boo
   if (!ready)
     return NULL;
   progress_expect(1, arithmetic + (1 + protects + failing) * timing);
-  if (network->rehearses)
+  if (network->counts_effort)
     engine_choose_for_solves(network, solves->recording);
   solves->engine = network->engine->name;
   progress_expect(1 + protects + failing, arithmetic);

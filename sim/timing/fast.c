@@ -162,7 +162,7 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                        .plain = plain,
                        .goes_on = goes_on,
                        .reduction = -1,
-                       .cycles = cycles_create(ranks, network->rehearses ? 0 : network->engine->cycle_tolerance),
+                       .cycles = cycles_create(ranks, network->counts_effort ? 0 : network->engine->cycle_tolerance),
                        .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
                        .entries = g_new(double, (size_t)ranks)};
   playback.timer = (StepTimer){.network = network,
@@ -183,7 +183,7 @@ Timeline *simulate_fast(Network *network, Injector *injector, Recording *recordi
   return play(network, injector, recording, plain, trace, NULL);
 }
 
-void simulate_rehearsal(Network *network, Recording *recording, bool (*goes_on)(const Network *network))
+void simulate_for_effort(Network *network, Recording *recording, bool (*goes_on)(const Network *network))
 {
   timeline_free(play(network, injector_create(network->scenario, -1), recording, false, NULL, goes_on));
 }

@@ -14,4 +14,4 @@ Timeline *simulate_full(Network *network, Injector *injector, LocalJob *job, Rec
 Timeline *simulate_fast(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace);
 /* The undisturbed solve as SimGrid would be given it, only for the network's count of the effort. It ends early, at a
  * new step, once `goes_on` says so. */
-void simulate_rehearsal(Network *network, Recording *recording, bool (*goes_on)(const Network *network));
+void simulate_for_effort(Network *network, Recording *recording, bool (*goes_on)(const Network *network));

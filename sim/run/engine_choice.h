@@ -4,7 +4,7 @@
 #include "engine/network.h"
 #include "solve/recording.h"
 
-/* Under `auto`, the network starts on the direct engine, to count the effort of a rehearsal. */
+/* Under `auto`, the network starts on the direct engine, to count the effort that SimGrid would have. */
 Network *network_for(const Scenario *scenario, GError **error);
 /* Ends that count. SimGrid gets the job if it would do `repeats` times the effort in a few seconds. */
 void engine_settle(Network *network, double repeats);

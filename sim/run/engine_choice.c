@@ -1,4 +1,4 @@
-#include "analysis/engine_choice.h"
+#include "run/engine_choice.h"
 
 #include "base/progress.h"
 #include "direct/engine.h"
@@ -17,7 +17,7 @@ Network *network_for(const Scenario *scenario, GError **error)
   const bool needs_simgrid = scenario->full || scenario->platform->xml || scenario->engine == ENGINE_SMPI;
   Network *network = network_create(scenario, needs_simgrid ? &engine_smpi : &engine_direct, error);
   if (network)
-    network->rehearses = !needs_simgrid && scenario->engine == ENGINE_AUTO;
+    network->counts_effort = !needs_simgrid && scenario->engine == ENGINE_AUTO;
   return network;
 }
 
@@ -32,7 +32,7 @@ static bool effort_is_small(const Network *network, double repeats)
 
 void engine_settle(Network *network, double repeats)
 {
-  network->rehearses = false;
+  network->counts_effort = false;
   if (effort_is_small(network, repeats))
     network_start(network, &engine_smpi, NULL);
 }
@@ -61,7 +61,7 @@ void engine_choose_for_solves(Network *network, Recording *recording)
   network->effort.messages += ranks * log2(ranks); /* the last reduction alone can settle it */
   progress_begin("choosing the engine");
   if (stays_small(network))
-    simulate_rehearsal(network, recording, stays_small);
+    simulate_for_effort(network, recording, stays_small);
   progress_end();
   engine_settle(network, engine_expected_repeats(network->scenario));
 }
