@@ -1,4 +1,4 @@
-#include "analysis/run.h"
+#include "run/run.h"
 
 #include "analysis/answer.h"
 #include "analysis/details.h"

@@ -1,10 +1,10 @@
 /* The commands that take a scenario. */
 #include "commands/commands.h"
 
-#include "analysis/run.h"
 #include "analysis/validate.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "run/run.h"
 #include "sweep/sweep.h"
 
 ExitStatus command_run(const Options *options, GError **error)

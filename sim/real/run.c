@@ -1,10 +1,10 @@
 /* A scenario's three solves, for real. */
 #include "real/commands.h"
 
-#include "analysis/run.h"
 #include "mpi/ulfm.h"
 #include "real/killing.h"
 #include "resilience/strategy.h"
+#include "run/run.h"
 
 static bool check_event(const Scenario *scenario, const Entry *header, GError **error)
 {

@@ -1,9 +1,9 @@
 #include "sweep/sweep.h"
 
-#include "analysis/run.h"
 #include "analysis/validate.h"
 #include "base/files.h"
 #include "base/workers.h"
+#include "run/run.h"
 
 typedef struct {
   const Points *points;

@@ -1,4 +1,4 @@
-#include "analysis/run.h"
+#include "run/run.h"
 
 #include "run/automatic_interval.h"
 #include "run/engine_choice.h"
