@@ -1,7 +1,7 @@
 #include "advice/measures.h"
 
-#include "analysis/answer.h"
 #include "resilience/strategy.h"
+#include "run/accuracy_warnings.h"
 #include "run/automatic_interval.h"
 #include "run/engine_choice.h"
 

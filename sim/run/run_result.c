@@ -1,6 +1,5 @@
 #include "run/run.h"
 
-#include "analysis/answer.h"
 #include "analysis/details.h"
 #include "analysis/diagnosis.h"
 #include "analysis/inputs.h"
@@ -10,6 +9,7 @@
 #include "platform/names.h"
 #include "reliability/failure_classes.h"
 #include "resilience/strategy.h"
+#include "run/accuracy_warnings.h"
 
 #include <math.h>
 
@@ -140,7 +140,7 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   const bool has_answer = run->status == STATUS_CONVERGED || run->status == STATUS_INACCURATE;
   if (!has_answer && !run_diagnose(problem, solves, run, error))
     return NULL;
-  run_judge_answer(solves, result);
+  run_warn_of_accuracy(solves, result);
   if (scenario_fails_at_random(problem->scenario))
     expect_failures(problem->scenario, result);
   return g_steal_pointer(&result);

@@ -1,4 +1,4 @@
-#include "analysis/answer.h"
+#include "run/accuracy_warnings.h"
 
 #include "resilience/strategy.h"
 
@@ -109,7 +109,7 @@ static bool timed_failures_remain(const Injector *injector)
   return remain;
 }
 
-void run_judge_answer(const Solves *solves, Result *result)
+void run_warn_of_accuracy(const Solves *solves, Result *result)
 {
   const RunResult *run = &result->run;
   const double tolerance = solves->settings.tolerance;

@@ -7,4 +7,4 @@
 /* The status that a solve has earned. */
 Status solution_status(const Solution *solution, double tolerance);
 /* Warns of what the status alone does not tell, and explains `inaccurate`. */
-void run_judge_answer(const Solves *solves, Result *result);
+void run_warn_of_accuracy(const Solves *solves, Result *result);
