@@ -1,7 +1,6 @@
 #include "run/run.h"
 
 #include "analysis/details.h"
-#include "analysis/diagnosis.h"
 #include "analysis/inputs.h"
 #include "analysis/replay.h"
 #include "base/array.h"
@@ -10,6 +9,7 @@
 #include "reliability/failure_classes.h"
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"
+#include "run/diagnosis.h"
 
 #include <math.h>
 

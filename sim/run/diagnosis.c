@@ -1,4 +1,4 @@
-#include "analysis/diagnosis.h"
+#include "run/diagnosis.h"
 
 #include "analysis/remedy.h"
 #include "platform/names.h"
