@@ -1,8 +1,8 @@
 #include "run/diagnosis.h"
 
-#include "analysis/remedy.h"
 #include "platform/names.h"
 #include "redundancy/copy_plan.h"
+#include "run/remedy_search.h"
 
 enum { LISTED_NODES = 8 };
 

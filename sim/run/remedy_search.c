@@ -1,4 +1,4 @@
-#include "analysis/remedy.h"
+#include "run/remedy_search.h"
 
 #include "analysis/rehearsal.h"
 #include "resilience/placement.h"
