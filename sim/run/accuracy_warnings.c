@@ -98,7 +98,7 @@ static void warn_of_pipelining(const RunResult *run, double tolerance, Warnings 
                  run->true_residual, run->restarts, run->restarts == 1 ? "" : "s");
 }
 
-/* A rehearsal has no clock, so it cannot know which failures another recovery would overlap. */
+/* A dry run has no clock, so it cannot know which failures another recovery would overlap. */
 static bool timed_failures_remain(const Injector *injector)
 {
   bool remain = scenario_fails_at_random(injector->scenario);

@@ -1,12 +1,12 @@
 #include "run/remedy_search.h"
 
-#include "analysis/rehearsal.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
+#include "run/dry_run.h"
 
 typedef struct {
   const Plan *plan;
-  Cues cues;
+  TimedEvents events;
   Scenario variant; /* shares all that it points to with the plan's scenario */
 } Search;
 
@@ -17,15 +17,14 @@ static int fewest_copies(Search search, const Placement *placement)
   settings->placement = placement;
   int too_few = 0, enough = scenario_most_copies(&search.variant);
   for (settings->copies = 1; settings->copies <= enough; settings->copies = MIN(2 * too_few, enough)) {
-    if (rehearse(search.plan, &search.variant, search.cues) == REHEARSAL_SURVIVED)
+    if (dry_run(search.plan, &search.variant, search.events) == DRY_RUN_SURVIVED)
       break;
     if ((too_few = settings->copies) == enough)
       return 0;
   }
   for (enough = MIN(enough, settings->copies); enough - too_few > 1;) {
     settings->copies = (too_few + enough) / 2;
-    *(rehearse(search.plan, &search.variant, search.cues) == REHEARSAL_SURVIVED ? &enough : &too_few) =
-        settings->copies;
+    *(dry_run(search.plan, &search.variant, search.events) == DRY_RUN_SURVIVED ? &enough : &too_few) = settings->copies;
   }
   return enough;
 }
@@ -36,7 +35,7 @@ static char *advise_copies(Search search)
   const EsrSettings settings = search.variant.settings;
   const bool allowed = settings.copies > 0 && settings.copies <= scenario_most_copies(&search.variant);
   if (!strategy_uses_copies(&settings) ||
-      (allowed && rehearse(search.plan, &search.variant, search.cues) == REHEARSAL_SURVIVED))
+      (allowed && dry_run(search.plan, &search.variant, search.events) == DRY_RUN_SURVIVED))
     return g_strdup("");
   const int here = fewest_copies(search, settings.placement);
   const Placement *other = settings.placement->by_domain ? &placement_ring : &placement_topology;
@@ -57,7 +56,7 @@ static bool find_replacement(Search *search)
   without_copies.settings.strategy = &strategy_restart;
   for (size_t k = 0; k < G_N_ELEMENTS(choices); k++) {
     without_copies.replacement = search->variant.replacement = choices[k];
-    if (rehearse(search->plan, &without_copies, search->cues) == REHEARSAL_SURVIVED)
+    if (dry_run(search->plan, &without_copies, search->events) == DRY_RUN_SURVIVED)
       return true;
   }
   return false;
@@ -75,14 +74,14 @@ char *remedy_find(const Plan *plan, const Solves *solves)
   static const char *const replacements[] = {
       [REPLACE_IN_PLACE] = "replacement = in-place", [REPLACE_SHRINK] = "replacement = shrink"};
   const Scenario *scenario = plan->problem->scenario;
-  Search search = {plan, rehearsal_cues(solves->actual, solves->undisturbed->time), *scenario};
+  Search search = {plan, dry_run_events(solves->actual, solves->undisturbed->time), *scenario};
   EsrSettings *settings = &search.variant.settings;
   const bool unprotected = settings->strategy == &strategy_none;
   if (unprotected)
     settings->strategy = &strategy_esr;
   const bool replaceable = find_replacement(&search);
   g_autofree char *copies = replaceable || !strategy_uses_copies(settings) ? advise_copies(search) : NULL;
-  g_free(search.cues.at);
+  g_free(search.events.at);
 
   g_autoptr(GString) remedy = g_string_new("");
   add(remedy, unprotected && copies ? "strategy = esr" : "");

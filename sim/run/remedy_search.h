@@ -1,4 +1,4 @@
-/* The settings that would have saved a run. Each is rehearsed before it is offered. */
+/* The settings that would have saved a run. Each is tried in a dry run before it is offered. */
 #pragma once
 
 #include "redundancy/copy_plan.h"

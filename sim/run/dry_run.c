@@ -1,4 +1,4 @@
-#include "analysis/rehearsal.h"
+#include "run/dry_run.h"
 
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
@@ -26,44 +26,44 @@ static double time_of(const Timeline *actual, const EventLog *log, double pace)
 static int earlier_first(gconstpointer a, gconstpointer b, gpointer data)
 {
   (void)data;
-  const Cue *left = a, *right = b;
+  const TimedEvent *left = a, *right = b;
   if (left->time != right->time)
     return left->time < right->time ? -1 : 1;
   return (left->event->when == WHEN_DURING) - (right->event->when == WHEN_DURING);
 }
 
-Cues rehearsal_cues(const Timeline *actual, double undisturbed_time)
+TimedEvents dry_run_events(const Timeline *actual, double undisturbed_time)
 {
   const Injector *injector = actual->injector;
   const double pace = undisturbed_time / MAX(injector->undisturbed_iterations, 1);
   const double delays = injector->scenario->detection_delay + injector->scenario->respawn_delay;
-  g_autoptr(GArray) sorted = g_array_new(FALSE, FALSE, sizeof(Cue));
+  g_autoptr(GArray) sorted = g_array_new(FALSE, FALSE, sizeof(TimedEvent));
   for (guint k = 0; k < injector->events->len; k++) {
     const EventLog *log = injector->events->pdata[k];
-    const Cue cue = {log->event, time_of(actual, log, pace),
-                     log->reached ? log->in_recovery : log->event->when == WHEN_DURING};
-    if (isfinite(cue.time))
-      g_array_append_val(sorted, cue);
+    const TimedEvent timed = {log->event, time_of(actual, log, pace),
+                              log->reached ? log->in_recovery : log->event->when == WHEN_DURING};
+    if (isfinite(timed.time))
+      g_array_append_val(sorted, timed);
   }
   g_array_sort_with_data(sorted, earlier_first, NULL);
-  Cues cues = {0};
+  TimedEvents events = {0};
   for (guint k = 0; k < sorted->len; k++) {
-    Cue cue = g_array_index(sorted, Cue, k);
-    const double gap = k > 0 ? cue.time - cues.at[k - 1].time : INFINITY;
-    cue.joins |= gap == 0 || (cue.event->when == WHEN_TIME && cue.time >= actual->time && gap <= delays);
-    *LIST_ADD(cues) = cue;
+    TimedEvent timed = g_array_index(sorted, TimedEvent, k);
+    const double gap = k > 0 ? timed.time - events.at[k - 1].time : INFINITY;
+    timed.joins |= gap == 0 || (timed.event->when == WHEN_TIME && timed.time >= actual->time && gap <= delays);
+    *LIST_ADD(events) = timed;
   }
-  return cues;
+  return events;
 }
 
 /* Applies the events of one step from `*k` on, and notes where the lost ranks go. Returns false if some cannot. */
-static bool strike(Cluster *cluster, Cues cues, guint *k, GArray *moves)
+static bool strike(Cluster *cluster, TimedEvents events, guint *k, GArray *moves)
 {
   g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(int32_t));
-  const Cue first = cues.at[*k];
+  const TimedEvent first = events.at[*k];
   do
-    cluster_apply(cluster, cues.at[(*k)++].event, nodes);
-  while (*k < cues.count && cues.at[*k].time == first.time && cues.at[*k].event->when != WHEN_DURING &&
+    cluster_apply(cluster, events.at[(*k)++].event, nodes);
+  while (*k < events.count && events.at[*k].time == first.time && events.at[*k].event->when != WHEN_DURING &&
          first.event->when != WHEN_DURING);
   Loss *loss = cluster_replace(cluster, nodes);
   const bool replaced = !loss->exhausted;
@@ -81,19 +81,19 @@ static bool copies_remain(const Plan *plan, const EsrRoster *roster, const EsrSe
   return !strategy_uses_copies(settings) || plan_would_survive(plan, roster, settings, lost);
 }
 
-Rehearsal rehearse(const Plan *plan, const Scenario *variant, Cues cues)
+DryRunOutcome dry_run(const Plan *plan, const Scenario *variant, TimedEvents events)
 {
   g_autoptr(Cluster) cluster = cluster_create(variant);
   g_auto(EsrRoster) roster = roster_create(variant, &variant->settings);
   bool copies_remained = true;
-  for (guint k = 0; k < cues.count;) {
+  for (guint k = 0; k < events.count;) {
     g_autoptr(GArray) moves = g_array_new(FALSE, FALSE, sizeof(Move));
     do {
-      if (!strike(cluster, cues, &k, moves))
-        return REHEARSAL_NO_REPLACEMENT;
-    } while (k < cues.count && cues.at[k].joins);
+      if (!strike(cluster, events, &k, moves))
+        return DRY_RUN_NO_REPLACEMENT;
+    } while (k < events.count && events.at[k].joins);
     copies_remained = copies_remained && copies_remain(plan, &roster, &variant->settings, moves);
     roster_move(&roster, moves);
   }
-  return copies_remained ? REHEARSAL_SURVIVED : REHEARSAL_NO_COPY;
+  return copies_remained ? DRY_RUN_SURVIVED : DRY_RUN_NO_COPY;
 }

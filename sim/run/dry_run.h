@@ -8,15 +8,15 @@ typedef struct {
   const Event *event;
   double time;
   bool joins; /* strikes the recovery from the one before it */
-} Cue;
+} TimedEvent;
 
-typedef LIST(Cue) Cues;
+typedef LIST(TimedEvent) TimedEvents;
 
 /* The events in the order in which they struck, and then those that the run did not reach, in the order in which they
  * are due. A time among the latter is placed by the undisturbed solve's pace. */
-Cues rehearsal_cues(const Timeline *actual, double undisturbed_time);
+TimedEvents dry_run_events(const Timeline *actual, double undisturbed_time);
 
-typedef enum { REHEARSAL_SURVIVED, REHEARSAL_NO_COPY, REHEARSAL_NO_REPLACEMENT } Rehearsal;
+typedef enum { DRY_RUN_SURVIVED, DRY_RUN_NO_COPY, DRY_RUN_NO_REPLACEMENT } DryRunOutcome;
 
 /* `variant` is the plan's scenario with other settings or another replacement. */
-Rehearsal rehearse(const Plan *plan, const Scenario *variant, Cues cues);
+DryRunOutcome dry_run(const Plan *plan, const Scenario *variant, TimedEvents events);
