@@ -1,6 +1,5 @@
 #include "run/run.h"
 
-#include "analysis/details.h"
 #include "analysis/inputs.h"
 #include "analysis/replay.h"
 #include "base/array.h"
@@ -10,6 +9,7 @@
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"
 #include "run/diagnosis.h"
+#include "run/report_details.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/details.h"
+#include "run/report_details.h"
 
 #include "platform/names.h"
 
