@@ -1,7 +1,6 @@
 #include "run/run.h"
 
 #include "analysis/inputs.h"
-#include "analysis/replay.h"
 #include "base/array.h"
 #include "base/text.h"
 #include "platform/names.h"
@@ -9,6 +8,7 @@
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"
 #include "run/diagnosis.h"
+#include "run/replay_scenario.h"
 #include "run/report_details.h"
 
 #include <math.h>

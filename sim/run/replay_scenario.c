@@ -1,4 +1,4 @@
-#include "analysis/replay.h"
+#include "run/replay_scenario.h"
 
 #include "analysis/portable.h"
 #include "base/array.h"
