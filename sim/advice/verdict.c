@@ -2,8 +2,8 @@
 
 #include "advice/turns.h"
 #include "analysis/inputs.h"
-#include "analysis/portable.h"
 #include "resilience/strategy.h"
+#include "run/scenario_writer.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -108,7 +108,7 @@ Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GErro
   turns_find(candidates, advice);
   warn(candidates, &result->warnings);
   GString *text = g_string_new("# The candidate that esrsim advise recommends.\n");
-  portable_append_config(text, config);
+  scenario_append_config(text, config);
   *winner = g_string_free(text, FALSE);
   return result;
 }

@@ -1,9 +1,9 @@
 #include "run/replay_scenario.h"
 
-#include "analysis/portable.h"
 #include "base/array.h"
 #include "base/text.h"
 #include "platform/names.h"
+#include "run/scenario_writer.h"
 #include "runtime/sort.h"
 
 static void append_part(GString *text, const char *noun, bool several, const char *list)
@@ -83,12 +83,12 @@ static void append_drawn(GString *out, const Platform *platform, const Event *ev
   g_free(nodes.at);
   g_autoptr(GPtrArray) switches = name_switches(platform, event->vertices);
   g_autofree char *switch_list = g_strjoinv(", ", (GStrv)switches->pdata);
-  portable_append(out, "nodes", node_list);
-  portable_append(out, "switch", switch_list);
+  scenario_append_key(out, "nodes", node_list);
+  scenario_append_key(out, "switch", switch_list);
   if (event->cables->len > 0) {
     const int32_t cable = g_array_index(event->cables, int32_t, 0);
     g_autofree char *link = names_of_link(platform, cable);
-    portable_append(out, "link", link);
+    scenario_append_key(out, "link", link);
     g_string_append_printf(out, "cable = %d\n", platform->graph->cables.at[cable].parallel);
   }
 }
@@ -110,7 +110,7 @@ char *run_replay(const Solves *solves)
     config_set(config, "resilience.interval", interval, config->path, ".", NULL);
   GString *out = g_string_new("");
   g_string_printf(out, "# Replays the failures that seed %u drew.\n", scenario->random.seed);
-  portable_append_config(out, config);
+  scenario_append_config(out, config);
   for (guint k = 0; k < injector->drawn->len; k++)
     append_drawn(out, scenario->platform, injector->drawn->pdata[k]);
   return g_string_free(out, FALSE);

@@ -1,10 +1,10 @@
-#include "analysis/portable.h"
+#include "run/scenario_writer.h"
 
 #include "config/keys.h"
 #include "matrix/fetch.h"
 #include "matrix/generate.h"
 
-static char *portable_value(const Entry *entry)
+static char *with_absolute_path(const Entry *entry)
 {
   const KeyType type = key_find(entry->section, entry->key)->type;
   if ((type != KEY_PATH && type != KEY_MATRIX) || generator_named(entry->value) ||
@@ -14,7 +14,7 @@ static char *portable_value(const Entry *entry)
   return g_canonicalize_filename(path, NULL);
 }
 
-void portable_append(GString *out, const char *key, const char *value)
+void scenario_append_key(GString *out, const char *key, const char *value)
 {
   const char *quote = strchr(value, '"') ? "'" : "\"";
   quote = strpbrk(value, "#;\"'") ? quote : "";
@@ -28,13 +28,13 @@ static void append_section(GString *out, const Config *config, const char *secti
   for (guint k = from; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
     if (*entry->value && g_ascii_strcasecmp(entry->section, section) == 0) {
-      g_autofree char *value = g_strdelimit(portable_value(entry), "\r\n", ' ');
-      portable_append(out, entry->key, value);
+      g_autofree char *value = g_strdelimit(with_absolute_path(entry), "\r\n", ' ');
+      scenario_append_key(out, entry->key, value);
     }
   }
 }
 
-void portable_append_config(GString *out, const Config *config)
+void scenario_append_config(GString *out, const Config *config)
 {
   g_autoptr(GHashTable) written = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   for (guint k = 0; k < config->entries->len; k++) {

@@ -4,6 +4,6 @@
 #include "config/config.h"
 
 /* Leaves out [sweep]. */
-void portable_append_config(GString *out, const Config *config);
+void scenario_append_config(GString *out, const Config *config);
 /* One line, quoted where it must be. An empty value gives none. */
-void portable_append(GString *out, const char *key, const char *value);
+void scenario_append_key(GString *out, const char *key, const char *value);
