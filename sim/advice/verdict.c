@@ -1,8 +1,8 @@
 #include "advice/verdict.h"
 
 #include "advice/turns.h"
-#include "analysis/inputs.h"
 #include "resilience/strategy.h"
+#include "run/result_provenance.h"
 #include "run/scenario_writer.h"
 
 #include <inttypes.h>

@@ -2,13 +2,13 @@
 #include "analysis/validate.h"
 
 #include "analysis/exchange_time.h"
-#include "analysis/inputs.h"
 #include "analysis/plan_result.h"
 #include "platform/message_cost.h"
 #include "redundancy/copy_plan.h"
 #include "resilience/strategy.h"
 #include "run/automatic_interval.h"
 #include "run/engine_choice.h"
+#include "run/result_provenance.h"
 
 #include <math.h>
 

@@ -1,6 +1,5 @@
 #include "run/run.h"
 
-#include "analysis/inputs.h"
 #include "base/array.h"
 #include "base/text.h"
 #include "platform/names.h"
@@ -10,6 +9,7 @@
 #include "run/diagnosis.h"
 #include "run/replay_scenario.h"
 #include "run/report_details.h"
+#include "run/result_provenance.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/inputs.h"
+#include "run/result_provenance.h"
 
 #include "base/version.h"
 #include "resilience/strategy.h"
