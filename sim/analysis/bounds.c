@@ -1,5 +1,5 @@
 /* The paper's analysis of a plan: its chain of bounds, its two conditions, and what the copies cost. */
-#include "analysis/plan_result.h"
+#include "plan/plan_result.h"
 
 #include "engine/route.h"
 #include "platform/message_cost.h"

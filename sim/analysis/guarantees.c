@@ -1,5 +1,5 @@
 /* What a plan survives, counted from where its copies lie. */
-#include "analysis/plan_result.h"
+#include "plan/plan_result.h"
 #include "reliability/single_points_of_failure.h"
 
 #include "platform/names.h"

@@ -1,5 +1,5 @@
 /* Bounds on an exchange that count shared links. docs/bounds.md has the proofs. */
-#include "analysis/plan_result.h"
+#include "plan/plan_result.h"
 
 #include "base/array.h"
 #include "engine/route.h"

@@ -2,7 +2,7 @@
 #include "analysis/validate.h"
 
 #include "analysis/exchange_time.h"
-#include "analysis/plan_result.h"
+#include "plan/plan_result.h"
 #include "platform/message_cost.h"
 #include "redundancy/copy_plan.h"
 #include "resilience/strategy.h"
