@@ -1,7 +1,7 @@
 /* A plan, and its bounds against simulated overheads. */
 #include "analysis/validate.h"
 
-#include "analysis/exchange_time.h"
+#include "plan/exchange_time.h"
 #include "plan/plan_result.h"
 #include "platform/message_cost.h"
 #include "redundancy/copy_plan.h"

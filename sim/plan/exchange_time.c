@@ -1,4 +1,4 @@
-#include "analysis/exchange_time.h"
+#include "plan/exchange_time.h"
 
 #include "base/array.h"
 #include "engine/route.h"
