@@ -1,9 +1,9 @@
 /* The commands that take a scenario. */
 #include "commands/commands.h"
 
-#include "analysis/validate.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "plan/validate_bounds.h"
 #include "run/run.h"
 #include "sweep/sweep.h"
 

@@ -1,8 +1,8 @@
 #include "sweep/sweep.h"
 
-#include "analysis/validate.h"
 #include "base/files.h"
 #include "base/workers.h"
+#include "plan/validate_bounds.h"
 #include "run/run.h"
 
 typedef struct {

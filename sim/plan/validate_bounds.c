@@ -1,5 +1,5 @@
 /* A plan, and its bounds against simulated overheads. */
-#include "analysis/validate.h"
+#include "plan/validate_bounds.h"
 
 #include "plan/exchange_time.h"
 #include "plan/plan_result.h"
