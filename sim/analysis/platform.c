@@ -1,7 +1,7 @@
 #include "analysis/platform.h"
 
-#include "analysis/route_trace.h"
 #include "engine/route.h"
+#include "network_metrics/route_trace.h"
 #include "platform/names.h"
 #include "smpi/engine.h"
 

@@ -1,9 +1,9 @@
 #include "commands/commands.h"
 
 #include "analysis/platform.h"
-#include "analysis/route_trace.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "network_metrics/route_trace.h"
 #include "platform/xml.h"
 
 /* The file may be a platform, a scenario, or in another program's format. */

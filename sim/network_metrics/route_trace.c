@@ -1,4 +1,4 @@
-#include "analysis/route_trace.h"
+#include "network_metrics/route_trace.h"
 
 #include "platform/links.h"
 #include "platform/names.h"
