@@ -1,8 +1,8 @@
 #include "commands/commands.h"
 
-#include "analysis/platform.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "network_metrics/platform_metrics.h"
 #include "network_metrics/route_trace.h"
 #include "platform/xml.h"
 

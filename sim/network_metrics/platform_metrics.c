@@ -1,4 +1,4 @@
-#include "analysis/platform.h"
+#include "network_metrics/platform_metrics.h"
 
 #include "engine/route.h"
 #include "network_metrics/route_trace.h"
