@@ -1,4 +1,4 @@
-/* Gathers the candidates, ground by ground, so that only one matrix is in memory at a time. */
+/* Gathers the candidates, one base scenario at a time, so that only one matrix is in memory at a time. */
 #include "advice/advice.h"
 
 #include "advice/probes.h"
@@ -6,11 +6,11 @@
 #include "advice/verdict.h"
 
 typedef struct {
-  GPtrArray *grounds, *candidates;
+  GPtrArray *bases, *candidates;
   Warnings warnings;
   GError *first_refusal;
   int jobs;
-} Gathering;
+} CandidateSet;
 
 static bool is_event(const Entry *entry, const void *unused)
 {
@@ -39,104 +39,103 @@ static void warn_of_ignored(const Config *config, Warnings *warnings)
   }
 }
 
-static void leave_out(Gathering *gathering, NamedTexts settings, const GError *cause)
+static void leave_out(CandidateSet *set, NamedTexts settings, const GError *cause)
 {
   g_autofree char *label = candidate_label(settings);
-  warnings_add(&gathering->warnings, "candidate-left-out", "%s is left out: %s", label, cause->message);
-  if (!gathering->first_refusal)
-    gathering->first_refusal = g_error_copy(cause);
+  warnings_add(&set->warnings, "candidate-left-out", "%s is left out: %s", label, cause->message);
+  if (!set->first_refusal)
+    set->first_refusal = g_error_copy(cause);
 }
 
-static Ground *add_ground(Gathering *gathering, const Config *config, GError **error)
+static BaseScenario *add_base(CandidateSet *set, const Config *config, GError **error)
 {
-  g_autoptr(Config) calm = config_without(config, is_event, NULL);
-  Ground *ground = ground_create(calm, gathering->grounds->len > 0 ? gathering->grounds->pdata[0] : NULL, error);
-  if (ground && gathering->grounds->len == 0)
-    warnings_append(&gathering->warnings, ground->problem->warnings);
-  if (ground)
-    g_ptr_array_add(gathering->grounds, ground);
-  return ground;
+  g_autoptr(Config) without_events = config_without(config, is_event, NULL);
+  BaseScenario *base = base_scenario_create(without_events, set->bases->len > 0 ? set->bases->pdata[0] : NULL, error);
+  if (base && set->bases->len == 0)
+    warnings_append(&set->warnings, base->problem->warnings);
+  if (base)
+    g_ptr_array_add(set->bases, base);
+  return base;
 }
 
-/* Measures the proposals on the ground of this configuration, and marks them as taken. */
-static bool take_ground(Gathering *gathering, const Config *config, Proposals proposals, GStrv identities,
-                        GError **error)
+/* Measures the proposals on the base scenario of this configuration, and marks them as taken. */
+static bool take_base(CandidateSet *set, const Config *config, Proposals proposals, GStrv identities, GError **error)
 {
-  g_autofree char *identity = ground_identity(config);
+  g_autofree char *identity = base_scenario_identity(config);
   g_autoptr(GError) unusable = NULL;
-  Ground *ground = add_ground(gathering, config, &unusable);
+  BaseScenario *base = add_base(set, config, &unusable);
   g_autoptr(GPtrArray) wave = g_ptr_array_new();
   for (guint k = 0; k < proposals.count; k++) {
     if (g_strcmp0(identities[k], identity) != 0)
       continue;
     g_clear_pointer(&identities[k], g_free);
-    g_autoptr(Config) calm = config_without(proposals.at[k].config, is_event, NULL);
+    g_autoptr(Config) without_events = config_without(proposals.at[k].config, is_event, NULL);
     g_autoptr(GError) cause = NULL;
-    Candidate *candidate = ground ? candidate_create(ground, calm, proposals.at[k].settings, &cause) : NULL;
+    Candidate *candidate = base ? candidate_create(base, without_events, proposals.at[k].settings, &cause) : NULL;
     if (candidate)
       g_ptr_array_add(wave, candidate);
     else
-      leave_out(gathering, proposals.at[k].settings, ground ? cause : unusable);
+      leave_out(set, proposals.at[k].settings, base ? cause : unusable);
   }
-  g_ptr_array_extend(gathering->candidates, wave, NULL, NULL);
-  const bool measured = !ground || probes_run(ground, wave, gathering->jobs, error);
-  if (ground)
-    ground_settle(ground);
+  g_ptr_array_extend(set->candidates, wave, NULL, NULL);
+  const bool measured = !base || probes_run(base, wave, set->jobs, error);
+  if (base)
+    base_scenario_free_matrix(base);
   return measured;
 }
 
-/* The scenario's own ground comes first, since the duration is that of its plain solve. */
-static bool take_proposals(Gathering *gathering, const Config *config, Proposals proposals, GError **error)
+/* The scenario's own base scenario comes first, since the duration is that of its plain solve. */
+static bool take_proposals(CandidateSet *set, const Config *config, Proposals proposals, GError **error)
 {
   g_autofree GStrv identities = g_new(char *, proposals.count);
   for (guint k = 0; k < proposals.count; k++)
-    identities[k] = ground_identity(proposals.at[k].config);
-  bool fine = take_ground(gathering, config, proposals, identities, error);
+    identities[k] = base_scenario_identity(proposals.at[k].config);
+  bool fine = take_base(set, config, proposals, identities, error);
   for (guint k = 0; k < proposals.count; k++) {
-    fine = fine && (!identities[k] || take_ground(gathering, proposals.at[k].config, proposals, identities, error));
+    fine = fine && (!identities[k] || take_base(set, proposals.at[k].config, proposals, identities, error));
     g_free(identities[k]);
   }
   return fine;
 }
 
-static bool search(Gathering *gathering, const Config *config, GError **error)
+static bool search(CandidateSet *set, const Config *config, GError **error)
 {
-  g_autoptr(Config) calm = config_without(config, is_event, NULL);
-  Ground *ground = add_ground(gathering, calm, error);
-  return ground && search_run(ground, calm, gathering->jobs, gathering->candidates, error);
+  g_autoptr(Config) without_events = config_without(config, is_event, NULL);
+  BaseScenario *base = add_base(set, without_events, error);
+  return base && search_run(base, without_events, set->jobs, set->candidates, error);
 }
 
-static bool drop_refused(Gathering *gathering, GError **error)
+static bool drop_refused(CandidateSet *set, GError **error)
 {
-  for (guint k = 0; k < gathering->candidates->len;) {
-    const Candidate *candidate = gathering->candidates->pdata[k];
+  for (guint k = 0; k < set->candidates->len;) {
+    const Candidate *candidate = set->candidates->pdata[k];
     g_autoptr(GError) cause = NULL;
     if (!candidate->refusal) {
       k++;
       continue;
     }
     error_set(&cause, EXIT_BAD_INPUT, "%s", candidate->refusal);
-    leave_out(gathering, candidate->settings, cause);
-    g_ptr_array_remove_index(gathering->candidates, k);
+    leave_out(set, candidate->settings, cause);
+    g_ptr_array_remove_index(set->candidates, k);
   }
-  if (gathering->candidates->len == 0)
-    g_propagate_error(error, g_steal_pointer(&gathering->first_refusal));
-  return gathering->candidates->len > 0;
+  if (set->candidates->len == 0)
+    g_propagate_error(error, g_steal_pointer(&set->first_refusal));
+  return set->candidates->len > 0;
 }
 
 Result *advise(const Config *config, Proposals proposals, int jobs, char **winner, GError **error)
 {
-  g_autoptr(GPtrArray) grounds = g_ptr_array_new_with_free_func(ground_free);
+  g_autoptr(GPtrArray) bases = g_ptr_array_new_with_free_func(base_scenario_free);
   g_autoptr(GPtrArray) candidates = g_ptr_array_new_with_free_func(candidate_free);
-  Gathering gathering = {grounds, candidates, .jobs = jobs};
-  warn_of_ignored(config, &gathering.warnings);
-  const bool gathered = (proposals.count > 0 ? take_proposals(&gathering, config, proposals, error)
-                                             : search(&gathering, config, error)) &&
-                        drop_refused(&gathering, error);
-  Result *result = gathered ? verdict_reach(candidates, proposals.count == 0, winner, error) : NULL;
+  CandidateSet set = {bases, candidates, .jobs = jobs};
+  warn_of_ignored(config, &set.warnings);
+  const bool collected =
+      (proposals.count > 0 ? take_proposals(&set, config, proposals, error) : search(&set, config, error)) &&
+      drop_refused(&set, error);
+  Result *result = collected ? verdict_reach(candidates, proposals.count == 0, winner, error) : NULL;
   if (result)
-    warnings_append(&result->warnings, gathering.warnings);
-  warnings_clear(&gathering.warnings);
-  g_clear_error(&gathering.first_refusal);
+    warnings_append(&result->warnings, set.warnings);
+  warnings_clear(&set.warnings);
+  g_clear_error(&set.first_refusal);
   return result;
 }

@@ -10,8 +10,8 @@
 static int64_t memory_of(const Candidate *candidate)
 {
   const EsrSettings *solver = &candidate->solver;
-  const Scenario *scenario = candidate->ground->scenario;
-  const int32_t *partition = candidate->ground->problem->partition;
+  const Scenario *scenario = candidate->base->scenario;
+  const int32_t *partition = candidate->base->problem->partition;
   const int vectors = solver->strategy->multiply ? solver->method->vectors : solver->method->essential;
   int64_t most = 0;
   for (int32_t node = 0, rank = 0; node < scenario->nodes; node++, rank += scenario->ranks_per_node) {
@@ -22,18 +22,18 @@ static int64_t memory_of(const Candidate *candidate)
   return most * (int64_t)sizeof(double);
 }
 
-Candidate *candidate_create(Ground *ground, const Config *config, NamedTexts settings, GError **error)
+Candidate *candidate_create(BaseScenario *base, const Config *config, NamedTexts settings, GError **error)
 {
   g_autoptr(Scenario) scenario = scenario_create(config, error);
   if (!scenario)
     return NULL;
   Candidate *candidate = g_new(Candidate, 1);
-  *candidate = (Candidate){ground,
+  *candidate = (Candidate){base,
                            config_copy(config),
                            named_texts_copy(settings),
                            scenario->settings,
                            scenario->automatic_interval,
-                           .shield = ground_shield(ground, &scenario->settings)};
+                           .shield = base_scenario_coverage(base, &scenario->settings)};
   candidate->memory = memory_of(candidate);
   return candidate;
 }
@@ -76,58 +76,57 @@ static Weibull aging_of(const FailureClasses *classes, double scale)
   return (Weibull){classes->mean[most] / scale, classes->mean[most] > 0 ? classes->shape : 1};
 }
 
-static double mean_rate(const Ground *ground, double scale)
+static double mean_rate(const BaseScenario *base, double scale)
 {
-  const double duration = ground_duration(ground);
-  return scale * ground->working.rate * weibull_cumulative_hazard(aging_of(ground->classes, scale), duration) /
-         duration;
+  const double duration = base_scenario_duration(base);
+  return scale * base->working.rate * weibull_cumulative_hazard(aging_of(base->classes, scale), duration) / duration;
 }
 
 /* The mean cost of the switches and cables that fail without taking a node, as a factor on the time. */
-static double detours(const Ground *ground, double scale)
+static double detours(const BaseScenario *base, double scale)
 {
   double rate[FAILING_KINDS] = {0}, factor = 1;
-  for (guint k = 0; k < ground->classes->failures.count; k++) {
-    const FailureClass *failure = &ground->classes->failures.at[k];
+  for (guint k = 0; k < base->classes->failures.count; k++) {
+    const FailureClass *failure = &base->classes->failures.at[k];
     rate[failure->kind] += failure->size == 0 && failure->reroutes ? scale * failure->rate : 0;
   }
   for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++) {
-    const double stay = fmin(ground->scenario->random.repair[kind], ground_duration(ground) / 2);
-    factor += rate[kind] * ground->scenario->reroute_delay - expm1(-rate[kind] * stay) * ground->baseline.detour[kind];
+    const double stay = fmin(base->scenario->random.repair[kind], base_scenario_duration(base) / 2);
+    factor += rate[kind] * base->scenario->reroute_delay - expm1(-rate[kind] * stay) * base->baseline.detour[kind];
   }
   return factor;
 }
 
-static double iteration_time(const Ground *ground)
+static double iteration_time(const BaseScenario *base)
 {
-  return ground->baseline.time / ground->baseline.iterations;
+  return base->baseline.time / base->baseline.iterations;
 }
 
 int32_t candidate_interval(const Candidate *candidate, double scale)
 {
-  const Ground *ground = candidate->ground;
+  const BaseScenario *base = candidate->base;
   if (!candidate->chooses_interval)
     return candidate->solver.strategy->uses_interval ? candidate->solver.interval : 0;
-  const double rate = mean_rate(ground, scale);
-  return rate > 0 ? best_interval(candidate->costs.store, 1 / rate, iteration_time(ground)) : INT32_MAX;
+  const double rate = mean_rate(base, scale);
+  return rate > 0 ? best_interval(candidate->costs.store, 1 / rate, iteration_time(base)) : INT32_MAX;
 }
 
 /* ESR stores a state in every iteration, which serves from that iteration's exchange on. */
 static void lay_out(Course *course, const Candidate *candidate, double scale)
 {
-  const Ground *ground = candidate->ground;
+  const BaseScenario *base = candidate->base;
   const Strategy *strategy = candidate->solver.strategy;
-  const double iterations = ground_duration(ground) / iteration_time(ground), factor = detours(ground, scale);
-  course->length = factor * ground_duration(ground);
+  const double iterations = base_scenario_duration(base) / iteration_time(base), factor = detours(base, scale);
+  course->length = factor * base_scenario_duration(base);
   course->period = strategy == &strategy_interpolate ? 0 : INFINITY;
-  course->slowdown = ground->baseline.slowdown;
+  course->slowdown = base->baseline.slowdown;
   if (strategy->slots) {
     const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
     course->length += factor * store * floor(fmax(iterations - strategy->uses_interval, 0) / interval + 1e-6);
-    course->period = factor * (interval * iteration_time(ground) + store);
-    course->lag = strategy->multiply ? iteration_time(ground) / 2 : 0;
+    course->period = factor * (interval * iteration_time(base) + store);
+    course->lag = strategy->multiply ? iteration_time(base) / 2 : 0;
     course->first_state = course->period + course->lag;
-    const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(ground) / course->period;
+    const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(base) / course->period;
     course->slowdown = plain_share * course->slowdown + (1 - plain_share) * candidate->costs.slowdown;
   }
   course->whole = course->length;
@@ -136,24 +135,24 @@ static void lay_out(Course *course, const Candidate *candidate, double scale)
 /* Without protection, only the first failure counts. */
 static double failure_rate(const Candidate *candidate, double scale)
 {
-  const Ground *ground = candidate->ground;
-  const FailureRates *random = &ground->scenario->random;
-  const Weibull law = {aging_of(ground->classes, scale).mean, random->shape};
+  const BaseScenario *base = candidate->base;
+  const FailureRates *random = &base->scenario->random;
+  const Weibull law = {aging_of(base->classes, scale).mean, random->shape};
   const bool first_only = !candidate->solver.strategy->recover && random->steady && law.mean > 0;
-  return scale * ground->working.rate * (first_only ? weibull_first_share(law, ground_duration(ground)) : 1);
+  return scale * base->working.rate * (first_only ? weibull_first_share(law, base_scenario_duration(base)) : 1);
 }
 
 Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
 {
-  const Ground *ground = candidate->ground;
-  const Scenario *scenario = ground->scenario;
+  const BaseScenario *base = candidate->base;
+  const Scenario *scenario = base->scenario;
   const bool protects = candidate->solver.strategy->recover != NULL;
   const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
-  Undertaking job = {.course = {.aging = aging_of(ground->classes, scale),
+  Undertaking job = {.course = {.aging = aging_of(base->classes, scale),
                                 .rate = failure_rate(candidate, scale),
-                                .recoveries = {scenario, &ground->coupling, &ground->working, mean_rate(ground, scale),
+                                .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
                                                candidate->shield, recovers ? &candidate->costs : NULL}},
-                     .supply = supply_of(scenario, &ground->working, &ground->idle, scale),
+                     .supply = supply_of(scenario, &base->working, &base->idle, scale),
                      .wants_spares = protects,
                      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
                      .seed = scenario->random.seed,
@@ -161,6 +160,6 @@ Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
   lay_out(&job.course, candidate, scale);
   job.course.first_state *= recovers;
   Outlook outlook = outlook_of(&job);
-  outlook.undisturbed_time = job.course.whole / detours(ground, scale);
+  outlook.undisturbed_time = job.course.whole / detours(base, scale);
   return outlook;
 }

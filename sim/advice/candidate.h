@@ -1,10 +1,10 @@
 /* One way to protect the job. */
 #pragma once
 
-#include "advice/ground.h"
+#include "advice/base_scenario.h"
 
 typedef struct {
-  Ground *ground;
+  BaseScenario *base;
   Config *config;
   NamedTexts settings; /* what sets it apart */
   EsrSettings solver;
@@ -16,7 +16,7 @@ typedef struct {
   Outlook outlook;
 } Candidate;
 
-Candidate *candidate_create(Ground *ground, const Config *config, NamedTexts settings, GError **error);
+Candidate *candidate_create(BaseScenario *base, const Config *config, NamedTexts settings, GError **error);
 void candidate_free(gpointer data);
 /* "esrp, φ = 2, ring" */
 char *candidate_label(NamedTexts settings);

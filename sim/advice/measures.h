@@ -1,7 +1,7 @@
 /* The simulations behind the costs. Each takes a process of its own, and changes the problem's scenario as it needs. */
 #pragma once
 
-#include "advice/ground.h"
+#include "advice/base_scenario.h"
 
 typedef struct {
   Scenario *scenario;

@@ -24,7 +24,7 @@ typedef struct {
 } Readings;
 
 typedef struct {
-  Ground *ground;
+  BaseScenario *base;
   const GPtrArray *candidates;
   LIST(Probe) probes;
   Readings *readings;
@@ -36,7 +36,7 @@ static bool probe_costs(const Candidate *candidate, Bench bench, Costs *costs, G
   for (int k = 0; k < TIMED_LOSSES; k++)
     victims[k] = node_set_make(bench.scenario->nodes);
   victims_choose(candidate, victims);
-  const bool measured = measure_costs(bench, &candidate->ground->coupling, victims, costs, error);
+  const bool measured = measure_costs(bench, &candidate->base->coupling, victims, costs, error);
   for (int k = 0; k < TIMED_LOSSES; k++)
     node_set_clear(&victims[k]);
   return measured;
@@ -57,15 +57,15 @@ static bool work(void *data, guint task, GError **error)
   const Round *round = data;
   const Probe probe = round->probes.at[task];
   const Candidate *candidate = probe.kind > PROBE_DETOUR ? round->candidates->pdata[probe.candidate] : NULL;
-  const Bench bench = {candidate ? scenario_create(candidate->config, error) : round->ground->scenario,
-                       round->ground->problem};
+  const Bench bench = {candidate ? scenario_create(candidate->config, error) : round->base->scenario,
+                       round->base->problem};
   if (!bench.scenario)
     return false;
   bench.problem->scenario = bench.scenario;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     bench.scenario->random.mtbf[kind] = 0;
   if (probe.kind == PROBE_PACE)
-    return probe_pace(bench, &round->ground->coupling, &round->readings->baseline.slowdown, error);
+    return probe_pace(bench, &round->base->coupling, &round->readings->baseline.slowdown, error);
   if (!candidate)
     return probe.failure
                ? measure_detour(bench, probe.failure, &round->readings->baseline.detour[probe.failure->kind], error)
@@ -92,9 +92,9 @@ static bool failed(void *data, guint task, const char *message, int status, GErr
   return true;
 }
 
-static void probe_ground(Round *round)
+static void probe_base(Round *round)
 {
-  const FailureClasses *classes = round->ground->classes;
+  const FailureClasses *classes = round->base->classes;
   *LIST_ADD(round->probes) = (Probe){.kind = PROBE_BASELINE};
   *LIST_ADD(round->probes) = (Probe){.kind = PROBE_PACE};
   for (Failing kind = FAILING_SWITCH; kind <= FAILING_CABLE; kind++) {
@@ -120,19 +120,19 @@ static void probe_candidates(Round *round)
   }
 }
 
-bool probes_run(Ground *ground, const GPtrArray *candidates, int jobs, GError **error)
+bool probes_run(BaseScenario *base, const GPtrArray *candidates, int jobs, GError **error)
 {
   const size_t bytes = sizeof(Readings) + candidates->len * sizeof(Costs);
-  Round round = {ground, candidates, {0}, mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};
+  Round round = {base, candidates, {0}, mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};
   if (round.readings == MAP_FAILED)
     return FAILED(error, "cannot share memory with the workers: %s", g_strerror(errno));
-  round.readings->baseline = ground->baseline;
-  if (ground->baseline.iterations == 0)
-    probe_ground(&round);
+  round.readings->baseline = base->baseline;
+  if (base->baseline.iterations == 0)
+    probe_base(&round);
   probe_candidates(&round);
   const bool done =
       workers_run(&(Tasks){"measuring", "simulation", round.probes.count, work, failed, &round}, jobs, error);
-  ground->baseline = round.readings->baseline;
+  base->baseline = round.readings->baseline;
   for (guint k = 0; done && k < candidates->len; k++) {
     Candidate *candidate = candidates->pdata[k];
     candidate->costs = round.readings->costs[k];

@@ -3,5 +3,6 @@
 
 #include "advice/candidate.h"
 
-/* Gives these new candidates their costs and their outlook, or a refusal. Measures the ground too, the first time. */
-bool probes_run(Ground *ground, const GPtrArray *candidates, int jobs, GError **error);
+/* Gives these new candidates their costs and their outlook, or a refusal. Measures the base scenario too, the first
+ * time. */
+bool probes_run(BaseScenario *base, const GPtrArray *candidates, int jobs, GError **error);

@@ -17,7 +17,7 @@ typedef struct {
 } Family;
 
 typedef struct {
-  Ground *ground;
+  BaseScenario *base;
   const Config *config;
   Indices ladder; /* the numbers of copies that are worth a look */
   LIST(Family) families;
@@ -32,7 +32,7 @@ static const Entry *held(const Config *config, const char *key)
 
 static bool is_searched(const Entry *entry, const void *unused)
 {
-  return ground_leaves_open(entry, unused) && !g_str_equal(entry->place, "--set");
+  return is_protection_key(entry, unused) && !g_str_equal(entry->place, "--set");
 }
 
 /* Returns false if --set has chosen otherwise. */
@@ -63,7 +63,7 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
                                          choose(config, &settings, "placement", solver->placement->name))) &&
       (!solver->strategy->uses_interval || choose(config, &settings, "interval", "auto"));
   g_autoptr(GError) cause = NULL;
-  Candidate *candidate = wanted ? candidate_create(search->ground, config, settings, &cause) : NULL;
+  Candidate *candidate = wanted ? candidate_create(search->base, config, settings, &cause) : NULL;
   if (candidate) {
     g_ptr_array_add(search->wave, candidate);
     g_ptr_array_add(family->tried, candidate);
@@ -77,7 +77,7 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
 /* Without neighbours, a checkpoint's `sparsity` is its `ring`. */
 static void list_families(Search *search)
 {
-  EsrSettings settings = search->ground->scenario->settings;
+  EsrSettings settings = search->base->scenario->settings;
   const char *strategy = NULL, *placement = NULL;
   for (int s = 0; (strategy = settings_choice_name(ESR_STRATEGIES, s)) != NULL; s++) {
     settings_choose(&settings, ESR_STRATEGIES, strategy);
@@ -98,7 +98,7 @@ static void list_families(Search *search)
 static void build_ladder(Search *search)
 {
   static const int32_t always[] = {1, 2, 3, 4, 6, 8, 12};
-  const FailureSampler *sampler = &search->ground->working;
+  const FailureSampler *sampler = &search->base->working;
   for (size_t k = 0; k < G_N_ELEMENTS(always); k++)
     *LIST_ADD(search->ladder) = always[k];
   for (guint k = 0; k < sampler->failures.count; k++)
@@ -120,7 +120,7 @@ static Outlook predict(const Search *search, const Family *family, int copies, b
   Candidate guess = *below;
   *is_new = below->solver.copies != copies;
   guess.solver.copies = copies;
-  guess.shield = ground_shield(search->ground, &guess.solver);
+  guess.shield = base_scenario_coverage(search->base, &guess.solver);
   if (above)
     guess.costs.store += (above->costs.store - below->costs.store) * (copies - below->solver.copies) /
                          (above->solver.copies - below->solver.copies);
@@ -135,7 +135,7 @@ static int next_copies(const Search *search, const Family *family)
   for (guint k = 0; k < family->tried->len; k++)
     if (((const Candidate *)family->tried->pdata[k])->refusal)
       return 0;
-  Scenario scenario = *search->ground->scenario;
+  Scenario scenario = *search->base->scenario;
   scenario.settings = family->settings;
   double best = LONGEST_TIME;
   int next = 0;
@@ -152,10 +152,10 @@ static int next_copies(const Search *search, const Family *family)
   return next;
 }
 
-bool search_run(Ground *ground, const Config *config, int jobs, GPtrArray *candidates, GError **error)
+bool search_run(BaseScenario *base, const Config *config, int jobs, GPtrArray *candidates, GError **error)
 {
   g_autoptr(GPtrArray) wave = g_ptr_array_new();
-  Search search = {ground, config, .wave = wave};
+  Search search = {base, config, .wave = wave};
   list_families(&search);
   build_ladder(&search);
   bool fine = true;
@@ -166,7 +166,7 @@ bool search_run(Ground *ground, const Config *config, int jobs, GPtrArray *candi
       fine = copies == 0 || propose(&search, family, copies, error);
     }
     g_ptr_array_extend(candidates, wave, NULL, NULL);
-    fine = fine && probes_run(ground, wave, jobs, error);
+    fine = fine && probes_run(base, wave, jobs, error);
   }
   for (guint k = 0; k < search.families.count; k++)
     g_ptr_array_unref(search.families.at[k].tried);

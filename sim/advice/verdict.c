@@ -33,12 +33,12 @@ static void fix_interval(Candidate *candidate, bool searched)
 
 static CandidateResult describe(const Candidate *candidate, const Candidate *best)
 {
-  const Scenario *scenario = candidate->ground->scenario;
+  const Scenario *scenario = candidate->base->scenario;
   const Strategy *strategy = candidate->solver.strategy;
   return (CandidateResult){.settings = named_texts_copy(candidate->settings),
                            .label = candidate_label(candidate->settings),
                            .strategy = g_strdup(strategy->name),
-                           .plain_time = ground_duration(candidate->ground),
+                           .plain_time = base_scenario_duration(candidate->base),
                            .outlook = candidate->outlook,
                            .tied = candidate != best && !is_clearly_better(&best->outlook, &candidate->outlook),
                            .interval = candidate_interval(candidate, 1),
@@ -52,7 +52,7 @@ static CandidateResult describe(const Candidate *candidate, const Candidate *bes
 
 static bool has_no_effect(const Entry *entry, const void *settings)
 {
-  return ground_leaves_open(entry, NULL) && !key_affects(key_find(entry->section, entry->key), settings);
+  return is_protection_key(entry, NULL) && !key_affects(key_find(entry->section, entry->key), settings);
 }
 
 static void warn_of_spares(const GPtrArray *candidates, Warnings *warnings)
@@ -61,22 +61,22 @@ static void warn_of_spares(const GPtrArray *candidates, Warnings *warnings)
   for (guint k = 0; k < candidates->len && !safest; k++)
     if (((const Candidate *)candidates->pdata[k])->solver.strategy->slots)
       safest = candidates->pdata[k];
-  if (safest && safest->outlook.spares_needed > scenario_spares(safest->ground->scenario))
+  if (safest && safest->outlook.spares_needed > scenario_spares(safest->base->scenario))
     warnings_add(warnings, "few-spares",
                  "the platform leaves %d spares, and a protected job needs %" PRId64
                  "; enlarge it, or see node-repair and replacement",
-                 scenario_spares(safest->ground->scenario), safest->outlook.spares_needed);
+                 scenario_spares(safest->base->scenario), safest->outlook.spares_needed);
 }
 
 static void warn(const GPtrArray *candidates, Warnings *warnings)
 {
   const Candidate *best = candidates->pdata[0];
-  const Baseline *baseline = &best->ground->baseline;
+  const Baseline *baseline = &best->base->baseline;
   if (baseline->status != STATUS_CONVERGED)
     warnings_add(warnings, "reference-not-converged",
                  "the plain solve ends as %s after %d iterations, and the advice is for a longer one of its kind",
                  status_names[baseline->status], baseline->iterations);
-  if (best->outlook.expected_time.value > HOPELESS * ground_duration(best->ground))
+  if (best->outlook.expected_time.value > HOPELESS * base_scenario_duration(best->base))
     warnings_add(
         warnings, "hopeless",
         "even the best candidate takes over %d times its plain solve; see the failure rates, the delays and the spares",
@@ -90,17 +90,17 @@ Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GErro
   for (guint k = 0; k < candidates->len; k++)
     fix_interval(candidates->pdata[k], searched);
   const Candidate *best = candidates->pdata[0];
-  const Ground *own = best->ground->measure;
+  const BaseScenario *own = best->base->duration_from;
   g_autoptr(Config) config = config_without(best->config, has_no_effect, &best->solver);
   g_autoptr(Scenario) scenario = scenario_create(config, error);
   if (!scenario)
     return NULL;
-  Result *result = result_for(RESULT_ADVICE, scenario, best->ground->size.rows, best->ground->size.nonzeros);
+  Result *result = result_for(RESULT_ADVICE, scenario, best->base->size.rows, best->base->size.nonzeros);
   AdviceResult *advice = &result->advice;
   *advice =
-      (AdviceResult){.duration = ground_duration(own),
+      (AdviceResult){.duration = base_scenario_duration(own),
                      .restart_delay = setting_real(config, "advice", "restart-delay"),
-                     .expected_failures = failure_classes_expected(own->classes, ground_duration(own)),
+                     .expected_failures = failure_classes_expected(own->classes, base_scenario_duration(own)),
                      .node_mtbf = scenario->random.mtbf[FAILING_NODE] > 0 ? scenario->random.mtbf[FAILING_NODE] : NAN,
                      .spares = scenario_spares(own->scenario)};
   for (guint k = 0; k < candidates->len; k++)

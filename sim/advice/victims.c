@@ -5,8 +5,8 @@ enum { MOST_VICTIMS = 32, TRIES = 20 };
 
 static void offer(const Candidate *candidate, const NodeSet *tried, NodeSet *victims)
 {
-  const Coupling *coupling = &candidate->ground->coupling;
-  const Scenario *scenario = candidate->ground->scenario;
+  const Coupling *coupling = &candidate->base->coupling;
+  const Scenario *scenario = candidate->base->scenario;
   const int32_t replaceable = scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) : MOST_VICTIMS;
   if (tried->count < 2 || tried->count > MIN(MIN(MOST_VICTIMS, replaceable), tried->job - 1) ||
       (candidate->shield && fatal_sets_count(&candidate->shield->sets, tried, 1) > 0))
@@ -25,10 +25,10 @@ static void offer(const Candidate *candidate, const NodeSet *tried, NodeSet *vic
 
 void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES])
 {
-  const Ground *ground = candidate->ground;
-  const FailureSampler *sampler = &ground->working;
+  const BaseScenario *base = candidate->base;
+  const FailureSampler *sampler = &base->working;
   const int32_t job = victims->job;
-  g_autoptr(GRand) generator = g_rand_new_with_seed_array(&ground->scenario->random.seed, 1);
+  g_autoptr(GRand) generator = g_rand_new_with_seed_array(&base->scenario->random.seed, 1);
   g_auto(NodeSet) tried = node_set_make(job);
   node_set_add(&victims[ALONE], job / 2);
   for (int32_t k = 0; k < TRIES && job > 2; k++) {
@@ -48,6 +48,6 @@ void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES])
     offer(candidate, &tried, victims);
     node_set_empty(&tried);
   }
-  if (coupling_largest(&ground->coupling, &victims[LARGEST]) == coupling_largest(&ground->coupling, &victims[SMALLEST]))
+  if (coupling_largest(&base->coupling, &victims[LARGEST]) == coupling_largest(&base->coupling, &victims[SMALLEST]))
     node_set_empty(&victims[LARGEST]);
 }

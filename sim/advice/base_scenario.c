@@ -1,0 +1,108 @@
+#include "advice/base_scenario.h"
+
+#include "resilience/strategy.h"
+
+bool is_protection_key(const Entry *entry, const void *unused)
+{
+  static const char *const keys[] = {"strategy", "copies", "placement", "interval", "checkpoint", NULL};
+  (void)unused;
+  return g_str_equal(entry->section, "resilience") && g_strv_contains(keys, entry->key);
+}
+
+char *base_scenario_identity(const Config *config)
+{
+  GString *text = g_string_new("");
+  for (guint k = 0; k < config->entries->len; k++) {
+    const Entry *entry = config->entries->pdata[k];
+    if (*entry->value && !is_protection_key(entry, NULL))
+      g_string_append_printf(text, "%s\n%s\n%s\n", entry->section, entry->key, entry->value);
+  }
+  return g_string_free(text, FALSE);
+}
+
+static void shield_free(gpointer data)
+{
+  Shield *shield = data;
+  fatal_sets_clear(&shield->sets);
+  g_free(shield->loss_probability.fatal);
+  g_free(shield);
+}
+
+static bool check_question(const Scenario *scenario, GError **error)
+{
+  const Config *config = scenario->config;
+  if (!setting_given(config, "advice", "duration"))
+    return BAD_INPUT(error, "%s: [advice] duration is missing; say how long the plain solve runs, like 12h or 7d",
+                     config->path);
+  return scenario_fails_at_random(scenario) ||
+         BAD_INPUT(error, "%s: [random] has no failure rate; give one like node-mtbf = 5y, or see esrsim rates",
+                   config->path);
+}
+
+/* Until a loss, `interpolate` is the plain solver. Under that name, the cache serves both with one solve. */
+BaseScenario *base_scenario_create(const Config *config, const BaseScenario *duration_from, GError **error)
+{
+  g_autoptr(Config) plain = config_without(config, is_protection_key, NULL);
+  config_set(plain, "resilience.strategy", strategy_interpolate.name, config->path, ".", NULL);
+  g_autoptr(Scenario) scenario = scenario_create(plain, error);
+  g_autoptr(Problem) problem = scenario && check_question(scenario, error) ? problem_new(scenario, true) : NULL;
+  if (!problem || !problem_load(problem, error))
+    return NULL;
+  BaseScenario *base = g_new(BaseScenario, 1);
+  *base = (BaseScenario){.plan = plan_create(problem),
+                         .size = {problem->A->rows, sparse_nonzeros(problem->A), scenario->nodes, scenario->ranks},
+                         .classes = failure_classes_create(scenario),
+                         .shields = g_ptr_array_new_with_free_func(shield_free),
+                         .duration_from = duration_from ? duration_from : base};
+  base->coupling = coupling_find(base->plan);
+  base->working = failure_sampler_make(base->classes, true);
+  base->idle = failure_sampler_make(base->classes, false);
+  base->scenario = g_steal_pointer(&scenario);
+  base->problem = g_steal_pointer(&problem);
+  return base;
+}
+
+void base_scenario_free_matrix(BaseScenario *base)
+{
+  g_clear_pointer(&base->plan, plan_free);
+  g_clear_pointer(&base->problem, problem_free);
+}
+
+void base_scenario_free(gpointer data)
+{
+  BaseScenario *base = data;
+  base_scenario_free_matrix(base);
+  g_ptr_array_unref(base->shields);
+  coupling_clear(&base->coupling);
+  failure_sampler_clear(&base->working);
+  failure_sampler_clear(&base->idle);
+  failure_classes_free(base->classes);
+  scenario_free(base->scenario);
+  g_free(base);
+}
+
+static bool place_alike(const EsrSettings *a, const EsrSettings *b)
+{
+  return a->copies == b->copies && a->placement == b->placement && !a->strategy->multiply == !b->strategy->multiply;
+}
+
+const Shield *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings)
+{
+  if (!strategy_uses_copies(settings))
+    return NULL;
+  for (guint k = 0; k < base->shields->len; k++)
+    if (place_alike(&((const Shield *)base->shields->pdata[k])->settings, settings))
+      return base->shields->pdata[k];
+  Shield *shield = g_new(Shield, 1);
+  *shield = (Shield){*settings, .sets = fatal_sets_find(base->plan, settings)};
+  shield->loss_probability = loss_probability_find(&shield->sets, base->classes, &base->working, base->scenario->nodes,
+                                                   base->scenario->random.seed);
+  g_ptr_array_add(base->shields, shield);
+  return shield;
+}
+
+double base_scenario_duration(const BaseScenario *base)
+{
+  return setting_real(base->scenario->config, "advice", "duration") *
+         (base->baseline.time / base->duration_from->baseline.time);
+}

@@ -1,0 +1,41 @@
+/* All of a scenario but its protection: the system, the machine and its failures. Candidates share one. */
+#pragma once
+
+#include "advice/episodes.h"
+
+typedef struct {
+  double time;
+  int32_t iterations; /* 0 until it is measured */
+  Status status;
+  double slowdown;              /* an iteration after a replacement, over one before */
+  double detour[FAILING_KINDS]; /* how much longer an iteration takes while a part is down that cuts nothing off */
+} Baseline;
+
+typedef struct BaseScenario {
+  Scenario *scenario;
+  Problem *problem; /* these two only until base_scenario_free_matrix() */
+  Plan *plan;
+  JobSize size;
+  FailureClasses *classes;
+  FailureSampler working, idle;
+  Coupling coupling;
+  GPtrArray *shields;
+  Baseline baseline;
+  const struct BaseScenario *duration_from; /* the one whose plain solve takes the duration */
+} BaseScenario;
+
+/* Whether this is a key of the protection. */
+bool is_protection_key(const Entry *entry, const void *unused);
+/* Equal for two configurations on one base scenario. */
+char *base_scenario_identity(const Config *config);
+
+/* `duration_from` may be NULL, for this base scenario itself. */
+BaseScenario *base_scenario_create(const Config *config, const BaseScenario *duration_from, GError **error);
+/* Frees the matrix, once all candidates have been measured. */
+void base_scenario_free_matrix(BaseScenario *base);
+void base_scenario_free(gpointer data);
+
+/* The base scenario keeps it. NULL for a strategy without copies. */
+const Shield *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings);
+/* Of the plain solve, stretched to the job's length. */
+double base_scenario_duration(const BaseScenario *base);
