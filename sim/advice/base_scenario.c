@@ -20,12 +20,12 @@ char *base_scenario_identity(const Config *config)
   return g_string_free(text, FALSE);
 }
 
-static void shield_free(gpointer data)
+static void coverage_free(gpointer data)
 {
-  Shield *shield = data;
-  fatal_sets_clear(&shield->sets);
-  g_free(shield->loss_probability.fatal);
-  g_free(shield);
+  CopyCoverage *coverage = data;
+  fatal_sets_clear(&coverage->sets);
+  g_free(coverage->loss_probability.fatal);
+  g_free(coverage);
 }
 
 static bool check_question(const Scenario *scenario, GError **error)
@@ -52,7 +52,7 @@ BaseScenario *base_scenario_create(const Config *config, const BaseScenario *dur
   *base = (BaseScenario){.plan = plan_create(problem),
                          .size = {problem->A->rows, sparse_nonzeros(problem->A), scenario->nodes, scenario->ranks},
                          .classes = failure_classes_create(scenario),
-                         .shields = g_ptr_array_new_with_free_func(shield_free),
+                         .coverages = g_ptr_array_new_with_free_func(coverage_free),
                          .duration_from = duration_from ? duration_from : base};
   base->coupling = coupling_find(base->plan);
   base->working = failure_sampler_make(base->classes, true);
@@ -72,7 +72,7 @@ void base_scenario_free(gpointer data)
 {
   BaseScenario *base = data;
   base_scenario_free_matrix(base);
-  g_ptr_array_unref(base->shields);
+  g_ptr_array_unref(base->coverages);
   coupling_clear(&base->coupling);
   failure_sampler_clear(&base->working);
   failure_sampler_clear(&base->idle);
@@ -86,19 +86,19 @@ static bool place_alike(const EsrSettings *a, const EsrSettings *b)
   return a->copies == b->copies && a->placement == b->placement && !a->strategy->multiply == !b->strategy->multiply;
 }
 
-const Shield *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings)
+const CopyCoverage *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings)
 {
   if (!strategy_uses_copies(settings))
     return NULL;
-  for (guint k = 0; k < base->shields->len; k++)
-    if (place_alike(&((const Shield *)base->shields->pdata[k])->settings, settings))
-      return base->shields->pdata[k];
-  Shield *shield = g_new(Shield, 1);
-  *shield = (Shield){*settings, .sets = fatal_sets_find(base->plan, settings)};
-  shield->loss_probability = loss_probability_find(&shield->sets, base->classes, &base->working, base->scenario->nodes,
-                                                   base->scenario->random.seed);
-  g_ptr_array_add(base->shields, shield);
-  return shield;
+  for (guint k = 0; k < base->coverages->len; k++)
+    if (place_alike(&((const CopyCoverage *)base->coverages->pdata[k])->settings, settings))
+      return base->coverages->pdata[k];
+  CopyCoverage *coverage = g_new(CopyCoverage, 1);
+  *coverage = (CopyCoverage){*settings, .sets = fatal_sets_find(base->plan, settings)};
+  coverage->loss_probability = loss_probability_find(&coverage->sets, base->classes, &base->working,
+                                                     base->scenario->nodes, base->scenario->random.seed);
+  g_ptr_array_add(base->coverages, coverage);
+  return coverage;
 }
 
 double base_scenario_duration(const BaseScenario *base)

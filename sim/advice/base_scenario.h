@@ -19,7 +19,7 @@ typedef struct BaseScenario {
   FailureClasses *classes;
   FailureSampler working, idle;
   Coupling coupling;
-  GPtrArray *shields;
+  GPtrArray *coverages;
   Baseline baseline;
   const struct BaseScenario *duration_from; /* the one whose plain solve takes the duration */
 } BaseScenario;
@@ -36,6 +36,6 @@ void base_scenario_free_matrix(BaseScenario *base);
 void base_scenario_free(gpointer data);
 
 /* The base scenario keeps it. NULL for a strategy without copies. */
-const Shield *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings);
+const CopyCoverage *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings);
 /* Of the plain solve, stretched to the job's length. */
 double base_scenario_duration(const BaseScenario *base);

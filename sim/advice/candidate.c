@@ -16,7 +16,8 @@ static int64_t memory_of(const Candidate *candidate)
   int64_t most = 0;
   for (int32_t node = 0, rank = 0; node < scenario->nodes; node++, rank += scenario->ranks_per_node) {
     const int64_t rows = partition[rank + scenario->ranks_per_node] - partition[rank];
-    const int64_t copies = candidate->shield ? candidate->shield->sets.held[node] * solver->strategy->slots(solver) : 0;
+    const int64_t copies =
+        candidate->coverage ? candidate->coverage->sets.held[node] * solver->strategy->slots(solver) : 0;
     most = MAX(most, copies + (solver->strategy->uses_interval ? method_states(solver->method) * rows * vectors : 0));
   }
   return most * (int64_t)sizeof(double);
@@ -33,7 +34,7 @@ Candidate *candidate_create(BaseScenario *base, const Config *config, NamedTexts
                            named_texts_copy(settings),
                            scenario->settings,
                            scenario->automatic_interval,
-                           .shield = base_scenario_coverage(base, &scenario->settings)};
+                           .coverage = base_scenario_coverage(base, &scenario->settings)};
   candidate->memory = memory_of(candidate);
   return candidate;
 }
@@ -151,7 +152,7 @@ Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
   Undertaking job = {.course = {.aging = aging_of(base->classes, scale),
                                 .rate = failure_rate(candidate, scale),
                                 .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
-                                               candidate->shield, recovers ? &candidate->costs : NULL}},
+                                               candidate->coverage, recovers ? &candidate->costs : NULL}},
                      .supply = supply_of(scenario, &base->working, &base->idle, scale),
                      .wants_spares = protects,
                      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),

@@ -9,7 +9,7 @@ typedef struct {
   NamedTexts settings; /* what sets it apart */
   EsrSettings solver;
   bool chooses_interval;
-  const Shield *shield;
+  const CopyCoverage *coverage;
   int64_t memory; /* for its protection, on the fullest node */
   Costs costs;
   char *refusal; /* why it could not be measured, or NULL */

@@ -27,7 +27,7 @@ static int32_t add_failure(const Recoveries *recoveries, Episode *episode, NodeS
 Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GRand *generator)
 {
   const Scenario *scenario = recoveries->scenario;
-  const Shield *shield = early ? NULL : recoveries->shield;
+  const CopyCoverage *coverage = early ? NULL : recoveries->coverage;
   Episode episode = {0};
   bool reroutes = false;
   node_set_empty(lost);
@@ -35,8 +35,8 @@ Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GR
   for (;;) {
     const bool known = episode.failures == 1 && recoveries->sampler->all[first].nodes;
     episode.fatal =
-        episode.failures >= MOST_FAILURES ||
-        (shield && (known ? shield->loss_probability.fatal[first] : fatal_sets_count(&shield->sets, lost, 1) > 0));
+        episode.failures >= MOST_FAILURES || (coverage && (known ? coverage->loss_probability.fatal[first]
+                                                                 : fatal_sets_count(&coverage->sets, lost, 1) > 0));
     if (episode.fatal)
       return episode;
     const double delay = scenario->detection_delay + scenario->respawn_delay + (reroutes ? scenario->reroute_delay : 0);
@@ -75,7 +75,7 @@ static void count_until(const Recoveries *recoveries, Count *count, double failu
 
 Fatality episodes_fatality(const Recoveries *recoveries, NodeSet *lost, GRand *generator)
 {
-  const LossProbability *loss_probability = recoveries->shield ? &recoveries->shield->loss_probability : NULL;
+  const LossProbability *loss_probability = recoveries->coverage ? &recoveries->coverage->loss_probability : NULL;
   if (!recoveries->costs || recoveries->rate == 0 || (loss_probability && loss_probability->certain >= 1))
     return (Fatality){1, 0};
   Count count = {0};

@@ -10,15 +10,15 @@ typedef struct {
   EsrSettings settings;
   FatalSets sets;
   LossProbability loss_probability;
-} Shield;
+} CopyCoverage;
 
 typedef struct {
   const Scenario *scenario;
   const Coupling *coupling;
   const FailureSampler *sampler;
-  double rate;          /* of its failures */
-  const Shield *shield; /* NULL where no loss takes the state */
-  const Costs *costs;   /* NULL where every loss is fatal */
+  double rate;                  /* of its failures */
+  const CopyCoverage *coverage; /* NULL where no loss takes the state */
+  const Costs *costs;           /* NULL where every loss is fatal */
 } Recoveries;
 
 typedef struct {

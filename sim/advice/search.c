@@ -120,7 +120,7 @@ static Outlook predict(const Search *search, const Family *family, int copies, b
   Candidate guess = *below;
   *is_new = below->solver.copies != copies;
   guess.solver.copies = copies;
-  guess.shield = base_scenario_coverage(search->base, &guess.solver);
+  guess.coverage = base_scenario_coverage(search->base, &guess.solver);
   if (above)
     guess.costs.store += (above->costs.store - below->costs.store) * (copies - below->solver.copies) /
                          (above->solver.copies - below->solver.copies);

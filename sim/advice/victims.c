@@ -9,7 +9,7 @@ static void offer(const Candidate *candidate, const NodeSet *tried, NodeSet *vic
   const Scenario *scenario = candidate->base->scenario;
   const int32_t replaceable = scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) : MOST_VICTIMS;
   if (tried->count < 2 || tried->count > MIN(MIN(MOST_VICTIMS, replaceable), tried->job - 1) ||
-      (candidate->shield && fatal_sets_count(&candidate->shield->sets, tried, 1) > 0))
+      (candidate->coverage && fatal_sets_count(&candidate->coverage->sets, tried, 1) > 0))
     return;
   const int32_t group = coupling_largest(coupling, tried), smallest = coupling_largest(coupling, &victims[SMALLEST]);
   const bool wanted[TIMED_LOSSES] = {[APART] = group == 1 && victims[APART].count == 0,
