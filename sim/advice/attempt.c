@@ -85,15 +85,15 @@ static double set_back(const Walk *walk, double to)
 }
 
 /* The fatal ones are in the walk already, as a rate. */
-static Episode draw_survived(Walk *walk, bool early, NodeSet *lost)
+static RecoverySample draw_survived(Walk *walk, bool early, NodeSet *lost)
 {
-  Episode episode = {.fatal = true};
-  for (int64_t failures = 0; episode.fatal && (double)failures < walk->course->most_failures;
-       failures += episode.failures) {
-    episode = episode_draw(&walk->course->recoveries, early, lost, walk->generator);
-    walk->attempt.failures += episode.failures;
+  RecoverySample recovery = {.fatal = true};
+  for (int64_t failures = 0; recovery.fatal && (double)failures < walk->course->most_failures;
+       failures += recovery.failures) {
+    recovery = recovery_draw(&walk->course->recoveries, early, lost, walk->generator);
+    walk->attempt.failures += recovery.failures;
   }
-  return episode;
+  return recovery;
 }
 
 /* Under `shrink`, the fullest node sets the pace. */
@@ -111,14 +111,14 @@ static bool recover(Walk *walk, double time, NodeSet *lost)
 {
   const Course *course = walk->course;
   const double reached = walk->progress + fmax(time - walk->time, 0) / walk->pace;
-  const Episode episode = draw_survived(walk, fmax(reached, 0) < course->first_state, lost);
-  if (course->stock && !stock_take(course->stock, &episode, time, walk->generator)) {
+  const RecoverySample recovery = draw_survived(walk, fmax(reached, 0) < course->first_state, lost);
+  if (course->stock && !stock_take(course->stock, &recovery, time, walk->generator)) {
     walk->attempt.dry += walk->mass;
     leave(walk, &walk->attempt.fatal, walk->mass, time);
     return false;
   }
   walk->progress = set_back(walk, reached);
-  walk->time = time + episode.time;
+  walk->time = time + recovery.time;
   follow_replacements(walk);
   if ((double)walk->attempt.failures < course->most_failures * (walk->progress > 0 ? PATIENCE : 1))
     return true;

@@ -18,7 +18,7 @@ typedef struct {
   double whole;       /* the job's length, if this is only a piece of it */
   Weibull aging;
   double rate; /* of failures, in the long run */
-  Recoveries recoveries;
+  RecoveryModel recoveries;
   Fatality fatality;
   Stock *stock;         /* NULL if spares never run out */
   double most_failures; /* after these, an attempt that is back at its start is given up */

@@ -1,7 +1,7 @@
 /* All of a scenario but its protection: the system, the machine and its failures. Candidates share one. */
 #pragma once
 
-#include "advice/episodes.h"
+#include "advice/recovery_monte_carlo.h"
 
 typedef struct {
   double time;

@@ -89,7 +89,7 @@ static void play(Trial *trial, bool counts_spares)
   course.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->supply.spares : 0);
   trial->attempts.count = 0;
   for (int batch = 0; batch < trial->batches; batch++) {
-    course.fatality = episodes_fatality(&course.recoveries, &lost, generator);
+    course.fatality = recovery_fatality(&course.recoveries, &lost, generator);
     if (batch == 0)
       trial->pieces = cut_to_piece(&course);
     play_batch(trial, &course, &trial->batch[batch], &lost, generator);

@@ -170,7 +170,7 @@ static void take_idle(Stock *stock, Failing kind, int32_t nodes, GRand *generato
          MIN((int32_t)((double)nodes * stock->left / stock->supply->spares + g_rand_double(generator)), stock->left));
 }
 
-bool stock_take(Stock *stock, const Episode *episode, double time, GRand *generator)
+bool stock_take(Stock *stock, const RecoverySample *recovery, double time, GRand *generator)
 {
   const FailureSampler *idle = stock->supply->idle;
   while (idle->rate > 0 && loses_spares(stock->supply)) {
@@ -183,8 +183,8 @@ bool stock_take(Stock *stock, const Episode *episode, double time, GRand *genera
   }
   pass(stock, time);
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    take_idle(stock, kind, episode->idle[kind], generator);
+    take_idle(stock, kind, recovery->idle[kind], generator);
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    take(stock, kind, episode->replaced[kind]);
+    take(stock, kind, recovery->replaced[kind]);
   return stock->left >= 0;
 }

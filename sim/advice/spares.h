@@ -1,7 +1,7 @@
 /* Whether the spares last: by counting them through a job, or, where they nearly always do, by a formula. */
 #pragma once
 
-#include "advice/episodes.h"
+#include "advice/recovery_monte_carlo.h"
 
 /* A job's spares, and the rates at which it needs and loses them. */
 typedef struct {
@@ -34,5 +34,5 @@ typedef struct {
 /* Begins another job. All zero but for `supply` is a stock that has had none. */
 void stock_fill(Stock *stock);
 void stock_clear(Stock *stock);
-/* Returns false if an episode that begins then finds too few. */
-bool stock_take(Stock *stock, const Episode *episode, double time, GRand *generator);
+/* Returns false if a recovery that begins then finds too few. */
+bool stock_take(Stock *stock, const RecoverySample *recovery, double time, GRand *generator);

@@ -19,21 +19,21 @@ typedef struct {
   double rate;                  /* of its failures */
   const CopyCoverage *coverage; /* NULL where no loss takes the state */
   const Costs *costs;           /* NULL where every loss is fatal */
-} Recoveries;
+} RecoveryModel;
 
 typedef struct {
   double time;
   int32_t failures;
   int32_t replaced[FAILING_KINDS], idle[FAILING_KINDS]; /* nodes that need a spare; and spares that went too */
   bool fatal;
-} Episode;
+} RecoverySample;
 
 /* `early` is before there is any state to lose. `lost` is room to work in. */
-Episode episode_draw(const Recoveries *recoveries, bool early, NodeSet *lost, GRand *generator);
+RecoverySample recovery_draw(const RecoveryModel *recoveries, bool early, NodeSet *lost, GRand *generator);
 
 typedef struct {
-  double chance; /* that an episode is fatal */
+  double chance; /* that a recovery is fatal */
   double time;   /* that such a one takes, on average */
 } Fatality;
 
-Fatality episodes_fatality(const Recoveries *recoveries, NodeSet *lost, GRand *generator);
+Fatality recovery_fatality(const RecoveryModel *recoveries, NodeSet *lost, GRand *generator);
