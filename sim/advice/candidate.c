@@ -113,24 +113,24 @@ int32_t candidate_interval(const Candidate *candidate, double scale)
 }
 
 /* ESR stores a state in every iteration, which serves from that iteration's exchange on. */
-static void lay_out(Course *course, const Candidate *candidate, double scale)
+static void lay_out(JobModel *model, const Candidate *candidate, double scale)
 {
   const BaseScenario *base = candidate->base;
   const Strategy *strategy = candidate->solver.strategy;
   const double iterations = base_scenario_duration(base) / iteration_time(base), factor = detours(base, scale);
-  course->length = factor * base_scenario_duration(base);
-  course->period = strategy == &strategy_interpolate ? 0 : INFINITY;
-  course->slowdown = base->baseline.slowdown;
+  model->length = factor * base_scenario_duration(base);
+  model->period = strategy == &strategy_interpolate ? 0 : INFINITY;
+  model->slowdown = base->baseline.slowdown;
   if (strategy->slots) {
     const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
-    course->length += factor * store * floor(fmax(iterations - strategy->uses_interval, 0) / interval + 1e-6);
-    course->period = factor * (interval * iteration_time(base) + store);
-    course->lag = strategy->multiply ? iteration_time(base) / 2 : 0;
-    course->first_state = course->period + course->lag;
-    const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(base) / course->period;
-    course->slowdown = plain_share * course->slowdown + (1 - plain_share) * candidate->costs.slowdown;
+    model->length += factor * store * floor(fmax(iterations - strategy->uses_interval, 0) / interval + 1e-6);
+    model->period = factor * (interval * iteration_time(base) + store);
+    model->lag = strategy->multiply ? iteration_time(base) / 2 : 0;
+    model->first_state = model->period + model->lag;
+    const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(base) / model->period;
+    model->slowdown = plain_share * model->slowdown + (1 - plain_share) * candidate->costs.slowdown;
   }
-  course->whole = course->length;
+  model->whole = model->length;
 }
 
 /* Without protection, only the first failure counts. */
@@ -149,18 +149,18 @@ Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
   const Scenario *scenario = base->scenario;
   const bool protects = candidate->solver.strategy->recover != NULL;
   const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
-  Undertaking job = {.course = {.aging = aging_of(base->classes, scale),
-                                .rate = failure_rate(candidate, scale),
-                                .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
-                                               candidate->coverage, recovers ? &candidate->costs : NULL}},
+  Undertaking job = {.model = {.aging = aging_of(base->classes, scale),
+                               .rate = failure_rate(candidate, scale),
+                               .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
+                                              candidate->coverage, recovers ? &candidate->costs : NULL}},
                      .supply = supply_of(scenario, &base->working, &base->idle, scale),
                      .wants_spares = protects,
                      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
                      .seed = scenario->random.seed,
                      .rough = rough};
-  lay_out(&job.course, candidate, scale);
-  job.course.first_state *= recovers;
+  lay_out(&job.model, candidate, scale);
+  job.model.first_state *= recovers;
   Outlook outlook = outlook_of(&job);
-  outlook.undisturbed_time = job.course.whole / detours(base, scale);
+  outlook.undisturbed_time = job.model.whole / detours(base, scale);
   return outlook;
 }

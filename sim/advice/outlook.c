@@ -14,7 +14,7 @@ enum {
 static const double scarce = 1e-3;
 
 typedef struct {
-  double attempts, finished, fatal, dry, finish_time, fatal_time, given_up_time;
+  double attempts, finished, fatal, out_of_spares, finish_time, fatal_time, given_up_time;
 } Sums;
 
 typedef struct {
@@ -27,28 +27,28 @@ typedef struct {
 } Trial;
 
 /* The progress that is kept from one survived failure to the next. */
-static double mean_gain(const Course *course)
+static double mean_gain(const JobModel *model)
 {
-  const double gap = 1 / (course->recoveries.rate * (1 - course->fatality.chance) * course->slowdown);
-  if (course->period == 0)
-    return gap * costs_kept(course->recoveries.costs, 2 * gap / course->whole);
-  return course->period / expm1(course->period / gap) * exp(-course->lag / gap);
+  const double gap = 1 / (model->recoveries.rate * (1 - model->fatality.chance) * model->slowdown);
+  if (model->period == 0)
+    return gap * costs_kept(model->recoveries.costs, 2 * gap / model->whole);
+  return model->period / expm1(model->period / gap) * exp(-model->lag / gap);
 }
 
 /* A job with very many failures is played as a piece from its middle. Returns how many of those it has. */
-static double cut_to_piece(Course *course)
+static double cut_to_piece(JobModel *model)
 {
-  if (isinf(course->period) || course->fatality.chance == 1)
+  if (isinf(model->period) || model->fatality.chance == 1)
     return 1;
-  const double reach = mean_gain(course) * course->most_failures / 2 * (1 - course->fatality.chance);
-  const double piece = course->period > 0 ? fmax(floor(reach / course->period), 1) * course->period : reach;
-  if (!(piece < course->length) || piece == 0)
+  const double reach = mean_gain(model) * model->most_failures / 2 * (1 - model->fatality.chance);
+  const double piece = model->period > 0 ? fmax(floor(reach / model->period), 1) * model->period : reach;
+  if (!(piece < model->length) || piece == 0)
     return 1;
-  course->length = piece;
-  course->first_state = 0;
-  course->aging.shape = 1;
-  course->rate = course->recoveries.rate;
-  return course->whole / piece;
+  model->length = piece;
+  model->first_state = 0;
+  model->aging.shape = 1;
+  model->rate = model->recoveries.rate;
+  return model->whole / piece;
 }
 
 static void add(Sums *sums, const Sums *more)
@@ -56,24 +56,24 @@ static void add(Sums *sums, const Sums *more)
   sums->attempts += more->attempts;
   sums->finished += more->finished;
   sums->fatal += more->fatal;
-  sums->dry += more->dry;
+  sums->out_of_spares += more->out_of_spares;
   sums->finish_time += more->finish_time;
   sums->fatal_time += more->fatal_time;
   sums->given_up_time += more->given_up_time;
 }
 
 /* The first draws of a batch's attempts are spread evenly, by steps that never repeat (the plastic number's). */
-static void play_batch(Trial *trial, const Course *course, Sums *sums, NodeSet *lost, GRand *generator)
+static void play_batch(Trial *trial, const JobModel *model, Sums *sums, NodeSet *lost, GRand *generator)
 {
   const double failure_draw = g_rand_double(generator), fatal_draw = g_rand_double(generator);
   *sums = (Sums){0};
   for (int64_t k = 0, failures = 0; k < BATCH_ATTEMPTS && failures < BATCH_FAILURES; k++) {
-    const Attempt attempt = attempt_play(course, fmod(failure_draw + 0.7548776662466927 * (double)k, 1),
+    const Attempt attempt = attempt_draw(model, fmod(failure_draw + 0.7548776662466927 * (double)k, 1),
                                          fmod(fatal_draw + 0.5698402909980532 * (double)k, 1), lost, generator);
     failures += attempt.failures;
     *LIST_ADD(trial->attempts) = attempt;
-    add(sums, &(Sums){1, attempt.finished.mass, attempt.fatal.mass, attempt.dry, attempt.finished.time,
-                      attempt.fatal.time, attempt.given_up.time});
+    add(sums, &(Sums){1, attempt.finished.probability, attempt.fatal.probability, attempt.out_of_spares,
+                      attempt.finished.time, attempt.fatal.time, attempt.given_up.time});
   }
 }
 
@@ -84,15 +84,15 @@ static void play(Trial *trial, bool counts_spares)
   g_autoptr(GRand) generator = g_rand_new_with_seed_array(&job->seed, 1);
   g_auto(NodeSet) lost = node_set_make(job->supply.scenario->nodes);
   Stock stock = {.supply = &job->supply};
-  Course course = job->course;
-  course.stock = counts_spares ? &stock : NULL;
-  course.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->supply.spares : 0);
+  JobModel model = job->model;
+  model.stock = counts_spares ? &stock : NULL;
+  model.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->supply.spares : 0);
   trial->attempts.count = 0;
   for (int batch = 0; batch < trial->batches; batch++) {
-    course.fatality = recovery_fatality(&course.recoveries, &lost, generator);
+    model.fatality = recovery_fatality(&model.recoveries, &lost, generator);
     if (batch == 0)
-      trial->pieces = cut_to_piece(&course);
-    play_batch(trial, &course, &trial->batch[batch], &lost, generator);
+      trial->pieces = cut_to_piece(&model);
+    play_batch(trial, &model, &trial->batch[batch], &lost, generator);
   }
   stock_clear(&stock);
 }
@@ -164,7 +164,8 @@ static double late_finish(Trial *trial, Sums sums)
 {
   qsort(trial->attempts.at, trial->attempts.count, sizeof(Attempt), earlier_finish);
   const Attempt *late = trial->attempts.at + trial->attempts.count - 1;
-  for (double mass = 0.01 * sums.finished; late > trial->attempts.at && (mass -= late->finished.mass) > 0;)
+  for (double probability = 0.01 * sums.finished;
+       late > trial->attempts.at && (probability -= late->finished.probability) > 0;)
     late--;
   const double mean = sums.finish_time / sums.finished;
   return trial->pieces * mean + sqrt(trial->pieces) * (late->finished.sample - mean);
@@ -178,9 +179,9 @@ static double resample(const Trial *trial)
   for (int k = 0; k < JOBS;) {
     const Attempt *attempt = &trial->attempts.at[g_rand_int_range(generator, 0, (int32_t)trial->attempts.count)];
     const double draw = g_rand_double(generator);
-    if (draw < attempt->finished.mass)
+    if (draw < attempt->finished.probability)
       times[k++] += attempt->finished.sample;
-    else if (draw < attempt->finished.mass + attempt->fatal.mass)
+    else if (draw < attempt->finished.probability + attempt->fatal.probability)
       times[k] += attempt->fatal.sample + trial->job->restart_delay;
     else
       times[k] += attempt->given_up.sample;
@@ -211,22 +212,22 @@ static double survival_of(double risk)
 Outlook outlook_of(const Undertaking *job)
 {
   Trial trial = {job, .batches = job->rough ? ROUGH_BATCHES : BATCHES};
-  const bool recovers = job->course.recoveries.costs != NULL;
+  const bool recovers = job->model.recoveries.costs != NULL;
   play(&trial, false);
   Sums sums = sum_without(&trial, -1);
   const double ample_risk = estimate(&trial, sums).risk;
   const double horizon = !recovers || !(sums.finished > 0)
-                             ? job->course.length
+                             ? job->model.length
                              : fmax(late_finish(&trial, sums), estimate(&trial, sums).survivor_time);
   const double shortage = recovers ? supply_shortage(&job->supply, horizon) : 0;
   if (shortage > scarce || (recovers && job->supply.scenario->replacement == REPLACE_SHRINK)) {
     play(&trial, true);
     sums = sum_without(&trial, -1);
   }
-  trial.shortage = fmax(fmin(shortage, scarce) - sums.dry / sums.attempts, 0);
+  trial.shortage = fmax(fmin(shortage, scarce) - sums.out_of_spares / sums.attempts, 0);
   const Estimate found = estimate(&trial, sums), margin = margins(&trial);
   const Outlook outlook = {
-      .slowdown = recovers ? job->course.slowdown : NAN,
+      .slowdown = recovers ? job->model.slowdown : NAN,
       .expected_time = {found.time, found.time / margin.time, fmin(found.time * margin.time, LONGEST_TIME)},
       .survivor_time = {found.survivor_time, found.survivor_time / margin.survivor_time,
                         fmin(found.survivor_time * margin.survivor_time, LONGEST_TIME)},

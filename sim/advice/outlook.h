@@ -1,11 +1,11 @@
 /* From many attempts to what a job can expect, if it starts again after each fatal loss. */
 #pragma once
 
-#include "advice/attempt.h"
+#include "advice/job_monte_carlo.h"
 #include "result/advice.h"
 
 typedef struct {
-  Course course; /* without its fatality, stock and limit */
+  JobModel model; /* without its fatality, stock and limit */
   Supply supply;
   bool wants_spares; /* even if there are none, so that it cannot recover */
   double restart_delay;

@@ -1,8 +1,8 @@
 /* One attempt at a job, from its start until it finishes or meets a fatal loss.
  *
- * An attempt is not left to chance where chance would hide something. It has a mass of 1, of which each stretch gives
- * up what finishes in it and what is lost in it, and the rest meets the next failure. So a fatal loss of 1e-12, or a
- * finish of 1e-12, is in every attempt. */
+ * An attempt is not left to chance where chance would hide something. It has a probability of 1, of which each stretch
+ * gives up what finishes in it and what is lost in it, and the rest meets the next failure. So a fatal loss of 1e-12,
+ * or a finish of 1e-12, is in every attempt. */
 #pragma once
 
 #include "advice/spares.h"
@@ -22,18 +22,18 @@ typedef struct {
   Fatality fatality;
   Stock *stock;         /* NULL if spares never run out */
   double most_failures; /* after these, an attempt that is back at its start is given up */
-} Course;
+} JobModel;
 
 typedef struct {
-  double mass, time; /* the time is summed over the mass */
-  double sample;     /* one of the times, drawn by its mass */
-} Exit;
+  double probability, time; /* the time is summed over the probability */
+  double sample;            /* one of the times, drawn by its probability */
+} Ending;
 
 typedef struct {
-  Exit finished, fatal, given_up;
-  double dry; /* the fatal mass that had no spare */
+  Ending finished, fatal, given_up;
+  double out_of_spares; /* the fatal probability that had no spare */
   int64_t failures;
 } Attempt;
 
 /* The two draws lie between 0 and 1, and place the first failure and the first fatal one. */
-Attempt attempt_play(const Course *course, double failure_draw, double fatal_draw, NodeSet *lost, GRand *generator);
+Attempt attempt_draw(const JobModel *model, double failure_draw, double fatal_draw, NodeSet *lost, GRand *generator);
