@@ -1,6 +1,6 @@
 #include "advice/candidate.h"
 
-#include "advice/outlook.h"
+#include "advice/runtime_estimate.h"
 #include "reliability/young_daly.h"
 #include "resilience/strategy.h"
 
@@ -143,24 +143,24 @@ static double failure_rate(const Candidate *candidate, double scale)
   return scale * base->working.rate * (first_only ? weibull_first_share(law, base_scenario_duration(base)) : 1);
 }
 
-Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough)
+RuntimeEstimate candidate_estimate(const Candidate *candidate, double scale, bool rough)
 {
   const BaseScenario *base = candidate->base;
   const Scenario *scenario = base->scenario;
   const bool protects = candidate->solver.strategy->recover != NULL;
   const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
-  Undertaking job = {.model = {.aging = aging_of(base->classes, scale),
-                               .rate = failure_rate(candidate, scale),
-                               .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
-                                              candidate->coverage, recovers ? &candidate->costs : NULL}},
-                     .supply = supply_of(scenario, &base->working, &base->idle, scale),
-                     .wants_spares = protects,
-                     .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
-                     .seed = scenario->random.seed,
-                     .rough = rough};
+  RestartedJob job = {.model = {.aging = aging_of(base->classes, scale),
+                                .rate = failure_rate(candidate, scale),
+                                .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
+                                               candidate->coverage, recovers ? &candidate->costs : NULL}},
+                      .supply = supply_of(scenario, &base->working, &base->idle, scale),
+                      .wants_spares = protects,
+                      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
+                      .seed = scenario->random.seed,
+                      .rough = rough};
   lay_out(&job.model, candidate, scale);
   job.model.first_state *= recovers;
-  Outlook outlook = outlook_of(&job);
-  outlook.undisturbed_time = job.model.whole / detours(base, scale);
-  return outlook;
+  RuntimeEstimate estimate = runtime_estimate(&job);
+  estimate.undisturbed_time = job.model.whole / detours(base, scale);
+  return estimate;
 }

@@ -13,7 +13,7 @@ typedef struct {
   int64_t memory; /* for its protection, on the fullest node */
   Costs costs;
   char *refusal; /* why it could not be measured, or NULL */
-  Outlook outlook;
+  RuntimeEstimate estimate;
 } Candidate;
 
 Candidate *candidate_create(BaseScenario *base, const Config *config, NamedTexts settings, GError **error);
@@ -23,4 +23,4 @@ char *candidate_label(NamedTexts settings);
 
 /* These need its costs, and take a factor on all failure rates. The interval is 0 for a strategy that has none. */
 int32_t candidate_interval(const Candidate *candidate, double scale);
-Outlook candidate_outlook(const Candidate *candidate, double scale, bool rough);
+RuntimeEstimate candidate_estimate(const Candidate *candidate, double scale, bool rough);

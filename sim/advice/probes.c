@@ -137,7 +137,7 @@ bool probes_run(BaseScenario *base, const GPtrArray *candidates, int jobs, GErro
     Candidate *candidate = candidates->pdata[k];
     candidate->costs = round.readings->costs[k];
     if (!candidate->refusal)
-      candidate->outlook = candidate_outlook(candidate, 1, false);
+      candidate->estimate = candidate_estimate(candidate, 1, false);
   }
   munmap(round.readings, bytes);
   g_free(round.probes.at);

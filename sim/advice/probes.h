@@ -3,6 +3,6 @@
 
 #include "advice/candidate.h"
 
-/* Gives these new candidates their costs and their outlook, or a refusal. Measures the base scenario too, the first
+/* Gives these new candidates their costs and their estimate, or a refusal. Measures the base scenario too, the first
  * time. */
 bool probes_run(BaseScenario *base, const GPtrArray *candidates, int jobs, GError **error);

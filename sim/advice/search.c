@@ -107,7 +107,7 @@ static void build_ladder(Search *search)
 }
 
 /* The cost of its copies is taken as linear between those that were tried, and as level beyond them. */
-static Outlook predict(const Search *search, const Family *family, int copies, bool *is_new)
+static RuntimeEstimate predict(const Search *search, const Family *family, int copies, bool *is_new)
 {
   const Candidate *below = family->tried->pdata[0], *above = NULL;
   for (guint k = 0; k < family->tried->len; k++) {
@@ -124,7 +124,7 @@ static Outlook predict(const Search *search, const Family *family, int copies, b
   if (above)
     guess.costs.store += (above->costs.store - below->costs.store) * (copies - below->solver.copies) /
                          (above->solver.copies - below->solver.copies);
-  return candidate_outlook(&guess, 1, true);
+  return candidate_estimate(&guess, 1, true);
 }
 
 /* 0 if the family is done. */
@@ -141,12 +141,12 @@ static int next_copies(const Search *search, const Family *family)
   int next = 0;
   for (guint k = 0; k < search->ladder.count && search->ladder.at[k] <= scenario_most_copies(&scenario); k++) {
     bool is_new = false;
-    const Outlook outlook = predict(search, family, search->ladder.at[k], &is_new);
-    if (best == LONGEST_TIME || outlook.expected_time.value < best * (1 - worthwhile)) {
-      best = outlook.expected_time.value;
+    const RuntimeEstimate estimate = predict(search, family, search->ladder.at[k], &is_new);
+    if (best == LONGEST_TIME || estimate.expected_time.value < best * (1 - worthwhile)) {
+      best = estimate.expected_time.value;
       next = is_new ? search->ladder.at[k] : 0;
     }
-    if (outlook.state_loss_chance < worthwhile || outlook.undisturbed_time > best)
+    if (estimate.state_loss_chance < worthwhile || estimate.undisturbed_time > best)
       break;
   }
   return next;

@@ -14,10 +14,10 @@ typedef struct {
   ThreadPool *threads;
   double factor;
   bool *wanted;
-  Outlook *outlooks;
+  RuntimeEstimate *estimates;
 } Scan;
 
-bool is_clearly_better(const Outlook *one, const Outlook *other)
+bool is_clearly_better(const RuntimeEstimate *one, const RuntimeEstimate *other)
 {
   return one->expected_time.high < other->expected_time.low &&
          one->expected_time.value < (1 - clear_gain) * other->expected_time.value;
@@ -28,7 +28,8 @@ static void look_at(int index, void *data)
   const Scan *scan = data;
   const Candidate *candidate = scan->candidates->pdata[index];
   if (scan->wanted[index])
-    scan->outlooks[index] = scan->factor == 1 ? candidate->outlook : candidate_outlook(candidate, scan->factor, true);
+    scan->estimates[index] =
+        scan->factor == 1 ? candidate->estimate : candidate_estimate(candidate, scan->factor, true);
 }
 
 /* The best of those that are clearly better than the winner, or 0. */
@@ -38,8 +39,8 @@ static guint find_rival(Scan *scan, double factor)
   thread_pool_run(scan->threads, (int)scan->candidates->len, look_at, scan);
   guint rival = 0;
   for (guint k = 1; k < scan->candidates->len; k++)
-    if (scan->wanted[k] && is_clearly_better(&scan->outlooks[k], &scan->outlooks[0]) &&
-        scan->outlooks[k].expected_time.value < scan->outlooks[rival].expected_time.value)
+    if (scan->wanted[k] && is_clearly_better(&scan->estimates[k], &scan->estimates[0]) &&
+        scan->estimates[k].expected_time.value < scan->estimates[rival].expected_time.value)
       rival = k;
   return rival;
 }
@@ -48,7 +49,7 @@ static guint find_rival(Scan *scan, double factor)
 static Crossing narrow(Scan *scan, double near, double far, guint rival)
 {
   for (guint k = 1; k < scan->candidates->len; k++)
-    scan->wanted[k] = is_clearly_better(&scan->outlooks[k], &scan->outlooks[0]);
+    scan->wanted[k] = is_clearly_better(&scan->estimates[k], &scan->estimates[0]);
   for (int k = 0; k < HALVINGS; k++) {
     const double middle = sqrt(near * far);
     const guint found = find_rival(scan, middle);
@@ -62,9 +63,9 @@ static bool note_trends(const Scan *scan, AdviceResult *advice)
 {
   bool hope = false;
   for (guint k = 0; k < scan->candidates->len; k++) {
-    const Outlook *outlook = &scan->outlooks[k];
-    *LIST_ADD(advice->candidates.at[k].trend) = (TrendPoint){scan->factor, outlook->expected_time.value};
-    hope |= outlook->expected_time.value < HOPELESS * advice->candidates.at[k].plain_time;
+    const RuntimeEstimate *estimate = &scan->estimates[k];
+    *LIST_ADD(advice->candidates.at[k].trend) = (TrendPoint){scan->factor, estimate->expected_time.value};
+    hope |= estimate->expected_time.value < HOPELESS * advice->candidates.at[k].plain_time;
   }
   return hope;
 }
@@ -94,8 +95,8 @@ static int rarer_first(const void *a, const void *b)
 void turns_find(const GPtrArray *candidates, AdviceResult *advice)
 {
   g_autofree bool *wanted = g_new(bool, candidates->len);
-  g_autofree Outlook *outlooks = g_new(Outlook, candidates->len);
-  Scan scan = {candidates, thread_pool_create(thread_pool_default_size()), 1, wanted, outlooks};
+  g_autofree RuntimeEstimate *estimates = g_new(RuntimeEstimate, candidates->len);
+  Scan scan = {candidates, thread_pool_create(thread_pool_default_size()), 1, wanted, estimates};
   progress_begin("trying other rates");
   advice->below = scan_from_here(&scan, -1, advice);
   advice->above = scan_from_here(&scan, 1, advice);

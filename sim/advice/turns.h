@@ -4,6 +4,6 @@
 #include "advice/candidate.h"
 
 /* By more than the errors of both, and by more than the engines are held to. */
-bool is_clearly_better(const Outlook *one, const Outlook *other);
+bool is_clearly_better(const RuntimeEstimate *one, const RuntimeEstimate *other);
 /* Fills in both turns, and each candidate's trend. The candidates are ranked, and in the result already. */
 void turns_find(const GPtrArray *candidates, AdviceResult *advice);

@@ -10,8 +10,8 @@
 
 static int quicker_first(gconstpointer a, gconstpointer b)
 {
-  const double left = (*(const Candidate *const *)a)->outlook.expected_time.value,
-               right = (*(const Candidate *const *)b)->outlook.expected_time.value;
+  const double left = (*(const Candidate *const *)a)->estimate.expected_time.value,
+               right = (*(const Candidate *const *)b)->estimate.expected_time.value;
   return (left > right) - (left < right);
 }
 
@@ -39,8 +39,8 @@ static CandidateResult describe(const Candidate *candidate, const Candidate *bes
                            .label = candidate_label(candidate->settings),
                            .strategy = g_strdup(strategy->name),
                            .plain_time = base_scenario_duration(candidate->base),
-                           .outlook = candidate->outlook,
-                           .tied = candidate != best && !is_clearly_better(&best->outlook, &candidate->outlook),
+                           .estimate = candidate->estimate,
+                           .tied = candidate != best && !is_clearly_better(&best->estimate, &candidate->estimate),
                            .interval = candidate_interval(candidate, 1),
                            .memory_bytes = candidate->memory,
                            .store_time = strategy->slots ? to_picosecond(candidate->costs.store) : NAN,
@@ -61,11 +61,11 @@ static void warn_of_spares(const GPtrArray *candidates, Warnings *warnings)
   for (guint k = 0; k < candidates->len && !safest; k++)
     if (((const Candidate *)candidates->pdata[k])->solver.strategy->slots)
       safest = candidates->pdata[k];
-  if (safest && safest->outlook.spares_needed > scenario_spares(safest->base->scenario))
+  if (safest && safest->estimate.spares_needed > scenario_spares(safest->base->scenario))
     warnings_add(warnings, "few-spares",
                  "the platform leaves %d spares, and a protected job needs %" PRId64
                  "; enlarge it, or see node-repair and replacement",
-                 scenario_spares(safest->base->scenario), safest->outlook.spares_needed);
+                 scenario_spares(safest->base->scenario), safest->estimate.spares_needed);
 }
 
 static void warn(const GPtrArray *candidates, Warnings *warnings)
@@ -76,7 +76,7 @@ static void warn(const GPtrArray *candidates, Warnings *warnings)
     warnings_add(warnings, "reference-not-converged",
                  "the plain solve ends as %s after %d iterations, and the advice is for a longer one of its kind",
                  status_names[baseline->status], baseline->iterations);
-  if (best->outlook.expected_time.value > HOPELESS * base_scenario_duration(best->base))
+  if (best->estimate.expected_time.value > HOPELESS * base_scenario_duration(best->base))
     warnings_add(
         warnings, "hopeless",
         "even the best candidate takes over %d times its plain solve; see the failure rates, the delays and the spares",

@@ -41,9 +41,9 @@ static double bar_limit(const AdviceResult *advice, guint count)
 {
   double limit = 1e-6;
   for (guint k = 0; k < count; k++) {
-    const double length = extra(advice, advice->candidates.at[k].outlook.expected_time.value);
+    const double length = extra(advice, advice->candidates.at[k].estimate.expected_time.value);
     if (k == 0 || length < (k < 3 ? 1 : 0.25) ||
-        length < longest_bar * extra(advice, advice->candidates.at->outlook.expected_time.value))
+        length < longest_bar * extra(advice, advice->candidates.at->estimate.expected_time.value))
       limit = fmax(limit, length);
   }
   return fmin(limit, 1e6);
@@ -60,14 +60,15 @@ static void plot_parts(Page *page, const AdviceResult *advice)
   figure_say(&figure, "set ytics scale 0 (");
   for (guint k = 0; k < count; k++) {
     const CandidateResult *candidate = &advice->candidates.at[k];
-    const Outlook *outlook = &candidate->outlook;
+    const RuntimeEstimate *estimate = &candidate->estimate;
     char *label = text_one_line(candidate->label);
     g_ptr_array_add(labels, label);
-    least = fmin(least, round(1e6 * extra(advice, outlook->undisturbed_time)) / 1e4);
-    g_string_append_printf(figure.data, "%u,%.9g,%.9g,%.9g,%.9g,%.9g,", k + 1, extra(advice, outlook->undisturbed_time),
-                           extra(advice, fmin(outlook->survivor_time.value, outlook->expected_time.value)),
-                           extra(advice, outlook->expected_time.value), extra(advice, outlook->expected_time.low),
-                           extra(advice, outlook->expected_time.high));
+    least = fmin(least, round(1e6 * extra(advice, estimate->undisturbed_time)) / 1e4);
+    g_string_append_printf(figure.data, "%u,%.9g,%.9g,%.9g,%.9g,%.9g,", k + 1,
+                           extra(advice, estimate->undisturbed_time),
+                           extra(advice, fmin(estimate->survivor_time.value, estimate->expected_time.value)),
+                           extra(advice, estimate->expected_time.value), extra(advice, estimate->expected_time.low),
+                           extra(advice, estimate->expected_time.high));
     text_append_csv(figure.data, label);
     g_string_append_c(figure.data, '\n');
     figure_say(&figure, "%s", k > 0 ? ", " : "");

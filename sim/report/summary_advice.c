@@ -26,11 +26,11 @@ static Shown chance(double value)
   return shown;
 }
 
-static Shown survival(const Outlook *outlook)
+static Shown survival(const RuntimeEstimate *estimate)
 {
-  Shown shown = outlook->survival.value > 0 ? chance(outlook->survival.value) : (Shown){"under 1e-250"};
-  if (outlook->fatal_chance > 0 && outlook->fatal_chance < 1e-3)
-    g_snprintf(shown.text, sizeof shown.text, "1 - %.1e", fmax(outlook->fatal_chance, 1e-300));
+  Shown shown = estimate->survival.value > 0 ? chance(estimate->survival.value) : (Shown){"under 1e-250"};
+  if (estimate->fatal_chance > 0 && estimate->fatal_chance < 1e-3)
+    g_snprintf(shown.text, sizeof shown.text, "1 - %.1e", fmax(estimate->fatal_chance, 1e-300));
   return shown;
 }
 
@@ -52,7 +52,7 @@ static Shown margin(Estimated time)
 /* The part of its time in which a candidate loses most against the best. */
 static char *weakness(const CandidateResult *other, const CandidateResult *best)
 {
-  const Outlook *its = &other->outlook, *ours = &best->outlook;
+  const RuntimeEstimate *its = &other->estimate, *ours = &best->estimate;
   const double plain = other->plain_time - best->plain_time;
   const double protection = its->undisturbed_time - ours->undisturbed_time - plain;
   const double setbacks = its->survivor_time.value - ours->survivor_time.value - protection - plain;
@@ -69,32 +69,32 @@ static char *weakness(const CandidateResult *other, const CandidateResult *best)
 static void give_reason(GString *out, const AdviceResult *advice)
 {
   const CandidateResult *best = advice->candidates.at, *end = best + advice->candidates.count, *beaten = best + 1;
-  const Outlook *outlook = &best->outlook;
-  const double survivors = fmin(outlook->survivor_time.value, outlook->expected_time.value);
-  const bool hopeless = outlook->expected_time.value > HOPELESS * best->plain_time;
+  const RuntimeEstimate *estimate = &best->estimate;
+  const double survivors = fmin(estimate->survivor_time.value, estimate->expected_time.value);
+  const bool hopeless = estimate->expected_time.value > HOPELESS * best->plain_time;
   summary_line(out, "advice", "%s%s: %s to expect",
                hopeless ? "no candidate finishes in good time; the least bad is " : "", best->label,
-               long_time(outlook->expected_time.value).text);
+               long_time(estimate->expected_time.value).text);
   if (fabs(best->plain_time / advice->duration - 1) > 1e-9)
     summary_line(out, "", "its plain solve takes %s; the job above is the scenario without its [sweep]",
                  SPAN(best->plain_time));
   if (isfinite(best->recovery_time))
     summary_line(out, "because", "protection adds %s, survived failures %s, and fatal ones %s, at a chance of %s",
-                 excess(outlook->undisturbed_time, best->plain_time).text,
-                 excess(survivors, outlook->undisturbed_time).text,
-                 excess(outlook->expected_time.value, survivors).text, chance(outlook->fatal_chance).text);
+                 excess(estimate->undisturbed_time, best->plain_time).text,
+                 excess(survivors, estimate->undisturbed_time).text,
+                 excess(estimate->expected_time.value, survivors).text, chance(estimate->fatal_chance).text);
   else
     summary_line(out, "because", "starting again adds %s, at a chance of %s, and no other candidate costs less",
-                 excess(outlook->expected_time.value, survivors).text, chance(outlook->fatal_chance).text);
-  if (outlook->slowdown > 1.01)
+                 excess(estimate->expected_time.value, survivors).text, chance(estimate->fatal_chance).text);
+  if (estimate->slowdown > 1.01)
     summary_line(out, "", "an iteration takes %s longer once a lost node's work has moved",
-                 excess(outlook->slowdown, 1).text);
+                 excess(estimate->slowdown, 1).text);
   while (beaten < end && beaten->tied)
     beaten++;
   if (beaten < end) {
     g_autofree char *cause = weakness(beaten, best);
     summary_line(out, "", "candidate %d takes %s longer: %s", (int)(beaten - best) + 1,
-                 excess(beaten->outlook.expected_time.value, outlook->expected_time.value).text, cause);
+                 excess(beaten->estimate.expected_time.value, estimate->expected_time.value).text, cause);
   }
 }
 
@@ -126,19 +126,19 @@ static void tell_turn(GString *out, const AdviceResult *advice, const char *labe
 
 static void add_cells(GPtrArray *cells, const CandidateResult *candidate, guint rank, double duration)
 {
-  const Outlook *outlook = &candidate->outlook;
+  const RuntimeEstimate *estimate = &candidate->estimate;
   g_autofree char *label = text_one_line(candidate->label);
   g_ptr_array_add(cells, g_strdup_printf("%u", rank));
   g_ptr_array_add(cells, g_steal_pointer(&label));
-  const Shown shown[] = {long_time(outlook->expected_time.value),
-                         margin(outlook->expected_time),
-                         excess(outlook->expected_time.value, duration),
-                         long_time(outlook->time_p99),
-                         survival(outlook),
+  const Shown shown[] = {long_time(estimate->expected_time.value),
+                         margin(estimate->expected_time),
+                         excess(estimate->expected_time.value, duration),
+                         long_time(estimate->time_p99),
+                         survival(estimate),
                          units_show((double)candidate->memory_bytes, UNIT_BYTES)};
   for (size_t k = 0; k < G_N_ELEMENTS(shown); k++)
     g_ptr_array_add(cells, g_strdup(shown[k].text));
-  g_ptr_array_add(cells, g_strdup_printf("%.6g", (double)outlook->spares_needed));
+  g_ptr_array_add(cells, g_strdup_printf("%.6g", (double)estimate->spares_needed));
 }
 
 GPtrArray *advice_ranking_cells(const AdviceResult *advice)

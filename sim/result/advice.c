@@ -17,25 +17,25 @@ static void trend_fields(const Codec *c, TrendPoint *point)
 
 static void candidate_fields(const Codec *c, CandidateResult *candidate)
 {
-  Outlook *outlook = &candidate->outlook;
+  RuntimeEstimate *estimate = &candidate->estimate;
   named_texts_flat_fields(c, "settings", &candidate->settings);
   codec_text(c, "label", &candidate->label);
   codec_text(c, "strategy", &candidate->strategy);
-  estimated_fields(c, "expected_time", &outlook->expected_time);
-  codec_real(c, "time_p99", &outlook->time_p99);
-  estimated_fields(c, "survival", &outlook->survival);
-  codec_real(c, "fatal_chance", &outlook->fatal_chance);
-  codec_real(c, "state_loss_chance", &outlook->state_loss_chance);
+  estimated_fields(c, "expected_time", &estimate->expected_time);
+  codec_real(c, "time_p99", &estimate->time_p99);
+  estimated_fields(c, "survival", &estimate->survival);
+  codec_real(c, "fatal_chance", &estimate->fatal_chance);
+  codec_real(c, "state_loss_chance", &estimate->state_loss_chance);
   codec_flag(c, "tied", &candidate->tied);
   codec_real(c, "plain_time", &candidate->plain_time);
-  codec_real(c, "undisturbed_time", &outlook->undisturbed_time);
-  codec_real(c, "slowdown", &outlook->slowdown);
-  estimated_fields(c, "survivor_time", &outlook->survivor_time);
+  codec_real(c, "undisturbed_time", &estimate->undisturbed_time);
+  codec_real(c, "slowdown", &estimate->slowdown);
+  estimated_fields(c, "survivor_time", &estimate->survivor_time);
   codec_positive(c, "interval", &candidate->interval);
   codec_real(c, "store_time", &candidate->store_time);
   codec_real(c, "recovery_time", &candidate->recovery_time);
   codec_integer(c, "memory_bytes", &candidate->memory_bytes);
-  codec_integer(c, "spares_needed", &outlook->spares_needed);
+  codec_integer(c, "spares_needed", &estimate->spares_needed);
   CODEC_LIST(c, "trend", candidate->trend, trend_fields);
 }
 

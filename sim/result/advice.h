@@ -19,7 +19,7 @@ typedef struct {
   Estimated expected_time, survivor_time, survival;
   double fatal_chance, state_loss_chance, time_p99;
   int64_t spares_needed;
-} Outlook;
+} RuntimeEstimate;
 
 typedef struct {
   double factor, expected_time;
@@ -29,7 +29,7 @@ typedef struct {
   NamedTexts settings;
   char *label, *strategy;
   double plain_time;
-  Outlook outlook;
+  RuntimeEstimate estimate;
   bool tied;
   int64_t interval, memory_bytes;
   double store_time, recovery_time;

@@ -11,7 +11,7 @@ typedef struct {
   double restart_delay;
   uint32_t seed;
   bool rough; /* a fifth of the attempts, for comparing many variants */
-} Undertaking;
+} RestartedJob;
 
 /* All but its undisturbed time. */
-Outlook outlook_of(const Undertaking *job);
+RuntimeEstimate runtime_estimate(const RestartedJob *job);
