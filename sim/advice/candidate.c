@@ -153,7 +153,7 @@ RuntimeEstimate candidate_estimate(const Candidate *candidate, double scale, boo
                                 .rate = failure_rate(candidate, scale),
                                 .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
                                                candidate->coverage, recovers ? &candidate->costs : NULL}},
-                      .supply = supply_of(scenario, &base->working, &base->idle, scale),
+                      .spare_model = spare_model_of(scenario, &base->working, &base->idle, scale),
                       .wants_spares = protects,
                       .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
                       .seed = scenario->random.seed,

@@ -103,8 +103,8 @@ static void follow_replacements(Trajectory *trajectory)
 {
   const JobModel *model = trajectory->model;
   const Scenario *scenario = model->recoveries.scenario;
-  if (model->stock && scenario->replacement == REPLACE_SHRINK)
-    trajectory->alive = (model->stock->left + 1.0) / scenario->nodes;
+  if (model->pool && scenario->replacement == REPLACE_SHRINK)
+    trajectory->alive = (model->pool->left + 1.0) / scenario->nodes;
   trajectory->pace = 1 + (model->slowdown - 1) * fmax(ceil(1 / trajectory->alive - 1e-9) - 1, 1);
 }
 
@@ -114,7 +114,7 @@ static bool recover(Trajectory *trajectory, double time, NodeSet *lost)
   const JobModel *model = trajectory->model;
   const double reached = trajectory->progress + fmax(time - trajectory->time, 0) / trajectory->pace;
   const RecoverySample recovery = draw_survived(trajectory, fmax(reached, 0) < model->first_state, lost);
-  if (model->stock && !stock_take(model->stock, &recovery, time, trajectory->generator)) {
+  if (model->pool && !spare_pool_take(model->pool, &recovery, time, trajectory->generator)) {
     trajectory->attempt.out_of_spares += trajectory->probability;
     add_ending(trajectory, &trajectory->attempt.fatal, trajectory->probability, time);
     return false;
@@ -131,8 +131,8 @@ static bool recover(Trajectory *trajectory, double time, NodeSet *lost)
 Attempt attempt_draw(const JobModel *model, double failure_draw, double fatal_draw, NodeSet *lost, GRand *generator)
 {
   Trajectory trajectory = {model, .probability = 1, .pace = 1, .alive = 1, .generator = generator};
-  if (model->stock)
-    stock_fill(model->stock);
+  if (model->pool)
+    spare_pool_fill(model->pool);
   for (bool first = true;; first = false) {
     const HazardSpan span = {hazard_at(&trajectory, 0), hazard_at(&trajectory, fmin(model->first_state, model->length)),
                              hazard_at(&trajectory, model->length)};

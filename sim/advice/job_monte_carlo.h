@@ -5,7 +5,7 @@
  * or a finish of 1e-12, is in every attempt. */
 #pragma once
 
-#include "advice/spares.h"
+#include "advice/spare_exhaustion.h"
 #include "failures/weibull.h"
 
 /* Progress is counted in the time that it takes undisturbed. */
@@ -20,7 +20,7 @@ typedef struct {
   double rate; /* of failures, in the long run */
   RecoveryModel recoveries;
   Fatality fatality;
-  Stock *stock;         /* NULL if spares never run out */
+  SparePool *pool;      /* NULL if spares never run out */
   double most_failures; /* after these, an attempt that is back at its start is given up */
 } JobModel;
 

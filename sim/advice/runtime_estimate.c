@@ -82,11 +82,11 @@ static void sample_batches(Experiment *experiment, bool counts_spares)
 {
   const RestartedJob *job = experiment->job;
   g_autoptr(GRand) generator = g_rand_new_with_seed_array(&job->seed, 1);
-  g_auto(NodeSet) lost = node_set_make(job->supply.scenario->nodes);
-  Stock stock = {.supply = &job->supply};
+  g_auto(NodeSet) lost = node_set_make(job->spare_model.scenario->nodes);
+  SparePool pool = {.spare_model = &job->spare_model};
   JobModel model = job->model;
-  model.stock = counts_spares ? &stock : NULL;
-  model.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->supply.spares : 0);
+  model.pool = counts_spares ? &pool : NULL;
+  model.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->spare_model.spares : 0);
   experiment->attempts.count = 0;
   for (int batch = 0; batch < experiment->batches; batch++) {
     model.fatality = recovery_fatality(&model.recoveries, &lost, generator);
@@ -94,7 +94,7 @@ static void sample_batches(Experiment *experiment, bool counts_spares)
       experiment->pieces = cut_to_piece(&model);
     sample_batch(experiment, &model, &experiment->batch[batch], &lost, generator);
   }
-  stock_clear(&stock);
+  spare_pool_clear(&pool);
 }
 
 /* Of all batches but one, which may be -1. */
@@ -222,8 +222,8 @@ RuntimeEstimate runtime_estimate(const RestartedJob *job)
   const double horizon = !recovers || !(sums.finished > 0)
                              ? job->model.length
                              : fmax(late_finish(&experiment, sums), point_estimate(&experiment, sums).survivor_time);
-  const double shortage = recovers ? supply_shortage(&job->supply, horizon) : 0;
-  if (shortage > scarce || (recovers && job->supply.scenario->replacement == REPLACE_SHRINK)) {
+  const double shortage = recovers ? spares_shortage(&job->spare_model, horizon) : 0;
+  if (shortage > scarce || (recovers && job->spare_model.scenario->replacement == REPLACE_SHRINK)) {
     sample_batches(&experiment, true);
     sums = sum_without(&experiment, -1);
   }
@@ -239,7 +239,7 @@ RuntimeEstimate runtime_estimate(const RestartedJob *job)
       .fatal_chance = -expm1(-found.risk),
       .state_loss_chance = -expm1(-ample_risk),
       .time_p99 = percentile(&experiment, sums, found.time),
-      .spares_needed = job->wants_spares ? (int64_t)fmin(supply_needed(&job->supply, horizon), 1e15) : 0};
+      .spares_needed = job->wants_spares ? (int64_t)fmin(spares_needed(&job->spare_model, horizon), 1e15) : 0};
   g_free(experiment.attempts.at);
   return estimate;
 }

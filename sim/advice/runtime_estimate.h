@@ -5,8 +5,8 @@
 #include "result/advice.h"
 
 typedef struct {
-  JobModel model; /* without its fatality, stock and limit */
-  Supply supply;
+  JobModel model; /* without its fatality, pool and limit */
+  SpareModel spare_model;
   bool wants_spares; /* even if there are none, so that it cannot recover */
   double restart_delay;
   uint32_t seed;

@@ -1,23 +1,24 @@
-#include "advice/spares.h"
+#include "advice/spare_exhaustion.h"
 
 #include "failures/weibull.h"
 
 #include <math.h>
 
-Supply supply_of(const Scenario *scenario, const FailureSampler *working, const FailureSampler *idle, double scale)
+SpareModel spare_model_of(const Scenario *scenario, const FailureSampler *working, const FailureSampler *idle,
+                          double scale)
 {
-  return (Supply){scenario, working, idle, scale,
-                  scenario->replacement == REPLACE_SHRINK ? scenario->nodes - 1 : scenario_spares(scenario)};
+  return (SpareModel){scenario, working, idle, scale,
+                      scenario->replacement == REPLACE_SHRINK ? scenario->nodes - 1 : scenario_spares(scenario)};
 }
 
-static double repair_time(const Supply *supply, Failing kind)
+static double repair_time(const SpareModel *spare_model, Failing kind)
 {
-  return supply->scenario->replacement == REPLACE_SHRINK ? INFINITY : supply->scenario->random.repair[kind];
+  return spare_model->scenario->replacement == REPLACE_SHRINK ? INFINITY : spare_model->scenario->random.repair[kind];
 }
 
-static bool loses_spares(const Supply *supply)
+static bool loses_spares(const SpareModel *spare_model)
 {
-  return supply->scenario->replacement != REPLACE_SHRINK && supply->spares > 0;
+  return spare_model->scenario->replacement != REPLACE_SHRINK && spare_model->spares > 0;
 }
 
 /* The failures that take so many nodes out of use: how many are in effect at a time, and how many more come after the
@@ -34,14 +35,14 @@ typedef struct {
   double *chance; /* that exactly so many are */
 } Downtime;
 
-static void add_jumps(Downtime *down, const Supply *supply, const FailureSampler *sampler, double idle_share,
+static void add_jumps(Downtime *down, const SpareModel *spare_model, const FailureSampler *sampler, double idle_share,
                       double time)
 {
   for (guint k = 0; k < sampler->failures.count; k++) {
     const FailureClass *failure = &sampler->all[sampler->failures.at[k]];
     const int32_t nodes = (failure->needs_spares ? failure->size : 0) + (idle_share > 0 ? failure->spares : 0);
-    const double rate = failure->rate * supply->scale * (failure->size > 0 ? 1 : idle_share);
-    const double stay = fmin(repair_time(supply, failure->kind), time);
+    const double rate = failure->rate * spare_model->scale * (failure->size > 0 ? 1 : idle_share);
+    const double stay = fmin(repair_time(spare_model, failure->kind), time);
     if (nodes == 0)
       continue;
     guint at = 0;
@@ -97,16 +98,16 @@ static bool is_hopeless(const Downtime *down)
 }
 
 /* On the way to running out, half of the spares are there to fail, on average. */
-double supply_shortage(const Supply *supply, double time)
+double spares_shortage(const SpareModel *spare_model, double time)
 {
   Downtime down = {0};
-  add_jumps(&down, supply, supply->working, loses_spares(supply) ? 0.5 : 0, time);
+  add_jumps(&down, spare_model, spare_model->working, loses_spares(spare_model) ? 0.5 : 0, time);
   double chance = down.jumps.count > 0;
-  if (loses_spares(supply))
-    add_jumps(&down, supply, supply->idle, 0.5, time);
+  if (loses_spares(spare_model))
+    add_jumps(&down, spare_model, spare_model->idle, 0.5, time);
   if (chance > 0 && !is_hopeless(&down)) {
-    distribute(&down, supply->spares);
-    chance = fmax(chance_above(&down, supply->spares), 1e-300);
+    distribute(&down, spare_model->spares);
+    chance = fmax(chance_above(&down, spare_model->spares), 1e-300);
   }
   g_free(down.jumps.at);
   g_free(down.chance);
@@ -114,11 +115,11 @@ double supply_shortage(const Supply *supply, double time)
 }
 
 /* Spares are taken to be down as often as working nodes are. */
-double supply_needed(const Supply *supply, double time)
+double spares_needed(const SpareModel *spare_model, double time)
 {
   Downtime down = {0};
-  if (supply->scenario->replacement != REPLACE_SHRINK)
-    add_jumps(&down, supply, supply->working, 0, time);
+  if (spare_model->scenario->replacement != REPLACE_SHRINK)
+    add_jumps(&down, spare_model, spare_model->working, 0, time);
   double needed = down.mean;
   if (down.jumps.count > 0 && !is_hopeless(&down)) {
     distribute(&down, 0);
@@ -129,62 +130,62 @@ double supply_needed(const Supply *supply, double time)
   }
   g_free(down.jumps.at);
   g_free(down.chance);
-  return round(needed * (1 + fmin(down.mean / supply->scenario->nodes, 1) / 2));
+  return round(needed * (1 + fmin(down.mean / spare_model->scenario->nodes, 1) / 2));
 }
 
-void stock_fill(Stock *stock)
+void spare_pool_fill(SparePool *pool)
 {
-  stock->left = stock->supply->spares;
-  stock->now = 0;
+  pool->left = pool->spare_model->spares;
+  pool->now = 0;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    stock->returns[kind].count = stock->returned[kind] = 0;
+    pool->repairs[kind].count = pool->repaired[kind] = 0;
 }
 
-void stock_clear(Stock *stock)
+void spare_pool_clear(SparePool *pool)
 {
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    g_free(stock->returns[kind].at);
+    g_free(pool->repairs[kind].at);
 }
 
-static void pass(Stock *stock, double time)
+static void pass(SparePool *pool, double time)
 {
-  stock->now = time;
+  pool->now = time;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    for (guint *next = &stock->returned[kind];
-         *next < stock->returns[kind].count && stock->returns[kind].at[*next].time <= time; ++*next)
-      stock->left += stock->returns[kind].at[*next].nodes;
+    for (guint *next = &pool->repaired[kind];
+         *next < pool->repairs[kind].count && pool->repairs[kind].at[*next].time <= time; ++*next)
+      pool->left += pool->repairs[kind].at[*next].nodes;
 }
 
-static void take(Stock *stock, Failing kind, int32_t nodes)
+static void take(SparePool *pool, Failing kind, int32_t nodes)
 {
-  stock->left -= nodes;
-  if (nodes > 0 && isfinite(repair_time(stock->supply, kind)))
-    *LIST_ADD(stock->returns[kind]) = (Return){stock->now + repair_time(stock->supply, kind), nodes};
+  pool->left -= nodes;
+  if (nodes > 0 && isfinite(repair_time(pool->spare_model, kind)))
+    *LIST_ADD(pool->repairs[kind]) = (Repair){pool->now + repair_time(pool->spare_model, kind), nodes};
 }
 
 /* Only those that are still idle and up can go. */
-static void take_idle(Stock *stock, Failing kind, int32_t nodes, GRand *generator)
+static void take_idle(SparePool *pool, Failing kind, int32_t nodes, GRand *generator)
 {
-  if (nodes > 0 && loses_spares(stock->supply))
-    take(stock, kind,
-         MIN((int32_t)((double)nodes * stock->left / stock->supply->spares + g_rand_double(generator)), stock->left));
+  if (nodes > 0 && loses_spares(pool->spare_model))
+    take(pool, kind,
+         MIN((int32_t)((double)nodes * pool->left / pool->spare_model->spares + g_rand_double(generator)), pool->left));
 }
 
-bool stock_take(Stock *stock, const RecoverySample *recovery, double time, GRand *generator)
+bool spare_pool_take(SparePool *pool, const RecoverySample *recovery, double time, GRand *generator)
 {
-  const FailureSampler *idle = stock->supply->idle;
-  while (idle->rate > 0 && loses_spares(stock->supply)) {
-    const double next = stock->now + draw_exponential(generator) / (idle->rate * stock->supply->scale);
+  const FailureSampler *idle = pool->spare_model->idle;
+  while (idle->rate > 0 && loses_spares(pool->spare_model)) {
+    const double next = pool->now + draw_exponential(generator) / (idle->rate * pool->spare_model->scale);
     if (next >= time)
       break;
     const FailureClass *failure = &idle->all[failure_sampler_draw(idle, generator)];
-    pass(stock, next);
-    take_idle(stock, failure->kind, failure->spares, generator);
+    pass(pool, next);
+    take_idle(pool, failure->kind, failure->spares, generator);
   }
-  pass(stock, time);
+  pass(pool, time);
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    take_idle(stock, kind, recovery->idle[kind], generator);
+    take_idle(pool, kind, recovery->idle[kind], generator);
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    take(stock, kind, recovery->replaced[kind]);
-  return stock->left >= 0;
+    take(pool, kind, recovery->replaced[kind]);
+  return pool->left >= 0;
 }
