@@ -1,7 +1,7 @@
 /* From a failure until the solve goes on: a recovery, with all the failures that start it again. */
 #pragma once
 
-#include "advice/costs.h"
+#include "advice/candidate_costs.h"
 #include "redundancy/coupled_nodes.h"
 #include "reliability/loss_probability.h"
 

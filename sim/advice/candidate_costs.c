@@ -1,4 +1,4 @@
-#include "advice/costs.h"
+#include "advice/candidate_costs.h"
 
 #include <math.h>
 
