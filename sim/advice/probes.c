@@ -1,6 +1,6 @@
 #include "advice/probes.h"
 
-#include "advice/measures.h"
+#include "advice/measure_costs.h"
 #include "advice/victims.h"
 #include "base/workers.h"
 #include "resilience/strategy.h"
@@ -30,24 +30,24 @@ typedef struct {
   Readings *readings;
 } Round;
 
-static bool probe_costs(const Candidate *candidate, Bench bench, Costs *costs, GError **error)
+static bool probe_costs(const Candidate *candidate, CostSetup setup, Costs *costs, GError **error)
 {
   NodeSet victims[TIMED_LOSSES];
   for (int k = 0; k < TIMED_LOSSES; k++)
-    victims[k] = node_set_make(bench.scenario->nodes);
+    victims[k] = node_set_make(setup.scenario->nodes);
   victims_choose(candidate, victims);
-  const bool measured = measure_costs(bench, &candidate->base->coupling, victims, costs, error);
+  const bool measured = measure_costs(setup, &candidate->base->coupling, victims, costs, error);
   for (int k = 0; k < TIMED_LOSSES; k++)
     node_set_clear(&victims[k]);
   return measured;
 }
 
-static bool probe_pace(Bench bench, const Coupling *coupling, double *slowdown, GError **error)
+static bool probe_pace(CostSetup setup, const Coupling *coupling, double *slowdown, GError **error)
 {
-  g_auto(NodeSet) one = node_set_make(bench.scenario->nodes);
+  g_auto(NodeSet) one = node_set_make(setup.scenario->nodes);
   node_set_add(&one, one.job / 2);
   Costs costs = {0};
-  const bool measured = measure_costs(bench, coupling, (NodeSet[TIMED_LOSSES]){one}, &costs, error);
+  const bool measured = measure_costs(setup, coupling, (NodeSet[TIMED_LOSSES]){one}, &costs, error);
   *slowdown = measured ? costs.slowdown : 1;
   return measured;
 }
@@ -57,23 +57,23 @@ static bool work(void *data, guint task, GError **error)
   const Round *round = data;
   const Probe probe = round->probes.at[task];
   const Candidate *candidate = probe.kind > PROBE_DETOUR ? round->candidates->pdata[probe.candidate] : NULL;
-  const Bench bench = {candidate ? scenario_create(candidate->config, error) : round->base->scenario,
-                       round->base->problem};
-  if (!bench.scenario)
+  const CostSetup setup = {candidate ? scenario_create(candidate->config, error) : round->base->scenario,
+                           round->base->problem};
+  if (!setup.scenario)
     return false;
-  bench.problem->scenario = bench.scenario;
+  setup.problem->scenario = setup.scenario;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
-    bench.scenario->random.mtbf[kind] = 0;
+    setup.scenario->random.mtbf[kind] = 0;
   if (probe.kind == PROBE_PACE)
-    return probe_pace(bench, &round->base->coupling, &round->readings->baseline.slowdown, error);
+    return probe_pace(setup, &round->base->coupling, &round->readings->baseline.slowdown, error);
   if (!candidate)
     return probe.failure
-               ? measure_detour(bench, probe.failure, &round->readings->baseline.detour[probe.failure->kind], error)
-               : measure_baseline(bench, &round->readings->baseline, error);
+               ? measure_detour(setup, probe.failure, &round->readings->baseline.detour[probe.failure->kind], error)
+               : measure_baseline(setup, &round->readings->baseline, error);
   Costs *costs = &round->readings->costs[probe.candidate];
   if (probe.kind == PROBE_COSTS)
-    return probe_costs(candidate, bench, costs, error);
-  return measure_extra(bench, loss_pattern(probe.pattern), &costs->extra[probe.pattern], error);
+    return probe_costs(candidate, setup, costs, error);
+  return measure_extra(setup, loss_pattern(probe.pattern), &costs->extra[probe.pattern], error);
 }
 
 static bool failed(void *data, guint task, const char *message, int status, GError **error)

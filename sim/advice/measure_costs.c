@@ -1,4 +1,4 @@
-#include "advice/measures.h"
+#include "advice/measure_costs.h"
 
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"
@@ -10,21 +10,21 @@
 /* The first loss comes after a stored state, and leaves a whole period that shows the new pace. */
 enum { FIRST_LOSS = 4, PACE_FROM = 6, PACE_TO = PACE_FROM + TIMED_PERIOD, NEXT_LOSS = 10, ITERATIONS = 13 };
 
-static Solves *solve(Bench bench, Network **network, GError **error)
+static Solves *solve(CostSetup setup, Network **network, GError **error)
 {
-  Scenario *scenario = bench.scenario;
+  Scenario *scenario = setup.scenario;
   scenario->full = scenario->automatic_interval = false;
   scenario->engine = scenario->engine == ENGINE_AUTO ? ENGINE_DIRECT : scenario->engine;
   *network = network_for(scenario, error);
-  return *network ? solves_run_with_interval(bench.problem, *network, scenario->settings, scenario->events->len > 0,
+  return *network ? solves_run_with_interval(setup.problem, *network, scenario->settings, scenario->events->len > 0,
                                              NULL, error)
                   : NULL;
 }
 
-bool measure_baseline(Bench bench, Baseline *baseline, GError **error)
+bool measure_baseline(CostSetup setup, Baseline *baseline, GError **error)
 {
   g_autoptr(Network) network = NULL;
-  g_autoptr(Solves) solves = solve(bench, &network, error);
+  g_autoptr(Solves) solves = solve(setup, &network, error);
   if (!solves)
     return false;
   const EsrResult *result = &solves->solution->facts.result;
@@ -33,11 +33,11 @@ bool measure_baseline(Bench bench, Baseline *baseline, GError **error)
   baseline->status = solution_status(solves->solution, solves->settings.tolerance);
   if (baseline->status == STATUS_BREAKDOWN) {
     error_set(error, EXIT_NOT_CONVERGED, "%s: the plain solve breaks down: %s; esrsim run says more",
-              bench.scenario->config->path, fault_describe(result->fault.kind));
+              setup.scenario->config->path, fault_describe(result->fault.kind));
     return false;
   }
   return result->iterations > 0 ||
-         BAD_INPUT(error, "%s: the plain solve takes no iteration, so none can be timed", bench.scenario->config->path);
+         BAD_INPUT(error, "%s: the plain solve takes no iteration, so none can be timed", setup.scenario->config->path);
 }
 
 static Event *add_failure(Scenario *scenario, int32_t iteration)
@@ -76,13 +76,13 @@ static double slowdown_of(const Solves *solves)
          (reduced_at(solves->undisturbed, PACE_TO) - reduced_at(solves->undisturbed, PACE_FROM));
 }
 
-static Solves *solve_briefly(Bench bench, Network **network, GError **error)
+static Solves *solve_briefly(CostSetup setup, Network **network, GError **error)
 {
-  EsrSettings *settings = &bench.scenario->settings;
+  EsrSettings *settings = &setup.scenario->settings;
   settings->tolerance = 1e-100;
   settings->max_iterations = ITERATIONS;
-  settings->interval = bench.scenario->automatic_interval ? TIMED_PERIOD : MIN(settings->interval, TIMED_PERIOD);
-  g_autoptr(Solves) solves = solve(bench, network, error);
+  settings->interval = setup.scenario->automatic_interval ? TIMED_PERIOD : MIN(settings->interval, TIMED_PERIOD);
+  g_autoptr(Solves) solves = solve(setup, network, error);
   if (!solves || (isfinite(slowdown_of(solves)) && solves->reference_solution.facts.result.iterations == ITERATIONS))
     return g_steal_pointer(&solves);
   const FaultKind fault = solves->solution->facts.result.fault.kind;
@@ -91,12 +91,12 @@ static Solves *solve_briefly(Bench bench, Network **network, GError **error)
   return NULL;
 }
 
-bool measure_detour(Bench bench, const FailureClass *failure, double *detour, GError **error)
+bool measure_detour(CostSetup setup, const FailureClass *failure, double *detour, GError **error)
 {
-  Event *event = add_failure(bench.scenario, FIRST_LOSS);
+  Event *event = add_failure(setup.scenario, FIRST_LOSS);
   g_array_append_val(failure->kind == FAILING_CABLE ? event->cables : event->vertices, failure->part);
   g_autoptr(Network) network = NULL;
-  g_autoptr(Solves) solves = solve_briefly(bench, &network, error);
+  g_autoptr(Solves) solves = solve_briefly(setup, &network, error);
   *detour = solves ? fmax(slowdown_of(solves) - 1, 0) : 0;
   return solves != NULL;
 }
@@ -126,10 +126,10 @@ static void note_recoveries(const Solves *solves, const Coupling *coupling, cons
   }
 }
 
-bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[TIMED_LOSSES], Costs *costs,
+bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet victims[TIMED_LOSSES], Costs *costs,
                    GError **error)
 {
-  Scenario *scenario = bench.scenario;
+  Scenario *scenario = setup.scenario;
   for (int k = 0, taken = 0; k < TIMED_LOSSES; k++) {
     const int32_t iteration = k == 0 ? FIRST_LOSS : NEXT_LOSS + k - 1;
     if (victims[k].count == 0)
@@ -143,7 +143,7 @@ bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[
   if (scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) == 0 : scenario->nodes == 1)
     scenario->replacement = REPLACE_IN_PLACE;
   g_autoptr(Network) network = NULL;
-  g_autoptr(Solves) solves = solve_briefly(bench, &network, error);
+  g_autoptr(Solves) solves = solve_briefly(setup, &network, error);
   if (!solves)
     return false;
   const EsrSettings *settings = &solves->settings;
@@ -154,11 +154,11 @@ bool measure_costs(Bench bench, const Coupling *coupling, const NodeSet victims[
   return true;
 }
 
-bool measure_extra(Bench bench, LossPattern pattern, double *extra, GError **error)
+bool measure_extra(CostSetup setup, LossPattern pattern, double *extra, GError **error)
 {
-  const Scenario *scenario = bench.scenario;
+  const Scenario *scenario = setup.scenario;
   g_autoptr(GPtrArray) losses = g_ptr_array_new_with_free_func(loss_free);
-  g_autoptr(Recording) recording = recording_open(bench.problem, &scenario->settings, scenario->cache_bytes, error);
+  g_autoptr(Recording) recording = recording_open(setup.problem, &scenario->settings, scenario->cache_bytes, error);
   if (!recording)
     return false;
   const int32_t plain = recording_solution(recording)->facts.result.iterations;
