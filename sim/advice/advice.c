@@ -1,7 +1,7 @@
 /* Gathers the candidates, one base scenario at a time, so that only one matrix is in memory at a time. */
 #include "advice/advice.h"
 
-#include "advice/probes.h"
+#include "advice/measurement_tasks.h"
 #include "advice/search.h"
 #include "advice/verdict.h"
 
@@ -78,7 +78,7 @@ static bool take_base(CandidateSet *set, const Config *config, Proposals proposa
       leave_out(set, proposals.at[k].settings, base ? cause : unusable);
   }
   g_ptr_array_extend(set->candidates, wave, NULL, NULL);
-  const bool measured = !base || probes_run(base, wave, set->jobs, error);
+  const bool measured = !base || measurement_tasks_run(base, wave, set->jobs, error);
   if (base)
     base_scenario_free_matrix(base);
   return measured;

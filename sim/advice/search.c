@@ -2,7 +2,7 @@
  * looks best from the costs that are known so far, until that is one which it has tried. */
 #include "advice/search.h"
 
-#include "advice/probes.h"
+#include "advice/measurement_tasks.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
@@ -166,7 +166,7 @@ bool search_run(BaseScenario *base, const Config *config, int jobs, GPtrArray *c
       fine = copies == 0 || propose(&search, family, copies, error);
     }
     g_ptr_array_extend(candidates, wave, NULL, NULL);
-    fine = fine && probes_run(base, wave, jobs, error);
+    fine = fine && measurement_tasks_run(base, wave, jobs, error);
   }
   for (guint k = 0; k < search.families.count; k++)
     g_ptr_array_unref(search.families.at[k].tried);
