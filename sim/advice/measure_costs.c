@@ -102,43 +102,43 @@ bool measure_detour(CostSetup setup, const FailureClass *failure, double *detour
 }
 
 /* A later loss may be fatal, since the replacements have changed the placement. The earlier ones still count. */
-static void note_recoveries(const Solves *solves, const Coupling *coupling, const NodeSet *victims, Costs *costs)
+static void note_recoveries(const Solves *solves, const Coupling *coupling, const NodeSet *lost_sets, Costs *costs)
 {
   const Injector *injector = solves->actual->injector;
   const double delay = injector->scenario->detection_delay + injector->scenario->respawn_delay;
-  for (guint k = 0; k < injector->recoveries->len; k++, victims++) {
+  for (guint k = 0; k < injector->recoveries->len; k++, lost_sets++) {
     const RecoveryLog *log = &g_array_index(injector->recoveries, RecoveryLog, k);
     if (!log->completed)
       return;
-    while (victims->count == 0)
-      victims++;
+    while (lost_sets->count == 0)
+      lost_sets++;
     const double reload =
         fmax(log->time[RECOVERY_DETECTION] + log->time[RECOVERY_RESPAWN] + log->time[RECOVERY_RELOAD] - delay, 0);
     const double time = reload + log->time[RECOVERY_RECONSTRUCTION];
-    const int32_t group = coupling_largest(coupling, victims);
+    const int32_t group = coupling_largest(coupling, lost_sets);
     costs->reload = k == 0 ? reload : costs->reload;
     if (k > 0 && group == 1) {
-      costs->further = fmax(time - costs->recovery[0], 0) / (victims->count - 1);
+      costs->further = fmax(time - costs->recovery[0], 0) / (lost_sets->count - 1);
     } else {
       costs->nodes[costs->losses] = group;
-      costs->recovery[costs->losses++] = time - costs->further * (victims->count - group);
+      costs->recovery[costs->losses++] = time - costs->further * (lost_sets->count - group);
     }
   }
 }
 
-bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet victims[TIMED_LOSSES], Costs *costs,
+bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost_sets[TIMED_LOSSES], Costs *costs,
                    GError **error)
 {
   Scenario *scenario = setup.scenario;
   for (int k = 0, taken = 0; k < TIMED_LOSSES; k++) {
     const int32_t iteration = k == 0 ? FIRST_LOSS : NEXT_LOSS + k - 1;
-    if (victims[k].count == 0)
+    if (lost_sets[k].count == 0)
       continue;
-    if ((taken += victims[k].count) > scenario_spares(scenario) && k > 0)
+    if ((taken += lost_sets[k].count) > scenario_spares(scenario) && k > 0)
       repair_nodes(scenario, iteration);
     Event *event = add_failure(scenario, iteration);
-    for (int32_t n = 0; n < victims[k].count; n++)
-      g_array_append_val(event->ranks, (int32_t){victims[k].nodes[n] * scenario->ranks_per_node});
+    for (int32_t n = 0; n < lost_sets[k].count; n++)
+      g_array_append_val(event->ranks, (int32_t){lost_sets[k].nodes[n] * scenario->ranks_per_node});
   }
   if (scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) == 0 : scenario->nodes == 1)
     scenario->replacement = REPLACE_IN_PLACE;
@@ -150,7 +150,7 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet vict
   const int32_t stores = settings->strategy->uses_interval ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
   costs->store = fmax(solves->undisturbed->time - solves->reference->time, 0) / stores;
   costs->slowdown = slowdown_of(solves);
-  note_recoveries(solves, coupling, victims, costs);
+  note_recoveries(solves, coupling, lost_sets, costs);
   return true;
 }
 

@@ -1,7 +1,7 @@
 #include "advice/measurement_tasks.h"
 
+#include "advice/losses_to_time.h"
 #include "advice/measure_costs.h"
-#include "advice/victims.h"
 #include "base/workers.h"
 #include "resilience/strategy.h"
 
@@ -32,13 +32,13 @@ typedef struct {
 
 static bool run_costs(const Candidate *candidate, CostSetup setup, Costs *costs, GError **error)
 {
-  NodeSet victims[TIMED_LOSSES];
+  NodeSet lost_sets[TIMED_LOSSES];
   for (int k = 0; k < TIMED_LOSSES; k++)
-    victims[k] = node_set_make(setup.scenario->nodes);
-  victims_choose(candidate, victims);
-  const bool measured = measure_costs(setup, &candidate->base->coupling, victims, costs, error);
+    lost_sets[k] = node_set_make(setup.scenario->nodes);
+  losses_to_time(candidate, lost_sets);
+  const bool measured = measure_costs(setup, &candidate->base->coupling, lost_sets, costs, error);
   for (int k = 0; k < TIMED_LOSSES; k++)
-    node_set_clear(&victims[k]);
+    node_set_clear(&lost_sets[k]);
   return measured;
 }
 

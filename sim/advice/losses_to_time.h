@@ -5,4 +5,4 @@
 
 /* One node; two that are not coupled; and the smallest and the largest coupled group, of the failures and of two or
  * three consecutive nodes. Any but the first may be empty. */
-void victims_choose(const Candidate *candidate, NodeSet victims[TIMED_LOSSES]);
+void losses_to_time(const Candidate *candidate, NodeSet lost_sets[TIMED_LOSSES]);
