@@ -1,8 +1,8 @@
 /* Gathers the candidates, one base scenario at a time, so that only one matrix is in memory at a time. */
 #include "advice/advice.h"
 
+#include "advice/candidate_search.h"
 #include "advice/measurement_tasks.h"
-#include "advice/search.h"
 #include "advice/verdict.h"
 
 typedef struct {
@@ -64,7 +64,7 @@ static bool take_base(CandidateSet *set, const Config *config, Proposals proposa
   g_autofree char *identity = base_scenario_identity(config);
   g_autoptr(GError) unusable = NULL;
   BaseScenario *base = add_base(set, config, &unusable);
-  g_autoptr(GPtrArray) wave = g_ptr_array_new();
+  g_autoptr(GPtrArray) batch = g_ptr_array_new();
   for (guint k = 0; k < proposals.count; k++) {
     if (g_strcmp0(identities[k], identity) != 0)
       continue;
@@ -73,12 +73,12 @@ static bool take_base(CandidateSet *set, const Config *config, Proposals proposa
     g_autoptr(GError) cause = NULL;
     Candidate *candidate = base ? candidate_create(base, without_events, proposals.at[k].settings, &cause) : NULL;
     if (candidate)
-      g_ptr_array_add(wave, candidate);
+      g_ptr_array_add(batch, candidate);
     else
       leave_out(set, proposals.at[k].settings, base ? cause : unusable);
   }
-  g_ptr_array_extend(set->candidates, wave, NULL, NULL);
-  const bool measured = !base || measurement_tasks_run(base, wave, set->jobs, error);
+  g_ptr_array_extend(set->candidates, batch, NULL, NULL);
+  const bool measured = !base || measurement_tasks_run(base, batch, set->jobs, error);
   if (base)
     base_scenario_free_matrix(base);
   return measured;
@@ -102,7 +102,7 @@ static bool search(CandidateSet *set, const Config *config, GError **error)
 {
   g_autoptr(Config) without_events = config_without(config, is_event, NULL);
   BaseScenario *base = add_base(set, without_events, error);
-  return base && search_run(base, without_events, set->jobs, set->candidates, error);
+  return base && candidate_search(base, without_events, set->jobs, set->candidates, error);
 }
 
 static bool drop_refused(CandidateSet *set, GError **error)

@@ -4,4 +4,4 @@
 #include "advice/candidate.h"
 
 /* Adds them, measured. A key of the protection that --set gives is not searched. */
-bool search_run(BaseScenario *base, const Config *config, int jobs, GPtrArray *candidates, GError **error);
+bool candidate_search(BaseScenario *base, const Config *config, int jobs, GPtrArray *candidates, GError **error);

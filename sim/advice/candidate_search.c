@@ -1,13 +1,13 @@
 /* Every strategy is tried with every placement. Such a family begins with one copy, and then goes to the number that
  * looks best from the costs that are known so far, until that is one which it has tried. */
-#include "advice/search.h"
+#include "advice/candidate_search.h"
 
 #include "advice/measurement_tasks.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
 
-enum { MOST_WAVES = 5, MOST_COPIES = 64 };
+enum { MOST_BATCHES = 5, MOST_COPIES = 64 };
 /* More copies must gain this share of the time. */
 static const double worthwhile = 1e-4;
 
@@ -19,9 +19,9 @@ typedef struct {
 typedef struct {
   BaseScenario *base;
   const Config *config;
-  Indices ladder; /* the numbers of copies that are worth a look */
+  Indices copy_counts; /* the numbers of copies that are worth a look */
   LIST(Family) families;
-  GPtrArray *wave;
+  GPtrArray *batch;
 } Search;
 
 static const Entry *held(const Config *config, const char *key)
@@ -65,7 +65,7 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
   g_autoptr(GError) cause = NULL;
   Candidate *candidate = wanted ? candidate_create(search->base, config, settings, &cause) : NULL;
   if (candidate) {
-    g_ptr_array_add(search->wave, candidate);
+    g_ptr_array_add(search->batch, candidate);
     g_ptr_array_add(family->tried, candidate);
   }
   if (!cause || (solver->placement->by_domain ? !held(config, "placement") : !strstr(cause->message, "--set")))
@@ -95,15 +95,15 @@ static void list_families(Search *search)
 }
 
 /* A ring survives as many nodes as it has copies. */
-static void build_ladder(Search *search)
+static void list_copy_counts(Search *search)
 {
   static const int32_t always[] = {1, 2, 3, 4, 6, 8, 12};
   const FailureSampler *sampler = &search->base->working;
   for (size_t k = 0; k < G_N_ELEMENTS(always); k++)
-    *LIST_ADD(search->ladder) = always[k];
+    *LIST_ADD(search->copy_counts) = always[k];
   for (guint k = 0; k < sampler->failures.count; k++)
-    *LIST_ADD(search->ladder) = MIN(sampler->all[sampler->failures.at[k]].size, MOST_COPIES);
-  search->ladder.count = (guint)sort_unique(search->ladder.at, search->ladder.count);
+    *LIST_ADD(search->copy_counts) = MIN(sampler->all[sampler->failures.at[k]].size, MOST_COPIES);
+  search->copy_counts.count = (guint)sort_unique(search->copy_counts.at, search->copy_counts.count);
 }
 
 /* The cost of its copies is taken as linear between those that were tried, and as level beyond them. */
@@ -139,12 +139,13 @@ static int next_copies(const Search *search, const Family *family)
   scenario.settings = family->settings;
   double best = LONGEST_TIME;
   int next = 0;
-  for (guint k = 0; k < search->ladder.count && search->ladder.at[k] <= scenario_most_copies(&scenario); k++) {
+  for (guint k = 0; k < search->copy_counts.count && search->copy_counts.at[k] <= scenario_most_copies(&scenario);
+       k++) {
     bool is_new = false;
-    const RuntimeEstimate estimate = predict(search, family, search->ladder.at[k], &is_new);
+    const RuntimeEstimate estimate = predict(search, family, search->copy_counts.at[k], &is_new);
     if (best == LONGEST_TIME || estimate.expected_time.value < best * (1 - worthwhile)) {
       best = estimate.expected_time.value;
-      next = is_new ? search->ladder.at[k] : 0;
+      next = is_new ? search->copy_counts.at[k] : 0;
     }
     if (estimate.state_loss_chance < worthwhile || estimate.undisturbed_time > best)
       break;
@@ -152,25 +153,25 @@ static int next_copies(const Search *search, const Family *family)
   return next;
 }
 
-bool search_run(BaseScenario *base, const Config *config, int jobs, GPtrArray *candidates, GError **error)
+bool candidate_search(BaseScenario *base, const Config *config, int jobs, GPtrArray *candidates, GError **error)
 {
-  g_autoptr(GPtrArray) wave = g_ptr_array_new();
-  Search search = {base, config, .wave = wave};
+  g_autoptr(GPtrArray) batch = g_ptr_array_new();
+  Search search = {base, config, .batch = batch};
   list_families(&search);
-  build_ladder(&search);
+  list_copy_counts(&search);
   bool fine = true;
-  for (int turn = 0; fine && turn < MOST_WAVES && (turn == 0 || wave->len > 0); turn++) {
-    g_ptr_array_set_size(wave, 0);
+  for (int turn = 0; fine && turn < MOST_BATCHES && (turn == 0 || batch->len > 0); turn++) {
+    g_ptr_array_set_size(batch, 0);
     for (Family *family = search.families.at; fine && family < search.families.at + search.families.count; family++) {
       const int copies = turn == 0 ? 1 : next_copies(&search, family);
       fine = copies == 0 || propose(&search, family, copies, error);
     }
-    g_ptr_array_extend(candidates, wave, NULL, NULL);
-    fine = fine && measurement_tasks_run(base, wave, jobs, error);
+    g_ptr_array_extend(candidates, batch, NULL, NULL);
+    fine = fine && measurement_tasks_run(base, batch, jobs, error);
   }
   for (guint k = 0; k < search.families.count; k++)
     g_ptr_array_unref(search.families.at[k].tried);
   g_free(search.families.at);
-  g_free(search.ladder.at);
+  g_free(search.copy_counts.at);
   return fine;
 }
