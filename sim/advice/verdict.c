@@ -1,6 +1,6 @@
 #include "advice/verdict.h"
 
-#include "advice/turns.h"
+#include "advice/crossover_rates.h"
 #include "resilience/strategy.h"
 #include "run/result_provenance.h"
 #include "run/scenario_writer.h"
@@ -105,7 +105,7 @@ Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GErro
                      .spares = scenario_spares(own->scenario)};
   for (guint k = 0; k < candidates->len; k++)
     *LIST_ADD(advice->candidates) = describe(candidates->pdata[k], best);
-  turns_find(candidates, advice);
+  crossover_rates_find(candidates, advice);
   warn(candidates, &result->warnings);
   GString *text = g_string_new("# The candidate that esrsim advise recommends.\n");
   scenario_append_config(text, config);

@@ -1,4 +1,4 @@
-#include "advice/turns.h"
+#include "advice/crossover_rates.h"
 
 #include "base/progress.h"
 #include "base/thread_pool.h"
@@ -72,7 +72,7 @@ static bool note_trends(const Scan *scan, AdviceResult *advice)
 
 static Crossing scan_from_here(Scan *scan, int direction, AdviceResult *advice)
 {
-  Crossing turn = {1, 0};
+  Crossing crossover = {1, 0};
   bool hope = true;
   for (int step = direction > 0; step <= STEPS && (hope || direction < 0); step++) {
     const double factor = pow(10, direction * step / 2.0);
@@ -80,11 +80,11 @@ static Crossing scan_from_here(Scan *scan, int direction, AdviceResult *advice)
       scan->wanted[k] = true;
     const guint rival = find_rival(scan, factor);
     hope = note_trends(scan, advice);
-    if (turn.rival == 0)
-      turn = rival > 0 ? narrow(scan, turn.factor, factor, rival) : (Crossing){factor, 0};
+    if (crossover.rival == 0)
+      crossover = rival > 0 ? narrow(scan, crossover.factor, factor, rival) : (Crossing){factor, 0};
     progress_update((step + (direction > 0) * STEPS) / (2.0 * STEPS), NULL);
   }
-  return turn;
+  return crossover;
 }
 
 static int rarer_first(const void *a, const void *b)
@@ -92,7 +92,7 @@ static int rarer_first(const void *a, const void *b)
   return ((const TrendPoint *)a)->factor < ((const TrendPoint *)b)->factor ? -1 : 1;
 }
 
-void turns_find(const GPtrArray *candidates, AdviceResult *advice)
+void crossover_rates_find(const GPtrArray *candidates, AdviceResult *advice)
 {
   g_autofree bool *wanted = g_new(bool, candidates->len);
   g_autofree RuntimeEstimate *estimates = g_new(RuntimeEstimate, candidates->len);

@@ -5,5 +5,5 @@
 
 /* By more than the errors of both, and by more than the engines are held to. */
 bool is_clearly_better(const RuntimeEstimate *one, const RuntimeEstimate *other);
-/* Fills in both turns, and each candidate's trend. The candidates are ranked, and in the result already. */
-void turns_find(const GPtrArray *candidates, AdviceResult *advice);
+/* Fills in both crossovers, and each candidate's trend. The candidates are ranked, and in the result already. */
+void crossover_rates_find(const GPtrArray *candidates, AdviceResult *advice);
