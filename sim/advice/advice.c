@@ -3,7 +3,7 @@
 
 #include "advice/candidate_search.h"
 #include "advice/measurement_tasks.h"
-#include "advice/verdict.h"
+#include "advice/ranking.h"
 
 typedef struct {
   GPtrArray *bases, *candidates;
@@ -132,7 +132,7 @@ Result *advise(const Config *config, Proposals proposals, int jobs, char **winne
   const bool collected =
       (proposals.count > 0 ? take_proposals(&set, config, proposals, error) : search(&set, config, error)) &&
       drop_refused(&set, error);
-  Result *result = collected ? verdict_reach(candidates, proposals.count == 0, winner, error) : NULL;
+  Result *result = collected ? ranking_make(candidates, proposals.count == 0, winner, error) : NULL;
   if (result)
     warnings_append(&result->warnings, set.warnings);
   warnings_clear(&set.warnings);

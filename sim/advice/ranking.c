@@ -1,4 +1,4 @@
-#include "advice/verdict.h"
+#include "advice/ranking.h"
 
 #include "advice/crossover_rates.h"
 #include "resilience/strategy.h"
@@ -84,7 +84,7 @@ static void warn(const GPtrArray *candidates, Warnings *warnings)
   warn_of_spares(candidates, warnings);
 }
 
-Result *verdict_reach(GPtrArray *candidates, bool searched, char **winner, GError **error)
+Result *ranking_make(GPtrArray *candidates, bool searched, char **winner, GError **error)
 {
   g_ptr_array_sort(candidates, quicker_first);
   for (guint k = 0; k < candidates->len; k++)
