@@ -22,7 +22,7 @@ void max_min_clear(MaxMin *system)
   g_free(system->uses.at);
   g_free(system->reached_links);
   g_free(system->reached_paths);
-  agenda_clear(&system->stops);
+  heap_clear(&system->stops);
 }
 
 int32_t max_min_add_path(MaxMin *system, double weight, double limit)
@@ -95,7 +95,7 @@ static void reach_path(MaxMin *system, int32_t index)
     link->rising++;
   }
   if (own < shared)
-    agenda_set(&system->stops, 2 * system->path_count + 1, own / demand);
+    heap_set(&system->stops, 2 * system->path_count + 1, own / demand);
   system->reached_paths[system->path_count++] = index;
 }
 
@@ -117,15 +117,15 @@ static void stop(MaxMin *system, Path *path, double level, int32_t bottleneck)
 }
 
 /* The level at which a link is full only rises as paths stop elsewhere, so its entry is renewed when it comes up. */
-static void take_link(MaxMin *system, AgendaEntry entry)
+static void take_link(MaxMin *system, HeapEntry entry)
 {
   const int32_t index = system->reached_links[entry.item / 2];
   SharedLink *link = &system->links[index];
   if (link->rising > 0 && link->left > entry.key * (1 + rounding) * link->demand && link->demand > 0) {
-    agenda_set(&system->stops, entry.item, link->left / link->demand);
+    heap_set(&system->stops, entry.item, link->left / link->demand);
     return;
   }
-  agenda_take(&system->stops);
+  heap_take(&system->stops);
   link->full = link->rising > 0;
   FOR_USES_OF_LINK (use, system, link) {
     if (link->rising == 0)
@@ -145,13 +145,13 @@ void max_min_solve(MaxMin *system, int32_t link)
   for (int32_t k = 0; k < system->link_count; k++) {
     const SharedLink *reached = &system->links[system->reached_links[k]];
     if (reached->rising > 0)
-      agenda_set(&system->stops, 2 * k, reached->left / reached->demand);
+      heap_set(&system->stops, 2 * k, reached->left / reached->demand);
   }
   while (system->stops.count > 0) {
-    const AgendaEntry first = agenda_first(&system->stops);
+    const HeapEntry first = heap_first(&system->stops);
     if (first.item % 2 == 0)
       take_link(system, first);
     else
-      stop(system, &system->paths.at[system->reached_paths[agenda_take(&system->stops) / 2]], first.key, -1);
+      stop(system, &system->paths.at[system->reached_paths[heap_take(&system->stops) / 2]], first.key, -1);
   }
 }

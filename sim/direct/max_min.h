@@ -9,7 +9,7 @@
 #pragma once
 
 #include "base/list.h"
-#include "direct/agenda.h"
+#include "direct/indexed_heap.h"
 
 #include <stdbool.h>
 
@@ -48,7 +48,7 @@ typedef struct {
   int32_t *reached_links, *reached_paths;
   int32_t link_count, path_count;
   uint32_t round;
-  Agenda stops;
+  IndexedHeap stops;
 } MaxMin;
 
 static inline bool use_is_alone(const Use *use)

@@ -43,7 +43,7 @@ struct Traffic {
   LinkLog *logs;
   LIST(Transfer) transfers; /* index 0 is never one */
   int32_t free_transfer;
-  Agenda waiting, moving;          /* transfers by the end of their delay; paths by the end of their first flow */
+  IndexedHeap waiting, moving;     /* transfers by the end of their delay; paths by the end of their first flow */
   int32_t *changed, changed_count; /* links */
   double changes, moments, last_change;
   double changes_due, delay, deadline;
@@ -62,8 +62,8 @@ Traffic *traffic_create(int32_t links, double time, Effort *effort)
 void traffic_free(Traffic *traffic)
 {
   max_min_clear(&traffic->system);
-  agenda_clear(&traffic->waiting);
-  agenda_clear(&traffic->moving);
+  heap_clear(&traffic->waiting);
+  heap_clear(&traffic->moving);
   g_free(traffic->motions.at);
   g_free(traffic->logs);
   g_free(traffic->transfers.at);
@@ -103,7 +103,7 @@ void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, 
     index = (int32_t)(LIST_ADD(traffic->transfers) - traffic->transfers.at);
   traffic->free_transfer = traffic->transfers.at[index].left;
   traffic->transfers.at[index] = (Transfer){.path = path, .waiters = waiters, .amount = amount};
-  agenda_set(&traffic->waiting, index, traffic->time + delay);
+  heap_set(&traffic->waiting, index, traffic->time + delay);
 }
 
 static Waiters release(Traffic *traffic, int32_t index)
@@ -140,7 +140,7 @@ static void schedule(Traffic *traffic, int32_t path)
 {
   const Motion *motion = &traffic->motions.at[path];
   const double end = motion->since + (traffic->transfers.at[motion->first].goal - motion->progress) / motion->rate;
-  agenda_set(&traffic->moving, path, MAX(end, traffic->time));
+  heap_set(&traffic->moving, path, MAX(end, traffic->time));
 }
 
 static void note_change(Traffic *traffic, int32_t link)
@@ -210,7 +210,7 @@ static Waiters end_moving(Traffic *traffic, int32_t path)
   if (motion->first != 0)
     schedule(traffic, path);
   else
-    agenda_take(&traffic->moving);
+    heap_take(&traffic->moving);
   return release(traffic, index);
 }
 
@@ -261,7 +261,7 @@ static void share_anew(Traffic *traffic)
 bool traffic_advance(Traffic *traffic, Waiters *waiters)
 {
   for (;;) {
-    const AgendaEntry start = agenda_first(&traffic->waiting), end = agenda_first(&traffic->moving);
+    const HeapEntry start = heap_first(&traffic->waiting), end = heap_first(&traffic->moving);
     const double next = MIN(start.key, end.key);
     if (traffic->changed_count > 0 && next > traffic->time + instant &&
         (traffic->changes >= traffic->changes_due || next > traffic->deadline)) {
@@ -275,7 +275,7 @@ bool traffic_advance(Traffic *traffic, Waiters *waiters)
       *waiters = end_moving(traffic, end.item);
       return true;
     }
-    agenda_take(&traffic->waiting);
+    heap_take(&traffic->waiting);
     if (traffic->transfers.at[start.item].path == NO_PATH) {
       *waiters = release(traffic, start.item);
       return true;

@@ -8,21 +8,21 @@
 typedef struct {
   double key;
   int32_t item;
-} AgendaEntry;
+} HeapEntry;
 
 typedef struct {
-  AgendaEntry *heap;
+  HeapEntry *entries;
   int32_t *place; /* for each item, its place in the heap plus 1, or 0 */
   int32_t count, capacity;
-} Agenda;
+} IndexedHeap;
 
-void agenda_clear(Agenda *agenda);
+void heap_clear(IndexedHeap *heap);
 /* Adds the item, or moves it. */
-void agenda_set(Agenda *agenda, int32_t item, double key);
+void heap_set(IndexedHeap *heap, int32_t item, double key);
 /* Removes the first, and returns it. */
-int32_t agenda_take(Agenda *agenda);
+int32_t heap_take(IndexedHeap *heap);
 
-static inline AgendaEntry agenda_first(const Agenda *agenda)
+static inline HeapEntry heap_first(const IndexedHeap *heap)
 {
-  return agenda->count > 0 ? agenda->heap[0] : (AgendaEntry){INFINITY, -1};
+  return heap->count > 0 ? heap->entries[0] : (HeapEntry){INFINITY, -1};
 }
