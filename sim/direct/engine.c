@@ -1,8 +1,8 @@
 #include "direct/engine.h"
 
 #include "base/fibers.h"
+#include "direct/path_table.h"
 #include "direct/unexpected.h"
-#include "direct/wiring.h"
 #include "platform/message_cost.h"
 #include "runtime/sort.h"
 
@@ -35,7 +35,7 @@ typedef struct {
 
 typedef struct {
   int ranks, most_turns;
-  Wiring wiring;
+  PathTable paths;
   int32_t *turn_paths; /* in a reduction among all: for each rank and turn, the path of its send plus 1, or 0 */
   Exchanger *exchangers;
   Waiter *waiters;
@@ -53,7 +53,7 @@ static void *start(Network *network, GError **error)
   Direct *direct = g_new(Direct, 1);
   *direct = (Direct){.ranks = ranks,
                      .most_turns = most_turns,
-                     .wiring = wiring_create(network, 0),
+                     .paths = path_table_create(network, 0),
                      .turn_paths = g_new0(int32_t, (size_t)(ranks * most_turns)),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
                      .waiters = g_new(Waiter, 2 * (size_t)ranks),
@@ -69,7 +69,7 @@ static void stop(void *self)
   Direct *direct = self;
   for (int rank = 0; rank < direct->ranks; rank++)
     g_free(direct->exchangers[rank].unmatched);
-  wiring_clear(&direct->wiring);
+  path_table_clear(&direct->paths);
   g_free(direct->turn_paths);
   g_free(direct->exchangers);
   g_free(direct->waiters);
@@ -80,7 +80,7 @@ static void stop(void *self)
 
 static double now(void *self)
 {
-  return traffic_time(((const Direct *)self)->wiring.traffic);
+  return traffic_time(((const Direct *)self)->paths.traffic);
 }
 
 static void follow(void *self, const Cluster *cluster)
@@ -88,14 +88,14 @@ static void follow(void *self, const Cluster *cluster)
   (void)cluster;
   Direct *direct = self;
   const double time = now(self);
-  wiring_clear(&direct->wiring);
-  direct->wiring = wiring_create(direct->wiring.network, time);
+  path_table_clear(&direct->paths);
+  direct->paths = path_table_create(direct->paths.network, time);
   memset(direct->turn_paths, 0, (size_t)(direct->ranks * direct->most_turns) * sizeof *direct->turn_paths);
 }
 
 static bool is_eager(const Direct *direct, size_t bytes)
 {
-  return message_is_eager(direct->wiring.network->scenario->platform, (double)bytes);
+  return message_is_eager(direct->paths.network->scenario->platform, (double)bytes);
 }
 
 /* Who waits for a message. Its sender does not if it is eager, and if its receiver has not posted it either, the
@@ -110,15 +110,15 @@ static Waiters waiters_for(Direct *direct, Waiters ends, size_t bytes, bool post
 static void send_turn(Direct *direct, int32_t from, int32_t to, bool posted)
 {
   const Waiter *sender = &direct->waiters[from];
-  const int32_t rank = wiring_rank(&direct->wiring, from);
-  int32_t unkept = 0, *path = sender->team.members || g_hash_table_size(direct->wiring.network->pinned) > 0
+  const int32_t rank = path_table_rank(&direct->paths, from);
+  int32_t unkept = 0, *path = sender->team.members || g_hash_table_size(direct->paths.network->pinned) > 0
                                   ? &unkept
                                   : &direct->turn_paths[rank * direct->most_turns + sender->turn];
   if (*path == 0)
-    *path = wiring_between(&direct->wiring, rank, wiring_rank(&direct->wiring, to)) + 1;
+    *path = path_table_between(&direct->paths, rank, path_table_rank(&direct->paths, to)) + 1;
   const Waiters ends = {from, to};
-  wiring_send(&direct->wiring, *path - 1, (size_t)sender->bytes, ends,
-              waiters_for(direct, ends, (size_t)sender->bytes, posted));
+  path_table_send(&direct->paths, *path - 1, (size_t)sender->bytes, ends,
+                  waiters_for(direct, ends, (size_t)sender->bytes, posted));
 }
 
 static bool takes_awaited(void *waiter, int32_t sender)
@@ -159,13 +159,12 @@ static bool take_one_turn(Direct *direct, int32_t waiter)
     own->turn = -1;
     return false;
   }
-  const int32_t rank = wiring_rank(&direct->wiring, waiter), peer = turn.peer + (waiter - rank);
-  const WorkTime time =
-      network_posting_time(direct->wiring.network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
+  const int32_t rank = path_table_rank(&direct->paths, waiter), peer = turn.peer + (waiter - rank);
+  const WorkTime time = network_posting_time(direct->paths.network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
   own->posting = !own->posting && time.alone + time.shared > 0;
   if (own->posting) {
     own->unfinished = 1;
-    wiring_spend(&direct->wiring, waiter, time, RESOURCE_ADAPTER);
+    path_table_spend(&direct->paths, waiter, time, RESOURCE_ADAPTER);
     return true;
   }
   post_turn(direct, waiter, peer, turn);
@@ -183,7 +182,7 @@ static bool take_turn(Direct *direct, int32_t waiter)
 
 static bool take_first_turn(Direct *direct, int32_t waiter, const Team *team, int count)
 {
-  direct->waiters[waiter] = (Waiter){.member = team_place(team, wiring_rank(&direct->wiring, waiter)),
+  direct->waiters[waiter] = (Waiter){.member = team_place(team, path_table_rank(&direct->paths, waiter)),
                                      .turn = -1,
                                      .awaited = NOBODY,
                                      .bytes = (int16_t)(count * (int)sizeof(double)),
@@ -204,7 +203,7 @@ static void sum_start(void *self, int rank, double *values, int count)
 {
   (void)values;
   Direct *direct = self;
-  const Team all = network_team(direct->wiring.network, NULL);
+  const Team all = network_team(direct->paths.network, NULL);
   take_first_turn(direct, direct->ranks + rank, &all, count);
 }
 
@@ -226,7 +225,7 @@ static void finish(Direct *direct, int32_t waiter)
   Waiter *own = &direct->waiters[waiter];
   if (--own->unfinished == 0 && (own->turn < 0 || !take_turn(direct, waiter)) &&
       (waiter < direct->ranks || own->joined))
-    g_array_append_val(direct->ready, (int32_t){wiring_rank(&direct->wiring, waiter)});
+    g_array_append_val(direct->ready, (int32_t){path_table_rank(&direct->paths, waiter)});
 }
 
 static void wake_ready(Direct *direct)
@@ -243,7 +242,7 @@ static void run(void *self, RankBody body, void *data)
   for (int32_t rank = 0; rank < direct->ranks; rank++)
     g_array_append_val(direct->ready, rank);
   wake_ready(direct);
-  for (Waiters waiters = {0}; traffic_advance(direct->wiring.traffic, &waiters);) {
+  for (Waiters waiters = {0}; traffic_advance(direct->paths.traffic, &waiters);) {
     finish(direct, waiters.one);
     finish(direct, waiters.other);
     if (direct->ready->len > 0)
@@ -317,15 +316,15 @@ static void exchange(void *self, int rank, const Posting *posting)
     own->unmatched[k] = !posted && !sent_at_once;
     unfinished -= sent_at_once;
     if (!own->unmatched[k])
-      wiring_send(&direct->wiring, wiring_between(&direct->wiring, ends.one, ends.other), message->bytes, ends,
-                  waiters_for(direct, ends, message->bytes, posted));
+      path_table_send(&direct->paths, path_table_between(&direct->paths, ends.one, ends.other), message->bytes, ends,
+                      waiters_for(direct, ends, message->bytes, posted));
   }
   *own = (Exchanger){sends, receives, send_count, receive_count, own->unmatched, own->room};
   unfinished -= unexpected_match(&direct->unexpected, rank, takes_receive, own);
   const bool computes = posting->meanwhile.alone + posting->meanwhile.shared > 0;
   direct->waiters[rank].unfinished = unfinished + computes;
   if (computes)
-    wiring_spend(&direct->wiring, rank, posting->meanwhile, RESOURCE_PROCESSOR);
+    path_table_spend(&direct->paths, rank, posting->meanwhile, RESOURCE_PROCESSOR);
   if (direct->waiters[rank].unfinished > 0)
     fibers_yield(direct->fibers, rank);
   own->send_count = own->receive_count = 0;
@@ -337,7 +336,7 @@ static void work(void *self, int rank, WorkTime time, Resource resource)
   if (time.alone + time.shared == 0)
     return;
   direct->waiters[rank].unfinished = 1;
-  wiring_spend(&direct->wiring, rank, time, resource);
+  path_table_spend(&direct->paths, rank, time, resource);
   fibers_yield(direct->fibers, rank);
 }
 
