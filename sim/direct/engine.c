@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
   unsigned ranks;
   Indices waiting;
-} Gate;
+} DirectBarrier;
 
 typedef struct {
   int ranks, most_turns;
@@ -255,24 +255,24 @@ static void run(void *self, RankBody body, void *data)
 
 static void *new_barrier(unsigned ranks)
 {
-  return g_memdup2(&(Gate){.ranks = ranks}, sizeof(Gate));
+  return g_memdup2(&(DirectBarrier){.ranks = ranks}, sizeof(DirectBarrier));
 }
 
 static void wait_at_barrier(void *self, void *barrier)
 {
   const Direct *direct = self;
-  Gate *gate = barrier;
-  *LIST_ADD(gate->waiting) = direct->running;
-  if (gate->waiting.count == gate->ranks) {
-    g_array_append_vals(direct->ready, gate->waiting.at, gate->waiting.count);
-    gate->waiting.count = 0;
+  DirectBarrier *counter = barrier;
+  *LIST_ADD(counter->waiting) = direct->running;
+  if (counter->waiting.count == counter->ranks) {
+    g_array_append_vals(direct->ready, counter->waiting.at, counter->waiting.count);
+    counter->waiting.count = 0;
   }
   fibers_yield(direct->fibers, direct->running);
 }
 
 static void free_barrier(void *barrier)
 {
-  g_free(((Gate *)barrier)->waiting.at);
+  g_free(((DirectBarrier *)barrier)->waiting.at);
   g_free(barrier);
 }
 

@@ -10,7 +10,7 @@
  */
 static const double least_visits = 6, visits_in_all = 1e6;
 /* That small part. Some of a flow's latency counts as duration, or a few bytes would call for a solve every 0.1 ns. */
-static const double patience = 0.01, latency_share = 0.2;
+static const double longest_delay_share = 0.01, latency_share = 0.2;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
@@ -218,7 +218,7 @@ static Waiters end_moving(Traffic *traffic, int32_t path)
 static double adopt_rates(Traffic *traffic)
 {
   const MaxMin *system = &traffic->system;
-  double times = 0, changes = 0, haste = 0;
+  double times = 0, changes = 0, inverse_durations = 0;
   for (int32_t k = 0; k < system->link_count; k++) {
     times += traffic->logs[system->reached_links[k]].times;
     changes += traffic->logs[system->reached_links[k]].changes;
@@ -227,7 +227,7 @@ static double adopt_rates(Traffic *traffic)
     const Path *path = &system->paths.at[*index];
     Motion *motion = &traffic->motions.at[*index];
     const double rate = path->weight * path->level;
-    haste += rate / (traffic->transfers.at[motion->first].amount + latency_share * motion->latency * rate);
+    inverse_durations += rate / (traffic->transfers.at[motion->first].amount + latency_share * motion->latency * rate);
     traffic->effort->shares += traffic->moments * path->flows;
     if (fabs(rate - motion->rate) <= 1e-9 * rate)
       continue;
@@ -237,16 +237,16 @@ static double adopt_rates(Traffic *traffic)
     motion->rate = rate;
     schedule(traffic, *index);
   }
-  return haste;
+  return inverse_durations;
 }
 
 static void share_anew(Traffic *traffic)
 {
-  double visited = 0, haste = 0;
+  double visited = 0, inverse_durations = 0;
   max_min_begin(&traffic->system);
   for (int32_t k = 0; k < traffic->changed_count; k++) {
     max_min_solve(&traffic->system, traffic->changed[k]);
-    haste += adopt_rates(traffic);
+    inverse_durations += adopt_rates(traffic);
     visited += traffic->system.path_count;
   }
   for (int32_t k = 0; k < traffic->changed_count; k++)
@@ -255,7 +255,7 @@ static void share_anew(Traffic *traffic)
   if (visited > 1000)
     progress_tick();
   traffic->changes_due = visited / fmax(least_visits, visits_in_all / traffic->system.paths.count);
-  traffic->delay = haste > 0 ? patience * visited / haste : 0;
+  traffic->delay = inverse_durations > 0 ? longest_delay_share * visited / inverse_durations : 0;
 }
 
 bool traffic_advance(Traffic *traffic, Waiters *waiters)
