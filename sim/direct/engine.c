@@ -2,7 +2,7 @@
 
 #include "base/fibers.h"
 #include "direct/path_table.h"
-#include "direct/unexpected.h"
+#include "direct/unexpected_messages.h"
 #include "platform/message_cost.h"
 #include "runtime/sort.h"
 

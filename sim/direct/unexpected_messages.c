@@ -1,4 +1,4 @@
-#include "direct/unexpected.h"
+#include "direct/unexpected_messages.h"
 
 Unexpected unexpected_create(int32_t receivers)
 {
