@@ -4,7 +4,7 @@
  * the delay to first order. Among a few paths, every change is solved at once. */
 #include "direct/traffic.h"
 
-#include "direct/max_min.h"
+#include "direct/max_min_sharing.h"
 
 /* The paths that a solve may visit for each change: at least so many, and in a small job so many over all of its paths.
  */

@@ -15,7 +15,7 @@ typedef struct {
 /* Counts what it does in `effort`. */
 Traffic *traffic_create(int32_t links, double time, Effort *effort);
 void traffic_free(Traffic *traffic);
-/* A path, and then each of its links. See max_min.h. */
+/* A path, and then each of its links. See max_min_sharing.h. */
 int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double limit);
 void traffic_add_link(Traffic *traffic, int32_t link, double capacity, double share);
 double traffic_latency(const Traffic *traffic, int32_t path);

@@ -1,4 +1,4 @@
-#include "direct/max_min.h"
+#include "direct/max_min_sharing.h"
 
 #define FOR_USES_OF_PATH(use, system, path) \
   for (const Use *(use) = (system)->uses.at + (path)->first_use; (use) < (system)->uses.at + (path)->end_use; (use)++)
