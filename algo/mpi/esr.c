@@ -35,7 +35,7 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
 {
   EsrSolver *solver = calloc(1, sizeof *solver);
   if (!solver) {
-    world_runtime().out_of_memory(&(World){.carrier.comm = comm});
+    world_runtime().out_of_memory(&(World){.transport.comm = comm});
     return NULL;
   }
   int processes = 0;
@@ -114,7 +114,7 @@ static uint64_t scramble(int32_t first, int32_t second)
 int esr_solver_inject_failure(EsrSolver *solver, int32_t iteration, int rank)
 {
   World *world = &solver->survival.world;
-  if (iteration < 0 || rank < 0 || rank >= world->carrier.ranks)
+  if (iteration < 0 || rank < 0 || rank >= world->transport.ranks)
     return REFUSE(solver, "there is no rank %d or no iteration %d", rank, iteration);
   Injection *injection = POOL_NEW(world->pool, Injection, 1);
   *injection = (Injection){world->injections, iteration, rank};
@@ -229,7 +229,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   solver->loader_context = context;
   solver->has_solved = true;
   if (!solver->survives && solver->comm == MPI_COMM_NULL)
-    solver->comm = world_duplicate(world->carrier.comm);
+    solver->comm = world_duplicate(world->transport.comm);
   const Client client = {present, admit, run, watch, solver};
   if (!(solver->survives ? survival_solve(&solver->survival, &client, &solver->result)
                          : world_solve(world, &client, &solver->result))) {

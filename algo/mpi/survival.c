@@ -19,16 +19,16 @@ static bool is_vacant(const Survival *s, int rank)
 /* Takes the communicator of the living. Returns whether all ranks are among them. */
 static bool connect_to(Survival *s, MPI_Comm living)
 {
-  Carrier *carrier = &s->world.carrier;
+  Transport *transport = &s->world.transport;
   MPI_Group group = MPI_GROUP_NULL;
   MPI_Comm_group(living, &group);
   for (int process = 0; process < s->processes; process++)
     MPI_Group_translate_ranks(s->original, 1, &process, group, &s->index[process]);
   MPI_Group_free(&group);
-  carrier_connect(carrier, living, own_rank(s), s->ranks);
+  transport_connect(transport, living, own_rank(s), s->ranks);
   bool whole = true;
   for (int rank = 0; rank < s->ranks; rank++) {
-    carrier->address[rank] = s->index[s->holder[rank]];
+    transport->address[rank] = s->index[s->holder[rank]];
     whole &= !is_vacant(s, rank);
   }
   return whole;
@@ -36,7 +36,7 @@ static bool connect_to(Survival *s, MPI_Comm living)
 
 static bool shrink(Survival *s)
 {
-  MPI_Comm old = s->world.carrier.comm;
+  MPI_Comm old = s->world.transport.comm;
   const bool whole = connect_to(s, ulfm_shrink(old));
   MPI_Comm_free(&old);
   return whole;
@@ -45,7 +45,7 @@ static bool shrink(Survival *s)
 /* The lowest vacant rank goes to the first idle spare. Returns whether none stays vacant. */
 static bool fill_vacancies(Survival *s)
 {
-  Carrier *carrier = &s->world.carrier;
+  Transport *transport = &s->world.transport;
   for (int rank = 0, spare = 0; rank < s->ranks; rank++) {
     if (!is_vacant(s, rank))
       continue;
@@ -56,10 +56,10 @@ static bool fill_vacancies(Survival *s)
       spare++;
     if (spare < s->processes && s->world.failures <= s->most_replacements) {
       s->rank_of[s->holder[rank] = spare] = rank;
-      carrier->address[rank] = s->index[spare];
+      transport->address[rank] = s->index[spare];
     }
   }
-  carrier->rank = own_rank(s);
+  transport->rank = own_rank(s);
   for (int rank = 0; rank < s->ranks; rank++)
     if (is_vacant(s, rank))
       return false;
@@ -71,12 +71,12 @@ static bool hold_agreement(Survival *s, bool yes)
 {
   if (s->refused)
     return false;
-  Carrier *carrier = &s->world.carrier;
-  const Vote vote = ulfm_agree(carrier->comm, yes && !carrier->broken, own_rank(s) == IDLE);
+  Transport *transport = &s->world.transport;
+  const Vote vote = ulfm_agree(transport->comm, yes && !transport->broken, own_rank(s) == IDLE);
   s->refused = !vote.yes || (!vote.whole && !shrink(s));
   if (s->refused) {
     s->detected_at = MPI_Wtime();
-    carrier_break(carrier);
+    transport_break(transport);
   } else {
     s->agreed_at = MPI_Wtime();
     s->started_at = s->started ? s->started_at : s->agreed_at;
@@ -125,13 +125,14 @@ static bool call_roll(Survival *s, Card card)
   World *world = &s->world;
   card.rank = own_rank(s);
   MPI_Comm workers = MPI_COMM_NULL;
-  bool fine = ulfm_check(world->carrier.comm, world_call_roll(world, card));
+  bool fine = ulfm_check(world->transport.comm, world_call_roll(world, card));
   if (fine && any_card_is(world, true))
-    fine = ulfm_check(world->carrier.comm,
-                      MPI_Comm_split(world->carrier.comm, card.rank == IDLE ? MPI_UNDEFINED : 0, card.rank, &workers));
+    fine =
+        ulfm_check(world->transport.comm,
+                   MPI_Comm_split(world->transport.comm, card.rank == IDLE ? MPI_UNDEFINED : 0, card.rank, &workers));
   if (!fine)
-    carrier_break(&world->carrier);
-  const Vote vote = ulfm_agree(world->carrier.comm, fine, false);
+    transport_break(&world->transport);
+  const Vote vote = ulfm_agree(world->transport.comm, fine, false);
   s->workers = vote.yes && vote.whole ? workers : MPI_COMM_NULL;
   return vote.yes && vote.whole;
 }
@@ -158,12 +159,12 @@ static EsrStatus status_of(const Survival *s, bool fine)
 
 static EsrStatus exchange_finish(void *self)
 {
-  return status_of(self, carrier_exchange_finish(&((Survival *)self)->world.carrier));
+  return status_of(self, transport_exchange_finish(&((Survival *)self)->world.transport));
 }
 
 static EsrStatus post(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count)
 {
-  return status_of(self, carrier_post(&((Survival *)self)->world.carrier, sends, send_count, received, count));
+  return status_of(self, transport_post(&((Survival *)self)->world.transport, sends, send_count, received, count));
 }
 
 /* An injected failure strikes all ranks after the same call, so nothing is revoked for it. */
@@ -171,19 +172,19 @@ static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int 
 {
   Survival *s = self;
   const Team team = s->team_size > 0 ? team_of(s->team, s->team_size, 1) : team_of(NULL, s->ranks, 1);
-  ESR_TRY(status_of(s, carrier_reduce(&s->world.carrier, team, reduction, values, count)));
+  ESR_TRY(status_of(s, transport_reduce(&s->world.transport, team, reduction, values, count)));
   return world_inject(&s->world);
 }
 
 static EsrStatus sum_start(void *self, const double *values, int count)
 {
-  return status_of(self, carrier_sum_start(&((Survival *)self)->world.carrier, values, count));
+  return status_of(self, transport_sum_start(&((Survival *)self)->world.transport, values, count));
 }
 
 static EsrStatus sum_finish(void *self, double *sums, int count)
 {
   Survival *s = self;
-  ESR_TRY(status_of(s, carrier_sum_finish(&s->world.carrier, sums, count)));
+  ESR_TRY(status_of(s, transport_sum_finish(&s->world.transport, sums, count)));
   return world_inject(&s->world);
 }
 
@@ -292,7 +293,7 @@ void survival_open(Survival *s, MPI_Comm comm)
   MPI_Comm_size(comm, &s->processes);
   world_open(&s->world, ulfm_shrink(comm), s->processes);
   Pool *pool = s->world.pool;
-  s->world.carrier.revoke = ulfm_revoke;
+  s->world.transport.revoke = ulfm_revoke;
   s->index = POOL_NEW(pool, int, s->processes);
   s->rank_of = POOL_NEW(pool, int, s->processes);
   s->holder = POOL_NEW(pool, int, s->processes);
@@ -310,7 +311,7 @@ void survival_name_spares(Survival *s, const bool *is_spare)
     if (!is_spare[process])
       s->holder[s->ranks++] = process;
   }
-  connect_to(s, s->world.carrier.comm);
+  connect_to(s, s->world.transport.comm);
 }
 
 void survival_close(Survival *s)

@@ -16,7 +16,7 @@ typedef struct {
   /* Processes are counted as in the caller's communicator. */
   MPI_Group original;
   int process, processes;
-  int *index;   /* of each in the carrier's communicator, or MPI_UNDEFINED */
+  int *index;   /* of each in the transport's communicator, or MPI_UNDEFINED */
   int *rank_of; /* of each; or IDLE, which a dead one becomes */
   int *holder;  /* of each rank */
   int ranks;

@@ -8,23 +8,23 @@
 static void out_of_memory(void *self)
 {
   fputs("libesr: out of memory\n", stderr);
-  ulfm_abort(((World *)self)->carrier.comm);
+  ulfm_abort(((World *)self)->transport.comm);
 }
 
 static void exchange_start(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                            int receive_count)
 {
-  carrier_exchange_start(&((World *)self)->carrier, sends, send_count, receives, receive_count);
+  transport_exchange_start(&((World *)self)->transport, sends, send_count, receives, receive_count);
 }
 
 static EsrStatus exchange_finish(void *self)
 {
-  return carrier_exchange_finish(&((World *)self)->carrier) ? ESR_OK : ESR_RANKS_LOST;
+  return transport_exchange_finish(&((World *)self)->transport) ? ESR_OK : ESR_RANKS_LOST;
 }
 
 static EsrStatus post(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count)
 {
-  return carrier_post(&((World *)self)->carrier, sends, send_count, received, count) ? ESR_OK : ESR_RANKS_LOST;
+  return transport_post(&((World *)self)->transport, sends, send_count, received, count) ? ESR_OK : ESR_RANKS_LOST;
 }
 
 EsrStatus world_inject(World *world)
@@ -34,7 +34,7 @@ EsrStatus world_inject(World *world)
     if (world->mark.phase == ESR_PHASE_FIRST_REDUCTION && injection->iteration == world->mark.iteration) {
       injection->iteration = -1;
       world->failures++;
-      status = injection->rank == world->carrier.rank || status == ESR_KILLED ? ESR_KILLED : ESR_RANKS_LOST;
+      status = injection->rank == world->transport.rank || status == ESR_KILLED ? ESR_KILLED : ESR_RANKS_LOST;
     }
   }
   return status;
@@ -52,7 +52,7 @@ static EsrStatus sum_start(void *self, const double *values, int count)
 {
   World *world = self;
   memcpy(world->sums, values, (size_t)count * sizeof *values);
-  MPI_Iallreduce(MPI_IN_PLACE, world->sums, count, MPI_DOUBLE, MPI_SUM, world->carrier.comm, &world->sum);
+  MPI_Iallreduce(MPI_IN_PLACE, world->sums, count, MPI_DOUBLE, MPI_SUM, world->transport.comm, &world->sum);
   return ESR_OK;
 }
 
@@ -66,7 +66,7 @@ static EsrStatus sum_finish(void *self, double *sums, int count)
 
 static EsrStatus agree(void *self)
 {
-  MPI_Barrier(((World *)self)->carrier.comm);
+  MPI_Barrier(((World *)self)->transport.comm);
   return ESR_OK;
 }
 
@@ -74,15 +74,15 @@ static EsrStatus adjourn(void *self)
 {
   World *world = self;
   MPI_Comm_free(&world->current);
-  world->current = world->carrier.comm;
+  world->current = world->transport.comm;
   return agree(world);
 }
 
 static EsrStatus convene(void *self)
 {
   World *world = self;
-  const bool lost = world->roster.is_lost[world->carrier.rank];
-  MPI_Comm_split(world->carrier.comm, lost, world->carrier.rank, &world->current);
+  const bool lost = world->roster.is_lost[world->transport.rank];
+  MPI_Comm_split(world->transport.comm, lost, world->transport.rank, &world->current);
   return lost ? ESR_OK : adjourn(world);
 }
 
@@ -90,7 +90,7 @@ static EsrStatus repair(void *self, bool blank)
 {
   World *world = self;
   MPI_Wait(&world->sum, MPI_STATUS_IGNORE);
-  MPI_Allgather(&blank, 1, MPI_C_BOOL, world->roster.is_lost, 1, MPI_C_BOOL, world->carrier.comm);
+  MPI_Allgather(&blank, 1, MPI_C_BOOL, world->roster.is_lost, 1, MPI_C_BOOL, world->transport.comm);
   if (!roster_index(&world->roster))
     out_of_memory(world);
   return ESR_OK;
@@ -150,13 +150,13 @@ void world_open(World *world, MPI_Comm comm, int processes)
 {
   int rank = 0;
   MPI_Comm_rank(comm, &rank);
-  world->current = world->carrier.comm = comm;
+  world->current = world->transport.comm = comm;
   world->sum = MPI_REQUEST_NULL;
   world->pool = pool_create(out_of_memory, world);
-  world->carrier = carrier_make(world->pool, processes);
-  carrier_connect(&world->carrier, comm, rank, processes);
+  world->transport = transport_make(world->pool, processes);
+  transport_connect(&world->transport, comm, rank, processes);
   for (int k = 0; k < processes; k++)
-    world->carrier.address[k] = k;
+    world->transport.address[k] = k;
   world->cards = POOL_NEW(world->pool, Card, processes);
   world->roster =
       (EsrRoster){processes, POOL_NEW(world->pool, int32_t, processes), POOL_NEW(world->pool, int32_t, processes),
@@ -165,21 +165,21 @@ void world_open(World *world, MPI_Comm comm, int processes)
 
 void world_close(World *world)
 {
-  MPI_Comm_free(&world->carrier.comm);
+  MPI_Comm_free(&world->transport.comm);
   pool_destroy(world->pool);
 }
 
 int world_call_roll(World *world, Card card)
 {
   world->client->present(world->client->context, &card);
-  MPI_Comm_size(world->carrier.comm, &world->card_count);
-  return MPI_Allgather(&card, sizeof card, MPI_BYTE, world->cards, sizeof card, MPI_BYTE, world->carrier.comm);
+  MPI_Comm_size(world->transport.comm, &world->card_count);
+  return MPI_Allgather(&card, sizeof card, MPI_BYTE, world->cards, sizeof card, MPI_BYTE, world->transport.comm);
 }
 
 void world_fill_roster(World *world)
 {
   EsrRoster *roster = &world->roster;
-  roster->ranks = world->carrier.ranks;
+  roster->ranks = world->transport.ranks;
   for (const Card *card = world->cards; card < world->cards + world->card_count; card++) {
     if (card->rank < 0 || card->rank >= roster->ranks)
       continue;
@@ -204,7 +204,7 @@ EsrResult world_common_result(const World *world)
 bool world_solve(World *world, const Client *client, EsrResult *result)
 {
   const EsrRuntime runtime = world_runtime();
-  const Rank rank = {&runtime, world, &world->roster, .id = world->carrier.rank};
+  const Rank rank = {&runtime, world, &world->roster, .id = world->transport.rank};
   world->client = client;
   world->failures = 0;
   world_call_roll(world, (Card){.rank = rank.id});

@@ -2,7 +2,7 @@
  * and starts again as its own replacement. survival.h builds on this for processes that do. */
 #pragma once
 
-#include "mpi/carrier.h"
+#include "mpi/transport.h"
 #include "runtime/rank.h"
 
 typedef struct Injection {
@@ -33,8 +33,8 @@ typedef struct {
 } Client;
 
 typedef struct {
-  Carrier carrier;
-  MPI_Comm current; /* for reductions: the carrier's, unless the lost ranks are convened */
+  Transport transport;
+  MPI_Comm current; /* for reductions: the transport's, unless the lost ranks are convened */
   MPI_Request sum;
   double sums[ESR_MAX_REDUCED];
   EsrRoster roster;

@@ -85,7 +85,7 @@ static void open_timing(Killing *killing)
 static void strike(Killing *killing, const Strike *due)
 {
   survival_meet(&killing->survival);
-  if (loss_kills(due->loss, killing->survival.world.carrier.rank)) {
+  if (loss_kills(due->loss, killing->survival.world.transport.rank)) {
     g_usleep(GRACE_US);
     raise(SIGKILL);
   }
@@ -222,7 +222,7 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   if (any_lives) {
     EsrResult result = {0};
     survival_solve(&killing.survival, &(Client){present, admit, run, on_mark, &killing}, &result);
-    processes_go_on(world_duplicate(killing.survival.world.carrier.comm));
+    processes_go_on(world_duplicate(killing.survival.world.transport.comm));
     share_times(&killing, solve->timeline, processes_all());
     solve->solution = share_solution(&killing, result, processes_all());
   }

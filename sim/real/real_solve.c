@@ -91,7 +91,7 @@ static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
     driver->runtime.agree(world);
   else
     (call->kind == CALL_CONVENE ? driver->runtime.convene : driver->runtime.adjourn)(world);
-  driver->convened = world->current != world->carrier.comm;
+  driver->convened = world->current != world->transport.comm;
   return loss_status(driver->loss, endpoint->rank, world->roster.ranks, call);
 }
 
@@ -152,7 +152,7 @@ RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_
   job->perform = perform;
   job->start_exchange = start_exchange;
   job->driver = &driver;
-  local_job_run_rank(job, driver.world.carrier.rank);
+  local_job_run_rank(job, driver.world.transport.rank);
   job->driver = NULL;
   solve.timeline->time = driver.resumed;
   injector_close(solve.timeline->injector, driver.resumed);

@@ -29,21 +29,22 @@ typedef struct {
   int request_count, posts;
   Reduction blocking, sum;
   Pool *pool, *inbox;
-} Carrier;
+} Transport;
 
 /* For up to so many ranks. */
-Carrier carrier_make(Pool *pool, int processes);
+Transport transport_make(Pool *pool, int processes);
 /* Ends all that is under way, so that its buffers can go. */
-void carrier_break(Carrier *carrier);
+void transport_break(Transport *transport);
 /* Begins anew on another communicator. The caller sets the addresses. */
-void carrier_connect(Carrier *carrier, MPI_Comm comm, int rank, int ranks);
+void transport_connect(Transport *transport, MPI_Comm comm, int rank, int ranks);
 
 /* As in runtime.h. */
-void carrier_exchange_start(Carrier *carrier, const EsrMessage *sends, int send_count, const EsrMessage *receives,
-                            int receive_count);
-bool carrier_exchange_finish(Carrier *carrier);
-bool carrier_post(Carrier *carrier, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
+void transport_exchange_start(Transport *transport, const EsrMessage *sends, int send_count, const EsrMessage *receives,
+                              int receive_count);
+bool transport_exchange_finish(Transport *transport);
+bool transport_post(Transport *transport, const EsrMessage *sends, int send_count, const EsrMessage **received,
+                    int *count);
 /* In the simulator's order, and so with its bits. */
-bool carrier_reduce(Carrier *carrier, Team team, EsrReduction reduction, double *values, int count);
-bool carrier_sum_start(Carrier *carrier, const double *values, int count);
-bool carrier_sum_finish(Carrier *carrier, double *sums, int count);
+bool transport_reduce(Transport *transport, Team team, EsrReduction reduction, double *values, int count);
+bool transport_sum_start(Transport *transport, const double *values, int count);
+bool transport_sum_finish(Transport *transport, double *sums, int count);
