@@ -50,12 +50,12 @@ typedef struct {
   Flaw flaw;
   bool has_guess;
 } Notes;
-_Static_assert(sizeof(Notes) <= sizeof((Card){0}.notes), "the notes fit a card");
+_Static_assert(sizeof(Notes) <= sizeof((ProcessState){0}.notes), "the notes fit a card");
 
-static Notes notes_of(const Card *card)
+static Notes notes_of(const ProcessState *state)
 {
   Notes notes;
-  memcpy(&notes, card->notes, sizeof notes);
+  memcpy(&notes, state->notes, sizeof notes);
   return notes;
 }
 
@@ -110,7 +110,7 @@ static uint64_t index_of(const EsrSettings *settings, EsrChoice choice)
   return (uint64_t)index;
 }
 
-void admission_note(const Given *given, Card *card)
+void admission_note(const Given *given, ProcessState *state)
 {
   const EsrSettings *s = &given->settings;
   Notes notes = {{index_of(s, ESR_METHODS), index_of(s, ESR_PRECONDITIONERS), index_of(s, ESR_STRATEGIES),
@@ -120,26 +120,26 @@ void admission_note(const Given *given, Card *card)
                  .rows = given->rows,
                  .last_column = -1,
                  .has_guess = given->input.guess != NULL};
-  if (card->rank >= 0 && card->state == CARD_BLANK)
+  if (state->rank >= 0 && state->stage == PROCESS_BLANK)
     notes.flaw = find_flaw(given, &notes);
-  memcpy(card->notes, &notes, sizeof notes);
+  memcpy(state->notes, &notes, sizeof notes);
 }
 
 #define REFUSE(...) (snprintf(why, size, __VA_ARGS__), false)
 
 static bool check_cards(const World *world, char *why, size_t size)
 {
-  const Notes first = notes_of(world->cards);
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
+  const Notes first = notes_of(world->states);
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
     for (int k = 0; k < AGREED; k++)
-      if (notes_of(card).agreed[k] != first.agreed[k])
+      if (notes_of(state).agreed[k] != first.agreed[k])
         return REFUSE("the processes differ in %s", agreed_names[k]);
   int guesses = 0;
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++) {
-    const Notes notes = notes_of(card);
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++) {
+    const Notes notes = notes_of(state);
     if (notes.flaw != SOUND)
-      return REFUSE("rank %d %s", card->rank, flaws[notes.flaw]);
-    guesses += card->rank >= 0 && notes.has_guess;
+      return REFUSE("rank %d %s", state->rank, flaws[notes.flaw]);
+    guesses += state->rank >= 0 && notes.has_guess;
   }
   return guesses == 0 || guesses == world->roster.ranks ||
          REFUSE("only %d of the %d ranks have an x0", guesses, world->roster.ranks);
@@ -147,24 +147,25 @@ static bool check_cards(const World *world, char *why, size_t size)
 
 static bool check_rows(const World *world, int32_t *partition, bool known, char *why, size_t size)
 {
-  const Card *end = world->cards + world->card_count;
+  const ProcessState *end = world->states + world->state_count;
   int64_t n = 0;
-  for (const Card *card = world->cards; card < end; card++) {
-    if (card->rank < 0)
+  for (const ProcessState *state = world->states; state < end; state++) {
+    if (state->rank < 0)
       continue;
-    const int32_t rows = notes_of(card).rows, had = partition[card->rank + 1] - partition[card->rank];
+    const int32_t rows = notes_of(state).rows, had = partition[state->rank + 1] - partition[state->rank];
     if (known && rows != had)
-      return REFUSE("rank %d was loaded again with %d rows, but had %d", card->rank, rows, had);
-    partition[card->rank + 1] = known ? partition[card->rank + 1] : rows;
+      return REFUSE("rank %d was loaded again with %d rows, but had %d", state->rank, rows, had);
+    partition[state->rank + 1] = known ? partition[state->rank + 1] : rows;
     n += rows;
   }
   if (n > INT32_MAX)
     return REFUSE("there are %lld rows, and row numbers have 32 bits", (long long)n);
   for (int rank = 0; !known && rank < world->roster.ranks; rank++)
     partition[rank + 1] += partition[rank];
-  for (const Card *card = world->cards; card < end; card++)
-    if (notes_of(card).last_column >= n)
-      return REFUSE("rank %d has the column %d, but there are %d rows", card->rank, notes_of(card).last_column, (int)n);
+  for (const ProcessState *state = world->states; state < end; state++)
+    if (notes_of(state).last_column >= n)
+      return REFUSE("rank %d has the column %d, but there are %d rows", state->rank, notes_of(state).last_column,
+                    (int)n);
   return true;
 }
 
@@ -174,9 +175,9 @@ static bool check_problem(const Given *given, const World *world, char *why, siz
   const int groups = settings->placement->by_domain ? world->roster.domain_count : world->roster.node_count;
   double largest = 0;
   bool guessed = false;
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++) {
-    largest = fmax(largest, notes_of(card).largest);
-    guessed |= card->rank >= 0 && notes_of(card).has_guess;
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++) {
+    largest = fmax(largest, notes_of(state).largest);
+    guessed |= state->rank >= 0 && notes_of(state).has_guess;
   }
   if (largest > largest_b || (largest > 0 && largest < smallest_b))
     return REFUSE("the largest entry of b is %g, which is not between %g and %g; scale the system", largest, smallest_b,

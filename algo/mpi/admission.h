@@ -1,4 +1,4 @@
-/* Whether a solve can begin or go on. Each process notes what it has on its card, and all judge the same cards, so
+/* Whether a solve can begin or go on. Each process notes what it has on its state, and all judge the same states, so
  * input that is bad on one is refused on all. */
 #pragma once
 
@@ -14,6 +14,6 @@ typedef struct {
   uint64_t injections, spares; /* hashes */
 } Given;
 
-void admission_note(const Given *given, Card *card);
-/* Fills in the partition, or holds the cards to it if that is `known`. `why` gets a sentence on a refusal. */
+void admission_note(const Given *given, ProcessState *state);
+/* Fills in the partition, or holds the states to it if that is `known`. `why` gets a sentence on a refusal. */
 bool admission_judge(const Given *given, const World *world, int32_t *partition, bool known, char *why, size_t size);

@@ -152,17 +152,17 @@ int esr_solver_set_spares(EsrSolver *solver, int count, const int *processes)
   return solver->unspared ? REFUSE(solver, "%s", solver->unspared) : 0;
 }
 
-static void present(void *context, Card *card)
+static void fill_state(void *context, ProcessState *state)
 {
   EsrSolver *solver = context;
   Given *given = &solver->given;
-  if (card->rank >= 0 && solver->loader && !solver->loaded) {
+  if (state->rank >= 0 && solver->loader && !solver->loaded) {
     solver->loaded = true;
-    given->load_failed = solver->loader(solver->loader_context, solver, card->rank, &given->input.b, &given->x) != 0;
+    given->load_failed = solver->loader(solver->loader_context, solver, state->rank, &given->input.b, &given->x) != 0;
   }
-  card->node = solver->node;
-  card->domain = solver->domain;
-  admission_note(given, card);
+  state->node = solver->node;
+  state->domain = solver->domain;
+  admission_note(given, state);
 }
 
 static bool admit(void *context)
@@ -230,7 +230,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   solver->has_solved = true;
   if (!solver->survives && solver->comm == MPI_COMM_NULL)
     solver->comm = world_duplicate(world->transport.comm);
-  const Client client = {present, admit, run, watch, solver};
+  const Client client = {fill_state, admit, run, watch, solver};
   if (!(solver->survives ? survival_solve(&solver->survival, &client, &solver->result)
                          : world_solve(world, &client, &solver->result))) {
     solver->result = (EsrResult){0};

@@ -85,10 +85,10 @@ static bool hold_agreement(Survival *s, bool yes)
   return !s->refused;
 }
 
-static bool any_card_is(const World *world, bool finished)
+static bool any_rank_is(const World *world, bool finished)
 {
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
-    if (card->rank != IDLE && (card->state == CARD_FINISHED) == finished)
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
+    if (state->rank != IDLE && (state->stage == PROCESS_FINISHED) == finished)
       return true;
   return false;
 }
@@ -103,33 +103,33 @@ static void free_workers(Survival *s)
 static Next decide(Survival *s, bool whole)
 {
   World *world = &s->world;
-  if (any_card_is(world, true)) {
-    if (world_common_result(world).outcome == OUTCOME_STATE_LOST || (whole && !any_card_is(world, false)))
+  if (any_rank_is(world, true)) {
+    if (world_common_result(world).outcome == OUTCOME_STATE_LOST || (whole && !any_rank_is(world, false)))
       return NEXT_END;
     free_workers(s);
     s->started = false;
     return NEXT_AGAIN;
   }
   if (!whole)
-    return any_card_is(world, false) ? NEXT_GIVE_UP : NEXT_END;
+    return any_rank_is(world, false) ? NEXT_GIVE_UP : NEXT_END;
   world_fill_roster(world);
   if (!world->client->admit(world->client->context))
     return NEXT_REFUSE;
   return s->started ? NEXT_RECOVER : NEXT_START;
 }
 
-/* The caller's communicator is made here too, since it may be the last roll call. One that only some have got cannot be
- * freed, for that is collective. */
-static bool call_roll(Survival *s, Card card)
+/* The caller's communicator is made here too, since it may be the last exchange of states. One that only some have got
+ * cannot be freed, for that is collective. */
+static bool gather_states(Survival *s, ProcessState state)
 {
   World *world = &s->world;
-  card.rank = own_rank(s);
+  state.rank = own_rank(s);
   MPI_Comm workers = MPI_COMM_NULL;
-  bool fine = ulfm_check(world->transport.comm, world_call_roll(world, card));
-  if (fine && any_card_is(world, true))
+  bool fine = ulfm_check(world->transport.comm, world_gather_states(world, state));
+  if (fine && any_rank_is(world, true))
     fine =
         ulfm_check(world->transport.comm,
-                   MPI_Comm_split(world->transport.comm, card.rank == IDLE ? MPI_UNDEFINED : 0, card.rank, &workers));
+                   MPI_Comm_split(world->transport.comm, state.rank == IDLE ? MPI_UNDEFINED : 0, state.rank, &workers));
   if (!fine)
     transport_break(&world->transport);
   const Vote vote = ulfm_agree(world->transport.comm, fine, false);
@@ -138,13 +138,13 @@ static bool call_roll(Survival *s, Card card)
 }
 
 /* After a failed agreement, until all living processes know what comes next. */
-static void regroup(Survival *s, Card card)
+static void regroup(Survival *s, ProcessState state)
 {
   bool whole = false;
   do {
     shrink(s);
     whole = fill_vacancies(s);
-  } while (!call_roll(s, card));
+  } while (!gather_states(s, state));
   s->refused = false;
   s->repairs += s->started;
   s->repaired_at = MPI_Wtime();
@@ -221,7 +221,7 @@ static EsrStatus repair(void *self, bool blank)
   s->team_size = 0;
   if (!s->repaired) {
     hold_agreement(s, false);
-    regroup(s, (Card){.state = blank ? CARD_BLANK : CARD_HOLDING});
+    regroup(s, (ProcessState){.stage = blank ? PROCESS_BLANK : PROCESS_HOLDING});
   }
   s->repaired = false;
   return s->next == NEXT_RECOVER ? ESR_OK : ESR_NO_REPLACEMENT;
@@ -243,29 +243,29 @@ static EsrRuntime survival_runtime(void)
 }
 
 /* What this process does from one regrouping that it comes out of until the next that it has to call. */
-static Card take_part(Survival *s)
+static ProcessState take_part(Survival *s)
 {
   const Client *client = s->world.client;
   const EsrRuntime runtime = survival_runtime();
   const Rank rank = {&runtime, s, &s->world.roster, .id = own_rank(s)};
-  Card card = {.state = s->next == NEXT_AGAIN ? CARD_BLANK : CARD_FINISHED,
-               .result = {.outcome = OUTCOME_STATE_LOST, .fault = {FAULT_NO_REPLACEMENT, 0}}};
+  ProcessState state = {.stage = s->next == NEXT_AGAIN ? PROCESS_BLANK : PROCESS_FINISHED,
+                        .result = {.outcome = OUTCOME_STATE_LOST, .fault = {FAULT_NO_REPLACEMENT, 0}}};
   if (rank.id == IDLE) {
     while (hold_agreement(s, true))
       continue;
-    return (Card){.state = CARD_BLANK};
+    return (ProcessState){.stage = PROCESS_BLANK};
   }
   s->repaired = s->next == NEXT_RECOVER;
   for (bool replacement = s->repaired; s->next <= NEXT_RECOVER; replacement = true) {
-    if (client->run(client->context, rank, replacement, &card.result))
+    if (client->run(client->context, rank, replacement, &state.result))
       break;
     if (!s->started) {
-      card.state = CARD_BLANK;
+      state.stage = PROCESS_BLANK;
       break;
     }
   }
   hold_agreement(s, false);
-  return card;
+  return state;
 }
 
 bool survival_solve(Survival *s, const Client *client, EsrResult *result)
@@ -276,10 +276,10 @@ bool survival_solve(Survival *s, const Client *client, EsrResult *result)
   s->started = false;
   free_workers(s);
   bool admitted = true;
-  for (regroup(s, (Card){.state = CARD_BLANK}); s->next != NEXT_END;) {
-    const Card card = take_part(s);
+  for (regroup(s, (ProcessState){.stage = PROCESS_BLANK}); s->next != NEXT_END;) {
+    const ProcessState state = take_part(s);
     admitted &= s->next != NEXT_REFUSE;
-    regroup(s, card);
+    regroup(s, state);
   }
   *result = world_common_result(world);
   world->client = NULL;

@@ -157,7 +157,7 @@ void world_open(World *world, MPI_Comm comm, int processes)
   transport_connect(&world->transport, comm, rank, processes);
   for (int k = 0; k < processes; k++)
     world->transport.address[k] = k;
-  world->cards = POOL_NEW(world->pool, Card, processes);
+  world->states = POOL_NEW(world->pool, ProcessState, processes);
   world->roster =
       (EsrRoster){processes, POOL_NEW(world->pool, int32_t, processes), POOL_NEW(world->pool, int32_t, processes),
                   .is_lost = POOL_NEW(world->pool, bool, processes)};
@@ -169,23 +169,23 @@ void world_close(World *world)
   pool_destroy(world->pool);
 }
 
-int world_call_roll(World *world, Card card)
+int world_gather_states(World *world, ProcessState state)
 {
-  world->client->present(world->client->context, &card);
-  MPI_Comm_size(world->transport.comm, &world->card_count);
-  return MPI_Allgather(&card, sizeof card, MPI_BYTE, world->cards, sizeof card, MPI_BYTE, world->transport.comm);
+  world->client->fill_state(world->client->context, &state);
+  MPI_Comm_size(world->transport.comm, &world->state_count);
+  return MPI_Allgather(&state, sizeof state, MPI_BYTE, world->states, sizeof state, MPI_BYTE, world->transport.comm);
 }
 
 void world_fill_roster(World *world)
 {
   EsrRoster *roster = &world->roster;
   roster->ranks = world->transport.ranks;
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++) {
-    if (card->rank < 0 || card->rank >= roster->ranks)
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++) {
+    if (state->rank < 0 || state->rank >= roster->ranks)
       continue;
-    roster->node[card->rank] = card->node;
-    roster->domain[card->rank] = card->domain;
-    roster->is_lost[card->rank] = card->state == CARD_BLANK;
+    roster->node[state->rank] = state->node;
+    roster->domain[state->rank] = state->domain;
+    roster->is_lost[state->rank] = state->stage == PROCESS_BLANK;
   }
   if (!roster_index(roster))
     out_of_memory(world);
@@ -194,9 +194,9 @@ void world_fill_roster(World *world)
 EsrResult world_common_result(const World *world)
 {
   EsrResult common = {.outcome = OUTCOME_STATE_LOST, .fault = {FAULT_NO_REPLACEMENT, 0}, .iterations = -1};
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
-    if (card->state == CARD_FINISHED && card->result.iterations > common.iterations)
-      common = card->result;
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
+    if (state->stage == PROCESS_FINISHED && state->result.iterations > common.iterations)
+      common = state->result;
   common.iterations += common.iterations < 0;
   return common;
 }
@@ -207,13 +207,13 @@ bool world_solve(World *world, const Client *client, EsrResult *result)
   const Rank rank = {&runtime, world, &world->roster, .id = world->transport.rank};
   world->client = client;
   world->failures = 0;
-  world_call_roll(world, (Card){.rank = rank.id});
+  world_gather_states(world, (ProcessState){.rank = rank.id});
   world_fill_roster(world);
   const bool admitted = client->admit(client->context);
   for (bool replacement = false; admitted && !client->run(client->context, rank, replacement, result);)
     replacement = true;
   if (admitted) {
-    world_call_roll(world, (Card){rank.id, CARD_FINISHED, .result = *result});
+    world_gather_states(world, (ProcessState){rank.id, PROCESS_FINISHED, .result = *result});
     *result = world_common_result(world);
   }
   world->client = NULL;

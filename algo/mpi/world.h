@@ -14,17 +14,17 @@ typedef struct Injection {
 /* What a process tells all others before a solve, after a loss, and at the end. */
 typedef struct {
   int32_t rank; /* -1 for an idle spare */
-  enum { CARD_BLANK, CARD_HOLDING, CARD_FINISHED } state;
+  enum { PROCESS_BLANK, PROCESS_HOLDING, PROCESS_FINISHED } stage;
   int32_t node, domain;
   EsrResult result;  /* once it has finished */
   int64_t notes[24]; /* its client's */
-} Card;
+} ProcessState;
 
 /* Who has a solve done. */
 typedef struct {
-  /* Loads the card's rank, unless it has that already, and fills in its place and its notes. */
-  void (*present)(void *context, Card *card);
-  /* Says from the world's cards whether the solve can go on, and the same on all processes. */
+  /* Loads the state's rank, unless it has that already, and fills in its place and its notes. */
+  void (*fill_state)(void *context, ProcessState *state);
+  /* Says from the world's states whether the solve can go on, and the same on all processes. */
   bool (*admit)(void *context);
   /* job_run(), for a rank that lacks its input and its settings. */
   bool (*run)(void *context, Rank rank, bool replacement, EsrResult *result);
@@ -39,8 +39,8 @@ typedef struct {
   double sums[ESR_MAX_REDUCED];
   EsrRoster roster;
   const Client *client; /* NULL between solves */
-  Card *cards;          /* of the last roll call */
-  int card_count;
+  ProcessState *states; /* of the last exchange of states */
+  int state_count;
   Injection *injections;
   EsrMark mark;
   int failures;
@@ -60,9 +60,9 @@ bool world_solve(World *world, const Client *client, EsrResult *result);
 
 /* These serve both runtimes. */
 EsrStatus world_inject(World *world);
-/* Gathers this card and all others. Returns MPI's code. */
-int world_call_roll(World *world, Card card);
-/* From cards that have every rank. */
+/* Gathers this state and all others. Returns MPI's code. */
+int world_gather_states(World *world, ProcessState state);
+/* From states that have every rank. */
 void world_fill_roster(World *world);
 /* The result that the finished ranks have, with the most iterations that any reached. */
 EsrResult world_common_result(const World *world);

@@ -114,7 +114,7 @@ static void on_mark(void *context, EsrMark mark)
     strike(killing, due);
 }
 
-static void present(void *context, Card *card)
+static void fill_state(void *context, ProcessState *state)
 {
   Killing *killing = context;
   const Survival *survival = &killing->survival;
@@ -124,9 +124,9 @@ static void present(void *context, Card *card)
     roster_move(roster, next_strike(killing)->loss->moves);
   }
   end_part(killing, RECOVERY_DETECTION, survival->detected_at);
-  if (card->rank >= 0) {
-    card->node = roster->node[card->rank];
-    card->domain = roster->domain[card->rank];
+  if (state->rank >= 0) {
+    state->node = roster->node[state->rank];
+    state->domain = roster->domain[state->rank];
   }
 }
 
@@ -171,9 +171,9 @@ static Solution *share_solution(const Killing *killing, EsrResult common, MPI_Co
 {
   const World *world = &killing->survival.world;
   LocalJob *job = killing->job;
-  for (const Card *card = world->cards; card < world->cards + world->card_count; card++)
-    if (card->rank >= 0)
-      job->endpoints[card->rank].result = card->result;
+  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
+    if (state->rank >= 0)
+      job->endpoints[state->rank].result = state->result;
   common.missing = job->endpoints[0].result.missing;
   job->endpoints[0].result = common;
   MPI_Allreduce(MPI_IN_PLACE, job->x, job->problem->A->rows, MPI_DOUBLE, MPI_SUM, comm);
@@ -221,7 +221,7 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   killing.timings = g_new0(Timing, killing.strikes.count + 1);
   if (any_lives) {
     EsrResult result = {0};
-    survival_solve(&killing.survival, &(Client){present, admit, run, on_mark, &killing}, &result);
+    survival_solve(&killing.survival, &(Client){fill_state, admit, run, on_mark, &killing}, &result);
     processes_go_on(world_duplicate(killing.survival.world.transport.comm));
     share_times(&killing, solve->timeline, processes_all());
     solve->solution = share_solution(&killing, result, processes_all());
