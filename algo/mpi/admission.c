@@ -127,29 +127,29 @@ void admission_note(const Given *given, ProcessState *state)
 
 #define REFUSE(...) (snprintf(why, size, __VA_ARGS__), false)
 
-static bool check_cards(const World *world, char *why, size_t size)
+static bool check_cards(const MpiRuntime *mpi, char *why, size_t size)
 {
-  const Notes first = notes_of(world->states);
-  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
+  const Notes first = notes_of(mpi->states);
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
     for (int k = 0; k < AGREED; k++)
       if (notes_of(state).agreed[k] != first.agreed[k])
         return REFUSE("the processes differ in %s", agreed_names[k]);
   int guesses = 0;
-  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++) {
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++) {
     const Notes notes = notes_of(state);
     if (notes.flaw != SOUND)
       return REFUSE("rank %d %s", state->rank, flaws[notes.flaw]);
     guesses += state->rank >= 0 && notes.has_guess;
   }
-  return guesses == 0 || guesses == world->roster.ranks ||
-         REFUSE("only %d of the %d ranks have an x0", guesses, world->roster.ranks);
+  return guesses == 0 || guesses == mpi->roster.ranks ||
+         REFUSE("only %d of the %d ranks have an x0", guesses, mpi->roster.ranks);
 }
 
-static bool check_rows(const World *world, int32_t *partition, bool known, char *why, size_t size)
+static bool check_rows(const MpiRuntime *mpi, int32_t *partition, bool known, char *why, size_t size)
 {
-  const ProcessState *end = world->states + world->state_count;
+  const ProcessState *end = mpi->states + mpi->state_count;
   int64_t n = 0;
-  for (const ProcessState *state = world->states; state < end; state++) {
+  for (const ProcessState *state = mpi->states; state < end; state++) {
     if (state->rank < 0)
       continue;
     const int32_t rows = notes_of(state).rows, had = partition[state->rank + 1] - partition[state->rank];
@@ -160,22 +160,22 @@ static bool check_rows(const World *world, int32_t *partition, bool known, char 
   }
   if (n > INT32_MAX)
     return REFUSE("there are %lld rows, and row numbers have 32 bits", (long long)n);
-  for (int rank = 0; !known && rank < world->roster.ranks; rank++)
+  for (int rank = 0; !known && rank < mpi->roster.ranks; rank++)
     partition[rank + 1] += partition[rank];
-  for (const ProcessState *state = world->states; state < end; state++)
+  for (const ProcessState *state = mpi->states; state < end; state++)
     if (notes_of(state).last_column >= n)
       return REFUSE("rank %d has the column %d, but there are %d rows", state->rank, notes_of(state).last_column,
                     (int)n);
   return true;
 }
 
-static bool check_problem(const Given *given, const World *world, char *why, size_t size)
+static bool check_problem(const Given *given, const MpiRuntime *mpi, char *why, size_t size)
 {
   const EsrSettings *settings = &given->settings;
-  const int groups = settings->placement->by_domain ? world->roster.domain_count : world->roster.node_count;
+  const int groups = settings->placement->by_domain ? mpi->roster.domain_count : mpi->roster.node_count;
   double largest = 0;
   bool guessed = false;
-  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++) {
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++) {
     largest = fmax(largest, notes_of(state).largest);
     guessed |= state->rank >= 0 && notes_of(state).has_guess;
   }
@@ -192,8 +192,8 @@ static bool check_problem(const Given *given, const World *world, char *why, siz
   return settings_check(settings, given->input.symmetric, why, size);
 }
 
-bool admission_judge(const Given *given, const World *world, int32_t *partition, bool known, char *why, size_t size)
+bool admission_judge(const Given *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why, size_t size)
 {
-  return check_cards(world, why, size) && check_rows(world, partition, known, why, size) &&
-         (known || check_problem(given, world, why, size));
+  return check_cards(mpi, why, size) && check_rows(mpi, partition, known, why, size) &&
+         (known || check_problem(given, mpi, why, size));
 }

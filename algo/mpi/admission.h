@@ -2,7 +2,7 @@
  * input that is bad on one is refused on all. */
 #pragma once
 
-#include "mpi/world.h"
+#include "mpi/runtime_mpi.h"
 
 /* What the caller has given one process. */
 typedef struct {
@@ -16,4 +16,4 @@ typedef struct {
 
 void admission_note(const Given *given, ProcessState *state);
 /* Fills in the partition, or holds the states to it if that is `known`. `why` gets a sentence on a refusal. */
-bool admission_judge(const Given *given, const World *world, int32_t *partition, bool known, char *why, size_t size);
+bool admission_judge(const Given *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why, size_t size);

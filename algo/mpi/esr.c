@@ -14,7 +14,7 @@
 #include <stdlib.h>
 
 struct EsrSolver {
-  Survival survival; /* without ULFM, only its world */
+  Survival survival; /* without ULFM, only its runtime */
   bool survives, has_solved;
   MPI_Comm comm; /* the caller's after a solve, without ULFM */
   Choices chosen;
@@ -35,7 +35,7 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
 {
   EsrSolver *solver = calloc(1, sizeof *solver);
   if (!solver) {
-    world_runtime().out_of_memory(&(World){.transport.comm = comm});
+    runtime_mpi_interface().out_of_memory(&(MpiRuntime){.transport.comm = comm});
     return NULL;
   }
   int processes = 0;
@@ -46,10 +46,10 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
   if (solver->survives)
     survival_open(&solver->survival, comm);
   else
-    world_open(&solver->survival.world, world_duplicate(comm), processes);
+    runtime_mpi_open(&solver->survival.mpi, runtime_mpi_duplicate(comm), processes);
   solver->comm = MPI_COMM_NULL;
   solver->chosen = (Choices){settings_default(), .symmetric = -1};
-  solver->partition = POOL_NEW(solver->survival.world.pool, int32_t, processes + 1);
+  solver->partition = POOL_NEW(solver->survival.mpi.pool, int32_t, processes + 1);
   return solver;
 }
 
@@ -62,7 +62,7 @@ void esr_solver_destroy(EsrSolver *solver)
   if (solver->survives)
     survival_close(&solver->survival);
   else
-    world_close(&solver->survival.world);
+    runtime_mpi_close(&solver->survival.mpi);
   free(solver);
 }
 
@@ -113,12 +113,12 @@ static uint64_t scramble(int32_t first, int32_t second)
 
 int esr_solver_inject_failure(EsrSolver *solver, int32_t iteration, int rank)
 {
-  World *world = &solver->survival.world;
-  if (iteration < 0 || rank < 0 || rank >= world->transport.ranks)
+  MpiRuntime *mpi = &solver->survival.mpi;
+  if (iteration < 0 || rank < 0 || rank >= mpi->transport.ranks)
     return REFUSE(solver, "there is no rank %d or no iteration %d", rank, iteration);
-  Injection *injection = POOL_NEW(world->pool, Injection, 1);
-  *injection = (Injection){world->injections, iteration, rank};
-  world->injections = injection;
+  Injection *injection = POOL_NEW(mpi->pool, Injection, 1);
+  *injection = (Injection){mpi->injections, iteration, rank};
+  mpi->injections = injection;
   solver->given.injections += scramble(iteration, rank);
   return 0;
 }
@@ -130,7 +130,7 @@ static const char *name_spares(EsrSolver *solver, int count, const int *processe
     return count == 0 ? NULL : ulfm_missing();
   if (count < 0 || count >= survival->processes || (count > 0 && !processes))
     return "the spares must be fewer than the processes";
-  bool *is_spare = POOL_NEW(survival->world.pool, bool, survival->processes);
+  bool *is_spare = POOL_NEW(survival->mpi.pool, bool, survival->processes);
   for (int k = 0; k < count; k++) {
     if (processes[k] < 0 || processes[k] >= survival->processes || is_spare[processes[k]])
       return "a spare is named twice, or is no process of the communicator";
@@ -168,8 +168,8 @@ static void fill_state(void *context, ProcessState *state)
 static bool admit(void *context)
 {
   EsrSolver *solver = context;
-  const World *world = &solver->survival.world;
-  if (!admission_judge(&solver->given, world, solver->partition, solver->survival.started, solver->message,
+  const MpiRuntime *mpi = &solver->survival.mpi;
+  if (!admission_judge(&solver->given, mpi, solver->partition, solver->survival.started, solver->message,
                        sizeof solver->message))
     return false;
   if (solver->unspared)
@@ -214,7 +214,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
                                         [OUTCOME_MAX_ITERATIONS] = ESR_MAX_ITERATIONS,
                                         [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN,
                                         [OUTCOME_INACCURATE] = ESR_INACCURATE};
-  World *world = &solver->survival.world;
+  MpiRuntime *mpi = &solver->survival.mpi;
   Given *given = &solver->given;
   const Choices *chosen = &solver->chosen;
   given->settings = chosen->settings;
@@ -229,15 +229,15 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   solver->loader_context = context;
   solver->has_solved = true;
   if (!solver->survives && solver->comm == MPI_COMM_NULL)
-    solver->comm = world_duplicate(world->transport.comm);
+    solver->comm = runtime_mpi_duplicate(mpi->transport.comm);
   const Client client = {fill_state, admit, run, watch, solver};
   if (!(solver->survives ? survival_solve(&solver->survival, &client, &solver->result)
-                         : world_solve(world, &client, &solver->result))) {
+                         : runtime_mpi_solve(mpi, &client, &solver->result))) {
     solver->result = (EsrResult){0};
     return ESR_BAD_INPUT;
   }
   snprintf(solver->message, sizeof solver->message, "%s", describe(&solver->result));
-  world->injections = NULL;
+  mpi->injections = NULL;
   given->injections = 0;
   return outcomes[solver->result.outcome];
 }
@@ -277,7 +277,7 @@ double esr_solver_residual(const EsrSolver *solver)
 
 int esr_solver_failures(const EsrSolver *solver)
 {
-  return solver->survival.world.failures;
+  return solver->survival.mpi.failures;
 }
 
 const char *esr_solver_message(const EsrSolver *solver)

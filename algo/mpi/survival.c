@@ -19,7 +19,7 @@ static bool is_vacant(const Survival *s, int rank)
 /* Takes the communicator of the living. Returns whether all ranks are among them. */
 static bool connect_to(Survival *s, MPI_Comm living)
 {
-  Transport *transport = &s->world.transport;
+  Transport *transport = &s->mpi.transport;
   MPI_Group group = MPI_GROUP_NULL;
   MPI_Comm_group(living, &group);
   for (int process = 0; process < s->processes; process++)
@@ -36,7 +36,7 @@ static bool connect_to(Survival *s, MPI_Comm living)
 
 static bool shrink(Survival *s)
 {
-  MPI_Comm old = s->world.transport.comm;
+  MPI_Comm old = s->mpi.transport.comm;
   const bool whole = connect_to(s, ulfm_shrink(old));
   MPI_Comm_free(&old);
   return whole;
@@ -45,16 +45,16 @@ static bool shrink(Survival *s)
 /* The lowest vacant rank goes to the first idle spare. Returns whether none stays vacant. */
 static bool fill_vacancies(Survival *s)
 {
-  Transport *transport = &s->world.transport;
+  Transport *transport = &s->mpi.transport;
   for (int rank = 0, spare = 0; rank < s->ranks; rank++) {
     if (!is_vacant(s, rank))
       continue;
-    s->world.failures += s->rank_of[s->holder[rank]] == rank;
+    s->mpi.failures += s->rank_of[s->holder[rank]] == rank;
     s->rank_of[s->holder[rank]] = IDLE;
-    s->world.injections = NULL; /* a spare would not know which have struck */
+    s->mpi.injections = NULL; /* a spare would not know which have struck */
     while (spare < s->processes && (s->rank_of[spare] != IDLE || s->index[spare] == MPI_UNDEFINED))
       spare++;
-    if (spare < s->processes && s->world.failures <= s->most_replacements) {
+    if (spare < s->processes && s->mpi.failures <= s->most_replacements) {
       s->rank_of[s->holder[rank] = spare] = rank;
       transport->address[rank] = s->index[spare];
     }
@@ -71,7 +71,7 @@ static bool hold_agreement(Survival *s, bool yes)
 {
   if (s->refused)
     return false;
-  Transport *transport = &s->world.transport;
+  Transport *transport = &s->mpi.transport;
   const Vote vote = ulfm_agree(transport->comm, yes && !transport->broken, own_rank(s) == IDLE);
   s->refused = !vote.yes || (!vote.whole && !shrink(s));
   if (s->refused) {
@@ -85,9 +85,9 @@ static bool hold_agreement(Survival *s, bool yes)
   return !s->refused;
 }
 
-static bool any_rank_is(const World *world, bool finished)
+static bool any_rank_is(const MpiRuntime *mpi, bool finished)
 {
-  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
     if (state->rank != IDLE && (state->stage == PROCESS_FINISHED) == finished)
       return true;
   return false;
@@ -102,18 +102,18 @@ static void free_workers(Survival *s)
 /* An x that has lost rows after the end is computed again. */
 static Next decide(Survival *s, bool whole)
 {
-  World *world = &s->world;
-  if (any_rank_is(world, true)) {
-    if (world_common_result(world).outcome == OUTCOME_STATE_LOST || (whole && !any_rank_is(world, false)))
+  MpiRuntime *mpi = &s->mpi;
+  if (any_rank_is(mpi, true)) {
+    if (runtime_mpi_common_result(mpi).outcome == OUTCOME_STATE_LOST || (whole && !any_rank_is(mpi, false)))
       return NEXT_END;
     free_workers(s);
     s->started = false;
     return NEXT_AGAIN;
   }
   if (!whole)
-    return any_rank_is(world, false) ? NEXT_GIVE_UP : NEXT_END;
-  world_fill_roster(world);
-  if (!world->client->admit(world->client->context))
+    return any_rank_is(mpi, false) ? NEXT_GIVE_UP : NEXT_END;
+  runtime_mpi_fill_roster(mpi);
+  if (!mpi->client->admit(mpi->client->context))
     return NEXT_REFUSE;
   return s->started ? NEXT_RECOVER : NEXT_START;
 }
@@ -122,17 +122,16 @@ static Next decide(Survival *s, bool whole)
  * cannot be freed, for that is collective. */
 static bool gather_states(Survival *s, ProcessState state)
 {
-  World *world = &s->world;
+  MpiRuntime *mpi = &s->mpi;
   state.rank = own_rank(s);
   MPI_Comm workers = MPI_COMM_NULL;
-  bool fine = ulfm_check(world->transport.comm, world_gather_states(world, state));
-  if (fine && any_rank_is(world, true))
-    fine =
-        ulfm_check(world->transport.comm,
-                   MPI_Comm_split(world->transport.comm, state.rank == IDLE ? MPI_UNDEFINED : 0, state.rank, &workers));
+  bool fine = ulfm_check(mpi->transport.comm, runtime_mpi_gather_states(mpi, state));
+  if (fine && any_rank_is(mpi, true))
+    fine = ulfm_check(mpi->transport.comm, MPI_Comm_split(mpi->transport.comm, state.rank == IDLE ? MPI_UNDEFINED : 0,
+                                                          state.rank, &workers));
   if (!fine)
-    transport_break(&world->transport);
-  const Vote vote = ulfm_agree(world->transport.comm, fine, false);
+    transport_break(&mpi->transport);
+  const Vote vote = ulfm_agree(mpi->transport.comm, fine, false);
   s->workers = vote.yes && vote.whole ? workers : MPI_COMM_NULL;
   return vote.yes && vote.whole;
 }
@@ -159,12 +158,12 @@ static EsrStatus status_of(const Survival *s, bool fine)
 
 static EsrStatus exchange_finish(void *self)
 {
-  return status_of(self, transport_exchange_finish(&((Survival *)self)->world.transport));
+  return status_of(self, transport_exchange_finish(&((Survival *)self)->mpi.transport));
 }
 
 static EsrStatus post(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count)
 {
-  return status_of(self, transport_post(&((Survival *)self)->world.transport, sends, send_count, received, count));
+  return status_of(self, transport_post(&((Survival *)self)->mpi.transport, sends, send_count, received, count));
 }
 
 /* An injected failure strikes all ranks after the same call, so nothing is revoked for it. */
@@ -172,20 +171,20 @@ static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int 
 {
   Survival *s = self;
   const Team team = s->team_size > 0 ? team_of(s->team, s->team_size, 1) : team_of(NULL, s->ranks, 1);
-  ESR_TRY(status_of(s, transport_reduce(&s->world.transport, team, reduction, values, count)));
-  return world_inject(&s->world);
+  ESR_TRY(status_of(s, transport_reduce(&s->mpi.transport, team, reduction, values, count)));
+  return runtime_mpi_inject(&s->mpi);
 }
 
 static EsrStatus sum_start(void *self, const double *values, int count)
 {
-  return status_of(self, transport_sum_start(&((Survival *)self)->world.transport, values, count));
+  return status_of(self, transport_sum_start(&((Survival *)self)->mpi.transport, values, count));
 }
 
 static EsrStatus sum_finish(void *self, double *sums, int count)
 {
   Survival *s = self;
-  ESR_TRY(status_of(s, transport_sum_finish(&s->world.transport, sums, count)));
-  return world_inject(&s->world);
+  ESR_TRY(status_of(s, transport_sum_finish(&s->mpi.transport, sums, count)));
+  return runtime_mpi_inject(&s->mpi);
 }
 
 static EsrStatus agree(void *self)
@@ -208,7 +207,7 @@ static EsrStatus adjourn(void *self)
 static EsrStatus convene(void *self)
 {
   Survival *s = self;
-  const bool *is_lost = s->world.roster.is_lost;
+  const bool *is_lost = s->mpi.roster.is_lost;
   for (int32_t rank = 0; rank < s->ranks; rank++)
     if (is_lost[rank])
       s->team[s->team_size++] = rank;
@@ -229,7 +228,7 @@ static EsrStatus repair(void *self, bool blank)
 
 static EsrRuntime survival_runtime(void)
 {
-  EsrRuntime runtime = world_runtime();
+  EsrRuntime runtime = runtime_mpi_interface();
   runtime.exchange_finish = exchange_finish;
   runtime.post = post;
   runtime.reduce = reduce;
@@ -245,9 +244,9 @@ static EsrRuntime survival_runtime(void)
 /* What this process does from one regrouping that it comes out of until the next that it has to call. */
 static ProcessState take_part(Survival *s)
 {
-  const Client *client = s->world.client;
+  const Client *client = s->mpi.client;
   const EsrRuntime runtime = survival_runtime();
-  const Rank rank = {&runtime, s, &s->world.roster, .id = own_rank(s)};
+  const Rank rank = {&runtime, s, &s->mpi.roster, .id = own_rank(s)};
   ProcessState state = {.stage = s->next == NEXT_AGAIN ? PROCESS_BLANK : PROCESS_FINISHED,
                         .result = {.outcome = OUTCOME_STATE_LOST, .fault = {FAULT_NO_REPLACEMENT, 0}}};
   if (rank.id == IDLE) {
@@ -270,9 +269,9 @@ static ProcessState take_part(Survival *s)
 
 bool survival_solve(Survival *s, const Client *client, EsrResult *result)
 {
-  World *world = &s->world;
-  world->client = client;
-  world->failures = s->repairs = 0;
+  MpiRuntime *mpi = &s->mpi;
+  mpi->client = client;
+  mpi->failures = s->repairs = 0;
   s->started = false;
   free_workers(s);
   bool admitted = true;
@@ -281,8 +280,8 @@ bool survival_solve(Survival *s, const Client *client, EsrResult *result)
     admitted &= s->next != NEXT_REFUSE;
     regroup(s, state);
   }
-  *result = world_common_result(world);
-  world->client = NULL;
+  *result = runtime_mpi_common_result(mpi);
+  mpi->client = NULL;
   return admitted;
 }
 
@@ -291,9 +290,9 @@ void survival_open(Survival *s, MPI_Comm comm)
   MPI_Comm_group(comm, &s->original);
   MPI_Comm_rank(comm, &s->process);
   MPI_Comm_size(comm, &s->processes);
-  world_open(&s->world, ulfm_shrink(comm), s->processes);
-  Pool *pool = s->world.pool;
-  s->world.transport.revoke = ulfm_revoke;
+  runtime_mpi_open(&s->mpi, ulfm_shrink(comm), s->processes);
+  Pool *pool = s->mpi.pool;
+  s->mpi.transport.revoke = ulfm_revoke;
   s->index = POOL_NEW(pool, int, s->processes);
   s->rank_of = POOL_NEW(pool, int, s->processes);
   s->holder = POOL_NEW(pool, int, s->processes);
@@ -311,12 +310,12 @@ void survival_name_spares(Survival *s, const bool *is_spare)
     if (!is_spare[process])
       s->holder[s->ranks++] = process;
   }
-  connect_to(s, s->world.transport.comm);
+  connect_to(s, s->mpi.transport.comm);
 }
 
 void survival_close(Survival *s)
 {
   free_workers(s);
   MPI_Group_free(&s->original);
-  world_close(&s->world);
+  runtime_mpi_close(&s->mpi);
 }

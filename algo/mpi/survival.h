@@ -6,13 +6,13 @@
  * The end of a solve is a no without a death. */
 #pragma once
 
-#include "mpi/world.h"
+#include "mpi/runtime_mpi.h"
 
 /* After a exchange of states. */
 typedef enum { NEXT_START, NEXT_RECOVER, NEXT_GIVE_UP, NEXT_REFUSE, NEXT_AGAIN, NEXT_END } Next;
 
 typedef struct {
-  World world;
+  MpiRuntime mpi;
   /* Processes are counted as in the caller's communicator. */
   MPI_Group original;
   int process, processes;
@@ -37,7 +37,7 @@ void survival_open(Survival *survival, MPI_Comm comm);
 void survival_close(Survival *survival);
 /* Before the first solve. The other processes get the ranks, in their order. */
 void survival_name_spares(Survival *survival, const bool *is_spare);
-/* As world_solve(). Spares are in it too, and get the same result. */
+/* As runtime_mpi_solve(). Spares are in it too, and get the same result. */
 bool survival_solve(Survival *survival, const Client *client, EsrResult *result);
 /* For a client's mark(): waits until all ranks are here. */
 void survival_meet(Survival *survival);

@@ -85,7 +85,7 @@ static void open_timing(Killing *killing)
 static void strike(Killing *killing, const Strike *due)
 {
   survival_meet(&killing->survival);
-  if (loss_kills(due->loss, killing->survival.world.transport.rank)) {
+  if (loss_kills(due->loss, killing->survival.mpi.transport.rank)) {
     g_usleep(GRACE_US);
     raise(SIGKILL);
   }
@@ -169,9 +169,9 @@ static void share_times(Killing *killing, Timeline *timeline, MPI_Comm comm)
 
 static Solution *share_solution(const Killing *killing, EsrResult common, MPI_Comm comm)
 {
-  const World *world = &killing->survival.world;
+  const MpiRuntime *mpi = &killing->survival.mpi;
   LocalJob *job = killing->job;
-  for (const ProcessState *state = world->states; state < world->states + world->state_count; state++)
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
     if (state->rank >= 0)
       job->endpoints[state->rank].result = state->result;
   common.missing = job->endpoints[0].result.missing;
@@ -213,7 +213,7 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   Killing killing = {.job = job};
   survival_open(&killing.survival, processes_all());
   survival_name_spares(&killing.survival, is_spare);
-  killing.survival.world.roster.overlaps = job->roster.overlaps;
+  killing.survival.mpi.roster.overlaps = job->roster.overlaps;
   solve->timeline = timeline_new(injector_create(scenario, undisturbed_iterations));
   const bool any_lives =
       plan_strikes(&killing, solve->timeline->injector, steps, processes - scenario->ranks) < processes;
@@ -222,7 +222,7 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   if (any_lives) {
     EsrResult result = {0};
     survival_solve(&killing.survival, &(Client){fill_state, admit, run, on_mark, &killing}, &result);
-    processes_go_on(world_duplicate(killing.survival.world.transport.comm));
+    processes_go_on(runtime_mpi_duplicate(killing.survival.mpi.transport.comm));
     share_times(&killing, solve->timeline, processes_all());
     solve->solution = share_solution(&killing, result, processes_all());
   }

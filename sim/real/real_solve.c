@@ -2,10 +2,10 @@
  * A victim frees all that it holds and starts again as its own replacement. */
 #include "real/real_solve.h"
 
-#include "mpi/world.h"
+#include "mpi/runtime_mpi.h"
 
 typedef struct {
-  World world;
+  MpiRuntime mpi;
   EsrRuntime runtime;
   RealSolve *solve;
   const Loss *loss; /* from the struck step until the repair */
@@ -43,7 +43,7 @@ static void start_exchange(Endpoint *endpoint)
   g_autofree EsrMessage *left =
       driver->loss ? g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1) : NULL;
   const Call rest = driver->loss ? loss_spare_messages(driver->loss, endpoint->rank, call, left) : *call;
-  driver->runtime.exchange_start(&driver->world, rest.sends, rest.send_count, rest.receives, rest.receive_count);
+  driver->runtime.exchange_start(&driver->mpi, rest.sends, rest.send_count, rest.receives, rest.receive_count);
   driver->posting = MPI_Wtime() - driver->origin - driver->entered;
 }
 
@@ -51,7 +51,7 @@ static void post(Driver *driver, Endpoint *endpoint)
 {
   const EsrMessage *received = NULL;
   int count = 0;
-  driver->runtime.post(&driver->world, endpoint->call.sends, endpoint->call.send_count, &received, &count);
+  driver->runtime.post(&driver->mpi, endpoint->call.sends, endpoint->call.send_count, &received, &count);
   for (int k = 0; k < count; k++) {
     EsrMessage own = received[k];
     own.data = g_memdup2(own.data, own.bytes);
@@ -62,37 +62,37 @@ static void post(Driver *driver, Endpoint *endpoint)
 static EsrStatus repair(Driver *driver, Endpoint *endpoint)
 {
   const Loss *loss = g_steal_pointer(&driver->loss);
-  driver->runtime.repair(&driver->world, endpoint->blank);
-  for (int rank = 0; rank < driver->world.roster.ranks; rank++)
-    endpoint->job->endpoints[rank].blank = driver->world.roster.is_lost[rank];
+  driver->runtime.repair(&driver->mpi, endpoint->blank);
+  for (int rank = 0; rank < driver->mpi.roster.ranks; rank++)
+    endpoint->job->endpoints[rank].blank = driver->mpi.roster.is_lost[rank];
   local_job_repair(endpoint->job, loss);
   return loss->exhausted ? ESR_NO_REPLACEMENT : ESR_OK;
 }
 
 static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
 {
-  World *world = &driver->world;
+  MpiRuntime *mpi = &driver->mpi;
   const Call *call = &endpoint->call;
   if (call->kind == CALL_REPAIR)
     return repair(driver, endpoint);
   if (!loss_lets_run(driver->loss, call->kind))
     return loss_aftermath(driver->loss, endpoint->rank);
   if (call->kind == CALL_EXCHANGE)
-    driver->runtime.exchange_finish(world);
+    driver->runtime.exchange_finish(mpi);
   else if (call->kind == CALL_SUM_START)
-    driver->runtime.sum_start(world, call->values, call->count);
+    driver->runtime.sum_start(mpi, call->values, call->count);
   else if (call->kind == CALL_SUM_FINISH)
-    driver->runtime.sum_finish(world, endpoint->sums, ESR_MAX_REDUCED);
+    driver->runtime.sum_finish(mpi, endpoint->sums, ESR_MAX_REDUCED);
   else if (call->kind == CALL_REDUCE)
-    driver->runtime.reduce(world, call->reduction, call->values, call->count);
+    driver->runtime.reduce(mpi, call->reduction, call->values, call->count);
   else if (call->kind == CALL_POST)
     post(driver, endpoint);
   else if (call->kind == CALL_AGREE)
-    driver->runtime.agree(world);
+    driver->runtime.agree(mpi);
   else
-    (call->kind == CALL_CONVENE ? driver->runtime.convene : driver->runtime.adjourn)(world);
-  driver->convened = world->current != world->transport.comm;
-  return loss_status(driver->loss, endpoint->rank, world->roster.ranks, call);
+    (call->kind == CALL_CONVENE ? driver->runtime.convene : driver->runtime.adjourn)(mpi);
+  driver->convened = mpi->current != mpi->transport.comm;
+  return loss_status(driver->loss, endpoint->rank, mpi->roster.ranks, call);
 }
 
 static EsrStatus perform(Endpoint *endpoint)
@@ -147,16 +147,16 @@ RealSolve real_solve(const Problem *problem, const EsrSettings *settings, int32_
                      .in_calls = g_array_new(FALSE, FALSE, sizeof(double)),
                      .steps = g_array_new(FALSE, FALSE, sizeof(SeenStep))};
   g_autoptr(LocalJob) job = local_job_create(problem, settings);
-  Driver driver = {.runtime = world_runtime(), .solve = &solve};
-  world_open(&driver.world, world_duplicate(comm), process_count(comm));
+  Driver driver = {.runtime = runtime_mpi_interface(), .solve = &solve};
+  runtime_mpi_open(&driver.mpi, runtime_mpi_duplicate(comm), process_count(comm));
   job->perform = perform;
   job->start_exchange = start_exchange;
   job->driver = &driver;
-  local_job_run_rank(job, driver.world.transport.rank);
+  local_job_run_rank(job, driver.mpi.transport.rank);
   job->driver = NULL;
   solve.timeline->time = driver.resumed;
   injector_close(solve.timeline->injector, driver.resumed);
-  world_close(&driver.world);
+  runtime_mpi_close(&driver.mpi);
   share_results(job, solve.timeline->injector, comm);
   solve.solution = local_job_solution(job);
   return solve;

@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   /* Loads the state's rank, unless it has that already, and fills in its place and its notes. */
   void (*fill_state)(void *context, ProcessState *state);
-  /* Says from the world's states whether the solve can go on, and the same on all processes. */
+  /* Says from the runtime's states whether the solve can go on, and the same on all processes. */
   bool (*admit)(void *context);
   /* job_run(), for a rank that lacks its input and its settings. */
   bool (*run)(void *context, Rank rank, bool replacement, EsrResult *result);
@@ -45,24 +45,24 @@ typedef struct {
   EsrMark mark;
   int failures;
   Pool *pool;
-} World;
+} MpiRuntime;
 
-EsrRuntime world_runtime(void);
+EsrRuntime runtime_mpi_interface(void);
 
-/* The world must be all zero at first, and takes the communicator. It has room for that many processes. */
-void world_open(World *world, MPI_Comm comm, int processes);
+/* The runtime must be all zero at first, and takes the communicator. It has room for that many processes. */
+void runtime_mpi_open(MpiRuntime *mpi, MPI_Comm comm, int processes);
 /* Collective. */
-void world_close(World *world);
+void runtime_mpi_close(MpiRuntime *mpi);
 /* A duplicate on which errors are fatal, whatever the caller has chosen for the original. */
-MPI_Comm world_duplicate(MPI_Comm comm);
+MPI_Comm runtime_mpi_duplicate(MPI_Comm comm);
 /* Collective. Returns false if the client has refused. */
-bool world_solve(World *world, const Client *client, EsrResult *result);
+bool runtime_mpi_solve(MpiRuntime *mpi, const Client *client, EsrResult *result);
 
 /* These serve both runtimes. */
-EsrStatus world_inject(World *world);
+EsrStatus runtime_mpi_inject(MpiRuntime *mpi);
 /* Gathers this state and all others. Returns MPI's code. */
-int world_gather_states(World *world, ProcessState state);
+int runtime_mpi_gather_states(MpiRuntime *mpi, ProcessState state);
 /* From states that have every rank. */
-void world_fill_roster(World *world);
+void runtime_mpi_fill_roster(MpiRuntime *mpi);
 /* The result that the finished ranks have, with the most iterations that any reached. */
-EsrResult world_common_result(const World *world);
+EsrResult runtime_mpi_common_result(const MpiRuntime *mpi);
