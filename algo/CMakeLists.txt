@@ -14,15 +14,15 @@ set_target_properties(esr_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBIL
 # The same, as a library for real MPI programs.
 find_package(MPI COMPONENTS C)
 if(MPI_C_FOUND)
-  add_library(esr_world STATIC mpi/survival.c mpi/ulfm.c mpi/transport.c mpi/runtime_mpi.c)
-  target_compile_definitions(esr_world PRIVATE _POSIX_C_SOURCE=200809L)
-  target_link_libraries(esr_world PUBLIC MPI::MPI_C esr_core)
-  set_target_properties(esr_world PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+  add_library(esr_runtimes STATIC mpi/runtime_ulfm.c mpi/ulfm.c mpi/transport.c mpi/runtime_mpi.c)
+  target_compile_definitions(esr_runtimes PRIVATE _POSIX_C_SOURCE=200809L)
+  target_link_libraries(esr_runtimes PUBLIC MPI::MPI_C esr_core)
+  set_target_properties(esr_runtimes PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
   add_library(esr SHARED mpi/admission.c mpi/esr.c mpi/options.c)
   target_compile_definitions(esr PRIVATE _POSIX_C_SOURCE=200809L)
   target_include_directories(esr PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                                         "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-  target_link_libraries(esr PUBLIC MPI::MPI_C PRIVATE esr_world)
+  target_link_libraries(esr PUBLIC MPI::MPI_C PRIVATE esr_runtimes)
   set_target_properties(esr PROPERTIES C_VISIBILITY_PRESET hidden VERSION ${PROJECT_VERSION} SOVERSION 1
                                        PUBLIC_HEADER "${CMAKE_CURRENT_SOURCE_DIR}/include/esr.h")
 else()

@@ -6,7 +6,7 @@
 #include "methods/solver.h"
 #include "mpi/admission.h"
 #include "mpi/options.h"
-#include "mpi/survival.h"
+#include "mpi/runtime_ulfm.h"
 #include "mpi/ulfm.h"
 
 #include <math.h>
@@ -14,7 +14,7 @@
 #include <stdlib.h>
 
 struct EsrSolver {
-  Survival survival; /* without ULFM, only its runtime */
+  UlfmRuntime ulfm; /* without ULFM, only its runtime */
   bool survives, has_solved;
   MPI_Comm comm; /* the caller's after a solve, without ULFM */
   Choices chosen;
@@ -44,12 +44,12 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
   solver->domain = solver->node;
   solver->survives = !ulfm_missing();
   if (solver->survives)
-    survival_open(&solver->survival, comm);
+    runtime_ulfm_open(&solver->ulfm, comm);
   else
-    runtime_mpi_open(&solver->survival.mpi, runtime_mpi_duplicate(comm), processes);
+    runtime_mpi_open(&solver->ulfm.mpi, runtime_mpi_duplicate(comm), processes);
   solver->comm = MPI_COMM_NULL;
   solver->chosen = (Choices){settings_default(), .symmetric = -1};
-  solver->partition = POOL_NEW(solver->survival.mpi.pool, int32_t, processes + 1);
+  solver->partition = POOL_NEW(solver->ulfm.mpi.pool, int32_t, processes + 1);
   return solver;
 }
 
@@ -60,9 +60,9 @@ void esr_solver_destroy(EsrSolver *solver)
   if (solver->comm != MPI_COMM_NULL)
     MPI_Comm_free(&solver->comm);
   if (solver->survives)
-    survival_close(&solver->survival);
+    runtime_ulfm_close(&solver->ulfm);
   else
-    runtime_mpi_close(&solver->survival.mpi);
+    runtime_mpi_close(&solver->ulfm.mpi);
   free(solver);
 }
 
@@ -113,7 +113,7 @@ static uint64_t scramble(int32_t first, int32_t second)
 
 int esr_solver_inject_failure(EsrSolver *solver, int32_t iteration, int rank)
 {
-  MpiRuntime *mpi = &solver->survival.mpi;
+  MpiRuntime *mpi = &solver->ulfm.mpi;
   if (iteration < 0 || rank < 0 || rank >= mpi->transport.ranks)
     return REFUSE(solver, "there is no rank %d or no iteration %d", rank, iteration);
   Injection *injection = POOL_NEW(mpi->pool, Injection, 1);
@@ -125,19 +125,19 @@ int esr_solver_inject_failure(EsrSolver *solver, int32_t iteration, int rank)
 
 static const char *name_spares(EsrSolver *solver, int count, const int *processes)
 {
-  Survival *survival = &solver->survival;
+  UlfmRuntime *ulfm = &solver->ulfm;
   if (!solver->survives)
     return count == 0 ? NULL : ulfm_missing();
-  if (count < 0 || count >= survival->processes || (count > 0 && !processes))
+  if (count < 0 || count >= ulfm->processes || (count > 0 && !processes))
     return "the spares must be fewer than the processes";
-  bool *is_spare = POOL_NEW(survival->mpi.pool, bool, survival->processes);
+  bool *is_spare = POOL_NEW(ulfm->mpi.pool, bool, ulfm->processes);
   for (int k = 0; k < count; k++) {
-    if (processes[k] < 0 || processes[k] >= survival->processes || is_spare[processes[k]])
+    if (processes[k] < 0 || processes[k] >= ulfm->processes || is_spare[processes[k]])
       return "a spare is named twice, or is no process of the communicator";
     is_spare[processes[k]] = true;
     solver->given.spares += scramble(0, processes[k]);
   }
-  survival_name_spares(survival, is_spare);
+  runtime_ulfm_name_spares(ulfm, is_spare);
   return NULL;
 }
 
@@ -168,8 +168,8 @@ static void fill_state(void *context, ProcessState *state)
 static bool admit(void *context)
 {
   EsrSolver *solver = context;
-  const MpiRuntime *mpi = &solver->survival.mpi;
-  if (!admission_judge(&solver->given, mpi, solver->partition, solver->survival.started, solver->message,
+  const MpiRuntime *mpi = &solver->ulfm.mpi;
+  if (!admission_judge(&solver->given, mpi, solver->partition, solver->ulfm.started, solver->message,
                        sizeof solver->message))
     return false;
   if (solver->unspared)
@@ -214,7 +214,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
                                         [OUTCOME_MAX_ITERATIONS] = ESR_MAX_ITERATIONS,
                                         [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN,
                                         [OUTCOME_INACCURATE] = ESR_INACCURATE};
-  MpiRuntime *mpi = &solver->survival.mpi;
+  MpiRuntime *mpi = &solver->ulfm.mpi;
   Given *given = &solver->given;
   const Choices *chosen = &solver->chosen;
   given->settings = chosen->settings;
@@ -231,7 +231,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   if (!solver->survives && solver->comm == MPI_COMM_NULL)
     solver->comm = runtime_mpi_duplicate(mpi->transport.comm);
   const Client client = {fill_state, admit, run, watch, solver};
-  if (!(solver->survives ? survival_solve(&solver->survival, &client, &solver->result)
+  if (!(solver->survives ? runtime_ulfm_solve(&solver->ulfm, &client, &solver->result)
                          : runtime_mpi_solve(mpi, &client, &solver->result))) {
     solver->result = (EsrResult){0};
     return ESR_BAD_INPUT;
@@ -254,7 +254,7 @@ EsrOutcome esr_solver_load_and_solve(EsrSolver *solver, EsrLoader loader, void *
 
 MPI_Comm esr_solver_comm(const EsrSolver *solver)
 {
-  return solver->survives ? solver->survival.workers : solver->comm;
+  return solver->survives ? solver->ulfm.workers : solver->comm;
 }
 
 int esr_solver_rank(const EsrSolver *solver)
@@ -277,7 +277,7 @@ double esr_solver_residual(const EsrSolver *solver)
 
 int esr_solver_failures(const EsrSolver *solver)
 {
-  return solver->survival.mpi.failures;
+  return solver->ulfm.mpi.failures;
 }
 
 const char *esr_solver_message(const EsrSolver *solver)

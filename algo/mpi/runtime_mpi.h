@@ -1,5 +1,5 @@
 /* The runtime interface on real MPI processes that do not die. Failures are injected: a victim frees all that it holds,
- * and starts again as its own replacement. survival.h builds on this for processes that do. */
+ * and starts again as its own replacement. runtime_ulfm.h builds on this for processes that do. */
 #pragma once
 
 #include "mpi/transport.h"

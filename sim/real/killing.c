@@ -3,7 +3,7 @@
 #include "real/killing.h"
 
 #include "job/job.h"
-#include "mpi/survival.h"
+#include "mpi/runtime_ulfm.h"
 
 #include <signal.h>
 
@@ -22,7 +22,7 @@ typedef struct {
 } Timing;
 
 typedef struct {
-  Survival survival;
+  UlfmRuntime ulfm;
   LocalJob *job; /* its roster follows the losses, and its x gets this rank's rows */
   LIST(Strike) strikes;
   Timing *timings;
@@ -45,7 +45,7 @@ static int plan_strikes(Killing *killing, Injector *injector, const GArray *step
       continue;
     *LIST_ADD(killing->strikes) = (Strike){loss, step.mark, injector->recoveries->len - 1};
     if (loss->exhausted)
-      killing->survival.most_replacements = deaths;
+      killing->ulfm.most_replacements = deaths;
     if ((deaths += (int)loss->moves->len) > spares)
       break;
   }
@@ -63,29 +63,27 @@ static void end_part(Killing *killing, RecoveryPart part, double time)
 /* The next one that is not repaired yet, or NULL. */
 static const Strike *next_strike(const Killing *killing)
 {
-  const Survival *survival = &killing->survival;
-  return survival->started && (guint)survival->repairs < killing->strikes.count
-             ? &killing->strikes.at[survival->repairs]
-             : NULL;
+  const UlfmRuntime *ulfm = &killing->ulfm;
+  return ulfm->started && (guint)ulfm->repairs < killing->strikes.count ? &killing->strikes.at[ulfm->repairs] : NULL;
 }
 
 /* It counts from the meeting before it, which the spares see too. */
 static void open_timing(Killing *killing)
 {
-  const Survival *survival = &killing->survival;
-  if (killing->open == &killing->timings[survival->repairs])
+  const UlfmRuntime *ulfm = &killing->ulfm;
+  if (killing->open == &killing->timings[ulfm->repairs])
     return;
-  end_part(killing, RECOVERY_RECONSTRUCTION, survival->agreed_at);
-  killing->open = &killing->timings[survival->repairs];
+  end_part(killing, RECOVERY_RECONSTRUCTION, ulfm->agreed_at);
+  killing->open = &killing->timings[ulfm->repairs];
   killing->part = RECOVERY_DETECTION;
-  killing->part_began = survival->agreed_at + 1e-6 * GRACE_US;
-  killing->open->began = survival->agreed_at - survival->started_at;
+  killing->part_began = ulfm->agreed_at + 1e-6 * GRACE_US;
+  killing->open->began = ulfm->agreed_at - ulfm->started_at;
 }
 
 static void strike(Killing *killing, const Strike *due)
 {
-  survival_meet(&killing->survival);
-  if (loss_kills(due->loss, killing->survival.mpi.transport.rank)) {
+  runtime_ulfm_barrier(&killing->ulfm);
+  if (loss_kills(due->loss, killing->ulfm.mpi.transport.rank)) {
     g_usleep(GRACE_US);
     raise(SIGKILL);
   }
@@ -96,13 +94,13 @@ static void strike(Killing *killing, const Strike *due)
 static void on_mark(void *context, EsrMark mark)
 {
   Killing *killing = context;
-  const Survival *survival = &killing->survival;
+  const UlfmRuntime *ulfm = &killing->ulfm;
   const double now = MPI_Wtime();
-  if (killing->phase != ESR_PHASE_VERIFY && survival->started)
-    killing->ended = now - survival->started_at;
+  if (killing->phase != ESR_PHASE_VERIFY && ulfm->started)
+    killing->ended = now - ulfm->started_at;
   killing->phase = mark.phase;
   if (mark.phase == ESR_PHASE_GATHER) {
-    end_part(killing, RECOVERY_RESPAWN, survival->repaired_at);
+    end_part(killing, RECOVERY_RESPAWN, ulfm->repaired_at);
     end_part(killing, RECOVERY_RELOAD, now);
   } else if (mark.phase < ESR_PHASE_RELOAD) {
     end_part(killing, RECOVERY_RECONSTRUCTION, now);
@@ -110,20 +108,20 @@ static void on_mark(void *context, EsrMark mark)
   const Strike *due = next_strike(killing);
   if (due && mark.phase == (due->mark.phase == ESR_PHASE_RELOAD ? ESR_PHASE_GATHER : due->mark.phase) &&
       (mark.phase > ESR_PHASE_RELOAD || mark.iteration == due->mark.iteration) &&
-      killing->open != &killing->timings[survival->repairs])
+      killing->open != &killing->timings[ulfm->repairs])
     strike(killing, due);
 }
 
 static void fill_state(void *context, ProcessState *state)
 {
   Killing *killing = context;
-  const Survival *survival = &killing->survival;
+  const UlfmRuntime *ulfm = &killing->ulfm;
   EsrRoster *roster = &killing->job->roster;
   if (next_strike(killing)) {
     open_timing(killing);
     roster_move(roster, next_strike(killing)->loss->moves);
   }
-  end_part(killing, RECOVERY_DETECTION, survival->detected_at);
+  end_part(killing, RECOVERY_DETECTION, ulfm->detected_at);
   if (state->rank >= 0) {
     state->node = roster->node[state->rank];
     state->domain = roster->domain[state->rank];
@@ -143,7 +141,7 @@ static bool run(void *context, Rank rank, bool replacement, EsrResult *result)
   rank.input = &job->problem->input;
   rank.settings = &job->settings;
   const bool ended = job_run(rank, replacement, job->x + job->problem->partition[rank.id], result);
-  end_part(killing, RECOVERY_RESPAWN, killing->survival.repaired_at);
+  end_part(killing, RECOVERY_RESPAWN, killing->ulfm.repaired_at);
   return ended;
 }
 
@@ -169,7 +167,7 @@ static void share_times(Killing *killing, Timeline *timeline, MPI_Comm comm)
 
 static Solution *share_solution(const Killing *killing, EsrResult common, MPI_Comm comm)
 {
-  const MpiRuntime *mpi = &killing->survival.mpi;
+  const MpiRuntime *mpi = &killing->ulfm.mpi;
   LocalJob *job = killing->job;
   for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
     if (state->rank >= 0)
@@ -211,9 +209,9 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   for (int process = 0; process < processes; process++)
     is_spare[process] = process >= scenario->ranks;
   Killing killing = {.job = job};
-  survival_open(&killing.survival, processes_all());
-  survival_name_spares(&killing.survival, is_spare);
-  killing.survival.mpi.roster.overlaps = job->roster.overlaps;
+  runtime_ulfm_open(&killing.ulfm, processes_all());
+  runtime_ulfm_name_spares(&killing.ulfm, is_spare);
+  killing.ulfm.mpi.roster.overlaps = job->roster.overlaps;
   solve->timeline = timeline_new(injector_create(scenario, undisturbed_iterations));
   const bool any_lives =
       plan_strikes(&killing, solve->timeline->injector, steps, processes - scenario->ranks) < processes;
@@ -221,12 +219,12 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   killing.timings = g_new0(Timing, killing.strikes.count + 1);
   if (any_lives) {
     EsrResult result = {0};
-    survival_solve(&killing.survival, &(Client){fill_state, admit, run, on_mark, &killing}, &result);
-    processes_go_on(runtime_mpi_duplicate(killing.survival.mpi.transport.comm));
+    runtime_ulfm_solve(&killing.ulfm, &(Client){fill_state, admit, run, on_mark, &killing}, &result);
+    processes_go_on(runtime_mpi_duplicate(killing.ulfm.mpi.transport.comm));
     share_times(&killing, solve->timeline, processes_all());
     solve->solution = share_solution(&killing, result, processes_all());
   }
-  survival_close(&killing.survival);
+  runtime_ulfm_close(&killing.ulfm);
   g_free(killing.timings);
   g_free(killing.strikes.at);
   return any_lives || BAD_INPUT(error, "%s: its failures would kill all %d processes; start more with mpirun -n",

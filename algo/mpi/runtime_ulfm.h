@@ -30,14 +30,14 @@ typedef struct {
   int repairs;                                            /* since the set-up */
   double started_at, agreed_at, detected_at, repaired_at; /* by MPI_Wtime() */
   MPI_Comm workers; /* after a solve: those that have a rank, in that order; MPI_COMM_NULL on the others */
-} Survival;
+} UlfmRuntime;
 
 /* Collective among the living, and so is the end. It must be all zero at first. All processes have ranks. */
-void survival_open(Survival *survival, MPI_Comm comm);
-void survival_close(Survival *survival);
+void runtime_ulfm_open(UlfmRuntime *ulfm, MPI_Comm comm);
+void runtime_ulfm_close(UlfmRuntime *ulfm);
 /* Before the first solve. The other processes get the ranks, in their order. */
-void survival_name_spares(Survival *survival, const bool *is_spare);
+void runtime_ulfm_name_spares(UlfmRuntime *ulfm, const bool *is_spare);
 /* As runtime_mpi_solve(). Spares are in it too, and get the same result. */
-bool survival_solve(Survival *survival, const Client *client, EsrResult *result);
+bool runtime_ulfm_solve(UlfmRuntime *ulfm, const Client *client, EsrResult *result);
 /* For a client's mark(): waits until all ranks are here. */
-void survival_meet(Survival *survival);
+void runtime_ulfm_barrier(UlfmRuntime *ulfm);

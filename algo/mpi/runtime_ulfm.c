@@ -1,4 +1,4 @@
-#include "mpi/survival.h"
+#include "mpi/runtime_ulfm.h"
 
 #include "mpi/ulfm.h"
 
@@ -6,18 +6,18 @@
 
 enum { IDLE = -1 };
 
-static int own_rank(const Survival *s)
+static int own_rank(const UlfmRuntime *s)
 {
   return s->rank_of[s->process];
 }
 
-static bool is_vacant(const Survival *s, int rank)
+static bool is_vacant(const UlfmRuntime *s, int rank)
 {
   return s->index[s->holder[rank]] == MPI_UNDEFINED;
 }
 
 /* Takes the communicator of the living. Returns whether all ranks are among them. */
-static bool connect_to(Survival *s, MPI_Comm living)
+static bool connect_to(UlfmRuntime *s, MPI_Comm living)
 {
   Transport *transport = &s->mpi.transport;
   MPI_Group group = MPI_GROUP_NULL;
@@ -34,7 +34,7 @@ static bool connect_to(Survival *s, MPI_Comm living)
   return whole;
 }
 
-static bool shrink(Survival *s)
+static bool shrink(UlfmRuntime *s)
 {
   MPI_Comm old = s->mpi.transport.comm;
   const bool whole = connect_to(s, ulfm_shrink(old));
@@ -43,7 +43,7 @@ static bool shrink(Survival *s)
 }
 
 /* The lowest vacant rank goes to the first idle spare. Returns whether none stays vacant. */
-static bool fill_vacancies(Survival *s)
+static bool fill_vacancies(UlfmRuntime *s)
 {
   Transport *transport = &s->mpi.transport;
   for (int rank = 0, spare = 0; rank < s->ranks; rank++) {
@@ -67,7 +67,7 @@ static bool fill_vacancies(Survival *s)
 }
 
 /* One that only idle spares have died for goes on without them. */
-static bool hold_agreement(Survival *s, bool yes)
+static bool hold_agreement(UlfmRuntime *s, bool yes)
 {
   if (s->refused)
     return false;
@@ -93,14 +93,14 @@ static bool any_rank_is(const MpiRuntime *mpi, bool finished)
   return false;
 }
 
-static void free_workers(Survival *s)
+static void free_workers(UlfmRuntime *s)
 {
   if (s->workers != MPI_COMM_NULL)
     MPI_Comm_free(&s->workers);
 }
 
 /* An x that has lost rows after the end is computed again. */
-static Next decide(Survival *s, bool whole)
+static Next decide(UlfmRuntime *s, bool whole)
 {
   MpiRuntime *mpi = &s->mpi;
   if (any_rank_is(mpi, true)) {
@@ -120,7 +120,7 @@ static Next decide(Survival *s, bool whole)
 
 /* The caller's communicator is made here too, since it may be the last exchange of states. One that only some have got
  * cannot be freed, for that is collective. */
-static bool gather_states(Survival *s, ProcessState state)
+static bool gather_states(UlfmRuntime *s, ProcessState state)
 {
   MpiRuntime *mpi = &s->mpi;
   state.rank = own_rank(s);
@@ -137,7 +137,7 @@ static bool gather_states(Survival *s, ProcessState state)
 }
 
 /* After a failed agreement, until all living processes know what comes next. */
-static void regroup(Survival *s, ProcessState state)
+static void regroup(UlfmRuntime *s, ProcessState state)
 {
   bool whole = false;
   do {
@@ -151,25 +151,25 @@ static void regroup(Survival *s, ProcessState state)
 }
 
 /* During the set-up, no rank holds anything that a recovery could use. */
-static EsrStatus status_of(const Survival *s, bool fine)
+static EsrStatus status_of(const UlfmRuntime *s, bool fine)
 {
   return fine ? ESR_OK : (s->started ? ESR_RANKS_LOST : ESR_KILLED);
 }
 
 static EsrStatus exchange_finish(void *self)
 {
-  return status_of(self, transport_exchange_finish(&((Survival *)self)->mpi.transport));
+  return status_of(self, transport_exchange_finish(&((UlfmRuntime *)self)->mpi.transport));
 }
 
 static EsrStatus post(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count)
 {
-  return status_of(self, transport_post(&((Survival *)self)->mpi.transport, sends, send_count, received, count));
+  return status_of(self, transport_post(&((UlfmRuntime *)self)->mpi.transport, sends, send_count, received, count));
 }
 
 /* An injected failure strikes all ranks after the same call, so nothing is revoked for it. */
 static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int count)
 {
-  Survival *s = self;
+  UlfmRuntime *s = self;
   const Team team = s->team_size > 0 ? team_of(s->team, s->team_size, 1) : team_of(NULL, s->ranks, 1);
   ESR_TRY(status_of(s, transport_reduce(&s->mpi.transport, team, reduction, values, count)));
   return runtime_mpi_inject(&s->mpi);
@@ -177,12 +177,12 @@ static EsrStatus reduce(void *self, EsrReduction reduction, double *values, int 
 
 static EsrStatus sum_start(void *self, const double *values, int count)
 {
-  return status_of(self, transport_sum_start(&((Survival *)self)->mpi.transport, values, count));
+  return status_of(self, transport_sum_start(&((UlfmRuntime *)self)->mpi.transport, values, count));
 }
 
 static EsrStatus sum_finish(void *self, double *sums, int count)
 {
-  Survival *s = self;
+  UlfmRuntime *s = self;
   ESR_TRY(status_of(s, transport_sum_finish(&s->mpi.transport, sums, count)));
   return runtime_mpi_inject(&s->mpi);
 }
@@ -192,21 +192,21 @@ static EsrStatus agree(void *self)
   return status_of(self, hold_agreement(self, true));
 }
 
-void survival_meet(Survival *s)
+void runtime_ulfm_barrier(UlfmRuntime *s)
 {
   hold_agreement(s, true);
 }
 
 static EsrStatus adjourn(void *self)
 {
-  Survival *s = self;
+  UlfmRuntime *s = self;
   s->team_size = 0;
   return reduce(s, ESR_SUM, NULL, 0);
 }
 
 static EsrStatus convene(void *self)
 {
-  Survival *s = self;
+  UlfmRuntime *s = self;
   const bool *is_lost = s->mpi.roster.is_lost;
   for (int32_t rank = 0; rank < s->ranks; rank++)
     if (is_lost[rank])
@@ -216,7 +216,7 @@ static EsrStatus convene(void *self)
 
 static EsrStatus repair(void *self, bool blank)
 {
-  Survival *s = self;
+  UlfmRuntime *s = self;
   s->team_size = 0;
   if (!s->repaired) {
     hold_agreement(s, false);
@@ -226,7 +226,7 @@ static EsrStatus repair(void *self, bool blank)
   return s->next == NEXT_RECOVER ? ESR_OK : ESR_NO_REPLACEMENT;
 }
 
-static EsrRuntime survival_runtime(void)
+static EsrRuntime runtime_ulfm_interface(void)
 {
   EsrRuntime runtime = runtime_mpi_interface();
   runtime.exchange_finish = exchange_finish;
@@ -242,10 +242,10 @@ static EsrRuntime survival_runtime(void)
 }
 
 /* What this process does from one regrouping that it comes out of until the next that it has to call. */
-static ProcessState take_part(Survival *s)
+static ProcessState take_part(UlfmRuntime *s)
 {
   const Client *client = s->mpi.client;
-  const EsrRuntime runtime = survival_runtime();
+  const EsrRuntime runtime = runtime_ulfm_interface();
   const Rank rank = {&runtime, s, &s->mpi.roster, .id = own_rank(s)};
   ProcessState state = {.stage = s->next == NEXT_AGAIN ? PROCESS_BLANK : PROCESS_FINISHED,
                         .result = {.outcome = OUTCOME_STATE_LOST, .fault = {FAULT_NO_REPLACEMENT, 0}}};
@@ -267,7 +267,7 @@ static ProcessState take_part(Survival *s)
   return state;
 }
 
-bool survival_solve(Survival *s, const Client *client, EsrResult *result)
+bool runtime_ulfm_solve(UlfmRuntime *s, const Client *client, EsrResult *result)
 {
   MpiRuntime *mpi = &s->mpi;
   mpi->client = client;
@@ -285,7 +285,7 @@ bool survival_solve(Survival *s, const Client *client, EsrResult *result)
   return admitted;
 }
 
-void survival_open(Survival *s, MPI_Comm comm)
+void runtime_ulfm_open(UlfmRuntime *s, MPI_Comm comm)
 {
   MPI_Comm_group(comm, &s->original);
   MPI_Comm_rank(comm, &s->process);
@@ -299,10 +299,10 @@ void survival_open(Survival *s, MPI_Comm comm)
   s->team = POOL_NEW(pool, int32_t, s->processes);
   s->most_replacements = INT_MAX;
   s->workers = MPI_COMM_NULL;
-  survival_name_spares(s, POOL_NEW(pool, bool, s->processes));
+  runtime_ulfm_name_spares(s, POOL_NEW(pool, bool, s->processes));
 }
 
-void survival_name_spares(Survival *s, const bool *is_spare)
+void runtime_ulfm_name_spares(UlfmRuntime *s, const bool *is_spare)
 {
   s->ranks = 0;
   for (int process = 0; process < s->processes; process++) {
@@ -313,7 +313,7 @@ void survival_name_spares(Survival *s, const bool *is_spare)
   connect_to(s, s->mpi.transport.comm);
 }
 
-void survival_close(Survival *s)
+void runtime_ulfm_close(UlfmRuntime *s)
 {
   free_workers(s);
   MPI_Group_free(&s->original);
