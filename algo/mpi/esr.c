@@ -7,7 +7,7 @@
 #include "mpi/admission.h"
 #include "mpi/options.h"
 #include "mpi/runtime_ulfm.h"
-#include "mpi/ulfm.h"
+#include "mpi/ulfm_calls.h"
 
 #include <math.h>
 #include <stdio.h>

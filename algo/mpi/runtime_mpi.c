@@ -1,6 +1,6 @@
 #include "mpi/runtime_mpi.h"
 
-#include "mpi/ulfm.h"
+#include "mpi/ulfm_calls.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "mpi/transport.h"
 
-#include "mpi/ulfm.h"
+#include "mpi/ulfm_calls.h"
 
 #include <limits.h>
 

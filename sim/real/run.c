@@ -1,7 +1,7 @@
 /* A scenario's three solves, for real. */
 #include "real/commands.h"
 
-#include "mpi/ulfm.h"
+#include "mpi/ulfm_calls.h"
 #include "real/killing.h"
 #include "resilience/strategy.h"
 #include "run/run.h"

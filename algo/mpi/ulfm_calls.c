@@ -1,4 +1,4 @@
-#include "mpi/ulfm.h"
+#include "mpi/ulfm_calls.h"
 
 #include <stdio.h>
 #include <stdlib.h>
