@@ -4,7 +4,7 @@
 #include "job/choices.h"
 #include "job/job.h"
 #include "methods/solver.h"
-#include "mpi/admission.h"
+#include "mpi/input_check.h"
 #include "mpi/options.h"
 #include "mpi/runtime_ulfm.h"
 #include "mpi/ulfm_calls.h"
@@ -18,7 +18,7 @@ struct EsrSolver {
   bool survives, has_solved;
   MPI_Comm comm; /* the caller's after a solve, without ULFM */
   Choices chosen;
-  Given given;
+  CallerInput given;
   const char *unspared; /* why the spares that the caller named cannot be had */
   int32_t node, domain;
   int32_t *partition;
@@ -155,22 +155,22 @@ int esr_solver_set_spares(EsrSolver *solver, int count, const int *processes)
 static void fill_state(void *context, ProcessState *state)
 {
   EsrSolver *solver = context;
-  Given *given = &solver->given;
+  CallerInput *given = &solver->given;
   if (state->rank >= 0 && solver->loader && !solver->loaded) {
     solver->loaded = true;
     given->load_failed = solver->loader(solver->loader_context, solver, state->rank, &given->input.b, &given->x) != 0;
   }
   state->node = solver->node;
   state->domain = solver->domain;
-  admission_note(given, state);
+  input_describe(given, state);
 }
 
-static bool admit(void *context)
+static bool accepts(void *context)
 {
   EsrSolver *solver = context;
   const MpiRuntime *mpi = &solver->ulfm.mpi;
-  if (!admission_judge(&solver->given, mpi, solver->partition, solver->ulfm.started, solver->message,
-                       sizeof solver->message))
+  if (!input_check(&solver->given, mpi, solver->partition, solver->ulfm.started, solver->message,
+                   sizeof solver->message))
     return false;
   if (solver->unspared)
     return REFUSE(solver, "%s", solver->unspared) == 0;
@@ -215,7 +215,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
                                         [OUTCOME_BREAKDOWN] = ESR_BREAKDOWN,
                                         [OUTCOME_INACCURATE] = ESR_INACCURATE};
   MpiRuntime *mpi = &solver->ulfm.mpi;
-  Given *given = &solver->given;
+  CallerInput *given = &solver->given;
   const Choices *chosen = &solver->chosen;
   given->settings = chosen->settings;
   if (given->settings.method->preconditioning == PRECONDITIONING_NONE && !chosen->preconditioner_given)
@@ -230,7 +230,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   solver->has_solved = true;
   if (!solver->survives && solver->comm == MPI_COMM_NULL)
     solver->comm = runtime_mpi_duplicate(mpi->transport.comm);
-  const Client client = {fill_state, admit, run, watch, solver};
+  const Client client = {fill_state, accepts, run, watch, solver};
   if (!(solver->survives ? runtime_ulfm_solve(&solver->ulfm, &client, &solver->result)
                          : runtime_mpi_solve(mpi, &client, &solver->result))) {
     solver->result = (EsrResult){0};

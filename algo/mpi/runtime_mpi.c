@@ -208,13 +208,13 @@ bool runtime_mpi_solve(MpiRuntime *mpi, const Client *client, EsrResult *result)
   mpi->failures = 0;
   runtime_mpi_gather_states(mpi, (ProcessState){.rank = rank.id});
   runtime_mpi_fill_roster(mpi);
-  const bool admitted = client->admit(client->context);
-  for (bool replacement = false; admitted && !client->run(client->context, rank, replacement, result);)
+  const bool accepted = client->accepts(client->context);
+  for (bool replacement = false; accepted && !client->run(client->context, rank, replacement, result);)
     replacement = true;
-  if (admitted) {
+  if (accepted) {
     runtime_mpi_gather_states(mpi, (ProcessState){rank.id, PROCESS_FINISHED, .result = *result});
     *result = runtime_mpi_common_result(mpi);
   }
   mpi->client = NULL;
-  return admitted;
+  return accepted;
 }

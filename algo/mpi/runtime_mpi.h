@@ -25,7 +25,7 @@ typedef struct {
   /* Loads the state's rank, unless it has that already, and fills in its place and its notes. */
   void (*fill_state)(void *context, ProcessState *state);
   /* Says from the runtime's states whether the solve can go on, and the same on all processes. */
-  bool (*admit)(void *context);
+  bool (*accepts)(void *context);
   /* job_run(), for a rank that lacks its input and its settings. */
   bool (*run)(void *context, Rank rank, bool replacement, EsrResult *result);
   void (*mark)(void *context, EsrMark mark); /* may be NULL */

@@ -113,7 +113,7 @@ static Next decide(UlfmRuntime *s, bool whole)
   if (!whole)
     return any_rank_is(mpi, false) ? NEXT_GIVE_UP : NEXT_END;
   runtime_mpi_fill_roster(mpi);
-  if (!mpi->client->admit(mpi->client->context))
+  if (!mpi->client->accepts(mpi->client->context))
     return NEXT_REFUSE;
   return s->started ? NEXT_RECOVER : NEXT_START;
 }
@@ -274,15 +274,15 @@ bool runtime_ulfm_solve(UlfmRuntime *s, const Client *client, EsrResult *result)
   mpi->failures = s->repairs = 0;
   s->started = false;
   free_workers(s);
-  bool admitted = true;
+  bool accepted = true;
   for (regroup(s, (ProcessState){.stage = PROCESS_BLANK}); s->next != NEXT_END;) {
     const ProcessState state = take_part(s);
-    admitted &= s->next != NEXT_REFUSE;
+    accepted &= s->next != NEXT_REFUSE;
     regroup(s, state);
   }
   *result = runtime_mpi_common_result(mpi);
   mpi->client = NULL;
-  return admitted;
+  return accepted;
 }
 
 void runtime_ulfm_open(UlfmRuntime *s, MPI_Comm comm)

@@ -128,7 +128,7 @@ static void fill_state(void *context, ProcessState *state)
   }
 }
 
-static bool admit(void *context)
+static bool accepts(void *context)
 {
   (void)context;
   return true;
@@ -219,7 +219,7 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   killing.timings = g_new0(Timing, killing.strikes.count + 1);
   if (any_lives) {
     EsrResult result = {0};
-    runtime_ulfm_solve(&killing.ulfm, &(Client){fill_state, admit, run, on_mark, &killing}, &result);
+    runtime_ulfm_solve(&killing.ulfm, &(Client){fill_state, accepts, run, on_mark, &killing}, &result);
     processes_go_on(runtime_mpi_duplicate(killing.ulfm.mpi.transport.comm));
     share_times(&killing, solve->timeline, processes_all());
     solve->solution = share_solution(&killing, result, processes_all());

@@ -1,4 +1,4 @@
-#include "mpi/admission.h"
+#include "mpi/input_check.h"
 
 #include "job/choices.h"
 #include "resilience/placement.h"
@@ -74,7 +74,7 @@ static bool rows_are_sound(const EsrRows *A, int32_t rows, int32_t *last_column)
   return true;
 }
 
-static Flaw find_flaw(const Given *given, Notes *notes)
+static Flaw find_flaw(const CallerInput *given, Notes *notes)
 {
   const EsrInput *input = &given->input;
   if (given->load_failed || !input->matrix.start || given->rows < 0)
@@ -110,7 +110,7 @@ static uint64_t index_of(const EsrSettings *settings, EsrChoice choice)
   return (uint64_t)index;
 }
 
-void admission_note(const Given *given, ProcessState *state)
+void input_describe(const CallerInput *given, ProcessState *state)
 {
   const EsrSettings *s = &given->settings;
   Notes notes = {{index_of(s, ESR_METHODS), index_of(s, ESR_PRECONDITIONERS), index_of(s, ESR_STRATEGIES),
@@ -169,7 +169,7 @@ static bool check_rows(const MpiRuntime *mpi, int32_t *partition, bool known, ch
   return true;
 }
 
-static bool check_problem(const Given *given, const MpiRuntime *mpi, char *why, size_t size)
+static bool check_problem(const CallerInput *given, const MpiRuntime *mpi, char *why, size_t size)
 {
   const EsrSettings *settings = &given->settings;
   const int groups = settings->placement->by_domain ? mpi->roster.domain_count : mpi->roster.node_count;
@@ -192,7 +192,8 @@ static bool check_problem(const Given *given, const MpiRuntime *mpi, char *why, 
   return settings_check(settings, given->input.symmetric, why, size);
 }
 
-bool admission_judge(const Given *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why, size_t size)
+bool input_check(const CallerInput *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why,
+                 size_t size)
 {
   return check_cards(mpi, why, size) && check_rows(mpi, partition, known, why, size) &&
          (known || check_problem(given, mpi, why, size));

@@ -12,8 +12,9 @@ typedef struct {
   double *x;
   bool load_failed, has_loader;
   uint64_t injections, spares; /* hashes */
-} Given;
+} CallerInput;
 
-void admission_note(const Given *given, ProcessState *state);
+void input_describe(const CallerInput *given, ProcessState *state);
 /* Fills in the partition, or holds the states to it if that is `known`. `why` gets a sentence on a refusal. */
-bool admission_judge(const Given *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why, size_t size);
+bool input_check(const CallerInput *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why,
+                 size_t size);
