@@ -42,7 +42,7 @@ static EsrStatus inner_solve(void *solver, const double *w, double *x)
   return ESR_OK;
 }
 
-static EsrStatus solve_convened(Matrix *B, Precond *M, const double *w, double *x, Pool *pool)
+static EsrStatus solve_among_lost(Matrix *B, Precond *M, const double *w, double *x, Pool *pool)
 {
   Rank *rank = B->rank;
   Precond *blocks = factorise(B, M, pool);
@@ -57,17 +57,17 @@ static EsrStatus solve_convened(Matrix *B, Precond *M, const double *w, double *
     ESR_TRY(inner_solve(inner_create(&method_bicgstab, B, blocks, SCOPE_AMONG_LOST, pool), w, x));
   }
   rank_mark(rank, ESR_PHASE_REBUILD, 0);
-  return rank->runtime->adjourn(rank->self);
+  return rank->runtime->rejoin(rank->self);
 }
 
 EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *x)
 {
   Rank *rank = B->rank;
-  ESR_TRY(rank->runtime->convene(rank->self));
+  ESR_TRY(rank->runtime->split_lost(rank->self));
   if (!rank_is_lost(rank))
     return ESR_OK;
   Pool *pool = pool_child(rank->pool);
-  const EsrStatus status = solve_convened(B, M, w, x, pool);
+  const EsrStatus status = solve_among_lost(B, M, w, x, pool);
   pool_destroy(pool);
   return status;
 }

@@ -70,7 +70,7 @@ static EsrStatus agree(void *self)
   return ESR_OK;
 }
 
-static EsrStatus adjourn(void *self)
+static EsrStatus rejoin(void *self)
 {
   MpiRuntime *mpi = self;
   MPI_Comm_free(&mpi->current);
@@ -78,12 +78,12 @@ static EsrStatus adjourn(void *self)
   return agree(mpi);
 }
 
-static EsrStatus convene(void *self)
+static EsrStatus split_lost(void *self)
 {
   MpiRuntime *mpi = self;
   const bool lost = mpi->roster.is_lost[mpi->transport.rank];
   MPI_Comm_split(mpi->transport.comm, lost, mpi->transport.rank, &mpi->current);
-  return lost ? ESR_OK : adjourn(mpi);
+  return lost ? ESR_OK : rejoin(mpi);
 }
 
 static EsrStatus repair(void *self, bool blank)
@@ -128,8 +128,8 @@ EsrRuntime runtime_mpi_interface(void)
                       .sum_start = sum_start,
                       .sum_finish = sum_finish,
                       .agree = agree,
-                      .convene = convene,
-                      .adjourn = adjourn,
+                      .split_lost = split_lost,
+                      .rejoin = rejoin,
                       .repair = repair,
                       .work = ignore_work,
                       .hold = ignore_holding,

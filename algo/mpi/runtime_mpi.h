@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct {
   Transport transport;
-  MPI_Comm current; /* for reductions: the transport's, unless the lost ranks are convened */
+  MPI_Comm current; /* for reductions: the transport's, unless the lost ranks are split off */
   MPI_Request sum;
   double sums[ESR_MAX_REDUCED];
   EsrRoster roster;

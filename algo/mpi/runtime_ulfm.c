@@ -197,21 +197,21 @@ void runtime_ulfm_barrier(UlfmRuntime *s)
   hold_agreement(s, true);
 }
 
-static EsrStatus adjourn(void *self)
+static EsrStatus rejoin(void *self)
 {
   UlfmRuntime *s = self;
   s->team_size = 0;
   return reduce(s, ESR_SUM, NULL, 0);
 }
 
-static EsrStatus convene(void *self)
+static EsrStatus split_lost(void *self)
 {
   UlfmRuntime *s = self;
   const bool *is_lost = s->mpi.roster.is_lost;
   for (int32_t rank = 0; rank < s->ranks; rank++)
     if (is_lost[rank])
       s->team[s->team_size++] = rank;
-  return is_lost[own_rank(s)] ? ESR_OK : adjourn(s);
+  return is_lost[own_rank(s)] ? ESR_OK : rejoin(s);
 }
 
 static EsrStatus repair(void *self, bool blank)
@@ -235,8 +235,8 @@ static EsrRuntime runtime_ulfm_interface(void)
   runtime.sum_start = sum_start;
   runtime.sum_finish = sum_finish;
   runtime.agree = agree;
-  runtime.convene = convene;
-  runtime.adjourn = adjourn;
+  runtime.split_lost = split_lost;
+  runtime.rejoin = rejoin;
   runtime.repair = repair;
   return runtime;
 }

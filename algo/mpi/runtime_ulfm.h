@@ -25,7 +25,7 @@ typedef struct {
   bool refused;  /* the agreement that is due has been held, and has failed */
   bool repaired; /* this spare has just come from the repair that its job will ask for */
   Next next;
-  int32_t *team; /* the lost ranks, while they are convened */
+  int32_t *team; /* the lost ranks, while they are split off */
   int team_size;
   int repairs;                                            /* since the set-up */
   double started_at, agreed_at, detected_at, repaired_at; /* by MPI_Wtime() */

@@ -124,7 +124,7 @@ typedef struct {
   /* An exchange of int32_t, whose receivers do not know their senders. `received` is sorted by peer, and is the
    * runtime's until the next post. */
   EsrStatus (*post)(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
-  /* All ranks, or the convened ones, get the same bits. */
+  /* All ranks, or the lost ones after split_lost(), get the same bits. */
   EsrStatus (*reduce)(void *self, EsrReduction reduction, double *values, int count);
   /* A sum over all ranks that goes on beside their exchanges and other reductions. One is open at a time, and a
    * failure ends it. Its finish shows only that all ranks have started it. */
@@ -132,9 +132,9 @@ typedef struct {
   EsrStatus (*sum_finish)(void *self, double *sums, int count);
   /* A barrier that succeeds on all ranks or on none. */
   EsrStatus (*agree)(void *self);
-  /* The lost ranks return at once and communicate among themselves. The others return when those adjourn. */
-  EsrStatus (*convene)(void *self);
-  EsrStatus (*adjourn)(void *self);
+  /* The lost ranks return at once and communicate among themselves. The others return when those rejoin. */
+  EsrStatus (*split_lost)(void *self);
+  EsrStatus (*rejoin)(void *self);
   /* Waits for replacements and updates the roster. A rank passes `blank` if it holds no state. */
   EsrStatus (*repair)(void *self, bool blank);
 

@@ -9,7 +9,7 @@ typedef struct {
   EsrRuntime runtime;
   RealSolve *solve;
   const Loss *loss; /* from the struck step until the repair */
-  bool convened, exchanging;
+  bool lost_apart, exchanging;
   double origin;           /* of the clock, which stands through untimed steps */
   double agreed_at;        /* and then has this time */
   double entered, resumed; /* when the last call was made, and returned */
@@ -24,7 +24,7 @@ static bool enter(Driver *driver, const Call *call)
   driver->entered = MPI_Wtime() - driver->origin;
   if (call_is_timed(call)) {
     /* The others do not see the steps of the convened ranks, so nothing may strike there. */
-    const SeenStep step = {driver->convened ? CALL_NOTHING : call->kind, call->mark};
+    const SeenStep step = {driver->lost_apart ? CALL_NOTHING : call->kind, call->mark};
     const Loss *loss =
         injector_enter_step(driver->solve->timeline->injector, step.kind, step.mark, driver->entered).loss;
     g_array_append_val(driver->solve->steps, step);
@@ -90,8 +90,8 @@ static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
   else if (call->kind == CALL_AGREE)
     driver->runtime.agree(mpi);
   else
-    (call->kind == CALL_CONVENE ? driver->runtime.convene : driver->runtime.adjourn)(mpi);
-  driver->convened = mpi->current != mpi->transport.comm;
+    (call->kind == CALL_SPLIT_LOST ? driver->runtime.split_lost : driver->runtime.rejoin)(mpi);
+  driver->lost_apart = mpi->current != mpi->transport.comm;
   return loss_status(driver->loss, endpoint->rank, mpi->roster.ranks, call);
 }
 

@@ -132,12 +132,12 @@ static EsrStatus endpoint_agree(void *self)
 
 static EsrStatus endpoint_convene(void *self)
 {
-  return perform(self, CALL_CONVENE);
+  return perform(self, CALL_SPLIT_LOST);
 }
 
 static EsrStatus endpoint_adjourn(void *self)
 {
-  return perform(self, CALL_ADJOURN);
+  return perform(self, CALL_REJOIN);
 }
 
 static EsrStatus endpoint_repair(void *self, bool blank)
@@ -194,8 +194,8 @@ static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .sum_start = endpoint_sum_start,
                                    .sum_finish = endpoint_sum_finish,
                                    .agree = endpoint_agree,
-                                   .convene = endpoint_convene,
-                                   .adjourn = endpoint_adjourn,
+                                   .split_lost = endpoint_convene,
+                                   .rejoin = endpoint_adjourn,
                                    .repair = endpoint_repair,
                                    .save = endpoint_save,
                                    .restore = endpoint_restore,

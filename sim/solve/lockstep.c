@@ -136,8 +136,8 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
   if (lockstep->reduced)
     reduce(lockstep);
 
-  if (kind == CALL_CONVENE || kind == CALL_ADJOURN || (loss && lockstep->member_count < ranks)) {
-    choose_members(lockstep, kind == CALL_CONVENE);
+  if (kind == CALL_SPLIT_LOST || kind == CALL_REJOIN || (loss && lockstep->member_count < ranks)) {
+    choose_members(lockstep, kind == CALL_SPLIT_LOST);
     set_statuses(lockstep, ESR_OK);
   } else {
     for (int member = 0; member < lockstep->member_count; member++) {

@@ -15,8 +15,8 @@ typedef enum {
   CALL_SUM_START,
   CALL_SUM_FINISH,
   CALL_AGREE,
-  CALL_CONVENE,
-  CALL_ADJOURN,
+  CALL_SPLIT_LOST,
+  CALL_REJOIN,
   CALL_REPAIR,
   CALL_NOTHING /* what is left of a checkpoint's call in the plain solver */
 } CallKind;

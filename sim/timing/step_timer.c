@@ -95,7 +95,7 @@ static void act_on_convening(StepTimer *timer, const Call *call)
   const GArray *lost = timer->timeline->injector->lost;
   g_array_append_vals(g_array_set_size(timer->team, 0), lost->data, lost->len);
   for (guint k = 0; k < lost->len; k++)
-    timer->convened[g_array_index(lost, int32_t, k)] = true;
+    timer->lost_apart[g_array_index(lost, int32_t, k)] = true;
   barrier_free(timer->network, timer->team_barrier);
   timer->team_barrier = barrier_new(timer->network, lost->len);
 }
@@ -106,12 +106,12 @@ static bool is_revoked(const StepTimer *timer, int rank)
   return timer->revoked && timer->step[rank] > timer->disrupted_step;
 }
 
-/* All ranks meet here when the convened ones are done, or were struck. */
+/* All ranks meet here when the lost ones after split_lost() are done, or were struck. */
 static EsrStatus rejoin(StepTimer *timer, int rank)
 {
-  if (timer->convened[rank])
+  if (timer->lost_apart[rank])
     timer->resume_step = timer->step[rank];
-  timer->convened[rank] = false;
+  timer->lost_apart[rank] = false;
   meet(timer, false, NULL, NULL);
   timer->step[rank] = timer->resume_step;
   return is_revoked(timer, rank) ? loss_aftermath(timer->disruption.loss, rank) : ESR_OK;
@@ -153,7 +153,7 @@ static void communicate(StepTimer *timer, int rank, const Call *call, const Loss
   if (call->kind == CALL_EXCHANGE) {
     exchange(timer, rank, call, loss);
   } else if (call->kind == CALL_REDUCE) {
-    network_reduce(timer->network, timer->convened[rank] ? timer->team : NULL, rank, call->reduction,
+    network_reduce(timer->network, timer->lost_apart[rank] ? timer->team : NULL, rank, call->reduction,
                    call->values ? call->values : filler, call->count);
   } else if (call->kind == CALL_SUM_START) {
     network_sum_start(timer->network, rank, call->values, call->count);
@@ -250,7 +250,7 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
   if ((changed && !loss) || call->kind == CALL_REPAIR)
     network_sum_finish(timer->network, rank); /* the machine changes only while no message is under way */
   if (changed && !loss)
-    meet(timer, timer->convened[rank], call, act_on_change);
+    meet(timer, timer->lost_apart[rank], call, act_on_change);
 
   if (call->kind == CALL_REPAIR) {
     g_assert(timer->disruption.loss);
@@ -258,13 +258,13 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
     meet(timer, false, call, act_on_repair);
     return exhausted ? ESR_NO_REPLACEMENT : ESR_OK;
   }
-  if (call->kind == CALL_CONVENE) {
+  if (call->kind == CALL_SPLIT_LOST) {
     meet(timer, false, call, act_on_convening);
-    return timer->convened[rank] ? ESR_OK : rejoin(timer, rank);
+    return timer->lost_apart[rank] ? ESR_OK : rejoin(timer, rank);
   }
   if (loss_lets_run(loss, call->kind))
     communicate(timer, rank, call, loss);
-  if (call->kind == CALL_ADJOURN || (loss && timer->convened[rank]))
+  if (call->kind == CALL_REJOIN || (loss && timer->lost_apart[rank]))
     return rejoin(timer, rank);
   return loss_status(loss, rank, timer->ranks, call);
 }
@@ -274,7 +274,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   Timeline *timeline = timer->timeline = timeline_new(injector);
   timer->ranks = injector->scenario->ranks;
   timer->step = g_new0(int64_t, (size_t)timer->ranks);
-  timer->convened = g_new0(bool, (size_t)timer->ranks);
+  timer->lost_apart = g_new0(bool, (size_t)timer->ranks);
   timer->team = g_array_new(FALSE, FALSE, sizeof(int32_t));
   timer->balanced = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
   timer->offset = -network_clock(timer->network);
@@ -292,7 +292,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   barrier_free(timer->network, timer->team_barrier);
   g_hash_table_unref(timer->balanced);
   g_free(timer->step);
-  g_free(timer->convened);
+  g_free(timer->lost_apart);
   g_array_unref(timer->team);
   return timeline;
 }

@@ -47,7 +47,7 @@ typedef struct {
   int64_t disrupted_step;
   Disruption disruption; /* the last one that changed anything */
   bool revoked, recovering;
-  bool *convened;
+  bool *lost_apart;
   GArray *team; /* those ranks. The injector's list grows at a loss, while some are still in the reduction before it. */
   int64_t resume_step; /* where those who wait for the convened ranks go on */
   int arrived, team_arrived;
