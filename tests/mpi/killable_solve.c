@@ -1,4 +1,4 @@
-/* A solve for test_deaths.py to kill processes of: mortal RANKS KEY=VALUE... The other processes are spares.
+/* A solve for test_deaths.py to kill processes of: killable_solve RANKS KEY=VALUE... The other processes are spares.
  *
  * Each process keeps a log of its own, in lines of JSON. `die=PROCESS:MOMENT` has one kill itself: at an iteration, in
  * its loader (-1), or before there is a solver (-2). With `rows=N`, spares load the wrong number of rows.
