@@ -1,7 +1,7 @@
 /* How good an x is, judged apart from the solver. */
 #pragma once
 
-#include "matrix/problem.h"
+#include "problem/problem.h"
 
 /* All are NAN if there is no x. */
 typedef struct {

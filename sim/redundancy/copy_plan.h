@@ -3,7 +3,7 @@
 
 #include "engine/network.h"
 #include "linalg/halo.h"
-#include "matrix/problem.h"
+#include "problem/problem.h"
 #include "result/result.h"
 
 typedef struct {

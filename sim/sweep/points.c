@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "config/solver_settings.h"
-#include "matrix/problem.h"
+#include "problem/problem.h"
 
 /* One line of [sweep]. Keys joined by & change together. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "matrix/problem.h"
+#include "problem/problem.h"
 
 #include "base/memory.h"
 #include "base/progress.h"
