@@ -2,12 +2,12 @@
 
 #include "base/memory.h"
 #include "base/progress.h"
-#include "matrix/checks.h"
 #include "matrix/location.h"
 #include "matrix/metis_call.h"
 #include "matrix/ordering.h"
 #include "matrix/partition.h"
 #include "precond/precond.h"
+#include "problem/matrix_checks.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "matrix/checks.h"
+#include "problem/matrix_checks.h"
 
 #include "job/choices.h"
 #include "methods/solver.h"
