@@ -3,7 +3,7 @@
 #pragma once
 
 #include "failures/loss.h"
-#include "matrix/accuracy.h"
+#include "problem/solution_accuracy.h"
 #include "runtime/result.h"
 
 /* How a solve ended, in the user's order of rows. */

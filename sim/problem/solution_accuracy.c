@@ -1,4 +1,4 @@
-#include "matrix/accuracy.h"
+#include "problem/solution_accuracy.h"
 
 #include <float.h>
 #include <math.h>
