@@ -2,11 +2,11 @@
 
 #include "base/memory.h"
 #include "base/progress.h"
-#include "matrix/location.h"
 #include "matrix/metis_call.h"
 #include "matrix/ordering.h"
 #include "matrix/partition.h"
 #include "precond/precond.h"
+#include "problem/load_matrix.h"
 #include "problem/matrix_checks.h"
 
 #include <math.h>
@@ -48,7 +48,7 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
     g_checksum_update(checksum, (const guchar *)key->name, (gssize)strlen(key->name) + 1);
     if (key->shapes_system)
       g_checksum_update(checksum, (const guchar *)entry->value, -1);
-    else if (!location_digest(entry, checksum, error))
+    else if (!digest_matrix(entry, checksum, error))
       return false;
   }
   if (setting_integer(config, "problem", "partition") == PARTITION_METIS)
@@ -60,7 +60,7 @@ static Sparse *load(Problem *problem, const Entry *entry, Request request, GErro
 {
   Remarks remarks = {problem->warnings, false};
   progress_begin("reading");
-  Sparse *a = location_read(entry, request, &remarks, error);
+  Sparse *a = load_matrix(entry, request, &remarks, error);
   progress_end();
   problem->warnings = remarks.warnings;
   problem->unused_rhs |= remarks.has_rhs && !problem->A && !setting_given(problem->scenario->config, "problem", "rhs");

@@ -1,4 +1,4 @@
-#include "matrix/location.h"
+#include "problem/load_matrix.h"
 
 #include "base/files.h"
 #include "matrix/fetch.h"
@@ -28,7 +28,7 @@ static char *locate(const Entry *entry, char **member, GError **error)
   return NULL;
 }
 
-bool location_digest(const Entry *entry, GChecksum *checksum, GError **error)
+bool digest_matrix(const Entry *entry, GChecksum *checksum, GError **error)
 {
   g_autofree char *member = NULL;
   g_autofree char *path = generator_named(entry->value) ? NULL : locate(entry, &member, error);
@@ -40,7 +40,7 @@ bool location_digest(const Entry *entry, GChecksum *checksum, GError **error)
   return false;
 }
 
-Sparse *location_read(const Entry *entry, Request request, Remarks *remarks, GError **error)
+Sparse *load_matrix(const Entry *entry, Request request, Remarks *remarks, GError **error)
 {
   if (request.role == ROLE_MATRIX && generator_named(entry->value)) {
     Sparse *a = generate(entry->value, request.footprint, error);

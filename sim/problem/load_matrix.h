@@ -6,6 +6,6 @@
 #include "matrix/formats.h"
 
 /* Errors begin with the entry if they have no line of their own, and so do warnings. */
-Sparse *location_read(const Entry *entry, Request request, Remarks *remarks, GError **error);
+Sparse *load_matrix(const Entry *entry, Request request, Remarks *remarks, GError **error);
 /* Adds the file's content and the member's name, or the generator's text. */
-bool location_digest(const Entry *entry, GChecksum *checksum, GError **error);
+bool digest_matrix(const Entry *entry, GChecksum *checksum, GError **error);
