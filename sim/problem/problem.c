@@ -4,7 +4,7 @@
 #include "base/progress.h"
 #include "matrix/metis_call.h"
 #include "matrix/ordering.h"
-#include "matrix/partition.h"
+#include "partition/partition.h"
 #include "precond/precond.h"
 #include "problem/load_matrix.h"
 #include "problem/matrix_checks.h"

@@ -1,4 +1,4 @@
-#include "matrix/partition.h"
+#include "partition/partition.h"
 
 #include "matrix/metis_call.h"
 
