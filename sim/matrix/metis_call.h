@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "matrix/ordering.h"
+#include "partition/row_ordering.h"
 
 /* Gives each vertex its part. */
 bool metis_partition(const Adjacency *graph, int32_t *weights, int32_t parts, int32_t *part, GError **error);

@@ -1,4 +1,4 @@
-#include "matrix/ordering.h"
+#include "partition/row_ordering.h"
 
 #include "base/list.h"
 
