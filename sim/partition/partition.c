@@ -1,6 +1,6 @@
 #include "partition/partition.h"
 
-#include "matrix/metis_call.h"
+#include "partition/metis_call.h"
 
 static int32_t length_of(const Sparse *A, int32_t row)
 {

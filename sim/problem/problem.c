@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/progress.h"
-#include "matrix/metis_call.h"
+#include "partition/metis_call.h"
 #include "partition/partition.h"
 #include "partition/row_ordering.h"
 #include "precond/precond.h"

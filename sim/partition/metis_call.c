@@ -1,4 +1,4 @@
-#include "matrix/metis_call.h"
+#include "partition/metis_call.h"
 
 #include "base/files.h"
 
