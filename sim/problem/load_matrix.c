@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "matrix/fetch.h"
-#include "matrix/generate.h"
+#include "matrix_generators/generate.h"
 
 #include <string.h>
 

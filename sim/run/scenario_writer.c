@@ -2,7 +2,7 @@
 
 #include "config/keys.h"
 #include "matrix/fetch.h"
-#include "matrix/generate.h"
+#include "matrix_generators/generate.h"
 
 static char *with_absolute_path(const Entry *entry)
 {

@@ -1,4 +1,4 @@
-#include "matrix/generate.h"
+#include "matrix_generators/generate.h"
 
 #include "base/limits.h"
 #include "base/memory.h"
