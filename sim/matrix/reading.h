@@ -1,7 +1,7 @@
 /* What the readers of the formats share. */
 #pragma once
 
-#include "matrix/formats.h"
+#include "matrix_formats/detect_format.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "config/keys.h"
-#include "matrix/formats.h"
+#include "matrix_formats/detect_format.h"
 
 /* Errors begin with the entry if they have no line of their own, and so do warnings. */
 Sparse *load_matrix(const Entry *entry, Request request, Remarks *remarks, GError **error);

@@ -1,5 +1,5 @@
 /* Any bytes as a matrix file, a right-hand side and an initial guess. */
-#include "matrix/formats.h"
+#include "matrix_formats/detect_format.h"
 
 enum { SEEDS_ROWS = 4 };
 

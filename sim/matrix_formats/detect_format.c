@@ -1,4 +1,4 @@
-#include "matrix/formats.h"
+#include "matrix_formats/detect_format.h"
 
 #include "matrix/choice.h"
 
