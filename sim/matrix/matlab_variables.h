@@ -2,7 +2,7 @@
  * nothing is freed. */
 #pragma once
 
-#include "matrix/choice.h"
+#include "matrix_formats/choose_member.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "matrix/choice.h"
+#include "matrix_formats/choose_member.h"
 
 #include <string.h>
 
