@@ -3,7 +3,7 @@
 #include "matrix/fortran_reader.h"
 
 #include "base/text.h"
-#include "matrix/reading.h"
+#include "matrix_formats/reader_common.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Matrix Market, as coordinates or as an array. */
-#include "matrix/reading.h"
+#include "matrix_formats/reader_common.h"
 
 #include "base/limits.h"
 #include "base/text.h"

@@ -1,6 +1,6 @@
 /* PETSc's binary matrices and vectors. They are big-endian, and say neither how wide their indices are nor what their
  * scalars are: the class number shows the first, and the length of the data the second. */
-#include "matrix/reading.h"
+#include "matrix_formats/reader_common.h"
 
 #include "base/limits.h"
 

@@ -1,5 +1,5 @@
 /* A vector as numbers without a header, as NumPy's savetxt, MATLAB's save -ascii or a spreadsheet leaves it. */
-#include "matrix/reading.h"
+#include "matrix_formats/reader_common.h"
 
 #include <string.h>
 

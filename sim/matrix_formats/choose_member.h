@@ -1,7 +1,7 @@
 /* Which member of an archive, or variable of a file, is meant. What the names do not settle, the user is asked. */
 #pragma once
 
-#include "matrix/reading.h"
+#include "matrix_formats/reader_common.h"
 
 /* Goes from `first`, at which the source stands, to the member for the request, and returns its name. The collection
  * keeps NAME/NAME.mtx beside NAME_b.mtx, NAME_coord.mtx and others. */

@@ -1,4 +1,4 @@
-#include "matrix/reading.h"
+#include "matrix_formats/reader_common.h"
 
 #include "base/limits.h"
 #include "base/memory.h"
