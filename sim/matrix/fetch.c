@@ -4,7 +4,7 @@
 #include "base/limits.h"
 #include "base/progress.h"
 #include "base/units.h"
-#include "matrix/source.h"
+#include "matrix_formats/input_stream.h"
 
 #include <curl/curl.h>
 #include <signal.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "matrix/fortran_format.h"
-#include "matrix/source.h"
+#include "matrix_formats/input_stream.h"
 
 typedef struct {
   Source *source;

@@ -3,7 +3,7 @@
 
 #include "base/warnings.h"
 #include "matrix/footprint.h"
-#include "matrix/source.h"
+#include "matrix_formats/input_stream.h"
 
 typedef enum { ROLE_MATRIX, ROLE_RHS, ROLE_GUESS } Role;
 

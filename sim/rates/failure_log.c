@@ -2,7 +2,7 @@
 
 #include "base/hostlist.h"
 #include "base/text.h"
-#include "matrix/source.h"
+#include "matrix_formats/input_stream.h"
 #include "rates/json_log.h"
 #include "rates/log_times.h"
 #include "rates/text_log.h"

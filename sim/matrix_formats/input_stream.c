@@ -1,4 +1,4 @@
-#include "matrix/source.h"
+#include "matrix_formats/input_stream.h"
 
 #include "base/files.h"
 #include "base/limits.h"
