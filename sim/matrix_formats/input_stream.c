@@ -4,7 +4,7 @@
 #include "base/limits.h"
 #include "base/progress.h"
 #include "base/text.h"
-#include "matrix/unpack.h"
+#include "matrix_formats/decompress.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,5 +1,5 @@
 /* libarchive undoes bzip2, xz and zstd. It skips the checksum of gzip, so zlib does that. */
-#include "matrix/unpack.h"
+#include "matrix_formats/decompress.h"
 
 #include "base/limits.h"
 #include "base/memory.h"
