@@ -2,7 +2,7 @@
 #include "commands/commands.h"
 
 #include "config/keys.h"
-#include "matrix/fetch.h"
+#include "matrix_formats/suitesparse_download.h"
 #include "report/page.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "problem/load_matrix.h"
 
 #include "base/files.h"
-#include "matrix/fetch.h"
+#include "matrix_formats/suitesparse_download.h"
 #include "matrix_generators/generate.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "run/scenario_writer.h"
 
 #include "config/keys.h"
-#include "matrix/fetch.h"
+#include "matrix_formats/suitesparse_download.h"
 #include "matrix_generators/generate.h"
 
 static char *with_absolute_path(const Entry *entry)

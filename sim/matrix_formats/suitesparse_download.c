@@ -1,4 +1,4 @@
-#include "matrix/fetch.h"
+#include "matrix_formats/suitesparse_download.h"
 
 #include "base/files.h"
 #include "base/limits.h"
