@@ -1,7 +1,7 @@
 /* MATLAB's files of versions 5 to 7.3. The libraries that read them trust a file's sizes, and matio skips its
  * checksums. So the checksums are verified here first, and the library runs in a process of its own, whose memory and
  * time the file's real size limits. */
-#include "matrix/matlab_variables.h"
+#include "matrix_formats/matlab_variables.h"
 
 #include "base/limits.h"
 #include "base/memory.h"

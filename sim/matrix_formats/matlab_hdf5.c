@@ -1,7 +1,7 @@
 /* MATLAB's version 7.3. A dense array is a dataset with its dimensions reversed. A sparse one is a group with the
  * attribute MATLAB_sparse, which counts its rows, and with the datasets jc, ir and data of compressed columns. Any
  * other group is a struct. Writers differ in how they store the text of MATLAB_class, and some leave it out. */
-#include "matrix/matlab_variables.h"
+#include "matrix_formats/matlab_variables.h"
 
 #include "base/limits.h"
 

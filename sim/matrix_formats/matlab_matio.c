@@ -1,4 +1,4 @@
-#include "matrix/matlab_variables.h"
+#include "matrix_formats/matlab_variables.h"
 
 #include "base/limits.h"
 
