@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/warnings.h"
-#include "matrix/footprint.h"
+#include "matrix/memory_footprint.h"
 #include "matrix_formats/input_stream.h"
 
 typedef enum { ROLE_MATRIX, ROLE_RHS, ROLE_GUESS } Role;

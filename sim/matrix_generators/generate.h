@@ -1,7 +1,7 @@
 /* Matrices from a name and a size, like poisson3d:64. */
 #pragma once
 
-#include "matrix/footprint.h"
+#include "matrix/memory_footprint.h"
 
 /* Whether the text begins with a generator's name and a colon. */
 bool generator_named(const char *text);

@@ -1,4 +1,4 @@
-#include "matrix/footprint.h"
+#include "matrix/memory_footprint.h"
 
 #include "base/memory.h"
 #include "base/thread_pool.h"
