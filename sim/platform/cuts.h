@@ -2,7 +2,7 @@
  * in the time that the answer takes to write down, so that all switches and cables can be asked about. */
 #pragma once
 
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 typedef struct Cuts Cuts;
 

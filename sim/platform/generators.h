@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 /* Numbered like SimGrid's, level after level. size[l] and wires[l] describe the cables between levels l and l + 1. */
 Graph *tree_generate(Shape shape, const Wire *wires, GError **error);

@@ -2,7 +2,7 @@
  * them, so it sees only the part of the network that lies between, and keeps no table of distances. */
 #pragma once
 
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 typedef struct {
   int32_t hop;

@@ -2,6 +2,6 @@
 #pragma once
 
 #include "config/keys.h"
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 Graph *regular_network(const Config *config, GError **error);

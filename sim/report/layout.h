@@ -1,7 +1,7 @@
 /* Where the parts of a network stand in its figure. The unit is a pixel, and y runs downwards. */
 #pragma once
 
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 enum { LAYOUT_WIDTH = 860 };
 

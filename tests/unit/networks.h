@@ -1,7 +1,7 @@
 /* Random networks with random damage, and distances in them by a search that shares no code with the router's. */
 #pragma once
 
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 /* A fat tree, a torus, a dragonfly, or switches and nodes that are cabled anyhow, as `kind` goes round. */
 Graph *random_graph(GRand *random, int kind);

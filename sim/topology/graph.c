@@ -1,4 +1,4 @@
-#include "platform/graph.h"
+#include "topology/graph.h"
 
 const char *const topology_names[] = {"fat-tree", "torus", "dragonfly", "slurm", "ibnetdiscover", "simgrid", NULL};
 
