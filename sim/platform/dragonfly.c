@@ -1,4 +1,4 @@
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 /* The router of a group that has its cable to another. */
 static int32_t gateway(const Graph *graph, int32_t group, int32_t other)

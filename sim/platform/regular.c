@@ -1,6 +1,6 @@
 #include "platform/regular.h"
 
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 static const char section[] = "platform";
 

@@ -1,8 +1,8 @@
 #include "platform/router.h"
 
 #include "base/array.h"
-#include "platform/generators.h"
 #include "runtime/sort.h"
+#include "topology/generators.h"
 
 Router *router_create(const Graph *graph, Routing routing, const ForwardingTables *tables)
 {

@@ -2,8 +2,8 @@
 
 #include "base/hostlist.h"
 #include "base/text.h"
-#include "platform/generators.h"
 #include "platform/names.h"
+#include "topology/generators.h"
 
 #include <string.h>
 

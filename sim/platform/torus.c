@@ -1,4 +1,4 @@
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 /* The cables of a switch along one dimension. Round two nodes, both ways are the same cable. */
 static int32_t degree(int32_t size)

@@ -1,6 +1,6 @@
 /* A vertex's index on its level is peer + peers * subtree. Its exits end with its ports: port p leads to parent p % up,
  * on parallel cable p / up. */
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 typedef struct {
   const Graph *graph;

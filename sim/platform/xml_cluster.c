@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "platform/xml.h"
 
 #include "base/array.h"
-#include "platform/generators.h"
 #include "platform/links.h"
 #include "platform/names.h"
+#include "topology/generators.h"
 
 #include <math.h>
 

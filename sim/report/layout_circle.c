@@ -1,6 +1,6 @@
 #include "report/layout.h"
 
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 #include <math.h>
 

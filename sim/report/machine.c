@@ -1,8 +1,8 @@
 /* The machine at the end of a run: the job, the spares and the damage. */
 #include "report/page.h"
 
-#include "platform/generators.h"
 #include "report/layout.h"
+#include "topology/generators.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "networks.h"
 
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 static const Wire wire = {1e-6, 1e9};
 

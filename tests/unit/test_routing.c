@@ -4,8 +4,8 @@
 
 #include "platform/balance.h"
 #include "platform/cuts.h"
-#include "platform/generators.h"
 #include "platform/parts.h"
+#include "topology/generators.h"
 
 #include <math.h>
 

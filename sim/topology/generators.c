@@ -1,4 +1,4 @@
-#include "platform/generators.h"
+#include "topology/generators.h"
 
 bool generated_size_fits(double nodes, double cables, GError **error)
 {
