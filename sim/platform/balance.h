@@ -1,7 +1,7 @@
 /* Routes that even out the load of flows that run together, as a perfect adaptive routing over shortest paths would. */
 #pragma once
 
-#include "platform/router.h"
+#include "routing/router.h"
 
 typedef struct {
   int32_t from, to; /* different nodes */

@@ -5,7 +5,7 @@
 #include "base/warnings.h"
 #include "config/config.h"
 #include "platform/node_cost.h"
-#include "platform/router.h"
+#include "routing/router.h"
 
 typedef struct {
   char *text;

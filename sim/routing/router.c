@@ -1,4 +1,4 @@
-#include "platform/router.h"
+#include "routing/router.h"
 
 #include "base/array.h"
 #include "runtime/sort.h"
