@@ -1,7 +1,7 @@
 /* The subnet manager's forwarding tables: for each switch and each port of a host, the hop by which messages leave. */
 #pragma once
 
-#include "platform/paths.h"
+#include "routing/shortest_paths.h"
 
 /* A host's port is known by its cable. Those cables are the first of a subnet's graph. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "platform/paths.h"
+#include "routing/shortest_paths.h"
 
 #include "base/array.h"
 
