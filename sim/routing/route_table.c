@@ -1,4 +1,4 @@
-#include "platform/routes.h"
+#include "routing/route_table.h"
 
 guint route_hash(gconstpointer route)
 {
