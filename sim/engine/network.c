@@ -1,8 +1,8 @@
 #include "engine/network.h"
 
 #include "base/array.h"
-#include "platform/balance.h"
 #include "platform/message_cost.h"
+#include "routing/balanced_routes.h"
 
 #include <string.h>
 

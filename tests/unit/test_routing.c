@@ -2,9 +2,9 @@
 #include "networks.h"
 #include "support.h"
 
-#include "platform/balance.h"
 #include "platform/cuts.h"
 #include "platform/parts.h"
+#include "routing/balanced_routes.h"
 #include "topology/generators.h"
 
 #include <math.h>

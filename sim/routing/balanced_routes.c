@@ -1,6 +1,6 @@
 /* Each flow in turn, the largest first, moves to the path where it adds least to the sum of the fourth powers of the
  * times that the hops are busy. That sum only falls, so the search ends. */
-#include "platform/balance.h"
+#include "routing/balanced_routes.h"
 
 #include "base/array.h"
 
