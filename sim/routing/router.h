@@ -2,7 +2,7 @@
  * hops. */
 #pragma once
 
-#include "platform/forwarding.h"
+#include "routing/forwarding_tables.h"
 #include "routing/route_table.h"
 
 /* These follow the order of the choices in the table of keys. A flow that nobody balances takes its static route. */

@@ -1,4 +1,4 @@
-#include "platform/forwarding.h"
+#include "routing/forwarding_tables.h"
 
 ForwardingTables *forwarding_new(const Graph *graph)
 {
