@@ -1,7 +1,7 @@
 #include "failures/cluster.h"
 
-#include "platform/parts.h"
 #include "resilience/placement.h"
+#include "routing/connected_components.h"
 
 Cluster *cluster_create(const Scenario *scenario)
 {

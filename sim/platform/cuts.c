@@ -4,7 +4,7 @@
 #include "platform/cuts.h"
 
 #include "base/array.h"
-#include "platform/parts.h"
+#include "routing/connected_components.h"
 #include "runtime/sort.h"
 
 typedef struct {

@@ -3,9 +3,9 @@
 
 #include "base/array.h"
 #include "platform/names.h"
-#include "platform/parts.h"
 #include "platform/selection.h"
 #include "resilience/placement.h"
+#include "routing/connected_components.h"
 #include "runtime/sort.h"
 
 static const char section[] = "job";

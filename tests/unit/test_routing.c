@@ -3,8 +3,8 @@
 #include "support.h"
 
 #include "platform/cuts.h"
-#include "platform/parts.h"
 #include "routing/balanced_routes.h"
+#include "routing/connected_components.h"
 #include "topology/generators.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "platform/parts.h"
+#include "routing/connected_components.h"
 
 static int32_t find_root(int32_t *parent, int32_t vertex)
 {
