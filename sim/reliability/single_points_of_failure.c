@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "failures/cluster.h"
-#include "platform/cuts.h"
+#include "routing/cut_off_nodes.h"
 #include "runtime/sort.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* In a depth-first tree of the switches, a loss can cut off only whole subtrees: those from which no cable leads past
  * it (Hopcroft and Tarjan, Commun. ACM 16, 1973). While the rest is sure to be the largest part, only the nodes in
  * those subtrees need a look. */
-#include "platform/cuts.h"
+#include "routing/cut_off_nodes.h"
 
 #include "base/array.h"
 #include "routing/connected_components.h"
