@@ -1,11 +1,11 @@
 #include "platform/platform.h"
 
 #include "base/text.h"
+#include "platform/cost_keys.h"
 #include "platform/fabric.h"
 #include "platform/ibroute.h"
 #include "platform/names.h"
 #include "platform/regular.h"
-#include "platform/terms.h"
 #include "platform/xml.h"
 
 static const char section[] = "platform";
@@ -142,6 +142,6 @@ Platform *platform_create(Config *config, GError **error)
   if (topology == TOPOLOGY_TORUS || topology == TOPOLOGY_DRAGONFLY)
     platform->limiter = setting_real(config, section, "limiter");
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;
-  return read_routing(platform, config, error) && terms_read(platform, config, error) ? g_steal_pointer(&platform)
-                                                                                      : NULL;
+  return read_routing(platform, config, error) && cost_keys_read(platform, config, error) ? g_steal_pointer(&platform)
+                                                                                          : NULL;
 }

@@ -4,4 +4,4 @@
 #include "platform/platform.h"
 
 /* Once it has its network. */
-bool terms_read(Platform *platform, const Config *config, GError **error);
+bool cost_keys_read(Platform *platform, const Config *config, GError **error);

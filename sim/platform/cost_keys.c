@@ -1,4 +1,4 @@
-#include "platform/terms.h"
+#include "platform/cost_keys.h"
 
 #include "config/keys.h"
 
@@ -37,7 +37,7 @@ static bool read_messaging(Platform *platform, const Config *config, GError **er
   return true;
 }
 
-bool terms_read(Platform *platform, const Config *config, GError **error)
+bool cost_keys_read(Platform *platform, const Config *config, GError **error)
 {
   platform->node = (NodeModel){.speed = platform->xml ? 0 : setting_real(config, section, "speed"),
                                .memory_bandwidth = setting_real(config, section, "memory-bandwidth"),
