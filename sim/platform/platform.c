@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "platform/cost_keys.h"
 #include "platform/fabric.h"
+#include "platform/generated_network.h"
 #include "platform/ibroute.h"
 #include "platform/names.h"
-#include "platform/regular.h"
 #include "platform/xml.h"
 
 static const char section[] = "platform";
@@ -65,7 +65,7 @@ static bool read_xml(Platform *platform, Config *config, const char *text, GErro
           platform->origin);
   if (!read.cluster)
     graph_finish(platform->graph = graph_new(TOPOLOGY_SIMGRID, (int32_t)read.hosts->len, 0));
-  else if (!inherit(config, "file", read.cluster, error) || !(platform->graph = regular_network(config, error)))
+  else if (!inherit(config, "file", read.cluster, error) || !(platform->graph = generated_network(config, error)))
     return false;
   platform->xml = g_steal_pointer(&read.text);
   platform->has_loopbacks = read.has_loopbacks;
@@ -134,7 +134,7 @@ Platform *platform_create(Config *config, GError **error)
     return NULL;
   const Entry *file = setting_given(config, section, "file");
   if ((file && !read_file(platform, config, file, error)) ||
-      (!platform->graph && !(platform->graph = regular_network(config, error))))
+      (!platform->graph && !(platform->graph = generated_network(config, error))))
     return NULL;
   const Topology topology = platform->graph->topology;
   platform->nodes = platform->graph->nodes;

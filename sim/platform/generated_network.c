@@ -1,4 +1,4 @@
-#include "platform/regular.h"
+#include "platform/generated_network.h"
 
 #include "topology/generators.h"
 
@@ -29,7 +29,7 @@ static bool read_list(const Config *config, const char *name, int count, const c
   return true;
 }
 
-Graph *regular_network(const Config *config, GError **error)
+Graph *generated_network(const Config *config, GError **error)
 {
   const Topology topology = (Topology)setting_integer(config, section, "topology");
   const char *key = generators[topology].key, *each = generators[topology].each;

@@ -4,4 +4,4 @@
 #include "config/keys.h"
 #include "topology/graph.h"
 
-Graph *regular_network(const Config *config, GError **error);
+Graph *generated_network(const Config *config, GError **error);
