@@ -2,7 +2,7 @@
 
 #include "platform/links.h"
 #include "platform/names.h"
-#include "platform/selection.h"
+#include "platform/parse_part_lists.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #include "base/hostlist.h"
 #include "base/text.h"
 #include "config/keys.h"
-#include "platform/selection.h"
+#include "platform/parse_part_lists.h"
 #include "runtime/sort.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "platform/names.h"
-#include "platform/selection.h"
+#include "platform/parse_part_lists.h"
 #include "resilience/placement.h"
 #include "routing/connected_components.h"
 #include "runtime/sort.h"
