@@ -2,7 +2,7 @@
 
 #include "engine/route.h"
 #include "network_metrics/route_trace.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 #include "smpi/engine.h"
 
 #include <math.h>

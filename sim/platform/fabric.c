@@ -1,7 +1,7 @@
 #include "platform/fabric.h"
 
 #include "config/keys.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 
 static const char section[] = "platform";
 

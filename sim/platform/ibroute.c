@@ -7,7 +7,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "platform/links.h"
 
-#include "platform/names.h"
+#include "platform/part_names.h"
 
 const double links_memory_latency = 1e-7;
 

@@ -2,7 +2,7 @@
 
 #include "base/hostlist.h"
 #include "base/text.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 #include "topology/generators.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "platform/fabric.h"
 #include "platform/generated_network.h"
 #include "platform/ibroute.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 #include "platform/xml.h"
 
 static const char section[] = "platform";

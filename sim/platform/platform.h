@@ -12,7 +12,7 @@ typedef struct {
   int line;
 } Label;
 
-/* See names.h. */
+/* See part_names.h. */
 typedef struct {
   LIST(Label) labels;      /* one for each vertex of a fabric, and otherwise none */
   GHashTable *vertices[2]; /* nodes, and switches, by any of their names; NULL if they have none */

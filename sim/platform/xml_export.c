@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "platform/links.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 #include "topology/generators.h"
 
 #include <math.h>

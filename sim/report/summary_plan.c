@@ -1,7 +1,7 @@
 #include "report/summary.h"
 
 #include "base/text.h"
-#include "platform/names.h"
+#include "platform/part_names.h"
 
 enum { LONGEST_LIST = 600 };
 

@@ -1,6 +1,6 @@
 #include "run/report_details.h"
 
-#include "platform/names.h"
+#include "platform/part_names.h"
 
 /* More samples or traffic cells than these would not show in a figure. */
 enum { MOST_SAMPLES = 2000, MOST_BINS = 128 };

@@ -2,8 +2,8 @@
 #include "scenario/scenario.h"
 
 #include "base/array.h"
-#include "platform/names.h"
 #include "platform/parse_part_lists.h"
+#include "platform/part_names.h"
 #include "resilience/placement.h"
 #include "routing/connected_components.h"
 #include "runtime/sort.h"

@@ -1,4 +1,4 @@
-#include "platform/names.h"
+#include "platform/part_names.h"
 
 #include "base/hostlist.h"
 #include "base/text.h"
