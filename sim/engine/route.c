@@ -1,6 +1,6 @@
 #include "engine/route.h"
 
-#include "platform/links.h"
+#include "platform/shared_links.h"
 
 #include <string.h>
 

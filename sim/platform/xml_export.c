@@ -1,8 +1,8 @@
 #include "platform/xml.h"
 
 #include "base/array.h"
-#include "platform/links.h"
 #include "platform/part_names.h"
+#include "platform/shared_links.h"
 #include "topology/generators.h"
 
 #include <math.h>

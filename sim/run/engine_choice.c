@@ -2,7 +2,7 @@
 
 #include "base/progress.h"
 #include "direct/engine.h"
-#include "platform/links.h"
+#include "platform/shared_links.h"
 #include "smpi/engine.h"
 #include "timing/modes.h"
 

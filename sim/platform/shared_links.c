@@ -1,4 +1,4 @@
-#include "platform/links.h"
+#include "platform/shared_links.h"
 
 #include "platform/part_names.h"
 
