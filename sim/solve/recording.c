@@ -7,8 +7,8 @@
 #include "base/version.h"
 #include "config/solver_settings.h"
 #include "resilience/strategy.h"
-#include "solve/bookmarks.h"
 #include "solve/cache.h"
+#include "solve/saved_states.h"
 
 #include <unistd.h>
 
@@ -28,7 +28,7 @@ struct Recording {
   guint visit;
   char *key;
   GArray *cuts;
-  Bookmarks *bookmarks;
+  SavedStates *saved;
   /* Once the cache has run out, the arithmetic stands at the coming step. */
   LocalJob *job;
   Lockstep *lockstep;
@@ -131,8 +131,8 @@ static guint approach(Recording *recording, guint struck)
   const int64_t interval = recording->settings.strategy->uses_interval ? recording->settings.interval : 1;
   const int32_t early = (int32_t)MAX(visits[struck].iteration - 2 * interval - 2, -1);
   guint visit = 0;
-  if (bookmarks_resume(recording->bookmarks, recording->job, early))
-    while (!bookmarks_resumed(recording->bookmarks, &visit))
+  if (saved_states_resume(recording->saved, recording->job, early))
+    while (!saved_states_resumed(recording->saved, &visit))
       pass(recording, NULL);
   lockstep_count_copies(recording->lockstep, true);
   for (; visits[visit].iteration < early; visit++)
@@ -151,8 +151,7 @@ static bool compute(Recording *recording, GError **error)
   if (recording->cuts->len == 0) {
     lockstep_count_copies(recording->lockstep, true);
     const bool disturbed = scenario_is_disturbed(recording->problem->scenario);
-    bookmarks_watch(recording->bookmarks, recording->job,
-                    disturbed ? fmin(most_bookmark_bytes, memory_spare() / 4) : 0);
+    saved_states_watch(recording->saved, recording->job, disturbed ? fmin(most_bookmark_bytes, memory_spare() / 4) : 0);
   }
   for (guint k = 0; k < recording->cuts->len; k++) {
     const Cut cut = g_array_index(recording->cuts, Cut, k);
@@ -173,7 +172,7 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
                            .cache_bytes = cache_bytes,
                            .segments = g_ptr_array_new_with_free_func((GDestroyNotify)segment_free),
                            .cuts = g_array_new(FALSE, FALSE, sizeof(Cut)),
-                           .bookmarks = bookmarks_create(),
+                           .saved = saved_states_create(),
                            .lock = -1};
   recording->key = first_key(recording, error);
   if (!recording->key)
@@ -185,7 +184,7 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
   }
   while (recording->lockstep) {
     recording_advance(recording, NULL);
-    bookmarks_note_visit(recording->bookmarks, recording->visit);
+    saved_states_note_visit(recording->saved, recording->visit);
   }
   recording_rewind(recording);
   return g_steal_pointer(&recording);
@@ -196,7 +195,7 @@ void recording_free(Recording *recording)
   unlock(recording);
   g_ptr_array_unref(recording->segments);
   g_array_unref(recording->cuts);
-  bookmarks_free(recording->bookmarks);
+  saved_states_free(recording->saved);
   g_free(recording->key);
   g_free(recording);
 }

@@ -4,17 +4,17 @@
 
 #include "solve/local_job.h"
 
-typedef struct Bookmarks Bookmarks;
+typedef struct SavedStates SavedStates;
 
-Bookmarks *bookmarks_create(void);
-void bookmarks_free(Bookmarks *bookmarks);
+SavedStates *saved_states_create(void);
+void saved_states_free(SavedStates *saved);
 
 /* From now on, the undisturbed job leaves states of at most `bytes` in all. Tell of each step that it has come to. */
-void bookmarks_watch(Bookmarks *bookmarks, LocalJob *job, double bytes);
-void bookmarks_note_visit(Bookmarks *bookmarks, guint visit);
+void saved_states_watch(SavedStates *saved, LocalJob *job, double bytes);
+void saved_states_note_visit(SavedStates *saved, guint visit);
 
 /* Has a new job take the latest state up to this iteration in the place of its first. Returns false if there is none.
  */
-bool bookmarks_resume(Bookmarks *bookmarks, LocalJob *job, int32_t iteration);
+bool saved_states_resume(SavedStates *saved, LocalJob *job, int32_t iteration);
 /* Whether it has done so. Then it has come to the step of that visit, and all states are dropped. */
-bool bookmarks_resumed(Bookmarks *bookmarks, guint *visit);
+bool saved_states_resumed(SavedStates *saved, guint *visit);
