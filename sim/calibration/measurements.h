@@ -1,7 +1,7 @@
 /* What benchmarks have measured on a machine, whoever ran them. */
 #pragma once
 
-#include "base/curve.h"
+#include "base/piecewise_linear.h"
 #include "base/warnings.h"
 #include "runtime/runtime.h"
 

@@ -1,7 +1,7 @@
 /* The machine: its network, and what its nodes can do. */
 #pragma once
 
-#include "base/curve.h"
+#include "base/piecewise_linear.h"
 #include "base/warnings.h"
 #include "config/config.h"
 #include "platform/node_cost.h"

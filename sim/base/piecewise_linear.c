@@ -1,4 +1,4 @@
-#include "base/curve.h"
+#include "base/piecewise_linear.h"
 
 #include "base/text.h"
 #include "base/units.h"
