@@ -1,6 +1,6 @@
 #include "base/fibers.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include <sys/mman.h>
 

@@ -1,6 +1,6 @@
 #include "base/thread_pool.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "base/text.h"
 
 #include <sched.h>

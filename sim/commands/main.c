@@ -1,7 +1,7 @@
 #include "commands/command_line.h"
 #include "commands/commands.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "matrix/memory_footprint.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "base/thread_pool.h"
 #include "resilience/strategy.h"
 

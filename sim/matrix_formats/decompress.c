@@ -2,7 +2,7 @@
 #include "matrix_formats/decompress.h"
 
 #include "base/limits.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include <archive.h>
 #include <errno.h>

@@ -4,7 +4,7 @@
 #include "matrix_formats/matlab_variables.h"
 
 #include "base/limits.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "matrix_formats/reader_common.h"
 
 #include "base/limits.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "matrix_generators/generate.h"
 
 #include "base/limits.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "base/text.h"
 #include "base/units.h"
 

@@ -1,6 +1,6 @@
 #include "problem/problem.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "base/progress.h"
 #include "partition/metis_call.h"
 #include "partition/partition.h"

@@ -1,7 +1,7 @@
 #include "commands/command_line.h"
 #include "real/commands.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "real/processes.h"
 
 static const Command commands[] = {

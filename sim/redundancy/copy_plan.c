@@ -1,7 +1,7 @@
 #include "redundancy/copy_plan.h"
 
 #include "base/array.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "linalg/matrix.h"
 #include "resilience/holders.h"
 #include "resilience/placement.h"

@@ -1,6 +1,6 @@
 #include "redundancy/fatal_sets.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "solve/local_job.h"
 
 #include <string.h>

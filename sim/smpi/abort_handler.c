@@ -1,6 +1,6 @@
 #include "smpi/abort_handler.h"
 
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include <signal.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "solve/local_job.h"
 
 #include "base/array.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "job/job.h"
 #include "resilience/placement.h"
 

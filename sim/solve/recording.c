@@ -1,7 +1,7 @@
 #include "solve/recording.h"
 
 #include "base/array.h"
-#include "base/memory.h"
+#include "base/memory_limit.h"
 #include "base/progress.h"
 #include "base/thread_pool.h"
 #include "base/version.h"

@@ -1,4 +1,4 @@
-#include "base/memory.h"
+#include "base/memory_limit.h"
 
 #include "base/units.h"
 
