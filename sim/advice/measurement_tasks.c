@@ -2,7 +2,7 @@
 
 #include "advice/losses_to_time.h"
 #include "advice/measure_costs.h"
-#include "base/workers.h"
+#include "base/worker_processes.h"
 #include "resilience/strategy.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "sweep/sweep.h"
 
 #include "base/files.h"
-#include "base/workers.h"
+#include "base/worker_processes.h"
 #include "plan/validate_bounds.h"
 #include "run/run.h"
 

@@ -1,4 +1,4 @@
-#include "base/workers.h"
+#include "base/worker_processes.h"
 
 #include "base/progress.h"
 
