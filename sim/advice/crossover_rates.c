@@ -1,6 +1,6 @@
 #include "advice/crossover_rates.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "base/thread_pool.h"
 
 #include <math.h>

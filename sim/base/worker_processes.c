@@ -1,6 +1,6 @@
 #include "base/worker_processes.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 
 #include <errno.h>
 #include <signal.h>

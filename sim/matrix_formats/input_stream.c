@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/limits.h"
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "base/text.h"
 #include "matrix_formats/decompress.h"
 

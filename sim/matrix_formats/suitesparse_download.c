@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/limits.h"
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "base/units.h"
 #include "matrix_formats/input_stream.h"
 

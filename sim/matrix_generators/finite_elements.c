@@ -3,7 +3,7 @@
  * parameter, up to that many times, evenly on a log scale. */
 #include "matrix_generators/generate.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "problem/problem.h"
 
 #include "base/memory_limit.h"
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "partition/metis_call.h"
 #include "partition/partition.h"
 #include "partition/row_ordering.h"

@@ -1,6 +1,6 @@
 #include "real/processes.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "run/engine_choice.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "direct/engine.h"
 #include "platform/shared_links.h"
 #include "smpi/engine.h"

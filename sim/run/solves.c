@@ -1,6 +1,6 @@
 #include "run/solves.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "resilience/strategy.h"
 #include "run/engine_choice.h"
 

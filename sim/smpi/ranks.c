@@ -1,6 +1,6 @@
 #include "smpi/ranks.h"
 
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "smpi/simgrid.h"
 
 #include <simgrid/actor.h>

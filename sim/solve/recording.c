@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/memory_limit.h"
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "base/thread_pool.h"
 #include "base/version.h"
 #include "config/solver_settings.h"

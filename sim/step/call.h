@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/progress.h"
+#include "base/progress_bar.h"
 #include "runtime/runtime.h"
 #include "runtime/settings.h"
 

@@ -1,4 +1,4 @@
-#include "base/progress.h"
+#include "base/progress_bar.h"
 
 #include "base/error.h"
 
