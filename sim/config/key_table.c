@@ -1,4 +1,4 @@
-#include "config/conditions.h"
+#include "config/key_conditions.h"
 
 #include "job/choices.h"
 
