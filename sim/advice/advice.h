@@ -1,7 +1,7 @@
 /* Which protection suits a job of a given duration. docs/advice.md has the method. */
 #pragma once
 
-#include "config/config.h"
+#include "config/ini_file.h"
 #include "result/result.h"
 
 /* A candidate as [sweep] lists it. */

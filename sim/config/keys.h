@@ -4,7 +4,7 @@
 #include "base/limits.h"
 #include "base/units.h"
 #include "base/warnings.h"
-#include "config/config.h"
+#include "config/ini_file.h"
 #include "runtime/settings.h"
 
 typedef enum {

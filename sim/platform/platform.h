@@ -3,7 +3,7 @@
 
 #include "base/piecewise_linear.h"
 #include "base/warnings.h"
-#include "config/config.h"
+#include "config/ini_file.h"
 #include "platform/node_cost.h"
 #include "routing/router.h"
 

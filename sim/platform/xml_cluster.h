@@ -1,7 +1,7 @@
 /* SimGrid's <cluster>, and the attributes that other elements share with it. */
 #pragma once
 
-#include "config/config.h"
+#include "config/ini_file.h"
 
 typedef struct {
   const char **names, **values;

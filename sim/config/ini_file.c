@@ -1,5 +1,5 @@
 /* GKeyFile is not used here: it knows no line numbers, no comments after a value and no repeated keys. */
-#include "config/config.h"
+#include "config/ini_file.h"
 
 #include "base/text.h"
 
