@@ -1,7 +1,7 @@
 /* The platform in simulated time: ranks that compute, send and wait on it. An Engine moves the clock. */
 #pragma once
 
-#include "failures/cluster.h"
+#include "failures/cluster_state.h"
 #include "runtime/reduction.h"
 
 typedef struct Engine Engine;

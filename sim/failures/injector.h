@@ -2,7 +2,7 @@
  * moment when the first rank enters it. */
 #pragma once
 
-#include "failures/cluster.h"
+#include "failures/cluster_state.h"
 #include "failures/random_failures.h"
 
 typedef struct {

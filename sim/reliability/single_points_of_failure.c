@@ -1,7 +1,7 @@
 #include "reliability/single_points_of_failure.h"
 
 #include "base/array.h"
-#include "failures/cluster.h"
+#include "failures/cluster_state.h"
 #include "routing/cut_off_nodes.h"
 #include "runtime/sort.h"
 

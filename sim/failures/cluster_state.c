@@ -1,4 +1,4 @@
-#include "failures/cluster.h"
+#include "failures/cluster_state.h"
 
 #include "resilience/placement.h"
 #include "routing/connected_components.h"
