@@ -1,4 +1,4 @@
-#include "failures/loss.h"
+#include "failures/interrupted_step.h"
 
 #include "runtime/sort.h"
 
