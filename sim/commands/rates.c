@@ -1,6 +1,6 @@
 #include "commands/commands.h"
 
-#include "rates/fit.h"
+#include "rates/fit_failure_rates.h"
 
 static bool read_options(const Options *options, double *window, GError **error)
 {

@@ -1,4 +1,4 @@
-#include "rates/fit.h"
+#include "rates/fit_failure_rates.h"
 
 #include "base/units.h"
 
