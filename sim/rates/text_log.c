@@ -1,6 +1,6 @@
 #include "rates/text_log.h"
 
-#include "rates/fields.h"
+#include "rates/row_fields.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "rates/fields.h"
+#include "rates/row_fields.h"
 
 #include <stdbool.h>
 #include <string.h>
