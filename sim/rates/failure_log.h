@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "base/warnings.h"
-#include "rates/outages.h"
+#include "rates/join_outages.h"
 
 /* As the options give them. All may be NULL, but only Slurm's listings are read without `time`. */
 typedef struct {

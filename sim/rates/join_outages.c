@@ -1,4 +1,4 @@
-#include "rates/outages.h"
+#include "rates/join_outages.h"
 
 #include <math.h>
 
