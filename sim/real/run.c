@@ -2,7 +2,7 @@
 #include "real/commands.h"
 
 #include "mpi/ulfm_calls.h"
-#include "real/killing.h"
+#include "real/solve_with_kills.h"
 #include "resilience/strategy.h"
 #include "run/run.h"
 
