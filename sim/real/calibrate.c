@@ -3,7 +3,7 @@
 
 #include "base/files.h"
 #include "calibration/calibrate.h"
-#include "real/probes.h"
+#include "real/microbenchmarks.h"
 
 /* On a single host, each process has its share of it for a node. */
 static bool measure_node(MPI_Comm node, bool single_host, Measurements *measurements, GError **error)

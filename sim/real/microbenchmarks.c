@@ -1,4 +1,4 @@
-#include "real/probes.h"
+#include "real/microbenchmarks.h"
 
 #include "calibration/calibrate.h"
 #include "linalg/simd.h"
