@@ -1,6 +1,6 @@
 /* The figures and the tables of a sweep. */
 #include "report/chart.h"
-#include "report/roles.h"
+#include "report/chart_column_roles.h"
 
 #include "base/text.h"
 

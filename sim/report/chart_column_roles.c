@@ -1,4 +1,4 @@
-#include "report/roles.h"
+#include "report/chart_column_roles.h"
 
 #include "base/text.h"
 #include "report/chart.h"
