@@ -1,7 +1,7 @@
 /* The range, scale, tics and label of a figure's axis. `axis` is gnuplot's name for it. */
 #pragma once
 
-#include "report/dimension.h"
+#include "report/chart_dimension.h"
 #include "report/page.h"
 
 typedef enum { QUANTITY_PLAIN, QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_CHANCE } Quantity;

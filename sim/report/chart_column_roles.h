@@ -1,7 +1,7 @@
 /* Which of a table's columns give a figure its x axis, its series and its panels. */
 #pragma once
 
-#include "report/dimension.h"
+#include "report/chart_dimension.h"
 #include "report/page.h"
 
 typedef enum { ROLE_X, ROLE_SERIES, ROLE_PANELS, ROLES } Role;

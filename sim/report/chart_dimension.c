@@ -1,4 +1,4 @@
-#include "report/dimension.h"
+#include "report/chart_dimension.h"
 
 #include "base/units.h"
 
