@@ -1,7 +1,7 @@
 /* A result against a setting, as series in panels with common axes, or as a heat map. */
 #pragma once
 
-#include "report/axis.h"
+#include "report/chart_axis.h"
 
 enum { COLOURS = 8, MOST_SERIES = 32 };
 

@@ -1,4 +1,4 @@
-#include "report/axis.h"
+#include "report/chart_axis.h"
 
 #include "base/units.h"
 
