@@ -1,7 +1,7 @@
 /* The machine at the end of a run: the job, the spares and the damage. */
 #include "report/page.h"
 
-#include "report/layout.h"
+#include "report/network_layout.h"
 #include "topology/generators.h"
 
 #include <math.h>

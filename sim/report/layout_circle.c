@@ -1,4 +1,4 @@
-#include "report/layout.h"
+#include "report/network_layout.h"
 
 #include "topology/generators.h"
 

@@ -1,4 +1,4 @@
-#include "report/layout.h"
+#include "report/network_layout.h"
 
 enum { CURVE_STROKES = 8 };
 
