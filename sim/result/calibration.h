@@ -1,7 +1,7 @@
 /* The result of calibrate. docs/results.md explains each field. */
 #pragma once
 
-#include "result/codec.h"
+#include "result/json_codec.h"
 
 typedef struct {
   char *key, *value, *basis;

@@ -1,7 +1,7 @@
 /* What a run keeps for its report, in details.json. */
 #pragma once
 
-#include "result/codec.h"
+#include "result/json_codec.h"
 
 typedef struct {
   double iteration, time, residual;

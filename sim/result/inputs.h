@@ -1,7 +1,7 @@
 /* What a result was made from. */
 #pragma once
 
-#include "result/codec.h"
+#include "result/json_codec.h"
 
 typedef struct {
   char *name; /* section.key, or a program */

@@ -1,7 +1,7 @@
 /* The results of plan and validate. docs/results.md explains each field. */
 #pragma once
 
-#include "result/codec.h"
+#include "result/json_codec.h"
 
 /* The paper's chain. The first two claim to lie below the overhead. A round has only the middle three. */
 typedef enum { BOUND_PER_NODE, BOUND_LOWER, BOUND_UPPER, BOUND_SEPARATE, BOUND_COARSE, BOUNDS } Bound;

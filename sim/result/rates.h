@@ -1,7 +1,7 @@
 /* The result of rates. docs/results.md explains each field. */
 #pragma once
 
-#include "result/codec.h"
+#include "result/json_codec.h"
 
 typedef struct {
   int64_t nodes, count;

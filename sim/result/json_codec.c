@@ -1,4 +1,4 @@
-#include "result/codec.h"
+#include "result/json_codec.h"
 
 #include <math.h>
 
