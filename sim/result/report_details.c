@@ -1,4 +1,4 @@
-#include "result/details.h"
+#include "result/report_details.h"
 
 static void history_fields(const Codec *c, const char *path, History *history)
 {
