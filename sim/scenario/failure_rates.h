@@ -1,7 +1,7 @@
 /* The [random] section: how often each kind of part fails, and how long it stays down. */
 #pragma once
 
-#include "scenario/domains.h"
+#include "scenario/failure_domains.h"
 
 typedef enum { FAILING_NODE, FAILING_SWITCH, FAILING_CABLE, FAILING_DOMAIN, FAILING_KINDS } Failing;
 /* As their keys begin. */

@@ -1,4 +1,4 @@
-#include "scenario/domains.h"
+#include "scenario/failure_domains.h"
 
 #include "base/array.h"
 #include "base/hostlist.h"
