@@ -5,7 +5,7 @@
  * every segment, whether the failures were set by iteration, by time or at random. */
 #pragma once
 
-#include "solve/segment.h"
+#include "solve/recording_segment.h"
 
 typedef struct Recording Recording;
 

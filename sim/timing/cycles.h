@@ -5,7 +5,7 @@
  * situation; a cycle is timing that repeats. */
 #pragma once
 
-#include "solve/segment.h"
+#include "solve/recording_segment.h"
 
 typedef struct Cycles Cycles;
 typedef struct CycleNode CycleNode;

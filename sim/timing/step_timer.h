@@ -4,7 +4,7 @@
 
 #include "engine/network.h"
 #include "failures/injector.h"
-#include "solve/segment.h"
+#include "solve/recording_segment.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "solve/segment.h"
+#include "solve/recording_segment.h"
 
 #include "base/array.h"
 #include "runtime/sort.h"
