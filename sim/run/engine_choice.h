@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/network.h"
-#include "solve/recording.h"
+#include "solve/step_recording.h"
 
 /* Under `auto`, the network starts on the direct engine, to count the effort that SimGrid would have. */
 Network *network_for(const Scenario *scenario, GError **error);

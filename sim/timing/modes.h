@@ -1,7 +1,7 @@
 /* The two ways to simulate a solve. Both take the injector, and write a trace if `trace` is not NULL. */
 #pragma once
 
-#include "solve/recording.h"
+#include "solve/step_recording.h"
 #include "timing/step_timer.h"
 
 /* The solver runs inside SMPI's ranks, and every message carries its data. Balanced routing must know an exchange

@@ -1,4 +1,4 @@
-#include "solve/recording.h"
+#include "solve/step_recording.h"
 
 #include "base/array.h"
 #include "base/memory_limit.h"
