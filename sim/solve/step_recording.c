@@ -7,7 +7,7 @@
 #include "base/version.h"
 #include "config/solver_settings.h"
 #include "resilience/strategy.h"
-#include "solve/cache.h"
+#include "solve/disk_cache.h"
 #include "solve/saved_states.h"
 
 #include <unistd.h>

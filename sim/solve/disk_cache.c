@@ -1,4 +1,4 @@
-#include "solve/cache.h"
+#include "solve/disk_cache.h"
 
 #include "base/files.h"
 
