@@ -1,7 +1,7 @@
 /* What a loss of ranks does to the step that it strikes. */
 #pragma once
 
-#include "step/call.h"
+#include "step/communication_call.h"
 
 /* Where a lost rank resumes, in the numbers of EsrRoster. */
 typedef struct {

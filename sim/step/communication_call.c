@@ -1,4 +1,4 @@
-#include "step/call.h"
+#include "step/communication_call.h"
 
 #include <string.h>
 
