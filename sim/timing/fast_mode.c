@@ -1,8 +1,8 @@
 /* The ranks replay a queue of steps, which the first rank to need another one extends from the recording. After each
  * reduction, that rank looks ahead through the known cycles: whole cycles back to the present situation never enter the
  * queue, and only add their time. */
-#include "timing/cycles.h"
 #include "timing/modes.h"
+#include "timing/repeated_steps.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "timing/cycles.h"
+#include "timing/repeated_steps.h"
 
 #include <math.h>
 
