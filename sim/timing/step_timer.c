@@ -1,6 +1,6 @@
 #include "timing/step_timer.h"
 
-#include "timing/paje.h"
+#include "timing/paje_trace.h"
 
 Timeline *timeline_new(Injector *injector)
 {

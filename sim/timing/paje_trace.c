@@ -1,4 +1,4 @@
-#include "timing/paje.h"
+#include "timing/paje_trace.h"
 
 #include <glib.h>
 
