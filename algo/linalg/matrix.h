@@ -2,7 +2,7 @@
 #pragma once
 
 #include "linalg/halo.h"
-#include "linalg/product.h"
+#include "linalg/spmv.h"
 
 /* What may be assumed of a matrix. A symmetric one may still turn out to be positive definite. */
 typedef enum { MATRIX_GENERAL, MATRIX_SYMMETRIC, MATRIX_DEFINITE } Symmetry;

@@ -1,4 +1,4 @@
-#include "linalg/product.h"
+#include "linalg/spmv.h"
 
 #include "linalg/simd.h"
 
