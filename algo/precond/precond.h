@@ -1,8 +1,8 @@
 /* A preconditioner M: apply its inverse, and recover a lost residual from it. */
 #pragma once
 
+#include "linalg/distributed_matrix.h"
 #include "linalg/factor.h"
-#include "linalg/matrix.h"
 
 typedef struct Precond Precond;
 

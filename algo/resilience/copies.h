@@ -2,7 +2,7 @@
  * vectors with ascending tags. */
 #pragma once
 
-#include "linalg/matrix.h"
+#include "linalg/distributed_matrix.h"
 
 typedef struct Copies Copies;
 

@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/memory_limit.h"
-#include "linalg/matrix.h"
+#include "linalg/distributed_matrix.h"
 #include "resilience/holders.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"

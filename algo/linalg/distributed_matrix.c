@@ -1,4 +1,4 @@
-#include "linalg/matrix.h"
+#include "linalg/distributed_matrix.h"
 
 #include "linalg/vector.h"
 #include "runtime/sort.h"
