@@ -1,5 +1,5 @@
 /* P A P' = U D U', with SuiteSparse's AMD and LDL. Neither calls a BLAS, so the bits do not depend on the machine. */
-#include "linalg/factor.h"
+#include "linalg/triangular_solve.h"
 
 #include <amd.h>
 #include <ldl.h>

@@ -1,6 +1,6 @@
 /* IC(0): U D U' equals A + shift diag(A) on the pattern of A, with the first shift of 0, 0.001, 0.002, 0.004, ... that
  * keeps the pivots positive. */
-#include "linalg/factor.h"
+#include "linalg/triangular_solve.h"
 
 static const double first_shift = 1e-3, last_shift = 1e4;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "linalg/distributed_matrix.h"
-#include "linalg/factor.h"
+#include "linalg/triangular_solve.h"
 
 typedef struct Precond Precond;
 

@@ -2,7 +2,7 @@
  *
  * Four consecutive columns with one pattern form a panel: it reads each row index once, and its values lie row by
  * row, so that a row is one vector instruction. All other columns are panels of width one. */
-#include "linalg/factor.h"
+#include "linalg/triangular_solve.h"
 
 #include "linalg/simd.h"
 
