@@ -1,7 +1,7 @@
 /* A rank's block of rows of a distributed matrix. */
 #pragma once
 
-#include "linalg/halo.h"
+#include "linalg/halo_exchange.h"
 #include "linalg/spmv.h"
 
 /* What may be assumed of a matrix. A symmetric one may still turn out to be positive definite. */

@@ -1,7 +1,7 @@
 /* Who holds the elements that a rank sends. */
 #pragma once
 
-#include "linalg/halo.h"
+#include "linalg/halo_exchange.h"
 
 /* A group is what fails as one, such as a node or a leaf. Peers of NO_GROUP do not count. */
 #define NO_GROUP INT64_MIN

@@ -1,7 +1,7 @@
 /* Where a rank's copies go: its backups d_ik, and the extra elements R_ik for each. */
 #pragma once
 
-#include "linalg/halo.h"
+#include "linalg/halo_exchange.h"
 
 struct Placement {
   const char *name;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/network.h"
-#include "linalg/halo.h"
+#include "linalg/halo_exchange.h"
 #include "problem/problem.h"
 #include "result/result.h"
 

@@ -1,4 +1,4 @@
-#include "linalg/halo.h"
+#include "linalg/halo_exchange.h"
 
 #include <stdlib.h>
 #include <string.h>
