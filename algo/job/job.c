@@ -1,7 +1,7 @@
 #include "job/job.h"
 
 #include "linalg/vector.h"
-#include "methods/inner.h"
+#include "methods/inner_solve.h"
 #include "resilience/strategy.h"
 
 #include <math.h>

@@ -6,7 +6,7 @@
  *   p, s = A p,     q = M^-1 s, z = A q
  * The second is the step that led to the first. docs/methods.md has the derivation. */
 #include "linalg/vector.h"
-#include "methods/inner.h"
+#include "methods/inner_solve.h"
 #include "methods/solver.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "methods/solver.h"
 
 #include "linalg/vector.h"
-#include "methods/inner.h"
+#include "methods/inner_solve.h"
 
 #include <math.h>
 

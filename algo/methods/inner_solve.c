@@ -1,4 +1,4 @@
-#include "methods/inner.h"
+#include "methods/inner_solve.h"
 
 #include "linalg/vector.h"
 #include "methods/solver.h"
