@@ -1,5 +1,5 @@
 /* Preconditioned conjugate gradients and their exact state reconstruction: the paper's Algorithms 1 and 2. */
-#include "methods/cg.h"
+#include "methods/cg_common.h"
 
 static EsrStatus start(Solver *s)
 {

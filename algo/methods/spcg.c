@@ -1,5 +1,5 @@
 /* Conjugate gradients with a split preconditioner M = L L'. The state holds s = L^-1 r in the place of r. */
-#include "methods/cg.h"
+#include "methods/cg_common.h"
 
 static EsrStatus start(Solver *s)
 {

@@ -1,4 +1,4 @@
-#include "methods/cg.h"
+#include "methods/cg_common.h"
 
 #include <math.h>
 
