@@ -1,4 +1,4 @@
-#include "resilience/holders.h"
+#include "resilience/copy_holders.h"
 
 #include <stdlib.h>
 
