@@ -1,7 +1,7 @@
 /* A local sparse matrix in compressed rows, with ascending columns. */
 #pragma once
 
-#include "runtime/pool.h"
+#include "runtime/memory_pool.h"
 
 #include <stdint.h>
 

@@ -2,7 +2,7 @@
  * fail, which only a communicator that returns its errors can show. Other errors abort. */
 #pragma once
 
-#include "runtime/pool.h"
+#include "runtime/memory_pool.h"
 #include "runtime/reduction.h"
 
 #include <mpi.h>

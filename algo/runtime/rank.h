@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/input.h"
-#include "runtime/pool.h"
+#include "runtime/memory_pool.h"
 #include "runtime/result.h"
 #include "runtime/runtime.h"
 #include "runtime/settings.h"

@@ -1,4 +1,4 @@
-#include "runtime/pool.h"
+#include "runtime/memory_pool.h"
 
 #include <stdalign.h>
 #include <stdlib.h>
