@@ -1,6 +1,6 @@
 #include "mpi/input_check.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 

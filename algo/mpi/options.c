@@ -1,6 +1,6 @@
 #include "mpi/options.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 
 #include <locale.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The public interface. */
 #include "esr.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 #include "job/job.h"
 #include "methods/solver.h"
 #include "mpi/input_check.h"

@@ -1,6 +1,6 @@
 #include "config/key_conditions.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 #include "resilience/strategy.h"
 
 #define CONDITION(name, expression, needs, deciders) \

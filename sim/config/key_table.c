@@ -1,6 +1,6 @@
 #include "config/key_conditions.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 
 #define TIME .unit = UNIT_TIME, .most = 1e12
 #define BANDWIDTH .unit = UNIT_BANDWIDTH, .least = 1e3, .most = 1e18

@@ -1,7 +1,7 @@
 #include "config/keys.h"
 
 #include "base/text.h"
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 
 #include <math.h>
 #include <string.h>

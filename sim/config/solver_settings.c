@@ -1,6 +1,6 @@
 #include "config/solver_settings.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 
 EsrSettings solver_settings_read(const Config *config)
 {

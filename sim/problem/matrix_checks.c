@@ -1,6 +1,6 @@
 #include "problem/matrix_checks.h"
 
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 #include "methods/solver.h"
 
 #include <math.h>

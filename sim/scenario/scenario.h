@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/keys.h"
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 #include "platform/platform.h"
 #include "result/run.h"
 #include "scenario/failure_rates.h"

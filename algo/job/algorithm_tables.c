@@ -1,4 +1,4 @@
-#include "job/choices.h"
+#include "job/algorithm_tables.h"
 
 #include "methods/solver.h"
 #include "resilience/placement.h"
