@@ -2,7 +2,7 @@
 #include "esr.h"
 
 #include "job/algorithm_tables.h"
-#include "job/job.h"
+#include "job/solve_loop.h"
 #include "methods/solver.h"
 #include "mpi/input_check.h"
 #include "mpi/options.h"

@@ -2,7 +2,7 @@
  * each strikes at its mark once the one before is repaired. */
 #include "real/solve_with_kills.h"
 
-#include "job/job.h"
+#include "job/solve_loop.h"
 #include "mpi/runtime_ulfm.h"
 
 #include <signal.h>

@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/memory_limit.h"
-#include "job/job.h"
+#include "job/solve_loop.h"
 #include "resilience/placement.h"
 
 #include <math.h>

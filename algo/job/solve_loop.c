@@ -1,4 +1,4 @@
-#include "job/job.h"
+#include "job/solve_loop.h"
 
 #include "linalg/vector.h"
 #include "methods/inner_solve.h"
