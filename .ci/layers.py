@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-LIBRARIES = {r"(simgrid|smpi|xbt)/": ("sim/smpi",), r"mpi\.h": ("algo/mpi", "algo/include", "sim/real"),
+LIBRARIES = {r"(simgrid|smpi|xbt)/": ("sim/smpi",), r"mpi\.h": ("algo/mpi", "algo/include", "sim/real_mpi"),
              r"glib": ("sim/",),
              r"json-glib/": ("sim/result",)}
 

@@ -15,7 +15,7 @@ file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix*/*.[ch] partition
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
 list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h" "${METIS_HEADER}")
 file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)
-list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|advice|calibration|rates|real)/[^/]*$")
+list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|advice|calibration|rates|real_mpi)/[^/]*$")
 add_custom_command(
   OUTPUT version.c
   COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DSIMGRID=${SIMGRID_VERSION}"
@@ -24,7 +24,7 @@ add_custom_command(
   VERBATIM)
 
 # SimGrid has MPI functions of its own, so only the simulator links it. esrsim-mpi takes no part that calls it.
-list(FILTER sources EXCLUDE REGEX "/(commands/main\\.c|real/[^/]*)$")
+list(FILTER sources EXCLUDE REGEX "/(commands/main\\.c|real_mpi/[^/]*)$")
 if(NOT SIMGRID_FOUND)
   message(WARNING "No SimGrid was found, so esrsim and the tests are left out. libesr and esrsim-mpi do not need it.")
   list(FILTER sources EXCLUDE REGEX "/smpi/[^/]*$")
@@ -42,7 +42,7 @@ if(SIMGRID_FOUND)
 endif()
 
 if(TARGET esr_runtimes)
-  file(GLOB real CONFIGURE_DEPENDS real/*.c)
+  file(GLOB real CONFIGURE_DEPENDS real_mpi/*.c)
   add_executable(esrsim-mpi ${real})
   target_link_libraries(esrsim-mpi PRIVATE esrsim_parts esr_runtimes)
 endif()

@@ -1,9 +1,9 @@
 /* Measures the first host, and the way from it to the second. */
-#include "real/commands.h"
+#include "real_mpi/commands.h"
 
 #include "base/files.h"
 #include "calibration/calibrate.h"
-#include "real/microbenchmarks.h"
+#include "real_mpi/microbenchmarks.h"
 
 /* On a single host, each process has its share of it for a node. */
 static bool measure_node(MPI_Comm node, bool single_host, Measurements *measurements, GError **error)

@@ -1,8 +1,8 @@
-#include "real/microbenchmarks.h"
+#include "real_mpi/microbenchmarks.h"
 
 #include "calibration/calibrate.h"
 #include "linalg/simd.h"
-#include "real/real_solve.h"
+#include "real_mpi/real_solve.h"
 
 #include <string.h>
 

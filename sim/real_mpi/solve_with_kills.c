@@ -1,6 +1,6 @@
 /* A spare has seen no step, so it could not follow an injector. The losses are those of the injected solve instead, and
  * each strikes at its mark once the one before is repaired. */
-#include "real/solve_with_kills.h"
+#include "real_mpi/solve_with_kills.h"
 
 #include "job/solve_loop.h"
 #include "mpi/runtime_ulfm.h"

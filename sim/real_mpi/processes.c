@@ -1,4 +1,4 @@
-#include "real/processes.h"
+#include "real_mpi/processes.h"
 
 #include "base/progress_bar.h"
 

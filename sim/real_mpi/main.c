@@ -1,8 +1,8 @@
 #include "commands/command_line.h"
-#include "real/commands.h"
+#include "real_mpi/commands.h"
 
 #include "base/memory_limit.h"
-#include "real/processes.h"
+#include "real_mpi/processes.h"
 
 static const Command commands[] = {
     {"run", "SCENARIO", "Solve it for real, with its failures.", "set json solution kill", real_run},

@@ -1,7 +1,7 @@
 /* One solve on real processes, through libesr's runtime, with a clock and the scenario's failures. */
 #pragma once
 
-#include "real/processes.h"
+#include "real_mpi/processes.h"
 #include "timing/step_timer.h"
 
 /* A timed step, as the injector saw it. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "calibration/measurements.h"
-#include "real/processes.h"
+#include "real_mpi/processes.h"
 
 /* Between process 0 and `peer`, while the others sleep. Collective over all; process 0 gets the tables. */
 void probe_messages(int peer, PairTimes *pair);

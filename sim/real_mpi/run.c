@@ -1,8 +1,8 @@
 /* A scenario's three solves, for real. */
-#include "real/commands.h"
+#include "real_mpi/commands.h"
 
 #include "mpi/ulfm_calls.h"
-#include "real/solve_with_kills.h"
+#include "real_mpi/solve_with_kills.h"
 #include "resilience/strategy.h"
 #include "run/run.h"
 
