@@ -50,7 +50,7 @@ typedef struct {
   Flaw flaw;
   bool has_guess;
 } Notes;
-_Static_assert(sizeof(Notes) <= sizeof((ProcessState){0}.notes), "the notes fit a card");
+_Static_assert(sizeof(Notes) <= sizeof((ProcessState){0}.notes), "the notes fit a ProcessState");
 
 static Notes notes_of(const ProcessState *state)
 {

@@ -12,7 +12,7 @@ struct RandomFailures {
   int32_t first[FAILING_KINDS + 1];
   double *fails_at, *down_until;
   GSequence *queue; /* pointers into fails_at, the earliest first */
-  int32_t *deck;    /* how far past a burst's first node the others lie, less 1 */
+  int32_t *offsets; /* how far past a burst's first node the others lie, less 1 */
   Event *next;
   double repaired_at; /* of that failure */
   int drawn;
@@ -72,11 +72,11 @@ static void take_burst(RandomFailures *random, int32_t origin)
   take_vertex(random, origin);
   for (int32_t k = 0; k < size - 1; k++) {
     if (random->scenario->random.scattered) {
-      const int32_t other = g_rand_int_range(random->generator, k, nodes - 1), offset = random->deck[other];
-      random->deck[other] = random->deck[k];
-      random->deck[k] = offset;
+      const int32_t other = g_rand_int_range(random->generator, k, nodes - 1), offset = random->offsets[other];
+      random->offsets[other] = random->offsets[k];
+      random->offsets[k] = offset;
     }
-    take_vertex(random, (origin + 1 + random->deck[k]) % nodes);
+    take_vertex(random, (origin + 1 + random->offsets[k]) % nodes);
   }
   g_array_sort(random->next->vertices, compare_indices);
 }
@@ -140,9 +140,9 @@ RandomFailures *random_failures_create(const Scenario *scenario)
                              .fails_at = g_new0(double, (size_t)parts),
                              .down_until = g_new0(double, (size_t)parts),
                              .queue = g_sequence_new(NULL),
-                             .deck = g_new(int32_t, (size_t)graph->nodes)};
+                             .offsets = g_new(int32_t, (size_t)graph->nodes)};
   for (int32_t offset = 0; offset < graph->nodes; offset++)
-    random->deck[offset] = offset;
+    random->offsets[offset] = offset;
   for (int32_t part = 0; part < parts; part++)
     schedule(random, part, 0, scenario->random.steady);
   prepare(random);
@@ -156,7 +156,7 @@ void random_failures_free(RandomFailures *random)
   g_sequence_free(random->queue);
   g_free(random->fails_at);
   g_free(random->down_until);
-  g_free(random->deck);
+  g_free(random->offsets);
   g_free(random);
 }
 

@@ -23,7 +23,7 @@ static bool enter(Driver *driver, const Call *call)
     return false;
   driver->entered = MPI_Wtime() - driver->origin;
   if (call_is_timed(call)) {
-    /* The others do not see the steps of the convened ranks, so nothing may strike there. */
+    /* The others do not see the steps of the lost ranks that have split off, so nothing may strike there. */
     const SeenStep step = {driver->lost_apart ? CALL_NOTHING : call->kind, call->mark};
     const Loss *loss =
         injector_enter_step(driver->solve->timeline->injector, step.kind, step.mark, driver->entered).loss;

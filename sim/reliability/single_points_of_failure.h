@@ -13,7 +13,7 @@ typedef struct {
   bool replaceable;
 } PartLoss;
 
-/* A GArray of Hazard: switches, then cables, then domains. */
+/* A GArray of PartLoss: switches, then cables, then domains. */
 GArray *single_points_of_failure(const Scenario *scenario);
 /* What any event does by itself. Its kind and part say nothing. */
 PartLoss part_loss_of_event(const Scenario *scenario, const Event *event);

@@ -130,12 +130,12 @@ static EsrStatus endpoint_agree(void *self)
   return perform(self, CALL_AGREE);
 }
 
-static EsrStatus endpoint_convene(void *self)
+static EsrStatus endpoint_split_lost(void *self)
 {
   return perform(self, CALL_SPLIT_LOST);
 }
 
-static EsrStatus endpoint_adjourn(void *self)
+static EsrStatus endpoint_rejoin(void *self)
 {
   return perform(self, CALL_REJOIN);
 }
@@ -194,8 +194,8 @@ static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .sum_start = endpoint_sum_start,
                                    .sum_finish = endpoint_sum_finish,
                                    .agree = endpoint_agree,
-                                   .split_lost = endpoint_convene,
-                                   .rejoin = endpoint_adjourn,
+                                   .split_lost = endpoint_split_lost,
+                                   .rejoin = endpoint_rejoin,
                                    .repair = endpoint_repair,
                                    .save = endpoint_save,
                                    .restore = endpoint_restore,

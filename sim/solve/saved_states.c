@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Whenever they are full, every other one goes, and the stride doubles. */
-enum { MOST_BOOKMARKS = 16, FIRST_STRIDE = 8 };
+enum { MOST_SAVED = 16, FIRST_STRIDE = 8 };
 
 typedef struct {
   double *vectors; /* rank after rank */
@@ -15,7 +15,7 @@ typedef struct {
 
 struct SavedStates {
   LocalJob *job;
-  SavedState marks[MOST_BOOKMARKS]; /* mark k is of the iteration (k + 1) * stride */
+  SavedState states[MOST_SAVED]; /* state k is of the iteration (k + 1) * stride */
   int count, most;
   int32_t stride;
   SavedState *open; /* the one that ranks are to write or read */
@@ -29,8 +29,8 @@ SavedStates *saved_states_create(void)
 
 static void drop_all(SavedStates *saved)
 {
-  for (int k = 0; k < MOST_BOOKMARKS; k++)
-    g_clear_pointer(&saved->marks[k].vectors, g_free);
+  for (int k = 0; k < MOST_SAVED; k++)
+    g_clear_pointer(&saved->states[k].vectors, g_free);
   saved->count = 0;
 }
 
@@ -68,24 +68,24 @@ static size_t doubles_of(const LocalJob *job)
 
 static void open_next(SavedStates *saved)
 {
-  SavedState *marks = saved->marks;
+  SavedState *states = saved->states;
   if (saved->count == saved->most) {
     for (int k = 0; k < saved->most / 2; k++) {
-      const SavedState dropped = marks[k];
-      marks[k] = marks[2 * k + 1];
-      marks[2 * k + 1] = dropped;
+      const SavedState dropped = states[k];
+      states[k] = states[2 * k + 1];
+      states[2 * k + 1] = dropped;
     }
     saved->count /= 2;
     saved->stride *= 2;
   }
-  saved->open = &marks[saved->count];
+  saved->open = &states[saved->count];
   if (!saved->open->vectors)
     saved->open->vectors = g_new(double, doubles_of(saved->job));
 }
 
 void saved_states_watch(SavedStates *saved, LocalJob *job, double bytes)
 {
-  saved->most = 2 * (int)fmin(bytes / (double)(doubles_of(job) * sizeof(double)) / 2, MOST_BOOKMARKS / 2.0);
+  saved->most = 2 * (int)fmin(bytes / (double)(doubles_of(job) * sizeof(double)) / 2, MOST_SAVED / 2.0);
   if (saved->most <= 0)
     return;
   saved->job = job;
@@ -99,7 +99,7 @@ void saved_states_note_visit(SavedStates *saved, guint visit)
   if (!saved->reached)
     return;
   saved->reached = false;
-  saved->marks[saved->count++].visit = visit;
+  saved->states[saved->count++].visit = visit;
   open_next(saved);
 }
 
@@ -119,7 +119,7 @@ bool saved_states_resume(SavedStates *saved, LocalJob *job, int32_t iteration)
     drop_all(saved);
     return false;
   }
-  saved->open = &saved->marks[usable - 1];
+  saved->open = &saved->states[usable - 1];
   saved->job = job;
   job->observe = restore;
   job->observer = saved;

@@ -12,7 +12,7 @@
 
 #include <unistd.h>
 
-static const double most_bookmark_bytes = 6e8;
+static const double most_saved_bytes = 6e8;
 
 typedef struct {
   guint visit; /* within its segment */
@@ -151,7 +151,7 @@ static bool compute(Recording *recording, GError **error)
   if (recording->cuts->len == 0) {
     lockstep_count_copies(recording->lockstep, true);
     const bool disturbed = scenario_is_disturbed(recording->problem->scenario);
-    saved_states_watch(recording->saved, recording->job, disturbed ? fmin(most_bookmark_bytes, memory_spare() / 4) : 0);
+    saved_states_watch(recording->saved, recording->job, disturbed ? fmin(most_saved_bytes, memory_spare() / 4) : 0);
   }
   for (guint k = 0; k < recording->cuts->len; k++) {
     const Cut cut = g_array_index(recording->cuts, Cut, k);

@@ -37,7 +37,8 @@ static void show(const StepTimer *timer, int rank, const Call *call, const char 
     paje_state(timer->trace, step_timer_now(timer), rank, state);
 }
 
-/* A barrier that takes no time, among the convened ranks or all. The last to arrive acts for everyone. */
+/* A barrier that takes no time, among the lost ranks that have split off or all. The last to arrive acts for everyone.
+ */
 static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(StepTimer *timer, const Call *call))
 {
   int *arrived = team ? &timer->team_arrived : &timer->arrived;
@@ -89,7 +90,7 @@ static void act_on_repair(StepTimer *timer, const Call *call)
                   "detect-and-respawn");
 }
 
-static void act_on_convening(StepTimer *timer, const Call *call)
+static void act_on_split(StepTimer *timer, const Call *call)
 {
   (void)call;
   const GArray *lost = timer->timeline->injector->lost;
@@ -259,7 +260,7 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
     return exhausted ? ESR_NO_REPLACEMENT : ESR_OK;
   }
   if (call->kind == CALL_SPLIT_LOST) {
-    meet(timer, false, call, act_on_convening);
+    meet(timer, false, call, act_on_split);
     return timer->lost_apart[rank] ? ESR_OK : rejoin(timer, rank);
   }
   if (loss_lets_run(loss, call->kind))

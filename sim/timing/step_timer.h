@@ -49,7 +49,7 @@ typedef struct {
   bool revoked, recovering;
   bool *lost_apart;
   GArray *team; /* those ranks. The injector's list grows at a loss, while some are still in the reduction before it. */
-  int64_t resume_step; /* where those who wait for the convened ranks go on */
+  int64_t resume_step; /* where those who wait for the lost ranks that have split off go on */
   int arrived, team_arrived;
   Barrier *barrier, *team_barrier;
 } StepTimer;
