@@ -1,6 +1,7 @@
 /* BiCGSTAB, preconditioned from the right. An iteration exchanges y = M^-1 p and z = M^-1 s, and these two give back
  * the state from which it began. */
 #include "linalg/vector.h"
+#include "methods/inner_solve.h"
 #include "methods/solver.h"
 
 #include <float.h>

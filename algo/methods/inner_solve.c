@@ -1,7 +1,6 @@
 #include "methods/inner_solve.h"
 
 #include "linalg/vector.h"
-#include "methods/solver.h"
 
 enum { INNER_MAX_ITERATIONS = 50000 };
 
@@ -78,3 +77,15 @@ static void *create_on_all_ranks(Matrix *B, Pool *pool)
 }
 
 const InnerSolver inner_solver = {create_on_all_ranks, inner_solve, inner_solve_lost_rows};
+
+EsrStatus solver_rebuild_x(Solver *s, const double *r)
+{
+  double *x = s->now->vector[STATE_X], *w = s->scratch[0];
+  ESR_TRY(matrix_multiply(s->A, SCOPE_SURVIVORS_TO_LOST, x, w));
+  if (rank_is_lost(s->rank)) {
+    vec_waxpy(s->rank, w, -1, w, s->b);
+    if (r)
+      vec_waxpy(s->rank, w, -1, r, w);
+  }
+  return inner_solve_lost_rows(s->A, s->M, w, x);
+}

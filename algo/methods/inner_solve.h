@@ -2,10 +2,12 @@
  * not to be definite. */
 #pragma once
 
-#include "precond/precond.h"
+#include "methods/solver.h"
 
 extern const InnerSolver inner_solver;
 
 /* B_ff x_f = w among the lost ranks, while the survivors wait. Uses M, which may be NULL, if that is the right
  * factorisation of B. Collective. */
 EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *x);
+/* Lines 7 and 8 of the paper's Algorithm 2: A_ff x_f = b_f - r_f - A_fs x_s, where r may be NULL. Collective. */
+EsrStatus solver_rebuild_x(Solver *s, const double *r);

@@ -1,5 +1,6 @@
 /* Preconditioned conjugate gradients and their exact state reconstruction: the paper's Algorithms 1 and 2. */
 #include "methods/cg_common.h"
+#include "methods/inner_solve.h"
 
 static EsrStatus start(Solver *s)
 {

@@ -1,7 +1,6 @@
 #include "methods/solver.h"
 
 #include "linalg/vector.h"
-#include "methods/inner_solve.h"
 
 #include <math.h>
 
@@ -131,16 +130,4 @@ bool solver_done(const Solver *s)
 double solver_relative_residual(const Solver *s)
 {
   return s->now->shared.b_norm > 0 ? s->now->shared.residual / s->now->shared.b_norm : 0;
-}
-
-EsrStatus solver_rebuild_x(Solver *s, const double *r)
-{
-  double *x = s->now->vector[STATE_X], *w = s->scratch[0];
-  ESR_TRY(matrix_multiply(s->A, SCOPE_SURVIVORS_TO_LOST, x, w));
-  if (rank_is_lost(s->rank)) {
-    vec_waxpy(s->rank, w, -1, w, s->b);
-    if (r)
-      vec_waxpy(s->rank, w, -1, r, w);
-  }
-  return inner_solve_lost_rows(s->A, s->M, w, x);
 }

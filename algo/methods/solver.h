@@ -101,6 +101,3 @@ bool solver_done(const Solver *s);
 double solver_relative_residual(const Solver *s);
 void solver_mark(const Solver *s, EsrPhase phase);
 void solver_expose_state(const Solver *s, bool rebuilt);
-
-/* Lines 7 and 8 of the paper's Algorithm 2: A_ff x_f = b_f - r_f - A_fs x_s, where r may be NULL. Collective. */
-EsrStatus solver_rebuild_x(Solver *s, const double *r);

@@ -1,5 +1,6 @@
 /* Conjugate gradients with a split preconditioner M = L L'. The state holds s = L^-1 r in the place of r. */
 #include "methods/cg_common.h"
+#include "methods/inner_solve.h"
 
 static EsrStatus start(Solver *s)
 {

@@ -2,6 +2,8 @@
  * Chen, Bosilca and Dongarra, SIAM J. Sci. Comput. 30, 2007). */
 #include "resilience/strategy.h"
 
+#include "methods/inner_solve.h"
+
 const Strategy strategy_none = {.name = "none"};
 
 const Strategy strategy_restart = {.name = "restart", .recover = recovery_restart};
