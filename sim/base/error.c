@@ -1,6 +1,6 @@
 #include "base/error.h"
 
-#include "base/text.h"
+#include "base/one_line.h"
 
 #include <stdio.h>
 

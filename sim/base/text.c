@@ -46,15 +46,6 @@ char *text_read(const char *path, GError **error)
   return text_decode(path, size > 0 ? g_bytes_get_data(bytes, NULL) : "", size, error);
 }
 
-char *text_one_line(const char *text)
-{
-  char *line = g_utf8_make_valid(text, -1);
-  for (char *c = line; *c; c++)
-    if (g_ascii_iscntrl(*c))
-      *c = ' ';
-  return line;
-}
-
 GStrv text_split(const char *text, const char *separator)
 {
   GStrv parts = g_strsplit(text, separator, -1);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/one_line.h"
 
 /* "UTF-16LE" or "UTF-16BE" if the bytes begin like that, with or without a byte-order mark; otherwise NULL. */
 const char *text_utf16_kind(const char *bytes, size_t size);
@@ -9,8 +10,6 @@ const char *text_utf16_kind(const char *bytes, size_t size);
 char *text_decode(const char *name, const char *bytes, size_t size, GError **error);
 char *text_read(const char *path, GError **error);
 
-/* Valid UTF-8 without control characters. Messages quote users' files, which may hold anything. */
-char *text_one_line(const char *text);
 /* Splits at a separator and trims the parts. */
 GStrv text_split(const char *text, const char *separator);
 /* All groups of the first match, with "" for those that took no part. NULL if there is no match. */
