@@ -1,4 +1,4 @@
-/* Sorted sets of indices. */
+/* Sorted sets of indices, and the order of numbers. */
 #pragma once
 
 #include <stdint.h>
@@ -35,4 +35,9 @@ static inline int32_t lower_bound(const int32_t *sorted, int32_t count, int32_t 
       high = middle;
   }
   return low;
+}
+
+static inline int compare_reals(const void *a, const void *b)
+{
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }

@@ -1,5 +1,7 @@
 #include "advice/runtime_estimate.h"
 
+#include "runtime/sort.h"
+
 #include <math.h>
 
 enum {
@@ -150,14 +152,9 @@ static PointEstimate margins(const Experiment *experiment)
   return (PointEstimate){margin[0], margin[1], margin[2]};
 }
 
-static int ascending(const void *a, const void *b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static int earlier_finish(const void *a, const void *b)
 {
-  return ascending(&((const Attempt *)a)->finished.sample, &((const Attempt *)b)->finished.sample);
+  return compare_reals(&((const Attempt *)a)->finished.sample, &((const Attempt *)b)->finished.sample);
 }
 
 /* By which 99% of the attempts that finish have done so. Pieces add up as independent ones. */
@@ -188,7 +185,7 @@ static double resample(const Experiment *experiment)
     else
       times[k] += attempt->given_up.sample;
   }
-  qsort(times, JOBS, sizeof *times, ascending);
+  qsort(times, JOBS, sizeof *times, compare_reals);
   return times[JOBS - JOBS / 100];
 }
 

@@ -1,59 +1,8 @@
 #include "calibration/calibrate.h"
 
 #include "base/files.h"
-#include "base/text.h"
 #include "base/version.h"
-#include "config/keys.h"
-
-#include <math.h>
-
-void note_text(Result *result, const char *key, const char *value, Basis basis, const char *why)
-{
-  *LIST_ADD(result->calibration.keys) =
-      (CalibratedKey){g_strdup(key), g_strdup(value), text_one_line(why), basis == ASSUMED};
-}
-
-double note_key(Result *result, const char *key, double value, Unit unit, Basis basis, const char *why)
-{
-  const Shown shown = units_show(value, unit);
-  note_text(result, key, shown.text, basis, why);
-  units_parse(shown.text, unit, &value, NULL);
-  return value;
-}
-
-double default_of(const char *key)
-{
-  g_autoptr(Config) empty = config_new("");
-  return setting_real(empty, "platform", key);
-}
-
-double note_default(Result *result, const char *key, const char *why)
-{
-  g_autofree char *basis = g_strdup_printf("%s, and the default is %s", why, key_find("platform", key)->fallback);
-  note_text(result, key, "", ASSUMED, basis);
-  return default_of(key);
-}
-
-static int ascending(gconstpointer a, gconstpointer b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-double median_of(GArray *values)
-{
-  g_array_sort(values, ascending);
-  return (g_array_index(values, double, (values->len - 1) / 2) + g_array_index(values, double, values->len / 2)) / 2;
-}
-
-const CurveFit *note_fit(Result *result, const char *curve, const char *source, GArray *errors)
-{
-  for (guint k = 0; k < errors->len; k++)
-    g_array_index(errors, double, k) = fabs(g_array_index(errors, double, k));
-  const double median = median_of(errors);
-  *LIST_ADD(result->calibration.fits) = (CurveFit){g_strdup(curve), text_one_line(source), errors->len, median,
-                                                   g_array_index(errors, double, errors->len - 1)};
-  return &result->calibration.fits.at[result->calibration.fits.count - 1];
-}
+#include "calibration/fits.h"
 
 /* A comment ends in a full stop, so that no backslash in a file's name can continue its line. */
 static char *platform_text(const CalibrationResult *calibration)

@@ -1,6 +1,6 @@
 /* A node from libesr's own iterations. Its many streams get far less from memory than a triad's three, so here the
  * bandwidths too are the solver's. The fit makes the sum of the squares of the relative errors least. */
-#include "calibration/calibrate.h"
+#include "calibration/fits.h"
 #include "calibration/least_squares.h"
 
 #include <math.h>

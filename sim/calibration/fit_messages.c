@@ -1,6 +1,6 @@
 /* A lone message takes overhead + 1 / rate + latency + delay(bytes) + (bytes + 16) / bandwidth. The streams of small
  * messages give the first two, large messages the last, and the delay is what a ping-pong takes beyond them. */
-#include "calibration/calibrate.h"
+#include "calibration/fits.h"
 
 #include "platform/message_cost.h"
 #include "platform/shared_links.h"

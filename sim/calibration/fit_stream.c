@@ -1,5 +1,5 @@
 /* A node's memory, cores and caches from STREAM. The fit makes the sum of the squares of the relative errors least. */
-#include "calibration/calibrate.h"
+#include "calibration/fits.h"
 #include "calibration/least_squares.h"
 
 #include <math.h>

@@ -2,6 +2,8 @@
 
 #include "base/units.h"
 
+#include "runtime/sort.h"
+
 #include <math.h>
 
 /* From these ratios of most to least on, an axis is logarithmic. */
@@ -44,16 +46,11 @@ double axis_of_values(Figure *figure, const char *axis, Quantity quantity, Exten
   return scale;
 }
 
-static int ascending(const void *a, const void *b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static void say_numbers(Figure *figure, const char *axis, const Dimension *dimension, int pixels)
 {
   const guint count = dimension->names->len;
   g_autofree double *numbers = g_memdup2(dimension->numbers, count * sizeof(double));
-  qsort(numbers, count, sizeof *numbers, ascending);
+  qsort(numbers, count, sizeof *numbers, compare_reals);
   const Extent extent = {numbers[0], numbers[count - 1]};
   const bool wide = extent.least > 0 && extent.most >= wide_settings * extent.least;
   const double margin = extent.most > extent.least ? 0.05 * (extent.most - extent.least) : 1;

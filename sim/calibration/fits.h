@@ -1,0 +1,13 @@
+/* The fits of a node and of its messages. Each records its keys in the result. */
+#pragma once
+
+#include "calibration/measurements.h"
+#include "calibration/record_keys.h"
+#include "platform/node_cost.h"
+
+/* Without a STREAM, the node's memory is assumed to have `least_bandwidth` or the default. */
+NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result);
+NodeModel fit_kernels(const Measurements *measurements, Result *result);
+void fit_messages(const Measurements *measurements, double memory_bandwidth, Result *result);
+/* What large messages reach beyond the time of the smallest, or 0. */
+double pair_bandwidth(PairTimes pair);
