@@ -3,7 +3,7 @@
 
 #include "config/keys.h"
 #include "matrix_formats/suitesparse_download.h"
-#include "report/page.h"
+#include "report/write_report.h"
 
 #include <stdio.h>
 

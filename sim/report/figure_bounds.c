@@ -1,5 +1,5 @@
 /* Simulated overheads over the band between the bounds. */
-#include "report/page.h"
+#include "report/page_sections.h"
 
 #include "report/summary.h"
 

@@ -1,5 +1,5 @@
 /* The machine at the end of a run: the job, the spares and the damage. */
-#include "report/page.h"
+#include "report/page_sections.h"
 
 #include "report/network_layout.h"
 #include "topology/generators.h"

@@ -1,6 +1,7 @@
 /* The page of advice: the ranking, where each candidate's extra time goes, and how that changes with the failure rate.
  */
 #include "report/chart.h"
+#include "report/page_sections.h"
 
 #include "base/text.h"
 #include "report/summary.h"

@@ -1,5 +1,5 @@
 /* The figures of a run. */
-#include "report/page.h"
+#include "report/page_sections.h"
 
 #include <math.h>
 
