@@ -1,7 +1,7 @@
 /* Simulated overheads over the band between the bounds. */
 #include "report/page_sections.h"
 
-#include "report/summary.h"
+#include "report/summary_sections.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #include "report/page_sections.h"
 
 #include "base/text.h"
-#include "report/summary.h"
+#include "report/summary_sections.h"
 
 #include <math.h>
 

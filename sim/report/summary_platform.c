@@ -1,4 +1,4 @@
-#include "report/summary.h"
+#include "report/summary_sections.h"
 
 #include <math.h>
 

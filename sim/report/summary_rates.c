@@ -1,5 +1,5 @@
 /* A fit to a failure log, as a [random] section that a scenario can take as it is. */
-#include "report/summary.h"
+#include "report/summary_sections.h"
 
 #include "base/text.h"
 
