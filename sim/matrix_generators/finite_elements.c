@@ -1,7 +1,7 @@
 /* Finite elements on a sheared grid: diffusion or linear elasticity, on simplices or bricks. Each cell's material is
  * between 1 and 10 times as stiff as the softest, so that no coupling cancels by symmetry; or, if the grid has a
  * parameter, up to that many times, evenly on a log scale. */
-#include "matrix_generators/generate.h"
+#include "matrix_generators/builders.h"
 
 #include "base/progress_bar.h"
 

@@ -41,6 +41,11 @@ int32_t scenario_spares(const Scenario *scenario)
   return connected - scenario->nodes;
 }
 
+bool scenario_has_domains(const Scenario *scenario)
+{
+  return graph_has_switches(scenario->platform->graph) || scenario->domains.declared.count > 0;
+}
+
 int32_t scenario_most_copies(const Scenario *scenario)
 {
   if (!scenario->settings.placement->by_domain)

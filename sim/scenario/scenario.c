@@ -26,11 +26,6 @@ char *scenario_name(const Config *config)
   return name ? g_strdup(name) : g_path_get_basename(config->path);
 }
 
-bool scenario_has_domains(const Scenario *scenario)
-{
-  return graph_has_switches(scenario->platform->graph) || scenario->domains.declared.count > 0;
-}
-
 bool scenario_interval_lacks_rate(const Scenario *scenario)
 {
   return !g_ascii_strcasecmp(setting_text(scenario->config, "resilience", "interval"), "auto") &&
