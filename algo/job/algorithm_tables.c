@@ -7,6 +7,9 @@
 #include <stdio.h>
 #include <string.h>
 
+extern const Strategy strategy_esrp, strategy_checkpoint;
+
+/* The order is that of the lists in messages and in the manual. */
 static const Method *const methods[] = {&method_pcg,    &method_spcg,          &method_bicgstab,
                                         &method_jacobi, &method_gauss_seidel,  &method_sor,
                                         &method_ssor,   &method_pipelined_pcg, NULL};
@@ -77,8 +80,8 @@ const char *settings_chosen(const EsrSettings *settings, EsrChoice choice)
 bool settings_use_inner_solves(const EsrSettings *settings)
 {
   const bool state_is_x = settings->method->vectors == 1;
-  return settings->preconditioner == &precond_matrix || settings->strategy == &strategy_interpolate ||
-         (settings->strategy->multiply && !state_is_x);
+  return settings->preconditioner == &precond_matrix || settings->strategy->needs_inner_solves ||
+         (settings->strategy->stores == STORES_EXCHANGES && !state_is_x);
 }
 
 /* Names all that has to change, so that the advice works as it stands. */

@@ -136,7 +136,7 @@ static EsrStatus recover(Job *job)
   rank->fault = (Fault){FAULT_NONE, 0};
   rank_mark(rank, ESR_PHASE_RELOAD, 0);
   ESR_TRY(rank->runtime->repair(rank->self, job->protection.blank));
-  if (!rank->settings->strategy->recover) {
+  if (!strategy_recovers(rank->settings->strategy)) {
     rank_fail(rank, FAULT_UNPROTECTED, 0);
     return ESR_OK;
   }
@@ -183,7 +183,7 @@ bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
       status = solve(&job);
   }
   if (status == ESR_NO_REPLACEMENT)
-    rank.fault = (Fault){rank.settings->strategy->recover ? FAULT_NO_REPLACEMENT : FAULT_UNPROTECTED, 0};
+    rank.fault = (Fault){strategy_recovers(rank.settings->strategy) ? FAULT_NO_REPLACEMENT : FAULT_UNPROTECTED, 0};
   if (status != ESR_KILLED)
     conclude(&job, x, result);
   pool_destroy(rank.pool);

@@ -113,7 +113,9 @@ static EsrStatus protect(Recovery *recovery)
 }
 
 const Strategy strategy_checkpoint = {.name = "checkpoint",
-                                      .uses_interval = true,
+                                      .stores = STORES_STATES,
+                                      .resumes = RESUMES_AT_STORED_STATE,
+                                      .can_use_storage = true,
                                       .slots = slots,
                                       .before_iteration = before_iteration,
                                       .recover = recover,

@@ -67,5 +67,10 @@ EsrStatus esr_protect(Recovery *recovery)
   return ESR_OK;
 }
 
-const Strategy strategy_esr = {
-    .name = "esr", .slots = slots, .multiply = esr_multiply, .recover = recover, .protect = esr_protect};
+const Strategy strategy_esr = {.name = "esr",
+                               .stores = STORES_EXCHANGES,
+                               .resumes = RESUMES_AT_LOSS,
+                               .slots = slots,
+                               .multiply = esr_multiply,
+                               .recover = recover,
+                               .protect = esr_protect};

@@ -38,7 +38,8 @@ static EsrStatus protect(Recovery *recovery)
 }
 
 const Strategy strategy_esrp = {.name = "esrp",
-                                .uses_interval = true,
+                                .stores = STORES_EXCHANGES,
+                                .resumes = RESUMES_AT_STORED_STATE,
                                 .slots = slots,
                                 .multiply = multiply,
                                 .recover = recover,

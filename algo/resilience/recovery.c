@@ -2,20 +2,13 @@
 
 #include <math.h>
 
-bool strategy_uses_copies(const EsrSettings *settings)
-{
-  if (settings->strategy == &strategy_checkpoint)
-    return !settings->checkpoint_to_storage;
-  return settings->strategy->multiply != NULL;
-}
-
 EsrStatus protection_plan_copies(Protection *protection, Pool *pool, Copies **copies)
 {
   const EsrSettings *settings = protection->rank->settings;
   const Strategy *strategy = settings->strategy;
   if (!strategy_uses_copies(settings))
     return ESR_OK;
-  return copies_create(protection->rank, pool, strategy->multiply ? protection->solver->A : NULL,
+  return copies_create(protection->rank, pool, strategy->stores == STORES_EXCHANGES ? protection->solver->A : NULL,
                        strategy->slots(settings), copies);
 }
 

@@ -4,9 +4,10 @@
 
 #include "methods/inner_solve.h"
 
-const Strategy strategy_none = {.name = "none"};
+const Strategy strategy_none = {.name = "none", .stores = STORES_NOTHING, .resumes = RESUMES_NEVER};
 
-const Strategy strategy_restart = {.name = "restart", .recover = recovery_restart};
+const Strategy strategy_restart = {
+    .name = "restart", .stores = STORES_NOTHING, .resumes = RESUMES_AT_START, .recover = recovery_restart};
 
 static EsrStatus interpolate(Recovery *recovery)
 {
@@ -26,4 +27,8 @@ static EsrStatus interpolate(Recovery *recovery)
   return solver_rebuild_x(s, NULL); /* A_ff x_f = b_f - A_fs x_s */
 }
 
-const Strategy strategy_interpolate = {.name = "interpolate", .recover = interpolate};
+const Strategy strategy_interpolate = {.name = "interpolate",
+                                       .stores = STORES_NOTHING,
+                                       .resumes = RESUMES_FROM_X,
+                                       .needs_inner_solves = true,
+                                       .recover = interpolate};

@@ -23,25 +23,72 @@ typedef struct {
   bool whole;     /* all of the state was recovered, and not just x */
 } Recovery;
 
+/* What a strategy keeps while nothing fails. */
+typedef enum {
+  STORES_NOTHING,
+  STORES_EXCHANGES, /* copies of the vectors that a product exchanges, which travel in its messages */
+  STORES_STATES     /* the essential vectors of a state, in messages of their own or on storage */
+} Stores;
+
+/* Where the solve goes on after a loss. */
+typedef enum {
+  RESUMES_NEVER,
+  RESUMES_AT_START,        /* from x0 */
+  RESUMES_FROM_X,          /* from an approximation of the last x, without the rest of the state */
+  RESUMES_AT_STORED_STATE, /* all ranks roll back to the last of the states that are `interval` iterations apart */
+  RESUMES_AT_LOSS          /* from the exact state of the iteration that was struck */
+} Resumes;
+
+/* Scenarios, plans, estimates of memory and advice know a strategy by its traits alone. */
 struct Strategy {
   const char *name;
-  bool uses_interval;
-  /* How many vectors a rank holds copies of. NULL or 0 for none. */
+  Stores stores;
+  Resumes resumes;
+  bool can_use_storage;    /* `checkpoint = storage` puts its states there, in the place of copies */
+  bool needs_inner_solves; /* whatever the method; see settings_use_inner_solves() */
+
+  /* How many vectors a rank holds copies of. NULL for STORES_NOTHING. */
   int (*slots)(const EsrSettings *settings);
-  /* Both may be NULL. `multiply` stands in for the iteration's product y = A x, and lets copies ride in it. */
+  /* May be NULL. */
   EsrStatus (*before_iteration)(Protection *protection);
+  /* For STORES_EXCHANGES: stands in for the iteration's product y = A x, and adds the copies to its messages. */
   EsrStatus (*multiply)(Protection *protection, int exchange, const double *x, double *y);
-  /* Leaves all ranks with the same iteration's state, or sets their fault. */
+  /* Leaves all ranks with the same iteration's state, or sets their fault. NULL for RESUMES_NEVER. */
   EsrStatus (*recover)(Recovery *recovery);
   /* Fills the new copies from a whole state. May be NULL. */
   EsrStatus (*protect)(Recovery *recovery);
 };
 
-extern const Strategy strategy_none, strategy_esr, strategy_esrp, strategy_checkpoint, strategy_interpolate,
-    strategy_restart;
+/* Those that other code chooses by itself. job/algorithm_tables.c has all. */
+extern const Strategy strategy_none, strategy_esr, strategy_interpolate, strategy_restart;
+
+static inline bool strategy_stores(const Strategy *strategy)
+{
+  return strategy->stores != STORES_NOTHING;
+}
+
+static inline bool strategy_recovers(const Strategy *strategy)
+{
+  return strategy->resumes != RESUMES_NEVER;
+}
+
+/* Such a strategy has an interval, and each rank keeps its own stored states. */
+static inline bool strategy_rolls_back(const Strategy *strategy)
+{
+  return strategy->resumes == RESUMES_AT_STORED_STATE;
+}
+
+static inline bool strategy_uses_storage(const EsrSettings *settings)
+{
+  return settings->strategy->can_use_storage && settings->checkpoint_to_storage;
+}
 
 /* Whether copies of anything go to other ranks. */
-bool strategy_uses_copies(const EsrSettings *settings);
+static inline bool strategy_uses_copies(const EsrSettings *settings)
+{
+  return strategy_stores(settings->strategy) && !strategy_uses_storage(settings);
+}
+
 /* Sets *copies to what the strategy needs under the present roster, which may be NULL. Collective. */
 EsrStatus protection_plan_copies(Protection *protection, Pool *pool, Copies **copies);
 

@@ -83,7 +83,7 @@ void base_scenario_free(gpointer data)
 
 static bool place_alike(const EsrSettings *a, const EsrSettings *b)
 {
-  return a->copies == b->copies && a->placement == b->placement && !a->strategy->multiply == !b->strategy->multiply;
+  return a->copies == b->copies && a->placement == b->placement && a->strategy->stores == b->strategy->stores;
 }
 
 const CopyCoverage *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings)

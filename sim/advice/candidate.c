@@ -12,13 +12,15 @@ static int64_t memory_of(const Candidate *candidate)
   const EsrSettings *solver = &candidate->solver;
   const Scenario *scenario = candidate->base->scenario;
   const int32_t *partition = candidate->base->problem->partition;
-  const int vectors = solver->strategy->multiply ? solver->method->vectors : solver->method->essential;
+  const int vectors =
+      solver->strategy->stores == STORES_EXCHANGES ? solver->method->vectors : solver->method->essential;
   int64_t most = 0;
   for (int32_t node = 0, rank = 0; node < scenario->nodes; node++, rank += scenario->ranks_per_node) {
     const int64_t rows = partition[rank + scenario->ranks_per_node] - partition[rank];
     const int64_t copies =
         candidate->coverage ? candidate->coverage->sets.held[node] * solver->strategy->slots(solver) : 0;
-    most = MAX(most, copies + (solver->strategy->uses_interval ? method_states(solver->method) * rows * vectors : 0));
+    most = MAX(most,
+               copies + (strategy_rolls_back(solver->strategy) ? method_states(solver->method) * rows * vectors : 0));
   }
   return most * (int64_t)sizeof(double);
 }
@@ -107,28 +109,42 @@ int32_t candidate_interval(const Candidate *candidate, double scale)
 {
   const BaseScenario *base = candidate->base;
   if (!candidate->chooses_interval)
-    return candidate->solver.strategy->uses_interval ? candidate->solver.interval : 0;
+    return strategy_rolls_back(candidate->solver.strategy) ? candidate->solver.interval : 0;
   const double rate = mean_rate(base, scale);
   return rate > 0 ? best_interval(candidate->costs.store, 1 / rate, iteration_time(base)) : INT32_MAX;
 }
 
 /* ESR stores a state in every iteration, which serves from that iteration's exchange on. */
-static void lay_out(JobModel *model, const Candidate *candidate, double scale)
+static void add_stored_states(JobModel *model, const Candidate *candidate, double scale)
 {
   const BaseScenario *base = candidate->base;
   const Strategy *strategy = candidate->solver.strategy;
   const double iterations = base_scenario_duration(base) / iteration_time(base), factor = detours(base, scale);
-  model->length = factor * base_scenario_duration(base);
-  model->period = strategy == &strategy_interpolate ? 0 : INFINITY;
-  model->slowdown = base->baseline.slowdown;
-  if (strategy->slots) {
-    const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
-    model->length += factor * store * floor(fmax(iterations - strategy->uses_interval, 0) / interval + 1e-6);
-    model->period = factor * (interval * iteration_time(base) + store);
-    model->lag = strategy->multiply ? iteration_time(base) / 2 : 0;
-    model->first_state = model->period + model->lag;
-    const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(base) / model->period;
-    model->slowdown = plain_share * model->slowdown + (1 - plain_share) * candidate->costs.slowdown;
+  const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
+  model->length += factor * store * floor(fmax(iterations - strategy_rolls_back(strategy), 0) / interval + 1e-6);
+  model->period = factor * (interval * iteration_time(base) + store);
+  model->lag = strategy->stores == STORES_EXCHANGES ? iteration_time(base) / 2 : 0;
+  model->first_state = model->period + model->lag;
+  const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(base) / model->period;
+  model->slowdown = plain_share * model->slowdown + (1 - plain_share) * candidate->costs.slowdown;
+}
+
+static void lay_out(JobModel *model, const Candidate *candidate, double scale)
+{
+  model->length = detours(candidate->base, scale) * base_scenario_duration(candidate->base);
+  model->slowdown = candidate->base->baseline.slowdown;
+  switch (candidate->solver.strategy->resumes) {
+  case RESUMES_NEVER:
+  case RESUMES_AT_START:
+    model->period = INFINITY;
+    break;
+  case RESUMES_FROM_X:
+    model->period = 0;
+    break;
+  case RESUMES_AT_STORED_STATE:
+  case RESUMES_AT_LOSS:
+    add_stored_states(model, candidate, scale);
+    break;
   }
   model->whole = model->length;
 }
@@ -139,7 +155,7 @@ static double failure_rate(const Candidate *candidate, double scale)
   const BaseScenario *base = candidate->base;
   const FailureRates *random = &base->scenario->random;
   const Weibull law = {aging_of(base->classes, scale).mean, random->shape};
-  const bool first_only = !candidate->solver.strategy->recover && random->steady && law.mean > 0;
+  const bool first_only = !strategy_recovers(candidate->solver.strategy) && random->steady && law.mean > 0;
   return scale * base->working.rate * (first_only ? weibull_first_share(law, base_scenario_duration(base)) : 1);
 }
 
@@ -147,7 +163,7 @@ RuntimeEstimate candidate_estimate(const Candidate *candidate, double scale, boo
 {
   const BaseScenario *base = candidate->base;
   const Scenario *scenario = base->scenario;
-  const bool protects = candidate->solver.strategy->recover != NULL;
+  const bool protects = strategy_recovers(candidate->solver.strategy);
   const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
   RestartedJob job = {.model = {.aging = aging_of(base->classes, scale),
                                 .rate = failure_rate(candidate, scale),

@@ -35,17 +35,17 @@ static bool is_searched(const Entry *entry, const void *unused)
   return is_protection_key(entry, unused) && !g_str_equal(entry->place, "--set");
 }
 
-/* Returns false if --set has chosen otherwise. */
-static bool choose(Config *config, NamedTexts *settings, const char *key, const char *value)
+/* Returns false if --set has chosen otherwise, unless this value is to be tried `anyway`. */
+static bool choose(Config *config, NamedTexts *settings, const char *key, const char *value, bool anyway)
 {
   g_autofree char *name = g_strconcat("resilience.", key, NULL);
   const Entry *entry = held(config, key);
   const bool is_choice = key_find("resilience", key)->type >= KEY_CHOICE;
   g_autofree char *chosen = entry && is_choice ? setting_choice(config, "resilience", key) : NULL;
-  if (!entry || g_str_equal(value, strategy_none.name))
+  if (!entry || anyway)
     config_set(config, name, value, config->path, ".", NULL);
   named_texts_add(settings, name, entry && !is_choice ? entry->value : value);
-  return !chosen || g_str_equal(chosen, value) || g_str_equal(value, strategy_none.name);
+  return !chosen || g_str_equal(chosen, value) || anyway;
 }
 
 /* A candidate that the job is too small for is passed over, unless --set asked for it. */
@@ -56,12 +56,12 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
   g_autofree char *number = g_strdup_printf("%d", copies);
   g_auto(NamedTexts) settings = {0};
   const bool wanted =
-      choose(config, &settings, "strategy", solver->strategy->name) &&
-      (solver->strategy != &strategy_checkpoint ||
-       choose(config, &settings, "checkpoint", solver->checkpoint_to_storage ? "storage" : "memory")) &&
-      (!strategy_uses_copies(solver) || (choose(config, &settings, "copies", number) &&
-                                         choose(config, &settings, "placement", solver->placement->name))) &&
-      (!solver->strategy->uses_interval || choose(config, &settings, "interval", "auto"));
+      choose(config, &settings, "strategy", solver->strategy->name, !strategy_recovers(solver->strategy)) &&
+      (!solver->strategy->can_use_storage ||
+       choose(config, &settings, "checkpoint", solver->checkpoint_to_storage ? "storage" : "memory", false)) &&
+      (!strategy_uses_copies(solver) || (choose(config, &settings, "copies", number, false) &&
+                                         choose(config, &settings, "placement", solver->placement->name, false))) &&
+      (!strategy_rolls_back(solver->strategy) || choose(config, &settings, "interval", "auto", false));
   g_autoptr(GError) cause = NULL;
   Candidate *candidate = wanted ? candidate_create(search->base, config, settings, &cause) : NULL;
   if (candidate) {
@@ -81,12 +81,12 @@ static void list_families(Search *search)
   const char *strategy = NULL, *placement = NULL;
   for (int s = 0; (strategy = settings_choice_name(ESR_STRATEGIES, s)) != NULL; s++) {
     settings_choose(&settings, ESR_STRATEGIES, strategy);
-    for (int storage = 0; storage <= (settings.strategy == &strategy_checkpoint); storage++) {
+    for (int storage = 0; storage <= settings.strategy->can_use_storage; storage++) {
       settings.checkpoint_to_storage = storage;
       for (int p = 0; (placement = settings_choice_name(ESR_PLACEMENTS, p)) != NULL; p++) {
         settings_choose(&settings, ESR_PLACEMENTS, placement);
-        const bool differs =
-            settings.strategy->multiply || !settings.placement->neighbours_first || held(search->config, "placement");
+        const bool differs = settings.strategy->stores == STORES_EXCHANGES || !settings.placement->neighbours_first ||
+                             held(search->config, "placement");
         if (p == 0 || (strategy_uses_copies(&settings) && differs))
           *LIST_ADD(search->families) = (Family){settings, g_ptr_array_new()};
       }

@@ -147,7 +147,7 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
   if (!solves)
     return false;
   const EsrSettings *settings = &solves->settings;
-  const int32_t stores = settings->strategy->uses_interval ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
+  const int32_t stores = strategy_rolls_back(settings->strategy) ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
   costs->store = fmax(solves->undisturbed->time - solves->reference->time, 0) / stores;
   costs->slowdown = slowdown_of(solves);
   note_recoveries(solves, coupling, lost_sets, costs);

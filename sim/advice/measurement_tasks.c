@@ -113,9 +113,9 @@ static void list_candidate_tasks(TaskList *list)
 {
   for (guint k = 0; k < list->candidates->len; k++) {
     const Strategy *strategy = ((const Candidate *)list->candidates->pdata[k])->solver.strategy;
-    for (int pattern = 0; strategy == &strategy_interpolate && pattern < LOSS_PATTERNS; pattern++)
+    for (int pattern = 0; strategy->resumes == RESUMES_FROM_X && pattern < LOSS_PATTERNS; pattern++)
       *LIST_ADD(list->tasks) = (Task){TASK_EXTRA, k, .pattern = pattern};
-    if (strategy->recover)
+    if (strategy_recovers(strategy))
       *LIST_ADD(list->tasks) = (Task){TASK_COSTS, .candidate = k};
   }
 }

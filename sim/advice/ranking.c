@@ -43,8 +43,8 @@ static CandidateResult describe(const Candidate *candidate, const Candidate *bes
                            .tied = candidate != best && !is_clearly_better(&best->estimate, &candidate->estimate),
                            .interval = candidate_interval(candidate, 1),
                            .memory_bytes = candidate->memory,
-                           .store_time = strategy->slots ? to_picosecond(candidate->costs.store) : NAN,
-                           .recovery_time = strategy->recover
+                           .store_time = strategy_stores(strategy) ? to_picosecond(candidate->costs.store) : NAN,
+                           .recovery_time = strategy_recovers(strategy)
                                                 ? to_picosecond(scenario->detection_delay + scenario->respawn_delay +
                                                                 candidate->costs.recovery[0])
                                                 : NAN};
@@ -59,7 +59,7 @@ static void warn_of_spares(const GPtrArray *candidates, Warnings *warnings)
 {
   const Candidate *safest = NULL;
   for (guint k = 0; k < candidates->len && !safest; k++)
-    if (((const Candidate *)candidates->pdata[k])->solver.strategy->slots)
+    if (strategy_stores(((const Candidate *)candidates->pdata[k])->solver.strategy))
       safest = candidates->pdata[k];
   if (safest && safest->estimate.spares_needed > scenario_spares(safest->base->scenario))
     warnings_add(warnings, "few-spares",

@@ -68,8 +68,8 @@ CONDITION(when_relaxing, u->settings->method == &method_sor || u->settings->meth
 CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, "preconditioner = inverse-matrix or matrix", "solver.preconditioner");
 
 CONDITION(with_copies, strategy_uses_copies(u->settings), "strategy = esr, esrp, or checkpoint in memory", "resilience.strategy resilience.checkpoint");
-CONDITION(when_periodic, u->settings->strategy->uses_interval, "strategy = esrp or checkpoint", "resilience.strategy");
-CONDITION(with_checkpoints, u->settings->strategy == &strategy_checkpoint, "strategy = checkpoint", "resilience.strategy");
+CONDITION(when_periodic, strategy_rolls_back(u->settings->strategy), "strategy = esrp or checkpoint", "resilience.strategy");
+CONDITION(with_checkpoints, u->settings->strategy->can_use_storage, "strategy = checkpoint", "resilience.strategy");
 CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
           "resilience.strategy solver.method solver.preconditioner");
 CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "-mtbf");

@@ -21,7 +21,7 @@ Footprint footprint_of(const Scenario *scenario, bool solving)
     return footprint;
   /* The states, three scratch vectors, b twice, x three times, and the row's starts in its rank. */
   double vectors = method_states(settings->method) * settings->method->vectors + 10;
-  if (settings->strategy->uses_interval)
+  if (strategy_rolls_back(settings->strategy))
     vectors += method_states(settings->method) * settings->method->vectors;
   /* A copy is packed once and held in every slot, with an index at either end. */
   if (strategy_uses_copies(settings))

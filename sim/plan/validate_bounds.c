@@ -174,7 +174,7 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
     return NULL;
   result->engine = kind == RESULT_VALIDATE ? g_strdup(network->engine->name) : NULL;
   warnings_append(&result->warnings, problem->warnings);
-  if (!scenario->settings.strategy->multiply)
+  if (scenario->settings.strategy->stores != STORES_EXCHANGES)
     warnings_add(&result->warnings, "assumes-esr",
                  "these costs and verdicts are those of strategy = esr; esrsim run tells them for strategy = %s",
                  scenario->settings.strategy->name);

@@ -35,7 +35,7 @@ static bool check_scenario(const Scenario *scenario, GError **error)
       return BAD_SETTING(config, "random", key, error,
                          "real processes have no common clock; use [failure] with iteration or progress");
   }
-  if (scenario->settings.strategy == &strategy_checkpoint && scenario->settings.checkpoint_to_storage)
+  if (strategy_uses_storage(&scenario->settings))
     return BAD_SETTING(config, "resilience", "checkpoint", error, "only the simulator has a storage; use memory");
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *header = config->entries->pdata[k];
@@ -61,7 +61,7 @@ static RealSolve solve_all(const Problem *problem, MPI_Comm job, Baselines *base
   RealSolve solve = real_solve(problem, &plain, -1, job);
   baselines->reference.time = solve.timeline->time;
   baselines->solution.facts = solve.solution->facts;
-  if (scenario->settings.strategy->slots) {
+  if (strategy_stores(scenario->settings.strategy)) {
     real_solve_clear(&solve);
     solve = real_solve(problem, &scenario->settings, -1, job);
   }
@@ -152,7 +152,5 @@ ExitStatus real_run(const Options *options, GError **error)
       conclude(problem, &baselines, options->kill ? &killed : &injected, options->solution, error);
   if (result && options->kill)
     tell_delays(&killed, processes - scenario->ranks, result);
-  if (result && result->run.remedy && strstr(result->run.remedy, "storage"))
-    g_clear_pointer(&result->run.remedy, g_free); /* only the simulator has one */
   return deliver(options, result, error);
 }

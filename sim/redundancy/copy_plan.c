@@ -114,7 +114,7 @@ bool plan_survives(const Plan *plan, const GArray *lost)
 Holders plan_holders(const Plan *plan, const EsrRoster *roster, const EsrSettings *settings, int rank, Pool *pool)
 {
   const Rank view = view_of(plan->problem, roster, settings, rank);
-  const Channels sends = settings->strategy == &strategy_checkpoint ? (Channels){0} : plan->sends[rank];
+  const Channels sends = settings->strategy->stores == STORES_STATES ? (Channels){0} : plan->sends[rank];
   return (Holders){sends, placement_plan(&view, pool, sends)};
 }
 

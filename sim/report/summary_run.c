@@ -1,6 +1,8 @@
 #include "report/summary_sections.h"
 
 #include "base/text.h"
+#include "job/algorithm_tables.h"
+#include "resilience/strategy.h"
 
 #include <math.h>
 
@@ -29,12 +31,15 @@ static void describe_event(GString *out, const RunResult *run, const EventResult
 
 static void describe_solver(GString *out, const RunResult *run, Choices choices)
 {
-  const bool stored =
-      !g_ascii_strcasecmp(choices.strategy, "checkpoint") && !g_ascii_strcasecmp(choices.checkpoint, "storage");
+  EsrSettings settings = settings_default();
+  g_autofree char *name = g_ascii_strdown(choices.strategy, -1);
+  const bool known = settings_choose(&settings, ESR_STRATEGIES, name);
+  settings.checkpoint_to_storage = !g_ascii_strcasecmp(choices.checkpoint, "storage");
   g_autoptr(GString) text = g_string_new(choices.strategy);
   if (run->periodic)
-    g_string_append_printf(text, " every %" PRId64 " iterations%s", run->interval, stored ? ", to storage" : "");
-  if (!stored && (run->periodic || !g_ascii_strcasecmp(choices.strategy, "esr")))
+    g_string_append_printf(text, " every %" PRId64 " iterations%s", run->interval,
+                           strategy_uses_storage(&settings) ? ", to storage" : "");
+  if (known && strategy_uses_copies(&settings))
     g_string_append_printf(text, ", copies = %s, placement = %s", choices.copies, choices.placement);
   summary_line(out, "solver", "%s, preconditioner %s; strategy %s", choices.method, choices.preconditioner, text->str);
 }

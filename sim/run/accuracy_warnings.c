@@ -80,7 +80,7 @@ static void warn_of_error(Accuracy accuracy, double tolerance, Warnings *warning
 static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *warnings)
 {
   const double reference = (double)run->reference_iterations, gained = reference - (double)run->iterations;
-  const double off = solves->settings.strategy == &strategy_interpolate ? gained : fabs(gained);
+  const double off = solves->settings.strategy->resumes == RESUMES_FROM_X ? gained : fabs(gained);
   if (off > fmax(drift * reference, few))
     warnings_add(warnings, "iterations-drifted",
                  "the solve took %" PRId64 " iterations and the reference %" PRId64

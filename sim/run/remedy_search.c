@@ -76,12 +76,14 @@ char *remedy_find(const Plan *plan, const Solves *solves)
   const Scenario *scenario = plan->problem->scenario;
   Search search = {plan, dry_run_events(solves->actual, solves->undisturbed->time), *scenario};
   EsrSettings *settings = &search.variant.settings;
-  const bool unprotected = settings->strategy == &strategy_none;
+  const bool unprotected = !strategy_recovers(settings->strategy);
   if (unprotected)
     settings->strategy = &strategy_esr;
   const bool replaceable = find_replacement(&search);
   g_autofree char *copies = replaceable || !strategy_uses_copies(settings) ? advise_copies(search) : NULL;
   g_free(search.events.at);
+  if (!copies && g_str_equal(solves->engine, ENGINE_REAL))
+    return NULL; /* only the simulator has a storage */
 
   g_autoptr(GString) remedy = g_string_new("");
   add(remedy, unprotected && copies ? "strategy = esr" : "");

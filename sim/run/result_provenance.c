@@ -35,7 +35,7 @@ static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *wa
 {
   EsrSettings settings = scenario->settings;
   const bool plans = kind == RESULT_PLAN || kind == RESULT_VALIDATE;
-  if (plans && !strategy_uses_copies(&settings) && settings.strategy != &strategy_checkpoint)
+  if (plans && !strategy_stores(settings.strategy))
     settings.strategy = &strategy_esr;
   settings.checkpoint_to_storage &= !plans;
   keys_check_use((Usage){&settings, scenario->config, NULL, platform_kind(scenario->platform)}, warnings, NULL);

@@ -122,7 +122,7 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
                      .residual = lost ? NAN : outcome->residual,
                      .true_residual = solution->facts.accuracy.true_residual,
                      .delta = {delta(solution), delta(&solves->reference_solution)},
-                     .periodic = solves->settings.strategy->uses_interval,
+                     .periodic = strategy_rolls_back(solves->settings.strategy),
                      .interval = solves->settings.interval,
                      .imbalance = cluster_imbalance(injector->cluster),
                      .steps = {solves->actual->simulated_steps, solves->actual->skipped_steps},

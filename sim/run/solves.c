@@ -54,7 +54,7 @@ Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, boo
                      .timelines = g_ptr_array_new_with_free_func((GDestroyNotify)timeline_free),
                      .solutions = g_ptr_array_new_with_free_func((GDestroyNotify)solution_free)};
   /* With failures, about half of the arithmetic is done again. */
-  const bool protects = settings.strategy->slots != NULL;
+  const bool protects = strategy_stores(settings.strategy);
   const double again = disturbed && !full ? 0.5 : 0,
                failing = !disturbed ? 0 : (full ? 1 : engine_expected_repeats(problem->scenario) - 2);
   double timing = engine_expected_seconds(problem->scenario);

@@ -77,7 +77,7 @@ static bool read_interval(Scenario *s, GError **error)
   if (!automatic && (!text_to_integer(text, &interval) || interval < 1 || interval > INT32_MAX))
     return BAD_SETTING(s->config, "resilience", "interval", error, "this must be a number of iterations, or auto");
   s->settings.interval = (int32_t)interval;
-  s->automatic_interval = automatic && s->settings.strategy->uses_interval;
+  s->automatic_interval = automatic && strategy_rolls_back(s->settings.strategy);
   if (s->automatic_interval && scenario_interval_lacks_rate(s))
     return BAD_SETTING(s->config, "resilience", "interval", error, "this needs a failure rate: [random] node-mtbf");
   return true;

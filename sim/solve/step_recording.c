@@ -128,7 +128,7 @@ static guint approach(Recording *recording, guint struck)
 {
   const Segment *undisturbed = recording->segments->pdata[0];
   const Visit *visits = ELEMENTS(undisturbed->visits, Visit);
-  const int64_t interval = recording->settings.strategy->uses_interval ? recording->settings.interval : 1;
+  const int64_t interval = strategy_rolls_back(recording->settings.strategy) ? recording->settings.interval : 1;
   const int32_t early = (int32_t)MAX(visits[struck].iteration - 2 * interval - 2, -1);
   guint visit = 0;
   if (saved_states_resume(recording->saved, recording->job, early))

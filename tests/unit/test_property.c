@@ -96,7 +96,7 @@ static void count_copies(const LocalJob *job, Oracle *oracle)
 {
   const Sparse *A = job->problem->A;
   memset(oracle->holders, 0, sizeof oracle->holders);
-  for (int32_t i = 0; i < A->rows && job->settings.strategy != &strategy_checkpoint; i++)
+  for (int32_t i = 0; i < A->rows && job->settings.strategy->stores != STORES_STATES; i++)
     for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
       if (owner(job->problem, i) != owner(job->problem, A->column[k]))
         oracle->holders[A->column[k]] |= (uint64_t)1 << owner(job->problem, i);
@@ -135,6 +135,15 @@ static const char *pick(GRand *random, GString *text, const char *key, const cha
   return word;
 }
 
+/* Any row of the table, and the `favoured` ones more often. */
+static const char *pick_from_table(GRand *random, GString *text, const char *key, EsrChoice table, const char *favoured)
+{
+  g_autoptr(GString) names = g_string_new(favoured);
+  for (int k = 0; settings_choice_name(table, k); k++)
+    g_string_append_printf(names, " %s", settings_choice_name(table, k));
+  return pick(random, text, key, names->str);
+}
+
 static void draw_failures(GRand *random, GString *text, int ranks, int leaves)
 {
   for (int k = 0, count = g_rand_int_range(random, 1, 5); k < count; k++) {
@@ -166,13 +175,14 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   g_string_printf(text,
                   "job.nodes=%d\njob.ranks-per-node=%d\nplatform.down=%d,%d\nplatform.up=1,2\nresilience.copies=%d\n",
                   nodes, per_node, leaf_size, leaves, copies);
-  const char *method = pick(random, text, "solver.method",
-                            "pcg pcg pipelined-pcg pipelined-pcg spcg bicgstab bicgstab jacobi gauss-seidel sor ssor");
+  const char *method = pick_from_table(random, text, "solver.method", ESR_METHODS, "pcg pipelined-pcg bicgstab");
   const bool krylov = strstr(method, "cg"), symmetric = g_str_has_suffix(method, "cg") || g_rand_boolean(random);
-  pick(random, text, "solver.preconditioner",
-       krylov ? "none jacobi block-jacobi block-ic0 fsai inverse-matrix matrix" : "none none none jacobi");
-  pick(random, text, "resilience.strategy", "esr esr esr esr esrp esrp checkpoint checkpoint interpolate restart none");
-  pick(random, text, "resilience.placement", "ring sparsity topology");
+  if (krylov)
+    pick_from_table(random, text, "solver.preconditioner", ESR_PRECONDITIONERS, "block-jacobi");
+  else
+    pick(random, text, "solver.preconditioner", "none none none jacobi");
+  pick_from_table(random, text, "resilience.strategy", ESR_STRATEGIES, "esr esr esr esrp checkpoint");
+  pick_from_table(random, text, "resilience.placement", ESR_PLACEMENTS, "ring");
   pick(random, text, "resilience.replacement", "spare spare in-place shrink");
   pick(random, text, "resilience.interval", "1 2 3 7");
   pick(random, text, "resilience.checkpoint", "memory storage");
@@ -200,7 +210,7 @@ static FaultKind check_trial(Trial *trial, const char *text)
   FaultKind expected = oracle.due ? FAULT_NO_COPY : FAULT_NONE;
   if (losses->len > 0 && ((const Loss *)losses->pdata[losses->len - 1])->exhausted)
     expected = FAULT_NO_REPLACEMENT;
-  if (losses->len > 0 && trial->scenario->settings.strategy == &strategy_none)
+  if (losses->len > 0 && !strategy_recovers(trial->scenario->settings.strategy))
     expected = FAULT_UNPROTECTED;
   ck_assert_msg(solution->facts.result.fault.kind == expected, "%s\n%s",
                 fault_describe(solution->facts.result.fault.kind), text);
@@ -214,7 +224,8 @@ static FaultKind check_trial(Trial *trial, const char *text)
                 "%s", text);
   for (int32_t i = 0; i < trial->problem->A->rows; i++)
     ck_assert_msg(fabs(x[i] - 1) < 1e-5, "x[%d] = %g\n%s", i, x[i], text);
-  for (guint k = 0; trial->scenario->settings.strategy == &strategy_esr && k < trial->injector->recoveries->len; k++) {
+  for (guint k = 0;
+       trial->scenario->settings.strategy->resumes == RESUMES_AT_LOSS && k < trial->injector->recoveries->len; k++) {
     const RecoveryLog *recovery = &g_array_index(trial->injector->recoveries, RecoveryLog, k);
     ck_assert_msg(recovery->resumed_at >= recovery->iteration - 1, "more than one step back\n%s", text);
   }
@@ -247,7 +258,25 @@ START_TEST(converges_or_loses_what_the_count_says)
 }
 END_TEST
 
+/* All other code believes the traits, so a row that leaves them out must not pass. */
+START_TEST(each_strategy_has_the_functions_that_its_traits_call_for)
+{
+  EsrSettings settings = settings_default();
+  for (int k = 0; settings_choice_name(ESR_STRATEGIES, k); k++) {
+    settings_choose(&settings, ESR_STRATEGIES, settings_choice_name(ESR_STRATEGIES, k));
+    const Strategy *strategy = settings.strategy;
+    const bool needs_a_state = strategy->resumes == RESUMES_AT_STORED_STATE || strategy->resumes == RESUMES_AT_LOSS;
+    ck_assert_msg(strategy_recovers(strategy) == (strategy->recover != NULL), "%s: resumes", strategy->name);
+    ck_assert_msg(strategy_stores(strategy) == (strategy->slots != NULL) &&
+                      strategy_stores(strategy) == needs_a_state &&
+                      (strategy->stores == STORES_EXCHANGES) == (strategy->multiply != NULL),
+                  "%s: stores", strategy->name);
+  }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+  tcase_add_test(tests, each_strategy_has_the_functions_that_its_traits_call_for);
   tcase_add_test(tests, converges_or_loses_what_the_count_says);
 }
