@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+extern const Method method_spcg, method_pipelined_pcg, method_jacobi, method_gauss_seidel, method_sor, method_ssor;
+extern const PrecondType precond_jacobi, precond_fsai, precond_inverse_matrix, precond_matrix;
 extern const Strategy strategy_esrp, strategy_checkpoint;
 
 /* The order is that of the lists in messages and in the manual. */
@@ -80,7 +82,7 @@ const char *settings_chosen(const EsrSettings *settings, EsrChoice choice)
 bool settings_use_inner_solves(const EsrSettings *settings)
 {
   const bool state_is_x = settings->method->vectors == 1;
-  return settings->preconditioner == &precond_matrix || settings->strategy->needs_inner_solves ||
+  return settings->preconditioner->needs_inner_solves || settings->strategy->needs_inner_solves ||
          (settings->strategy->stores == STORES_EXCHANGES && !state_is_x);
 }
 
@@ -104,7 +106,7 @@ bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size
 {
   const Method *method = settings->method;
   const PrecondType *preconditioner = settings->preconditioner;
-  if (method->preconditioning == PRECONDITIONING_NONE && preconditioner != &precond_none)
+  if (method->preconditioning == PRECONDITIONING_NONE && preconditioner->holds != HOLDS_NOTHING)
     snprintf(why, size, "method = %s takes no preconditioner, but preconditioner = %s; choose none", method->name,
              preconditioner->name);
   else if (method->preconditioning == PRECONDITIONING_SPLIT && !preconditioner->split)

@@ -9,12 +9,13 @@ static Precond *factorise(Matrix *B, Precond *M, Pool *pool)
   Rank *rank = B->rank;
   const Fault before = rank->fault;
   if (rank->settings->inner_incomplete) {
-    Precond *incomplete = M && M->type == &precond_block_ic0 ? M : precond_create(&precond_block_ic0, B, NULL, pool);
+    Precond *incomplete =
+        M && M->type->holds == HOLDS_INCOMPLETE_FACTOR ? M : precond_create(&precond_block_ic0, B, NULL, pool);
     if (rank->fault.kind != FAULT_PIVOT || B->symmetry == MATRIX_DEFINITE)
       return incomplete;
     rank->fault = before;
   }
-  return M && M->type == &precond_block_jacobi ? M : precond_create(&precond_block_jacobi, B, NULL, pool);
+  return M && M->type->holds == HOLDS_EXACT_FACTOR ? M : precond_create(&precond_block_jacobi, B, NULL, pool);
 }
 
 static Solver *inner_create(const Method *method, Matrix *B, Precond *blocks, Scope scope, Pool *pool)

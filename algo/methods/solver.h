@@ -48,10 +48,13 @@ typedef struct {
 
 typedef enum { PRECONDITIONING_NONE, PRECONDITIONING_ANY, PRECONDITIONING_SPLIT } Preconditioning;
 
+/* Other code knows a method by its traits alone. */
 struct Method {
   const char *name;
   bool needs_symmetry;
-  bool drifts; /* its residual can part from b - A x without any failure */
+  bool divides_by_diagonal;
+  bool relaxes; /* takes omega */
+  bool drifts;  /* its residual can part from b - A x without any failure */
   Preconditioning preconditioning;
   int vectors;   /* in a state */
   int essential; /* the first of them, which are enough to go on from */
@@ -67,8 +70,8 @@ struct Method {
   const double *(*exchanged)(Solver *s, int k, double *spare);
 };
 
-extern const Method method_pcg, method_pipelined_pcg, method_spcg, method_bicgstab, method_jacobi, method_gauss_seidel,
-    method_sor, method_ssor;
+/* The methods of inner solves. job/algorithm_tables.c has all. */
+extern const Method method_pcg, method_bicgstab;
 
 /* How many of a rank's states, or of its stored ones, a recovery may need. */
 static inline int method_states(const Method *method)

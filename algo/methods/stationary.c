@@ -94,13 +94,13 @@ static const double *exchanged(Solver *s, int k, double *spare)
   return s->now->vector[STATE_X];
 }
 
-#define STATIONARY(label, step)                                                                                   \
-  {                                                                                                               \
-    .name = (label), .vectors = 1, .essential = 1, .exchanges = 1, .depth = 1, .start = start, .iterate = (step), \
-    .rebuild = rebuild, .exchanged = exchanged                                                                    \
+#define STATIONARY(label, step, takes_omega)                                                                  \
+  {                                                                                                           \
+    .name = (label), .divides_by_diagonal = true, .relaxes = (takes_omega), .vectors = 1, .essential = 1,     \
+    .exchanges = 1, .depth = 1, .start = start, .iterate = (step), .rebuild = rebuild, .exchanged = exchanged \
   }
 
-const Method method_jacobi = STATIONARY("jacobi", jacobi);
-const Method method_gauss_seidel = STATIONARY("gauss-seidel", gauss_seidel);
-const Method method_sor = STATIONARY("sor", sor);
-const Method method_ssor = STATIONARY("ssor", ssor);
+const Method method_jacobi = STATIONARY("jacobi", jacobi, false);
+const Method method_gauss_seidel = STATIONARY("gauss-seidel", gauss_seidel, false);
+const Method method_sor = STATIONARY("sor", sor, true);
+const Method method_ssor = STATIONARY("ssor", ssor, true);

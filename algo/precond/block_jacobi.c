@@ -58,10 +58,15 @@ static EsrStatus incomplete_recover(Precond *M, const double *z, double *r)
   return ESR_OK;
 }
 
-const PrecondType precond_block_jacobi = {
-    .name = "block-jacobi", .set_up = exact_set_up, .apply = apply, .recover = exact_recover, .split = split};
+const PrecondType precond_block_jacobi = {.name = "block-jacobi",
+                                          .holds = HOLDS_EXACT_FACTOR,
+                                          .set_up = exact_set_up,
+                                          .apply = apply,
+                                          .recover = exact_recover,
+                                          .split = split};
 
 const PrecondType precond_block_ic0 = {.name = "block-ic0",
+                                       .holds = HOLDS_INCOMPLETE_FACTOR,
                                        .needs_symmetry = true,
                                        .set_up = incomplete_set_up,
                                        .apply = apply,

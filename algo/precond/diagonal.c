@@ -21,7 +21,8 @@ static void none_split(Precond *M, FactorHalf half, const double *in, double *ou
   vec_copy(M->A->rank, out, in);
 }
 
-const PrecondType precond_none = {.name = "none", .apply = none_apply, .recover = none_recover, .split = none_split};
+const PrecondType precond_none = {
+    .name = "none", .holds = HOLDS_NOTHING, .apply = none_apply, .recover = none_recover, .split = none_split};
 
 typedef struct {
   double *diagonal, *root;
@@ -63,5 +64,9 @@ static void jacobi_split(Precond *M, FactorHalf half, const double *in, double *
     vec_times(M->A->rank, out, jacobi->root, in);
 }
 
-const PrecondType precond_jacobi = {
-    .name = "jacobi", .set_up = jacobi_set_up, .apply = jacobi_apply, .recover = jacobi_recover, .split = jacobi_split};
+const PrecondType precond_jacobi = {.name = "jacobi",
+                                    .holds = HOLDS_DIAGONAL,
+                                    .set_up = jacobi_set_up,
+                                    .apply = jacobi_apply,
+                                    .recover = jacobi_recover,
+                                    .split = jacobi_split};

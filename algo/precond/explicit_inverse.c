@@ -36,10 +36,15 @@ static EsrStatus recover(Precond *M, const double *z, double *r)
   return M->inner->solve_lost_rows(M->matrix, NULL, v, r); /* line 6: P_ff r_f = v       */
 }
 
-const PrecondType precond_inverse_matrix = {
-    .name = "inverse-matrix", .needs_input = true, .set_up = given_set_up, .apply = apply, .recover = recover};
+const PrecondType precond_inverse_matrix = {.name = "inverse-matrix",
+                                            .holds = HOLDS_SPARSE_MATRIX,
+                                            .needs_input = true,
+                                            .set_up = given_set_up,
+                                            .apply = apply,
+                                            .recover = recover};
 
 const PrecondType precond_fsai = {.name = "fsai",
+                                  .holds = HOLDS_SPARSE_MATRIX,
                                   .needs_symmetry = true,
                                   .needs_all_rows = true,
                                   .set_up = fsai_set_up,

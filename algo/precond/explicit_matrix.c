@@ -18,5 +18,10 @@ static EsrStatus recover(Precond *M, const double *z, double *r)
   return matrix_multiply(M->matrix, SCOPE_TO_LOST, z, r); /* r_f = (M z)_f */
 }
 
-const PrecondType precond_matrix = {
-    .name = "matrix", .needs_input = true, .set_up = set_up, .apply = apply, .recover = recover};
+const PrecondType precond_matrix = {.name = "matrix",
+                                    .holds = HOLDS_SPARSE_MATRIX,
+                                    .needs_inner_solves = true,
+                                    .needs_input = true,
+                                    .set_up = set_up,
+                                    .apply = apply,
+                                    .recover = recover};

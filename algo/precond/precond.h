@@ -22,8 +22,20 @@ struct Precond {
   void *data;               /* the type's own */
 };
 
+/* What a rank keeps of a preconditioner. */
+typedef enum {
+  HOLDS_NOTHING, /* M = I */
+  HOLDS_DIAGONAL,
+  HOLDS_INCOMPLETE_FACTOR, /* IC(0) of its diagonal block of A */
+  HOLDS_EXACT_FACTOR,      /* of that block */
+  HOLDS_SPARSE_MATRIX      /* its rows of M or of M^-1 */
+} PrecondHolds;
+
+/* Other code knows a preconditioner by its traits alone. */
 struct PrecondType {
   const char *name;
+  PrecondHolds holds;
+  bool needs_inner_solves; /* to be applied */
   bool needs_symmetry;
   bool needs_input;    /* reads EsrInput.preconditioner */
   bool needs_all_rows; /* reads other ranks' rows of EsrInput.matrix */
@@ -37,8 +49,8 @@ struct PrecondType {
   void (*split)(Precond *M, FactorHalf half, const double *in, double *out);
 };
 
-extern const PrecondType precond_none, precond_jacobi, precond_block_jacobi, precond_block_ic0, precond_fsai,
-    precond_inverse_matrix, precond_matrix;
+/* Those that other code chooses by itself. job/algorithm_tables.c has all. */
+extern const PrecondType precond_none, precond_block_jacobi, precond_block_ic0;
 
 static inline Precond *precond_create(const PrecondType *type, Matrix *A, const InnerSolver *inner, Pool *pool)
 {

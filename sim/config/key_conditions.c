@@ -64,7 +64,7 @@ CONDITION(with_tables, is_chosen(u, "routing", "tables"), "routing = tables", "p
 CONDITION(with_caches, setting_given(u->config, "platform", "cache-size") != NULL, "cache-size", "platform.cache-size");
 CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
 
-CONDITION(when_relaxing, u->settings->method == &method_sor || u->settings->method == &method_ssor, "method = sor or ssor", "solver.method");
+CONDITION(when_relaxing, u->settings->method->relaxes, "method = sor or ssor", "solver.method");
 CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, "preconditioner = inverse-matrix or matrix", "solver.preconditioner");
 
 CONDITION(with_copies, strategy_uses_copies(u->settings), "strategy = esr, esrp, or checkpoint in memory", "resilience.strategy resilience.checkpoint");

@@ -47,18 +47,30 @@ static double fill_of_block(const Sparse *A, int32_t first, int32_t end)
   return amd_order(end - first, start, column, order, NULL, info) >= AMD_OK ? info[AMD_LNZ] : count;
 }
 
-double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int32_t *partition, bool symmetric)
+static double bytes_of_exact_factors(const Scenario *scenario, const Sparse *A, const int32_t *partition,
+                                     bool symmetric, double vectors)
 {
-  const PrecondType *type = scenario->settings.preconditioner;
-  const double entries = (double)sparse_nonzeros(A), vectors = 28.0 * A->rows;
-  if (type == &precond_none || type == &precond_jacobi)
-    return 16.0 * A->rows;
-  if (type != &precond_block_jacobi)
-    return vectors + entries * ENTRY_BYTES * (type == &precond_block_ic0 ? 0.5 : 3);
   const int32_t rank = MIN(scenario->ranks, A->rows) / 2;
   const double fill = fill_of_block(A, partition[rank], partition[rank + 1]);
   if (!symmetric)
     return 3 * vectors + 2 * fill * ENTRY_BYTES * (scenario->ranks + 1);
   /* The panels save most indices, and each thread holds one factor in plain columns besides. */
   return vectors + fill * (10.0 * scenario->ranks + ENTRY_BYTES * MIN(thread_pool_default_size(), scenario->ranks));
+}
+
+double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int32_t *partition, bool symmetric)
+{
+  const double entries = (double)sparse_nonzeros(A), vectors = 28.0 * A->rows;
+  switch (scenario->settings.preconditioner->holds) {
+  case HOLDS_NOTHING:
+  case HOLDS_DIAGONAL:
+    return 16.0 * A->rows;
+  case HOLDS_INCOMPLETE_FACTOR:
+    return vectors + entries * ENTRY_BYTES * 0.5;
+  case HOLDS_SPARSE_MATRIX:
+    return vectors + entries * ENTRY_BYTES * 3;
+  case HOLDS_EXACT_FACTOR:
+    break;
+  }
+  return bytes_of_exact_factors(scenario, A, partition, symmetric, vectors);
 }

@@ -65,7 +65,8 @@ bool check_matrix(const Entry *entry, Sparse *A, bool symmetric, const EsrSettin
   if (!check_has_values(entry, A, error))
     return false;
   const bool positive = settings->method->needs_symmetry || settings->preconditioner->needs_symmetry;
-  const bool needs_diagonal = settings->method != &method_bicgstab || settings->preconditioner != &precond_none;
+  const bool needs_diagonal =
+      positive || settings->method->divides_by_diagonal || settings->preconditioner->holds != HOLDS_NOTHING;
   if (settings_check(settings, symmetric, why, sizeof why))
     return !needs_diagonal || check_diagonal(entry, A, positive, error);
   if (sparse_is_one_triangle(A))

@@ -115,7 +115,7 @@ void run_warn_of_accuracy(const Solves *solves, Result *result)
   const double tolerance = solves->settings.tolerance;
   if (run->status == STATUS_INACCURATE || (run->status == STATUS_CONVERGED && run->true_residual > tolerance))
     warn_of_residual(solves, result);
-  if (solves->settings.method == &method_pipelined_pcg && status_has_solution(run->status))
+  if (solves->settings.method->lag > 0 && status_has_solution(run->status))
     warn_of_pipelining(run, tolerance, &result->warnings);
   if (run->status == STATUS_CONVERGED)
     warn_of_error(solves->solution->facts.accuracy, tolerance, &result->warnings);
