@@ -7,6 +7,7 @@
 
 typedef enum { ESR_METHODS, ESR_PRECONDITIONERS, ESR_STRATEGIES, ESR_PLACEMENTS } EsrChoice;
 
+/* The defaults of libesr, and of the scenario keys that set the same. */
 EsrSettings settings_default(void);
 /* The name in a table's row, or NULL past its end. */
 const char *settings_choice_name(EsrChoice choice, int index);

@@ -28,7 +28,7 @@ double default_of(const char *key)
 
 double note_default(Result *result, const char *key, const char *why)
 {
-  g_autofree char *basis = g_strdup_printf("%s, and the default is %s", why, key_find("platform", key)->fallback);
+  g_autofree char *basis = g_strdup_printf("%s, and the default is %s", why, key_default(key_find("platform", key)));
   note_text(result, key, "", ASSUMED, basis);
   return default_of(key);
 }

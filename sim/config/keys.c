@@ -50,6 +50,32 @@ static GPtrArray *choices_of(const Key *key)
   return names;
 }
 
+/* "1e-8", as people write it. */
+static char *number_text(double value)
+{
+  g_autofree char *shortest = text_from_real(value);
+  GString *text = g_string_new(shortest);
+  g_string_replace(text, "e-0", "e-", 1);
+  return g_string_free(text, FALSE);
+}
+
+const char *key_default(const Key *key)
+{
+  const EsrSettings defaults = settings_default();
+  const void *member = (const char *)&defaults + key->member.offset;
+  if (key->type == KEY_ALGORITHM)
+    return settings_chosen(&defaults, (EsrChoice)key->table);
+  if (key->member.type == MEMBER_NONE)
+    return key->fallback;
+  if (key->member.type == MEMBER_FLAG) {
+    g_autoptr(GPtrArray) names = choices_of(key);
+    return g_intern_string(names->pdata[*(const bool *)member]);
+  }
+  g_autofree char *text = key->member.type == MEMBER_REAL ? number_text(*(const double *)member)
+                                                          : g_strdup_printf("%d", *(const int32_t *)member);
+  return g_intern_string(text);
+}
+
 static bool parse_choice(const Key *key, const char *text, double *value, GError **error)
 {
   static const char *const off[] = {"no", "false", "0", NULL}, *const on[] = {"yes", "true", "1", NULL};
@@ -167,7 +193,7 @@ const Entry *setting_given(const Config *config, const char *section, const char
 const char *setting_text(const Config *config, const char *section, const char *name)
 {
   const Entry *entry = setting_given(config, section, name);
-  return entry ? entry->value : key_find(section, name)->fallback;
+  return entry ? entry->value : key_default(key_find(section, name));
 }
 
 Numbers setting_numbers(const Config *config, const char *section, const char *name)
@@ -220,7 +246,7 @@ char *keys_reference(void)
                              section_is_event(key->section) ? "failure NAME] and [repair" : key->section,
                              section_is_named(key->section) ? " NAME" : "");
     g_autoptr(GPtrArray) names = choices_of(key);
-    g_string_append_printf(out, "| `%s` | %s | %s", key->name, key->fallback ? key->fallback : "", key->help);
+    g_string_append_printf(out, "| `%s` | %s | %s", key->name, key_default(key) ? key_default(key) : "", key->help);
     for (guint c = 0; c < names->len; c++)
       g_string_append_printf(out, "%s`%s`%s", c == 0 ? " One of " : ", ", (const char *)names->pdata[c],
                              c + 1 == names->len ? "." : "");

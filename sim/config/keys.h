@@ -42,7 +42,7 @@ typedef struct {
 typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order in which the table reads best
   const char *section, *name;
   KeyType type;
-  const char *fallback; /* NULL if there is none */
+  const char *fallback; /* NULL if there is none, and for a setting of the solver: see key_default() */
   const char *help;
   Unit unit;
   double least, most;
@@ -63,6 +63,8 @@ typedef struct {
 
 /* Takes "failure NAME" and "repair NAME" for "failure". Returns NULL for an unknown key. */
 const Key *key_find(const char *section, const char *name);
+/* As text, or NULL if there is none. The defaults of the solver's settings are those of settings_default(). */
+const char *key_default(const Key *key);
 /* The table's row, or NULL past its end. */
 const Key *key_at(size_t index);
 /* Refuses an unknown section or key with the nearest known one, and a value that does not suit its key. */
@@ -82,7 +84,7 @@ static inline bool section_is_named(const char *section)
   return section_is_event(section) || section_is_domain(section);
 }
 
-/* These read a checked configuration. An absent or empty value gives the key's fallback. */
+/* These read a checked configuration. An absent or empty value gives the key's default. */
 const Entry *setting_given(const Config *config, const char *section, const char *name);
 const char *setting_text(const Config *config, const char *section, const char *name);
 Numbers setting_numbers(const Config *config, const char *section, const char *name);
