@@ -32,7 +32,7 @@ ExitStatus command_platform(const Options *options, GError **error)
   g_autoptr(Platform) platform = config ? platform_create(config, error) : NULL;
   g_autoptr(Result) result = platform ? analyse_platform(platform, error) : NULL;
   if (!result ||
-      !keys_check_use((Usage){.config = config, .topology = platform_kind(platform)}, &result->warnings, error))
+      !keys_check_use((Usage){.config = config, .topology = platform->graph->topology}, &result->warnings, error))
     return EXIT_BAD_INPUT;
   if (options->pair && !route_trace(platform, options->pair, &result->platform.route, error)) {
     g_prefix_error(error, "--trace %s: ", options->pair);

@@ -53,23 +53,23 @@ static bool is_mapped_at_random(const Config *config)
 }
 
 // clang-format off
-CONDITION(on_fat_tree, g_str_equal(u->topology, "fat-tree"), "topology = fat-tree", "platform.topology platform.file");
-CONDITION(on_torus, g_str_equal(u->topology, "torus"), "topology = torus", "platform.topology platform.file");
-CONDITION(on_dragonfly, g_str_equal(u->topology, "dragonfly"), "topology = dragonfly", "platform.topology platform.file");
-CONDITION(when_generated, on_fat_tree_holds(u) || on_torus_holds(u) || on_dragonfly_holds(u), "a generated network, in the place of the file's", "platform.file");
-CONDITION(with_bundles, on_fat_tree_holds(u) || g_str_equal(u->topology, "slurm"), "topology = fat-tree, or a topology.conf", "platform.topology platform.file");
-CONDITION(with_limiters, on_torus_holds(u) || on_dragonfly_holds(u), "topology = torus or dragonfly", "platform.topology platform.file");
-CONDITION(with_routes, !g_str_equal(u->topology, "simgrid"), "a platform whose switches are known", "platform.file");
+CONDITION(on_trees, u->topology->is_tree, NULL, "platform.topology platform.file");
+CONDITION(sized_by_dimensions, g_strcmp0(u->topology->size_key, "dimensions") == 0, NULL, "platform.topology platform.file");
+CONDITION(sized_by_dragonfly, g_strcmp0(u->topology->size_key, "dragonfly") == 0, NULL, "platform.topology platform.file");
+CONDITION(when_generated, u->topology->generate != NULL, "a generated network, in the place of the file's", "platform.file");
+CONDITION(with_bundles, u->topology->is_tree || u->topology == &topology_slurm, "topology = fat-tree, or a topology.conf", "platform.topology platform.file");
+CONDITION(with_limiters, u->topology->has_limiters, NULL, "platform.topology platform.file");
+CONDITION(with_routes, u->topology != &topology_simgrid, "a platform whose switches are known", "platform.file");
 CONDITION(with_tables, is_chosen(u, "routing", "tables"), "routing = tables", "platform.routing");
 CONDITION(with_caches, setting_given(u->config, "platform", "cache-size") != NULL, "cache-size", "platform.cache-size");
 CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
 
-CONDITION(when_relaxing, u->settings->method->relaxes, "method = sor or ssor", "solver.method");
-CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, "preconditioner = inverse-matrix or matrix", "solver.preconditioner");
+CONDITION(when_relaxing, u->settings->method->relaxes, NULL, "solver.method");
+CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, NULL, "solver.preconditioner");
 
-CONDITION(with_copies, strategy_uses_copies(u->settings), "strategy = esr, esrp, or checkpoint in memory", "resilience.strategy resilience.checkpoint");
-CONDITION(when_periodic, strategy_rolls_back(u->settings->strategy), "strategy = esrp or checkpoint", "resilience.strategy");
-CONDITION(with_checkpoints, u->settings->strategy->can_use_storage, "strategy = checkpoint", "resilience.strategy");
+CONDITION(with_copies, strategy_uses_copies(u->settings), NULL, "resilience.strategy resilience.checkpoint");
+CONDITION(when_periodic, strategy_rolls_back(u->settings->strategy), NULL, "resilience.strategy");
+CONDITION(with_checkpoints, u->settings->strategy->can_use_storage, NULL, "resilience.strategy");
 CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
           "resilience.strategy solver.method solver.preconditioner");
 CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "-mtbf");
@@ -109,6 +109,34 @@ static bool is_swept(const Config *config, GStrv deciders)
   return false;
 }
 
+/* With that choice for the key, and the defaults for all else. */
+static bool holds_for(const Condition *condition, const Key *key, const char *choice, bool to_storage)
+{
+  EsrSettings settings = settings_default();
+  settings.checkpoint_to_storage = to_storage;
+  if (key->type == KEY_ALGORITHM)
+    settings_choose(&settings, (EsrChoice)key->table, choice);
+  return condition->holds(&(Usage){.settings = &settings, .topology = topology_named(choice)});
+}
+
+/* "strategy = esr, esrp, or checkpoint in memory" */
+static char *list_choices(const Condition *condition, const char *decider)
+{
+  g_auto(GStrv) name = g_strsplit(decider, ".", 2);
+  const Key *key = key_find(name[0], name[1]);
+  g_autoptr(GPtrArray) choices = key_choices(key);
+  for (guint k = choices->len; k-- > 0;)
+    if (!holds_for(condition, key, choices->pdata[k], false))
+      g_ptr_array_remove_index(choices, k);
+  GString *text = g_string_new(key->name);
+  for (guint k = 0; k < choices->len; k++) {
+    const char *last = choices->len > 2 ? ", or " : " or ", *choice = choices->pdata[k];
+    g_string_append_printf(text, "%s%s%s", k == 0 ? " = " : (k + 1 < choices->len ? ", " : last), choice,
+                           holds_for(condition, key, choice, true) ? "" : " in memory");
+  }
+  return g_string_free(text, FALSE);
+}
+
 bool keys_check_use(Usage usage, Warnings *warnings, GError **error)
 {
   for (guint k = 0; k < usage.config->entries->len; k++) {
@@ -120,11 +148,12 @@ bool keys_check_use(Usage usage, Warnings *warnings, GError **error)
     g_auto(GStrv) deciders = g_strsplit(key->used->deciders, " ", -1);
     if (is_swept(usage.config, deciders))
       continue;
+    g_autofree char *needs = key->used->needs ? g_strdup(key->used->needs) : list_choices(key->used, deciders[0]);
     if (key->insists && !setting_given(usage.config, key->section, strchr(deciders[0], '.') + 1))
-      return BAD_ENTRY(entry, error, "this has no effect without %s; add that", key->used->needs);
+      return BAD_ENTRY(entry, error, "this has no effect without %s; add that", needs);
     g_autofree char *place = g_path_get_basename(entry->place);
     warnings_add(warnings, "unused-key", "%s: [%s] %s = %.200s has no effect without %s", place, entry->section,
-                 entry->key, entry->value, key->used->needs);
+                 entry->key, entry->value, needs);
   }
   return true;
 }

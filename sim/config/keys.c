@@ -39,7 +39,7 @@ const Key *key_find(const char *section, const char *name)
   return key;
 }
 
-static GPtrArray *choices_of(const Key *key)
+GPtrArray *key_choices(const Key *key)
 {
   GPtrArray *names = g_ptr_array_new_null_terminated(0, g_free, TRUE);
   g_auto(GStrv) listed = g_strsplit(key->choices ? key->choices : "", " ", -1);
@@ -47,6 +47,8 @@ static GPtrArray *choices_of(const Key *key)
     g_ptr_array_add(names, g_strdup(listed[k]));
   for (int k = 0; key->type == KEY_ALGORITHM && settings_choice_name((EsrChoice)key->table, k); k++)
     g_ptr_array_add(names, g_strdup(settings_choice_name((EsrChoice)key->table, k)));
+  for (int k = 0; key->type == KEY_TOPOLOGY && topology_at(k); k++)
+    g_ptr_array_add(names, g_strdup(topology_at(k)->name));
   return names;
 }
 
@@ -68,7 +70,7 @@ const char *key_default(const Key *key)
   if (key->member.type == MEMBER_NONE)
     return key->fallback;
   if (key->member.type == MEMBER_FLAG) {
-    g_autoptr(GPtrArray) names = choices_of(key);
+    g_autoptr(GPtrArray) names = key_choices(key);
     return g_intern_string(names->pdata[*(const bool *)member]);
   }
   g_autofree char *text = key->member.type == MEMBER_REAL ? number_text(*(const double *)member)
@@ -79,7 +81,7 @@ const char *key_default(const Key *key)
 static bool parse_choice(const Key *key, const char *text, double *value, GError **error)
 {
   static const char *const off[] = {"no", "false", "0", NULL}, *const on[] = {"yes", "true", "1", NULL};
-  g_autoptr(GPtrArray) names = choices_of(key);
+  g_autoptr(GPtrArray) names = key_choices(key);
   g_autofree char *word = g_strdelimit(g_ascii_strdown(text, -1), "_", '-');
   guint index = 0;
   if (g_strcmp0(key->choices, "off on") == 0 && (g_strv_contains(off, word) || g_strv_contains(on, word))) {
@@ -113,7 +115,7 @@ static bool parse(const Key *key, const char *text, Numbers *numbers, GError **e
   *numbers = (Numbers){1, {NAN}};
   if (key->type == KEY_TEXT || key->type == KEY_PATH || key->type == KEY_MATRIX)
     return true;
-  if (key->type == KEY_CHOICE || key->type == KEY_ALGORITHM)
+  if (key->type == KEY_CHOICE || key->type == KEY_ALGORITHM || key->type == KEY_TOPOLOGY)
     return parse_choice(key, text, numbers->at, error);
   if (key->type == KEY_INTEGER || key->type == KEY_REAL)
     return parse_number(key, text, numbers->at, error);
@@ -217,7 +219,7 @@ int32_t setting_integer(const Config *config, const char *section, const char *n
 
 char *setting_choice(const Config *config, const char *section, const char *name)
 {
-  g_autoptr(GPtrArray) names = choices_of(key_find(section, name));
+  g_autoptr(GPtrArray) names = key_choices(key_find(section, name));
   return g_strdup(names->pdata[setting_integer(config, section, name)]);
 }
 
@@ -245,7 +247,7 @@ char *keys_reference(void)
       g_string_append_printf(out, "\n## [%s%s]\n\n| Key | Default | Meaning |\n|---|---|---|\n",
                              section_is_event(key->section) ? "failure NAME] and [repair" : key->section,
                              section_is_named(key->section) ? " NAME" : "");
-    g_autoptr(GPtrArray) names = choices_of(key);
+    g_autoptr(GPtrArray) names = key_choices(key);
     g_string_append_printf(out, "| `%s` | %s | %s", key->name, key_default(key) ? key_default(key) : "", key->help);
     for (guint c = 0; c < names->len; c++)
       g_string_append_printf(out, "%s`%s`%s", c == 0 ? " One of " : ", ", (const char *)names->pdata[c],

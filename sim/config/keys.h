@@ -6,6 +6,7 @@
 #include "base/warnings.h"
 #include "config/ini_file.h"
 #include "runtime/settings.h"
+#include "topology/topology.h"
 
 typedef enum {
   KEY_TEXT, /* read by whoever uses it */
@@ -15,6 +16,7 @@ typedef enum {
   KEY_REAL,
   KEY_CHOICE,    /* one of `choices`, which spaces part */
   KEY_ALGORITHM, /* a name from the library's table `table` */
+  KEY_TOPOLOGY,  /* a name from the table of topologies */
   KEY_INTEGERS,  /* one for each level */
   KEY_REALS
 } KeyType;
@@ -30,12 +32,13 @@ typedef struct {
   const EsrSettings *settings;
   /* The conditions of the solver's settings and files use none of these. */
   const Config *config;
-  const char *section, *topology;
+  const char *section;
+  const Topology *topology;
 } Usage;
 
 typedef struct {
   bool (*holds)(const Usage *usage);
-  const char *needs;    /* ends the sentence "this has no effect without" */
+  const char *needs; /* ends the sentence "this has no effect without"; NULL to list the choices of its first decider */
   const char *deciders; /* the keys that it depends on, parted by spaces */
 } Condition;
 
@@ -67,6 +70,8 @@ const Key *key_find(const char *section, const char *name);
 const char *key_default(const Key *key);
 /* The table's row, or NULL past its end. */
 const Key *key_at(size_t index);
+/* The names that it can have, if it is a choice. */
+GPtrArray *key_choices(const Key *key);
 /* Refuses an unknown section or key with the nearest known one, and a value that does not suit its key. */
 bool key_check(const Entry *entry, GError **error);
 /* The same for all entries. The lists of [sweep] are left to the sweep. */

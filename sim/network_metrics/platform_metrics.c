@@ -144,12 +144,12 @@ Result *analyse_platform(Platform *platform, GError **error)
   const Messaging *messaging = &platform->messaging;
   PlatformResult *described = &result->platform;
   warnings_append(&result->warnings, platform->warnings);
-  *described = (PlatformResult){.topology = g_strdup(platform_kind(platform)),
+  *described = (PlatformResult){.topology = g_strdup(graph->topology->name),
                                 .nodes = platform->nodes,
                                 .switches = graph->vertices - graph->nodes,
                                 .cables = graph_cable_count(graph) + platform->survey.idle_cables,
                                 .latency = {NAN, NAN},
-                                .is_tree = graph->topology == TOPOLOGY_FAT_TREE,
+                                .is_tree = graph->topology->is_tree,
                                 .speed = platform->node.speed,
                                 .memory_bandwidth = platform->node.memory_bandwidth,
                                 .message_time = curve_at(messaging->between, sizeof(double)) + messaging->overhead +

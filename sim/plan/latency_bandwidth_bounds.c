@@ -35,7 +35,7 @@ static double first_bandwidth(const Scenario *scenario, Network *network)
   const Platform *platform = scenario->platform;
   const Graph *graph = platform->graph;
   const int32_t first = scenario->homes[0];
-  if (graph_has_switches(graph) && graph->topology != TOPOLOGY_TORUS)
+  if (graph_has_switches(graph) && !graph->topology->is_direct)
     return graph->cables.at[graph->exits[graph->first_exit[first]] / 2].wire.bandwidth;
   return platform->nodes > 1 ? network_end_bandwidth(network, first, (first + 1) % platform->nodes)
                              : platform->node.memory_bandwidth;

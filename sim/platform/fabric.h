@@ -20,7 +20,7 @@ typedef struct {
 } Connection;
 
 typedef struct {
-  Topology topology;
+  const Topology *topology;
   LIST(Device) nodes, switches; /* each node has a connection */
   LIST(Connection) connections;
   bool counts_cables; /* a connection is one cable, and not a bundle of unknown width */

@@ -1,16 +1,8 @@
 #include "platform/generated_network.h"
 
-#include "topology/generators.h"
+#include "topology/topology.h"
 
 static const char section[] = "platform";
-
-static const struct {
-  const char *key;  /* of the sizes */
-  const char *each; /* what one value of a list is for */
-  Graph *(*generate)(Shape shape, const Wire *wires, GError **error);
-} generators[] = {[TOPOLOGY_FAT_TREE] = {"down", "level of down", tree_generate},
-                  [TOPOLOGY_TORUS] = {"dimensions", "dimension", torus_generate},
-                  [TOPOLOGY_DRAGONFLY] = {"dragonfly", "number of dragonfly", dragonfly_generate}};
 
 /* A setting with `count` values, or with one for all if `each` says what they are for. */
 static bool read_list(const Config *config, const char *name, int count, const char *each, Numbers *numbers,
@@ -31,13 +23,13 @@ static bool read_list(const Config *config, const char *name, int count, const c
 
 Graph *generated_network(const Config *config, GError **error)
 {
-  const Topology topology = (Topology)setting_integer(config, section, "topology");
-  const char *key = generators[topology].key, *each = generators[topology].each;
-  const int count = topology == TOPOLOGY_DRAGONFLY ? DRAGONFLY_SIZES : setting_numbers(config, section, key).count;
+  const Topology *topology = topology_at(setting_integer(config, section, "topology"));
+  const char *key = topology->size_key, *each = topology->size_noun;
+  const int count = topology->size_count > 0 ? topology->size_count : setting_numbers(config, section, key).count;
   Numbers size, up = {0}, cables = {0}, latency, bandwidth;
   if (!read_list(config, key, count, NULL, &size, error) ||
-      (topology == TOPOLOGY_FAT_TREE && (!read_list(config, "up", count, NULL, &up, error) ||
-                                         !read_list(config, "cables", count, each, &cables, error))) ||
+      (topology->is_tree && (!read_list(config, "up", count, NULL, &up, error) ||
+                             !read_list(config, "cables", count, each, &cables, error))) ||
       !read_list(config, "latency", count, each, &latency, error) ||
       !read_list(config, "bandwidth", count, each, &bandwidth, error))
     return NULL;
@@ -50,7 +42,7 @@ Graph *generated_network(const Config *config, GError **error)
     wires[k] = (Wire){latency.at[k], bandwidth.at[k]};
   }
   g_autoptr(GError) cause = NULL;
-  Graph *graph = generators[topology].generate(shape, wires, &cause);
+  Graph *graph = topology->generate(shape, wires, &cause);
   if (!graph)
     setting_error(config, section, key, error, "%s", cause->message);
   return graph;

@@ -3,7 +3,6 @@
 #include "base/hostlist.h"
 #include "base/text.h"
 #include "platform/part_names.h"
-#include "topology/generators.h"
 
 #include <string.h>
 
@@ -108,11 +107,11 @@ static bool read_level(const Graph *graph, const char *word, int64_t *level)
 static bool take_groups(const Graph *graph, const char *range, GArray *into, GError **error)
 {
   int64_t first = 0, last = 0;
-  if (graph->topology != TOPOLOGY_DRAGONFLY)
+  if (!graph->topology->group_size)
     return BAD_INPUT(error, "only a dragonfly has groups");
-  if (!read_range(range, "this platform has groups", graph->shape.size[DRAGONFLY_GROUPS], &first, &last, error))
+  const int32_t size = graph->topology->group_size(&graph->shape);
+  if (!read_range(range, "this platform has groups", (graph->vertices - graph->nodes) / size, &first, &last, error))
     return false;
-  const int32_t size = dragonfly_group_size(&graph->shape);
   for (int32_t router = (int32_t)first * size; router < (last + 1) * size; router++)
     g_array_append_val(into, (int32_t){graph->nodes + router});
   return true;
@@ -129,7 +128,7 @@ static bool take_positions(const Graph *graph, const char *text, int64_t lowest,
     return BAD_INPUT(error, "'%s' is not of the form leaf:8, spine:0 or LEVEL:INDEX", text);
   if (*level == GROUPS)
     return take_groups(graph, parts[count - 1], into, error);
-  if (count == 2 && g_str_equal(parts[0], "spine") && graph->levels == 1 && graph->topology != TOPOLOGY_FAT_TREE)
+  if (count == 2 && g_str_equal(parts[0], "spine") && graph->levels == 1 && !graph->topology->is_tree)
     return BAD_INPUT(error, "this platform has no spines: each of its switches has nodes, and so is a leaf");
   if (*level < lowest || *level > graph->levels)
     return BAD_INPUT(error, "this platform has switches on levels 1-%d", graph->levels);

@@ -64,7 +64,7 @@ static bool read_xml(Platform *platform, Config *config, const char *text, GErro
           "%s is not a single fat tree, torus or dragonfly, so SimGrid reads it as it is; change it there",
           platform->origin);
   if (!read.cluster)
-    graph_finish(platform->graph = graph_new(TOPOLOGY_SIMGRID, (int32_t)read.hosts->len, 0));
+    graph_finish(platform->graph = graph_new(&topology_simgrid, (int32_t)read.hosts->len, 0));
   else if (!inherit(config, "file", read.cluster, error) || !(platform->graph = generated_network(config, error)))
     return false;
   platform->xml = g_steal_pointer(&read.text);
@@ -136,10 +136,9 @@ Platform *platform_create(Config *config, GError **error)
   if ((file && !read_file(platform, config, file, error)) ||
       (!platform->graph && !(platform->graph = generated_network(config, error))))
     return NULL;
-  const Topology topology = platform->graph->topology;
   platform->nodes = platform->graph->nodes;
   platform->storage_bandwidth = setting_real(config, section, "storage-bandwidth");
-  if (topology == TOPOLOGY_TORUS || topology == TOPOLOGY_DRAGONFLY)
+  if (platform->graph->topology->has_limiters)
     platform->limiter = setting_real(config, section, "limiter");
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;
   return read_routing(platform, config, error) && cost_keys_read(platform, config, error) ? g_steal_pointer(&platform)

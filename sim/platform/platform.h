@@ -6,6 +6,7 @@
 #include "config/ini_file.h"
 #include "platform/node_cost.h"
 #include "routing/router.h"
+#include "topology/topology.h"
 
 typedef struct {
   char *text;
@@ -62,9 +63,4 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Platform, platform_free)
 static inline Router *platform_router(const Platform *platform)
 {
   return router_create(platform->graph, platform->routing, platform->tables);
-}
-
-static inline const char *platform_kind(const Platform *platform)
-{
-  return topology_names[platform->graph->topology];
 }

@@ -33,7 +33,7 @@ SlurmTopology *slurm_topology_new(const char *path, Fabric *fabric)
   *topology = (SlurmTopology){path, .fabric = fabric, .nodes = g_hash_table_new(g_str_hash, g_str_equal),
                               .switches = g_hash_table_new(g_str_hash, g_str_equal),
                               .connected = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
-  fabric->topology = TOPOLOGY_SLURM;
+  fabric->topology = &topology_slurm;
   return topology;
 }
 

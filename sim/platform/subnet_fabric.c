@@ -149,7 +149,7 @@ bool subnet_to_fabric(const Subnet *subnet, Fabric *fabric, GError **error)
     return false;
   g_autoptr(GPtrArray) hosts = subnet_hosts(subnet, &fabric->survey.assumptions);
   g_autoptr(GPtrArray) switches = order_switches(subnet->devices, hosts);
-  fabric->topology = TOPOLOGY_IBNETDISCOVER;
+  fabric->topology = &topology_ibnetdiscover;
   fabric->counts_cables = true;
   add_switches(switches, fabric);
   g_ptr_array_sort(hosts, unnamed_by_leaf); /* stable */

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "topology/generators.h"
 
 #include <math.h>
 #include <string.h>
@@ -115,14 +114,15 @@ static double read_tree(const Section *section, GStrv parameters)
 /* SimGrid makes several links between two routers into one that is so much wider. */
 static double read_dragonfly(const Section *section, GStrv parameters)
 {
+  enum { LINKED_SIZES = 3 }; /* groups, chassis and routers; the nodes come last */
   g_autofree char *narrowest = quantity(section->attributes, "bw", "Bps");
   const double bandwidth = value_of(narrowest, UNIT_BANDWIDTH);
   g_autoptr(GString) sizes = g_string_new("");
   g_autoptr(GString) bandwidths = g_string_new("");
   bool widened = false;
-  if (g_strv_length(parameters) != DRAGONFLY_SIZES)
+  if (g_strv_length(parameters) != LINKED_SIZES + 1)
     return NAN;
-  for (int k = 0; k < DRAGONFLY_NODES; k++) {
+  for (int k = 0; k < LINKED_SIZES; k++) {
     g_auto(GStrv) pair = text_split(parameters[k], ",");
     int64_t links = 0;
     if (g_strv_length(pair) != 2 || !text_to_integer(pair[1], &links) || links < 1)
@@ -134,7 +134,7 @@ static double read_dragonfly(const Section *section, GStrv parameters)
   if (widened && isfinite(bandwidth))
     set(section, "bandwidth", g_string_append(bandwidths, narrowest)->str);
   set(section, "topology", "dragonfly");
-  return set_sizes(section, "dragonfly", g_string_append(sizes, parameters[DRAGONFLY_NODES])->str);
+  return set_sizes(section, "dragonfly", g_string_append(sizes, parameters[LINKED_SIZES])->str);
 }
 
 static void read_figures(const Section *section)

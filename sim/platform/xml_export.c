@@ -3,90 +3,20 @@
 #include "base/array.h"
 #include "platform/part_names.h"
 #include "platform/shared_links.h"
-#include "topology/generators.h"
 
 #include <math.h>
 
 /* A file lists every route up to this size. That grows with the square of the nodes. */
 enum { MOST_ROUTED_NODES = 300 };
 
-static void append_list(GString *out, const int32_t *numbers, int count)
-{
-  for (int k = 0; k < count; k++)
-    g_string_append_printf(out, "%s%d", k > 0 ? "," : "", numbers[k]);
-}
-
-/* A cluster has one wire. NULL if the cables differ. */
-static const Wire *common_wire(const Graph *graph)
-{
-  const Wire *wire = &graph->cables.at[graph->cables.count - 1].wire;
-  for (const Cable *cable = graph->cables.at; cable < graph->cables.at + graph->cables.count; cable++)
-    if (!cable->inside && (cable->wire.latency != wire->latency || cable->wire.bandwidth != wire->bandwidth))
-      return NULL;
-  return wire;
-}
-
-static const Wire *describe_tree(const Graph *graph, GString *parameters, const char **difference)
-{
-  const Shape *shape = &graph->shape;
-  const int32_t *const lists[] = {shape->size, shape->up, shape->cables};
-  g_string_append_printf(parameters, "%d", shape->count);
-  for (size_t k = 0; k < G_N_ELEMENTS(lists); k++)
-    append_list(g_string_append_c(parameters, ';'), lists[k], shape->count);
-  for (int l = 0; l + 1 < shape->count; l++)
-    if (shape->cables[l] > 1)
-      *difference = "with parallel cables below the top level, SimGrid's fat tree takes other routes than esrsim";
-  return common_wire(graph);
-}
-
-static const Wire *describe_torus(const Graph *graph, GString *parameters, const char **difference)
-{
-  (void)difference;
-  int32_t sizes[MAX_LEVELS];
-  int count = 0;
-  for (int d = 0; d < graph->shape.count; d++)
-    if (graph->shape.size[d] > 1) /* SimGrid refuses two links from a node to itself */
-      sizes[count++] = graph->shape.size[d];
-  append_list(parameters, sizes, count);
-  return count > 0 ? common_wire(graph) : NULL;
-}
-
-/* Between its routers, it may have a whole multiple of the nodes' bandwidth. */
-static const Wire *describe_dragonfly(const Graph *graph, GString *parameters, const char **difference)
-{
-  const int32_t *size = graph->shape.size, in_group = dragonfly_group_size(&graph->shape);
-  const Wire *wire = &graph->cables.at[0].wire;
-  double links[DRAGONFLY_NODES] = {1, 1, 1};
-  for (const Cable *cable = graph->cables.at + graph->nodes; cable < graph->cables.at + graph->cables.count; cable++) {
-    const int32_t from = graph->place[cable->end[0]], to = graph->place[cable->end[1]];
-    const int kind =
-        (from / in_group == to / in_group) + (from / size[DRAGONFLY_ROUTERS] == to / size[DRAGONFLY_ROUTERS]);
-    links[kind] = cable->wire.bandwidth / wire->bandwidth;
-    if (links[kind] != floor(links[kind]) || cable->wire.latency != wire->latency)
-      return NULL;
-  }
-  for (int k = 0; k < DRAGONFLY_NODES; k++)
-    g_string_append_printf(parameters, "%d,%.0f;", size[k], links[k]);
-  g_string_append_printf(parameters, "%d", size[DRAGONFLY_NODES]);
-  if (size[DRAGONFLY_CHASSIS] > 1)
-    *difference = "SimGrid's dragonfly loses track of the chassis, so some of its routes are not those of esrsim";
-  return size[DRAGONFLY_GROUPS] <= size[DRAGONFLY_ROUTERS] ? wire : NULL;
-}
-
 /* Returns false if SimGrid has no cluster like this network. */
 static bool append_cluster(GString *out, const Platform *platform, Warnings *warnings)
 {
-  static const struct {
-    const char *name;
-    const Wire *(*describe)(const Graph *graph, GString *parameters, const char **difference);
-  } forms[] = {[TOPOLOGY_FAT_TREE] = {"FAT_TREE", describe_tree},
-               [TOPOLOGY_TORUS] = {"TORUS", describe_torus},
-               [TOPOLOGY_DRAGONFLY] = {"DRAGONFLY", describe_dragonfly}};
-  const Topology topology = platform->graph->topology;
+  const Topology *topology = platform->graph->topology;
   g_autoptr(GString) parameters = g_string_new("");
   const char *difference = NULL;
   const Wire *wire =
-      topology < G_N_ELEMENTS(forms) ? forms[topology].describe(platform->graph, parameters, &difference) : NULL;
+      topology->describe_for_simgrid ? topology->describe_for_simgrid(platform->graph, parameters, &difference) : NULL;
   if (!wire)
     return false;
   g_string_append_printf(out,
@@ -94,7 +24,7 @@ static bool append_cluster(GString *out, const Platform *platform, Warnings *war
                          "    <cluster id=\"cluster\" prefix=\"node-\" suffix=\"\" radical=\"0-%d\"\n"
                          "             topology=\"%s\" topo_parameters=\"%s\"\n"
                          "             speed=\"%.15gf\" lat=\"%.15gs\" bw=\"%.15gBps\"\n",
-                         platform->nodes - 1, forms[topology].name, parameters->str, platform->node.speed,
+                         platform->nodes - 1, topology->simgrid_name, parameters->str, platform->node.speed,
                          wire->latency, wire->bandwidth);
   if (platform->limiter > 0)
     g_string_append_printf(out, "             limiter_link=\"%.15gBps\"\n", platform->limiter);

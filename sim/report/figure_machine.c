@@ -1,8 +1,9 @@
 /* The machine at the end of a run: the job, the spares and the damage. */
 #include "report/page_sections.h"
 
+#include "config/keys.h"
 #include "report/network_layout.h"
-#include "topology/generators.h"
+#include "topology/topology.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,23 +11,22 @@
 /* Past this many between switches, only the cables that are not sound are drawn. */
 enum { MOST_CABLES = 1500, KEY_HEIGHT = 44 };
 
-static Graph *regenerate(Topology topology, const MachineDetails *machine)
+static Graph *regenerate(const Topology *topology, const MachineDetails *machine)
 {
   Shape shape = {.count = (int)MIN(MAX(machine->levels.count, machine->sizes.count), MAX_LEVELS)};
   for (guint k = 0; k < (guint)shape.count; k++) {
     const LevelShape level =
         k < machine->levels.count ? machine->levels.at[k] : (LevelShape){machine->sizes.at[k], 1, 1};
-    shape.size[k] = (int32_t)CLAMP(level.down, 1, topology == TOPOLOGY_DRAGONFLY ? 1024 : MAX_PLATFORM_NODES);
+    shape.size[k] = (int32_t)CLAMP(level.down, 1, (int64_t)key_find("platform", topology->size_key)->most);
     shape.up[k] = (int32_t)CLAMP(level.up, 1, 1024);
     shape.cables[k] = (int32_t)CLAMP(level.cables, 1, 64);
   }
   const Wire wires[MAX_LEVELS] = {0};
-  if (topology == TOPOLOGY_DRAGONFLY)
-    return shape.count == DRAGONFLY_SIZES ? dragonfly_generate(shape, wires, NULL) : NULL;
-  return shape.count > 0 ? (topology == TOPOLOGY_TORUS ? torus_generate : tree_generate)(shape, wires, NULL) : NULL;
+  const bool complete = topology->size_count > 0 ? shape.count == topology->size_count : shape.count > 0;
+  return complete ? topology->generate(shape, wires, NULL) : NULL;
 }
 
-static Graph *reconnect(Topology topology, const MachineDetails *machine)
+static Graph *reconnect(const Topology *topology, const MachineDetails *machine)
 {
   const int32_t vertices = (int32_t)strlen(machine->vertices), nodes = vertices - (int32_t)machine->switches.count;
   if (nodes < 1)
@@ -48,11 +48,10 @@ static Graph *reconnect(Topology topology, const MachineDetails *machine)
 /* NULL if the details do not fit together. */
 static Graph *read_graph(const MachineDetails *machine)
 {
-  Topology topology = TOPOLOGY_FAT_TREE;
-  while (topology < TOPOLOGY_SIMGRID && g_strcmp0(machine->topology, topology_names[topology]) != 0)
-    topology++;
-  topology = machine->levels.count > 0 ? TOPOLOGY_FAT_TREE : topology;
-  g_autoptr(Graph) graph = (topology <= TOPOLOGY_DRAGONFLY ? regenerate : reconnect)(topology, machine);
+  const Topology *named =
+      !machine->topology && machine->levels.count > 0 ? &topology_fat_tree : topology_named(machine->topology);
+  const Topology *topology = named ? named : &topology_simgrid;
+  g_autoptr(Graph) graph = (topology->generate ? regenerate : reconnect)(topology, machine);
   const bool fits =
       graph && strlen(machine->vertices) == (size_t)graph->vertices && strlen(machine->cables) == graph->cables.count;
   return fits ? g_steal_pointer(&graph) : NULL;
@@ -130,9 +129,9 @@ void report_machine(Page *page, const RunDetails *details)
   g_autofree bool *shown = choose_cables(graph, machine, &thinned);
   g_autofree Box *boxes = g_new0(Box, (size_t)graph->vertices);
   Layout layout = {.graph = graph, .names = machine->switches.at, .shown = shown, .boxes = boxes};
-  if (graph->topology == TOPOLOGY_DRAGONFLY)
+  if (graph->topology->drawing == DRAWN_AS_CIRCLE)
     layout_circle(&layout);
-  else if (graph->topology == TOPOLOGY_TORUS || !graph_has_switches(graph))
+  else if (graph->topology->drawing == DRAWN_AS_GRID || !graph_has_switches(graph))
     layout_grid(&layout);
   else
     layout_levels(&layout);

@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "runtime/sort.h"
-#include "topology/generators.h"
+#include "topology/topology.h"
 
 Router *router_create(const Graph *graph, Routing routing, const ForwardingTables *tables)
 {
@@ -38,16 +38,8 @@ static bool follow_rule(const Router *router, int32_t from, int32_t to)
 {
   if (router->tables)
     return forwarding_route(router->tables, router->paths, router->damage, from, to, router->hops);
-  switch (router->graph->topology) {
-  case TOPOLOGY_FAT_TREE:
-    return tree_route(router->graph, router->damage, from, to, router->hops);
-  case TOPOLOGY_TORUS:
-    return torus_route(router->graph, router->damage, from, to, router->hops);
-  case TOPOLOGY_DRAGONFLY:
-    return dragonfly_route(router->graph, router->damage, from, to, router->hops);
-  default:
-    return false;
-  }
+  const Topology *topology = router->graph->topology;
+  return topology->route && topology->route(router->graph, router->damage, from, to, router->hops);
 }
 
 /* Each switch mixes its own number in, so that choices along a route are independent. The mixer is SplitMix64's. */
@@ -66,7 +58,7 @@ static void follow_search(const Router *router, int32_t from, int32_t to)
   const Graph *graph = router->graph;
   const GArray *found = paths_find(router->paths, router->damage, from, to);
   const PathHop *ways = ELEMENTS(found, PathHop);
-  uint32_t digits = graph->topology == TOPOLOGY_FAT_TREE ? 0 : (uint32_t)to;
+  uint32_t digits = graph->topology->is_tree ? 0 : (uint32_t)to;
   g_array_set_size(router->hops, 0);
   for (int32_t at = from, k = 0; k < (int32_t)found->len;) {
     g_array_set_size(router->choices, 0);

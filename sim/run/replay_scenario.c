@@ -25,7 +25,7 @@ static void append_switches(GString *text, const Platform *platform, const GArra
 {
   g_autoptr(GPtrArray) names = name_switches(platform, vertices);
   g_autofree char *list =
-      platform->graph->topology == TOPOLOGY_FAT_TREE ? g_strjoinv(", ", (GStrv)names->pdata) : names_list(names);
+      platform->graph->topology->is_tree ? g_strjoinv(", ", (GStrv)names->pdata) : names_list(names);
   append_part(text, names_are_given(platform) ? (names->len > 1 ? "switches" : "switch") : "", false, list);
 }
 

@@ -44,8 +44,9 @@ static void describe_network(MachineDetails *machine, const Platform *platform)
 {
   const Graph *graph = platform->graph;
   const Shape *shape = &graph->shape;
-  const bool tree = graph->topology == TOPOLOGY_FAT_TREE;
-  machine->topology = tree ? NULL : g_strdup(platform_kind(platform));
+  const bool tree = graph->topology->is_tree;
+  /* Format 1 has no name for the default. */
+  machine->topology = graph->topology == &topology_fat_tree ? NULL : g_strdup(graph->topology->name);
   for (int k = 0; k < shape->count; k++) {
     if (tree)
       *LIST_ADD(machine->levels) = (LevelShape){shape->size[k], shape->up[k], shape->cables[k]};

@@ -38,7 +38,7 @@ static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *wa
   if (plans && !strategy_stores(settings.strategy))
     settings.strategy = &strategy_esr;
   settings.checkpoint_to_storage &= !plans;
-  keys_check_use((Usage){&settings, scenario->config, NULL, platform_kind(scenario->platform)}, warnings, NULL);
+  keys_check_use((Usage){&settings, scenario->config, NULL, scenario->platform->graph->topology}, warnings, NULL);
 }
 
 Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros)

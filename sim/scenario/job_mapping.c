@@ -95,7 +95,7 @@ static void arrange(Scenario *s, GArray *nodes)
   const Graph *graph = s->platform->graph;
   const Mapping mapping = (Mapping)setting_integer(s->config, section, "mapping");
   s->is_mapped_at_random = mapping == MAPPING_RANDOM;
-  if (mapping == MAPPING_SPREAD && graph->topology == TOPOLOGY_TORUS)
+  if (mapping == MAPPING_SPREAD && graph->topology->is_direct)
     space_evenly(nodes, s->nodes);
   else if (mapping == MAPPING_SPREAD)
     deal_over_leaves(graph, nodes);

@@ -138,6 +138,6 @@ Scenario *scenario_create(const Config *config, GError **error)
                     read_solver(s, error) &&
                     failure_rates_read(&s->random, s->config, s->platform, &s->domains, error) &&
                     read_resilience(s, error) && events_read(s, error) &&
-                    keys_check_use((Usage){&s->settings, s->config, NULL, platform_kind(s->platform)}, NULL, error);
+                    keys_check_use((Usage){&s->settings, s->config, NULL, s->platform->graph->topology}, NULL, error);
   return read ? g_steal_pointer(&s) : NULL;
 }

@@ -1,4 +1,7 @@
-/* A vertex's index on its level is peer + peers * subtree. Its exits end with its ports: port p leads to parent p % up,
+/* A fat tree, numbered like SimGrid's, level after level. size[l] and wires[l] describe the cables between levels l and
+ * l + 1.
+ *
+ * A vertex's index on its level is peer + peers * subtree. Its exits end with its ports: port p leads to parent p % up,
  * on parallel cable p / up. */
 #include "topology/generators.h"
 
@@ -11,7 +14,7 @@ typedef struct {
   int32_t peers[MAX_LEVELS + 1]; /* the vertices of this level over the same nodes */
 } Trip;
 
-Graph *tree_generate(Shape shape, const Wire *wires, GError **error)
+static Graph *generate(Shape shape, const Wire *wires, GError **error)
 {
   double size = 1, switches = 0, cables = 0;
   for (int l = 0; l < shape.count; l++)
@@ -24,7 +27,7 @@ Graph *tree_generate(Shape shape, const Wire *wires, GError **error)
   if (!generated_size_fits(size, cables, error))
     return NULL;
   const int32_t nodes = (int32_t)size;
-  Graph *graph = graph_new(TOPOLOGY_FAT_TREE, nodes, (int32_t)switches);
+  Graph *graph = graph_new(&topology_fat_tree, nodes, (int32_t)switches);
   graph->shape = shape;
   for (int32_t l = 0, first = 0, width = nodes, peers = 1; l < shape.count; l++) {
     const int32_t up = shape.up[l];
@@ -92,7 +95,8 @@ static bool ascend(const Trip *trip, int level, int32_t vertex)
   return false;
 }
 
-bool tree_route(const Graph *graph, Damage damage, int32_t from, int32_t to, GArray *hops)
+/* d-mod-k. The destinations of a dead port spread evenly over the others. */
+static bool route(const Graph *graph, Damage damage, int32_t from, int32_t to, GArray *hops)
 {
   Trip trip = {graph, damage, from, to, hops, {1}, {1}};
   for (int l = 0; l < graph->shape.count; l++) {
@@ -101,3 +105,26 @@ bool tree_route(const Graph *graph, Damage damage, int32_t from, int32_t to, GAr
   }
   return ascend(&trip, 0, from);
 }
+
+static const Wire *describe_for_simgrid(const Graph *graph, GString *parameters, const char **difference)
+{
+  const Shape *shape = &graph->shape;
+  const int32_t *const lists[] = {shape->size, shape->up, shape->cables};
+  g_string_append_printf(parameters, "%d", shape->count);
+  for (size_t k = 0; k < G_N_ELEMENTS(lists); k++)
+    append_numbers(g_string_append_c(parameters, ';'), lists[k], shape->count);
+  for (int l = 0; l + 1 < shape->count; l++)
+    if (shape->cables[l] > 1)
+      *difference = "with parallel cables below the top level, SimGrid's fat tree takes other routes than esrsim";
+  return common_wire(graph);
+}
+
+const Topology topology_fat_tree = {.name = "fat-tree",
+                                    .size_key = "down",
+                                    .size_noun = "level of down",
+                                    .is_tree = true,
+                                    .drawing = DRAWN_BY_LEVELS,
+                                    .simgrid_name = "FAT_TREE",
+                                    .generate = generate,
+                                    .route = route,
+                                    .describe_for_simgrid = describe_for_simgrid};

@@ -16,3 +16,18 @@ bool rule_step(const Graph *graph, Damage damage, int32_t *at, int32_t next, GAr
   *at = next;
   return cable_works(graph, damage, hop / 2);
 }
+
+void append_numbers(GString *out, const int32_t *numbers, int count)
+{
+  for (int k = 0; k < count; k++)
+    g_string_append_printf(out, "%s%d", k > 0 ? "," : "", numbers[k]);
+}
+
+const Wire *common_wire(const Graph *graph)
+{
+  const Wire *wire = &graph->cables.at[graph->cables.count - 1].wire;
+  for (const Cable *cable = graph->cables.at; cable < graph->cables.at + graph->cables.count; cable++)
+    if (!cable->inside && (cable->wire.latency != wire->latency || cable->wire.bandwidth != wire->bandwidth))
+      return NULL;
+  return wire;
+}

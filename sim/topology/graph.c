@@ -1,8 +1,6 @@
 #include "topology/graph.h"
 
-const char *const topology_names[] = {"fat-tree", "torus", "dragonfly", "slurm", "ibnetdiscover", "simgrid", NULL};
-
-Graph *graph_new(Topology topology, int32_t nodes, int32_t switches)
+Graph *graph_new(const Topology *topology, int32_t nodes, int32_t switches)
 {
   Graph *graph = g_new(Graph, 1);
   *graph = (Graph){.topology = topology, .nodes = nodes, .vertices = nodes + switches};

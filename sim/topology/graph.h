@@ -8,18 +8,9 @@
 #include "base/limits.h"
 #include "base/list.h"
 
-/* The first three follow the order of the choices of platform.topology. */
-typedef enum {
-  TOPOLOGY_FAT_TREE,
-  TOPOLOGY_TORUS,
-  TOPOLOGY_DRAGONFLY,
-  TOPOLOGY_SLURM,
-  TOPOLOGY_IBNETDISCOVER,
-  TOPOLOGY_SIMGRID /* has nodes only, and SimGrid routes between them */
-} Topology;
-extern const char *const topology_names[];
+typedef struct Topology Topology;
 
-/* What a generator was given. Only a fat tree uses `up` and `cables`. */
+/* What a generator was given. Only a tree uses `up` and `cables`. */
 typedef struct {
   int count;
   int32_t size[MAX_LEVELS], up[MAX_LEVELS], cables[MAX_LEVELS];
@@ -43,7 +34,7 @@ typedef struct {
 } PortAddress;
 
 typedef struct {
-  Topology topology;
+  const Topology *topology;
   Shape shape;
   int32_t nodes, vertices;
   LIST(Cable) cables;
@@ -55,7 +46,7 @@ typedef struct {
   int32_t *first_on_level, *by_level;
 } Graph;
 
-Graph *graph_new(Topology topology, int32_t nodes, int32_t switches);
+Graph *graph_new(const Topology *topology, int32_t nodes, int32_t switches);
 void graph_connect(Graph *graph, int32_t from, int32_t to, Wire wire);
 /* After the last cable. */
 void graph_finish(Graph *graph);

@@ -1,4 +1,7 @@
+/* A torus. Each node has a switch of its own, and the first dimension runs fastest. wires[d] is for dimension d. */
 #include "topology/generators.h"
+
+extern const Topology topology_torus;
 
 /* The cables of a switch along one dimension. Round two nodes, both ways are the same cable. */
 static int32_t degree(int32_t size)
@@ -6,7 +9,7 @@ static int32_t degree(int32_t size)
   return MIN(size - 1, 2);
 }
 
-Graph *torus_generate(Shape shape, const Wire *wires, GError **error)
+static Graph *generate(Shape shape, const Wire *wires, GError **error)
 {
   double size = 1, ends = 0;
   Wire own = {0, 0};
@@ -18,7 +21,7 @@ Graph *torus_generate(Shape shape, const Wire *wires, GError **error)
   if (!generated_size_fits(size, size * (1 + ends / 2), error))
     return NULL;
   const int32_t nodes = (int32_t)size;
-  Graph *graph = graph_new(TOPOLOGY_TORUS, nodes, nodes);
+  Graph *graph = graph_new(&topology_torus, nodes, nodes);
   graph->shape = shape;
   for (int32_t node = 0; node < nodes; node++) {
     graph_connect(graph, node, nodes + node, nodes > 1 ? own : wires[0]);
@@ -42,7 +45,8 @@ static bool goes_forwards(int32_t from, int32_t to, int32_t size)
   return 2 * ahead < size || (2 * ahead == size && 2 * from != size);
 }
 
-bool torus_route(const Graph *graph, Damage damage, int32_t from, int32_t to, GArray *hops)
+/* One dimension after the other, as SimGrid goes. */
+static bool route(const Graph *graph, Damage damage, int32_t from, int32_t to, GArray *hops)
 {
   int32_t at = from;
   bool open = rule_step(graph, damage, &at, graph->nodes + from, hops);
@@ -54,3 +58,26 @@ bool torus_route(const Graph *graph, Damage damage, int32_t from, int32_t to, GA
   }
   return open && rule_step(graph, damage, &at, to, hops);
 }
+
+static const Wire *describe_for_simgrid(const Graph *graph, GString *parameters, const char **difference)
+{
+  (void)difference;
+  int32_t sizes[MAX_LEVELS];
+  int count = 0;
+  for (int d = 0; d < graph->shape.count; d++)
+    if (graph->shape.size[d] > 1) /* SimGrid refuses two links from a node to itself */
+      sizes[count++] = graph->shape.size[d];
+  append_numbers(parameters, sizes, count);
+  return count > 0 ? common_wire(graph) : NULL;
+}
+
+const Topology topology_torus = {.name = "torus",
+                                 .size_key = "dimensions",
+                                 .size_noun = "dimension",
+                                 .is_direct = true,
+                                 .has_limiters = true,
+                                 .drawing = DRAWN_AS_GRID,
+                                 .simgrid_name = "TORUS",
+                                 .generate = generate,
+                                 .route = route,
+                                 .describe_for_simgrid = describe_for_simgrid};

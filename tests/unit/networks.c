@@ -1,41 +1,40 @@
 #include "networks.h"
 
-#include "topology/generators.h"
+#include "topology/topology.h"
 
 static const Wire wire = {1e-6, 1e9};
 
-static Graph *random_tree(GRand *random)
+Graph *generate_graph(const char *topology, Shape shape)
 {
-  Shape shape = {.count = g_rand_int_range(random, 1, 5)};
-  for (int l = 0; l < shape.count; l++) {
-    shape.size[l] = g_rand_int_range(random, 1, 4);
-    shape.up[l] = g_rand_int_range(random, 1, l == 0 ? 3 : 4);
-    shape.cables[l] = g_rand_int_range(random, 1, 3);
+  Wire wires[MAX_LEVELS];
+  for (int k = 0; k < MAX_LEVELS; k++)
+    wires[k] = wire;
+  return topology_named(topology)->generate(shape, wires, NULL);
+}
+
+/* Of up to 100 nodes or so, and of any shape that the topology takes. */
+static Graph *random_generated(GRand *random, const Topology *topology)
+{
+  enum { MOST_PRODUCT = 100 };
+  Graph *graph = NULL;
+  while (!graph) {
+    Shape shape = {.count = topology->size_count > 0 ? topology->size_count : g_rand_int_range(random, 1, 5)};
+    int32_t product = 1;
+    for (int k = 0; k < shape.count; k++) {
+      product *= shape.size[k] = g_rand_int_range(random, 1, topology->is_tree ? 4 : MAX(11 - 2 * shape.count, 6));
+      shape.up[k] = g_rand_int_range(random, 1, k == 0 ? 3 : 4);
+      shape.cables[k] = g_rand_int_range(random, 1, 3);
+    }
+    graph = product <= MOST_PRODUCT ? generate_graph(topology->name, shape) : NULL;
   }
-  return tree_generate(shape, (Wire[]){wire, wire, wire, wire}, NULL);
-}
-
-static Graph *random_torus(GRand *random)
-{
-  Shape shape = {.count = g_rand_int_range(random, 1, 4)};
-  for (int d = 0; d < shape.count; d++)
-    shape.size[d] = g_rand_int_range(random, 1, 11 - 2 * shape.count);
-  return torus_generate(shape, (Wire[]){wire, wire, wire}, NULL);
-}
-
-static Graph *random_dragonfly(GRand *random)
-{
-  const Shape shape = {.count = DRAGONFLY_SIZES,
-                       .size = {g_rand_int_range(random, 1, 6), g_rand_int_range(random, 1, 4),
-                                g_rand_int_range(random, 1, 5), g_rand_int_range(random, 1, 3)}};
-  return dragonfly_generate(shape, (Wire[]){wire, wire, wire, wire}, NULL);
+  return graph;
 }
 
 static Graph *random_fabric(GRand *random)
 {
   const int32_t nodes = g_rand_int_range(random, 2, 30), switches = g_rand_int_range(random, 2, 16);
   const double second_rail = g_rand_boolean(random) ? 0.3 : 0;
-  Graph *graph = graph_new(TOPOLOGY_IBNETDISCOVER, nodes, switches);
+  Graph *graph = graph_new(&topology_ibnetdiscover, nodes, switches);
   for (int32_t node = 0; node < nodes; node++)
     do
       graph_connect(graph, node, nodes + g_rand_int_range(random, 0, switches), wire);
@@ -51,8 +50,11 @@ static Graph *random_fabric(GRand *random)
 
 Graph *random_graph(GRand *random, int kind)
 {
-  Graph *(*const makers[])(GRand *) = {random_tree, random_torus, random_dragonfly, random_fabric};
-  return makers[(size_t)kind % G_N_ELEMENTS(makers)](random);
+  int count = 0;
+  while (topology_at(count))
+    count++;
+  const Topology *topology = kind == ANY_CABLING ? NULL : topology_at(kind % (count + 1));
+  return topology ? random_generated(random, topology) : random_fabric(random);
 }
 
 Damage random_damage(GRand *random, const Graph *graph)

@@ -3,7 +3,10 @@
 
 #include "topology/graph.h"
 
-/* A fat tree, a torus, a dragonfly, or switches and nodes that are cabled anyhow, as `kind` goes round. */
+/* With the same cable everywhere. NULL if the topology refuses the shape. */
+Graph *generate_graph(const char *topology, Shape shape);
+/* As `kind` goes round: each topology of the table, and then switches and nodes that are cabled anyhow. */
+enum { ANY_CABLING = -1 };
 Graph *random_graph(GRand *random, int kind);
 Damage random_damage(GRand *random, const Graph *graph);
 /* The hops from a node to each vertex, or -1. */

@@ -5,7 +5,6 @@
 #include "routing/balanced_routes.h"
 #include "routing/connected_components.h"
 #include "routing/cut_off_nodes.h"
-#include "topology/generators.h"
 
 #include <math.h>
 
@@ -31,7 +30,7 @@ START_TEST(every_route_is_a_shortest_one)
   g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
   g_autoptr(Graph) graph = random_graph(random, _i);
   g_auto(Damage) damage = random_damage(random, graph);
-  g_autoptr(Router) router = router_create(graph, _i / 4 % 2 ? ROUTING_HASHED : ROUTING_STATIC, NULL);
+  g_autoptr(Router) router = router_create(graph, g_rand_boolean(random) ? ROUTING_HASHED : ROUTING_STATIC, NULL);
   router_set_damage(router, damage);
   for (int32_t from = 0; from < graph->nodes; from++) {
     g_autofree int32_t *distance = distances_from(graph, damage, from);
@@ -81,8 +80,8 @@ END_TEST
 /* Under d-mod-k, all destinations that are multiples of 4 share the first of 4 spines. */
 START_TEST(balancing_parts_flows_that_static_routes_pile_up)
 {
-  const Wire wire = {0, 1};
-  g_autoptr(Graph) graph = tree_generate((Shape){2, {4, 5}, {1, 4}, {1, 1}}, (Wire[]){wire, wire}, NULL);
+  g_autoptr(Graph) graph =
+      topology_fat_tree.generate((Shape){2, {4, 5}, {1, 4}, {1, 1}}, (Wire[]){{0, 1}, {0, 1}}, NULL);
   g_autoptr(Router) router = router_create(graph, ROUTING_BALANCED, NULL);
   g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(Demand));
   for (int32_t from = 0; from < 4; from++)
@@ -95,7 +94,7 @@ END_TEST
 
 START_TEST(hashing_spreads_the_flows_to_one_destination)
 {
-  g_autoptr(Graph) graph = tree_generate((Shape){2, {4000, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
+  g_autoptr(Graph) graph = generate_graph("fat-tree", (Shape){2, {4000, 2}, {1, 4}, {1, 1}});
   g_autoptr(Router) router = router_create(graph, ROUTING_HASHED, NULL);
   int load[4] = {0};
   for (int32_t from = 0; from < 4000; from++)
@@ -147,7 +146,7 @@ static void check_cut(const Graph *graph, const bool *connected, Damage damage, 
 START_TEST(cuts_are_those_of_each_part_taken_out_in_turn)
 {
   g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
-  g_autoptr(Graph) graph = random_graph(random, _i < CASES ? _i : 3);
+  g_autoptr(Graph) graph = random_graph(random, _i < CASES ? _i : ANY_CABLING);
   g_auto(Damage) damage = damage_new(graph);
   g_autofree bool *connected = g_new0(bool, (size_t)graph->nodes);
   connected[g_rand_int_range(random, 0, graph->nodes)] = true;
@@ -165,20 +164,6 @@ START_TEST(cuts_are_those_of_each_part_taken_out_in_turn)
 }
 END_TEST
 
-START_TEST(a_dead_spine_leaves_its_share_to_all_others)
-{
-  g_autoptr(Graph) graph = tree_generate((Shape){2, {12, 2}, {1, 4}, {1, 1}}, (Wire[2]){0}, NULL);
-  g_auto(Damage) damage = damage_new(graph);
-  g_autoptr(Router) router = router_create(graph, ROUTING_STATIC, NULL);
-  damage.vertex_down[26] = true;
-  router_set_damage(router, damage);
-  int load[4] = {0};
-  for (int32_t to = 12; to < 24; to++)
-    load[hop_head(graph, router_route(router, 0, to)->hops[1]) - 26]++;
-  ck_assert(load[0] == 0 && load[1] == 4 && load[2] == 4 && load[3] == 4);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
   tcase_add_loop_test(tests, every_route_is_a_shortest_one, 0, CASES);
@@ -187,5 +172,4 @@ void add_tests(TCase *tests)
   tcase_add_test(tests, balancing_parts_flows_that_static_routes_pile_up);
   tcase_add_test(tests, hashing_spreads_the_flows_to_one_destination);
   tcase_add_loop_test(tests, cuts_are_those_of_each_part_taken_out_in_turn, 0, 3 * CASES);
-  tcase_add_test(tests, a_dead_spine_leaves_its_share_to_all_others);
 }
