@@ -1,5 +1,5 @@
-/* Whether a solve can begin or go on. Each process notes what it has on its state, and all judge the same states, so
- * input that is bad on one is refused on all. */
+/* Checks the caller's input before a solve begins or goes on. Each process describes its own in its ProcessState,
+ * and all check the same states, so input that is bad on one process is refused on all. */
 #pragma once
 
 #include "mpi/runtime_mpi.h"

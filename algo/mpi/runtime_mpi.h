@@ -20,11 +20,11 @@ typedef struct {
   int64_t notes[24]; /* its client's */
 } ProcessState;
 
-/* Who has a solve done. */
+/* The code that asks for a solve: libesr's interface, or esrsim-mpi. */
 typedef struct {
-  /* Loads the state's rank, unless it has that already, and fills in its place and its notes. */
+  /* Loads the input of state->rank, unless it has that already, and fills in the node, the domain and the notes. */
   void (*fill_state)(void *context, ProcessState *state);
-  /* Says from the runtime's states whether the solve can go on, and the same on all processes. */
+  /* Says from the gathered states whether the solve can go on. All processes get the same answer. */
   bool (*accepts)(void *context);
   /* job_run(), for a rank that lacks its input and its settings. */
   bool (*run)(void *context, Rank rank, bool replacement, EsrResult *result);
@@ -39,7 +39,7 @@ typedef struct {
   double sums[ESR_MAX_REDUCED];
   EsrRoster roster;
   const Client *client; /* NULL between solves */
-  ProcessState *states; /* of the last exchange of states */
+  ProcessState *states; /* as they were last gathered */
   int state_count;
   Injection *injections;
   EsrMark mark;

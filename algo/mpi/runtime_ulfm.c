@@ -1,3 +1,27 @@
+/* All living processes share one communicator. Each is in one of these states:
+ *
+ *     WORK      It runs a rank: its set-up, the solve or a recovery. An idle spare only votes yes.
+ *     AGREE     MPIX_Comm_agree, on whether all is well.
+ *     REGROUP   It shrinks the communicator, gives vacant ranks to spares, gathers the ProcessState of all
+ *               processes, and agrees that this succeeded.
+ *     DONE      The solve returns, with the same result everywhere.
+ *
+ * A solve begins in REGROUP. The transitions are:
+ *
+ *     WORK    -> AGREE     at the solver's own agreements, voting yes;
+ *                          after a failed message, voting no, once it has revoked the communicator for all others;
+ *                          at the end of the solve, voting no.
+ *     AGREE   -> WORK      if all voted yes and no rank has died.
+ *     AGREE   -> REGROUP   otherwise.
+ *     REGROUP -> REGROUP   if a process dies meanwhile.
+ *     REGROUP -> WORK or DONE, by decide(), which sees the same states on all processes:
+ *
+ *       NEXT_START     No set-up has been agreed yet: all ranks set up from the beginning.
+ *       NEXT_RECOVER   Every rank has a process again: the replacements join the recovery.
+ *       NEXT_GIVE_UP   A rank stays vacant: the others end with their state lost, and regroup once more.
+ *       NEXT_REFUSE    The input does not pass its check: likewise.
+ *       NEXT_AGAIN     A rank died with its rows of x after others had finished: all drop their state, and regroup.
+ *       NEXT_END       All have finished, or have given up: DONE. */
 #include "mpi/runtime_ulfm.h"
 
 #include "mpi/ulfm_calls.h"

@@ -1,14 +1,9 @@
-/* The runtime interface on processes that really die. It needs ULFM.
- *
- * All living processes share one communicator, in which the idle spares do nothing but take part in agreements. Whoever
- * notices a death revokes it, so that every rank's call fails, and all come to the same agreement and vote no. Then
- * they shrink the communicator, give the vacant ranks to spares, and exchange their states, until that too is agreed.
- * The end of a solve is a no without a death. */
+/* The runtime interface on processes that really die. It needs ULFM. runtime_ulfm.c has the protocol. */
 #pragma once
 
 #include "mpi/runtime_mpi.h"
 
-/* After a exchange of states. */
+/* What follows a regrouping. */
 typedef enum { NEXT_START, NEXT_RECOVER, NEXT_GIVE_UP, NEXT_REFUSE, NEXT_AGAIN, NEXT_END } Next;
 
 typedef struct {

@@ -1,3 +1,13 @@
+/* From a candidate's measured costs to the JobModel whose runtime is estimated. The plain solve takes the time D, in
+ * iterations of the time t. If the candidate stores a state every k iterations at the cost C, then
+ *
+ *     length = f (D + C floor(D / (k t))),    period = f (k t + C),
+ *
+ * where k = 1 for ESR, and k follows young_daly.h for `interval = auto`. The factor f is for the switches and cables
+ * that fail without taking a node. Each kind fails at the rate lambda, stalls traffic for the time r, and slows an
+ * iteration by the share d for the time u that it stays down:
+ *
+ *     f = 1 + sum over the kinds of (lambda r + (1 - exp(-lambda u)) d). */
 #include "advice/candidate.h"
 
 #include "advice/runtime_estimate.h"

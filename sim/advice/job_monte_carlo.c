@@ -1,9 +1,28 @@
+/* The job needs the progress L. At the time t it has the progress g, which grows by 1 / s a second, where s is 1
+ * until a node has been replaced and `slowdown` afterwards.
+ *
+ * Failures are a Poisson process in the cumulative hazard H(t) of weibull.h, with the rate lambda. The share q of
+ * them ends in a fatal loss, once there is a state to lose. If nothing more fails, the job ends at e = t + (L - g)
+ * s, so
+ *
+ *     P(no survived failure before the end) = exp(-lambda (1 - q) (H(e) - H(t))),
+ *     P(no fatal failure from t until u)    = exp(-lambda q (H(u) - H(t))).
+ *
+ * A survived failure at u costs a recovery time R, drawn by recovery_monte_carlo.h, and sets the progress back:
+ *
+ *     t' = u + R,    g' = max(g, T floor((g(u) - lag) / T))    for states that are stored a period T apart,
+ *
+ * and g' = 0 for a restart. Interpolation keeps the share of its progress that candidate_costs.h gives.
+ *
+ * Rare endings are not drawn, since few samples would show them. An attempt starts with the probability 1. Between
+ * two failures it books the part that finishes and the part that is lost, by the formulas above, and goes on with
+ * the rest. So a fatal loss with a chance of 1e-12 appears in every attempt, with that weight. */
 #include "advice/job_monte_carlo.h"
 
 #include <math.h>
 
-/* A stretch's end is split off if it is the first, or less likely than this while most has not finished. Otherwise it
- * is drawn. */
+/* Finishing without another failure is booked by its probability at the start, and later while that is below this and
+ * most of the attempt has not finished. Otherwise it is drawn. */
 static const double unlikely = 0.05;
 
 /* An attempt that has made progress is given up after this many times the failures. */

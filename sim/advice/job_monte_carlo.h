@@ -1,8 +1,5 @@
-/* One attempt at a job, from its start until it finishes or meets a fatal loss.
- *
- * An attempt is not left to chance where chance would hide something. It has a probability of 1, of which each stretch
- * gives up what finishes in it and what is lost in it, and the rest meets the next failure. So a fatal loss of 1e-12,
- * or a finish of 1e-12, is in every attempt. */
+/* One random attempt at a job, from its start until it finishes or meets a fatal loss. job_monte_carlo.c has the
+ * equations. */
 #pragma once
 
 #include "advice/spare_exhaustion.h"

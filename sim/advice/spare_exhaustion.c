@@ -1,3 +1,15 @@
+/* Failures of class j come at the rate lambda_j, and each keeps n_j nodes down for the repair time d_j. By the time
+ * t, a_j = lambda_j min(d_j, t) of them are in effect on average. So the number N of nodes that are down is a
+ * compound Poisson sum, whose distribution follows from Panjer's recursion (ASTIN Bulletin 12, 1981):
+ *
+ *     P(N = k) = sum_j n_j a_j P(N = k - n_j) / k.
+ *
+ * With S spares, the job runs out if N > S when the first repairs come, or if a later failure takes N past S. Those
+ * are expected c = sum_j lambda_j (t - min(d_j, t)) P(S - n_j < N <= S) times, so
+ *
+ *     P(out of spares) = 1 - P(N <= S) exp(-c).
+ *
+ * Where that is not rare, a SparePool counts the spares through each attempt instead. */
 #include "advice/spare_exhaustion.h"
 
 #include "failures/weibull.h"
@@ -56,8 +68,7 @@ static void add_jumps(Downtime *down, const SpareModel *spare_model, const Failu
   }
 }
 
-/* Panjer's recursion for a compound Poisson sum (ASTIN Bulletin 12, 1981), rescaled so that it cannot overflow. It goes
- * well past `spares`, or until nothing is left. */
+/* Panjer's recursion, rescaled so that it cannot overflow. It goes well past `spares`, or until nothing is left. */
 static void distribute(Downtime *down, int32_t spares)
 {
   const int32_t room = spares + (int32_t)(down->mean + 12 * sqrt(down->variance)) + 12 * down->largest + 1;

@@ -1,7 +1,14 @@
-/* Each start and end happens at its own time, but the links are not shared anew after every one. Where thousands of
+/* A flow that starts at t_0, with the delay d and the amount A, ends at the time t_1 for which
+ *
+ *     integral from t_0 + d to t_1 of r_p(t) dt = A,
+ *
+ * where r_p is the rate that max_min_sharing.h gives each flow on its path p. So a path keeps one running integral,
+ * its `progress`, and a flow ends when that has grown by A. The rates change only when a flow starts or ends.
+ *
+ * Each start and end happens at its own time, but the links are not shared anew after every one. Where thousands of
  * paths hang together, changes are collected until they have paid for a solve, or until a small part of a flow's
- * usual duration has passed. The new rates then count from the mean time of those changes, which cancels the error of
- * the delay to first order. Among a few paths, every change is solved at once. */
+ * usual duration has passed. The new rates then count from the mean time of those changes, which cancels the error
+ * of the delay to first order. Among a few paths, every change is solved at once. */
 #include "direct/traffic.h"
 
 #include "direct/max_min_sharing.h"

@@ -14,8 +14,8 @@ double weibull_draw(Weibull law, GRand *generator);
 /* What is left of it at any moment, for a part that has long been renewed at each failure. */
 double weibull_draw_rest(Weibull law, GRand *generator);
 
-/* The failures to expect of a new part by this time, times its mean: the time that it would take for them at the mean
- * rate. It follows the hazard rate until that meets the mean rate, and that from then on. */
+/* H(t), the failures to expect of a new part by this time, in units of its mean life, so that H(t) = t for a shape
+ * of 1. It is mean (t / scale)^shape until the hazard rate meets the mean rate, and grows like t from then on. */
 double weibull_cumulative_hazard(Weibull law, double time);
 double weibull_time_of_hazard(Weibull law, double cumulative_hazard);
 /* The share of the mean rate at which such a renewed part has its first failure, over this time. Under a shape below 1,

@@ -1,4 +1,5 @@
-/* All that [random] can do to a job that has just begun, and how often. */
+/* The failures that [random] can cause in a job that has just begun, in classes of the same effect, with their
+ * rates. */
 #pragma once
 
 #include "scenario/scenario.h"

@@ -1,12 +1,12 @@
-/* Drawing failures, and the nodes of the job that they take. */
+/* Draws classes of failures in proportion to their rates, and the job's nodes that a failure takes. */
 #pragma once
 
 #include "redundancy/node_set.h"
 #include "reliability/failure_classes.h"
 
 typedef struct {
-  Indices failures;        /* in the list of classes */
-  const FailureClass *all; /* its list */
+  Indices failures;        /* indices in `all` */
+  const FailureClass *all; /* every class of the scenario */
   double *until;           /* for each, the sum of the rates up to its own */
   double rate;
 } FailureSampler;

@@ -8,8 +8,8 @@ enum { LONGEST_CHAIN = 80 };
 
 /* All are shares of the failures that take working nodes. */
 typedef struct {
-  bool *fatal;    /* for each failure of the list of classes with known nodes, whether it is so by itself */
-  double certain; /* those */
+  bool *fatal;    /* for each class whose nodes are known: whether one failure of it takes a fatal set */
+  double certain; /* the share of such failures */
   /* Chains of n failures, each inside the recovery from the one before, if one failure were to be expected in a
    * recovery. A chain of one is a burst that falls anywhere. */
   double chains[LONGEST_CHAIN + 1];
