@@ -62,7 +62,7 @@ static bool route(const Graph *graph, Damage damage, int32_t from, int32_t to, G
 static const Wire *describe_for_simgrid(const Graph *graph, GString *parameters, const char **difference)
 {
   (void)difference;
-  int32_t sizes[MAX_LEVELS];
+  int32_t sizes[MAX_LEVELS] = {0};
   int count = 0;
   for (int d = 0; d < graph->shape.count; d++)
     if (graph->shape.size[d] > 1) /* SimGrid refuses two links from a node to itself */
