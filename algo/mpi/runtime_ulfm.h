@@ -28,11 +28,11 @@ typedef struct {
 } UlfmRuntime;
 
 /* Collective among the living, and so is the end. It must be all zero at first. All processes have ranks. */
-void runtime_ulfm_open(UlfmRuntime *ulfm, MPI_Comm comm);
-void runtime_ulfm_close(UlfmRuntime *ulfm);
+void runtime_ulfm_open(UlfmRuntime *s, MPI_Comm comm);
+void runtime_ulfm_close(UlfmRuntime *s);
 /* Before the first solve. The other processes get the ranks, in their order. */
-void runtime_ulfm_name_spares(UlfmRuntime *ulfm, const bool *is_spare);
+void runtime_ulfm_name_spares(UlfmRuntime *s, const bool *is_spare);
 /* As runtime_mpi_solve(). Spares are in it too, and get the same result. */
-bool runtime_ulfm_solve(UlfmRuntime *ulfm, const Client *client, EsrResult *result);
+bool runtime_ulfm_solve(UlfmRuntime *s, const Client *client, EsrResult *result);
 /* For a client's mark(): waits until all ranks are here. */
-void runtime_ulfm_barrier(UlfmRuntime *ulfm);
+void runtime_ulfm_barrier(UlfmRuntime *s);

@@ -78,7 +78,7 @@ static int64_t count_entries(const matvar_t *variable, const Variable *declared)
     if (sparse->jc[j] > sparse->jc[j + 1])
       return -1;
   const mat_uint32_t entries = sparse->jc[declared->columns];
-  return entries <= sparse->nir && entries <= sparse->ndata ? (int64_t)entries : -1;
+  return entries <= sparse->nir && entries <= sparse->ndata && (sparse->data || entries == 0) ? (int64_t)entries : -1;
 }
 
 static void write_entries(const void *data, FILE *out)
@@ -86,10 +86,11 @@ static void write_entries(const void *data, FILE *out)
   const matvar_t *variable = data;
   const mat_sparse_t *sparse = variable->class_type == MAT_C_SPARSE ? variable->data : NULL;
   const size_t rows = variable->dims[0];
-  for (size_t j = 0; j < variable->dims[1]; j++) {
+  const void *values = sparse ? sparse->data : variable->data;
+  for (size_t j = 0; values && j < variable->dims[1]; j++) {
     for (size_t k = sparse ? sparse->jc[j] : j * rows; k < (sparse ? sparse->jc[j + 1] : (j + 1) * rows); k++) {
       const Triplet entry = {(int32_t)(sparse ? MIN(sparse->ir[k], MAX_ROWS) : k % rows), (int32_t)j,
-                             value_at(variable->data_type, sparse ? sparse->data : variable->data, k)};
+                             value_at(variable->data_type, values, k)};
       fwrite(&entry, sizeof entry, 1, out);
     }
   }

@@ -84,7 +84,7 @@ static bool read_lines(Reader *reader, GStrv lines, GError **error)
 
 static PortAddress address_of(const Listed *port)
 {
-  const char *guid = *port->groups[NEAR_GUID] ? port->groups[NEAR_GUID] : port->heading[HEADING_GUID];
+  const char *guid = port->heading && !*port->groups[NEAR_GUID] ? port->heading[HEADING_GUID] : port->groups[NEAR_GUID];
   return (PortAddress){g_ascii_strtoull(guid, NULL, 16), number_in(port->groups[NEAR_LID]),
                        number_in(port->groups[NEAR_NUMBER])};
 }

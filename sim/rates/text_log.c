@@ -192,6 +192,7 @@ bool text_log_read(LogTable *table, const char *text, const char *missing_header
 {
   Cursor rows = {text, 1};
   g_auto(Header) header = find_header((Cursor){missing_header ? missing_header : text, 1}, table, &rows);
+  g_assert(header.names); /* the text has a line */
   g_autofree int *index = g_new0(int, table->columns.count);
   for (guint c = 0; c < table->columns.count; c++) {
     index[c] = index_of(&header, table->columns.at[c].name);

@@ -66,10 +66,12 @@ def link_info(cables, line_mode=False, adapters=True):
             text += f"CA: {name}:\n" if is_host(name) else f"Switch: 0x{guid[name]:016x} {name}:\n"
         start = f'0x{guid[name]:016x} "{name:>30}" ' if line_mode else " " * 6 + f"0x{guid[name]:016x} " * is_host(name)
         if not is_host(name):
-            text += f'{start}{lid(guid[name]):6}   64[  ] ==(                Down/ Polling)==>             [  ] "" ( )\n'
+            text += f'{start}{lid(guid[name]):6}   64[  ] '
+            text += '==(                Down/ Polling)==>             [  ] "" ( )\n'
         for port, other, far, link in devices[name]:
             lanes, speed = link.split("x")
-            text += f"{start}{lid(guid[name]):6} {port:4}[  ] ==({lanes:>2}X {rates[speed]:>13} Gbps Active/  LinkUp)==>  " \
+            text += f"{start}{lid(guid[name]):6} {port:4}[  ] " \
+                f"==({lanes:>2}X {rates[speed]:>13} Gbps Active/  LinkUp)==>  " \
                 f'{f"0x{guid[other]:016x} " * line_mode}{lid(guid[other]):6} {far:4}[  ] "{other}" ( )\n'
     return text
 
@@ -83,7 +85,8 @@ def forwarding_tables(cables, choose):
                 f"'{adapter}')\n" for adapter in filter(is_host, devices) for port, other, _, _ in devices[switch]
                 if other.split()[0] == choose(switch, adapter.split()[0])]
         tables[switch] = f"Unicast lids [0x0-0xff] of switch DR path slid 0; dlid 0; 0,1 guid 0x{guid[switch]:016x} " \
-            f"({switch}):\n  Lid  Out   Destination\n       Port     Info \n{''.join(rows)}{len(rows)} valid lids dumped \n"
+            f"({switch}):\n  Lid  Out   Destination\n       Port     Info \n" \
+            f"{''.join(rows)}{len(rows)} valid lids dumped \n"
     return tables
 
 

@@ -113,7 +113,8 @@ class Calibrate(Case):
         clean, fast = self.calibrate(("--between", LATENCY)), osu("Bandwidth", lambda size: 9e4, SIZES[9:])
         self.assertEqual((self.calibrate(("--between", on("HOST", "HOST", LATENCY))), self.warnings), (clean, []))
         banner = "# Intel(R) MPI Benchmarks 2021.7\n# Calling sequence was:\n# IMB-MPI1-GPU PingPong\n"
-        for other in (on("DEVICE", "DEVICE", fast), on("HOST", "MANAGED", fast), banner + imb("PingPong", lambda _: 9e-6),
+        for other in (on("DEVICE", "DEVICE", fast), on("HOST", "MANAGED", fast),
+                      banner + imb("PingPong", lambda _: 9e-6),
                       fast.replace("# Size", "# Size  Transmit Size")):
             for inputs in ([other + LATENCY], [LATENCY, other]):
                 self.assertEqual(self.calibrate(*(("--between", text) for text in inputs)), clean)

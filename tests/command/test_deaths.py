@@ -41,7 +41,8 @@ class Deaths(Case):
         """Kills each process after its delay. Gives the logs, and how long it took until there was an outcome."""
         for path in self.dir.glob("*.log"):
             path.unlink()
-        words = [MPIRUN, *ULFM, "-n", str(PROCESSES), BUILD / "killable_solve", str(ranks), "preconditioner=jacobi", *settings]
+        words = [MPIRUN, *ULFM, "-n", str(PROCESSES), BUILD / "killable_solve", str(ranks), "preconditioner=jacobi",
+                 *settings]
         with contextlib.ExitStack() as stack, open(self.dir / "output", "w") as output:
             job = stack.enter_context(
                 subprocess.Popen(words, cwd=self.dir, stdin=subprocess.DEVNULL, stdout=output, stderr=output)

@@ -15,7 +15,8 @@ class EveryCommand(Case):
     def test_runs_and_their_reports(self):
         for settings in ((), ("resilience.strategy=esrp", "resilience.interval=4", *TORUS), TERMS,
                          ("resilience.strategy=checkpoint", "resilience.checkpoint=storage", *DRAGONFLY),
-                         ("resilience.strategy=interpolate", "resilience.replacement=shrink", "problem.partition=metis")):
+                         ("resilience.strategy=interpolate", "resilience.replacement=shrink",
+                          "problem.partition=metis")):
             with self.subTest(settings):
                 found = self.small("simulation.engine=direct", *FAILURES, *settings, extra=["--out", "out"])
                 self.assertEqual((found["status"], len(found["recoveries"])), ("converged", 1))
@@ -43,8 +44,10 @@ class EveryCommand(Case):
         self.assertEqual(self.result("plan", "small.ini", *FAILURES)["guarantees"]["nodes"], 3)
         found = self.result("validate", "small.ini", "simulation.engine=direct", extra=["--out", "bounds"])
         self.assertTrue(found["link_bounds"]["hold"])
-        self.write("sweep.ini", self.read("small.ini") + "[sweep]\nresilience.copies = 1 | 2\nplatform.up = 1,1 | 1,2\n")
-        self.assertEqual(self.result("sweep", "sweep.ini", "simulation.engine=direct", extra=["--out", "s"])["failed"], 0)
+        lists = "[sweep]\nresilience.copies = 1 | 2\nplatform.up = 1,1 | 1,2\n"
+        self.write("sweep.ini", self.read("small.ini") + lists)
+        found = self.result("sweep", "sweep.ini", "simulation.engine=direct", extra=["--out", "s"])
+        self.assertEqual((found["finished"], found["failed"]), (4, 0))
         for folder in ("bounds", "s"):
             self.esrsim("report", folder)
 

@@ -89,7 +89,8 @@ class Reading(Fabric):
             self.assertEqual(self.shape(content), self.shape(blocks(8) + "BlockSizes=4,16\n"))
 
     def test_link_speeds_are_numbers_as_slurm_reads_them(self):
-        content = "SwitchName=s0 Nodes=a LinkSpeed=2k\nSwitchName=s1 Nodes=b LinkSpeed=0x200\nSwitchName=t Switches=s[0-1]"
+        content = ("SwitchName=s0 Nodes=a LinkSpeed=2k\nSwitchName=s1 Nodes=b LinkSpeed=0x200\n"
+                   "SwitchName=t Switches=s[0-1]")
         self.assertEqual({s["bandwidth"]: s["cables"] for s in self.platform(content)["speeds"]}, {4e9: 3, 1e9: 1})
 
     def test_switches_without_nodes_stay_below_the_root(self):

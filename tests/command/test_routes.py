@@ -44,13 +44,15 @@ class Routes(Case):
         text = dump()
         for switch, table in forwarding_tables(TREE, ONE_SPINE).items():
             self.write(f"folder/{switch}.txt", table)
-        multicast = "Multicast mlids [0xc000-0xc3ff] of switch Lid 2 guid 0x01 (x):\n     Ports: 0 1\n MLid\n0xc000   x\n"
+        multicast = ("Multicast mlids [0xc000-0xc3ff] of switch Lid 2 guid 0x01 (x):\n"
+                     "     Ports: 0 1\n MLid\n0xc000   x\n")
         second_lids = re.sub(r"(0x00(..) )... : \(Channel Adapter (portguid \w+).*\n",
                              r"\g<0>0x01\2 005 : (path #2 out of 2: \3)\n", text)
         opensm = re.sub(r" : \((.*)\)\n", r" # \1\n", text)
         for tables, path in ((None, "folder"), *((form, "fts") for form in (
                 text, re.sub(r" : \(.*", " ", text), opensm, multicast + text, second_lids, text * 2,
-                text.replace("0x00", "0x07").replace("0x0702c9", "0x0002c9"), text.replace("\n", "\r\n").encode("utf-16")))):
+                text.replace("0x00", "0x07").replace("0x0702c9", "0x0002c9"),
+                text.replace("\n", "\r\n").encode("utf-16")))):
             with self.subTest(tables):
                 self.assertEqual(self.trace("cn000,cn008", tables, path), ["leaf0", "spine1", "leaf2"])
                 self.assertEqual(([step["port"] for step in self.route], self.warnings), ([6, 3, 1], {}))
@@ -116,7 +118,8 @@ class Routes(Case):
         for pattern, tables, *options in (
                 (r"fts:\d+: .*for cn008 round a loop: leaf0 -> spine1 -> leaf1 -> spine0 -> leaf0",
                  dump(lambda switch, host: host == "cn008" and loop.get(switch) or ONE_SPINE(switch, host))),
-                ("fts: .*no output of ibroute", "nothing\n"), ("fts:1: .*no switch of", dump().replace("0x0002", "0x9")),
+                ("fts: .*no output of ibroute", "nothing\n"),
+                ("fts:1: .*no switch of", dump().replace("0x0002", "0x9")),
                 ("--trace cn000: name two", dump(), "--trace", "cn000"), ("no node cn99", dump(), "--trace=0,cn99")):
             self.refused(pattern, "platform", "net", "--routes", self.write("fts", tables), *options)
         self.refused("ibnetdiscover", "platform", "small.ini", "--routes", "fts")

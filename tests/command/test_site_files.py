@@ -38,7 +38,8 @@ class SiteFiles(Case):
                 ("--between", ["osu-bw-zero.out"], [], "bandwidth", "110 MB/s"),
                 ("--stream", ["stream-mpi-1-then-4nodes.out"], ["--ranks-per-node=16"], "memory-bandwidth", "100 GB/s"),
                 ("--stream", ["stream-copies.txt"], ["--ranks-per-node=32"], "memory-bandwidth", "200 GB/s")):
-            found = self.result("calibrate", "--platform=p.ini", extra=[f"{flag}={SITE / name}" for name in names] + more)
+            found = self.result("calibrate", "--platform=p.ini",
+                                extra=[f"{flag}={SITE / name}" for name in names] + more)
             number, unit = next(entry["value"] for entry in found["keys"] if entry["key"] == key).split()
             self.assertEqual(f"{float(number):.3g} {unit}", value, names)
         self.refused("32 pairs", "calibrate", "--platform=p.ini", "--between", SITE / "imb-p2p.out")

@@ -93,7 +93,8 @@ class SlurmLogs(Case):
                 self.assertEqual(list(self.warnings), ["no-shape"])
 
     def test_every_form_of_sinfo(self):
-        events = [*EVENTS[:2], event("cn2", 20, reason="fan 2 is out, see ticket 99"), event("cn3", 30, reason="défaut")]
+        events = [*EVENTS[:2], event("cn2", 20, reason="fan 2 is out, see ticket 99"),
+                  event("cn3", 30, reason="défaut")]
         loose = "REASON TIMESTAMP NODELIST\n" + "".join("{Reason} {TimeStart} {NodeName}\n".format(**e) for e in events)
         for text in (sinfo(events), sinfo(events, True), without_header(sinfo(events)), sinfo(events) * 2, loose,
                      without_header(sinfo(events, True), 2)):
@@ -103,16 +104,19 @@ class SlurmLogs(Case):
                 self.assertEqual("no-states" in self.warnings, "down*" not in text)
 
     def test_rows_that_abut_or_overlap_are_one_outage(self):
-        for pieces in ([(0, 2), (2, 4), (4, 6)], [(3, 6), (0, 4)], [(0, 6), (1, 2), (5, 6)], [(0, 3 - 1 / HOUR), (3, 6)]):
+        for pieces in ([(0, 2), (2, 4), (4, 6)], [(3, 6), (0, 4)], [(0, 6), (1, 2), (5, 6)],
+                       [(0, 3 - 1 / HOUR), (3, 6)]):
             events = [event(f"cn{k}", 10 * k, *piece) for piece in pieces for k in range(4)]
             self.assertEqual(self.figures(parsable(events)), RIGHT)
             other = parsable(events, ("NodeName", "TimeStart", "TimeEnd"), ",").replace("Time", "", 2)
             self.assertEqual(self.figures(other, "--time=Start", "--end=End", "--node=NodeName"), RIGHT)
         self.assertEqual(self.fit(parsable([*EVENTS, event("cn1", 10, 7, 9)]))["failures"], 5)
-        self.assertEqual(self.figures(parsable([*EVENTS[:3], event("cn3", 30, 0, 1), event("cn3", 30, 1, None)])), RIGHT)
+        self.assertEqual(self.figures(parsable([*EVENTS[:3], event("cn3", 30, 0, 1), event("cn3", 30, 1, None)])),
+                         RIGHT)
 
     def test_host_lists(self):
-        events = [event(nodes, 10 * k) for k, nodes in enumerate(("cn[01-03]", "cn[04,07-08]", "a1,b[1-2]", "r[1-3]n1"))]
+        events = [event(nodes, 10 * k) for k, nodes in enumerate(("cn[01-03]", "cn[04,07-08]", "a1,b[1-2]",
+                                                                  "r[1-3]n1"))]
         for text in (parsable(events), fixed(events), sinfo(events)):
             self.assertEqual(self.fit(text)["bursts"], [{"nodes": 3, "count": 4, "share": 1}])
         other = 'host,t\ncn[04,07],1\n"cn1, cn2",2\ncn3 cn4,3\nrack 1 node 2,4\n'
@@ -120,7 +124,8 @@ class SlurmLogs(Case):
         self.assertEqual([(burst["nodes"], burst["count"]) for burst in found["bursts"]], [(1, 1), (2, 3)])
 
     def test_reasons_are_free_text(self):
-        for reasons in (['"bad DIMM', "ok", '3.5" disk', "ok"], ['"a', "b", 'disk 3.5"', '"c'], ["a|b", "|", "a,b", ""]):
+        for reasons in (['"bad DIMM', "ok", '3.5" disk', "ok"], ['"a', "b", 'disk 3.5"', '"c'],
+                        ["a|b", "|", "a,b", ""]):
             events = [event(f"cn{k}", 10 * k, reason=reason) for k, reason in enumerate(reasons)]
             for columns in (COLUMNS, ("Reason", "NodeName", "TimeStart", "TimeEnd", "State")):
                 for ending in ("", "|"):

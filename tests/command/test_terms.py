@@ -111,7 +111,8 @@ class Terms(Case):
     def test_engines_and_modes_agree_under_failures(self):
         for seed in range(10):
             settings = draw(seed) + draw_terms(random.Random(seed))
-            self.agree(seed, 1e-2 if "solver.method=pipelined-pcg" in settings else 1e-3, *settings)  # see docs/model.md
+            # docs/model.md gives the reason for the two tolerances.
+            self.agree(seed, 1e-2 if "solver.method=pipelined-pcg" in settings else 1e-3, *settings)
 
     def test_mistakes(self):
         for pattern, *settings in [
