@@ -48,7 +48,9 @@ class Engines(Case):
     def test_shipped_scenarios(self):
         for path in sorted((ROOT / "scenarios").glob("*.ini")):
             with self.subTest(path.name):
-                self.agree(path)
+                # SimGrid takes minutes for the eager messages of 1,024 nodes, so those are compared on fewer.
+                self.agree(path, *["platform.eager-limit=0"] * (path.name == "week.ini"))
+        self.agree(ROOT / "scenarios/week.ini", "job.nodes=128", "problem.matrix=poisson3d:32")
 
     def test_random_failures_and_strategies(self):
         for seed in range(int(os.environ.get("ESRSIM_CASES", 25))):

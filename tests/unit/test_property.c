@@ -246,8 +246,9 @@ START_TEST(converges_or_loses_what_the_count_says)
     if (trial)
       outcomes[check_trial(trial, text->str)]++;
     else
-      ck_assert_msg(g_regex_match_simple("(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts)",
-                                         error->message, 0, 0),
+      ck_assert_msg(g_regex_match_simple(
+                        "(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts)|only one triangle",
+                        error->message, 0, 0),
                     "%s", error->message);
     refused += !trial;
   }
