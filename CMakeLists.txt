@@ -26,7 +26,7 @@ if(ESRSIM_WERROR)
   add_compile_options(-Werror)
 endif()
 if(ESRSIM_SANITIZE OR ESRSIM_FUZZ)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1
                       $<$<BOOL:${ESRSIM_FUZZ}>:-fsanitize=fuzzer-no-link>)
   add_link_options(-fsanitize=address,undefined)
 endif()

@@ -13,6 +13,8 @@ foreach(unit IN LISTS units)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 
+set_tests_properties(routing PROPERTIES ENVIRONMENT CK_FORK=no) # a process for each of its cases is most of the time
+
 if(TARGET esr)
   add_executable(test_mpi mpi/test_mpi.c)
   target_link_libraries(test_mpi PRIVATE esr m)
@@ -38,6 +40,13 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B "${script}")
   set_tests_properties(${name} PROPERTIES LABELS command SKIP_RETURN_CODE 77 ENVIRONMENT "ESRSIM=$<TARGET_FILE:esrsim>")
 endforeach()
+# The longest begin first, so that no core is idle at the end.
+foreach(name engines real_data real advise terms answers)
+  if(TEST command_${name})
+    set_tests_properties(command_${name} PROPERTIES COST 100)
+  endif()
+endforeach()
+set_property(TEST command_every_command APPEND PROPERTY LABELS unit) # so that the sanitizers run it too
 
 # Without ESRSIM_FUZZ these are only compiled, so that they stay in step with the code.
 foreach(name matrix scenario)
