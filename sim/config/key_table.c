@@ -17,8 +17,8 @@
 static const Key keys[] = {
   {"problem", "matrix", KEY_MATRIX, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
   {"problem", "rhs", KEY_MATRIX, NULL, "A file with b. Without it, b = A·1.", .most = 0},
-  {"problem", "mirror", KEY_CHOICE, "off", "`on` takes a matrix of which one triangle is stored as symmetric. `off`, if set, says that it is triangular.", .choices = "off on", .shapes_system = true},
-  {"problem", "partition", KEY_CHOICE, "rows", "How the rows go to the ranks: in equal numbers, by equal nonzeros, so after reverse Cuthill-McKee, or by METIS.", .choices = "rows nonzeros rcm metis", .shapes_system = true},
+  {"problem", "mirror", KEY_CHOICE, "off", "For a file that is marked as general but stores only one triangle: `on` mirrors it into a symmetric matrix, and an explicit `off` confirms that it is triangular.", .choices = "off on", .shapes_system = true},
+  {"problem", "partition", KEY_CHOICE, "rows", "How the rows go to the ranks: in equal numbers; with equal numbers of nonzeros; the same after reordering by reverse Cuthill-McKee; or by METIS.", .choices = "rows nonzeros rcm metis", .shapes_system = true},
   {"problem", "shuffle", KEY_INTEGER, NULL, "A seed. The rows are put in random order before they are partitioned.", COUNT(0, 2e9), .shapes_system = true},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 
