@@ -1,6 +1,6 @@
 #include "job/algorithm_tables.h"
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 

@@ -2,7 +2,7 @@
  * the state from which it began. */
 #include "linalg/vector.h"
 #include "methods/inner_solve.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include <float.h>
 #include <math.h>

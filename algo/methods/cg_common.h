@@ -2,7 +2,7 @@
 #pragma once
 
 #include "linalg/vector.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 enum { CG_R = 1, CG_P, CG_Z, CG_VECTORS };
 enum { CG_RZ, CG_BETA }; /* r'z, and the beta that made p */

@@ -2,7 +2,7 @@
  * not to be definite. */
 #pragma once
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 extern const InnerSolver inner_solver;
 

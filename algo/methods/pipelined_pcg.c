@@ -7,7 +7,7 @@
  * The second is the step that led to the first. docs/methods.md has the derivation. */
 #include "linalg/vector.h"
 #include "methods/inner_solve.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * alone, which is to sweep within a rank and use the previous iterate across ranks. The state is x, and x is what an
  * iteration exchanges. */
 #include "linalg/vector.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include <math.h>
 

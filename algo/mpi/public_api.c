@@ -3,7 +3,7 @@
 
 #include "job/algorithm_tables.h"
 #include "job/solve_loop.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 #include "mpi/input_check.h"
 #include "mpi/options.h"
 #include "mpi/runtime_ulfm.h"

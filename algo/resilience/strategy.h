@@ -1,7 +1,7 @@
 /* A resilience strategy, and the plumbing of a recovery that all of them share. */
 #pragma once
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 #include "resilience/copies.h"
 
 /* What a strategy keeps on one rank. */

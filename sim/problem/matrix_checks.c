@@ -1,7 +1,7 @@
 #include "problem/matrix_checks.h"
 
 #include "job/algorithm_tables.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include <math.h>
 

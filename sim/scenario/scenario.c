@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "config/solver_settings.h"
-#include "methods/solver.h"
+#include "methods/method_common.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 

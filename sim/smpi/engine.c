@@ -1,6 +1,6 @@
 #include "smpi/engine.h"
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 #include "platform/message_cost.h"
 #include "platform/shared_links.h"
 #include "smpi/abort_handler.h"

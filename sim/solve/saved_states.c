@@ -1,6 +1,6 @@
 #include "solve/saved_states.h"
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include <string.h>
 

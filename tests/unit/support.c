@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include <math.h>
 #include <stdio.h>

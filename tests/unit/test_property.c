@@ -2,7 +2,7 @@
  * exactly where a count of the copies, made here from their definition, says so. $ESRSIM_CASES sets their number. */
 #include "support.h"
 
-#include "methods/solver.h"
+#include "methods/method_common.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 

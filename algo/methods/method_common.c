@@ -1,4 +1,4 @@
-#include "methods/solver.h"
+#include "methods/method_common.h"
 
 #include "linalg/vector.h"
 
