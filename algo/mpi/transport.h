@@ -3,7 +3,7 @@
 #pragma once
 
 #include "runtime/memory_pool.h"
-#include "runtime/reduction.h"
+#include "runtime/reduction_order.h"
 
 #include <mpi.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "failures/cluster_state.h"
-#include "runtime/reduction.h"
+#include "runtime/reduction_order.h"
 
 typedef struct Engine Engine;
 typedef void (*RankBody)(void *data, int rank);

@@ -2,7 +2,7 @@
 
 #include "base/fibers.h"
 #include "base/thread_pool.h"
-#include "runtime/reduction.h"
+#include "runtime/reduction_order.h"
 
 #include <stdatomic.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "runtime/reduction.h"
+#include "runtime/reduction_order.h"
 
 #include "runtime/sort.h"
 
