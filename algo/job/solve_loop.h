@@ -1,7 +1,7 @@
 /* One rank's part in a solve, from set-up to the result. */
 #pragma once
 
-#include "runtime/rank.h"
+#include "runtime/rank_context.h"
 
 /* Solves A x = b from x0, recovering from the failures that the runtime reports. Collective.
  *

@@ -1,7 +1,7 @@
 /* The neighbour exchange: which elements of a vector travel between a rank and its peers. */
 #pragma once
 
-#include "runtime/rank.h"
+#include "runtime/rank_context.h"
 
 /* The elements of one message. */
 typedef struct {

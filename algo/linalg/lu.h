@@ -2,7 +2,7 @@
 #pragma once
 
 #include "linalg/csr.h"
-#include "runtime/rank.h"
+#include "runtime/rank_context.h"
 
 typedef struct Lu Lu;
 

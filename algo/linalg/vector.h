@@ -1,7 +1,7 @@
 /* A rank's rows of a vector. Each operation charges its work. */
 #pragma once
 
-#include "runtime/rank.h"
+#include "runtime/rank_context.h"
 
 double *vec_new(const Rank *rank, Pool *pool);
 void vec_zero(const Rank *rank, double *y);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mpi/transport.h"
-#include "runtime/rank.h"
+#include "runtime/rank_context.h"
 
 typedef struct Injection {
   struct Injection *next;

@@ -1,4 +1,4 @@
-#include "runtime/rank.h"
+#include "runtime/rank_context.h"
 
 #include "runtime/sort.h"
 
