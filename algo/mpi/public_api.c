@@ -5,7 +5,7 @@
 #include "job/solve_loop.h"
 #include "methods/method_common.h"
 #include "mpi/input_check.h"
-#include "mpi/options.h"
+#include "mpi/parse_options.h"
 #include "mpi/runtime_ulfm.h"
 #include "mpi/ulfm_calls.h"
 

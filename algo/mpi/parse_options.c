@@ -1,4 +1,4 @@
-#include "mpi/options.h"
+#include "mpi/parse_options.h"
 
 #include "job/algorithm_tables.h"
 
