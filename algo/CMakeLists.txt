@@ -14,7 +14,7 @@ set_target_properties(esr_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBIL
 # The same, as a library for real MPI programs.
 find_package(MPI COMPONENTS C)
 if(MPI_C_FOUND)
-  add_library(esr_runtimes STATIC mpi/runtime_ulfm.c mpi/ulfm_calls.c mpi/transport.c mpi/runtime_mpi.c)
+  add_library(esr_runtimes STATIC mpi/runtime_ulfm.c mpi/ulfm_calls.c mpi/point_to_point_transport.c mpi/runtime_mpi.c)
   target_compile_definitions(esr_runtimes PRIVATE _POSIX_C_SOURCE=200809L)
   target_link_libraries(esr_runtimes PUBLIC MPI::MPI_C esr_core)
   set_target_properties(esr_runtimes PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

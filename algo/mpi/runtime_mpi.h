@@ -2,7 +2,7 @@
  * and starts again as its own replacement. runtime_ulfm.h builds on this for processes that do. */
 #pragma once
 
-#include "mpi/transport.h"
+#include "mpi/point_to_point_transport.h"
 #include "runtime/rank_context.h"
 
 typedef struct Injection {

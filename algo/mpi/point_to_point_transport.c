@@ -1,4 +1,4 @@
-#include "mpi/transport.h"
+#include "mpi/point_to_point_transport.h"
 
 #include "mpi/ulfm_calls.h"
 
