@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/method_common.h"
-#include "resilience/copies.h"
+#include "resilience/held_copies.h"
 
 /* What a strategy keeps on one rank. */
 struct Protection {

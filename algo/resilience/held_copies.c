@@ -1,4 +1,4 @@
-#include "resilience/copies.h"
+#include "resilience/held_copies.h"
 
 #include "resilience/placement.h"
 
