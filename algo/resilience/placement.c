@@ -1,6 +1,6 @@
 #include "resilience/placement.h"
 
-#include "resilience/copy_holders.h"
+#include "resilience/count_copy_holders.h"
 
 #include <string.h>
 

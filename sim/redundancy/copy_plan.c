@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "base/memory_limit.h"
 #include "linalg/distributed_matrix.h"
-#include "resilience/copy_holders.h"
+#include "resilience/count_copy_holders.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"

@@ -1,4 +1,4 @@
-#include "resilience/copy_holders.h"
+#include "resilience/count_copy_holders.h"
 
 #include <stdlib.h>
 
