@@ -1,6 +1,6 @@
 #include "commands/commands.h"
 
-#include "advice/advice.h"
+#include "advice/collect_candidates.h"
 #include "base/files.h"
 #include "sweep/points.h"
 

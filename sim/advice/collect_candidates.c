@@ -1,5 +1,5 @@
 /* Gathers the candidates, one base scenario at a time, so that only one matrix is in memory at a time. */
-#include "advice/advice.h"
+#include "advice/collect_candidates.h"
 
 #include "advice/candidate_search.h"
 #include "advice/measurement_tasks.h"
