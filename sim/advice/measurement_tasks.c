@@ -1,6 +1,6 @@
 #include "advice/measurement_tasks.h"
 
-#include "advice/losses_to_time.h"
+#include "advice/choose_test_failures.h"
 #include "advice/measure_costs.h"
 #include "base/worker_processes.h"
 #include "resilience/strategy.h"

@@ -1,4 +1,4 @@
-#include "advice/losses_to_time.h"
+#include "advice/choose_test_failures.h"
 
 enum { ALONE, APART, SMALLEST, LARGEST };
 enum { MOST_LOST = 32, TRIES = 20 };
