@@ -2,7 +2,7 @@
  * looks best from the costs that are known so far, until that is one which it has tried. */
 #include "advice/candidate_search.h"
 
-#include "advice/measurement_tasks.h"
+#include "advice/parallel_cost_measurements.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"

@@ -2,7 +2,7 @@
 #include "advice/collect_candidates.h"
 
 #include "advice/candidate_search.h"
-#include "advice/measurement_tasks.h"
+#include "advice/parallel_cost_measurements.h"
 #include "advice/ranking.h"
 
 typedef struct {

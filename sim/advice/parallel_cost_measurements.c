@@ -1,4 +1,4 @@
-#include "advice/measurement_tasks.h"
+#include "advice/parallel_cost_measurements.h"
 
 #include "advice/choose_test_failures.h"
 #include "advice/measure_costs.h"
