@@ -1,6 +1,6 @@
 #include "base/error.h"
 
-#include "base/one_line.h"
+#include "base/printable_text.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/one_line.h"
+#include "base/printable_text.h"
 
 /* "UTF-16LE" or "UTF-16BE" if the bytes begin like that, with or without a byte-order mark; otherwise NULL. */
 const char *text_utf16_kind(const char *bytes, size_t size);

@@ -1,4 +1,4 @@
-#include "base/one_line.h"
+#include "base/printable_text.h"
 
 #include <glib.h>
 
