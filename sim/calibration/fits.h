@@ -2,7 +2,7 @@
 #pragma once
 
 #include "calibration/measurements.h"
-#include "calibration/record_keys.h"
+#include "calibration/record_fitted_keys.h"
 #include "platform/node_cost.h"
 
 /* Without a STREAM, the node's memory is assumed to have `least_bandwidth` or the default. */

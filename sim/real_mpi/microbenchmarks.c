@@ -1,6 +1,6 @@
 #include "real_mpi/microbenchmarks.h"
 
-#include "calibration/record_keys.h"
+#include "calibration/record_fitted_keys.h"
 #include "linalg/simd.h"
 #include "real_mpi/real_solve.h"
 

@@ -1,4 +1,4 @@
-#include "calibration/record_keys.h"
+#include "calibration/record_fitted_keys.h"
 
 #include "base/text.h"
 #include "config/keys.h"
