@@ -1,5 +1,5 @@
 /* OSU's and Intel's tables, and HPCC's summary. */
-#include "calibration/benchmark_files.h"
+#include "calibration/read_benchmark_files.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* STREAM by itself, with threads or MPI or as copies that ran at once, and inside HPCC. */
-#include "calibration/benchmark_files.h"
+#include "calibration/read_benchmark_files.h"
 
 #include "base/text.h"
 

@@ -1,7 +1,7 @@
 #include "commands/commands.h"
 
-#include "calibration/benchmark_files.h"
 #include "calibration/calibrate.h"
+#include "calibration/read_benchmark_files.h"
 
 #include <sys/stat.h>
 

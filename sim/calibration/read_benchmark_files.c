@@ -1,4 +1,4 @@
-#include "calibration/benchmark_files.h"
+#include "calibration/read_benchmark_files.h"
 
 #include "base/text.h"
 
