@@ -1,7 +1,7 @@
 /* From measurements to the keys of a platform. docs/calibration.md has the rules. */
 #pragma once
 
-#include "calibration/measurements.h"
+#include "calibration/benchmark_data.h"
 #include "result/result.h"
 
 /* Also writes the platform file. */

@@ -1,7 +1,7 @@
 /* The fits of a node and of its messages. Each records its keys in the result. */
 #pragma once
 
-#include "calibration/measurements.h"
+#include "calibration/benchmark_data.h"
 #include "calibration/record_fitted_keys.h"
 #include "platform/node_cost.h"
 

@@ -1,7 +1,7 @@
 /* The output of well-known benchmarks, with whatever a batch job has printed around it. */
 #pragma once
 
-#include "calibration/measurements.h"
+#include "calibration/benchmark_data.h"
 
 /* osu_latency, osu_bw, PingPong of the Intel MPI Benchmarks, or HPCC. Adds each table that the file has. */
 bool message_benchmark_read(const char *path, bool between, Measurements *measurements, GError **error);

@@ -1,7 +1,7 @@
 /* Small benchmarks. Each gives the median of several tries. */
 #pragma once
 
-#include "calibration/measurements.h"
+#include "calibration/benchmark_data.h"
 #include "real_mpi/processes.h"
 
 /* Between process 0 and `peer`, while the others sleep. Collective over all; process 0 gets the tables. */

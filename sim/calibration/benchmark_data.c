@@ -1,4 +1,4 @@
-#include "calibration/measurements.h"
+#include "calibration/benchmark_data.h"
 
 static void message_times_clear(MessageTimes *table)
 {
