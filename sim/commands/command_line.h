@@ -1,7 +1,7 @@
 /* A program of subcommands: its usage, their options, and its exit status. */
 #pragma once
 
-#include "commands/options.h"
+#include "commands/scenario_input_and_result_output.h"
 
 typedef struct {
   const char *name, *operand, *help;

@@ -1,7 +1,7 @@
 /* The subcommands. Each returns its exit status, or sets the error. */
 #pragma once
 
-#include "commands/options.h"
+#include "commands/scenario_input_and_result_output.h"
 
 ExitStatus command_run(const Options *options, GError **error);
 ExitStatus command_plan(const Options *options, GError **error);

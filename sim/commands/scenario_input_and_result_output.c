@@ -1,4 +1,4 @@
-#include "commands/options.h"
+#include "commands/scenario_input_and_result_output.h"
 
 #include "base/files.h"
 #include "base/thread_pool.h"
