@@ -1,7 +1,7 @@
 #include "calibration/record_fitted_keys.h"
 
 #include "base/text.h"
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "runtime/sort.h"
 
 #include <math.h>

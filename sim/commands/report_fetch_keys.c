@@ -1,7 +1,7 @@
 /* The commands that only pass their operand on. */
 #include "commands/commands.h"
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "matrix_formats/suitesparse_download.h"
 #include "report/write_report.h"
 

@@ -1,7 +1,7 @@
 /* The conditions under which keys have an effect. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 
 extern const Condition on_trees, sized_by_dimensions, sized_by_dragonfly, when_generated, with_bundles, with_limiters,
     with_routes, with_tables, with_leaves, with_caches;

@@ -1,7 +1,7 @@
 /* The solver's settings, by the rows of the table of keys that name one. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 
 /* From a checked configuration. A key of free text is left to the caller. */
 EsrSettings solver_settings_read(const Config *config);

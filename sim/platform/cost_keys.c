@@ -1,6 +1,6 @@
 #include "platform/cost_keys.h"
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 
 #include <math.h>
 

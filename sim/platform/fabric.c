@@ -1,6 +1,6 @@
 #include "platform/fabric.h"
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "platform/part_names.h"
 
 static const char section[] = "platform";

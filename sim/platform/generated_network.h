@@ -1,7 +1,7 @@
 /* From the keys of [platform] to a generated network. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "topology/graph.h"
 
 Graph *generated_network(const Config *config, GError **error);

@@ -2,7 +2,7 @@
  * those followed by :MEMBER. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "matrix_formats/detect_format.h"
 
 /* Errors begin with the entry if they have no line of their own, and so do warnings. */

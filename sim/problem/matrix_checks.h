@@ -1,7 +1,7 @@
 /* What a solver needs of its matrices. An error names the entry that gave the matrix. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "matrix/sparse.h"
 
 #define ONE_TRIANGLE_ADVICE \

@@ -1,7 +1,7 @@
 /* The machine at the end of a run: the job, the spares and the damage. */
 #include "report/page_sections.h"
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "report/network_layout.h"
 #include "topology/topology.h"
 

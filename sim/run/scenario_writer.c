@@ -1,6 +1,6 @@
 #include "run/scenario_writer.h"
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "matrix_formats/suitesparse_download.h"
 #include "matrix_generators/generate.h"
 

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "base/hostlist.h"
 #include "base/text.h"
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "platform/parse_part_lists.h"
 #include "runtime/sort.h"
 

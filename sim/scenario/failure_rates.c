@@ -1,7 +1,7 @@
 #include "scenario/failure_rates.h"
 
 #include "base/text.h"
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 
 #include <math.h>
 #include <string.h>

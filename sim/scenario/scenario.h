@@ -1,7 +1,7 @@
 /* A scenario, checked and resolved against its platform. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 #include "job/algorithm_tables.h"
 #include "platform/platform.h"
 #include "result/run.h"

@@ -1,4 +1,4 @@
-#include "config/keys.h"
+#include "config/parse_key_values.h"
 
 #include "base/text.h"
 #include "job/algorithm_tables.h"
