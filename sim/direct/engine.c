@@ -8,8 +8,8 @@
  *     latency = a(m) sum_l L_l + delay(m),    amount = (m + 16) / b(m),
  *
  * over the links l of its route. The factors a and b are 1 unless `network-model = smpi`; see message_cost.h.
- * traffic.c gives the time at which that amount has moved. The receiver goes on once the message has arrived and it
- * has posted it. The sender waits as long, unless the message is eager.
+ * flow_simulation.c gives the time at which that amount has moved. The receiver goes on once the message has arrived
+ * and it has posted it. The sender waits as long, unless the message is eager.
  *
  * Work is a flow too: its `alone` part is the wait, and its `shared` part an amount in seconds on a link of capacity
  * 1, which stands for the node's processor or adapter. A reduction is a series of turns, each a message to and from

@@ -2,7 +2,7 @@
  * machine changes. */
 #pragma once
 
-#include "direct/traffic.h"
+#include "direct/flow_simulation.h"
 
 typedef struct {
   Network *network;

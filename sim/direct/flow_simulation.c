@@ -9,7 +9,7 @@
  * paths hang together, changes are collected until they have paid for a solve, or until a small part of a flow's
  * usual duration has passed. The new rates then count from the mean time of those changes, which cancels the error
  * of the delay to first order. Among a few paths, every change is solved at once. */
-#include "direct/traffic.h"
+#include "direct/flow_simulation.h"
 
 #include "direct/max_min_sharing.h"
 
