@@ -17,7 +17,7 @@
 #include "direct/engine.h"
 
 #include "base/fibers.h"
-#include "direct/path_table.h"
+#include "direct/flow_path_cache.h"
 #include "direct/unexpected_messages.h"
 #include "platform/message_cost.h"
 #include "runtime/sort.h"

@@ -1,4 +1,4 @@
-#include "direct/path_table.h"
+#include "direct/flow_path_cache.h"
 
 #include "base/array.h"
 #include "platform/message_cost.h"
