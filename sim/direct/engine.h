@@ -2,6 +2,6 @@
  * needs the platform's graph. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 
 extern const Engine engine_direct;

@@ -1,7 +1,7 @@
 /* Flows in time: each waits for its latency, and then moves its amount over a path whose links it shares. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 
 typedef struct Traffic Traffic;
 

@@ -1,7 +1,7 @@
 /* The way between two nodes, whether it comes from the platform's graph or from SimGrid. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 
 /* Fills `links` with its Links, and returns its latency, or NAN if there is no way. `routes` may be NULL. */
 double network_route(Network *network, Routes *routes, int32_t from, int32_t to, GArray *links);

@@ -1,7 +1,7 @@
 /* The redundancy of all ranks at once, from the matrix's pattern and the library's own placement. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 #include "linalg/halo_exchange.h"
 #include "problem/problem.h"
 #include "result/result.h"

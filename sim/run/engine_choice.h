@@ -1,7 +1,7 @@
 /* Which engine times a scenario. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 #include "solve/step_recording.h"
 
 /* Under `auto`, the network starts on the direct engine, to count the effort that SimGrid would have. */

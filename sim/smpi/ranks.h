@@ -1,7 +1,7 @@
 /* The ranks as SMPI processes: their start, their messages and their work. engine.c builds the platform under them. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 
 #include <simgrid/forward.h>
 

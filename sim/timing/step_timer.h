@@ -2,7 +2,7 @@
  * with calls replayed from a recording. */
 #pragma once
 
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 #include "failures/injector.h"
 #include "solve/recording_segment.h"
 

@@ -1,4 +1,4 @@
-#include "engine/network.h"
+#include "engine/engine_interface.h"
 
 #include "base/array.h"
 #include "platform/message_cost.h"
