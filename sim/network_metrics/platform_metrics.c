@@ -1,6 +1,6 @@
 #include "network_metrics/platform_metrics.h"
 
-#include "engine/route.h"
+#include "engine/route_links.h"
 #include "network_metrics/route_trace.h"
 #include "platform/part_names.h"
 #include "smpi/engine.h"

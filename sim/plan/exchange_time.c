@@ -1,7 +1,7 @@
 #include "plan/exchange_time.h"
 
 #include "base/array.h"
-#include "engine/route.h"
+#include "engine/route_links.h"
 #include "platform/message_cost.h"
 
 enum { LISTED_FLOWS = 64 };

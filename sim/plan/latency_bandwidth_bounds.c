@@ -1,7 +1,7 @@
 /* The paper's analysis of a plan: its chain of bounds, its two conditions, and what the copies cost. */
 #include "plan/plan_result.h"
 
-#include "engine/route.h"
+#include "engine/route_links.h"
 #include "platform/message_cost.h"
 #include "resilience/strategy.h"
 

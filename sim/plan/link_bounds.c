@@ -2,7 +2,7 @@
 #include "plan/plan_result.h"
 
 #include "base/array.h"
-#include "engine/route.h"
+#include "engine/route_links.h"
 #include "platform/message_cost.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "engine/route.h"
+#include "engine/route_links.h"
 
 #include "platform/shared_links.h"
 
