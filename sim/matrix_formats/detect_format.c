@@ -1,6 +1,6 @@
 #include "matrix_formats/detect_format.h"
 
-#include "matrix_formats/choose_member.h"
+#include "matrix_formats/select_archive_member.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
  * nothing is freed. */
 #pragma once
 
-#include "matrix_formats/choose_member.h"
+#include "matrix_formats/select_archive_member.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
 /* NumPy's arrays: one in a .npy file, or several in a .npz, which is how SciPy keeps a sparse matrix. */
-#include "matrix_formats/choose_member.h"
+#include "matrix_formats/select_archive_member.h"
 
 #include "base/limits.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-#include "matrix_formats/choose_member.h"
+#include "matrix_formats/select_archive_member.h"
 
 #include <string.h>
 
