@@ -1,7 +1,7 @@
 /* One Fortran READ: a number of values in a format, from a new line on. */
 #pragma once
 
-#include "matrix_formats/fortran_format.h"
+#include "matrix_formats/fortran_format_parser.h"
 #include "matrix_formats/input_stream.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* format := '(' item { [','] item } ')'
  * item   := [repeat] format | [repeat] letter width ['.' decimals] ['E' digits] | [count] 'X' | [sign] factor 'P' */
-#include "matrix_formats/fortran_format.h"
+#include "matrix_formats/fortran_format_parser.h"
 
 #include <string.h>
 
