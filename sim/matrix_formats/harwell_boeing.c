@@ -1,5 +1,5 @@
 /* Harwell-Boeing and Rutherford-Boeing: compressed columns in Fortran's fields, and perhaps right-hand sides. */
-#include "matrix_formats/fortran_reader.h"
+#include "matrix_formats/fortran_number_reader.h"
 #include "matrix_formats/reader_common.h"
 
 #include "base/limits.h"

@@ -1,6 +1,6 @@
 /* Fields may touch, so columns decide. But a line that was typed anew has lost its columns. It is then read word by
  * word, each number as it stands, provided that it has as many words as the format has fields. */
-#include "matrix_formats/fortran_reader.h"
+#include "matrix_formats/fortran_number_reader.h"
 
 #include "base/text.h"
 #include "matrix_formats/reader_common.h"
