@@ -1,4 +1,4 @@
-/* The functions that build a matrix, which the table in generate.c names. */
+/* The functions that build a matrix, which the table in generator_table.c names. */
 #pragma once
 
 #include "matrix_generators/grid.h"

@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "matrix_formats/suitesparse_download.h"
-#include "matrix_generators/generate.h"
+#include "matrix_generators/generator_table.h"
 
 #include <string.h>
 

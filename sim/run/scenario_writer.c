@@ -2,7 +2,7 @@
 
 #include "config/parse_key_values.h"
 #include "matrix_formats/suitesparse_download.h"
-#include "matrix_generators/generate.h"
+#include "matrix_generators/generator_table.h"
 
 static char *with_absolute_path(const Entry *entry)
 {

@@ -1,4 +1,4 @@
-#include "matrix_generators/generate.h"
+#include "matrix_generators/generator_table.h"
 
 #include "base/limits.h"
 #include "base/memory_limit.h"
