@@ -2,10 +2,10 @@
 
 #include "base/text.h"
 #include "platform/cost_keys.h"
-#include "platform/fabric.h"
 #include "platform/generated_network.h"
 #include "platform/ibroute.h"
 #include "platform/part_names.h"
+#include "platform/site_file_to_platform.h"
 #include "platform/xml.h"
 
 static const char section[] = "platform";

@@ -1,7 +1,7 @@
 /* Slurm's switches or blocks, whichever file defines them, and the fabric that they make. */
 #pragma once
 
-#include "platform/fabric.h"
+#include "platform/site_file_to_platform.h"
 
 /* One switch or block. The lists are host lists, and may be NULL. */
 typedef struct {

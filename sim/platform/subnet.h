@@ -1,7 +1,7 @@
 /* An InfiniBand subnet as its tools list it: devices, and the cables at their ports. */
 #pragma once
 
-#include "platform/fabric.h"
+#include "platform/site_file_to_platform.h"
 
 typedef struct SubnetDevice SubnetDevice;
 

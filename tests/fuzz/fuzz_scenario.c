@@ -1,6 +1,6 @@
 /* Any bytes as a scenario with a sweep, as SimGrid XML, or as a fabric's file. */
 #include "base/text.h"
-#include "platform/fabric.h"
+#include "platform/site_file_to_platform.h"
 #include "platform/xml.h"
 #include "sweep/points.h"
 

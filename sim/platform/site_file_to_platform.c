@@ -1,4 +1,4 @@
-#include "platform/fabric.h"
+#include "platform/site_file_to_platform.h"
 
 #include "config/parse_key_values.h"
 #include "platform/part_names.h"
