@@ -1,6 +1,6 @@
 /* Slurm's topology.conf, for the plugins tree and block: topology.conf(5), and slurm.conf(5) for the syntax. The output
  * of scontrol show topology has the same syntax and a few more parameters. */
-#include "platform/slurm_topology.h"
+#include "platform/slurm_switches_to_network.h"
 
 #include "base/text.h"
 

@@ -1,5 +1,5 @@
 /* Slurm's topology.yaml(5): a list of topologies, of which one tree or one set of blocks is read. */
-#include "platform/slurm_topology.h"
+#include "platform/slurm_switches_to_network.h"
 
 #include <string.h>
 #include <yaml.h>

@@ -1,4 +1,4 @@
-#include "platform/slurm_topology.h"
+#include "platform/slurm_switches_to_network.h"
 
 #include "base/hostlist.h"
 #include "base/text.h"
