@@ -1,7 +1,7 @@
 /* The hosts behind a subnet's adapters, as far as their descriptions tell. */
 #pragma once
 
-#include "platform/subnet.h"
+#include "platform/infiniband_devices.h"
 
 typedef struct {
   char *name;

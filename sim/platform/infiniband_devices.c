@@ -1,4 +1,4 @@
-#include "platform/subnet.h"
+#include "platform/infiniband_devices.h"
 
 #include <inttypes.h>
 #include <string.h>
