@@ -1,5 +1,5 @@
 /* The output of iblinkinfo(8): device by device, with or without the adapters, or with -l, a cable on each line. */
-#include "platform/subnet_fabric.h"
+#include "platform/infiniband_devices_to_network.h"
 
 #include "base/text.h"
 

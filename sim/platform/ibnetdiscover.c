@@ -1,5 +1,5 @@
 /* The output of ibnetdiscover(8), plain or with -p. Lines of any other form are progress, warnings or headings. */
-#include "platform/subnet_fabric.h"
+#include "platform/infiniband_devices_to_network.h"
 
 #include "base/text.h"
 

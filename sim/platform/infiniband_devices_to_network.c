@@ -1,4 +1,4 @@
-#include "platform/subnet_fabric.h"
+#include "platform/infiniband_devices_to_network.h"
 
 #include "base/text.h"
 #include "platform/subnet_hosts.h"
