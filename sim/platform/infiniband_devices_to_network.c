@@ -1,7 +1,7 @@
 #include "platform/infiniband_devices_to_network.h"
 
 #include "base/text.h"
-#include "platform/subnet_hosts.h"
+#include "platform/infiniband_adapters_to_hosts.h"
 
 #include <string.h>
 

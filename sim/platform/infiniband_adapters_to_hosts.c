@@ -1,4 +1,4 @@
-#include "platform/subnet_hosts.h"
+#include "platform/infiniband_adapters_to_hosts.h"
 
 #include "base/text.h"
 
