@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "platform/cost_keys.h"
 #include "platform/generated_network.h"
-#include "platform/ibroute.h"
 #include "platform/part_names.h"
+#include "platform/read_forwarding_tables.h"
 #include "platform/site_file_to_platform.h"
 #include "platform/xml.h"
 

@@ -3,7 +3,7 @@
  *
  * A table's heading names its switch, and each row has a destination's LID and the port by which it is reached. LIDs
  * can change between two dumps, so a destination is known by its GUID wherever any row gives that. */
-#include "platform/ibroute.h"
+#include "platform/read_forwarding_tables.h"
 
 #include "base/files.h"
 #include "base/text.h"
