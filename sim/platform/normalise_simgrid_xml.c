@@ -3,7 +3,7 @@
 #include "platform/xml.h"
 
 #include "base/text.h"
-#include "platform/xml_cluster.h"
+#include "platform/read_simgrid_cluster.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "platform/xml_cluster.h"
+#include "platform/read_simgrid_cluster.h"
 
 #include "base/text.h"
 #include "base/units.h"
