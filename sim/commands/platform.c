@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "network_metrics/platform_metrics.h"
 #include "network_metrics/route_trace.h"
-#include "platform/xml.h"
+#include "platform/simgrid_xml.h"
 
 /* The file may be a platform, a scenario, or in another program's format. */
 static Config *read_config(const Options *options, GError **error)

@@ -1,4 +1,4 @@
-#include "platform/xml.h"
+#include "platform/simgrid_xml.h"
 
 #include "base/array.h"
 #include "platform/part_names.h"

@@ -1,6 +1,6 @@
 /* Brings published SimGrid platforms to the form that this SimGrid takes. The result keeps the file's line numbers,
  * so that SimGrid's own complaints point at the right place. */
-#include "platform/xml.h"
+#include "platform/simgrid_xml.h"
 
 #include "base/text.h"
 #include "platform/read_simgrid_cluster.h"

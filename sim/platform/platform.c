@@ -5,8 +5,8 @@
 #include "platform/generated_network.h"
 #include "platform/part_names.h"
 #include "platform/read_forwarding_tables.h"
+#include "platform/simgrid_xml.h"
 #include "platform/site_file_to_platform.h"
-#include "platform/xml.h"
 
 static const char section[] = "platform";
 

@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "platform/shared_links.h"
-#include "platform/xml.h"
+#include "platform/simgrid_xml.h"
 #include "smpi/abort_handler.h"
 #include "smpi/simgrid.h"
 

@@ -1,7 +1,7 @@
 /* Any bytes as a scenario with a sweep, as SimGrid XML, or as a fabric's file. */
 #include "base/text.h"
+#include "platform/simgrid_xml.h"
 #include "platform/site_file_to_platform.h"
-#include "platform/xml.h"
 #include "sweep/points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
