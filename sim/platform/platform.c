@@ -1,9 +1,9 @@
 #include "platform/platform.h"
 
 #include "base/text.h"
-#include "platform/cost_keys.h"
 #include "platform/generated_network.h"
 #include "platform/part_names.h"
+#include "platform/read_cost_keys.h"
 #include "platform/read_forwarding_tables.h"
 #include "platform/simgrid_xml.h"
 #include "platform/site_file_to_platform.h"

@@ -1,4 +1,4 @@
-#include "platform/cost_keys.h"
+#include "platform/read_cost_keys.h"
 
 #include "config/parse_key_values.h"
 
