@@ -2,8 +2,8 @@
  * messages give the first two, large messages the last, and the delay is what a ping-pong takes beyond them. */
 #include "calibration/fits.h"
 
+#include "platform/link_numbering.h"
 #include "platform/message_cost.h"
-#include "platform/shared_links.h"
 
 #include <math.h>
 

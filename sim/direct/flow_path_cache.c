@@ -1,8 +1,8 @@
 #include "direct/flow_path_cache.h"
 
 #include "base/array.h"
+#include "platform/link_numbering.h"
 #include "platform/message_cost.h"
-#include "platform/shared_links.h"
 
 /* The nodes' resources come after the platform's links. */
 PathTable path_table_create(Network *network, double time)

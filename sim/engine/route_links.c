@@ -1,6 +1,6 @@
 #include "engine/route_links.h"
 
-#include "platform/shared_links.h"
+#include "platform/link_numbering.h"
 
 #include <string.h>
 

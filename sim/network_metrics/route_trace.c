@@ -1,8 +1,8 @@
 #include "network_metrics/route_trace.h"
 
+#include "platform/link_numbering.h"
 #include "platform/parse_part_lists.h"
 #include "platform/part_names.h"
-#include "platform/shared_links.h"
 
 #include <inttypes.h>
 #include <math.h>

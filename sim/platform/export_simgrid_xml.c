@@ -1,8 +1,8 @@
 #include "platform/simgrid_xml.h"
 
 #include "base/array.h"
+#include "platform/link_numbering.h"
 #include "platform/part_names.h"
-#include "platform/shared_links.h"
 
 #include <math.h>
 

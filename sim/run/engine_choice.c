@@ -2,7 +2,7 @@
 
 #include "base/progress_bar.h"
 #include "direct/engine.h"
-#include "platform/shared_links.h"
+#include "platform/link_numbering.h"
 #include "smpi/engine.h"
 #include "timing/modes.h"
 

@@ -1,8 +1,8 @@
 #include "smpi/engine.h"
 
 #include "methods/method_common.h"
+#include "platform/link_numbering.h"
 #include "platform/message_cost.h"
-#include "platform/shared_links.h"
 #include "smpi/abort_handler.h"
 #include "smpi/ranks.h"
 #include "smpi/simgrid.h"

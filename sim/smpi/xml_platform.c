@@ -1,7 +1,7 @@
 #include "smpi/xml_platform.h"
 
 #include "base/files.h"
-#include "platform/shared_links.h"
+#include "platform/link_numbering.h"
 #include "platform/simgrid_xml.h"
 #include "smpi/abort_handler.h"
 #include "smpi/simgrid.h"

@@ -1,4 +1,4 @@
-#include "platform/shared_links.h"
+#include "platform/link_numbering.h"
 
 #include "platform/part_names.h"
 
