@@ -1,7 +1,7 @@
 #include "network_metrics/route_trace.h"
 
 #include "platform/link_numbering.h"
-#include "platform/parse_part_lists.h"
+#include "platform/parse_node_and_switch_lists.h"
 #include "platform/part_names.h"
 
 #include <inttypes.h>

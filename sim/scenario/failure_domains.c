@@ -4,7 +4,7 @@
 #include "base/hostlist.h"
 #include "base/text.h"
 #include "config/parse_key_values.h"
-#include "platform/parse_part_lists.h"
+#include "platform/parse_node_and_switch_lists.h"
 #include "runtime/sort.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The [failure NAME] and [repair NAME] sections: when, and what. */
 #include "scenario/scenario.h"
 
-#include "platform/parse_part_lists.h"
+#include "platform/parse_node_and_switch_lists.h"
 
 #include <math.h>
 #include <string.h>

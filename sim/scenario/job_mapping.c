@@ -2,7 +2,7 @@
 #include "scenario/scenario.h"
 
 #include "base/array.h"
-#include "platform/parse_part_lists.h"
+#include "platform/parse_node_and_switch_lists.h"
 #include "platform/part_names.h"
 #include "resilience/placement.h"
 #include "routing/connected_components.h"

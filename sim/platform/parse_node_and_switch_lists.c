@@ -1,4 +1,4 @@
-#include "platform/parse_part_lists.h"
+#include "platform/parse_node_and_switch_lists.h"
 
 #include "base/hostlist.h"
 #include "base/text.h"
