@@ -2,7 +2,7 @@
 
 #include "engine/route_links.h"
 #include "network_metrics/route_trace.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 #include "smpi/engine.h"
 
 #include <math.h>

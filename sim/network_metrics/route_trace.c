@@ -1,8 +1,8 @@
 #include "network_metrics/route_trace.h"
 
 #include "platform/link_numbering.h"
+#include "platform/node_and_switch_names.h"
 #include "platform/parse_node_and_switch_lists.h"
-#include "platform/part_names.h"
 
 #include <inttypes.h>
 #include <math.h>

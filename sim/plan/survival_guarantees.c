@@ -2,7 +2,7 @@
 #include "plan/plan_result.h"
 #include "reliability/single_points_of_failure.h"
 
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "solve/in_process_job.h"

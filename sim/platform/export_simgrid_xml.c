@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "platform/link_numbering.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "platform/link_numbering.h"
 
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 const double links_memory_latency = 1e-7;
 

@@ -2,7 +2,7 @@
 
 #include "base/hostlist.h"
 #include "base/text.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "platform/generated_network.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 #include "platform/read_cost_keys.h"
 #include "platform/read_forwarding_tables.h"
 #include "platform/simgrid_xml.h"

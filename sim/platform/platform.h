@@ -13,7 +13,7 @@ typedef struct {
   int line;
 } Label;
 
-/* See part_names.h. */
+/* See node_and_switch_names.h. */
 typedef struct {
   LIST(Label) labels;      /* one for each vertex of a fabric, and otherwise none */
   GHashTable *vertices[2]; /* nodes, and switches, by any of their names; NULL if they have none */

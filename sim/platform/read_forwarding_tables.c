@@ -7,7 +7,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "platform/site_file_to_platform.h"
 
 #include "config/parse_key_values.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 static const char section[] = "platform";
 

@@ -1,7 +1,7 @@
 #include "report/summary_sections.h"
 
 #include "base/text.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 enum { LONGEST_LIST = 600 };
 

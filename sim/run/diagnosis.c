@@ -1,6 +1,6 @@
 #include "run/diagnosis.h"
 
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 #include "redundancy/copy_plan.h"
 #include "run/remedy_search.h"
 

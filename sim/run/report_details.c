@@ -1,6 +1,6 @@
 #include "run/report_details.h"
 
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 /* More samples or traffic cells than these would not show in a figure. */
 enum { MOST_SAMPLES = 2000, MOST_BINS = 128 };

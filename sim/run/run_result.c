@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 #include "reliability/failure_classes.h"
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"

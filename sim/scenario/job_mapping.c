@@ -2,8 +2,8 @@
 #include "scenario/scenario.h"
 
 #include "base/array.h"
+#include "platform/node_and_switch_names.h"
 #include "platform/parse_node_and_switch_lists.h"
-#include "platform/part_names.h"
 #include "resilience/placement.h"
 #include "routing/connected_components.h"
 #include "runtime/sort.h"

@@ -1,4 +1,4 @@
-#include "platform/part_names.h"
+#include "platform/node_and_switch_names.h"
 
 #include "base/hostlist.h"
 #include "base/text.h"
