@@ -3,7 +3,7 @@
 
 #include "calibration/benchmark_data.h"
 #include "calibration/record_fitted_keys.h"
-#include "platform/node_cost.h"
+#include "platform/compute_time.h"
 
 /* Without a STREAM, the node's memory is assumed to have `least_bandwidth` or the default. */
 NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result);

@@ -4,7 +4,7 @@
 #include "base/piecewise_linear.h"
 #include "base/warnings.h"
 #include "config/ini_file.h"
-#include "platform/node_cost.h"
+#include "platform/compute_time.h"
 #include "routing/router.h"
 #include "topology/topology.h"
 

@@ -1,4 +1,4 @@
-#include "platform/node_cost.h"
+#include "platform/compute_time.h"
 
 #include <math.h>
 
