@@ -3,7 +3,7 @@
 
 #include "base/warnings.h"
 #include "rates/dates.h"
-#include "rates/log_table.h"
+#include "rates/parsed_log_rows.h"
 
 typedef struct {
   double unit; /* in seconds; 0 if the times are dates */

@@ -1,7 +1,7 @@
 /* A log as lines of text under a header: with separators between the fields, or in fixed columns. */
 #pragma once
 
-#include "rates/log_table.h"
+#include "rates/parsed_log_rows.h"
 
 /* A title or comments may stand above the header. */
 enum { HEADER_WITHIN_LINES = 50 };

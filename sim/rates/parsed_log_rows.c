@@ -1,4 +1,4 @@
-#include "rates/log_table.h"
+#include "rates/parsed_log_rows.h"
 
 #include <inttypes.h>
 
