@@ -5,7 +5,7 @@
 #include "matrix_formats/input_stream.h"
 #include "rates/json_log.h"
 #include "rates/log_times.h"
-#include "rates/text_log.h"
+#include "rates/read_csv_or_column_log.h"
 
 #include <inttypes.h>
 #include <math.h>

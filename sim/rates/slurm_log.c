@@ -1,6 +1,6 @@
 #include "rates/slurm_log.h"
 
-#include "rates/text_log.h"
+#include "rates/read_csv_or_column_log.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "rates/text_log.h"
+#include "rates/read_csv_or_column_log.h"
 
 #include "rates/row_fields.h"
 
