@@ -3,9 +3,9 @@
 #include "base/hostlist.h"
 #include "base/text.h"
 #include "matrix_formats/input_stream.h"
-#include "rates/json_log.h"
 #include "rates/log_times.h"
 #include "rates/read_csv_or_column_log.h"
+#include "rates/read_json_log.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "rates/json_log.h"
+#include "rates/read_json_log.h"
 
 #include "result/json.h"
 
