@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/list.h"
-#include "rates/slurm_log.h"
+#include "rates/slurm_log_formats.h"
 
 typedef struct {
   double start, end; /* `end` is NAN if it is not known */

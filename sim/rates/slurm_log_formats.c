@@ -1,4 +1,4 @@
-#include "rates/slurm_log.h"
+#include "rates/slurm_log_formats.h"
 
 #include "rates/read_csv_or_column_log.h"
 
