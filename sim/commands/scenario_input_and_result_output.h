@@ -1,7 +1,7 @@
 /* What a command was given, and how it reads its scenario and prints its result. */
 #pragma once
 
-#include "rates/failure_log.h"
+#include "rates/log_rows_to_failures.h"
 #include "report/page.h"
 #include "scenario/scenario.h"
 

@@ -1,7 +1,7 @@
 /* From a site's failure log to the keys of [random]. */
 #pragma once
 
-#include "rates/failure_log.h"
+#include "rates/log_rows_to_failures.h"
 #include "result/result.h"
 
 /* `nodes` is 0 to count those in the log. Failures within `window` of a burst's first belong to it. */

@@ -1,4 +1,4 @@
-#include "rates/failure_log.h"
+#include "rates/log_rows_to_failures.h"
 
 #include "base/hostlist.h"
 #include "base/text.h"
