@@ -3,7 +3,7 @@
 #include "base/hostlist.h"
 #include "base/text.h"
 #include "matrix_formats/input_stream.h"
-#include "rates/log_times.h"
+#include "rates/detect_time_format.h"
 #include "rates/read_csv_or_column_log.h"
 #include "rates/read_json_log.h"
 

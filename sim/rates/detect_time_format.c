@@ -1,4 +1,4 @@
-#include "rates/log_times.h"
+#include "rates/detect_time_format.h"
 
 #include "base/units.h"
 
