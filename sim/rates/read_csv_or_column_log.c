@@ -1,6 +1,6 @@
 #include "rates/read_csv_or_column_log.h"
 
-#include "rates/row_fields.h"
+#include "rates/split_row_fields.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "rates/row_fields.h"
+#include "rates/split_row_fields.h"
 
 #include <stdbool.h>
 #include <string.h>
