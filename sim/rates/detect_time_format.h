@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/warnings.h"
-#include "rates/dates.h"
+#include "rates/parse_dates.h"
 #include "rates/parsed_log_rows.h"
 
 typedef struct {

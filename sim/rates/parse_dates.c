@@ -1,4 +1,4 @@
-#include "rates/dates.h"
+#include "rates/parse_dates.h"
 
 #include <glib.h>
 #include <math.h>
