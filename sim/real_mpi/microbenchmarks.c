@@ -2,7 +2,7 @@
 
 #include "calibration/record_fitted_keys.h"
 #include "linalg/simd.h"
-#include "real_mpi/real_solve.h"
+#include "real_mpi/solve_with_injected_failures.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* A solve whose victims really die, through libesr's runtime for ULFM. */
 #pragma once
 
-#include "real_mpi/real_solve.h"
+#include "real_mpi/solve_with_injected_failures.h"
 
 /* Collective over all processes, of which those beyond the job's ranks are spares. Each must have loaded the problem.
  * `injected` is the same solve with injected failures, and counts on the first process. The survivors return, and are

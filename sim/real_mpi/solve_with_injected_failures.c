@@ -1,6 +1,6 @@
 /* Every process has an injector of its own, and all see the same steps, so they agree on each failure without a word.
  * A victim frees all that it holds and starts again as its own replacement. */
-#include "real_mpi/real_solve.h"
+#include "real_mpi/solve_with_injected_failures.h"
 
 #include "mpi/runtime_mpi.h"
 
