@@ -1,7 +1,7 @@
 /* One neighbour exchange by itself, from a common start until the last rank is done. */
 #pragma once
 
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 #include "timing/step_timer.h"
 
 typedef struct {

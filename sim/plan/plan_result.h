@@ -1,7 +1,7 @@
 /* The parts of the result of plan. */
 #pragma once
 
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 
 /* Refuses a platform on which one of its messages has no route. */
 bool plan_check_routes(const Plan *plan, Network *network, GError **error);

@@ -4,7 +4,7 @@
 #include "plan/exchange_time.h"
 #include "plan/plan_result.h"
 #include "platform/message_cost.h"
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 #include "resilience/strategy.h"
 #include "run/automatic_interval.h"
 #include "run/engine_choice.h"

@@ -1,8 +1,8 @@
 /* Which nodes exchange elements. Their lost rows form one system, so together they take far longer to recover. */
 #pragma once
 
-#include "redundancy/copy_plan.h"
 #include "redundancy/node_set.h"
+#include "redundancy/who_holds_which_copies.h"
 
 typedef struct {
   int32_t job;

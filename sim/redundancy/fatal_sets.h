@@ -1,8 +1,8 @@
 /* The sets of nodes that together hold all there is of some element: its owner, and those with its copies. */
 #pragma once
 
-#include "redundancy/copy_plan.h"
 #include "redundancy/node_set.h"
+#include "redundancy/who_holds_which_copies.h"
 
 typedef struct {
   int32_t size;

@@ -1,7 +1,7 @@
 #include "run/diagnosis.h"
 
 #include "platform/node_and_switch_names.h"
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 #include "run/remedy_search.h"
 
 enum { LISTED_NODES = 8 };

@@ -1,7 +1,7 @@
 /* A run's failures played again under other settings, without arithmetic or time: only the machine and the copies. */
 #pragma once
 
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 #include "timing/step_timer.h"
 
 typedef struct {

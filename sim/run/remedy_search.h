@@ -1,7 +1,7 @@
 /* The settings that would have saved a run. Each is tried in a dry run before it is offered. */
 #pragma once
 
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 #include "run/solves.h"
 
 /* Settings under which the losses of this run, and the scenario's later ones, are survived. NULL if none are known. */

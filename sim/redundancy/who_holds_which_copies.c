@@ -1,4 +1,4 @@
-#include "redundancy/copy_plan.h"
+#include "redundancy/who_holds_which_copies.h"
 
 #include "base/array.h"
 #include "base/memory_limit.h"
