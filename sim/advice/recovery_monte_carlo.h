@@ -2,7 +2,7 @@
 #pragma once
 
 #include "advice/candidate_costs.h"
-#include "redundancy/coupled_nodes.h"
+#include "redundancy/communicating_node_groups.h"
 #include "reliability/loss_probability.h"
 
 /* What one placement of copies withstands. */

@@ -1,4 +1,4 @@
-#include "redundancy/coupled_nodes.h"
+#include "redundancy/communicating_node_groups.h"
 
 #include "runtime/sort.h"
 
