@@ -2,7 +2,7 @@
 #pragma once
 
 #include "rates/log_rows_to_failures.h"
-#include "report/page.h"
+#include "report/html_page_builder.h"
 #include "scenario/scenario.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "report/chart_dimension.h"
-#include "report/page.h"
+#include "report/html_page_builder.h"
 
 typedef enum { QUANTITY_PLAIN, QUANTITY_TIME, QUANTITY_SHARE, QUANTITY_CHANCE } Quantity;
 

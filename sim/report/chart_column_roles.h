@@ -2,7 +2,7 @@
 #pragma once
 
 #include "report/chart_dimension.h"
-#include "report/page.h"
+#include "report/html_page_builder.h"
 
 typedef enum { ROLE_X, ROLE_SERIES, ROLE_PANELS, ROLES } Role;
 

@@ -1,7 +1,7 @@
 /* The sections of a report, one for each kind of result. */
 #pragma once
 
-#include "report/page.h"
+#include "report/html_page_builder.h"
 
 void report_run(Page *page, const Result *result, const RunDetails *details);
 void report_machine(Page *page, const RunDetails *details);

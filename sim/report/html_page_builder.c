@@ -1,4 +1,4 @@
-#include "report/page.h"
+#include "report/html_page_builder.h"
 
 #include <string.h>
 
