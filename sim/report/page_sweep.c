@@ -1,6 +1,6 @@
 /* The figures and the tables of a sweep. */
 #include "report/chart.h"
-#include "report/chart_column_roles.h"
+#include "report/choose_chart_axes_and_series.h"
 #include "report/page_sections.h"
 
 #include "base/text.h"

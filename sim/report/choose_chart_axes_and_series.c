@@ -1,4 +1,4 @@
-#include "report/chart_column_roles.h"
+#include "report/choose_chart_axes_and_series.h"
 
 #include "base/text.h"
 #include "report/chart.h"
