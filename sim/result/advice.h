@@ -1,7 +1,7 @@
 /* The result of advise. docs/results.md explains each field. */
 #pragma once
 
-#include "result/inputs.h"
+#include "result/settings_and_versions.h"
 
 /* Stands for any time beyond it. */
 #define LONGEST_TIME 1e300

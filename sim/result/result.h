@@ -3,11 +3,11 @@
 
 #include "result/advice.h"
 #include "result/calibration.h"
-#include "result/inputs.h"
 #include "result/plan.h"
 #include "result/platform.h"
 #include "result/rates.h"
 #include "result/report_details.h"
+#include "result/settings_and_versions.h"
 #include "result/sweep_table.h"
 
 /* The first three follow the order of sweep.command's choices. */

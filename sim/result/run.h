@@ -1,7 +1,7 @@
 /* The result of run. docs/results.md explains each field. */
 #pragma once
 
-#include "result/inputs.h"
+#include "result/settings_and_versions.h"
 
 typedef enum {
   STATUS_CONVERGED,

@@ -1,4 +1,4 @@
-#include "result/inputs.h"
+#include "result/settings_and_versions.h"
 
 void named_texts_add(NamedTexts *list, const char *name, const char *value)
 {
