@@ -1,6 +1,6 @@
 #include "rates/read_json_log.h"
 
-#include "result/json.h"
+#include "result/json_dotted_paths.h"
 
 #include <string.h>
 

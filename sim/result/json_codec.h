@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/warnings.h"
-#include "result/json.h"
+#include "result/json_dotted_paths.h"
 
 typedef struct {
   enum { CODEC_WRITE, CODEC_READ, CODEC_FREE } mode;

@@ -1,4 +1,4 @@
-#include "result/json.h"
+#include "result/json_dotted_paths.h"
 
 #include "base/files.h"
 #include "base/text.h"
