@@ -2,7 +2,7 @@
 #pragma once
 
 #include "advice/job_monte_carlo.h"
-#include "result/advice.h"
+#include "result/advice_fields.h"
 
 typedef struct {
   JobModel model; /* without its fatality, pool and limit */

@@ -1,7 +1,7 @@
 /* What a command found out. It becomes JSON only here. */
 #pragma once
 
-#include "result/advice.h"
+#include "result/advice_fields.h"
 #include "result/calibration.h"
 #include "result/plan.h"
 #include "result/platform.h"

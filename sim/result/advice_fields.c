@@ -1,4 +1,4 @@
-#include "result/advice.h"
+#include "result/advice_fields.h"
 
 static void estimated_fields(const Codec *c, const char *path, Estimated *estimated)
 {
