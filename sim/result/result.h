@@ -2,7 +2,7 @@
 #pragma once
 
 #include "result/advice_fields.h"
-#include "result/calibration.h"
+#include "result/calibration_fields.h"
 #include "result/plan.h"
 #include "result/platform.h"
 #include "result/rates.h"

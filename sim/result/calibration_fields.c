@@ -1,4 +1,4 @@
-#include "result/calibration.h"
+#include "result/calibration_fields.h"
 
 static void key_fields(const Codec *c, CalibratedKey *key)
 {
