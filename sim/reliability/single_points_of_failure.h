@@ -1,7 +1,7 @@
 /* Each switch, cable and domain whose loss alone would take working nodes or spares from a job that has just begun. */
 #pragma once
 
-#include "result/plan.h"
+#include "result/plan_fields.h"
 #include "scenario/scenario.h"
 
 typedef struct {

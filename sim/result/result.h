@@ -3,7 +3,7 @@
 
 #include "result/advice_fields.h"
 #include "result/calibration_fields.h"
-#include "result/plan.h"
+#include "result/plan_fields.h"
 #include "result/platform.h"
 #include "result/rates.h"
 #include "result/report_details.h"

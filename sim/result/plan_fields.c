@@ -1,4 +1,4 @@
-#include "result/plan.h"
+#include "result/plan_fields.h"
 
 const char *const bound_names[] = {"per_node", "lower", "upper", "separate", "coarse", NULL};
 
