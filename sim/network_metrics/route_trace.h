@@ -2,7 +2,7 @@
 #pragma once
 
 #include "platform/platform.h"
-#include "result/platform.h"
+#include "result/platform_fields.h"
 
 /* `pair` names two nodes, like "cn01,cn40". The error gives only the cause. */
 bool route_trace(const Platform *platform, const char *pair, RouteResult *route, GError **error);

@@ -4,7 +4,7 @@
 #include "result/advice_fields.h"
 #include "result/calibration_fields.h"
 #include "result/plan_fields.h"
-#include "result/platform.h"
+#include "result/platform_fields.h"
 #include "result/rates.h"
 #include "result/report_details.h"
 #include "result/settings_and_versions.h"

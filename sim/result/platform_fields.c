@@ -1,4 +1,4 @@
-#include "result/platform.h"
+#include "result/platform_fields.h"
 
 static void level_fields(const Codec *c, LevelResult *level)
 {
