@@ -5,7 +5,7 @@
 #include "result/calibration_fields.h"
 #include "result/plan_fields.h"
 #include "result/platform_fields.h"
-#include "result/rates.h"
+#include "result/rates_fields.h"
 #include "result/report_details.h"
 #include "result/settings_and_versions.h"
 #include "result/sweep_table.h"

@@ -1,4 +1,4 @@
-#include "result/rates.h"
+#include "result/rates_fields.h"
 
 static void burst_fields(const Codec *c, BurstCount *burst)
 {
