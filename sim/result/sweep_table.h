@@ -2,7 +2,7 @@
  * advance. Those that esrsim itself uses again are also members. */
 #pragma once
 
-#include "result/run.h"
+#include "result/run_fields.h"
 
 /* Over the runs of one point with different seeds, with 95% intervals. */
 typedef struct {

@@ -4,7 +4,7 @@
 #include "config/parse_key_values.h"
 #include "job/algorithm_tables.h"
 #include "platform/platform.h"
-#include "result/run.h"
+#include "result/run_fields.h"
 #include "scenario/failure_rates.h"
 
 /* These follow the order of the choices in the table of keys. */

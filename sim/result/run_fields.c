@@ -1,4 +1,4 @@
-#include "result/run.h"
+#include "result/run_fields.h"
 
 const char *const status_names[] = {"converged", "state-lost", "max-iterations", "breakdown", "inaccurate",
                                     "gave-up",   NULL};
