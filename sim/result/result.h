@@ -6,7 +6,7 @@
 #include "result/plan_fields.h"
 #include "result/platform_fields.h"
 #include "result/rates_fields.h"
-#include "result/report_details.h"
+#include "result/report_details_fields.h"
 #include "result/settings_and_versions.h"
 #include "result/sweep_table.h"
 

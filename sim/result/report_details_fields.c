@@ -1,4 +1,4 @@
-#include "result/report_details.h"
+#include "result/report_details_fields.h"
 
 static void history_fields(const Codec *c, const char *path, History *history)
 {
