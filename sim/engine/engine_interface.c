@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "platform/message_cost.h"
-#include "routing/balanced_routes.h"
+#include "routing/ideal_adaptive_routing.h"
 
 #include <string.h>
 

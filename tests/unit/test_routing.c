@@ -2,9 +2,9 @@
 #include "networks.h"
 #include "support.h"
 
-#include "routing/balanced_routes.h"
 #include "routing/connected_components.h"
 #include "routing/cut_off_nodes.h"
+#include "routing/ideal_adaptive_routing.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Each flow in turn, the largest first, moves to the path where it adds least to the sum of the fourth powers of the
  * times that the hops are busy. That sum only falls, so the search ends. */
-#include "routing/balanced_routes.h"
+#include "routing/ideal_adaptive_routing.h"
 
 #include "base/array.h"
 
