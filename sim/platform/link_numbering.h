@@ -2,7 +2,7 @@
 #pragma once
 
 #include "platform/platform.h"
-#include "routing/route_table.h"
+#include "routing/route_cache.h"
 
 int32_t links_count(const Platform *platform);
 Wire links_wire(const Platform *platform, Damage damage, int32_t link);

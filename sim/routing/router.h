@@ -3,7 +3,7 @@
 #pragma once
 
 #include "routing/forwarding_tables.h"
-#include "routing/route_table.h"
+#include "routing/route_cache.h"
 
 /* These follow the order of the choices in the table of keys. A flow that nobody balances takes its static route. */
 typedef enum { ROUTING_STATIC, ROUTING_HASHED, ROUTING_BALANCED, ROUTING_TABLES } Routing;

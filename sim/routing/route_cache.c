@@ -1,4 +1,4 @@
-#include "routing/route_table.h"
+#include "routing/route_cache.h"
 
 guint route_hash(gconstpointer route)
 {
