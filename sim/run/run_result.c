@@ -6,9 +6,9 @@
 #include "reliability/failure_classes.h"
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"
+#include "run/collect_report_details.h"
 #include "run/diagnosis.h"
 #include "run/replay_scenario.h"
-#include "run/report_details.h"
 #include "run/result_provenance.h"
 
 #include <math.h>

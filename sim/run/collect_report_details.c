@@ -1,4 +1,4 @@
-#include "run/report_details.h"
+#include "run/collect_report_details.h"
 
 #include "platform/node_and_switch_names.h"
 
