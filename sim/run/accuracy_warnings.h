@@ -2,7 +2,7 @@
 #pragma once
 
 #include "result/result.h"
-#include "run/solves.h"
+#include "run/reference_and_protected_solves.h"
 
 /* The status that a solve has earned. */
 Status solution_status(const Solution *solution, double tolerance);

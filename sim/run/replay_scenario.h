@@ -1,7 +1,7 @@
 /* Failures as text: for people, and as a scenario that replays a random run. */
 #pragma once
 
-#include "run/solves.h"
+#include "run/reference_and_protected_solves.h"
 
 /* The scenario with the failures that were drawn in the place of [random]. */
 char *run_replay(const Solves *solves);

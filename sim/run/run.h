@@ -3,7 +3,7 @@
 
 #include "base/files.h"
 #include "result/result.h"
-#include "run/solves.h"
+#include "run/reference_and_protected_solves.h"
 
 /* Any of these may be NULL. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "run/solves.h"
+#include "run/reference_and_protected_solves.h"
 
 #include "base/progress_bar.h"
 #include "resilience/strategy.h"
