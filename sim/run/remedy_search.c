@@ -2,7 +2,7 @@
 
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
-#include "run/dry_run.h"
+#include "run/survival_dry_run.h"
 
 typedef struct {
   const Plan *plan;

@@ -1,4 +1,4 @@
-#include "run/dry_run.h"
+#include "run/survival_dry_run.h"
 
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
