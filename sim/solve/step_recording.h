@@ -5,7 +5,7 @@
  * every segment, whether the failures were set by iteration, by time or at random. */
 #pragma once
 
-#include "solve/recording_segment.h"
+#include "solve/steps_between_losses.h"
 
 typedef struct Recording Recording;
 

@@ -5,7 +5,7 @@
  * situation; a cycle is timing that repeats. */
 #pragma once
 
-#include "solve/recording_segment.h"
+#include "solve/steps_between_losses.h"
 
 typedef struct Cycles Cycles;
 typedef struct CycleNode CycleNode;

@@ -4,7 +4,7 @@
 
 #include "engine/engine_interface.h"
 #include "failures/injector.h"
-#include "solve/recording_segment.h"
+#include "solve/steps_between_losses.h"
 
 #include <stdio.h>
 

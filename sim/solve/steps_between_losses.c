@@ -1,4 +1,4 @@
-#include "solve/recording_segment.h"
+#include "solve/steps_between_losses.h"
 
 #include "base/array.h"
 #include "runtime/sort.h"
