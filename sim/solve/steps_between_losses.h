@@ -2,7 +2,7 @@
  * loss. A step holds each rank's work and message sizes but no data, so an iteration repeats the same few. */
 #pragma once
 
-#include "solve/lockstep.h"
+#include "solve/run_ranks_in_lockstep.h"
 
 typedef struct Step Step;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "failures/injector.h"
-#include "solve/lockstep.h"
+#include "solve/run_ranks_in_lockstep.h"
 
 #include <check.h>
 

@@ -1,4 +1,4 @@
-#include "solve/lockstep.h"
+#include "solve/run_ranks_in_lockstep.h"
 
 #include "base/fibers.h"
 #include "base/thread_pool.h"
