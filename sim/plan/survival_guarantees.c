@@ -5,7 +5,7 @@
 #include "platform/node_and_switch_names.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 /* Placing copies takes time with the square of their number, and nobody would keep more. */
 enum { MOST_COPIES_TRIED = 256 };

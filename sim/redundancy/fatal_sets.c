@@ -1,7 +1,7 @@
 #include "redundancy/fatal_sets.h"
 
 #include "base/memory_limit.h"
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 #include <string.h>
 

@@ -7,7 +7,7 @@
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 static Rank view_of(const Problem *problem, const EsrRoster *roster, const EsrSettings *settings, int rank)
 {

@@ -2,7 +2,7 @@
 
 #include "resilience/strategy.h"
 #include "runtime/sort.h"
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * the next, on all cores. Data moves by copying, and nothing here knows of time. */
 #pragma once
 
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 typedef struct Lockstep Lockstep;
 

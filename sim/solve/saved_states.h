@@ -2,7 +2,7 @@
  * starts from one of them, early enough before its first loss to make all the copies that it then holds. */
 #pragma once
 
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 typedef struct SavedStates SavedStates;
 

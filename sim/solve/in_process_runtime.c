@@ -1,4 +1,4 @@
-#include "solve/in_process_job.h"
+#include "solve/in_process_runtime.h"
 
 #include "base/array.h"
 #include "base/memory_limit.h"
