@@ -2,7 +2,7 @@
 
 #include "advice/collect_candidates.h"
 #include "base/files.h"
-#include "sweep/points.h"
+#include "sweep/enumerate_points.h"
 
 #include <sys/stat.h>
 

@@ -2,7 +2,7 @@
  * resuming, extending and merging shards are one and the same. */
 #pragma once
 
-#include "sweep/points.h"
+#include "sweep/enumerate_points.h"
 
 typedef struct {
   guint index, count; /* the points whose number leaves this remainder */

@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "platform/simgrid_xml.h"
 #include "platform/site_file_to_platform.h"
-#include "sweep/points.h"
+#include "sweep/enumerate_points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,4 +1,4 @@
-#include "sweep/points.h"
+#include "sweep/enumerate_points.h"
 
 #include "base/files.h"
 #include "base/text.h"
