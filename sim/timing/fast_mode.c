@@ -2,7 +2,7 @@
  * reduction, that rank looks ahead through the known cycles: whole cycles back to the present situation never enter the
  * queue, and only add their time. */
 #include "timing/modes.h"
-#include "timing/repeated_steps.h"
+#include "timing/steady_state_detection.h"
 
 #include <math.h>
 

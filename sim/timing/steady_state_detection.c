@@ -1,4 +1,4 @@
-#include "timing/repeated_steps.h"
+#include "timing/steady_state_detection.h"
 
 #include <math.h>
 
