@@ -21,7 +21,7 @@
  *       NEXT_GIVE_UP   A rank stays vacant: the others end with their state lost, and regroup once more.
  *       NEXT_REFUSE    The input does not pass its check: likewise.
  *       NEXT_AGAIN     A rank died with its rows of x after others had finished: all drop their state, and regroup.
- *       NEXT_END       All have finished, or have given up: DONE. */
+ *       NEXT_END       All ranks have finished, given up or died: DONE. */
 #include "mpi/runtime_ulfm.h"
 
 #include "mpi/ulfm_calls.h"

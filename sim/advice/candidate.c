@@ -3,9 +3,10 @@
  *
  *     length = f (D + C floor(D / (k t))),    period = f (k t + C),
  *
- * where k = 1 for ESR, and k follows young_daly.h for `interval = auto`. The factor f is for the switches and cables
- * that fail without taking a node. Each kind fails at the rate lambda, stalls traffic for the time r, and slows an
- * iteration by the share d for the time u that it stays down:
+ * where k = 1 for ESR, and k follows young_daly.h for `interval = auto`. A strategy that rolls back stores no state
+ * after the last iteration. The factor f is for the switches and cables that fail without taking a node. Each kind
+ * fails at the rate lambda, stalls traffic for the time r, and slows an iteration by the share d for the time u that it
+ * stays down, at most D / 2:
  *
  *     f = 1 + sum over the kinds of (lambda r + (1 - exp(-lambda u)) d). */
 #include "advice/candidate.h"

@@ -1,5 +1,6 @@
-/* Every strategy is tried with every placement. Such a family begins with one copy, and then goes to the number that
- * looks best from the costs that are known so far, until that is one which it has tried. */
+/* Every strategy is tried with every placement that makes a difference to it. Such a family begins with one copy, and
+ * then goes to the number that looks best from the costs that are known so far, until that is one which it has tried,
+ * for at most MOST_BATCHES rounds. */
 #include "advice/candidate_search.h"
 
 #include "advice/parallel_cost_measurements.h"

@@ -1,5 +1,5 @@
 /* The job needs the progress L. At the time t it has the progress g, which grows by 1 / s a second, where s is 1
- * until a node has been replaced and `slowdown` afterwards.
+ * until a node has been replaced and `slowdown` afterwards. Under `shrink`, s grows and lambda falls as nodes go.
  *
  * Failures are a Poisson process in the cumulative hazard H(t) of weibull.h, with the rate lambda. The share q of
  * them ends in a fatal loss, once there is a state to lose. If nothing more fails, the job ends at e = t + (L - g)

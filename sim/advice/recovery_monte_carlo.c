@@ -2,15 +2,15 @@
  *
  *     R(F) = detection + respawn (+ reroute) + r(|F|, largest coupled group in F),
  *
- * with r from candidate_costs.h. The next failure comes after an exponential time with the rate lambda. If that is
- * less than R(F), its nodes join F and the recovery starts again. The recovery is fatal as soon as F contains a
- * fatal set.
+ * with r from candidate_costs.h, or only the reload while no state is stored yet. The next failure comes after an
+ * exponential time with the rate lambda. If that is less than R(F), its nodes join F and the recovery starts again. The
+ * recovery is fatal as soon as F contains a fatal set.
  *
  * Where that is common, its chance q is the share of fatal samples. Where it is rare,
  *
- *     q = certain + sum_n chains_n (lambda W)^(n - 1),
+ *     q = certain + m sum_n chains_n (lambda W)^(n - 1),
  *
- * with the mean length W of a recovery, and the coefficients of loss_probability.h. */
+ * with the mean length W of a recovery, its mean number m of failures, and the coefficients of loss_probability.h. */
 #include "advice/recovery_monte_carlo.h"
 
 #include "failures/weibull.h"

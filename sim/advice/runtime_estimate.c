@@ -1,7 +1,7 @@
-/* After a fatal loss, the job waits the time D and makes a new attempt. If an attempt finishes with the probability
+/* After a fatal loss, the job waits the time W and makes a new attempt. If an attempt finishes with the probability
  * P, and takes the mean time A however it ends, the whole job takes
  *
- *     E[T] = (A + (1 - P) D) / P.
+ *     E[T] = (A + (1 - P) W) / P.
  *
  * P and A are means over the attempts of job_monte_carlo.h. The code holds P as the risk -log P, which stays
  * accurate near 0 and near 1. A job with very many failures is sampled as one of n equal pieces, each with P_1 and
@@ -9,9 +9,10 @@
  *
  *     P = P_1^n,    A = A_1 (1 - P_1^n) / (1 - P_1).
  *
- * Where spares run out too rarely for the samples to show, with the chance c from spare_exhaustion.h, P is
- * multiplied by 1 - c. The 95% intervals are a jackknife over batches of attempts, on a log scale. The 99th
- * percentile comes from jobs that are strung together from the sampled attempts. */
+ * Where spares run out too rarely for the samples to show, with the chance Q from spare_exhaustion.h, P is
+ * multiplied by 1 - Q, and A by 1 - Q / 2. The 95% intervals are a jackknife over batches of attempts, on a log scale.
+ * The 99th percentile comes from jobs that are strung together from the sampled attempts, or from an exponential tail
+ * where few of those finish. */
 #include "advice/runtime_estimate.h"
 
 #include "runtime/sort.h"
