@@ -61,7 +61,7 @@ typedef enum { RESOURCE_PROCESSOR, RESOURCE_ADAPTER, RESOURCES } Resource;
 
 struct Engine {
   const char *name;
-  /* Timing counts as repeating once it is off by no more than this share of the cycle. See cycles.h. */
+  /* Timing counts as repeating once it is off by no more than this share of the cycle. See steady_state_detection.h. */
   double cycle_tolerance;
   void *(*start)(Network *network, GError **error);
   void (*stop)(void *self); /* NULL for one that stays to the end of the process */
