@@ -11,7 +11,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
 
 # Cached solves outlive a change to anything but the arithmetic, and a sweep's points a change to reports or commands.
 file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix*/*.[ch] partition/*.[ch] problem/*.[ch]
-     solve/*.[ch] step/*.[ch] failures/interrupted_step.[ch])
+     solve/*.[ch] step/*.[ch] failures/interrupted_communication.[ch])
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
 list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h" "${METIS_HEADER}")
 file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)

@@ -1,7 +1,7 @@
 /* The state of the machine during a run: what is broken or slow, and where each rank runs. */
 #pragma once
 
-#include "failures/interrupted_step.h"
+#include "failures/interrupted_communication.h"
 #include "scenario/scenario.h"
 
 typedef struct {

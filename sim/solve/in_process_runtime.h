@@ -2,7 +2,7 @@
  * ranks take turns and how a step's data moves. */
 #pragma once
 
-#include "failures/interrupted_step.h"
+#include "failures/interrupted_communication.h"
 #include "problem/solution_accuracy.h"
 #include "runtime/result.h"
 

@@ -1,4 +1,4 @@
-#include "failures/interrupted_step.h"
+#include "failures/interrupted_communication.h"
 
 #include "runtime/sort.h"
 
