@@ -162,7 +162,8 @@ bool domains_read(Domains *domains, const Config *config, const Platform *platfo
 static bool take_domain(const Domains *domains, const char *name, GArray *into, GError **error)
 {
   g_autoptr(GPtrArray) known = g_ptr_array_new();
-  for (const Domain *domain = domains->declared.at; domain < domains->declared.at + domains->declared.count; domain++) {
+  for (guint k = 0; k < domains->declared.count; k++) {
+    const Domain *domain = &domains->declared.at[k];
     if (g_ascii_strcasecmp(domain->name, name) == 0) {
       g_array_append_vals(into, domain->vertices.at, domain->vertices.count);
       return true;

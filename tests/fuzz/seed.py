@@ -17,7 +17,8 @@ SEEDS["matlab"] = [content for content in FILES if content[:6] == b"MATLAB"]
 SEEDS["numpy"] = [content for content in FILES if isinstance(content, bytes) and (b".npy" in content or b"NUMPY" in content)]
 SEEDS["text"] = [content for content in FILES if isinstance(content, str)]
 SEEDS["matrix"] += FILES
-SEEDS["scenario"] += [write(fabrics.regular_tree(2, 2, 1)) for write in (fabrics.topology_conf, fabrics.ibnetdiscover, fabrics.port_list)]
+SEEDS["scenario"] += [write(fabrics.regular_tree(2, 2, 1)) for write in (fabrics.topology_conf, fabrics.ibnetdiscover, fabrics.port_list,
+                                                                         fabrics.topology_yaml, fabrics.link_info)]
 SEEDS["scenario"] += ["BlockName=a Nodes=n[1-4]\nBlockName=b Nodes=n[5-8]\nBlockSizes=4,8\n"]
 for parser, seeds in SEEDS.items():
     Path(f"corpus-{parser}").mkdir(exist_ok=True)
