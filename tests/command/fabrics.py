@@ -76,6 +76,14 @@ def link_info(cables, line_mode=False, adapters=True):
     return text
 
 
+def through(spine_of):
+    """A choice for forwarding_tables(), on a regular tree with four hosts on a leaf."""
+    def choose(switch, host):
+        leaf = f"leaf{int(host[2:]) // 4}"
+        return leaf if switch.startswith("spine") else host if switch == leaf else f"spine{spine_of(int(host[2:]))}"
+    return choose
+
+
 def forwarding_tables(cables, choose):
     """As dump_fts prints them. choose(switch, host) is the neighbour that a switch sends to, or None."""
     devices, guid = ports(cables)

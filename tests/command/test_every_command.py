@@ -1,5 +1,5 @@
 """Each command once, through both engines and modes. It is quick enough to run under the sanitizers too."""
-from fabrics import forwarding_tables, ibnetdiscover, regular_tree, topology_conf, topology_yaml
+from fabrics import forwarding_tables, ibnetdiscover, regular_tree, through, topology_conf, topology_yaml
 from support import Case, main, sets
 
 FAILURES = ("failure.a.progress=40%", "failure.a.nodes=4-5", "failure.b.during=a", "failure.b.nodes=9")
@@ -60,14 +60,9 @@ class EveryCommand(Case):
 
     def test_the_files_of_a_site(self):
         tree = regular_tree(4, 4, 2)
-
-        def choose(switch, host):
-            leaf = f"leaf{int(host[2:]) // 4}"
-            return leaf if switch.startswith("spine") else host if switch == leaf else "spine1"
-
         for form in (topology_conf, topology_yaml, ibnetdiscover):
             self.assertEqual(self.result("platform", self.write("net", form(tree)), extra=["--xml", "x"])["nodes"], 16)
-        self.write("tables", "".join(forwarding_tables(tree, choose).values()))
+        self.write("tables", "".join(forwarding_tables(tree, through(lambda _: 1)).values()))
         self.assertIn("spine1", self.esrsim("platform", "net", *sets("platform.routes=tables"), "--trace",
                                             "cn000,cn004").stdout)
         rows = "".join(f"hpc|cn{k}|2025-03-0{k}T00:00:00|2025-03-0{k}T06:00:00|DOWN*|x|root\n" for k in range(1, 5))

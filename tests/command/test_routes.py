@@ -1,20 +1,11 @@
 """Forwarding tables: what is read, and that every command follows them."""
 import re
 
-from fabrics import forwarding_tables, ibnetdiscover, link_info, regular_tree
+from fabrics import forwarding_tables, ibnetdiscover, link_info, regular_tree, through
 from support import Case, main, sets
 
 TREE = regular_tree(4, 4, 2)
 JOB = "[problem]\nmatrix = circuit:4000\n[platform]\nfile = net\nroutes = fts\n[job]\nnodes = 12\n"
-
-
-def through(spine_of):
-    def choose(switch, host):
-        leaf = f"leaf{int(host[2:]) // 4}"
-        return leaf if switch.startswith("spine") else host if switch == leaf else f"spine{spine_of(int(host[2:]))}"
-    return choose
-
-
 ONE_SPINE = through(lambda _: 1)
 
 
