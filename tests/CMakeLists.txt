@@ -24,6 +24,8 @@ if(TARGET esr)
   add_executable(killable_solve mpi/killable_solve.c)
   target_compile_definitions(killable_solve PRIVATE _POSIX_C_SOURCE=200809L)
   target_link_libraries(killable_solve PRIVATE esr m)
+  add_custom_target(mortal) # the name under which ./dev builds it
+  add_dependencies(mortal killable_solve)
   foreach(name laplace survive)
     add_executable(example_${name} ../examples/${name}.c)
     target_link_libraries(example_${name} PRIVATE esr)
