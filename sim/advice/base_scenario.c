@@ -50,7 +50,8 @@ BaseScenario *base_scenario_create(const Config *config, const BaseScenario *dur
     return NULL;
   BaseScenario *base = g_new(BaseScenario, 1);
   *base = (BaseScenario){.plan = plan_create(problem),
-                         .size = {problem->A->rows, sparse_nonzeros(problem->A), scenario->nodes, scenario->ranks},
+                         .rows = problem->A->rows,
+                         .nonzeros = sparse_nonzeros(problem->A),
                          .classes = failure_classes_create(scenario),
                          .coverages = g_ptr_array_new_with_free_func(coverage_free),
                          .duration_from = duration_from ? duration_from : base};

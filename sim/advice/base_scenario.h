@@ -15,7 +15,7 @@ typedef struct BaseScenario {
   Scenario *scenario;
   Problem *problem; /* these two only until base_scenario_free_matrix() */
   Plan *plan;
-  JobSize size;
+  int64_t rows, nonzeros;
   FailureClasses *classes;
   FailureSampler working, idle;
   Coupling coupling;

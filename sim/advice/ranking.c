@@ -95,7 +95,7 @@ Result *ranking_make(GPtrArray *candidates, bool searched, char **winner, GError
   g_autoptr(Scenario) scenario = scenario_create(config, error);
   if (!scenario)
     return NULL;
-  Result *result = result_for(RESULT_ADVICE, scenario, best->base->size.rows, best->base->size.nonzeros);
+  Result *result = result_for(RESULT_ADVICE, scenario, best->base->rows, best->base->nonzeros);
   AdviceResult *advice = &result->advice;
   *advice =
       (AdviceResult){.duration = base_scenario_duration(own),

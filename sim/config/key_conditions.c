@@ -64,6 +64,9 @@ CONDITION(with_tables, is_chosen(u, "routing", "tables"), "routing = tables", "p
 CONDITION(with_caches, setting_given(u->config, "platform", "cache-size") != NULL, "cache-size", "platform.cache-size");
 CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
 
+CONDITION(with_boxes, is_chosen(u, "partition", "boxes"), "partition = boxes", "problem.partition problem.size");
+CONDITION(with_partition_file, is_chosen(u, "partition", "file"), "partition = file", "problem.partition");
+
 CONDITION(when_relaxing, u->settings->method->relaxes, NULL, "solver.method");
 CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, NULL, "solver.preconditioner");
 

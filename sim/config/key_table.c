@@ -16,9 +16,13 @@
 // clang-format off
 static const Key keys[] = {
   {"problem", "matrix", KEY_MATRIX, NULL, "A file, a generator, or `suitesparse:GROUP/NAME`. Required.", .most = 0},
+  {"problem", "size", KEY_CHOICE, "total", "Whether a generator's grid is the whole one, or the box of one rank. `per-rank` implies `partition = boxes`.", .choices = "total per-rank", .shapes_system = true},
   {"problem", "rhs", KEY_MATRIX, NULL, "A file with b. Without it, b = A·1.", .most = 0},
   {"problem", "mirror", KEY_CHOICE, "off", "For a file that is marked as general but stores only one triangle: `on` mirrors it into a symmetric matrix, and an explicit `off` confirms that it is triangular.", .choices = "off on", .shapes_system = true},
-  {"problem", "partition", KEY_CHOICE, "rows", "How the rows go to the ranks: in equal numbers; with equal numbers of nonzeros; the same after reordering by reverse Cuthill-McKee; or by METIS.", .choices = "rows nonzeros rcm metis", .shapes_system = true},
+  {"problem", "partition", KEY_CHOICE, "rows", "How the rows go to the ranks: in equal numbers; with equal numbers of nonzeros; the same after reordering by reverse Cuthill-McKee; by METIS; as boxes of a generator's grid; or as `partition-file` says.", .choices = "rows nonzeros rcm metis boxes file", .shapes_system = true},
+  {"problem", "process-grid", KEY_TEXT, NULL, "The boxes along each axis: `4x4x8`. Without it, those with the least surface.", .used = &with_boxes, .insists = true, .shapes_system = true},
+  {"problem", "node-grid", KEY_TEXT, NULL, "The block of boxes that the ranks of one node take: `4x4x3`, or `auto` for the most compact. Without it, they take boxes that follow each other along x.", .used = &with_boxes, .insists = true, .shapes_system = true},
+  {"problem", "partition-file", KEY_PATH, NULL, "The rank of each row, one on a line, as `gpmetis` writes it.", .used = &with_partition_file, .insists = true, .shapes_system = true},
   {"problem", "shuffle", KEY_INTEGER, NULL, "A seed. The rows are put in random order before they are partitioned.", COUNT(0, 2e9), .shapes_system = true},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 

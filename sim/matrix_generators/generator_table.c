@@ -9,15 +9,9 @@
 #include <math.h>
 #include <string.h>
 
-typedef struct {
-  const char *name;
-  int dimensions, unknowns, row_length;
-  double parameter; /* its default, or NAN if it takes none */
-  Sparse *(*build)(const Grid *grid);
-} Generator;
-
 static const Generator generators[] = {{"poisson2d", 2, 1, 5, NAN, generate_differences},
                                        {"poisson3d", 3, 1, 7, NAN, generate_differences},
+                                       {"hpcg", 3, 1, 27, NAN, generate_hpcg},
                                        {"convection2d", 2, 1, 5, 0.5, generate_differences},
                                        {"convection3d", 3, 1, 7, 0.5, generate_differences},
                                        {"fem2d", 2, 1, 7, 0, generate_simplices},
@@ -47,25 +41,36 @@ char *generator_list(void)
   return g_string_free(list, FALSE);
 }
 
-static bool parse_grid(const Generator *g, const char *text, Grid *grid, GError **error)
+bool matrix_spec_repeat(MatrixSpec *spec, const int32_t repeats[3], GError **error)
+{
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t size = (int64_t)spec->grid.size[axis] * repeats[axis];
+    if (size > MAX_AXIS_POINTS)
+      return BAD_INPUT(error, "that makes %" G_GINT64_FORMAT " points along one axis, but the limit is %d", size,
+                       MAX_AXIS_POINTS);
+    spec->grid.size[axis] = (int32_t)size;
+  }
+  return true;
+}
+
+bool matrix_spec_parse(const char *text, MatrixSpec *spec, GError **error)
 {
   static const char *const forms[] = {"", "N", "N or NXxNY", "N or NXxNYxNZ"};
+  const Generator *g = find(text);
   g_autofree char *lower = g_ascii_strdown(text, -1);
   g_auto(GStrv) parts = text_split(lower, ":");
   g_auto(GStrv) sizes = text_split(parts[1], "x");
   const int count = (int)g_strv_length(sizes);
-  *grid = (Grid){g->dimensions, {1, 1, 1}, fmax(g->parameter, 0)};
-  double rows = g->unknowns;
+  *spec = (MatrixSpec){g, {g->dimensions, {1, 1, 1}, fmax(g->parameter, 0)}};
+  Grid *grid = &spec->grid;
   for (int axis = 0; axis < g->dimensions; axis++) {
     int64_t size = 0;
     if ((count != 1 && count != g->dimensions) || !text_to_integer(sizes[count == 1 ? 0 : axis], &size) || size < 1)
       return BAD_INPUT(error, "the size of %s is %s, in whole numbers from 1", g->name, forms[g->dimensions]);
-    rows *= (double)size;
-    grid->size[axis] = (int32_t)MIN(size, MAX_ROWS);
+    if (size > MAX_AXIS_POINTS)
+      return BAD_INPUT(error, "the limit is %d points along one axis", MAX_AXIS_POINTS);
+    grid->size[axis] = (int32_t)size;
   }
-  if (rows > MAX_ROWS || rows * g->row_length > MAX_NONZEROS)
-    return BAD_INPUT(error, "that makes %.0f rows and up to %.0f nonzeros, but the limits are %d and %d", rows,
-                     rows * g->row_length, MAX_ROWS, MAX_NONZEROS);
   if (parts[2] && isnan(g->parameter))
     return BAD_INPUT(error, "%s takes no second value", g->name);
   const double least = g->parameter == 0, most = g->parameter == 0 ? 1e12 : 1e6; /* a contrast has no default */
@@ -75,13 +80,14 @@ static bool parse_grid(const Generator *g, const char *text, Grid *grid, GError 
   return true;
 }
 
-Sparse *generate(const char *text, Footprint footprint, GError **error)
+Sparse *generate(MatrixSpec spec, Footprint footprint, GError **error)
 {
-  const Generator *g = find(text);
-  Grid grid;
-  if (!parse_grid(g, text, &grid, error))
+  const double rows = matrix_spec_rows(spec), entries = rows * spec.generator->row_length;
+  if (rows > MAX_ROWS || entries > MAX_NONZEROS) {
+    error_set(error, EXIT_BAD_INPUT, "that makes %.0f rows and up to %.0f nonzeros, but the limits are %d and %d", rows,
+              entries, MAX_ROWS, MAX_NONZEROS);
     return NULL;
-  const double rows = (double)g->unknowns * grid.size[0] * grid.size[1] * grid.size[2];
-  memory_expect(footprint_bytes(footprint, rows, rows * g->row_length), true);
-  return memory_check(error) ? g->build(&grid) : NULL;
+  }
+  memory_expect(footprint_bytes(footprint, rows, entries), true);
+  return memory_check(error) ? spec.generator->build(&spec.grid) : NULL;
 }

@@ -22,7 +22,18 @@ static void cut_by_nonzeros(const Sparse *A, int32_t ranks, const Partition *par
   }
 }
 
-/* Within a part, the rows keep their order. */
+Partition partition_by_owners(const int32_t *owner, int32_t rows, int32_t ranks)
+{
+  const Partition partition = {g_new0(int32_t, (size_t)ranks + 1), g_new(int32_t, (size_t)rows)};
+  for (int32_t i = 0; i < rows; i++)
+    partition.first[owner[i]]++;
+  for (int32_t rank = 0; rank < ranks; rank++)
+    partition.first[rank + 1] += partition.first[rank];
+  for (int32_t i = rows - 1; i >= 0; i--)
+    partition.order[--partition.first[owner[i]]] = i;
+  return partition;
+}
+
 static bool cut_by_metis(const Sparse *A, const Adjacency *graph, int32_t ranks, Partition *partition, GError **error)
 {
   g_autofree int32_t *weights = g_new(int32_t, (size_t)A->rows);
@@ -31,13 +42,8 @@ static bool cut_by_metis(const Sparse *A, const Adjacency *graph, int32_t ranks,
     weights[i] = MAX(length_of(A, i), 1);
   if (!metis_partition(graph, weights, ranks, part, error))
     return false;
-  for (int32_t i = 0; i < A->rows; i++)
-    partition->first[part[i]]++;
-  for (int32_t rank = 0; rank < ranks; rank++)
-    partition->first[rank + 1] += partition->first[rank];
-  partition->order = g_new(int32_t, (size_t)A->rows);
-  for (int32_t i = A->rows - 1; i >= 0; i--)
-    partition->order[--partition->first[part[i]]] = i;
+  g_free(partition->first);
+  *partition = partition_by_owners(part, A->rows, ranks);
   return true;
 }
 
@@ -47,7 +53,7 @@ bool partition_find(const Sparse *A, Partitioner partitioner, int32_t ranks, Par
   *partition = (Partition){g_new0(int32_t, (size_t)ranks + 1), NULL};
   if (partitioner == PARTITION_ROWS || (partitioner == PARTITION_METIS && (ranks == 1 || n <= ranks))) {
     for (int32_t rank = 0; rank <= ranks; rank++)
-      partition->first[rank] = n / ranks * rank + MIN(rank, n % ranks);
+      partition->first[rank] = (int32_t)partition_even_first(n, ranks, rank);
     return true;
   }
   g_auto(Adjacency) graph = partitioner == PARTITION_NONZEROS ? (Adjacency){0} : adjacency_of(A);

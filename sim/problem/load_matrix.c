@@ -40,10 +40,12 @@ bool digest_matrix(const Entry *entry, GChecksum *checksum, GError **error)
   return false;
 }
 
-Sparse *load_matrix(const Entry *entry, Request request, Remarks *remarks, GError **error)
+Sparse *load_matrix(const Entry *entry, Request request, const int32_t repeats[3], Remarks *remarks, GError **error)
 {
   if (request.role == ROLE_MATRIX && generator_named(entry->value)) {
-    Sparse *a = generate(entry->value, request.footprint, error);
+    MatrixSpec spec = {0};
+    const bool parsed = matrix_spec_parse(entry->value, &spec, error) && matrix_spec_repeat(&spec, repeats, error);
+    Sparse *a = parsed ? generate(spec, request.footprint, error) : NULL;
     entry_blame(entry, error);
     return a;
   }

@@ -1,5 +1,6 @@
 #include "problem/problem.h"
 
+#include "base/files.h"
 #include "base/memory_limit.h"
 #include "base/progress_bar.h"
 #include "partition/metis_call.h"
@@ -8,6 +9,7 @@
 #include "precond/precond.h"
 #include "problem/load_matrix.h"
 #include "problem/matrix_checks.h"
+#include "problem/read_partition_file.h"
 
 #include <math.h>
 #include <string.h>
@@ -43,10 +45,13 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
     const Entry *entry = setting_given(config, key->section, key->name);
-    if (!entry || (key->type != KEY_MATRIX && !key->shapes_system) || !key_affects(key, settings))
+    if (!entry || !(key->type == KEY_MATRIX ? key_affects(key, settings) : key->shapes_system))
       continue;
     g_checksum_update(checksum, (const guchar *)key->name, (gssize)strlen(key->name) + 1);
-    if (key->shapes_system)
+    g_autofree char *path = key->type == KEY_PATH ? entry_path(entry) : NULL;
+    if (path)
+      file_digest(path, checksum, NULL); /* one that cannot be read is refused where it is needed */
+    else if (key->shapes_system)
       g_checksum_update(checksum, (const guchar *)entry->value, -1);
     else if (!digest_matrix(entry, checksum, error))
       return false;
@@ -59,8 +64,9 @@ bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum
 static Sparse *load(Problem *problem, const Entry *entry, Request request, GError **error)
 {
   Remarks remarks = {problem->warnings, false};
+  const Triple repeats = problem->scenario->per_rank ? problem->layout.boxes.count : (Triple){{1, 1, 1}};
   progress_begin("reading");
-  Sparse *a = load_matrix(entry, request, &remarks, error);
+  Sparse *a = load_matrix(entry, request, repeats.at, &remarks, error);
   progress_end();
   problem->warnings = remarks.warnings;
   problem->unused_rhs |= remarks.has_rhs && !problem->A && !setting_given(problem->scenario->config, "problem", "rhs");
@@ -98,15 +104,36 @@ static void reorder(Problem *problem, int32_t *order)
   problem->order = order;
 }
 
+/* The boxes and the file name each row's rank in the user's order. */
+static bool partition_as_given(Problem *problem, Partition *partition, GError **error)
+{
+  const Scenario *scenario = problem->scenario;
+  const int32_t rows = problem->A->rows;
+  g_autofree int32_t *listed = NULL;
+  if (scenario->partitioner == PARTITION_FILE &&
+      (listed = partition_file_read(setting_given(scenario->config, "problem", "partition-file"), rows, scenario->ranks,
+                                    &problem->warnings, error)) == NULL)
+    return false;
+  g_autofree int32_t *owner = g_new(int32_t, (size_t)rows);
+  for (int32_t i = 0; i < rows; i++) {
+    const int32_t row = problem_users_row(problem, i);
+    owner[i] = listed ? listed[row] : grid_layout_owner(&problem->layout, row);
+  }
+  *partition = partition_by_owners(owner, rows, scenario->ranks);
+  return true;
+}
+
 static bool distribute(Problem *problem, GError **error)
 {
-  const Config *config = problem->scenario->config;
+  const Scenario *scenario = problem->scenario;
+  const Config *config = scenario->config;
   Partition partition = {0};
   progress_begin("partitioning");
   if (setting_given(config, "problem", "shuffle"))
     reorder(problem, order_at_random(problem->A->rows, (uint32_t)setting_integer(config, "problem", "shuffle")));
-  const bool found = partition_find(problem->A, (Partitioner)setting_integer(config, "problem", "partition"),
-                                    problem->scenario->ranks, &partition, error);
+  const bool found = scenario->partitioner >= PARTITION_BOXES
+                         ? partition_as_given(problem, &partition, error)
+                         : partition_find(problem->A, scenario->partitioner, scenario->ranks, &partition, error);
   reorder(problem, partition.order);
   progress_end();
   problem->input.partition = problem->partition = partition.first;
@@ -119,6 +146,8 @@ bool problem_load_pattern(Problem *problem, GError **error)
   const Scenario *scenario = problem->scenario;
   if (problem->A)
     return true;
+  if (scenario->partitioner == PARTITION_BOXES && !grid_layout_read(scenario, &problem->layout, error))
+    return false;
   problem->A = load(problem, setting_given(scenario->config, "problem", "matrix"),
                     (Request){.footprint = footprint_of(scenario, problem->solving)}, error);
   return problem->A && settle_symmetry(problem, error) && distribute(problem, error);

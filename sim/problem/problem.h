@@ -1,15 +1,15 @@
 /* The linear system that a scenario names. It is loaded in stages, since a cached solve needs none of it. */
 #pragma once
 
-#include "matrix/sparse.h"
-#include "scenario/scenario.h"
+#include "problem/grid_layout.h"
 
 typedef struct {
   const Scenario *scenario;
   Sparse *A, *preconditioner;
   double *b, *guess;
-  bool solving;    /* decides the memory that is expected */
-  bool unused_rhs; /* the matrix's file has one, and the scenario names none */
+  bool solving;      /* decides the memory that is expected */
+  bool unused_rhs;   /* the matrix's file has one, and the scenario names none */
+  GridLayout layout; /* under a partition into boxes */
   int32_t *partition;
   int32_t *order; /* the user's number of each row above; NULL if they are the same */
   EsrInput input;

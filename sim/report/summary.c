@@ -8,6 +8,8 @@ static void heading(GString *out, const char *scenario, const char *matrix, JobS
                          size.rows, size.nonzeros, size.nodes);
   if (size.ranks != size.nodes)
     g_string_append_printf(out, " with %" PRId64 " ranks", size.ranks);
+  if (size.process_grid)
+    g_string_append_printf(out, ", in %s boxes", size.process_grid);
   g_string_append_c(out, '\n');
 }
 

@@ -20,6 +20,7 @@ static void size_fields(const Codec *c, JobSize *size)
   codec_integer(c, "matrix.nonzeros", &size->nonzeros);
   codec_integer(c, "job.nodes", &size->nodes);
   codec_integer(c, "job.ranks", &size->ranks);
+  codec_optional_text(c, "job.process_grid", &size->process_grid);
 }
 
 static void key_fields(const Codec *c, char **key)

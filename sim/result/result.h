@@ -30,6 +30,7 @@ extern const char *const result_commands[];
 
 typedef struct {
   int64_t rows, nonzeros, nodes, ranks;
+  char *process_grid; /* NULL unless the partition is into boxes */
 } JobSize;
 
 typedef struct {

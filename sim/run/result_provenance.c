@@ -1,6 +1,7 @@
 #include "run/result_provenance.h"
 
 #include "base/version.h"
+#include "problem/grid_layout.h"
 #include "resilience/strategy.h"
 
 #include <SuiteSparse_config.h>
@@ -41,10 +42,17 @@ static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *wa
   keys_check_use((Usage){&settings, scenario->config, NULL, scenario->platform->graph->topology}, warnings, NULL);
 }
 
+static char *process_grid_of(const Scenario *scenario)
+{
+  GridLayout layout = {0};
+  const bool in_boxes = scenario->partitioner == PARTITION_BOXES && grid_layout_read(scenario, &layout, NULL);
+  return in_boxes ? triple_text(layout.boxes.count, layout.spec.grid.dimensions) : NULL;
+}
+
 Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros)
 {
   Result *result = result_new(kind, scenario->name);
-  result->size = (JobSize){rows, nonzeros, scenario->nodes, scenario->ranks};
+  result->size = (JobSize){rows, nonzeros, scenario->nodes, scenario->ranks, process_grid_of(scenario)};
   warnings_append(&result->warnings, scenario->platform->warnings);
   warn_of_keys(scenario, kind, &result->warnings);
   record_settings(scenario, kind, &result->inputs.settings);

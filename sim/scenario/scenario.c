@@ -50,6 +50,20 @@ bool scenario_is_disturbed(const Scenario *scenario)
   return scenario->events->len > 0 || scenario_fails_at_random(scenario);
 }
 
+static bool read_partitioner(Scenario *s, GError **error)
+{
+  Config *config = s->config;
+  s->per_rank = setting_integer(config, "problem", "size") == 1;
+  if (s->per_rank && !setting_given(config, "problem", "partition"))
+    config_set(config, "problem.partition", "boxes", setting_given(config, "problem", "size")->place, ".", NULL);
+  s->partitioner = (Partitioner)setting_integer(config, "problem", "partition");
+  if (s->per_rank && s->partitioner != PARTITION_BOXES)
+    return BAD_SETTING(config, "problem", "partition", error,
+                       "size = per-rank gives each rank a box; leave this out, or give the size of the whole grid");
+  return s->partitioner != PARTITION_FILE || setting_given(config, "problem", "partition-file") ||
+         BAD_SETTING(config, "problem", "partition", error, "name the file in partition-file");
+}
+
 static bool read_solver(Scenario *s, GError **error)
 {
   Config *config = s->config;
@@ -135,7 +149,7 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->platform = platform_create(s->config, error);
   const bool read = s->platform && job_read(s, error) &&
                     domains_read(&s->domains, s->config, s->platform, (Indices){s->homes, (guint)s->nodes}, error) &&
-                    read_solver(s, error) &&
+                    read_partitioner(s, error) && read_solver(s, error) &&
                     failure_rates_read(&s->random, s->config, s->platform, &s->domains, error) &&
                     read_resilience(s, error) && events_read(s, error) &&
                     keys_check_use((Usage){&s->settings, s->config, NULL, s->platform->graph->topology}, NULL, error);

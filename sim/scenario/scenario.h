@@ -9,6 +9,14 @@
 
 /* These follow the order of the choices in the table of keys. */
 typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
+typedef enum {
+  PARTITION_ROWS,
+  PARTITION_NONZEROS,
+  PARTITION_RCM,
+  PARTITION_METIS,
+  PARTITION_BOXES,
+  PARTITION_FILE
+} Partitioner;
 typedef enum { WHEN_ITERATION, WHEN_PROGRESS, WHEN_TIME, WHEN_DURING } When;
 
 typedef struct {
@@ -35,6 +43,8 @@ typedef struct {
   bool *connected; /* for each node, whether it is in the job's part of the network at the start */
   bool *usable;    /* and whether it is in the job or may take over */
   Domains domains;
+  Partitioner partitioner;
+  bool per_rank; /* the generator's grid is one rank's box */
   EsrSettings settings;
   bool automatic_interval;
   Replacement replacement;

@@ -35,6 +35,7 @@ class Real(Case):
                 "solver.overlap=on",
                 "problem.partition=rcm",
             ),
+            (0, "problem.matrix=hpcg:5", "problem.size=per-rank", "failure.nodes=2", "failure.iteration=4"),
             (3, "failure.nodes=0-2", "failure.iteration=3"),
             (4, "solver.max-iterations=3"),
         ]:
