@@ -81,7 +81,7 @@ static EsrStatus measure_true_residual(Job *job, EsrPhase phase)
   return ESR_OK;
 }
 
-/* Until the method's own residual meets the tolerance, or it cannot go on. */
+/* Until the method has succeeded by its own account, or cannot go on. */
 static EsrStatus iterate(Job *job)
 {
   Solver *s = job->solver;
@@ -114,7 +114,7 @@ static EsrStatus solve(Job *job)
   Solver *s = job->solver;
   for (;; s->now->shared.restarts++, job->started = false) {
     ESR_TRY(iterate(job));
-    const bool met = job->rank->fault.kind == FAULT_NONE && solver_converged(s);
+    const bool met = job->rank->fault.kind == FAULT_NONE && solver_succeeded(s);
     if (met && s->method->drifts)
       ESR_TRY(measure_true_residual(job, ESR_PHASE_OTHER));
     ESR_TRY(agree(job, ESR_PHASE_OTHER)); /* a failure may have kept the last reduction from other ranks */
@@ -123,8 +123,9 @@ static EsrStatus solve(Job *job)
       ESR_TRY(agree(job, ESR_PHASE_VERIFY));
     }
     const Replicated *shared = &s->now->shared;
-    if (!met || !(job->true_residual > restart_factor * s->tolerance * shared->b_norm &&
-                  job->true_residual < shared->start_residual / restart_factor))
+    if (!met || solver_length(s) > 0 ||
+        !(job->true_residual > restart_factor * s->tolerance * shared->b_norm &&
+          job->true_residual < shared->start_residual / restart_factor))
       return ESR_OK;
   }
 }
@@ -158,7 +159,9 @@ static void conclude(const Job *job, double *x, EsrResult *result)
     return;
   if (fault.kind != FAULT_NONE)
     result->outcome = OUTCOME_BREAKDOWN;
-  else if (solver_converged(job->solver))
+  else if (solver_length(job->solver) > 0)
+    result->outcome = OUTCOME_COMPLETED;
+  else if (solver_succeeded(job->solver))
     result->outcome = outcome_earned(job->true_residual, job->solver->tolerance * shared->b_norm);
   else
     result->outcome = OUTCOME_MAX_ITERATIONS;

@@ -64,14 +64,16 @@ static EsrStatus iterate(Solver *solver)
   ESR_TRY(solver_sum(solver, ESR_PHASE_FIRST_REDUCTION, &r0v, 1));
   /* After a breakdown, the rest of the iteration is a step of minimal residual. So every iteration has both exchanges.
    */
-  const bool broken = vanishes(solver, scalar[RHO], solver->now->shared.residual) || !isfinite(scalar[RHO] / r0v);
+  const double residual = solver->now->shared.residual;
+  const bool idle = solver_idles(solver, residual),
+             broken = idle || vanishes(solver, scalar[RHO], residual) || !isfinite(scalar[RHO] / r0v);
   const double alpha = scalar[ALPHA] = broken ? 0 : scalar[RHO] / r0v; /* alpha = r0'r / r0'v */
   vec_waxpy(rank, now[S], -alpha, v, now[R]);                          /* s = r - alpha v     */
   ESR_TRY(precond_apply(solver->M, now[S], now[Z]));                   /* z = M^-1 s          */
   ESR_TRY(solver_multiply(solver, 1, now[Z], t));                      /* t = A z             */
   double ts[] = {vec_dot(rank, t, now[S]), vec_dot(rank, t, t)};
   ESR_TRY(solver_sum(solver, ESR_PHASE_SECOND_REDUCTION, ts, 2));
-  const double omega = ts[1] > 0 ? ts[0] / ts[1] : 0; /* omega = t's / t't */
+  const double omega = ts[1] > 0 && !idle ? ts[0] / ts[1] : 0; /* omega = t's / t't */
 
   vec_waxpy(rank, next[STATE_X], alpha, now[Y], now[STATE_X]);
   vec_waxpy(rank, next[STATE_X], omega, now[Z], next[STATE_X]);         /* x+ = x + alpha y + omega z */
@@ -85,7 +87,7 @@ static EsrStatus iterate(Solver *solver)
   solver->other->shared.scalar[RHO] = sums[0];
   solver->other->shared.scalar[SCRAMBLE] = scalar[SCRAMBLE];
   solver_advance(solver, sums[1]);
-  if (!ended || solver_done(solver))
+  if (!ended || solver_done(solver) || solver_idles(solver, sqrt(sums[1])))
     return ESR_OK;
   if (solver->now->shared.restarts >= MOST_RESTARTS)
     return solver_break_down(solver, FAULT_LANCZOS);

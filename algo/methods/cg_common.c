@@ -10,6 +10,9 @@ EsrStatus cg_step_length(Solver *s, double *q, double *alpha)
   ESR_TRY(solver_sum(s, ESR_PHASE_FIRST_REDUCTION, &pq, 1));
   if (!isfinite(pq))
     return solver_break_down(s, FAULT_NOT_FINITE);
+  *alpha = 0;
+  if (solver_idles(s, s->now->shared.residual))
+    return ESR_OK;
   if (*now.rz <= 0)
     return solver_break_down(s, FAULT_INDEFINITE_PRECONDITIONER);
   if (pq <= 0)

@@ -18,7 +18,7 @@ static inline CgState cg_state(State *state)
   return (CgState){vector[STATE_X], vector[CG_R], vector[CG_P], vector[CG_Z], &scalar[CG_RZ], &scalar[CG_BETA]};
 }
 
-/* q = A p and alpha = r'z / p'q. Sets the rank's fault if either is not positive. */
+/* q = A p and alpha = r'z / p'q. Sets the rank's fault if either is not positive. A solver that idles gets 0. */
 EsrStatus cg_step_length(Solver *s, double *q, double *alpha);
 /* On a lost rank, p and z from the last two search directions. */
 void cg_rebuild_directions(Solver *s, double *const *exchanged);

@@ -36,7 +36,7 @@ static EsrStatus inner_solve(void *solver, const double *w, double *x)
   ESR_TRY(inner->method->start(inner));
   while (!solver_done(inner))
     ESR_TRY(inner->method->iterate(inner));
-  if (!solver_converged(inner))
+  if (!solver_succeeded(inner))
     rank_fail(inner->rank, FAULT_INNER_SOLVE, 0);
   vec_copy(inner->rank, x, inner->now->vector[STATE_X]);
   return ESR_OK;

@@ -2,6 +2,7 @@
 
 #include "linalg/vector.h"
 
+#include <float.h>
 #include <math.h>
 
 Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
@@ -117,14 +118,31 @@ EsrStatus solver_break_down(Solver *s, FaultKind kind)
   return ESR_OK;
 }
 
-bool solver_converged(const Solver *s)
+int32_t solver_length(const Solver *s)
 {
-  return s->now->shared.residual <= s->tolerance * s->now->shared.b_norm;
+  return s->outer ? s->rank->settings->iterations : s->rank->settings->inner_iterations;
+}
+
+bool solver_meets_tolerance(const Solver *s, double residual)
+{
+  return solver_length(s) == 0 && residual <= s->tolerance * s->now->shared.b_norm;
+}
+
+bool solver_idles(const Solver *s, double residual)
+{
+  return solver_length(s) > 0 && residual <= DBL_EPSILON * DBL_EPSILON * s->now->shared.b_norm;
+}
+
+bool solver_succeeded(const Solver *s)
+{
+  return solver_length(s) > 0 ? s->now->shared.iteration >= solver_length(s)
+                              : solver_meets_tolerance(s, s->now->shared.residual);
 }
 
 bool solver_done(const Solver *s)
 {
-  return solver_converged(s) || s->now->shared.iteration >= s->max_iterations || s->rank->fault.kind != FAULT_NONE;
+  return solver_succeeded(s) || (solver_length(s) == 0 && s->now->shared.iteration >= s->max_iterations) ||
+         s->rank->fault.kind != FAULT_NONE;
 }
 
 double solver_relative_residual(const Solver *s)

@@ -99,7 +99,15 @@ void solver_step_back(Solver *s, int32_t iteration);
 /* Ends the solve. Returns ESR_OK, since a breakdown is an outcome and no error. */
 EsrStatus solver_break_down(Solver *s, FaultKind kind);
 
-bool solver_converged(const Solver *s);
+/* The iterations of a solve of fixed length, or 0. */
+int32_t solver_length(const Solver *s);
+/* A solve of fixed length never does. */
+bool solver_meets_tolerance(const Solver *s, double residual);
+/* Whether a solve of fixed length has nothing left to reduce, so that its coefficients would be 0 / 0. It then does
+ * all of an iteration's work, but takes no step. */
+bool solver_idles(const Solver *s, double residual);
+/* Whether it has met its tolerance, or reached its fixed length. */
+bool solver_succeeded(const Solver *s);
 bool solver_done(const Solver *s);
 double solver_relative_residual(const Solver *s);
 void solver_mark(const Solver *s, EsrPhase phase);

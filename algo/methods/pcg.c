@@ -28,7 +28,7 @@ static EsrStatus iterate(Solver *s)
   double sums[] = {vec_dot(rank, next.r, next.z), rr};
   ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
   *next.rz = sums[0];
-  *next.beta = *next.rz / *now.rz;                    /* beta = r+'z+ / r'z */
+  *next.beta = alpha != 0 ? *next.rz / *now.rz : 0;   /* beta = r+'z+ / r'z */
   vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
   solver_advance(s, sums[1]);
   return ESR_OK;

@@ -9,6 +9,7 @@
 #include "methods/inner_solve.h"
 #include "methods/method_common.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { X = STATE_X, R, U, W, P, S, Q, Z, M, M_BEFORE, VECTORS };
@@ -66,21 +67,23 @@ static EsrStatus iterate(Solver *s)
   solver_mark(s, ESR_PHASE_FIRST_REDUCTION);
   ESR_TRY(rank->runtime->sum_finish(rank->self, sums, 3));
 
-  const bool fresh = before[ALPHA] == 0;
-  const double gamma = sums[0], beta = fresh ? 0 : gamma / before[GAMMA], rr = sums[2];
+  const double rr = sums[2];
+  const bool idle = solver_idles(s, sqrt(rr)), fresh = before[ALPHA] == 0 || before[GAMMA] == 0 || idle;
+  const double gamma = sums[0], beta = fresh ? 0 : gamma / before[GAMMA];
   const double pAp = sums[1] - (fresh ? 0 : beta * gamma / before[ALPHA]);
-  const bool sound = gamma > 0 && pAp > 0;
+  const bool sound = idle || (gamma > 0 && pAp > 0);
   if (!isfinite(pAp))
     return solver_break_down(s, FAULT_NOT_FINITE);
   if (!sound && fresh)
     return solver_break_down(s, gamma > 0 ? FAULT_INDEFINITE : FAULT_INDEFINITE_PRECONDITIONER);
-  if (!sound || sqrt(rr) <= s->tolerance * s->now->shared.b_norm) /* later, rounding is the likelier cause */
+  if (!sound || solver_meets_tolerance(s, sqrt(rr))) /* later, rounding is the likelier cause */
     return stand_still(s, rr);
 
-  step(s, n, gamma / pAp, beta);
+  const double alpha = idle ? DBL_EPSILON : gamma / pAp; /* 0 would mean a start */
+  step(s, n, alpha, beta);
   vec_copy(rank, s->other->vector[M_BEFORE], now[M]);
   s->other->shared.scalar[GAMMA] = gamma;
-  s->other->shared.scalar[ALPHA] = gamma / pAp;
+  s->other->shared.scalar[ALPHA] = alpha;
   solver_advance(s, rr);
   return ESR_OK;
 }

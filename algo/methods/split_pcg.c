@@ -32,7 +32,7 @@ static EsrStatus iterate(Solver *s)
   double sums[] = {vec_dot(rank, next.r, next.r), vec_dot(rank, q, q)};
   ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
   *next.rz = sums[0];
-  *next.beta = *next.rz / *now.rz;                    /* beta = s+'s+ / s's */
+  *next.beta = alpha != 0 ? *next.rz / *now.rz : 0;   /* beta = s+'s+ / s's */
   vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
   solver_advance(s, sums[1]);
   return ESR_OK;

@@ -48,7 +48,7 @@ static EsrStatus relax(Solver *s, Sweep direction, double omega)
   ESR_TRY(solver_multiply(s, 0, x, r));
   double rr = vec_waxpy_square(s->rank, r, -1, r, s->b); /* r = b - A x */
   ESR_TRY(solver_sum(s, ESR_PHASE_FIRST_REDUCTION, &rr, 1));
-  if (sqrt(rr) <= s->tolerance * s->now->shared.b_norm) {
+  if (solver_meets_tolerance(s, sqrt(rr))) {
     s->now->shared.residual = sqrt(rr);
     return ESR_OK;
   }

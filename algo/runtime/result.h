@@ -27,7 +27,8 @@ typedef enum {
   OUTCOME_STATE_LOST,
   OUTCOME_MAX_ITERATIONS,
   OUTCOME_BREAKDOWN,
-  OUTCOME_INACCURATE
+  OUTCOME_INACCURATE,
+  OUTCOME_COMPLETED /* the iterations of a solve of fixed length */
 } Outcome;
 
 /* Of a solve whose own residual has met the tolerance. */

@@ -16,11 +16,18 @@ typedef struct {
   const Placement *placement;
   double tolerance;
   int32_t max_iterations;
+  int32_t iterations; /* exactly so many, in the place of those two; or 0 */
   double omega;
   bool overlap; /* a product multiplies the local block while its exchange is under way */
   int copies;
   int32_t interval;
   bool checkpoint_to_storage;
   double inner_tolerance;
-  bool inner_incomplete; /* inner solves use IC(0) blocks instead of exact ones */
+  int32_t inner_iterations; /* likewise */
+  bool inner_incomplete;    /* inner solves use IC(0) blocks instead of exact ones */
 } EsrSettings;
+
+static inline int32_t settings_most_iterations(const EsrSettings *settings)
+{
+  return settings->iterations > 0 ? settings->iterations : settings->max_iterations;
+}

@@ -80,7 +80,7 @@ static Solves *solve_briefly(CostSetup setup, Network **network, GError **error)
 {
   EsrSettings *settings = &setup.scenario->settings;
   settings->tolerance = 1e-100;
-  settings->max_iterations = ITERATIONS;
+  *settings = scenario_limit_iterations(setup.scenario, *settings, ITERATIONS);
   settings->interval = setup.scenario->automatic_interval ? TIMED_PERIOD : MIN(settings->interval, TIMED_PERIOD);
   g_autoptr(Solves) solves = solve(setup, network, error);
   if (!solves || (isfinite(slowdown_of(solves)) && solves->reference_solution.facts.result.iterations == ITERATIONS))
@@ -158,7 +158,9 @@ bool measure_extra(CostSetup setup, LossPattern pattern, double *extra, GError *
 {
   const Scenario *scenario = setup.scenario;
   g_autoptr(GPtrArray) losses = g_ptr_array_new_with_free_func(loss_free);
-  g_autoptr(Recording) recording = recording_open(setup.problem, &scenario->settings, scenario->cache_bytes, error);
+  EsrSettings converging = scenario->settings;
+  converging.iterations = 0;
+  g_autoptr(Recording) recording = recording_open(setup.problem, &converging, scenario->cache_bytes, error);
   if (!recording)
     return false;
   const int32_t plain = recording_solution(recording)->facts.result.iterations;

@@ -72,7 +72,7 @@ static void warn(const GPtrArray *candidates, Warnings *warnings)
 {
   const Candidate *best = candidates->pdata[0];
   const Baseline *baseline = &best->base->baseline;
-  if (baseline->status != STATUS_CONVERGED)
+  if (!status_is_success(baseline->status))
     warnings_add(warnings, "reference-not-converged",
                  "the plain solve ends as %s after %d iterations, and the advice is for a longer one of its kind",
                  status_names[baseline->status], baseline->iterations);

@@ -48,7 +48,7 @@ ExitStatus deliver(const Options *options, Result *result, GError **error)
   if (!result || (options->out && !result_store(result, options->out, error)))
     return EXIT_INTERNAL;
   print_result(options, result);
-  if (result->kind != RESULT_RUN || result->run.status == STATUS_CONVERGED)
+  if (result->kind != RESULT_RUN || status_is_success(result->run.status))
     return EXIT_OK;
   const RunResult *run = &result->run;
   const char *remedy = run->remedy ? run->remedy : "";

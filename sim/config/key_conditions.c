@@ -67,6 +67,7 @@ CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"
 CONDITION(with_boxes, is_chosen(u, "partition", "boxes"), "partition = boxes", "problem.partition problem.size");
 CONDITION(with_partition_file, is_chosen(u, "partition", "file"), "partition = file", "problem.partition");
 
+CONDITION(by_tolerance, u->settings->iterations == 0, "a solve that runs until it converges: leave out iterations", "solver.iterations");
 CONDITION(when_relaxing, u->settings->method->relaxes, NULL, "solver.method");
 CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, NULL, "solver.preconditioner");
 
@@ -75,6 +76,8 @@ CONDITION(when_periodic, strategy_rolls_back(u->settings->strategy), NULL, "resi
 CONDITION(with_checkpoints, u->settings->strategy->can_use_storage, NULL, "resilience.strategy");
 CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
           "resilience.strategy solver.method solver.preconditioner");
+CONDITION(by_inner_tolerance, with_inner_solves_holds(u) && u->settings->inner_iterations == 0, "inner solves that run until they converge: no inner-iterations, and strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
+          "resilience.strategy solver.method solver.preconditioner resilience.inner-iterations");
 CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "-mtbf");
 CONDITION(when_rerouting, network_fails(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link") || any_event_has(u->config, "domain"), "a failure of a switch or a link",
           "random.switch-mtbf random.cable-mtbf .switch .link .domain");

@@ -73,6 +73,8 @@ const char *key_default(const Key *key)
     g_autoptr(GPtrArray) names = key_choices(key);
     return g_intern_string(names->pdata[*(const bool *)member]);
   }
+  if (key->member.type == MEMBER_INTEGER && *(const int32_t *)member < key->least)
+    return NULL;
   g_autofree char *text = key->member.type == MEMBER_REAL ? number_text(*(const double *)member)
                                                           : g_strdup_printf("%d", *(const int32_t *)member);
   return g_intern_string(text);

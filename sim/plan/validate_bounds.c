@@ -99,7 +99,8 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
   }
   EsrSettings settings = problem->scenario->settings;
   settings.strategy = &strategy_esr;
-  settings.max_iterations = MIN(settings.max_iterations, SOLVER_ITERATIONS);
+  settings = scenario_limit_iterations(problem->scenario, settings,
+                                       MIN(settings_most_iterations(&settings), SOLVER_ITERATIONS));
   g_autoptr(Solves) solves = solves_run_with_interval(problem, network, settings, false, NULL, error);
   if (!solves)
     return false;

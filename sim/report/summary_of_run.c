@@ -56,7 +56,7 @@ static void describe_outcome(GString *out, const RunResult *run)
   g_string_printf(text, "%s after %" PRId64 " iterations", status_names[run->status], run->iterations);
   describe_effort(text, run->restarts);
   g_string_append(text, " (reference: ");
-  if (run->reference_status != STATUS_CONVERGED)
+  if (!status_is_success(run->reference_status))
     g_string_append_printf(text, "%s after ", status_names[run->reference_status]);
   g_string_append_printf(text, "%" PRId64, run->reference_iterations);
   describe_effort(text, run->reference_restarts);

@@ -1,7 +1,7 @@
 #include "result/run_fields.h"
 
-const char *const status_names[] = {"converged", "state-lost", "max-iterations", "breakdown", "inaccurate",
-                                    "gave-up",   NULL};
+const char *const status_names[] = {"converged",  "state-lost", "max-iterations", "breakdown",
+                                    "inaccurate", "gave-up",    "completed",      NULL};
 const char *const event_kind_names[] = {"failure", "slowdown", "repair", NULL};
 
 bool status_has_solution(Status status)
@@ -9,9 +9,14 @@ bool status_has_solution(Status status)
   return status != STATUS_STATE_LOST && status != STATUS_GAVE_UP;
 }
 
+bool status_is_success(Status status)
+{
+  return status == STATUS_CONVERGED || status == STATUS_COMPLETED;
+}
+
 ExitStatus status_exit(Status status)
 {
-  if (status == STATUS_CONVERGED)
+  if (status_is_success(status))
     return EXIT_OK;
   return status_has_solution(status) ? EXIT_NOT_CONVERGED : EXIT_STATE_LOST;
 }

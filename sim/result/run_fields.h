@@ -9,7 +9,8 @@ typedef enum {
   STATUS_MAX_ITERATIONS,
   STATUS_BREAKDOWN,
   STATUS_INACCURATE,
-  STATUS_GAVE_UP
+  STATUS_GAVE_UP,
+  STATUS_COMPLETED
 } Status;
 extern const char *const status_names[];
 
@@ -83,5 +84,7 @@ typedef struct {
 
 void run_fields(const Codec *codec, RunResult *run);
 ExitStatus status_exit(Status status);
+/* Whether the solve did what was asked: it converged, or ran for its fixed length. */
+bool status_is_success(Status status);
 /* Whether the solve ended with an x. */
 bool status_has_solution(Status status);

@@ -19,6 +19,8 @@ Status solution_status(const Solution *solution, double tolerance)
     return STATUS_MAX_ITERATIONS;
   case OUTCOME_BREAKDOWN:
     return STATUS_BREAKDOWN;
+  case OUTCOME_COMPLETED:
+    return STATUS_COMPLETED;
   default:
     return outcome_earned(solution->facts.accuracy.true_residual, tolerance) == OUTCOME_CONVERGED ? STATUS_CONVERGED
                                                                                                   : STATUS_INACCURATE;
@@ -115,21 +117,27 @@ void run_warn_of_accuracy(const Solves *solves, Result *result)
   const double tolerance = solves->settings.tolerance;
   if (run->status == STATUS_INACCURATE || (run->status == STATUS_CONVERGED && run->true_residual > tolerance))
     warn_of_residual(solves, result);
-  if (solves->settings.method->lag > 0 && status_has_solution(run->status))
+  if (solves->settings.method->lag > 0 && status_has_solution(run->status) &&
+      (run->status != STATUS_COMPLETED || run->restarts > 0))
     warn_of_pipelining(run, tolerance, &result->warnings);
   if (run->status == STATUS_CONVERGED)
     warn_of_error(solves->solution->facts.accuracy, tolerance, &result->warnings);
-  if (run->reference_status != STATUS_CONVERGED)
+  if (!status_is_success(run->reference_status))
     warnings_add(&result->warnings, "reference-not-converged",
                  "no overheads are given, since the plain solver without failures ends as %s",
                  status_names[run->reference_status]);
   else if (run->status == STATUS_CONVERGED)
     warn_of_drift(solves, run, &result->warnings);
+  if (run->status == STATUS_COMPLETED && solves->settings.strategy->resumes == RESUMES_FROM_X &&
+      run->recoveries.count > 0 && solves->actual->injector->scenario->settings.iterations > 0)
+    warnings_add(&result->warnings, "interpolation-uncounted",
+                 "interpolation costs iterations, which a solve of fixed length leaves out; compare without [solver] "
+                 "iterations");
   if (run->remedy && timed_failures_remain(solves->actual->injector))
     warnings_add(&result->warnings, "remedy-uncertain",
                  "random or timed failures are still to come; if one strikes a recovery, the remedy may not be enough");
   const GPtrArray *named = solves->actual->injector->scenario->events;
-  for (guint k = 0; run->status == STATUS_CONVERGED && k < named->len; k++)
+  for (guint k = 0; status_is_success(run->status) && k < named->len; k++)
     if (!run->failures.at[k].reached && run->failures.at[k].kind == EVENT_FAIL)
       warnings_add(&result->warnings, "failure-not-reached", "the solve ended without meeting [failure %s]",
                    run->failures.at[k].name);

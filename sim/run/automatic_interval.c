@@ -9,9 +9,8 @@ enum { PROBE_INTERVAL = 4, PROBE_ITERATIONS = 14 };
 
 static bool choose_interval(Problem *problem, Network *network, EsrSettings *settings, GError **error)
 {
-  EsrSettings brief = *settings;
+  EsrSettings brief = scenario_limit_iterations(problem->scenario, *settings, PROBE_ITERATIONS);
   brief.interval = PROBE_INTERVAL;
-  brief.max_iterations = PROBE_ITERATIONS;
   g_autoptr(Solves) probe = solves_run(problem, network, brief, false, false, NULL, error);
   if (!probe)
     return false;

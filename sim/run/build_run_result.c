@@ -26,8 +26,8 @@ static RecoveryTime recovery_time(const double *part)
 static void find_times(const Solves *solves, RunResult *run)
 {
   const GArray *recoveries = solves->actual->injector->recoveries;
-  const bool comparable = run->reference_status == STATUS_CONVERGED,
-             converged = comparable && run->status == STATUS_CONVERGED;
+  const bool comparable = status_is_success(run->reference_status),
+             finished = comparable && status_is_success(run->status);
   double part[RECOVERY_PARTS] = {0};
   for (guint r = 0; r < recoveries->len; r++)
     for (int k = 0; k < RECOVERY_PARTS; k++)
@@ -37,8 +37,8 @@ static void find_times(const Solves *solves, RunResult *run)
   run->time.undisturbed = to_picosecond(solves->undisturbed->time);
   run->time.recovery = recovery_time(part);
   run->overhead.undisturbed = comparable ? run->time.undisturbed / run->time.reference - 1 : NAN;
-  run->overhead.reconstruction = converged ? part[RECOVERY_RECONSTRUCTION] / solves->reference->time : NAN;
-  run->overhead.with_failures = converged ? run->time.total / run->time.reference - 1 : NAN;
+  run->overhead.reconstruction = finished ? part[RECOVERY_RECONSTRUCTION] / solves->reference->time : NAN;
+  run->overhead.with_failures = finished ? run->time.total / run->time.reference - 1 : NAN;
 }
 
 static char *hosts_of(const Injector *injector, const GArray *nodes)
@@ -137,7 +137,7 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   list_events(injector, run);
   g_auto(Warnings) of_input = warnings_deserialize(solution->warnings);
   warnings_append(&result->warnings, of_input);
-  const bool has_answer = run->status == STATUS_CONVERGED || run->status == STATUS_INACCURATE;
+  const bool has_answer = status_is_success(run->status) || run->status == STATUS_INACCURATE;
   if (!has_answer && !run_diagnose(problem, solves, run, error))
     return NULL;
   run_warn_of_accuracy(solves, result);

@@ -18,7 +18,7 @@ static History history_of(const Timeline *timeline, const EsrResult *end)
     if (k % stride == 0 || passed > before)
       *LIST_ADD(history) = (HistoryPoint){sample.iteration, sample.time, sample.residual, passed > before};
   }
-  if (end->outcome == OUTCOME_CONVERGED || end->outcome == OUTCOME_INACCURATE)
+  if (end->outcome == OUTCOME_CONVERGED || end->outcome == OUTCOME_INACCURATE || end->outcome == OUTCOME_COMPLETED)
     *LIST_ADD(history) = (HistoryPoint){end->iterations, timeline->time, end->residual, 0};
   return history;
 }

@@ -32,6 +32,12 @@ bool scenario_interval_lacks_rate(const Scenario *scenario)
          !scenario_fails_at_random(scenario);
 }
 
+EsrSettings scenario_limit_iterations(const Scenario *scenario, EsrSettings settings, int32_t iterations)
+{
+  *(scenario->settings.iterations > 0 ? &settings.iterations : &settings.max_iterations) = iterations;
+  return settings;
+}
+
 bool scenario_shares_nodes(const Scenario *scenario)
 {
   return scenario->ranks_per_node > 1 || scenario->replacement == REPLACE_SHRINK;

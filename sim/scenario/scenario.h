@@ -72,6 +72,8 @@ bool scenario_has_domains(const Scenario *scenario);
 int32_t scenario_most_copies(const Scenario *scenario);
 /* Whether `interval` is auto, with no failure rate to choose it by. */
 bool scenario_interval_lacks_rate(const Scenario *scenario);
+/* The same settings for a solve that ends after so many iterations at the latest. */
+EsrSettings scenario_limit_iterations(const Scenario *scenario, EsrSettings settings, int32_t iterations);
 /* Whether a node may ever have several ranks. */
 bool scenario_shares_nodes(const Scenario *scenario);
 bool scenario_fails_at_random(const Scenario *scenario);

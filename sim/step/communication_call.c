@@ -30,7 +30,9 @@ uint64_t call_fingerprint(const Call *call, int rank)
 
 void progress_show_residual(EsrMark mark, const EsrSettings *settings)
 {
-  if (mark.phase == ESR_PHASE_EXCHANGE && mark.residual > 0)
+  if (mark.phase == ESR_PHASE_EXCHANGE && settings->iterations > 0)
+    progress_update((double)mark.iteration / settings->iterations, NULL);
+  else if (mark.phase == ESR_PHASE_EXCHANGE && mark.residual > 0)
     progress_update(
         fmax(log(mark.residual) / log(settings->tolerance), (double)mark.iteration / settings->max_iterations), NULL);
 }

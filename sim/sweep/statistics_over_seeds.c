@@ -20,7 +20,7 @@ SeedSummary sweep_summarise(const Row *runs, guint run_count)
   for (const Row *run = runs; run < runs + run_count; run++) {
     count += !run->error.message;
     expected += run->error.message ? 0 : run->seeds.expected_failures;
-    if (run->is_run && run->status == STATUS_CONVERGED) {
+    if (run->is_run && status_is_success(run->status)) {
       const double time = run->total_time, change = time - mean;
       mean += change / ++survived;
       squares += change * (time - mean);
