@@ -17,6 +17,7 @@ typedef struct {
   Protection protection;
   bool started;         /* the state is whole; otherwise only x is */
   double true_residual; /* ||b - A x|| at the last check */
+  double plain_bytes;   /* what the rank holds for the solver itself */
 } Job;
 
 static double *load_vector(const Rank *rank, const double *input)
@@ -52,12 +53,16 @@ static Solver *create_solver(Rank *rank, Protection *protection)
 static EsrStatus load(Job *job)
 {
   Rank *rank = job->rank;
+  const double before = pool_bytes(rank->pool);
   if (!job->solver) {
     job->solver = job->protection.solver = create_solver(rank, &job->protection);
     rank->runtime->hold(rank->self, pool_bytes(rank->pool), false);
   }
-  ESR_TRY(matrix_connect(job->solver->A));
-  return job->solver->M->matrix ? matrix_connect(job->solver->M->matrix) : ESR_OK;
+  EsrStatus status = matrix_connect(job->solver->A);
+  if (status == ESR_OK && job->solver->M->matrix)
+    status = matrix_connect(job->solver->M->matrix);
+  job->plain_bytes += pool_bytes(rank->pool) - before;
+  return status;
 }
 
 static EsrStatus set_up(Job *job)
@@ -152,6 +157,8 @@ static void conclude(const Job *job, double *x, EsrResult *result)
   *result = (EsrResult){.outcome = OUTCOME_STATE_LOST, .fault = fault, .missing = job->protection.missing};
   if (!job->solver)
     return;
+  rank_note_peak(job->rank);
+  result->memory = (PeakMemory){job->rank->peak_bytes, job->rank->peak_bytes - job->plain_bytes};
   const Replicated *shared = &job->solver->now->shared;
   result->iterations = shared->iteration;
   result->restarts = shared->restarts;

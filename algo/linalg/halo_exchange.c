@@ -77,7 +77,8 @@ EsrStatus halo_finish(const Halo *halo)
 
 EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard)
 {
-  EsrMessage *sends = POOL_NEW(pool, EsrMessage, told.count);
+  Pool *scratch = pool_child(pool);
+  EsrMessage *sends = POOL_NEW(scratch, EsrMessage, told.count);
   int send_count = 0;
   for (int c = 0; c < told.count; c++) {
     const Channel *channel = &told.channel[c];
@@ -87,6 +88,7 @@ EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lo
   }
   const EsrMessage *received = NULL;
   ESR_TRY(rank->runtime->post(rank->self, sends, send_count, &received, &heard->count));
+  pool_destroy(scratch);
   heard->channel = POOL_NEW(pool, Channel, heard->count);
   for (int c = 0; c < heard->count; c++) {
     const int32_t count = (int32_t)(received[c].bytes / sizeof(int32_t));

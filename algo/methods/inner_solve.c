@@ -68,6 +68,7 @@ EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *
     return ESR_OK;
   Pool *pool = pool_child(rank->pool);
   const EsrStatus status = solve_among_lost(B, M, w, x, pool);
+  rank_note_peak(rank);
   pool_destroy(pool);
   return status;
 }

@@ -81,6 +81,7 @@ EsrStatus recovery_run(Protection *protection, bool *whole)
   Rank *rank = protection->rank;
   Recovery recovery = {.protection = protection, .pool = pool_child(rank->pool)};
   const EsrStatus status = attempt(&recovery);
+  rank_note_peak(rank);
   pool_destroy(recovery.pool);
   if (status != ESR_OK || rank->fault.kind != FAULT_NONE) {
     copies_destroy(recovery.copies);

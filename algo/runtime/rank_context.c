@@ -2,6 +2,8 @@
 
 #include "runtime/sort.h"
 
+#include <math.h>
+
 int rank_owner(const Rank *rank, int32_t row)
 {
   return lower_bound(rank->input->partition, rank->roster->ranks, row + 1) - 1;
@@ -10,6 +12,11 @@ int rank_owner(const Rank *rank, int32_t row)
 void rank_charge_reload(const Rank *rank, double bytes)
 {
   rank_charge_work(rank, (EsrWork){.memory_bytes = bytes, .storage_bytes = bytes * rank->roster->lost_count});
+}
+
+void rank_note_peak(Rank *rank)
+{
+  rank->peak_bytes = fmax(rank->peak_bytes, pool_bytes(rank->pool));
 }
 
 void rank_fail(Rank *rank, FaultKind kind, int32_t row)

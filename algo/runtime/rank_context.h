@@ -17,6 +17,7 @@ typedef struct {
   /* Filled in by job_run(). */
   int32_t first_row, rows;
   Pool *pool;
+  double peak_bytes; /* of that pool, at the calls of rank_note_peak() */
   Fault fault;
 } Rank;
 
@@ -60,6 +61,9 @@ static inline EsrStatus rank_exchange(const Rank *rank, const EsrMessage *sends,
 int rank_owner(const Rank *rank, int32_t row);
 /* Charges a lost rank for reading static data, at the same time as the other lost ranks. */
 void rank_charge_reload(const Rank *rank, double bytes);
+
+/* Call before much memory is freed. */
+void rank_note_peak(Rank *rank);
 
 /* Keeps the first fault. */
 void rank_fail(Rank *rank, FaultKind kind, int32_t row);

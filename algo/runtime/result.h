@@ -41,12 +41,18 @@ typedef struct {
   int32_t count, first, last; /* global rows; those between first and last need not all be among them */
 } MissingRows;
 
+/* The most that a rank has held at once, and how much of that the plain solver does without. */
+typedef struct {
+  double bytes, protection_bytes;
+} PeakMemory;
+
 typedef struct {
   Outcome outcome;
   Fault fault;
   int32_t iterations, restarts;
   double residual;     /* the solver's own ||r|| / ||b|| */
   MissingRows missing; /* this rank's rows that had no copy left */
+  PeakMemory memory;
 } EsrResult;
 
 /* A sentence without a full stop. */

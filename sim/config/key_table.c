@@ -40,6 +40,7 @@ static const Key keys[] = {
   {"platform", "routing", KEY_CHOICE, "static", "The choice among shortest paths: by destination, by a hash of both ends, or to even out each exchange. Or `tables`, the default with `routes`.", .choices = "static hashed balanced tables", .used = &with_routes},
   {"platform", "routes", KEY_PATH, NULL, "The subnet manager's forwarding tables: a file or a folder with the output of `ibroute` or `dump_fts`.", .used = &with_tables},
   {"platform", "speed", KEY_REAL, "40Gflop/s", "Of a node.", .unit = UNIT_SPEED, COUNT(1e3, 1e21)},
+  {"platform", "memory", KEY_REAL, NULL, "Of a node: `256GB`. A run that needs more gets a warning.", .unit = UNIT_BYTES, COUNT(1, 1e18)},
   {"platform", "memory-bandwidth", KEY_REAL, "20GB/s", "Of a node. Also carries the messages between its ranks.", BANDWIDTH},
   {"platform", "core-bandwidth", KEY_REAL, NULL, "The most that one rank gets from memory, which makes a rank one core.", BANDWIDTH},
   {"platform", "cache-size", KEY_REAL, NULL, "Of a node's caches, which its ranks share.", .unit = UNIT_BYTES, .most = 1e15},

@@ -173,6 +173,7 @@ static Solution *share_solution(const Killing *killing, EsrResult common, MPI_Co
     if (state->rank >= 0)
       job->endpoints[state->rank].result = state->result;
   common.missing = job->endpoints[0].result.missing;
+  common.memory = job->endpoints[0].result.memory;
   job->endpoints[0].result = common;
   MPI_Allreduce(MPI_IN_PLACE, job->x, job->problem->A->rows, MPI_DOUBLE, MPI_SUM, comm);
   return local_job_solution(job);

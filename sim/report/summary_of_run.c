@@ -99,6 +99,10 @@ void summarise_run(GString *out, const RunResult *run, Choices choices, bool mea
                  summary_figure(run->delta.run, UNIT_NONE).text, summary_figure(run->delta.reference, UNIT_NONE).text);
   if (run->solution_error > 0 && isfinite(run->true_residual))
     summary_line(out, "error", "at most %.3g in any entry of x", run->solution_error);
+  if (run->memory.known)
+    summary_line(out, "memory", "%s on the fullest node, of which %s for protection",
+                 units_show((double)run->memory.node_bytes, UNIT_BYTES).text,
+                 units_show((double)run->memory.protection_bytes, UNIT_BYTES).text);
   if (run->imbalance > 1)
     summary_line(out, "imbalance", "the fullest node has %.2f times the mean load", run->imbalance);
 }

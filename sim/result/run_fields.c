@@ -111,4 +111,8 @@ void run_fields(const Codec *c, RunResult *run)
     codec_real(c, "expected_failures", &run->expected_failures);
   if (codec_present(c, "measured", &(bool){run->measured.count > 0}))
     named_texts_flat_fields(c, "measured", &run->measured);
+  if (codec_present(c, "memory", &run->memory.known)) {
+    codec_integer(c, "memory.node_bytes", &run->memory.node_bytes);
+    codec_integer(c, "memory.protection_bytes", &run->memory.protection_bytes);
+  }
 }

@@ -50,6 +50,11 @@ typedef struct {
 } LostRows;
 
 typedef struct {
+  bool known; /* releases up to 1.1 did not count it */
+  int64_t node_bytes, protection_bytes;
+} NodeMemory;
+
+typedef struct {
   Status status;
   int64_t iterations, iterations_begun, reference_iterations;
   double residual, true_residual;
@@ -80,6 +85,7 @@ typedef struct {
   bool random; /* [random] has a rate, and the release gives the following */
   double expected_failures;
   NamedTexts measured; /* the keys that a run with real deaths calibrates */
+  NodeMemory memory;
 } RunResult;
 
 void run_fields(const Codec *codec, RunResult *run);

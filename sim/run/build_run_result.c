@@ -8,6 +8,7 @@
 #include "run/accuracy_warnings.h"
 #include "run/collect_report_details.h"
 #include "run/diagnosis.h"
+#include "run/node_memory.h"
 #include "run/replay_scenario.h"
 #include "run/result_provenance.h"
 
@@ -141,6 +142,7 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   if (!has_answer && !run_diagnose(problem, solves, run, error))
     return NULL;
   run_warn_of_accuracy(solves, result);
+  run_count_memory(solves, result);
   if (scenario_fails_at_random(problem->scenario))
     expect_failures(problem->scenario, result);
   return g_steal_pointer(&result);

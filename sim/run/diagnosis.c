@@ -15,17 +15,17 @@ static int32_t origin_of(const Injector *injector, int32_t rank)
 static void list_missing(const Solves *solves, RunResult *run, GString *message)
 {
   const Injector *injector = solves->actual->injector;
-  const MissingRows *missing = g_bytes_get_data(solves->solution->missing, NULL);
+  const RankEnd *ends = g_bytes_get_data(solves->solution->ranks, NULL);
   int listed = 0;
   for (int32_t rank = 0; rank < injector->scenario->ranks; rank++) {
-    if (missing[rank].count == 0)
+    const MissingRows missing = ends[rank].missing;
+    if (missing.count == 0)
       continue;
-    *LIST_ADD(run->lost_rows) =
-        (LostRows){origin_of(injector, rank), rank, missing[rank].count, missing[rank].first, missing[rank].last};
+    *LIST_ADD(run->lost_rows) = (LostRows){origin_of(injector, rank), rank, missing.count, missing.first, missing.last};
     g_autofree char *node = names_of_nodes(injector->scenario->platform, &(int32_t){origin_of(injector, rank)}, 1);
     if (listed++ < LISTED_NODES)
-      g_string_append_printf(message, "%s %d of rows %d-%d on node %s", listed == 1 ? ":" : ",", missing[rank].count,
-                             missing[rank].first, missing[rank].last, node);
+      g_string_append_printf(message, "%s %d of rows %d-%d on node %s", listed == 1 ? ":" : ",", missing.count,
+                             missing.first, missing.last, node);
   }
   if (listed > LISTED_NODES)
     g_string_append_printf(message, ", and rows of %d more ranks", listed - LISTED_NODES);

@@ -10,7 +10,7 @@
 
 void solution_free(Solution *solution)
 {
-  g_bytes_unref(solution->missing);
+  g_bytes_unref(solution->ranks);
   g_bytes_unref(solution->x);
   g_bytes_unref(solution->warnings);
   g_free(solution);
@@ -292,17 +292,18 @@ Solution *local_job_solution(LocalJob *job)
   const Sparse *A = job->problem->A;
   const size_t ranks = (size_t)job->roster.ranks;
   Solution *solution = g_new0(Solution, 1);
-  MissingRows *missing = g_new(MissingRows, ranks);
+  RankEnd *ends = g_new0(RankEnd, ranks);
   solution->facts.result = job->endpoints[0].result;
   for (size_t rank = 0; rank < ranks; rank++)
-    missing[rank] = in_users_order(job->problem, job->endpoints[rank].result.missing);
+    ends[rank] = (RankEnd){in_users_order(job->problem, job->endpoints[rank].result.missing),
+                           job->endpoints[rank].result.memory};
   solution->facts.result.fault.row = problem_users_row(job->problem, solution->facts.result.fault.row);
   const bool lost = solution->facts.result.outcome == OUTCOME_STATE_LOST;
   solution->facts.accuracy = accuracy_of(job->problem, lost ? NULL : job->x);
   solution->warnings = warnings_serialize(job->problem->warnings);
   solution->facts.rows = A->rows;
   solution->facts.nonzeros = sparse_nonzeros(A);
-  solution->missing = g_bytes_new_take(missing, ranks * sizeof *missing);
+  solution->ranks = g_bytes_new_take(ends, ranks * sizeof *ends);
   solution->x = g_bytes_new_take(problem_restore_order(job->problem, g_steal_pointer(&job->x)),
                                  lost ? 0 : (size_t)A->rows * sizeof(double));
   return solution;

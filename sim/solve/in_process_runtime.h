@@ -6,6 +6,11 @@
 #include "problem/solution_accuracy.h"
 #include "runtime/result.h"
 
+typedef struct {
+  MissingRows missing;
+  PeakMemory memory;
+} RankEnd;
+
 /* How a solve ended, in the user's order of rows. */
 typedef struct {
   struct {
@@ -13,7 +18,7 @@ typedef struct {
     Accuracy accuracy;
     int64_t rows, nonzeros;
   } facts;
-  GBytes *missing; /* MissingRows for each rank */
+  GBytes *ranks; /* a RankEnd for each */
   GBytes *x;
   GBytes *warnings; /* the problem's */
 } Solution;

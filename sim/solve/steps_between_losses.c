@@ -99,14 +99,14 @@ const Step *segment_visit(const Segment *segment, guint visit, EsrMark *mark)
 }
 
 /* A list of byte strings: the solution's four parts, the visits, and the steps. */
-enum { PART_FACTS, PART_MISSING, PART_X, PART_WARNINGS, PART_VISITS, PART_STEPS };
+enum { PART_FACTS, PART_RANKS, PART_X, PART_WARNINGS, PART_VISITS, PART_STEPS };
 
 GBytes *segment_serialize(const Segment *segment)
 {
   const Solution *solution = segment->solution;
   g_autoptr(GBytes) facts = g_bytes_new(solution ? &solution->facts : NULL, solution ? sizeof solution->facts : 0);
   g_autoptr(GBytes) visits = g_bytes_new(segment->visits->data, segment->visits->len * sizeof(Visit));
-  GBytes *const head[] = {facts, solution ? solution->missing : facts, solution ? solution->x : facts,
+  GBytes *const head[] = {facts, solution ? solution->ranks : facts, solution ? solution->x : facts,
                           solution ? solution->warnings : facts, visits};
   GVariantBuilder builder;
   g_variant_builder_init(&builder, G_VARIANT_TYPE("aay"));
@@ -138,7 +138,7 @@ Segment *segment_deserialize(GBytes *bytes)
   if (g_bytes_get_size(facts) > 0) {
     Solution *solution = segment->solution = g_new(Solution, 1);
     memcpy(&solution->facts, g_bytes_get_data(facts, NULL), sizeof solution->facts);
-    solution->missing = part_of(list, PART_MISSING);
+    solution->ranks = part_of(list, PART_RANKS);
     solution->x = part_of(list, PART_X);
     solution->warnings = part_of(list, PART_WARNINGS);
   }
