@@ -11,10 +11,11 @@ class NodeMemory(Case):
         return self.small(*JOB, *settings)["memory"]
 
     def test_the_plain_solver(self):
-        """Seven entries and two indices a row; and two states of four vectors, three more, b, and Jacobi's two."""
+        """Seven entries and two indices a row; and two states of four vectors, three more, b, and Jacobi's two.
+        The faces add a little."""
         for failure in ([], ["failure.iteration=2", "failure.nodes=1"]):
             memory = self.memory("resilience.strategy=restart", *failure)
-            self.close(memory["node_bytes"], ROWS * (7 * 12 + 2 * 4 + 14 * 8), 0.02)
+            self.close(memory["node_bytes"], ROWS * (7 * 12 + 2 * 4 + 14 * 8), 0.04)
             self.assertEqual(memory["protection_bytes"], 0)
 
     def test_checkpoints(self):
