@@ -24,7 +24,7 @@ static double *load_vector(const Rank *rank, const double *input)
 {
   double *vector = vec_new(rank, rank->pool);
   vec_copy(rank, vector, input + (rank->first_row - rank->input->matrix.first_row));
-  rank_charge_reload(rank, (double)rank->rows * sizeof *vector);
+  rank_charge_reload(rank, (double)rank->size * sizeof *vector);
   return vector;
 }
 
@@ -179,8 +179,7 @@ static void conclude(const Job *job, double *x, EsrResult *result)
 
 bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
 {
-  rank.first_row = rank.input->partition[rank.id];
-  rank.rows = rank.input->partition[rank.id + 1] - rank.first_row;
+  rank_locate(&rank);
   rank.pool = pool_create(rank.runtime->out_of_memory, rank.self);
   Job job = {.rank = &rank, .protection = {.rank = &rank, .blank = replacement}};
 

@@ -40,13 +40,38 @@ Channels matrix_needs(const Rank *rank, Pool *pool, const EsrRows *rows, int32_t
     *channel = (Channel){.peer = rank_owner(rank, foreign[g]), .rows = &local[g]};
     for (; g < *count && foreign[g] < partition[channel->peer + 1]; g++)
       channel->rows[channel->count++] = foreign[g] - partition[channel->peer];
+    channel->elements = channel->count;
   }
   pool_destroy(scratch);
   return needs;
 }
 
+static void charge_reload(const Rank *rank, double entries)
+{
+  rank_charge_reload(rank, entries * ENTRY_BYTES + (double)rank->size * sizeof(int32_t));
+}
+
+static Matrix *load_shape(Rank *rank, Symmetry symmetry)
+{
+  const RankShape *shape = &rank->input->skeleton->shapes[rank->id];
+  const double before = pool_bytes(rank->pool);
+  Matrix *A = POOL_NEW(rank->pool, Matrix, 1);
+  *A = (Matrix){.rank = rank,
+                .symmetry = symmetry,
+                .cost = &shape->cost,
+                .block_product.work = shape->cost.block,
+                .coupling_product.work = shape->cost.coupling,
+                .halo.receives = shape->needs,
+                .ghosts = channels_buffer(rank->pool, shape->needs)};
+  pool_count(rank->pool, before + shape->cost.bytes - pool_bytes(rank->pool));
+  charge_reload(rank, shape->cost.counts.entries);
+  return A;
+}
+
 Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry)
 {
+  if (rank->input->skeleton)
+    return load_shape(rank, symmetry);
   const int64_t *start = &rows->start[rank->first_row - rows->first_row];
   const int64_t entries = start[rank->rows] - start[0], coupling_entries = count_coupling(rank, rows);
   int32_t *ghost_columns = NULL, ghost_count = 0;
@@ -79,7 +104,7 @@ Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry)
   A->coupling.rows = coupled;
   A->block_product = product_plan(rank->pool, A->block, NULL);
   A->coupling_product = product_plan(rank->pool, A->coupling, A->coupled_row);
-  rank_charge_reload(rank, (double)entries * ENTRY_BYTES + (double)rank->rows * sizeof(int32_t));
+  charge_reload(rank, (double)entries);
   return A;
 }
 
@@ -102,7 +127,7 @@ static void charge(const Matrix *A, const LocalProduct *product, int64_t inputs)
 void matrix_multiply_block(const Matrix *A, const double *x, double *y)
 {
   product_apply(&A->block_product, x, y);
-  charge(A, &A->block_product, A->block.rows);
+  charge(A, &A->block_product, A->rank->size);
 }
 
 static void multiply_own_part(const Matrix *A, Scope scope, const double *x, double *y)

@@ -1,7 +1,7 @@
 /* A rank's block of rows of a distributed matrix. */
 #pragma once
 
-#include "linalg/halo_exchange.h"
+#include "linalg/skeleton.h"
 #include "linalg/spmv.h"
 
 /* What may be assumed of a matrix. A symmetric one may still turn out to be positive definite. */
@@ -10,15 +10,16 @@ typedef enum { MATRIX_GENERAL, MATRIX_SYMMETRIC, MATRIX_DEFINITE } Symmetry;
 typedef struct {
   Rank *rank;
   Symmetry symmetry;
-  Csr block;            /* the diagonal block */
-  Csr coupling;         /* the rest, without empty rows; its columns index `ghosts` */
-  int32_t *coupled_row; /* the block's row for each row of `coupling` */
+  const MatrixCost *cost; /* in a skeleton, which has none of the next three; otherwise NULL */
+  Csr block;              /* the diagonal block */
+  Csr coupling;           /* the rest, without empty rows; its columns index `ghosts` */
+  int32_t *coupled_row;   /* the block's row for each row of `coupling` */
   LocalProduct block_product, coupling_product;
   Halo halo;
   double *ghosts;
 } Matrix;
 
-/* Reads this rank's rows into memory of its own. */
+/* Reads this rank's rows into memory of its own. A skeleton takes its shape instead. */
 Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry);
 /* Tells lost ranks who needs their rows. Collective. */
 EsrStatus matrix_connect(Matrix *A);

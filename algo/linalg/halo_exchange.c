@@ -10,8 +10,16 @@ static int64_t total(Channels channels)
 {
   int64_t elements = 0;
   for (int c = 0; c < channels.count; c++)
-    elements += channels.channel[c].count;
+    elements += channels.channel[c].elements;
   return elements;
+}
+
+double *channels_buffer(Pool *pool, Channels channels)
+{
+  int64_t rows = 0;
+  for (int c = 0; c < channels.count; c++)
+    rows += channels.channel[c].count;
+  return POOL_NEW_FOR(pool, double, rows, total(channels));
 }
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
@@ -20,7 +28,7 @@ Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
                 sends,
                 receives,
                 total(receives),
-                POOL_NEW(pool, double, total(sends)),
+                channels_buffer(pool, sends),
                 POOL_NEW(pool, EsrMessage, sends.count + receives.count)};
 }
 
@@ -34,12 +42,12 @@ static bool in_scope(const Rank *rank, Scope scope, int from, int to)
 /* A receive has no source. */
 static EsrMessage message_for(const Channel *channel, const double *source, double *data)
 {
-  return (EsrMessage){channel->peer,
-                      data,
-                      (size_t)channel->count * sizeof *data,
-                      (size_t)channel->extra * sizeof *data,
-                      source,
-                      source ? channel->rows : NULL};
+  return (EsrMessage){.peer = channel->peer,
+                      .data = data,
+                      .bytes = (size_t)channel->elements * sizeof *data,
+                      .redundant_bytes = (size_t)channel->extra * sizeof *data,
+                      .source = source,
+                      .rows = source ? channel->rows : NULL};
 }
 
 void halo_start(const Halo *halo, Scope scope, const double *x, double *received)
@@ -48,16 +56,17 @@ void halo_start(const Halo *halo, Scope scope, const double *x, double *received
   EsrMessage *sends = halo->messages, *receives = halo->messages + halo->sends.count;
   int send_count = 0, receive_count = 0;
   double *packed = halo->packed;
-  int64_t extra = 0;
+  int64_t elements = 0, extra = 0;
   for (int c = 0; c < halo->sends.count; c++) {
     const Channel *channel = &halo->sends.channel[c];
     if (!in_scope(rank, scope, rank->id, channel->peer))
       continue;
     sends[send_count++] = message_for(channel, x, packed);
     packed += channel->count;
+    elements += channel->elements;
     extra += channel->extra;
   }
-  rank_charge(rank, 0, packing_bytes * (double)(packed - halo->packed - extra));
+  rank_charge(rank, 0, packing_bytes * (double)(elements - extra));
   rank_charge_redundant(rank, packing_bytes * (double)extra, 0);
   for (int c = 0; c < halo->receives.count; c++) {
     const Channel *channel = &halo->receives.channel[c];
@@ -83,17 +92,21 @@ EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lo
   for (int c = 0; c < told.count; c++) {
     const Channel *channel = &told.channel[c];
     if (channel->count > 0 && (!lost_only || rank->roster->is_lost[channel->peer]))
-      sends[send_count++] =
-          (EsrMessage){.peer = channel->peer, .data = channel->rows, .bytes = (size_t)channel->count * sizeof(int32_t)};
+      sends[send_count++] = (EsrMessage){.peer = channel->peer,
+                                         .indices = rank->input->skeleton ? channel->count : 0,
+                                         .data = channel->rows,
+                                         .bytes = (size_t)channel->elements * sizeof(int32_t)};
   }
   const EsrMessage *received = NULL;
   ESR_TRY(rank->runtime->post(rank->self, sends, send_count, &received, &heard->count));
   pool_destroy(scratch);
   heard->channel = POOL_NEW(pool, Channel, heard->count);
   for (int c = 0; c < heard->count; c++) {
-    const int32_t count = (int32_t)(received[c].bytes / sizeof(int32_t));
-    heard->channel[c] = (Channel){received[c].peer, count, 0, POOL_NEW(pool, int32_t, count)};
-    memcpy(heard->channel[c].rows, received[c].data, received[c].bytes);
+    const size_t bytes = message_stored_bytes(&received[c]);
+    const int32_t count = (int32_t)(bytes / sizeof(int32_t));
+    const int64_t elements = (int64_t)(received[c].bytes / sizeof(int32_t));
+    heard->channel[c] = (Channel){received[c].peer, count, POOL_NEW_FOR(pool, int32_t, count, elements), elements, 0};
+    memcpy(heard->channel[c].rows, received[c].data, bytes);
   }
   return ESR_OK;
 }
@@ -125,12 +138,13 @@ Channels channels_merge(Pool *pool, Channels needed, Channels extra)
     if (added->count == 0)
       continue;
     const int32_t kept = old ? old->count : 0;
-    int32_t *rows = POOL_NEW(pool, int32_t, kept + added->count);
+    const int64_t elements = (old ? old->elements : 0) + added->elements;
+    int32_t *rows = POOL_NEW_FOR(pool, int32_t, kept + added->count, elements);
     if (old)
       memcpy(rows, old->rows, (size_t)kept * sizeof *rows);
     memcpy(rows + kept, added->rows, (size_t)added->count * sizeof *rows);
     merged.channel[old ? old - needed.channel : merged.count++] =
-        (Channel){added->peer, kept + added->count, added->count, rows};
+        (Channel){added->peer, kept + added->count, rows, elements, added->elements};
   }
   channels_sort(merged);
   return merged;

@@ -7,8 +7,9 @@
 typedef struct {
   int peer;
   int32_t count;
-  int32_t extra; /* the last `extra` of them travel only for redundancy */
-  int32_t *rows; /* counted from their owner's first row */
+  int32_t *rows;    /* counted from their owner's first row */
+  int64_t elements; /* as many; or in a skeleton, all that they stand for */
+  int64_t extra;    /* the last so many elements travel only for redundancy */
 } Channel;
 
 /* Channels in ascending order of their peers. */
@@ -23,12 +24,14 @@ typedef enum { SCOPE_ALL, SCOPE_TO_LOST, SCOPE_SURVIVORS_TO_LOST, SCOPE_AMONG_LO
 typedef struct {
   const Rank *rank;
   Channels sends, receives;
-  int64_t received; /* elements, laid out channel after channel */
+  int64_t received; /* elements */
   double *packed;
   EsrMessage *messages;
 } Halo;
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives);
+/* Room for all that these channels carry, laid out one after another. */
+double *channels_buffer(Pool *pool, Channels channels);
 /* Sends this rank's elements of x and, by the finish, fills `received`, with zeros for peers outside the scope. */
 void halo_start(const Halo *halo, Scope scope, const double *x, double *received);
 EsrStatus halo_finish(const Halo *halo);

@@ -148,5 +148,6 @@ SIMD_KERNEL static void multiply(const LocalProduct *product, const double *x, d
 
 void product_apply(const LocalProduct *product, const double *x, double *y)
 {
-  multiply(product, x, y);
+  if (product->runs)
+    multiply(product, x, y);
 }

@@ -16,7 +16,7 @@ typedef struct {
   Csr a;
   const int32_t *target; /* the place in y of each row, which is then added to; or NULL */
   int32_t run_count;
-  Run *runs;
+  Run *runs;    /* NULL in a skeleton */
   EsrWork work; /* of one product, but for reading x */
 } LocalProduct;
 

@@ -6,12 +6,12 @@
 
 static void charge(const Rank *rank, int flops_per_row, int vectors)
 {
-  rank_charge(rank, (double)rank->rows * flops_per_row, (double)rank->rows * vectors * sizeof(double));
+  rank_charge(rank, (double)rank->size * flops_per_row, (double)rank->size * vectors * sizeof(double));
 }
 
 double *vec_new(const Rank *rank, Pool *pool)
 {
-  return POOL_NEW(pool, double, rank->rows);
+  return POOL_NEW_FOR(pool, double, rank->rows, rank->size);
 }
 
 void vec_zero(const Rank *rank, double *y)

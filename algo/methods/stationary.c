@@ -8,6 +8,16 @@
 
 typedef enum { SWEEP_NONE, SWEEP_FORWARD, SWEEP_BACKWARD } Sweep;
 
+/* Jacobi's division counts only as a pass over r. */
+static void charge_sweep(const Rank *rank, Sweep direction, double triangle)
+{
+  const double rows = (double)rank->size, entries = direction == SWEEP_NONE ? 0 : triangle + rows;
+  rank_charge_work(rank, (EsrWork){.flops = 2 * entries,
+                                   .memory_bytes = entries * ENTRY_BYTES + 2 * rows * sizeof(double),
+                                   .indexed = direction == SWEEP_NONE ? 0 : triangle,
+                                   .rows = 2 * rows});
+}
+
 /* Solves (D / omega + T) d = r in place, where T is nothing, L or U. A backward sweep first multiplies r by
  * (2 / omega - 1) D, which makes it the second half of SSOR. */
 static void sweep(const Solver *s, Sweep direction, double omega, double *r)
@@ -28,10 +38,9 @@ static void sweep(const Solver *s, Sweep direction, double omega, double *r)
     used += end - first;
     r[i] = omega * sum / a->value[diagonal];
   }
-  rank_charge_work(s->rank, (EsrWork){.flops = 2 * (used + a->rows),
-                                      .memory_bytes = (used + a->rows) * ENTRY_BYTES + 2.0 * a->rows * sizeof(double),
-                                      .indexed = used,
-                                      .rows = 2.0 * a->rows});
+  if (s->A->cost)
+    used = direction == SWEEP_FORWARD ? s->A->cost->counts.lower : s->A->cost->counts.upper;
+  charge_sweep(s->rank, direction, used);
 }
 
 static EsrStatus start(Solver *s)

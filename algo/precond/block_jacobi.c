@@ -2,14 +2,34 @@
 #include "linalg/lu.h"
 #include "precond/precond.h"
 
+#include <string.h>
+
 typedef struct {
   Factor *cholesky;
-  Lu *lu; /* where there is no Cholesky factor */
+  Lu *lu;               /* where there is no Cholesky factor */
+  const EsrWork *solve; /* in a skeleton, which has neither */
 } Block;
+
+static void set_up_skeleton(Precond *M, Pool *pool, bool exact)
+{
+  Rank *rank = M->A->rank;
+  const EsrSkeleton *skeleton = rank->input->skeleton;
+  const FactorCost cost = skeleton->factor(skeleton->context, rank->id, exact, M->A->symmetry == MATRIX_DEFINITE);
+  Block *block = M->data = POOL_NEW_FOR(pool, Block, 1, 0);
+  block->solve = memcpy(POOL_NEW_FOR(pool, EsrWork, 1, 0), &cost.solve, sizeof cost.solve);
+  pool_count(pool, cost.bytes);
+  rank_charge_work(rank, cost.set_up);
+  if (cost.fault.kind != FAULT_NONE)
+    rank_fail(rank, cost.fault.kind, cost.fault.row);
+}
 
 /* Cholesky's method takes half the work, and shows by a pivot when a symmetric block is not definite. */
 static void exact_set_up(Precond *M, Pool *pool)
 {
+  if (M->A->cost) {
+    set_up_skeleton(M, pool, true);
+    return;
+  }
   Rank *rank = M->A->rank;
   const Fault before = rank->fault;
   Block *block = M->data = POOL_NEW(pool, Block, 1);
@@ -23,6 +43,10 @@ static void exact_set_up(Precond *M, Pool *pool)
 
 static void incomplete_set_up(Precond *M, Pool *pool)
 {
+  if (M->A->cost) {
+    set_up_skeleton(M, pool, false);
+    return;
+  }
   Block *block = M->data = POOL_NEW(pool, Block, 1);
   block->cholesky = cholesky_incomplete(M->A->rank, pool, &M->A->block);
 }
@@ -30,7 +54,9 @@ static void incomplete_set_up(Precond *M, Pool *pool)
 static EsrStatus apply(Precond *M, const double *r, double *z)
 {
   const Block *block = M->data;
-  if (block->cholesky)
+  if (block->solve)
+    rank_charge_work(M->A->rank, *block->solve);
+  else if (block->cholesky)
     factor_solve(block->cholesky, r, z);
   else
     lu_solve(block->lu, r, z);
@@ -39,7 +65,11 @@ static EsrStatus apply(Precond *M, const double *r, double *z)
 
 static void split(Precond *M, FactorHalf half, const double *in, double *out)
 {
-  factor_apply_half(((const Block *)M->data)->cholesky, half, in, out);
+  const Block *block = M->data;
+  if (block->solve)
+    rank_charge_work(M->A->rank, work_times(0.5, *block->solve));
+  else
+    factor_apply_half(block->cholesky, half, in, out);
 }
 
 static EsrStatus exact_recover(Precond *M, const double *z, double *r)

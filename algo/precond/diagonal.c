@@ -28,14 +28,21 @@ typedef struct {
   double *diagonal, *root;
 } Jacobi;
 
+static double diagonal_entry(const Matrix *A, int32_t row)
+{
+  if (A->cost)
+    return 1;
+  const int32_t k = csr_find_diagonal(&A->block, row);
+  return k < 0 ? 0 : A->block.value[k];
+}
+
 static void jacobi_set_up(Precond *M, Pool *pool)
 {
   Rank *rank = M->A->rank;
   Jacobi *jacobi = M->data = POOL_NEW(pool, Jacobi, 1);
   *jacobi = (Jacobi){vec_new(rank, pool), vec_new(rank, pool)};
   for (int32_t i = 0; i < rank->rows; i++) {
-    const int32_t k = csr_find_diagonal(&M->A->block, i);
-    jacobi->diagonal[i] = k < 0 ? 0 : M->A->block.value[k];
+    jacobi->diagonal[i] = diagonal_entry(M->A, i);
     jacobi->root[i] = sqrt(fabs(jacobi->diagonal[i]));
     if (jacobi->diagonal[i] == 0)
       rank_fail(rank, FAULT_SINGULAR_BLOCK, rank->first_row + i);

@@ -44,7 +44,8 @@ static void transfer(Protection *protection, int32_t iteration, bool saving, int
   }
   if (saving)
     rank->runtime->save(rank->self, slot, image, bytes);
-  rank_charge_redundant(rank, (double)bytes, (double)bytes * sharers);
+  const double moved = sizeof(Replicated) + (double)count * (double)rank->size * sizeof(double);
+  rank_charge_redundant(rank, moved, moved * sharers);
   pool_destroy(pool);
 }
 

@@ -20,6 +20,10 @@ struct Copies {
 
 static LocalProduct locate_ghosts(Pool *pool, const Matrix *A, Channels receives)
 {
+  if (A->cost) {
+    pool_count(pool, A->cost->coupling_bytes);
+    return A->coupling_product;
+  }
   Pool *scratch = pool_child(pool);
   int32_t *place = POOL_NEW(scratch, int32_t, A->halo.received), ghost = 0, offset = 0;
   for (const Channel *channel = receives.channel; channel < receives.channel + receives.count; channel++) {
@@ -50,7 +54,7 @@ EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slo
   if (A)
     made->coupling = locate_ghosts(pool, A, made->halo.receives);
   for (int slot = 0; slot < slots; slot++)
-    made->slots[slot] = (Slot){-1, POOL_NEW(pool, double, made->halo.received)};
+    made->slots[slot] = (Slot){-1, channels_buffer(pool, made->halo.receives)};
   rank->runtime->hold(rank->self, pool_bytes(pool), true);
   return ESR_OK;
 }
@@ -109,15 +113,17 @@ int64_t copies_latest(const Copies *copies)
 /* Asks for each row from the first holder that offers it. A request lists positions within the offer. */
 static Channels choose_holders(const Rank *rank, Pool *pool, Channels offers, MissingRows *missing)
 {
-  bool *found = POOL_NEW(pool, bool, rank->rows);
+  bool *found = POOL_NEW_FOR(pool, bool, rank->rows, rank->size);
   const Channels requests = {offers.count, POOL_NEW(pool, Channel, offers.count)};
   for (int c = 0; c < offers.count; c++) {
     const Channel *offer = &offers.channel[c];
     Channel *request = &requests.channel[c];
-    *request = (Channel){.peer = offer->peer, .rows = POOL_NEW(pool, int32_t, offer->count)};
+    *request = (Channel){.peer = offer->peer, .rows = POOL_NEW_FOR(pool, int32_t, offer->count, offer->elements)};
     for (int32_t k = 0; k < offer->count; k++) {
-      if (!found[offer->rows[k]])
-        request->rows[request->count++] = k;
+      if (found[offer->rows[k]])
+        continue;
+      request->rows[request->count++] = k;
+      request->elements += rank_weight(rank, offer->rows[k]);
       found[offer->rows[k]] = true;
     }
   }
@@ -125,8 +131,9 @@ static Channels choose_holders(const Rank *rank, Pool *pool, Channels offers, Mi
     if (found[i])
       continue;
     missing->last = rank->first_row + i;
-    if (missing->count++ == 0)
+    if (missing->count == 0)
       missing->first = missing->last;
+    missing->count += rank_weight(rank, i);
   }
   return requests;
 }
@@ -137,11 +144,11 @@ static EsrMessage *messages_for(Pool *pool, Channels requests, int count, int *m
   EsrMessage *messages = POOL_NEW(pool, EsrMessage, requests.count);
   *message_count = 0;
   for (int c = 0; c < requests.count; c++) {
-    const size_t elements = (size_t)requests.channel[c].count * (size_t)count;
+    const int64_t stored = (int64_t)requests.channel[c].count * count, elements = requests.channel[c].elements * count;
     if (elements > 0)
       messages[(*message_count)++] = (EsrMessage){.peer = requests.channel[c].peer,
-                                                  .data = POOL_NEW(pool, double, elements),
-                                                  .bytes = elements * sizeof(double)};
+                                                  .data = POOL_NEW_FOR(pool, double, stored, elements),
+                                                  .bytes = (size_t)elements * sizeof(double)};
   }
   return messages;
 }

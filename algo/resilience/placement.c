@@ -103,6 +103,7 @@ static void choose_elements(const Choice *choice, Pool *pool, Channels sends, bo
     for (int32_t s = 0; s < rows; s++) {
       if (!arrives[s] && (minimal ? m[s] < phi : m[s] - g[s] <= phi - k)) {
         chosen[R->count++] = s;
+        R->elements += rank_weight(choice->rank, s);
         m[s] += minimal;
       }
     }

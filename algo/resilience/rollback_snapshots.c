@@ -14,7 +14,7 @@ static void copy_state(const Rank *rank, State *to, const State *from, int vecto
       to->vector[v] = vec_new(rank, rank->pool);
     memcpy(to->vector[v], from->vector[v], (size_t)rank->rows * sizeof(double));
   }
-  rank_charge_redundant(rank, 2.0 * vectors * rank->rows * sizeof(double), 0);
+  rank_charge_redundant(rank, 2.0 * vectors * (double)rank->size * sizeof(double), 0);
 }
 
 int32_t snapshot_latest(const Protection *protection)

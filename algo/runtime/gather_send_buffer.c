@@ -22,7 +22,7 @@ void message_pack(const EsrMessage *message, bool with_redundant, void *into)
   const size_t needed = message->bytes - message->redundant_bytes, count = needed / sizeof(double);
   if (!message->rows) {
     if (into != message->data)
-      memcpy(into, message->data, with_redundant ? message->bytes : needed);
+      memcpy(into, message->data, with_redundant || message->indices > 0 ? message_stored_bytes(message) : needed);
     return;
   }
   gather(message->source, message->rows, count, into);

@@ -12,6 +12,8 @@ typedef struct {
   const double *value;
 } EsrRows;
 
+typedef struct EsrSkeleton EsrSkeleton;
+
 typedef struct {
   const int32_t *partition; /* rank i owns the rows from partition[i] up to partition[i + 1] */
   EsrRows matrix;           /* the rank's own rows at least; all rows for fsai */
@@ -19,6 +21,9 @@ typedef struct {
   const double *b;          /* from row matrix.first_row on */
   const double *guess;      /* x0 likewise, or NULL for 0 */
   bool symmetric;
+  /* NULL unless this is a skeleton, which has them in the place of the matrices. See linalg/skeleton.h. */
+  const EsrSkeleton *skeleton;
+  const int64_t *weights; /* for each row of every rank */
 } EsrInput;
 
 typedef struct {

@@ -109,6 +109,12 @@ void *pool_allocate(Pool *pool, size_t count, size_t size)
   return pool->room - bytes;
 }
 
+void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size)
+{
+  pool_count(pool, ((double)counted - (double)count) * (double)size);
+  return pool_allocate(pool, count, size);
+}
+
 void pool_count(Pool *pool, double bytes)
 {
   pool->bytes += bytes;

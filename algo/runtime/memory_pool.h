@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct Pool Pool;
 
@@ -15,6 +16,11 @@ void pool_destroy(Pool *pool);
 /* Zeroed memory. */
 void *pool_allocate(Pool *pool, size_t count, size_t size);
 #define POOL_NEW(pool, Type, count) ((Type *)pool_allocate((pool), (size_t)(count), sizeof(Type)))
+
+/* The same, for an array that in a skeleton stands for one of `counted` elements. */
+void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size);
+#define POOL_NEW_FOR(pool, Type, count, counted) \
+  ((Type *)pool_allocate_for((pool), (size_t)(count), (counted), sizeof(Type)))
 
 /* What the pool and its children were asked for, and what other libraries hold for them by this count. */
 double pool_bytes(const Pool *pool);

@@ -4,6 +4,15 @@
 
 #include <math.h>
 
+void rank_locate(Rank *rank)
+{
+  rank->first_row = rank->input->partition[rank->id];
+  rank->rows = rank->input->partition[rank->id + 1] - rank->first_row;
+  rank->size = rank->input->weights ? 0 : rank->rows;
+  for (int32_t row = 0; rank->input->weights && row < rank->rows; row++)
+    rank->size += rank_weight(rank, row);
+}
+
 int rank_owner(const Rank *rank, int32_t row)
 {
   return lower_bound(rank->input->partition, rank->roster->ranks, row + 1) - 1;

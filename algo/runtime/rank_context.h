@@ -14,8 +14,10 @@ typedef struct {
   const EsrInput *input;
   const EsrSettings *settings;
   int id;
-  /* Filled in by job_run(). */
+  /* Filled in by rank_locate(). */
   int32_t first_row, rows;
+  int64_t size; /* the rows whose work it does: in a skeleton, all that its own stand for */
+  /* And by job_run(). */
   Pool *pool;
   double peak_bytes; /* of that pool, at the calls of rank_note_peak() */
   Fault fault;
@@ -24,6 +26,12 @@ typedef struct {
 static inline bool rank_is_lost(const Rank *rank)
 {
   return rank->roster->is_lost[rank->id];
+}
+
+/* How many rows one of its own stands for. */
+static inline int64_t rank_weight(const Rank *rank, int32_t row)
+{
+  return rank->input->weights ? rank->input->weights[rank->first_row + row] : 1;
 }
 
 static inline void rank_charge_work(const Rank *rank, EsrWork work)
@@ -58,6 +66,7 @@ static inline EsrStatus rank_exchange(const Rank *rank, const EsrMessage *sends,
   return rank->runtime->exchange_finish(rank->self);
 }
 
+void rank_locate(Rank *rank);
 int rank_owner(const Rank *rank, int32_t row);
 /* Charges a lost rank for reading static data, at the same time as the other lost ranks. */
 void rank_charge_reload(const Rank *rank, double bytes);

@@ -38,7 +38,8 @@ static inline Outcome outcome_earned(double true_residual, double tolerance)
 }
 
 typedef struct {
-  int32_t count, first, last; /* global rows; those between first and last need not all be among them */
+  int64_t count;
+  int32_t first, last; /* global rows; those between first and last need not all be among them */
 } MissingRows;
 
 /* The most that a rank has held at once, and how much of that the plain solver does without. */

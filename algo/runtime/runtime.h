@@ -46,6 +46,7 @@ typedef struct {
 
 typedef struct {
   int peer;
+  int32_t indices; /* in a skeleton, how many a post really has in `data`; otherwise 0 */
   void *data;
   size_t bytes;
   size_t redundant_bytes; /* the last of `bytes`, which the plain solver would not send */
@@ -54,6 +55,12 @@ typedef struct {
   const double *source;
   const int32_t *rows;
 } EsrMessage;
+
+/* Of a post. */
+static inline size_t message_stored_bytes(const EsrMessage *message)
+{
+  return message->indices > 0 ? (size_t)message->indices * sizeof(int32_t) : message->bytes;
+}
 
 /* Writes a send's bytes to `into`, which may be its own `data`. */
 void message_pack(const EsrMessage *message, bool with_redundant, void *into);
@@ -76,6 +83,12 @@ static inline EsrWork work_sum(EsrWork a, EsrWork b)
                    a.spared_bytes + b.spared_bytes,
                    a.indexed + b.indexed,
                    a.rows + b.rows};
+}
+
+static inline EsrWork work_times(double factor, EsrWork a)
+{
+  return (EsrWork){factor * a.flops,        factor * a.memory_bytes, factor * a.storage_bytes,
+                   factor * a.spared_bytes, factor * a.indexed,      factor * a.rows};
 }
 
 /* All that defines a rank's iteration from here on. */

@@ -22,7 +22,7 @@ static Terms terms_of(const Plan *plan, Network *network, int i, const Channel *
                bandwidth = network_end_bandwidth(network, from, to);
   const Channel *S = channels_find(plan->sends[i], R->peer);
   const MessageCost cost =
-      message_cost(scenario->platform, from == to, sizeof(double) * ((double)R->count + (S ? S->count : 0)));
+      message_cost(scenario->platform, from == to, sizeof(double) * (double)(R->elements + (S ? S->elements : 0)));
   const double mu = sizeof(double) / (bandwidth * cost.bandwidth_factor);
   const Messaging *messaging = &scenario->platform->messaging;
   return (Terms){latency * cost.latency_factor + cost.delay + messaging->overhead + messaging->gap, mu,
@@ -64,13 +64,13 @@ void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result)
     for (int i = 0; i < scenario->ranks; i++) {
       const Channel *R = &plan->backups[i].channel[k];
       const Terms terms = terms_of(plan, network, i, R);
-      round->bounds[BOUND_LOWER] = fmax(round->bounds[BOUND_LOWER], R->count * terms.least_mu);
-      round->bounds[BOUND_UPPER] = fmax(round->bounds[BOUND_UPPER], terms.lambda + R->count * terms.most_mu);
+      round->bounds[BOUND_LOWER] = fmax(round->bounds[BOUND_LOWER], (double)R->elements * terms.least_mu);
+      round->bounds[BOUND_UPPER] = fmax(round->bounds[BOUND_UPPER], terms.lambda + (double)R->elements * terms.most_mu);
       lambda = fmax(lambda, terms.lambda);
-      longest = fmax(longest, R->count * terms.most_mu);
-      round->max_extra = MAX(round->max_extra, R->count);
-      round->extra_elements += R->count;
-      sending[i] += R->count * terms.least_mu;
+      longest = fmax(longest, (double)R->elements * terms.most_mu);
+      round->max_extra = MAX(round->max_extra, R->elements);
+      round->extra_elements += R->elements;
+      sending[i] += (double)R->elements * terms.least_mu;
       result->bounds[BOUND_PER_NODE] = fmax(result->bounds[BOUND_PER_NODE], sending[i]);
       result->mu = fmax(result->mu, terms.most_mu);
     }
@@ -93,15 +93,15 @@ void plan_find_costs(const Plan *plan, PlanResult *result)
   for (int rank = 0; rank < scenario->ranks; rank++) {
     const Channels sends = plan->sends[rank], backups = plan->backups[rank];
     for (const Channel *S = sends.channel; S < sends.channel + sends.count; S++) {
-      held[S->peer] += S->count;
-      result->cost.plain_elements += S->count;
+      held[S->peer] += S->elements;
+      result->cost.plain_elements += S->elements;
       result->cost.plain_messages++;
     }
     for (const Channel *R = backups.channel; R < backups.channel + backups.count; R++) {
       const bool stranger = !channels_find(sends, R->peer);
-      held[R->peer] += R->count;
+      held[R->peer] += R->elements;
       result->conditions.empty_blocks += stranger;
-      result->cost.new_messages += stranger && R->count > 0;
+      result->cost.new_messages += stranger && R->elements > 0;
     }
     result->conditions.short_elements += plan_count_holders(plan, rank, false, node).below_phi;
   }

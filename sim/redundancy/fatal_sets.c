@@ -43,7 +43,7 @@ static void add_rank(FatalSets *fatal, const Plan *plan, const EsrRoster *roster
   Tree tree = {0};
   *LIST_ADD(tree) = (Branch){.node = roster->node[rank], .size = 1};
   for (const Channel *channel = all.channel; channel < all.channel + all.count; channel++) {
-    fatal->held[roster->node[channel->peer]] += channel->count;
+    fatal->held[roster->node[channel->peer]] += channel->elements;
     if (roster->node[channel->peer] != roster->node[rank])
       add_holder(&tree, branch_of, channel, roster->node[channel->peer]);
   }

@@ -11,12 +11,9 @@
 
 static Rank view_of(const Problem *problem, const EsrRoster *roster, const EsrSettings *settings, int rank)
 {
-  return (Rank){.roster = roster,
-                .input = &problem->input,
-                .settings = settings,
-                .id = rank,
-                .first_row = problem->partition[rank],
-                .rows = problem->partition[rank + 1] - problem->partition[rank]};
+  Rank view = {.roster = roster, .input = &problem->input, .settings = settings, .id = rank};
+  rank_locate(&view);
+  return view;
 }
 
 /* What each rank needs, turned round. */
@@ -36,7 +33,7 @@ static void find_sends(Plan *plan, const EsrRoster *roster)
   for (int rank = 0; rank < roster->ranks; rank++) {
     for (const Channel *need = needs[rank].channel; need < needs[rank].channel + needs[rank].count; need++) {
       Channels *sends = &plan->sends[need->peer];
-      sends->channel[sends->count++] = (Channel){rank, need->count, 0, need->rows};
+      sends->channel[sends->count++] = (Channel){rank, need->count, need->rows, need->elements, 0};
     }
   }
 }
@@ -157,7 +154,7 @@ GArray *plan_flows(const Plan *plan, int round, bool extra)
     for (const Channel *c = all.channel; c < all.channel + all.count; c++)
       if (round == ALL_ROUNDS || c->peer == plan->backups[rank].channel[round].peer)
         g_array_append_val(
-            flows, ((Flow){rank, c->peer, (size_t)c->count * sizeof(double), (size_t)c->extra * sizeof(double)}));
+            flows, ((Flow){rank, c->peer, (size_t)c->elements * sizeof(double), (size_t)c->extra * sizeof(double)}));
     pool_destroy(scratch);
   }
   return flows;

@@ -4,6 +4,8 @@
 #include "redundancy/who_holds_which_copies.h"
 #include "run/remedy_search.h"
 
+#include <inttypes.h>
+
 enum { LISTED_NODES = 8 };
 
 /* The platform's node on which a rank was when it was lost. */
@@ -24,7 +26,7 @@ static void list_missing(const Solves *solves, RunResult *run, GString *message)
     *LIST_ADD(run->lost_rows) = (LostRows){origin_of(injector, rank), rank, missing.count, missing.first, missing.last};
     g_autofree char *node = names_of_nodes(injector->scenario->platform, &(int32_t){origin_of(injector, rank)}, 1);
     if (listed++ < LISTED_NODES)
-      g_string_append_printf(message, "%s %d of rows %d-%d on node %s", listed == 1 ? ":" : ",", missing.count,
+      g_string_append_printf(message, "%s %" PRId64 " of rows %d-%d on node %s", listed == 1 ? ":" : ",", missing.count,
                              missing.first, missing.last, node);
   }
   if (listed > LISTED_NODES)
