@@ -10,7 +10,7 @@ find_file(METIS_HEADER metis.h REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS */*.c */*.cpp)
 
 # Cached solves outlive a change to anything but the arithmetic, and a sweep's points a change to reports or commands.
-file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix*/*.[ch] partition/*.[ch] problem/*.[ch]
+file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix*/*.[ch] partition/*.[ch] problem/*.[ch] skeleton/*.[ch]
      solve/*.[ch] step/*.[ch] failures/interrupted_communication.[ch])
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
 list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h" "${METIS_HEADER}")

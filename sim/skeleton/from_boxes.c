@@ -1,0 +1,101 @@
+/* A box has up to 27 classes of rows: its interior, and the rest of each face, edge and corner. */
+#include "skeleton/sources.h"
+
+#include "skeleton/axis_parts.h"
+#include "skeleton/box_costs.h"
+#include "skeleton/stencil.h"
+
+enum { AROUND = 27, NOBODY = -1 };
+
+typedef struct {
+  Boxes boxes;
+  int unknowns;
+  BoxCosts *costs;
+} Source;
+
+static Extent extent_of(const Boxes *boxes, int32_t rank)
+{
+  const Triple size = boxes_size(boxes, boxes_place(boxes, rank));
+  return (Extent){{size.at[0], size.at[1], size.at[2]}};
+}
+
+static FactorCost factor(void *context, int rank, bool exact, bool definite)
+{
+  const Source *source = context;
+  return box_costs_of_factor(source->costs, extent_of(&source->boxes, rank), exact, definite);
+}
+
+/* The ranks of the 3 x 3 x 3 boxes around a place, but for its own. */
+static void find_neighbours(const Boxes *boxes, Triple place, int32_t neighbours[AROUND])
+{
+  for (int k = 0; k < AROUND; k++) {
+    const Triple other = {{place.at[0] + k % 3 - 1, place.at[1] + k / 3 % 3 - 1, place.at[2] + k / 9 - 1}};
+    bool exists = k != AROUND / 2;
+    for (int axis = 0; axis < 3; axis++)
+      exists &= other.at[axis] >= 0 && other.at[axis] < boxes->count.at[axis];
+    neighbours[k] = exists ? boxes_rank(boxes, other) : NOBODY;
+  }
+}
+
+/* A point is needed by the rows from which an entry leads to it. */
+static Indices find_peers(const Stencil *stencil, const AxisPart parts[3], const int32_t *neighbours, int32_t *room)
+{
+  bool needs[AROUND] = {false};
+  for (const StencilEntry *entry = stencil->at; entry < stencil->at + stencil->count; entry++) {
+    int box = AROUND / 2;
+    for (int axis = 0, stride = 1; axis < 3; axis++, stride *= 3)
+      box -= axis_part_is_left(parts[axis], -entry->offset[axis]) ? stride * entry->offset[axis] : 0;
+    needs[box] = true;
+  }
+  Indices peers = {room, 0};
+  for (int box = 0; box < AROUND; box++)
+    if (needs[box] && neighbours[box] != NOBODY)
+      room[peers.count++] = neighbours[box];
+  return peers;
+}
+
+static RowClass rows_of(const Source *source, Triple place, const AxisPart parts[3])
+{
+  int64_t points = 1, first = 0, last = 0;
+  for (int axis = 2; axis >= 0; axis--) {
+    const int64_t start = boxes_first(&source->boxes, axis, place.at[axis]) + parts[axis].first;
+    points *= parts[axis].count;
+    first = first * source->boxes.points.at[axis] + start;
+    last = last * source->boxes.points.at[axis] + start + parts[axis].count - 1;
+  }
+  return (RowClass){points * source->unknowns, {first * source->unknowns, (last + 1) * source->unknowns - 1}, {0}};
+}
+
+static void add_box(Skeleton *skeleton, const Source *source, const Stencil *stencil, int32_t rank)
+{
+  const Triple place = boxes_place(&source->boxes, rank), size = boxes_size(&source->boxes, place);
+  const AxisParts axes[] = {axis_parts(size.at[0]), axis_parts(size.at[1]), axis_parts(size.at[2])};
+  int32_t neighbours[AROUND], room[AROUND];
+  find_neighbours(&source->boxes, place, neighbours);
+  g_auto(RowClasses) classes = {0};
+  for (int number = 0; number < axes[0].count * axes[1].count * axes[2].count; number++) {
+    AxisPart parts[3];
+    axis_parts_pick(axes, number, parts);
+    RowClass group = rows_of(source, place, parts);
+    group.peers = find_peers(stencil, parts, neighbours, room);
+    row_classes_add(&classes, group);
+  }
+  Sides sides = {0};
+  for (int axis = 0; axis < 3; axis++) {
+    sides.at[axis][0] = place.at[axis] > 0;
+    sides.at[axis][1] = place.at[axis] + 1 < source->boxes.count.at[axis];
+  }
+  skeleton_add_rank(skeleton, &classes, box_costs_of_matrix(source->costs, extent_of(&source->boxes, rank), sides));
+}
+
+Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes)
+{
+  const Stencil stencil = stencil_of(spec);
+  Skeleton *skeleton = skeleton_new((int32_t)triple_product(boxes.count), stencil.symmetric);
+  Source *source = POOL_NEW(skeleton->pool, Source, 1);
+  *source = (Source){boxes, spec.generator->unknowns, box_costs_create(skeleton->pool, spec, stencil.symmetric)};
+  skeleton->view = (EsrSkeleton){.factor = factor, .context = source};
+  for (int32_t rank = 0; rank < skeleton->ranks; rank++)
+    add_box(skeleton, source, &stencil, rank);
+  return skeleton;
+}
