@@ -29,6 +29,7 @@ typedef struct {
   void *data;
   char *filler; /* bytes to send from, and as many to receive into */
   size_t filler_bytes;
+  void *shared; /* stands for the buffers of long messages */
 } Smpi;
 
 /* As in an Engine. */
