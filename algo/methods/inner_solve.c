@@ -73,6 +73,16 @@ EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *
   return status;
 }
 
+EsrSettings inner_solve_as_outer(EsrSettings settings, bool symmetric)
+{
+  settings.method = symmetric ? &method_pcg : &method_bicgstab;
+  settings.preconditioner = settings.inner_incomplete ? &precond_block_ic0 : &precond_block_jacobi;
+  settings.tolerance = settings.inner_tolerance;
+  settings.max_iterations = INNER_MAX_ITERATIONS;
+  settings.iterations = settings.inner_iterations;
+  return settings;
+}
+
 static void *create_on_all_ranks(Matrix *B, Pool *pool)
 {
   return inner_create(&method_pcg, B, factorise(B, NULL, pool), SCOPE_ALL, pool);

@@ -1,6 +1,7 @@
 #include "advice/base_scenario.h"
 
 #include "resilience/strategy.h"
+#include "solve/iteration_estimates.h"
 
 bool is_protection_key(const Entry *entry, const void *unused)
 {
@@ -39,6 +40,21 @@ static bool check_question(const Scenario *scenario, GError **error)
                    config->path);
 }
 
+/* Here, since the warnings of a worker would end with it. */
+static bool make_estimates(Problem *problem, GError **error)
+{
+  const Scenario *scenario = problem->scenario;
+  if (scenario->settings.iterations == 0 && !estimate_iterations(problem, &(int32_t){0}, error))
+    return false;
+  g_autofree bool *is_lost = g_new(bool, (size_t)scenario->ranks);
+  for (int32_t rank = 0; rank < scenario->ranks; rank++)
+    is_lost[rank] = rank / scenario->ranks_per_node == scenario->nodes / 2;
+  if (scenario->settings.inner_iterations == 0)
+    estimate_inner_iterations(problem, is_lost);
+  warn_of_interpolation_sample(problem);
+  return true;
+}
+
 /* Until a loss, `interpolate` is the plain solver. Under that name, the cache serves both with one solve. */
 BaseScenario *base_scenario_create(const Config *config, const BaseScenario *duration_from, GError **error)
 {
@@ -46,12 +62,12 @@ BaseScenario *base_scenario_create(const Config *config, const BaseScenario *dur
   config_set(plain, "resilience.strategy", strategy_interpolate.name, config->path, ".", NULL);
   g_autoptr(Scenario) scenario = scenario_create(plain, error);
   g_autoptr(Problem) problem = scenario && check_question(scenario, error) ? problem_new(scenario, true) : NULL;
-  if (!problem || !problem_load(problem, error))
+  if (!problem || !problem_load(problem, error) || (problem->skeleton && !make_estimates(problem, error)))
     return NULL;
   BaseScenario *base = g_new(BaseScenario, 1);
   *base = (BaseScenario){.plan = plan_create(problem),
-                         .rows = problem->A->rows,
-                         .nonzeros = sparse_nonzeros(problem->A),
+                         .rows = problem_rows(problem),
+                         .nonzeros = problem_nonzeros(problem),
                          .classes = failure_classes_create(scenario),
                          .coverages = g_ptr_array_new_with_free_func(coverage_free),
                          .duration_from = duration_from ? duration_from : base};

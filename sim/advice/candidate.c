@@ -22,12 +22,13 @@ static int64_t memory_of(const Candidate *candidate)
 {
   const EsrSettings *solver = &candidate->solver;
   const Scenario *scenario = candidate->base->scenario;
-  const int32_t *partition = candidate->base->problem->partition;
   const int vectors =
       solver->strategy->stores == STORES_EXCHANGES ? solver->method->vectors : solver->method->essential;
   int64_t most = 0;
-  for (int32_t node = 0, rank = 0; node < scenario->nodes; node++, rank += scenario->ranks_per_node) {
-    const int64_t rows = partition[rank + scenario->ranks_per_node] - partition[rank];
+  for (int32_t node = 0; node < scenario->nodes; node++) {
+    int64_t rows = 0;
+    for (int32_t k = 0; k < scenario->ranks_per_node; k++)
+      rows += problem_rank(candidate->base->problem, node * scenario->ranks_per_node + k).size;
     const int64_t copies =
         candidate->coverage ? candidate->coverage->sets.held[node] * solver->strategy->slots(solver) : 0;
     most = MAX(most,

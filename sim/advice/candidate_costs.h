@@ -1,19 +1,13 @@
 /* What a candidate's parts were simulated to take. It holds no pointer, since it comes from another process. */
 #pragma once
 
-#include <stdint.h>
+#include "solve/interpolation_cost.h"
 
 enum { TIMED_LOSSES = 4, TIMED_PERIOD = 3 };
 
 /* `interpolate` is tried with one loss at each of these positions in the solve: 10%, 30% and so on. Two more solves
  * have the first of those, and then one loss after a long stretch, or many after short ones. */
 enum { POSITIONS = 5, LONG_STRETCH = POSITIONS, SHORT_STRETCH, LOSS_PATTERNS };
-
-/* In shares of the undisturbed iterations. */
-typedef struct {
-  double first, gap;
-  int losses;
-} LossPattern;
 
 LossPattern loss_pattern(int index);
 

@@ -20,8 +20,8 @@ static bool is_event(const Entry *entry, const void *unused)
 
 static void warn_of_ignored(const Config *config, Warnings *warnings)
 {
-  static const char *const ignored[] = {"random.max-failures", "simulation.mode",   "sweep.command",
-                                        "sweep.seeds",         "sweep.random.seed", NULL};
+  static const char *const ignored[] = {"random.max-failures", "sweep.command", "sweep.seeds", "sweep.random.seed",
+                                        NULL};
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
     g_autofree char *place = g_path_get_basename(entry->place);
@@ -29,7 +29,8 @@ static void warn_of_ignored(const Config *config, Warnings *warnings)
     if (is_event(entry, NULL) && !*entry->key)
       warnings_add(warnings, "unused-key", "%s: [%s] has no effect on advice, which goes by [random] alone", place,
                    entry->section);
-    else if (*entry->value && g_strv_contains(ignored, name))
+    else if (*entry->value && (g_strv_contains(ignored, name) ||
+                               (g_str_equal(name, "simulation.mode") && !g_ascii_strcasecmp(entry->value, "full"))))
       warnings_add(warnings, "unused-key", "%s: [%s] %s has no effect on advice", place, entry->section, entry->key);
     else if (*entry->value && g_str_has_prefix(name, "sweep.") && strstr(name, "-mtbf"))
       warnings_add(warnings, "rates-swept",

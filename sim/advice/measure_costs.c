@@ -4,6 +4,7 @@
 #include "run/accuracy_warnings.h"
 #include "run/automatic_interval.h"
 #include "run/engine_choice.h"
+#include "solve/iteration_estimates.h"
 
 #include <math.h>
 
@@ -156,31 +157,6 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
 
 bool measure_extra(CostSetup setup, LossPattern pattern, double *extra, GError **error)
 {
-  const Scenario *scenario = setup.scenario;
-  g_autoptr(GPtrArray) losses = g_ptr_array_new_with_free_func(loss_free);
-  EsrSettings converging = scenario->settings;
-  converging.iterations = 0;
-  g_autoptr(Recording) recording = recording_open(setup.problem, &converging, scenario->cache_bytes, error);
-  if (!recording)
-    return false;
-  const int32_t plain = recording_solution(recording)->facts.result.iterations;
-  if (recording_solution(recording)->facts.result.outcome == OUTCOME_MAX_ITERATIONS)
-    return BAD_INPUT(error, "what it loses shows only in a solve that converges");
-  for (EsrMark mark = {0}; recording_peek(recording, &mark);) {
-    const int32_t done = (int32_t)losses->len, count = pattern.losses;
-    const double position = pattern.first + done * pattern.gap;
-    const int32_t node = (int32_t)(scenario->nodes * fmod(position * 3, 1)); /* all over the job */
-    Loss *loss = NULL;
-    if (done < count && mark.phase >= ESR_PHASE_EXCHANGE && mark.phase <= ESR_PHASE_SECOND_REDUCTION &&
-        mark.iteration >= MAX(lround(position * plain), done + 1)) {
-      g_ptr_array_add(losses, loss = g_new(Loss, 1));
-      *loss = (Loss){.last = done + 1 == count, .moves = g_array_new(FALSE, FALSE, sizeof(Move))};
-      for (int32_t k = 0; k < scenario->ranks_per_node; k++)
-        g_array_append_val(loss->moves, ((Move){node * scenario->ranks_per_node + k, node, 0}));
-    }
-    recording_advance(recording, loss);
-  }
-  /* Half an iteration is under way, on average, when a loss strikes. */
-  *extra = fmax((recording_solution(recording)->facts.result.iterations + 0.5 * losses->len) / plain - 1, 0);
-  return true;
+  g_autoptr(SampleProblem) sample = setup.problem->skeleton ? sample_for_interpolation(setup.problem) : NULL;
+  return interpolation_cost(sample ? &sample->problem : setup.problem, pattern, extra, error);
 }

@@ -74,7 +74,8 @@ void memory_expect(double bytes, bool incomplete)
   /* If it runs out below the limit, then the expectation was too low. */
   const bool beyond = memory.expected > memory.limit;
   g_snprintf(memory.sentence, sizeof memory.sentence,
-             "out of memory: this job needs %s %s%s, and %s %s; a smaller matrix or fewer copies need less",
+             "out of memory: this job needs %s %s%s, and %s %s; a smaller matrix or fewer copies need less, and "
+             "[simulation] mode = skeleton needs memory only for the ranks",
              beyond ? "about" : "more than the expected", units_show(memory.expected, UNIT_BYTES).text,
              beyond && incomplete ? " or more" : "", memory.limiter ? memory.limiter : "the limit is",
              units_show(memory.limit, UNIT_BYTES).text);

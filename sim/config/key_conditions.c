@@ -66,6 +66,7 @@ CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"
 
 CONDITION(with_boxes, is_chosen(u, "partition", "boxes"), "partition = boxes", "problem.partition problem.size");
 CONDITION(with_partition_file, is_chosen(u, "partition", "file"), "partition = file", "problem.partition");
+CONDITION(when_refining, setting_given(u->config, "problem", "refine") != NULL, "refine", "problem.refine");
 
 CONDITION(by_tolerance, u->settings->iterations == 0, "a solve that runs until it converges: leave out iterations", "solver.iterations");
 CONDITION(when_relaxing, u->settings->method->relaxes, NULL, "solver.method");
@@ -94,8 +95,8 @@ CONDITION(with_random_cables, draws(u->config, "cable-mtbf"), "cable-mtbf", "ran
 CONDITION(with_random_domains, draws(u->config, "domain-mtbf"), "domain-mtbf", "random.domain-mtbf");
 CONDITION(with_weibull, is_chosen(u, "distribution", "weibull"), "distribution = weibull", "random.distribution");
 
-CONDITION(when_caching, is_chosen(u, "mode", "fast") || is_chosen(u, "cache", "off"), "mode = fast", "simulation.mode");
-CONDITION(without_simgrid, !is_chosen(u, "engine", "direct") || (is_chosen(u, "mode", "fast") && with_routes_holds(u)), "mode = fast and a network that esrsim routes: SimGrid times all others",
+CONDITION(when_caching, !is_chosen(u, "mode", "full") || is_chosen(u, "cache", "off"), "mode = fast or skeleton", "simulation.mode");
+CONDITION(without_simgrid, !is_chosen(u, "engine", "direct") || (!is_chosen(u, "mode", "full") && with_routes_holds(u)), "mode = fast or skeleton, and a network that esrsim routes: SimGrid times all others",
           "simulation.mode platform.file");
 // clang-format on
 

@@ -24,6 +24,8 @@ static const Key keys[] = {
   {"problem", "node-grid", KEY_TEXT, NULL, "The block of boxes that the ranks of one node take: `4x4x3`, or `auto` for the most compact. Without it, they take boxes that follow each other along x.", .used = &with_boxes, .insists = true, .shapes_system = true},
   {"problem", "partition-file", KEY_PATH, NULL, "The rank of each row, one on a line, as `gpmetis` writes it.", .used = &with_partition_file, .insists = true, .shapes_system = true},
   {"problem", "shuffle", KEY_INTEGER, NULL, "A seed. The rows are put in random order before they are partitioned.", COUNT(0, 2e9), .shapes_system = true},
+  {"problem", "refine", KEY_INTEGER, NULL, "In a skeleton: the matrix stands for its mesh with so many times the points along each axis.", COUNT(1, 1e6)},
+  {"problem", "dimension", KEY_INTEGER, NULL, "The axes of that mesh: 2 or 3. A generator's grid has its own.", COUNT(2, 3), .used = &when_refining},
   {"problem", "name", KEY_TEXT, NULL, "A title for summaries and reports. Without it, the scenario file's name.", .most = 0},
 
   {"platform", "file", KEY_PATH, NULL, "A platform INI file, SimGrid XML, Slurm's topology, or the output of `ibnetdiscover` or `iblinkinfo`. Keys here override the file's.", .most = 0},
@@ -59,7 +61,7 @@ static const Key keys[] = {
   {"domain", "nodes", KEY_TEXT, NULL, "The nodes of a rack, a power supply or the like, which can fail as one.", .most = 0},
   {"domain", "switch", KEY_TEXT, NULL, "The switches that fail with it.", .most = 0},
 
-  {"job", "nodes", KEY_INTEGER, "128", "How many nodes work. With `hosts`, all of those by default. The platform's others are spares.", COUNT(1, MAX_RANKS)},
+  {"job", "nodes", KEY_INTEGER, "128", "How many nodes work. With `hosts`, all of those by default. The platform's others are spares.", COUNT(1, MAX_PLATFORM_NODES)},
   {"job", "hosts", KEY_TEXT, NULL, "The nodes that `mapping` chooses from, in this order: `node[001-064,070]`, or numbers. Without it, all.", .most = 0},
   {"job", "spares", KEY_TEXT, NULL, "The only nodes outside the job that may take over, written like `hosts`. Without it, all.", .most = 0},
   {"job", "ranks-per-node", KEY_INTEGER, "1", "A node's ranks share its speed and links, and die together.", COUNT(1, 1024)},
@@ -123,9 +125,9 @@ static const Key keys[] = {
   {"advice", "duration", KEY_REAL, NULL, "For `advise`: how long the job would run, without protection and without failures.", TIME, .least = 1e-9},
   {"advice", "restart-delay", KEY_REAL, "0", "From a fatal loss until the job runs again, from its start.", TIME},
 
-  {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI, with its data.", .choices = "fast full"},
+  {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI, with its data. `skeleton` does no arithmetic, and takes jobs of any size.", .choices = "fast full skeleton"},
   {"simulation", "engine", KEY_CHOICE, "auto", "What times the messages: SimGrid's SMPI, or the same model without it. `auto` takes SMPI for the jobs that it does in a few seconds.", .choices = "auto smpi direct", .used = &without_simgrid},
-  {"simulation", "cache", KEY_CHOICE, "on", "Whether fast mode keeps and reuses numerical solves.", .choices = "off on", .inert = true, .used = &when_caching},
+  {"simulation", "cache", KEY_CHOICE, "on", "Whether numerical solves are kept and used again, in fast mode and for the estimates of a skeleton.", .choices = "off on", .inert = true, .used = &when_caching},
   {"simulation", "cache-size", KEY_REAL, "2GB", "Past this, the solves used longest ago are removed.", .unit = UNIT_BYTES, .most = 1e18, .inert = true, .used = &when_caching},
 
   {"sweep", "command", KEY_CHOICE, "run", "What each point does.", .choices = "run plan validate"},

@@ -58,7 +58,8 @@ bool reading_declare(Reading *reading, int64_t rows, int64_t columns, int64_t en
   if (rows > MAX_ROWS || columns > MAX_ROWS || entries > MAX_NONZEROS)
     return BAD_SOURCE(source, error,
                       "the header declares %" PRId64 " x %" PRId64 " with %" PRId64
-                      " entries, but the limits are %d rows and %d entries",
+                      " entries, but the limits are %d rows and %d entries; in [simulation] mode = skeleton, a coarser "
+                      "mesh can stand for it with [problem] refine",
                       rows, columns, entries, MAX_ROWS, MAX_NONZEROS);
   if (source_size(source) >= 0 && entries * entry_bytes > source_size(source))
     return BAD_SOURCE(source, error,

@@ -84,8 +84,10 @@ Sparse *generate(MatrixSpec spec, Footprint footprint, GError **error)
 {
   const double rows = matrix_spec_rows(spec), entries = rows * spec.generator->row_length;
   if (rows > MAX_ROWS || entries > MAX_NONZEROS) {
-    error_set(error, EXIT_BAD_INPUT, "that makes %.0f rows and up to %.0f nonzeros, but the limits are %d and %d", rows,
-              entries, MAX_ROWS, MAX_NONZEROS);
+    error_set(error, EXIT_BAD_INPUT,
+              "that makes %.0f rows and up to %.0f nonzeros, but the limits of real arithmetic are %d and %d; "
+              "[simulation] mode = skeleton takes larger grids, with partition = boxes or rows",
+              rows, entries, MAX_ROWS, MAX_NONZEROS);
     return NULL;
   }
   memory_expect(footprint_bytes(footprint, rows, entries), true);

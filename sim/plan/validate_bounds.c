@@ -165,7 +165,7 @@ static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error
   g_autoptr(Plan) plan = plan_create(problem);
   if (!plan_check_routes(plan, network, error))
     return NULL;
-  g_autoptr(Result) result = result_for(kind, scenario, problem->A->rows, sparse_nonzeros(problem->A));
+  g_autoptr(Result) result = result_for(kind, scenario, problem_rows(problem), problem_nonzeros(problem));
   result->plan.partition = plan_describe_partition(plan);
   plan_find_bounds(plan, network, &result->plan);
   plan_find_link_bounds(plan, network, &result->plan);

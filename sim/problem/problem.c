@@ -9,6 +9,7 @@
 #include "precond/precond.h"
 #include "problem/load_matrix.h"
 #include "problem/matrix_checks.h"
+#include "problem/problem_skeleton.h"
 #include "problem/read_partition_file.h"
 
 #include <math.h>
@@ -36,6 +37,8 @@ void problem_free(Problem *problem)
   g_free(problem->guess);
   g_free(problem->partition);
   g_free(problem->order);
+  g_clear_pointer(&problem->skeleton, skeleton_free);
+  g_clear_pointer(&problem->estimates, g_hash_table_unref);
   warnings_clear(&problem->warnings);
   g_free(problem);
 }
@@ -144,13 +147,23 @@ static bool distribute(Problem *problem, GError **error)
 bool problem_load_pattern(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
-  if (problem->A)
+  if (problem->A || problem->skeleton)
     return true;
+  if (scenario->skeleton && skeleton_needs_no_matrix(scenario))
+    return problem_skeleton_of_grid(problem, error);
   if (scenario->partitioner == PARTITION_BOXES && !grid_layout_read(scenario, &problem->layout, error))
     return false;
   problem->A = load(problem, setting_given(scenario->config, "problem", "matrix"),
                     (Request){.footprint = footprint_of(scenario, problem->solving)}, error);
-  return problem->A && settle_symmetry(problem, error) && distribute(problem, error);
+  return problem->A && settle_symmetry(problem, error) && distribute(problem, error) &&
+         (!scenario->skeleton || problem_skeleton_of_matrix(problem, error));
+}
+
+Rank problem_rank(const Problem *problem, int id)
+{
+  Rank rank = {.input = problem_input(problem), .id = id};
+  rank_locate(&rank);
+  return rank;
 }
 
 double *problem_restore_order(const Problem *problem, double *vector)
@@ -262,11 +275,19 @@ static bool load_vectors(Problem *problem, GError **error)
   return true;
 }
 
-bool problem_load(Problem *problem, GError **error)
+static bool load_for_solver(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
-  return problem->input.b ||
-         (problem_load_pattern(problem, error) && check_solvable(problem, error) &&
-          (!scenario->settings.preconditioner->needs_input || load_preconditioner(problem, error)) &&
-          check_memory(problem, error) && load_vectors(problem, error));
+  const bool computes = !scenario->skeleton || scenario->settings.iterations == 0;
+  return check_solvable(problem, error) &&
+         (!scenario->settings.preconditioner->needs_input || load_preconditioner(problem, error)) &&
+         (!computes || check_memory(problem, error)) && load_vectors(problem, error);
+}
+
+bool problem_load(Problem *problem, GError **error)
+{
+  problem->loaded =
+      problem->loaded || (problem_load_pattern(problem, error) && (!problem->A || load_for_solver(problem, error)) &&
+                          (!problem->skeleton || problem_skeleton_complete(problem, error)));
+  return problem->loaded;
 }

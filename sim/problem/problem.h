@@ -2,6 +2,7 @@
 #pragma once
 
 #include "problem/grid_layout.h"
+#include "skeleton/skeleton.h"
 
 typedef struct {
   const Scenario *scenario;
@@ -13,6 +14,10 @@ typedef struct {
   int32_t *partition;
   int32_t *order; /* the user's number of each row above; NULL if they are the same */
   EsrInput input;
+  /* In that mode. Of a grid, it takes the place of all of the above but the layout. */
+  Skeleton *skeleton;
+  GHashTable *estimates; /* the counts of iterations that were found for it, by what they are for */
+  bool loaded;
   Warnings warnings; /* they name keys and no files, since the cache keeps them by content */
 } Problem;
 
@@ -22,12 +27,31 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Problem, problem_free)
 
 /* Adds the content of the files that these settings read, and the text of the generators. */
 bool problem_digest(const Config *config, const EsrSettings *settings, GChecksum *checksum, GError **error);
-/* Loads A and the partition, which is all that a plan needs. */
+/* Loads A and the partition, or the skeleton, which is all that a plan needs. */
 bool problem_load_pattern(Problem *problem, GError **error);
 /* Loads everything, and refuses what the scenario's solver cannot take. */
 bool problem_load(Problem *problem, GError **error);
 /* Takes a vector back to the user's order of rows, and frees it. */
 double *problem_restore_order(const Problem *problem, double *vector);
+
+/* These need the pattern. The first is what the solver gets. */
+static inline const EsrInput *problem_input(const Problem *problem)
+{
+  return problem->skeleton ? &problem->skeleton->input : &problem->input;
+}
+
+static inline int64_t problem_rows(const Problem *problem)
+{
+  return problem->skeleton ? problem->skeleton->rows : problem->A->rows;
+}
+
+static inline int64_t problem_nonzeros(const Problem *problem)
+{
+  return problem->skeleton ? problem->skeleton->nonzeros : sparse_nonzeros(problem->A);
+}
+
+/* A rank of that input, without a runtime. */
+Rank problem_rank(const Problem *problem, int id);
 
 static inline int32_t problem_users_row(const Problem *problem, int32_t row)
 {

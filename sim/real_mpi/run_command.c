@@ -25,6 +25,8 @@ static bool check_scenario(const Scenario *scenario, GError **error)
 {
   const Config *config = scenario->config;
   const int processes = process_count(MPI_COMM_WORLD);
+  if (scenario->skeleton)
+    return BAD_SETTING(config, "simulation", "mode", error, "real processes do the arithmetic; leave this out");
   if (scenario->ranks > processes)
     return BAD_SETTING(config, "job", "nodes", error,
                        "the job has %d ranks, but only %d process%s started; change this or mpirun -n", scenario->ranks,

@@ -38,7 +38,7 @@ static void add_rank(FatalSets *fatal, const Plan *plan, const EsrRoster *roster
   const Holders holders = plan_holders(plan, roster, settings, rank, scratch);
   channels_sort(holders.extra);
   const Channels all = channels_merge(scratch, holders.sends, holders.extra);
-  const int32_t rows = plan->problem->partition[rank + 1] - plan->problem->partition[rank];
+  const int32_t rows = problem_rank(plan->problem, rank).rows;
   int32_t *branch_of = POOL_NEW(scratch, int32_t, rows);
   Tree tree = {0};
   *LIST_ADD(tree) = (Branch){.node = roster->node[rank], .size = 1};

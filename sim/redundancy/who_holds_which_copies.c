@@ -11,8 +11,9 @@
 
 static Rank view_of(const Problem *problem, const EsrRoster *roster, const EsrSettings *settings, int rank)
 {
-  Rank view = {.roster = roster, .input = &problem->input, .settings = settings, .id = rank};
-  rank_locate(&view);
+  Rank view = problem_rank(problem, rank);
+  view.roster = roster;
+  view.settings = settings;
   return view;
 }
 
@@ -23,7 +24,9 @@ static void find_sends(Plan *plan, const EsrRoster *roster)
   g_autofree Channels *needs = g_new0(Channels, (size_t)roster->ranks);
   for (int rank = 0; rank < roster->ranks; rank++) {
     const Rank view = view_of(problem, roster, NULL, rank);
-    needs[rank] = matrix_needs(&view, plan->pool, &problem->input.matrix, &(int32_t *){NULL}, &(int32_t){0});
+    needs[rank] = problem->skeleton
+                      ? problem->skeleton->shapes[rank].needs
+                      : matrix_needs(&view, plan->pool, &problem->input.matrix, &(int32_t *){NULL}, &(int32_t){0});
     for (int c = 0; c < needs[rank].count; c++)
       plan->sends[needs[rank].channel[c].peer].count++;
     progress_update(0.5 * rank / roster->ranks, NULL);
@@ -76,12 +79,13 @@ static int64_t other_group(const void *context, int peer)
 static HolderCount count_holders(const Plan *plan, int rank, Channels sends, Channels extra, GroupOf group_of,
                                  const void *context)
 {
-  const int32_t rows = plan->problem->partition[rank + 1] - plan->problem->partition[rank];
+  const Rank owner = problem_rank(plan->problem, rank);
   Pool *scratch = pool_child(plan->pool);
-  const int32_t *holders = holders_count(scratch, rows, sends, extra, group_of, context);
+  const int32_t *holders = holders_count(scratch, owner.rows, sends, extra, group_of, context);
   HolderCount count = {INT32_MAX, 0};
-  for (int32_t s = 0; s < rows; s++)
-    count = (HolderCount){MIN(count.fewest, holders[s]), count.below_phi + (holders[s] < plan->rounds)};
+  for (int32_t s = 0; s < owner.rows; s++)
+    count = (HolderCount){MIN(count.fewest, holders[s]),
+                          count.below_phi + (holders[s] < plan->rounds) * rank_weight(&owner, s)};
   pool_destroy(scratch);
   return count;
 }
@@ -128,20 +132,31 @@ bool plan_would_survive(const Plan *plan, const EsrRoster *roster, const EsrSett
   return survives;
 }
 
+static MatrixCounts count_entries(const Problem *problem, int32_t rank)
+{
+  if (problem->skeleton)
+    return problem->skeleton->shapes[rank].cost.counts;
+  const Sparse *A = problem->A;
+  const int32_t first = problem->partition[rank], end = problem->partition[rank + 1];
+  MatrixCounts counts = {.rows = end - first, .entries = (double)(A->start[end] - A->start[first])};
+  for (int64_t k = A->start[first]; k < A->start[end]; k++)
+    counts.coupling_entries += A->column[k] < first || A->column[k] >= end;
+  return counts;
+}
+
 PartitionResult plan_describe_partition(const Plan *plan)
 {
-  const Sparse *A = plan->problem->A;
-  const int32_t *first = plan->problem->partition, ranks = plan->problem->scenario->ranks;
+  const int32_t ranks = plan->problem->scenario->ranks;
   PartitionResult result = {.known = true};
-  int64_t fullest = 0;
+  double fullest = 0;
   for (int32_t rank = 0; rank < ranks; rank++) {
-    for (int64_t k = A->start[first[rank]]; k < A->start[first[rank + 1]]; k++)
-      result.cut += A->column[k] < first[rank] || A->column[k] >= first[rank + 1];
-    fullest = MAX(fullest, A->start[first[rank + 1]] - A->start[first[rank]]);
-    result.most_rows = MAX(result.most_rows, first[rank + 1] - first[rank]);
-    result.empty_ranks += first[rank + 1] == first[rank];
+    const MatrixCounts counts = count_entries(plan->problem, rank);
+    result.cut += (int64_t)counts.coupling_entries;
+    fullest = MAX(fullest, counts.entries);
+    result.most_rows = MAX(result.most_rows, (int64_t)counts.rows);
+    result.empty_ranks += counts.rows == 0;
   }
-  result.imbalance = fullest > 0 ? (double)fullest * ranks / (double)sparse_nonzeros(A) : 1;
+  result.imbalance = fullest > 0 ? fullest * ranks / (double)problem_nonzeros(plan->problem) : 1;
   return result;
 }
 

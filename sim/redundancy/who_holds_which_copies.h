@@ -33,7 +33,7 @@ bool plan_survives(const Plan *plan, const GArray *lost);
 /* Of a rank's elements, counted by the other groups that hold them. `group` has a number for each rank. */
 typedef struct {
   int32_t fewest;    /* INT32_MAX for a rank without rows */
-  int32_t below_phi; /* the elements with fewer groups than there are copies */
+  int64_t below_phi; /* the elements with fewer groups than there are copies */
 } HolderCount;
 HolderCount plan_count_holders(const Plan *plan, int rank, bool with_extra, const int32_t *group);
 

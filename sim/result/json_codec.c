@@ -149,7 +149,8 @@ void codec_tuple(const Codec *codec, const char *path, guint index, double *cons
   if (codec->mode == CODEC_WRITE) {
     JsonArray *tuple = json_array_new();
     for (guint k = 0; k < count; k++)
-      json_array_add_double_element(tuple, *values[k]);
+      json_array_add_element(tuple, isfinite(*values[k]) ? json_node_init_double(json_node_alloc(), *values[k])
+                                                         : json_node_new(JSON_NODE_NULL));
     json_array_add_array_element(find_list(codec, path), tuple);
   } else if (codec->mode == CODEC_READ) {
     JsonNode *node = json_array_get_element(find_list(codec, path), index);

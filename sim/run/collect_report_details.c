@@ -16,7 +16,9 @@ static History history_of(const Timeline *timeline, const EsrResult *end)
     while (passed < recoveries->len && g_array_index(recoveries, RecoveryLog, passed).began < sample.time)
       passed++;
     if (k % stride == 0 || passed > before)
-      *LIST_ADD(history) = (HistoryPoint){sample.iteration, sample.time, sample.residual, passed > before};
+      *LIST_ADD(history) =
+          (HistoryPoint){sample.iteration, sample.time, timeline->injector->scenario->skeleton ? NAN : sample.residual,
+                         passed > before};
   }
   if (end->outcome == OUTCOME_CONVERGED || end->outcome == OUTCOME_INACCURATE || end->outcome == OUTCOME_COMPLETED)
     *LIST_ADD(history) = (HistoryPoint){end->iterations, timeline->time, end->residual, 0};

@@ -20,14 +20,15 @@ static void list_missing(const Solves *solves, RunResult *run, GString *message)
   const RankEnd *ends = g_bytes_get_data(solves->solution->ranks, NULL);
   int listed = 0;
   for (int32_t rank = 0; rank < injector->scenario->ranks; rank++) {
-    const MissingRows missing = ends[rank].missing;
-    if (missing.count == 0)
+    const RankEnd end = ends[rank];
+    if (end.missing == 0)
       continue;
-    *LIST_ADD(run->lost_rows) = (LostRows){origin_of(injector, rank), rank, missing.count, missing.first, missing.last};
+    *LIST_ADD(run->lost_rows) =
+        (LostRows){origin_of(injector, rank), rank, end.missing, end.range.first, end.range.last};
     g_autofree char *node = names_of_nodes(injector->scenario->platform, &(int32_t){origin_of(injector, rank)}, 1);
     if (listed++ < LISTED_NODES)
-      g_string_append_printf(message, "%s %" PRId64 " of rows %d-%d on node %s", listed == 1 ? ":" : ",", missing.count,
-                             missing.first, missing.last, node);
+      g_string_append_printf(message, "%s %" PRId64 " of rows %" PRId64 "-%" PRId64 " on node %s",
+                             listed == 1 ? ":" : ",", end.missing, end.range.first, end.range.last, node);
   }
   if (listed > LISTED_NODES)
     g_string_append_printf(message, ", and rows of %d more ranks", listed - LISTED_NODES);

@@ -2,6 +2,8 @@
 
 #include "precond/precond.h"
 
+#include <math.h>
+
 /* Each rank counts with its own peak, on the node where it ended. */
 static PeakMemory fullest_node(const Solution *solution, const Cluster *cluster)
 {
@@ -30,8 +32,10 @@ void run_count_memory(const Solves *solves, Result *result)
 {
   const Injector *injector = solves->actual->injector;
   const PeakMemory fullest = fullest_node(solves->solution, injector->cluster);
+  const double most = 9e18; /* that a result can hold */
   const double room = setting_real(injector->scenario->config, "platform", "memory");
-  result->run.memory = (NodeMemory){true, (int64_t)fullest.bytes, (int64_t)fullest.protection_bytes};
+  result->run.memory =
+      (NodeMemory){true, (int64_t)fmin(fullest.bytes, most), (int64_t)fmin(fullest.protection_bytes, most)};
   if (room > 0 && fullest.bytes > room)
     warnings_add(&result->warnings, "memory-exceeded",
                  "the fullest node needs %s, of which %s are for protection, but [platform] memory is %s%s",

@@ -87,7 +87,7 @@ char *remedy_find(const Plan *plan, const Solves *solves)
 
   g_autoptr(GString) remedy = g_string_new("");
   add(remedy, unprotected && copies ? "strategy = esr" : "");
-  add(remedy, unprotected && copies && !settings_check(settings, plan->problem->input.symmetric, NULL, 0)
+  add(remedy, unprotected && copies && !settings_check(settings, problem_input(plan->problem)->symmetric, NULL, 0)
                   ? "inner-solver = exact"
                   : "");
   add(remedy, copies ? copies : "strategy = checkpoint with checkpoint = storage");

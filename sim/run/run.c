@@ -8,6 +8,11 @@ Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **er
   /* A path that cannot be written shows before the simulation, and not after it. */
   g_autoptr(Draft) trace = NULL;
   g_autoptr(Draft) solution = NULL;
+  if (files->solution && scenario->skeleton) {
+    setting_error(scenario->config, "simulation", "mode", error,
+                  "a skeleton computes no x for --solution; choose mode = fast");
+    return NULL;
+  }
   if ((files->trace && !(trace = draft_open(files->trace, error))) ||
       (files->solution && !(solution = draft_open(files->solution, error))))
     return NULL;

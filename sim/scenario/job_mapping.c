@@ -121,8 +121,8 @@ static bool read_hosts(Scenario *s, const Entry *hosts, GArray *nodes, GError **
   g_autofree char *count = g_strdup_printf("%u", nodes->len);
   if (setting_given(s->config, section, "nodes"))
     return true;
-  if (nodes->len == 0 || nodes->len > MAX_RANKS)
-    return BAD_ENTRY(hosts, error, "these are %s nodes, and a job has between 1 and %d", count, MAX_RANKS);
+  if (nodes->len == 0 || nodes->len > MAX_PLATFORM_NODES)
+    return BAD_ENTRY(hosts, error, "these are %s nodes, and a job has between 1 and %d", count, MAX_PLATFORM_NODES);
   return config_set(s->config, "job.nodes", count, hosts->place, ".", error) != NULL;
 }
 

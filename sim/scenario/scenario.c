@@ -34,7 +34,8 @@ bool scenario_interval_lacks_rate(const Scenario *scenario)
 
 EsrSettings scenario_limit_iterations(const Scenario *scenario, EsrSettings settings, int32_t iterations)
 {
-  *(scenario->settings.iterations > 0 ? &settings.iterations : &settings.max_iterations) = iterations;
+  *(scenario->settings.iterations > 0 || scenario->skeleton ? &settings.iterations : &settings.max_iterations) =
+      iterations;
   return settings;
 }
 
@@ -87,6 +88,22 @@ static bool read_solver(Scenario *s, GError **error)
     return BAD_SETTING(config, "solver", "preconditioner-file", error,
                        "say what it holds, with preconditioner = inverse-matrix or matrix");
   return true;
+}
+
+static bool check_skeleton(const Scenario *s, GError **error)
+{
+  const Config *config = s->config;
+  if (!s->skeleton)
+    return setting_integer(config, "problem", "refine") <= 1 ||
+           BAD_SETTING(config, "problem", "refine", error, "only [simulation] mode = skeleton can refine a mesh");
+  if (s->settings.preconditioner->holds == HOLDS_SPARSE_MATRIX)
+    return BAD_SETTING(config, "solver", "preconditioner", error,
+                       "a skeleton does not know the pattern of this preconditioner's matrix; choose none, jacobi, "
+                       "block-ic0 or block-jacobi, or mode = fast");
+  return s->settings.iterations <= MAX_SKELETON_ITERATIONS ||
+         BAD_SETTING(config, "solver", "iterations", error,
+                     "the limit of a skeleton is %d; esrsim advise answers for a job of any length",
+                     MAX_SKELETON_ITERATIONS);
 }
 
 static bool read_interval(Scenario *s, GError **error)
@@ -150,12 +167,13 @@ Scenario *scenario_create(const Config *config, GError **error)
   s->config = config_copy(config);
   s->name = scenario_name(config);
   s->full = setting_integer(config, "simulation", "mode") == 1;
+  s->skeleton = setting_integer(config, "simulation", "mode") == 2;
   s->engine = (unsigned)setting_integer(config, "simulation", "engine");
   s->cache_bytes = setting_real(config, "simulation", "cache") * setting_real(config, "simulation", "cache-size");
   s->platform = platform_create(s->config, error);
   const bool read = s->platform && job_read(s, error) &&
                     domains_read(&s->domains, s->config, s->platform, (Indices){s->homes, (guint)s->nodes}, error) &&
-                    read_partitioner(s, error) && read_solver(s, error) &&
+                    read_partitioner(s, error) && read_solver(s, error) && check_skeleton(s, error) &&
                     failure_rates_read(&s->random, s->config, s->platform, &s->domains, error) &&
                     read_resilience(s, error) && events_read(s, error) &&
                     keys_check_use((Usage){&s->settings, s->config, NULL, s->platform->graph->topology}, NULL, error);

@@ -52,7 +52,7 @@ typedef struct {
   bool reload;
   GPtrArray *events;
   FailureRates random;
-  bool full;
+  bool full, skeleton;                                     /* the mode; neither for fast */
   enum { ENGINE_AUTO, ENGINE_SMPI, ENGINE_DIRECT } engine; /* in the order of its choices */
   double cache_bytes;                                      /* 0 if the cache is off */
 } Scenario;

@@ -217,7 +217,7 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
                     .settings = *settings,
                     .roster = roster_create(problem->scenario, settings),
                     .endpoints = g_new(Endpoint, (size_t)problem->scenario->ranks),
-                    .x = g_new0(double, (size_t)problem->A->rows)};
+                    .x = g_new0(double, (size_t)problem_input(problem)->partition[problem->scenario->ranks])};
   for (int rank = 0; rank < job->roster.ranks; rank++) {
     job->endpoints[rank] =
         (Endpoint){.job = job, .rank = rank, .inbox = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1)};
@@ -245,11 +245,10 @@ void local_job_run_rank(LocalJob *job, int rank)
   const Rank view = {.runtime = &runtime,
                      .self = endpoint,
                      .roster = &job->roster,
-                     .input = &job->problem->input,
+                     .input = problem_input(job->problem),
                      .settings = &job->settings,
                      .id = rank};
-  for (bool replacement = false;
-       !job_run(view, replacement, job->x + job->problem->partition[rank], &endpoint->result);)
+  for (bool replacement = false; !job_run(view, replacement, job->x + view.input->partition[rank], &endpoint->result);)
     replacement = true;
 }
 
@@ -258,7 +257,10 @@ void local_job_address_posts(LocalJob *job)
   for (Endpoint *endpoint = job->endpoints; endpoint < job->endpoints + job->roster.ranks; endpoint++) {
     for (int k = 0; k < endpoint->call.send_count; k++) {
       const EsrMessage *sent = &endpoint->call.sends[k];
-      const EsrMessage receive = {.peer = endpoint->rank, .data = g_malloc(sent->bytes), .bytes = sent->bytes};
+      const EsrMessage receive = {.peer = endpoint->rank,
+                                  .indices = sent->indices,
+                                  .data = g_malloc(message_stored_bytes(sent)),
+                                  .bytes = sent->bytes};
       g_array_append_val(job->endpoints[sent->peer].inbox, receive);
     }
   }
@@ -276,35 +278,37 @@ void local_job_repair(LocalJob *job, const Loss *loss)
   roster_move(roster, loss->moves);
 }
 
-/* The range of the user's rows that these lie in. */
-static MissingRows in_users_order(const Problem *problem, MissingRows missing)
+static RankEnd end_of(const Problem *problem, const EsrResult *result)
 {
-  MissingRows users = {missing.count, INT32_MAX, 0};
-  for (int32_t row = missing.first; row <= missing.last; row++) {
-    users.first = MIN(users.first, problem_users_row(problem, row));
-    users.last = MAX(users.last, problem_users_row(problem, row));
+  RankEnd end = {result->missing.count, {INT64_MAX, 0}, result->memory};
+  for (int32_t row = result->missing.first; end.missing > 0 && row <= result->missing.last; row++) {
+    const RowRange users = problem->skeleton
+                               ? problem->skeleton->ranges.at[row]
+                               : (RowRange){problem_users_row(problem, row), problem_users_row(problem, row)};
+    end.range = (RowRange){MIN(end.range.first, users.first), MAX(end.range.last, users.last)};
   }
-  return missing.count > 0 ? users : missing;
+  return end;
 }
 
 Solution *local_job_solution(LocalJob *job)
 {
-  const Sparse *A = job->problem->A;
+  const Problem *problem = job->problem;
   const size_t ranks = (size_t)job->roster.ranks;
   Solution *solution = g_new0(Solution, 1);
+  EsrResult *result = &solution->facts.result;
   RankEnd *ends = g_new0(RankEnd, ranks);
-  solution->facts.result = job->endpoints[0].result;
+  *result = job->endpoints[0].result;
   for (size_t rank = 0; rank < ranks; rank++)
-    ends[rank] = (RankEnd){in_users_order(job->problem, job->endpoints[rank].result.missing),
-                           job->endpoints[rank].result.memory};
-  solution->facts.result.fault.row = problem_users_row(job->problem, solution->facts.result.fault.row);
-  const bool lost = solution->facts.result.outcome == OUTCOME_STATE_LOST;
-  solution->facts.accuracy = accuracy_of(job->problem, lost ? NULL : job->x);
-  solution->warnings = warnings_serialize(job->problem->warnings);
-  solution->facts.rows = A->rows;
-  solution->facts.nonzeros = sparse_nonzeros(A);
+    ends[rank] = end_of(problem, &job->endpoints[rank].result);
+  result->fault.row = problem_users_row(problem, result->fault.row);
+  result->residual = problem->skeleton ? NAN : result->residual;
+  const bool has_x = result->outcome != OUTCOME_STATE_LOST && !problem->skeleton;
+  solution->facts.accuracy = accuracy_of(problem, has_x ? job->x : NULL);
+  solution->warnings = warnings_serialize(problem->warnings);
+  solution->facts.rows = problem_rows(problem);
+  solution->facts.nonzeros = problem_nonzeros(problem);
   solution->ranks = g_bytes_new_take(ends, ranks * sizeof *ends);
-  solution->x = g_bytes_new_take(problem_restore_order(job->problem, g_steal_pointer(&job->x)),
-                                 lost ? 0 : (size_t)A->rows * sizeof(double));
+  solution->x = g_bytes_new_take(has_x ? problem_restore_order(problem, g_steal_pointer(&job->x)) : NULL,
+                                 has_x ? (size_t)problem->A->rows * sizeof(double) : 0);
   return solution;
 }

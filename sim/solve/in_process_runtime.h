@@ -7,7 +7,8 @@
 #include "runtime/result.h"
 
 typedef struct {
-  MissingRows missing;
+  int64_t missing; /* its rows that had no copy left */
+  RowRange range;  /* in which they lie */
   PeakMemory memory;
 } RankEnd;
 

@@ -88,7 +88,7 @@ static void receive(int member, void *data)
     const EsrMessage *sent = bsearch(&key, sender->sends, (size_t)sender->send_count, sizeof key, compare_peers);
     g_assert(sent && sent->bytes == into->bytes);
     if (loss_blocks(lockstep->loss, into->peer, key.peer))
-      memset(into->data, 0xFF, into->bytes); /* what a failed receive leaves is undefined */
+      memset(into->data, 0xFF, message_stored_bytes(into)); /* what a failed receive leaves is undefined */
     else
       message_pack(sent, !lockstep->counts_copies, into->data);
   }
@@ -130,7 +130,7 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
     return;
   }
   lockstep->loss = loss;
-  if (loss_lets_run(loss, kind) && (kind == CALL_EXCHANGE || kind == CALL_POST))
+  if (loss_lets_run(loss, kind) && ((kind == CALL_EXCHANGE && !lockstep->job->problem->skeleton) || kind == CALL_POST))
     thread_pool_run(lockstep->threads, lockstep->member_count, receive, lockstep);
   lockstep->reduced = loss_lets_run(loss, kind) && (kind == CALL_REDUCE || kind == CALL_SUM_START);
   if (lockstep->reduced)

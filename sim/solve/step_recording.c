@@ -8,6 +8,8 @@
 #include "config/solver_settings.h"
 #include "resilience/strategy.h"
 #include "solve/disk_cache.h"
+#include "solve/iteration_estimates.h"
+#include "solve/repeated_iterations.h"
 #include "solve/saved_states.h"
 
 #include <unistd.h>
@@ -32,6 +34,9 @@ struct Recording {
   /* Once the cache has run out, the arithmetic stands at the coming step. */
   LocalJob *job;
   Lockstep *lockstep;
+  Repeats repeats;   /* but a skeleton may stay behind */
+  int32_t last_loss; /* the iteration that it struck */
+  bool estimates_length;
   int lock;
 };
 
@@ -105,6 +110,7 @@ static void store(Recording *recording)
 
 static void record(Recording *recording)
 {
+  recording->repeats.reached = recording->visit;
   if (segment_record(recording->segment, recording->lockstep, recording->job))
     return;
   g_clear_pointer(&recording->lockstep, lockstep_free);
@@ -112,11 +118,32 @@ static void record(Recording *recording)
   store(recording);
 }
 
+/* Tells a skeleton's ranks what only arithmetic would show, just before they need it. */
+static void estimate_lengths(Recording *recording, const Call *call, const Loss *loss)
+{
+  EsrSettings *settings = &recording->job->settings;
+  if (call->kind == CALL_SPLIT_LOST && recording->settings.inner_iterations == 0)
+    settings->inner_iterations = estimate_inner_iterations(recording->problem, recording->job->roster.is_lost);
+  if (loss && call->mark.phase < ESR_PHASE_RELOAD && recording->estimates_length &&
+      settings->strategy->resumes == RESUMES_FROM_X) {
+    const int32_t extra =
+        estimate_interpolation(recording->problem, (double)call->mark.iteration / settings->iterations);
+    const int32_t most = MIN(settings->max_iterations, MAX_SKELETON_ITERATIONS);
+    settings->iterations =
+        MAX(settings->iterations,
+            MIN(settings->iterations + MIN(extra, call->mark.iteration - recording->last_loss), most));
+    recording->last_loss = call->mark.iteration;
+  }
+}
+
 static void pass(Recording *recording, const Loss *loss)
 {
   const int32_t *members = NULL;
   lockstep_members(recording->lockstep, &members);
-  progress_show_residual(recording->job->endpoints[members[0]].call.mark, &recording->settings);
+  const Call *call = &recording->job->endpoints[members[0]].call;
+  progress_show_residual(call->mark, &recording->settings);
+  if (recording->problem->skeleton)
+    estimate_lengths(recording, call, loss);
   lockstep_advance(recording->lockstep, loss);
   if (loss)
     lockstep_count_copies(recording->lockstep, loss->last);
@@ -127,6 +154,10 @@ static void pass(Recording *recording, const Loss *loss)
 static guint approach(Recording *recording, guint struck)
 {
   const Segment *undisturbed = recording->segments->pdata[0];
+  if (recording->problem->skeleton) {
+    repeats_catch_up(recording->lockstep, recording->job, undisturbed, 0, struck);
+    return struck;
+  }
   const Visit *visits = ELEMENTS(undisturbed->visits, Visit);
   const int64_t interval = strategy_rolls_back(recording->settings.strategy) ? recording->settings.interval : 1;
   const int32_t early = (int32_t)MAX(visits[struck].iteration - 2 * interval - 2, -1);
@@ -148,7 +179,7 @@ static bool compute(Recording *recording, GError **error)
     return false;
   recording->job = local_job_create(recording->problem, &recording->settings);
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
-  if (recording->cuts->len == 0) {
+  if (recording->cuts->len == 0 && !recording->problem->skeleton) {
     lockstep_count_copies(recording->lockstep, true);
     const bool disturbed = scenario_is_disturbed(recording->problem->scenario);
     saved_states_watch(recording->saved, recording->job, disturbed ? fmin(most_saved_bytes, memory_spare() / 4) : 0);
@@ -169,13 +200,15 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
   g_autoptr(Recording) recording = g_new(Recording, 1);
   *recording = (Recording){.problem = problem,
                            .settings = *settings,
-                           .cache_bytes = cache_bytes,
+                           .cache_bytes = problem->scenario->skeleton ? 0 : cache_bytes,
+                           .estimates_length = problem->scenario->skeleton && settings->iterations == 0,
                            .segments = g_ptr_array_new_with_free_func((GDestroyNotify)segment_free),
                            .cuts = g_array_new(FALSE, FALSE, sizeof(Cut)),
                            .saved = saved_states_create(),
                            .lock = -1};
   recording->key = first_key(recording, error);
-  if (!recording->key)
+  if (!recording->key ||
+      (recording->estimates_length && !estimate_iterations(problem, &recording->settings.iterations, error)))
     return NULL;
   if (!load(recording)) {
     use(recording, segment_new());
@@ -220,7 +253,16 @@ const Step *recording_peek(Recording *recording, EsrMark *mark)
 
 void recording_advance(Recording *recording, const Loss *loss)
 {
+  if (recording->lockstep && recording->problem->skeleton) {
+    if (!loss && repeats_extend(&recording->repeats, recording->segment, &recording->job->settings)) {
+      recording->visit++;
+      return;
+    }
+    repeats_catch_up(recording->lockstep, recording->job, recording->segment, recording->repeats.reached,
+                     recording->visit);
+  }
   if (loss) {
+    recording->repeats = (Repeats){0};
     if (recording->lockstep)
       store(recording);
     g_array_append_val(recording->cuts, ((Cut){recording->visit, loss}));

@@ -145,6 +145,11 @@ Segment *segment_deserialize(GBytes *bytes)
   return segment;
 }
 
+uint64_t step_fingerprint(const Step *step)
+{
+  return step->fingerprint;
+}
+
 CallKind step_kind(const Step *step, bool plain)
 {
   return plain && step->phase == ESR_PHASE_CHECKPOINT ? CALL_NOTHING : (CallKind)step->kind;

@@ -31,6 +31,7 @@ const Step *segment_visit(const Segment *segment, guint visit, EsrMark *mark);
 GBytes *segment_serialize(const Segment *segment);
 Segment *segment_deserialize(GBytes *bytes);
 
+uint64_t step_fingerprint(const Step *step);
 /* With `plain`, these describe the step without all that serves resilience. */
 CallKind step_kind(const Step *step, bool plain);
 /* A member's call. Its messages are kept in `messages`, and have no data. */

@@ -216,7 +216,7 @@ static FaultKind check_trial(Trial *trial, const char *text)
                 fault_describe(solution->facts.result.fault.kind), text);
   const RankEnd *ends = g_bytes_get_data(solution->ranks, NULL);
   for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++)
-    ck_assert_msg(ends[rank].missing.count == oracle.missing[rank], "rank %d\n%s", rank, text);
+    ck_assert_msg(ends[rank].missing == oracle.missing[rank], "rank %d\n%s", rank, text);
   if (expected != FAULT_NONE)
     return expected;
   const double *x = g_bytes_get_data(solution->x, NULL);

@@ -1,0 +1,30 @@
+/* How the iterations of a solve grow with its grid, and the smaller grids on which that is measured.
+ *
+ * With n points along an axis, the condition number of these matrices grows as n^2, also under a preconditioner that
+ * stays within a point or a pattern. With exact blocks, P of them along an axis, it grows as n P. A Krylov method's
+ * iterations grow with its square root, and a stationary method's with the number itself. So
+ *
+ *     iterations = a + b x,    where x = n, x = sqrt(n P) or x = n^2.
+ *
+ * For unequal axes, 1 / n^2 is the mean of that over the axes, and P is the largest. */
+#pragma once
+
+#include "problem/grid_layout.h"
+
+enum { MOST_SAMPLE_GRIDS = 3 };
+
+typedef struct {
+  int count;
+  GridLayout at[MOST_SAMPLE_GRIDS]; /* the largest first */
+} SampleGrids;
+
+typedef struct {
+  const char *name; /* of x */
+  double exponent;  /* of n in x */
+} Growth;
+
+Growth iteration_growth(const EsrSettings *settings);
+/* x for that grid. */
+double iteration_variable(const EsrSettings *settings, GridLayout grid);
+/* Grids of a like shape, and in like boxes, that take a second or so to solve. A grid that small is its own sample. */
+SampleGrids sample_grids_for(const EsrSettings *settings, GridLayout grid);

@@ -1,0 +1,26 @@
+/* A skeleton's iterations have the same steps, except near a stored state. So its ranks run only until each kind of
+ * iteration has been seen once, and then stay behind while the segment grows by repetition. Before a loss or the end,
+ * they catch up: their counter of iterations jumps, and they run only those on which a recovery can depend. */
+#pragma once
+
+#include "solve/steps_between_losses.h"
+
+/* By how many iterations are left until a state is stored: none, one, two, or more. */
+enum { ITERATION_KINDS = 4 };
+
+/* Of one segment. All zero is right for one that has just begun. */
+typedef struct {
+  guint reached; /* the visit at which the ranks stand */
+  guint noted;   /* the visits that have been looked at */
+  int seen;      /* the iterations among them */
+  int32_t iteration;
+  guint began; /* the first visit of that last iteration */
+  struct {
+    guint first, count;
+  } visits[ITERATION_KINDS]; /* of a whole one of each kind */
+} Repeats;
+
+/* Appends the visit that follows the last, if that is known without the ranks. */
+bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *settings);
+/* Takes the ranks from one visit of the segment to a later one, with no recovery in between. */
+void repeats_catch_up(Lockstep *lockstep, LocalJob *job, const Segment *segment, guint from, guint to);
