@@ -8,7 +8,8 @@
  * Each start and end happens at its own time, but the links are not shared anew after every one. Where thousands of
  * paths hang together, changes are collected until they have paid for a solve, or until a small part of a flow's
  * usual duration has passed. The new rates then count from the mean time of those changes, which cancels the error
- * of the delay to first order. Among a few paths, every change is solved at once. */
+ * of the delay to first order. One of n flows on a path counts as 1 / n of a change, since it moves the rates by no
+ * more. Among a few paths, every change is solved at once. */
 #include "direct/flow_simulation.h"
 
 #include "direct/max_min_sharing.h"
@@ -33,7 +34,8 @@ typedef struct {
 typedef struct {
   double progress, since, rate;
   double latency;
-  int32_t first; /* the transfer that ends next */
+  double goal, amount; /* those of the first, which a solve would otherwise fetch from far away */
+  int32_t first;       /* the transfer that ends next */
 } Motion;
 
 typedef struct {
@@ -135,6 +137,13 @@ static int32_t merge(Transfer *all, int32_t a, int32_t b)
   return root;
 }
 
+static void set_first(const Traffic *traffic, Motion *motion, int32_t first)
+{
+  motion->first = first;
+  motion->goal = traffic->transfers.at[first].goal;
+  motion->amount = traffic->transfers.at[first].amount;
+}
+
 static void catch_up(Motion *motion, double time)
 {
   if (time > motion->since) {
@@ -146,7 +155,7 @@ static void catch_up(Motion *motion, double time)
 static void schedule(Traffic *traffic, int32_t path)
 {
   const Motion *motion = &traffic->motions.at[path];
-  const double end = motion->since + (traffic->transfers.at[motion->first].goal - motion->progress) / motion->rate;
+  const double end = motion->since + (motion->goal - motion->progress) / motion->rate;
   heap_set(&traffic->moving, path, MAX(end, traffic->time));
 }
 
@@ -183,7 +192,7 @@ static void change_path(Traffic *traffic, int32_t index, int32_t change)
       matters = true;
     }
   }
-  traffic->changes += matters;
+  traffic->changes += matters ? 1.0 / MAX(path->flows, 1) : 0;
   if (traffic->time > traffic->last_change + instant) {
     traffic->moments += !alone;
     traffic->effort->shares += alone ? path->flows : 0;
@@ -201,7 +210,7 @@ static void begin_moving(Traffic *traffic, int32_t index)
     *motion = (Motion){.since = traffic->time, .latency = motion->latency};
   catch_up(motion, traffic->time);
   transfer->goal = motion->progress + transfer->amount;
-  motion->first = merge(traffic->transfers.at, motion->first, index);
+  set_first(traffic, motion, merge(traffic->transfers.at, motion->first, index));
   change_path(traffic, transfer->path, 1);
   schedule(traffic, transfer->path);
 }
@@ -212,7 +221,7 @@ static Waiters end_moving(Traffic *traffic, int32_t path)
   const int32_t index = motion->first;
   Transfer *all = traffic->transfers.at;
   catch_up(motion, traffic->time);
-  motion->first = merge(all, all[index].left, all[index].right);
+  set_first(traffic, motion, merge(all, all[index].left, all[index].right));
   change_path(traffic, path, -1);
   if (motion->first != 0)
     schedule(traffic, path);
@@ -234,7 +243,7 @@ static double adopt_rates(Traffic *traffic)
     const Path *path = &system->paths.at[*index];
     Motion *motion = &traffic->motions.at[*index];
     const double rate = path->weight * path->level;
-    inverse_durations += rate / (traffic->transfers.at[motion->first].amount + latency_share * motion->latency * rate);
+    inverse_durations += rate / (motion->amount + latency_share * motion->latency * rate);
     traffic->effort->shares += traffic->moments * path->flows;
     if (fabs(rate - motion->rate) <= 1e-9 * rate)
       continue;
