@@ -10,7 +10,8 @@ enum { SMALL_BYTES = 0 };
 #else
 enum { SMALL_BYTES = 1024 };
 #endif
-enum { CHUNK_BYTES = 4000 };
+/* Many pools hold only a few bytes, so their chunks start small. */
+enum { FIRST_CHUNK_BYTES = 250, CHUNK_BYTES = 2000 };
 
 typedef struct Owned {
   struct Owned *next;
@@ -23,7 +24,7 @@ struct Pool {
   Pool *sibling, *children;
   Owned *owned;
   char *room; /* what is left of its last chunk */
-  size_t room_bytes;
+  size_t room_bytes, chunk_bytes;
   double bytes;
   void (*out_of_memory)(void *context);
   void *context;
@@ -101,8 +102,10 @@ void *pool_allocate(Pool *pool, size_t count, size_t size)
     return allocate_apart(pool, count, size);
   const size_t unit = alignof(max_align_t), bytes = (count * size + unit - 1) / unit * unit;
   if (!pool->room || bytes > pool->room_bytes) {
-    pool->room = allocate_apart(pool, CHUNK_BYTES, 1);
-    pool->room_bytes = CHUNK_BYTES;
+    const size_t grown = pool->room ? 2 * pool->chunk_bytes : FIRST_CHUNK_BYTES;
+    pool->chunk_bytes = grown > CHUNK_BYTES ? CHUNK_BYTES : (grown > bytes ? grown : bytes);
+    pool->room = allocate_apart(pool, pool->chunk_bytes, 1);
+    pool->room_bytes = pool->chunk_bytes;
   }
   pool->room += bytes;
   pool->room_bytes -= bytes;

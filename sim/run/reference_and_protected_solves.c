@@ -76,6 +76,7 @@ Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, boo
                (Variant){"timing the plain solve", true, -1, protects || disturbed ? NULL : trace}, &timing);
   solves->reference_solution.facts = solves->solution->facts;
   if (protects) {
+    g_free(g_array_steal(solves->reference->traffic, NULL)); /* a report shows that with the copies */
     progress_expect(1 + failing, arithmetic);
     solves->actual = solves->undisturbed = simulate(
         solves, problem, network, (Variant){"timing the copies", false, -1, disturbed ? NULL : trace}, &timing);

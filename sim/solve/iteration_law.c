@@ -3,7 +3,7 @@
 #include "methods/method_common.h"
 #include "skeleton/nested_dissection.h"
 
-static const double most_rows = 262144, most_stationary_rows = 4096, most_entries = 7.1e6, most_factor_flops = 1e9;
+static const double most_rows = 262144, most_stationary_rows = 4096, most_entries = 7.1e6, most_factor_flops = 3e8;
 /* The largest sample keeps so many points along the shortest axis, and the smallest so many in a box. */
 enum { FEWEST_POINTS = 16, FEWEST_BOX_POINTS = 4 };
 static const double scales[MOST_SAMPLE_GRIDS] = {1, 0.75, 0.5};

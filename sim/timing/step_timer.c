@@ -226,7 +226,7 @@ static void enter(StepTimer *timer, int rank, const Call *call)
   if (timer->step[rank] == timer->injected)
     inject(timer, call);
   if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 &&
-      timer->timeline->injector->samples->len == 1)
+      timer->timeline->injector->samples->len == 1 && !timer->timeline->injector->random)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
       g_array_append_val(timer->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
   const char *state = call->kind < CALL_AGREE ? states[call->kind] : "wait";
