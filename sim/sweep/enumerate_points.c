@@ -190,7 +190,7 @@ static const char *files_digest(const Points *points, const Config *config)
   const Key *key = NULL;
   for (size_t k = 0; (key = key_at(k)) != NULL; k++)
     if ((key->type == KEY_MATRIX || key->type == KEY_PATH || key->shapes_system) &&
-        setting_given(config, key->section, key->name) && (key->type == KEY_PATH || key_affects(key, &settings)))
+        setting_given(config, key->section, key->name) && (key->type != KEY_MATRIX || key_affects(key, &settings)))
       g_string_append_printf(names, "%s %s\n", key->name, setting_text(config, key->section, key->name));
   if (!g_hash_table_contains(points->digests, names->str)) {
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
