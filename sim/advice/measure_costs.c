@@ -16,7 +16,7 @@ static Solves *solve(CostSetup setup, Network **network, GError **error)
   Scenario *scenario = setup.scenario;
   scenario->full = scenario->automatic_interval = false;
   scenario->engine = scenario->engine == ENGINE_AUTO ? ENGINE_DIRECT : scenario->engine;
-  *network = network_for(scenario, error);
+  *network = network_for(setup.problem, error);
   return *network ? solves_run_with_interval(setup.problem, *network, scenario->settings, scenario->events->len > 0,
                                              NULL, error)
                   : NULL;

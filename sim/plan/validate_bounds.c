@@ -159,7 +159,7 @@ static bool validate(Problem *problem, const Plan *plan, Network *network, PlanR
 static Result *analyse(const Scenario *scenario, ResultKind kind, GError **error)
 {
   g_autoptr(Problem) problem = problem_new(scenario, kind == RESULT_VALIDATE);
-  g_autoptr(Network) network = problem_load_pattern(problem, error) ? network_for(scenario, error) : NULL;
+  g_autoptr(Network) network = problem_load_pattern(problem, error) ? network_for(problem, error) : NULL;
   if (!network)
     return NULL;
   g_autoptr(Plan) plan = plan_create(problem);

@@ -2,6 +2,7 @@
 
 #include "base/progress_bar.h"
 #include "direct/engine.h"
+#include "methods/method_common.h"
 #include "platform/link_numbering.h"
 #include "smpi/engine.h"
 #include "timing/modes.h"
@@ -12,12 +13,36 @@
  * constants, so that the choice is the same on every machine. */
 static const double message_seconds = 15e-6, share_seconds = 2e-7, link_seconds = 4e-6, few_seconds = 4;
 
-Network *network_for(const Scenario *scenario, GError **error)
+/* MPI counts a message's bytes in an int. The longest brings a replacement its rows of a whole state. */
+static double most_rows_in_simgrid(const Scenario *scenario)
 {
+  return floor((double)INT_MAX / sizeof(double) / scenario->settings.method->essential);
+}
+
+static bool is_beyond_simgrid(const Problem *problem)
+{
+  bool beyond = false;
+  for (int32_t rank = 0; problem->skeleton && rank < problem->scenario->ranks; rank++)
+    beyond |= problem->skeleton->shapes[rank].cost.counts.rows > most_rows_in_simgrid(problem->scenario);
+  return beyond;
+}
+
+Network *network_for(Problem *problem, GError **error)
+{
+  const Scenario *scenario = problem->scenario;
   const bool needs_simgrid = scenario->full || scenario->platform->xml || scenario->engine == ENGINE_SMPI;
+  if (scenario->skeleton && !problem_load_pattern(problem, error))
+    return NULL;
+  if (needs_simgrid && is_beyond_simgrid(problem)) {
+    setting_error(scenario->config, "problem", "matrix", error,
+                  "SimGrid cannot send the messages of a rank with over %.0f rows; give a node more ranks, or take "
+                  "engine = direct and a network that esrsim routes",
+                  most_rows_in_simgrid(scenario));
+    return NULL;
+  }
   Network *network = network_create(scenario, needs_simgrid ? &engine_smpi : &engine_direct, error);
   if (network)
-    network->counts_effort = !needs_simgrid && scenario->engine == ENGINE_AUTO;
+    network->counts_effort = !needs_simgrid && scenario->engine == ENGINE_AUTO && !is_beyond_simgrid(problem);
   return network;
 }
 

@@ -5,7 +5,7 @@
 #include "solve/step_recording.h"
 
 /* Under `auto`, the network starts on the direct engine, to count the effort that SimGrid would have. */
-Network *network_for(const Scenario *scenario, GError **error);
+Network *network_for(Problem *problem, GError **error);
 /* Ends that count. SimGrid gets the job if it would do `repeats` times the effort in a few seconds. */
 void engine_settle(Network *network, double repeats);
 /* Counts the effort of a recorded solve, and settles the engine by that. */

@@ -17,7 +17,7 @@ Result *analyse_run(const Scenario *scenario, const RunFiles *files, GError **er
       (files->solution && !(solution = draft_open(files->solution, error))))
     return NULL;
   g_autoptr(Problem) problem = problem_new(scenario, true);
-  g_autoptr(Network) network = network_for(scenario, error);
+  g_autoptr(Network) network = network_for(problem, error);
   g_autoptr(Solves) solves =
       network ? solves_run_with_interval(problem, network, scenario->settings, scenario_is_disturbed(scenario),
                                          trace ? trace->stream : NULL, error)

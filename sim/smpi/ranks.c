@@ -10,7 +10,7 @@
 #include <simgrid/semaphore.h>
 #include <smpi/smpi.h>
 
-enum { LEAST_FILLER_BYTES = 1 << 18, BLOCK_BYTES = 1 << 16 };
+enum { LEAST_FILLER_BYTES = 1 << 18 };
 
 /* Messages under way may still use a smaller filler, so none is ever freed. Doubling keeps their sum small. */
 static void *buffer_for(Smpi *smpi, const EsrMessage *message, bool receiving)
@@ -42,24 +42,6 @@ void ranks_work(void *self, int rank, WorkTime time, Resource resource)
   s4u_execute(host, time.shared * sg_host_get_speed(host));
 }
 
-/* MPI counts in an int, so a skeleton's longest messages go in whole blocks. */
-static void post(Smpi *smpi, const EsrMessage *message, int first, bool receiving, MPI_Request *request)
-{
-  MPI_Datatype type = MPI_BYTE;
-  size_t count = message->bytes;
-  if (count > INT_MAX) {
-    count /= BLOCK_BYTES;
-    MPI_Type_contiguous(BLOCK_BYTES, MPI_BYTE, &type);
-    MPI_Type_commit(&type);
-  }
-  if (receiving)
-    MPI_Irecv(buffer_for(smpi, message, true), (int)count, type, first + message->peer, 0, MPI_COMM_WORLD, request);
-  else
-    MPI_Isend(buffer_for(smpi, message, false), (int)count, type, first + message->peer, 0, MPI_COMM_WORLD, request);
-  if (type != MPI_BYTE)
-    MPI_Type_free(&type);
-}
-
 /* Among the processes from `first` on. */
 static void transfer(Smpi *smpi, int first, int rank, const Posting *posting)
 {
@@ -67,9 +49,9 @@ static void transfer(Smpi *smpi, int first, int rank, const Posting *posting)
   g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)count);
   MPI_Request *request = requests;
   for (const EsrMessage *in = posting->receives; in < posting->receives + posting->receive_count; in++)
-    post(smpi, in, first, true, request++);
+    MPI_Irecv(buffer_for(smpi, in, true), (int)in->bytes, MPI_BYTE, first + in->peer, 0, MPI_COMM_WORLD, request++);
   for (const EsrMessage *out = posting->sends; out < posting->sends + posting->send_count; out++)
-    post(smpi, out, first, false, request++);
+    MPI_Isend(buffer_for(smpi, out, false), (int)out->bytes, MPI_BYTE, first + out->peer, 0, MPI_COMM_WORLD, request++);
   if (posting->meanwhile.alone + posting->meanwhile.shared > 0)
     ranks_work(smpi, rank, posting->meanwhile, RESOURCE_PROCESSOR);
   for (int k = 0; k < count; k++) /* MPI_Waitall is quadratic in SMPI */
