@@ -94,32 +94,36 @@ static Count count_on_matrix(const Problem *problem, const EsrSettings *settings
   return store_count(problem, system, count_on(sample, settings, false));
 }
 
-/* The line goes through the largest sample, with the slope that fits all best. */
+static char *describe_law(const EsrSettings *settings, double power, double x, double y, double wanted)
+{
+  const Growth growth = iteration_growth(settings);
+  return g_strdup_printf("extrapolated to %s = %.4g, for n points%s along an axis, by the law %.0f (%s / %.4g)^%.2f%s, "
+                         "from real solves of ",
+                         growth.name, wanted, growth.exponent < 1 ? " and P boxes" : "", y, growth.name, x, power,
+                         wanted > POWER_LAW_REACH * x ? " and then its tangent" : "");
+}
+
 static Estimate estimate_for_grid(const Problem *problem, GridLayout grid, const EsrSettings *settings, bool inner)
 {
   const SampleGrids samples = sample_grids_for(settings, grid);
   Estimate estimate = {.how = g_string_new("")};
-  double x[MOST_SAMPLE_GRIDS] = {0}, y[MOST_SAMPLE_GRIDS] = {0}, squares = 0, products = 0;
+  double x[MOST_SAMPLE_GRIDS] = {0}, y[MOST_SAMPLE_GRIDS] = {0};
   for (int k = 0; k < samples.count && (k == 0 || has_converged(estimate.last)); k++) {
     estimate.last = count_on_grid(problem, samples.at[k], settings, inner);
     x[k] = iteration_variable(settings, samples.at[k]);
     y[k] = estimate.last.iterations;
-    squares += (x[k] - x[0]) * (x[k] - x[0]);
-    products += (x[k] - x[0]) * (y[k] - y[0]);
     g_autofree char *name = describe_grid(samples.at[k]);
-    g_string_append_printf(estimate.how, "%s%s (%.0f rows, %.0f iterations)", k == 0 ? "" : ", ", name,
+    g_string_append_printf(estimate.how, "%s%s (%.0f rows: %.0f)", k == 0 ? "" : ", ", name,
                            matrix_spec_rows(samples.at[k].spec), y[k]);
   }
-  const double slope = squares > 0 ? fmax(products / squares, 0) : 0;
-  estimate.iterations = y[0] + slope * (iteration_variable(settings, grid) - x[0]);
+  estimate.iterations = y[0];
   if (samples.count == 1 || !has_converged(estimate.last)) {
     g_string_prepend(estimate.how, "taken from a real solve of ");
     return estimate;
   }
-  const Growth growth = iteration_growth(settings);
-  g_autofree char *law =
-      g_strdup_printf("extrapolated by the law %.3g + %.3g %s, for n points%s along an axis, from real solves of ",
-                      y[0] - slope * x[0], slope, growth.name, growth.exponent < 1 ? " and P boxes" : "");
+  const double power = iteration_power(x, y, samples.count), wanted = iteration_variable(settings, grid);
+  g_autofree char *law = describe_law(settings, power, x[0], y[0], wanted);
+  estimate.iterations *= iteration_factor(power, wanted / x[0]);
   g_string_prepend(estimate.how, law);
   return estimate;
 }
@@ -231,8 +235,8 @@ int32_t estimate_inner_iterations(Problem *problem, const bool *is_lost)
   *known = (int32_t)CLAMP(round(estimate.iterations), 1, settings.max_iterations);
   if (!has_warning(problem, code))
     warnings_add(&problem->warnings, code,
-                 "an inner solve's %d iteration%s %s; [resilience] inner-iterations sets them instead",
-                 *known, *known == 1 ? " is" : "s are", estimate.how->str);
+                 "an inner solve's %d iteration%s %s; [resilience] inner-iterations sets them instead", *known,
+                 *known == 1 ? " is" : "s are", estimate.how->str);
   g_string_free(estimate.how, TRUE);
   return *known;
 }

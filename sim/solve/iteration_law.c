@@ -38,6 +38,24 @@ double iteration_variable(const EsrSettings *settings, GridLayout grid)
   return is_stationary(settings) ? squared : sqrt(squared);
 }
 
+/* By least squares on the logarithms, through the first. */
+double iteration_power(const double *x, const double *y, int count)
+{
+  double squares = 0, products = 0;
+  for (int k = 1; k < count; k++) {
+    squares += log(x[k] / x[0]) * log(x[k] / x[0]);
+    products += log(x[k] / x[0]) * log(fmax(y[k], 1) / fmax(y[0], 1));
+  }
+  /* Two digits are all that is known, and keep the last bit of a logarithm from deciding a count. */
+  return squares > 0 ? round(100 * CLAMP(products / squares, 0, 1)) / 100 : 0;
+}
+
+double iteration_factor(double power, double multiple)
+{
+  const double reached = fmin(multiple, POWER_LAW_REACH);
+  return pow(reached, power) * (1 + power * (multiple / reached - 1));
+}
+
 /* `least` is the scale of the smallest sample against this one, whose boxes decide how many all have. */
 static GridLayout with_points(GridLayout grid, Extent points, double least)
 {
