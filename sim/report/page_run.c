@@ -32,7 +32,8 @@ static void mark_failures(Figure *figure, const RunResult *run, double scale, do
   }
 }
 
-static void plot_residual(Page *page, const RunResult *run, const RunDetails *details)
+/* A skeleton has no residuals, so its iterations are drawn instead. */
+static void plot_history(Page *page, const RunResult *run, const RunDetails *details)
 {
   const History histories[] = {details->history.reference, details->history.run};
   const double span = fmax(run->time.total, run->time.reference);
@@ -40,25 +41,34 @@ static void plot_residual(Page *page, const RunResult *run, const RunDetails *de
   const char *unit = time_unit(span, &scale);
   if (histories[0].count < 2)
     return;
-  Figure figure = figure_begin("residual", 420, "with_failures,iteration,time_s,relative_residual");
+  const bool residuals = !isnan(histories[0].at[0].residual);
+  Figure figure = residuals ? figure_begin("residual", 420, "with_failures,iteration,time_s,relative_residual")
+                            : figure_begin("progress", 420, "with_failures,iteration,time_s");
   for (guint t = 0; t < 2; t++) {
     for (guint k = 0; k < histories[t].count; k++) {
       const HistoryPoint point = histories[t].at[k];
       if (point.after_recovery == 1 || (t == 1 && k == 0))
         figure_row(&figure, "%s", ""); /* an empty line lifts the pen */
-      figure_row(&figure, "%u,%.0f,%.9g,%.6g", t, point.iteration, point.time, point.residual);
+      if (residuals)
+        figure_row(&figure, "%u,%.0f,%.9g,%.6g", t, point.iteration, point.time, point.residual);
+      else
+        figure_row(&figure, "%u,%.0f,%.9g", t, point.iteration, point.time);
     }
   }
   mark_failures(&figure, run, scale, span);
+  figure_say(&figure, "%s",
+             residuals ? "set ylabel 'relative residual |r| / |b|'\nset logscale y\nset format y '%.0e'\n"
+                       : "set ylabel 'iteration'\nset yrange [0:*]\nset key top left Left reverse\nset offsets 0, 0, "
+                         "graph 0.15, 0\n");
+  const int column = residuals ? 4 : 2;
   figure_say(&figure,
-             "set xlabel 'simulated time (%s)'\nset ylabel 'relative residual |r| / |b|'\nset logscale y\nset format y "
-             "'%%.0e'\n"
-             "set xrange [0:%.9g]\nset grid ytics lc '#dddddd'\n"
-             "plot data using ($3*%g):($1==0 ? $4 : NaN) with lines lw 3 lc " GREY
+             "set xlabel 'simulated time (%s)'\nset xrange [0:%.9g]\nset grid ytics lc '#dddddd'\n"
+             "plot data using ($3*%g):($1==0 ? $%d : NaN) with lines lw 3 lc " GREY
              " title 'reference: plain solver, no failure', "
-             "data using ($3*%g):($1==1 ? $4 : NaN) with lines lw 1.6 lc " BLUE " title 'this run'\n",
-             unit, 1.03 * span * scale, scale, scale);
-  page_add_figure(page, &figure, "Residual history", "Dashed lines mark failures, and shaded spans are recoveries.");
+             "data using ($3*%g):($1==1 ? $%d : NaN) with lines lw 1.6 lc " BLUE " title 'this run'\n",
+             unit, 1.03 * span * scale, scale, column, scale, column);
+  page_add_figure(page, &figure, residuals ? "Residual history" : "Progress",
+                  "Dashed lines mark failures, and shaded spans are recoveries.");
 }
 
 static void plot_time(Page *page, const RunResult *run)
@@ -109,21 +119,23 @@ static void plot_traffic(Page *page, const RunDetails *details, double ranks)
     figure_row(&figure, "%.0f,%.0f,%.0f,%.0f", cell.from, cell.to, cell.bytes, cell.redundant_bytes);
     most = fmax(most, cell.bytes);
   }
+  const int prefix = CLAMP((int)(log10(most) / 3), 1, 5);
+  const double unit = pow(1000, prefix);
   figure_say(
       &figure,
       "b = %g\nset xrange [-0.5:%g]\nset yrange [%g:-0.5]\nset cbrange [0:%g]\n" HEAT_PALETTE
-      "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel 'kB'\n"
+      "set border 15\nunset key\nset xlabel 'receiving rank'\nset ylabel 'sending rank'\nset cblabel '%cB'\n"
       "set multiplot\nset tmargin screen 0.89\nset bmargin screen 0.16\nset lmargin screen 0.11\nset rmargin screen "
       "0.44\n"
       "unset colorbox\n"
       "do for [extra=0:1] {\n  set title (extra ? 'extra, for redundancy' : 'needed by the product')\n"
-      "  kb(all, redundant) = (v = extra ? redundant : all - redundant, v > 0 ? v/1000. : NaN)\n"
-      "  plot data using 2:(kb($3,$4) > 0 ? $1 : NaN):($2-0.5):($2+b-0.5):($1-0.5):($1+b-0.5):(kb($3,$4)) with "
+      "  size(all, redundant) = (v = extra ? redundant : all - redundant, v > 0 ? v/%.1f : NaN)\n"
+      "  plot data using 2:(size($3,$4) > 0 ? $1 : NaN):($2-0.5):($2+b-0.5):($1-0.5):($1+b-0.5):(size($3,$4)) with "
       "boxxyerror "
       "fs solid noborder lc palette\n"
       "  set lmargin screen 0.50\n  set rmargin screen 0.86\n  unset ylabel; set format y ''\n  set colorbox\n}\nunset "
       "multiplot\n",
-      bin, ranks - 0.5, ranks - 0.5, most / 1000);
+      bin, ranks - 0.5, ranks - 0.5, most / unit, " kMGTP"[prefix], unit);
   g_autofree char *caption =
       bin > 1 ? g_strdup_printf("One exchange, summed over groups of %.0f ranks.", bin) : g_strdup("One exchange.");
   page_add_figure(page, &figure, "Who sends how much to whom", caption);
@@ -131,7 +143,7 @@ static void plot_traffic(Page *page, const RunDetails *details, double ranks)
 
 void report_run(Page *page, const Result *result, const RunDetails *details)
 {
-  plot_residual(page, &result->run, details);
+  plot_history(page, &result->run, details);
   plot_time(page, &result->run);
   report_machine(page, details);
   plot_traffic(page, details, (double)result->size.ranks);

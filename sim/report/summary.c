@@ -2,15 +2,15 @@
 
 #include "report/summary_sections.h"
 
-static void heading(GString *out, const char *scenario, const char *matrix, JobSize size)
+static void heading(GString *out, const char *scenario, Choices choices, JobSize size)
 {
-  g_string_append_printf(out, "%s: %s, %" PRId64 " rows, %" PRId64 " nonzeros, on %" PRId64 " nodes", scenario, matrix,
-                         size.rows, size.nonzeros, size.nodes);
+  g_string_append_printf(out, "%s: %s, %" PRId64 " rows, %" PRId64 " nonzeros, on %" PRId64 " nodes", scenario,
+                         choices.matrix, size.rows, size.nonzeros, size.nodes);
   if (size.ranks != size.nodes)
     g_string_append_printf(out, " with %" PRId64 " ranks", size.ranks);
   if (size.process_grid)
     g_string_append_printf(out, ", in %s boxes", size.process_grid);
-  g_string_append_c(out, '\n');
+  g_string_append(out, g_ascii_strcasecmp(choices.mode, "skeleton") == 0 ? ", as a skeleton\n" : "\n");
 }
 
 bool summary_is_data(const Result *result)
@@ -23,7 +23,7 @@ static char *summarise(const Result *result, bool with_ranking)
   GString *out = g_string_new("");
   const Choices choices = inputs_choices(&result->inputs);
   if (result->kind <= RESULT_VALIDATE || result->kind == RESULT_ADVICE)
-    heading(out, result->scenario, choices.matrix, result->size);
+    heading(out, result->scenario, choices, result->size);
   if (result->kind == RESULT_RUN)
     summarise_run(out, &result->run, choices, g_strcmp0(result->engine, ENGINE_REAL) == 0);
   else if (result->kind <= RESULT_VALIDATE)

@@ -54,7 +54,8 @@ Choices inputs_choices(const Inputs *inputs)
                    .strategy = find(inputs->settings, "resilience.strategy"),
                    .checkpoint = find(inputs->settings, "resilience.checkpoint"),
                    .copies = find(inputs->settings, "resilience.copies"),
-                   .placement = find(inputs->settings, "resilience.placement")};
+                   .placement = find(inputs->settings, "resilience.placement"),
+                   .mode = find(inputs->settings, "simulation.mode")};
 }
 
 static void read_text(const char *path, JsonNode *node, void *list)
