@@ -23,6 +23,17 @@ class EveryCommand(Case):
                 self.esrsim("report", "out")
                 self.assertIn("<svg", self.read("out/report.html"))
 
+    def test_skeletons(self):
+        for settings in (("problem.matrix=hpcg:9", "problem.size=per-rank", "resilience.strategy=esrp"),
+                         ("problem.matrix=poisson2d:9000x40", "solver.iterations=60", "resilience.inner-iterations=3",
+                          "solver.preconditioner=block-ic0", "resilience.inner-solver=incomplete", *TERMS),
+                         ("problem.refine=9", "problem.partition=metis", "resilience.strategy=interpolate")):
+            with self.subTest(settings):
+                found = self.small("simulation.engine=direct", "simulation.mode=skeleton", *FAILURES, *settings,
+                                   extra=["--out", "out"])
+                self.assertEqual((found["status"], len(found["recoveries"])), ("completed", 1))
+                self.esrsim("report", "out")
+
     def test_simgrid_in_both_modes(self):
         times = [self.small(*FAILURES, "simulation.engine=smpi", f"simulation.mode={mode}",
                             extra=["--trace", "trace"])["time"]["total"] for mode in ("fast", "full")]
