@@ -28,6 +28,10 @@ class Manual(Case):
     def test_the_readme_shows_real_output(self):
         self.assertIn(self.esrsim("run", ROOT / "scenarios/leaf-switch.ini").stdout, (ROOT / "README.md").read_text())
 
+    def test_the_readme_shows_a_real_skeleton(self):
+        shown = re.search(r"scenarios/real-size.ini\n(.*?)\.\.\.\n", (ROOT / "README.md").read_text(), re.S)[1]
+        self.assertIn(shown, self.esrsim("run", ROOT / "scenarios/real-size.ini").stdout)
+
     def test_every_key_is_listed(self):
         self.assertEqual((ROOT / "docs/keys.md").read_text(), self.esrsim("keys").stdout, "run: esrsim keys > docs/keys.md")
 
