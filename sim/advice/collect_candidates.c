@@ -20,8 +20,8 @@ static bool is_event(const Entry *entry, const void *unused)
 
 static void warn_of_ignored(const Config *config, Warnings *warnings)
 {
-  static const char *const ignored[] = {"random.max-failures", "sweep.command", "sweep.seeds", "sweep.random.seed",
-                                        NULL};
+  static const char *const ignored[] = {"random.max-failures", "sweep.command",   "sweep.seeds",
+                                        "sweep.random.seed",   "platform.memory", NULL};
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
     g_autofree char *place = g_path_get_basename(entry->place);

@@ -80,10 +80,15 @@ bool matrix_spec_parse(const char *text, MatrixSpec *spec, GError **error)
   return true;
 }
 
+bool matrix_spec_is_within_limits(MatrixSpec spec)
+{
+  return matrix_spec_rows(spec) <= MAX_ROWS && matrix_spec_rows(spec) * spec.generator->row_length <= MAX_NONZEROS;
+}
+
 Sparse *generate(MatrixSpec spec, Footprint footprint, GError **error)
 {
   const double rows = matrix_spec_rows(spec), entries = rows * spec.generator->row_length;
-  if (rows > MAX_ROWS || entries > MAX_NONZEROS) {
+  if (!matrix_spec_is_within_limits(spec)) {
     error_set(error, EXIT_BAD_INPUT,
               "that makes %.0f rows and up to %.0f nonzeros, but the limits of real arithmetic are %d and %d; "
               "[simulation] mode = skeleton takes larger grids, with partition = boxes or rows",

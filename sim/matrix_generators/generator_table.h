@@ -28,7 +28,9 @@ char *generator_list(void);
 bool matrix_spec_parse(const char *text, MatrixSpec *spec, GError **error);
 /* Makes the grid so many times as long on each axis. */
 bool matrix_spec_repeat(MatrixSpec *spec, const int32_t repeats[3], GError **error);
-/* Refuses a matrix that is too large for real arithmetic. */
+/* Those of real arithmetic. */
+bool matrix_spec_is_within_limits(MatrixSpec spec);
+/* Refuses a matrix that is not. */
 Sparse *generate(MatrixSpec spec, Footprint footprint, GError **error);
 
 static inline double matrix_spec_rows(MatrixSpec spec)

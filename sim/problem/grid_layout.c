@@ -25,7 +25,10 @@ static bool read_triple(const Entry *entry, int dimensions, int32_t product, con
   bool fine = count == dimensions || count == 3;
   for (int axis = 0; fine && axis < count; axis++) {
     int64_t number = 0;
-    fine = text_to_integer(words[axis], &number) && number >= 1 && number <= (axis < dimensions ? MAX_RANKS : 1);
+    fine = text_to_integer(words[axis], &number) && number >= 1 && (axis < dimensions || number == 1);
+    if (fine && number > product)
+      return BAD_ENTRY(entry, error, "that makes %" PRId64 " boxes along %c alone, but %s %d rank%s", number,
+                       "xyz"[axis], owners, product, product == 1 ? "" : "s");
     triple->at[axis] = (int32_t)number;
   }
   if (!fine)

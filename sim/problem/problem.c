@@ -153,6 +153,8 @@ bool problem_load_pattern(Problem *problem, GError **error)
     return problem_skeleton_of_grid(problem, error);
   if (scenario->partitioner == PARTITION_BOXES && !grid_layout_read(scenario, &problem->layout, error))
     return false;
+  if (scenario->skeleton && !problem_skeleton_check_matrix(problem, error))
+    return false;
   problem->A = load(problem, setting_given(scenario->config, "problem", "matrix"),
                     (Request){.footprint = footprint_of(scenario, problem->solving)}, error);
   return problem->A && settle_symmetry(problem, error) && distribute(problem, error) &&

@@ -6,7 +6,9 @@
 
 /* Whether it follows from a generator's grid and the partition alone. */
 bool skeleton_needs_no_matrix(const Scenario *scenario);
-/* For such a scenario; and for any other, once its matrix is distributed. */
+/* For any other, before its matrix is loaded: refuses one that is too large, or that cannot be refined. */
+bool problem_skeleton_check_matrix(const Problem *problem, GError **error);
+/* For the first kind of scenario; and for the second, once its matrix is distributed. */
 bool problem_skeleton_of_grid(Problem *problem, GError **error);
 bool problem_skeleton_of_matrix(Problem *problem, GError **error);
 /* Adds what a solve needs beyond a plan, and refuses what the solver cannot take. */

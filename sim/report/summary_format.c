@@ -14,5 +14,7 @@ void summary_line(GString *out, const char *label, const char *format, ...)
 
 Shown summary_figure(double value, Unit unit)
 {
+  if (unit == UNIT_PERCENT && value < 0 && value > -5e-4) /* which would be shown as -0.0% */
+    value = 0;
   return isfinite(value) ? units_show(value, unit) : (Shown){"-"};
 }

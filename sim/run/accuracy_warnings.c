@@ -77,6 +77,18 @@ static void warn_of_error(Accuracy accuracy, double tolerance, Warnings *warning
                  accuracy.scaled_residual, cause);
 }
 
+/* A solve of fixed length has no tolerance to miss, but a recovery may have left its r far from b - A x. */
+static void warn_of_gap(const Solves *solves, const RunResult *run, Warnings *warnings)
+{
+  const double own = solves->solution->facts.result.residual;
+  const double reference = solves->reference_solution.facts.accuracy.true_residual;
+  if (run->recoveries.count > 0 && run->true_residual > hiding_factor * fmax(fmax(own, reference), 1e-12))
+    warnings_add(warnings, "inexact-recovery",
+                 "the true residual is %.3g, and without failures %.3g: a recovery did not rebuild the state that was "
+                 "lost; see inner-iterations and inner-tolerance",
+                 run->true_residual, reference);
+}
+
 /* Interpolation is meant to cost iterations. Any other change in their number is rounding, which the method amplifies.
  */
 static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *warnings)
@@ -122,6 +134,8 @@ void run_warn_of_accuracy(const Solves *solves, Result *result)
     warn_of_pipelining(run, tolerance, &result->warnings);
   if (run->status == STATUS_CONVERGED)
     warn_of_error(solves->solution->facts.accuracy, tolerance, &result->warnings);
+  if (run->status == STATUS_COMPLETED)
+    warn_of_gap(solves, run, &result->warnings);
   if (!status_is_success(run->reference_status))
     warnings_add(&result->warnings, "reference-not-converged",
                  "no overheads are given, since the plain solver without failures ends as %s",

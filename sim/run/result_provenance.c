@@ -31,7 +31,8 @@ static void record_settings(const Scenario *scenario, ResultKind kind, NamedText
   }
 }
 
-/* Plan and validate describe the copies of ESR, so they use those keys under any strategy. */
+/* Plan and validate describe the copies of ESR, so they use those keys under any strategy. Advice has candidates with
+ * inner solves, whichever wins. */
 static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *warnings)
 {
   EsrSettings settings = scenario->settings;
@@ -39,6 +40,9 @@ static void warn_of_keys(const Scenario *scenario, ResultKind kind, Warnings *wa
   if (plans && !strategy_stores(settings.strategy))
     settings.strategy = &strategy_esr;
   settings.checkpoint_to_storage &= !plans;
+  Strategy any = *settings.strategy;
+  any.needs_inner_solves |= kind == RESULT_ADVICE;
+  settings.strategy = &any;
   keys_check_use((Usage){&settings, scenario->config, NULL, scenario->platform->graph->topology}, warnings, NULL);
 }
 

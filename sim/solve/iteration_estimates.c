@@ -60,12 +60,12 @@ static Count store_count(const Problem *problem, GChecksum *system, Count count)
   return count;
 }
 
-/* "hpcg:64x64x64 in 8x8x8 boxes" */
+/* "hpcg:64x64x64 cut into 8x8x8 boxes" */
 static char *describe_grid(GridLayout grid)
 {
   g_autofree char *points = triple_text(grid.boxes.points, grid.spec.grid.dimensions);
   g_autofree char *boxes = triple_text(grid.boxes.count, grid.spec.grid.dimensions);
-  return g_strdup_printf("%s:%s in %s boxes", grid.spec.generator->name, points, boxes);
+  return g_strdup_printf("%s:%s cut into %s boxes", grid.spec.generator->name, points, boxes);
 }
 
 static Count count_on_grid(const Problem *problem, GridLayout grid, const EsrSettings *settings, bool inner)
@@ -180,8 +180,14 @@ static bool conclude(Problem *problem, Estimate estimate, int32_t *iterations, G
                        MAX_SKELETON_ITERATIONS);
   *iterations = (int32_t)expected;
   warnings_add(&problem->warnings, "iterations-estimated",
-               "a skeleton cannot see convergence; %s%.0f iterations are %s; [solver] iterations sets them instead",
-               has_converged(estimate.last) ? "" : "at least ", fmax(round(estimate.iterations), 1), estimate.how->str);
+               "a skeleton cannot see convergence; %s%.0f iteration%s %s; [solver] iterations sets them instead",
+               has_converged(estimate.last) ? "" : "at least ", fmax(round(estimate.iterations), 1),
+               estimate.iterations < 1.5 ? " is" : "s are", estimate.how->str);
+  if (estimate.last.outcome == OUTCOME_INACCURATE)
+    warnings_add(&problem->warnings, "tolerance-missed",
+                 "the real solve from which the iterations are taken ends with a true residual far above the "
+                 "tolerance of %g; choose one that double precision can meet",
+                 problem->scenario->settings.tolerance);
   if (cut_off)
     warnings_add(&problem->warnings, "iterations-cut-off",
                  "the solve is not expected to converge within max-iterations = %d, and only so many are timed", limit);

@@ -152,7 +152,21 @@ class Skeleton(Case):
         for candidate in skeleton["candidates"]:
             self.close(candidate["expected_time"], times[candidate["label"]], 1e-3)
 
+    def test_estimates_that_need_care_have_warnings(self):
+        for code, *settings in [
+            ("factor-estimated", "problem.matrix=poisson3d:68", "job.nodes=24", "job.ranks-per-node=2", *FIXED),
+            ("factor-estimated", "problem.refine=3", *FIXED),
+            ("coarse-mesh", "problem.matrix=hpcg:5", "problem.refine=3", *IC0, *FIXED),
+            ("tolerance-missed", "problem.matrix=hpcg:8", "solver.tolerance=1e-30", *IC0),
+        ]:
+            with self.subTest(settings):
+                self.assertIsNotNone(warning(self.small(SKELETON, *settings), code))
+        for inner, warned in ((1, True), (60, False)):
+            run = self.small(*IC0, *LOSS, "solver.iterations=90", f"resilience.inner-iterations={inner}")
+            self.assertEqual(warning(run, "inexact-recovery") is not None, warned)
+
     def test_refusals(self):
+        self.write("mesh.mtx", "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2\n")
         for pattern, *settings in [
             ("limits of real arithmetic.*mode = skeleton", *HUGE, "simulation.mode=fast"),
             ("limits of a skeleton", *HUGE, "problem.matrix=hpcg:20000"),
@@ -162,7 +176,12 @@ class Skeleton(Case):
             ("choose none, jacobi", *HUGE, "solver.preconditioner=fsai"),
             ("not symmetric.*bicgstab", *HUGE, "problem.matrix=convection3d:99"),
             ("only .* skeleton can refine", "problem.refine=2"),
-            ("dimension = 2 or 3", SKELETON, "problem.matrix=circuit:99", "problem.refine=2"),
+            ("makes no mesh", SKELETON, "problem.matrix=circuit:99", "problem.refine=2", "problem.dimension=3"),
+            ("grid has 2; leave", SKELETON, "problem.matrix=poisson2d:12", "problem.refine=2", "problem.dimension=3"),
+            ("refine.*needs the matrix itself", *HUGE, "problem.refine=2"),
+            ("shuffle.*needs the matrix itself", *HUGE, "problem.shuffle=2"),
+            ("4294967297 boxes along x alone", *HUGE, "problem.process-grid=4294967297x4x4"),
+            ("dimension = 2 or 3", SKELETON, "problem.matrix=mesh.mtx", "problem.refine=2"),
             ("limits of a skeleton", SKELETON, "problem.matrix=hpcg:9", "problem.refine=1000000"),
         ]:
             with self.subTest(settings):
