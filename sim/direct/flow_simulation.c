@@ -19,6 +19,9 @@
 static const double least_visits = 6, visits_in_all = 1e6;
 /* That small part. Some of a flow's latency counts as duration, or a few bytes would call for a solve every 0.1 ns. */
 static const double longest_delay_share = 0.01, latency_share = 0.2;
+/* The usual duration is the harmonic mean. Where a few bytes travel beside megabytes, it counts as at least this share
+ * of the plain mean. */
+static const double least_usual_share = 0.1;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
@@ -230,11 +233,16 @@ static Waiters end_moving(Traffic *traffic, int32_t path)
   return release(traffic, index);
 }
 
-/* Gives the paths of the last solve their rates. Returns the sum of their flows' inverse durations. */
-static double adopt_rates(Traffic *traffic)
+/* Sums over the first flows of paths. */
+typedef struct {
+  double plain, inverse;
+} Durations;
+
+/* Gives the paths of the last solve their rates, and adds their durations. */
+static void adopt_rates(Traffic *traffic, Durations *durations)
 {
   const MaxMin *system = &traffic->system;
-  double times = 0, changes = 0, inverse_durations = 0;
+  double times = 0, changes = 0;
   for (int32_t k = 0; k < system->link_count; k++) {
     times += traffic->logs[system->reached_links[k]].times;
     changes += traffic->logs[system->reached_links[k]].changes;
@@ -243,7 +251,9 @@ static double adopt_rates(Traffic *traffic)
     const Path *path = &system->paths.at[*index];
     Motion *motion = &traffic->motions.at[*index];
     const double rate = path->weight * path->level;
-    inverse_durations += rate / (motion->amount + latency_share * motion->latency * rate);
+    const double inverse = rate / (motion->amount + latency_share * motion->latency * rate);
+    durations->inverse += inverse;
+    durations->plain += 1 / inverse;
     traffic->effort->shares += traffic->moments * path->flows;
     if (fabs(rate - motion->rate) <= 1e-9 * rate)
       continue;
@@ -253,16 +263,16 @@ static double adopt_rates(Traffic *traffic)
     motion->rate = rate;
     schedule(traffic, *index);
   }
-  return inverse_durations;
 }
 
 static void share_anew(Traffic *traffic)
 {
-  double visited = 0, inverse_durations = 0;
+  double visited = 0;
+  Durations durations = {0};
   max_min_begin(&traffic->system);
   for (int32_t k = 0; k < traffic->changed_count; k++) {
     max_min_solve(&traffic->system, traffic->changed[k]);
-    inverse_durations += adopt_rates(traffic);
+    adopt_rates(traffic, &durations);
     visited += traffic->system.path_count;
   }
   for (int32_t k = 0; k < traffic->changed_count; k++)
@@ -271,7 +281,9 @@ static void share_anew(Traffic *traffic)
   if (visited > 1000)
     progress_tick();
   traffic->changes_due = visited / fmax(least_visits, visits_in_all / traffic->system.paths.count);
-  traffic->delay = inverse_durations > 0 ? longest_delay_share * visited / inverse_durations : 0;
+  traffic->delay = durations.inverse > 0 ? longest_delay_share * fmax(visited / durations.inverse,
+                                                                      least_usual_share * durations.plain / visited)
+                                         : 0;
 }
 
 bool traffic_advance(Traffic *traffic, Waiters *waiters)
