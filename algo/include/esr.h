@@ -32,8 +32,8 @@ ESR_API EsrSolver *esr_solver_create(MPI_Comm comm);
 ESR_API void esr_solver_destroy(EsrSolver *solver);
 
 /* Takes the scenario keys method, preconditioner, tolerance, max-iterations, omega, overlap, strategy, copies,
- * placement, interval (a number), inner-solver and inner-tolerance, and symmetric = yes or no, in any letter case. All
- * processes must give the same values. */
+ * placement, interval (a number), reconstruction, stored, inner-solver and inner-tolerance, and symmetric = yes or no,
+ * in any letter case. All processes must give the same values. */
 ESR_API int esr_solver_set(EsrSolver *solver, const char *key, const char *value);
 /* Copies never lie on their owner's node; with placement = topology, not in its failure domain either. Both are any
  * numbers, and the rank by default. */

@@ -9,7 +9,7 @@
 
 extern const Method method_spcg, method_pipelined_pcg, method_jacobi, method_gauss_seidel, method_sor, method_ssor;
 extern const PrecondType precond_jacobi, precond_fsai, precond_inverse_matrix, precond_matrix;
-extern const Strategy strategy_esrp, strategy_checkpoint;
+extern const Strategy strategy_esrp;
 
 /* The order is that of the lists in messages and in the manual. */
 static const Method *const methods[] = {&method_pcg,    &method_spcg,          &method_bicgstab,
@@ -83,7 +83,7 @@ bool settings_use_inner_solves(const EsrSettings *settings)
 {
   const bool state_is_x = settings->method->vectors == 1;
   return settings->preconditioner->needs_inner_solves || settings->strategy->needs_inner_solves ||
-         (settings->strategy->stores == STORES_EXCHANGES && !state_is_x);
+         (settings->strategy->stores == STORES_EXCHANGES && !state_is_x && !settings_accumulate(settings));
 }
 
 /* Names all that has to change, so that the advice works as it stands. */
@@ -100,6 +100,29 @@ static bool check_unsymmetric(const EsrSettings *settings, char *why, size_t siz
   else if (inner)
     snprintf(why, size, "inner-solver = incomplete needs a symmetric matrix; choose inner-solver = exact");
   return !method && !preconditioner && !inner;
+}
+
+const char *settings_check_protection(const EsrSettings *settings, char *why, size_t size)
+{
+  const char *method = settings->method->name;
+  if (settings->method->complete)
+    return NULL;
+  if (settings->strategy->stores == STORES_STATES && settings->lean) {
+    snprintf(why, size, "method = %s cannot go on from x and p alone; choose stored = all, or method = pcg", method);
+    return "stored";
+  }
+  if (!settings_accumulate(settings))
+    return NULL;
+  if (settings->preconditioner->recover) {
+    snprintf(why, size, "method = %s cannot go on from x and p alone; choose reconstruction = solve, or method = pcg",
+             method);
+    return "reconstruction";
+  }
+  snprintf(why, size,
+           "preconditioner = %s needs reconstruction = accumulate under strategy = %s, but method = %s cannot go on "
+           "from x and p alone; choose method = pcg, or strategy = checkpoint",
+           settings->preconditioner->name, settings->strategy->name, method);
+  return "strategy";
 }
 
 bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size)

@@ -20,3 +20,5 @@ const char *settings_chosen(const EsrSettings *settings, EsrChoice choice);
 bool settings_use_inner_solves(const EsrSettings *settings);
 /* Returns false, with a sentence in `why`, for choices that do not go together on such a matrix. */
 bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size);
+/* The same for a protection that the method cannot have. Returns the key at fault, or NULL if all is well. */
+const char *settings_check_protection(const EsrSettings *settings, char *why, size_t size);

@@ -14,12 +14,17 @@ static int64_t total(Channels channels)
   return elements;
 }
 
-double *channels_buffer(Pool *pool, Channels channels)
+int64_t channels_rows(Channels channels)
 {
   int64_t rows = 0;
   for (int c = 0; c < channels.count; c++)
     rows += channels.channel[c].count;
-  return POOL_NEW_FOR(pool, double, rows, total(channels));
+  return rows;
+}
+
+double *channels_buffer(Pool *pool, Channels channels)
+{
+  return POOL_NEW_FOR(pool, double, channels_rows(channels), total(channels));
 }
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
@@ -28,8 +33,8 @@ Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
                 sends,
                 receives,
                 total(receives),
-                channels_buffer(pool, sends),
-                POOL_NEW(pool, EsrMessage, sends.count + receives.count)};
+                .packed = channels_buffer(pool, sends),
+                .messages = POOL_NEW(pool, EsrMessage, sends.count + receives.count)};
 }
 
 static bool in_scope(const Rank *rank, Scope scope, int from, int to)
@@ -64,7 +69,7 @@ void halo_start(const Halo *halo, Scope scope, const double *x, double *received
     sends[send_count++] = message_for(channel, x, packed);
     packed += channel->count;
     elements += channel->elements;
-    extra += channel->extra;
+    extra += halo->redundant ? channel->elements : channel->extra;
   }
   rank_charge(rank, 0, packing_bytes * (double)(elements - extra));
   rank_charge_redundant(rank, packing_bytes * (double)extra, 0);

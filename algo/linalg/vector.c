@@ -27,9 +27,9 @@ void vec_copy(const Rank *rank, double *y, const double *x)
   charge(rank, 0, 2);
 }
 
-SIMD_KERNEL static void waxpy(int32_t n, double *w, double alpha, const double *x, const double *y)
+SIMD_KERNEL static void waxpy(int64_t n, double *w, double alpha, const double *x, const double *y)
 {
-  int32_t i = 0;
+  int64_t i = 0;
   for (; i + 4 <= n; i += 4)
     *(Quad *)&w[i] = alpha * *(const Quad *)&x[i] + *(const Quad *)&y[i];
   for (; i < n; i++)
@@ -40,6 +40,11 @@ void vec_waxpy(const Rank *rank, double *w, double alpha, const double *x, const
 {
   waxpy(rank->rows, w, alpha, x, y);
   charge(rank, 2, 3);
+}
+
+void vec_waxpy_uncharged(int64_t n, double *w, double alpha, const double *x, const double *y)
+{
+  waxpy(n, w, alpha, x, y);
 }
 
 void vec_scale(const Rank *rank, double *w, double alpha, const double *x)

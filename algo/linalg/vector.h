@@ -8,7 +8,9 @@ void vec_zero(const Rank *rank, double *y);
 void vec_copy(const Rank *rank, double *y, const double *x);
 /* w = alpha x + y. Here and below, w may be either input. */
 void vec_waxpy(const Rank *rank, double *w, double alpha, const double *x, const double *y);
-/* The same, and this rank's share of w'w, in one pass. */
+/* The same on n elements that are not a rank's rows. */
+void vec_waxpy_uncharged(int64_t n, double *w, double alpha, const double *x, const double *y);
+/* The first, and this rank's share of w'w, in one pass. */
 double vec_waxpy_square(const Rank *rank, double *w, double alpha, const double *x, const double *y);
 /* w = alpha x */
 void vec_scale(const Rank *rank, double *w, double alpha, const double *x);

@@ -21,6 +21,16 @@ EsrStatus cg_step_length(Solver *s, double *q, double *alpha)
   return ESR_OK;
 }
 
+EsrStatus cg_true_residual(Solver *s, Scope scope, bool *has)
+{
+  const CgState now = cg_state(s->now);
+  ESR_TRY(matrix_multiply(s->A, scope, now.x, s->scratch[0]));
+  *has = scope == SCOPE_ALL || rank_is_lost(s->rank);
+  if (*has)
+    vec_waxpy(s->rank, now.r, -1, s->scratch[0], s->b);
+  return ESR_OK;
+}
+
 void cg_rebuild_directions(Solver *s, double *const *exchanged)
 {
   const CgState now = cg_state(s->now);

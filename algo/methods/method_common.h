@@ -4,6 +4,8 @@
 #include "precond/precond.h"
 
 enum { STATE_X = 0, STATE_VECTORS = 10, STATE_SCALARS = 3, MAX_DEPTH = 2, MAX_STATES = 3 };
+/* In a method that can go on from x and p: those two come first, and the last scalar is the alpha that made x. */
+enum { STATE_P = 1, LEAN_VECTORS = 2, STATE_ALPHA = STATE_SCALARS - 1 };
 
 /* The part of a state that is the same on all ranks. */
 typedef struct {
@@ -68,6 +70,9 @@ struct Method {
   EsrStatus (*rebuild)(Solver *s, double *const *exchanged);
   /* The reverse: exchanged vector k from the state. May use `spare` for the result. */
   const double *(*exchanged)(Solver *s, int k, double *spare);
+  /* For a method whose one exchange is of p, and whose step is x + alpha p; otherwise NULL. Gives the ranks that the
+   * scope leads to their other essential vectors, from x and p. Collective. */
+  EsrStatus (*complete)(Solver *s, Scope scope);
 };
 
 /* The methods of inner solves. job/algorithm_tables.c has all. */

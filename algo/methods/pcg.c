@@ -28,6 +28,7 @@ static EsrStatus iterate(Solver *s)
   double sums[] = {vec_dot(rank, next.r, next.z), rr};
   ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
   *next.rz = sums[0];
+  *next.alpha = alpha;
   *next.beta = alpha != 0 ? *next.rz / *now.rz : 0;   /* beta = r+'z+ / r'z */
   vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
   solver_advance(s, sums[1]);
@@ -43,6 +44,11 @@ static EsrStatus rebuild(Solver *s, double *const *exchanged)
   return solver_rebuild_x(s, now.r);            /* A_ff x_f = b_f - r_f - A_fs x_s */
 }
 
+static EsrStatus complete(Solver *s, Scope scope)
+{
+  return cg_true_residual(s, scope, &(bool){false});
+}
+
 const Method method_pcg = {.name = "pcg",
                            .needs_symmetry = true,
                            .preconditioning = PRECONDITIONING_ANY,
@@ -53,4 +59,5 @@ const Method method_pcg = {.name = "pcg",
                            .start = start,
                            .iterate = iterate,
                            .rebuild = rebuild,
-                           .exchanged = cg_exchanged};
+                           .exchanged = cg_exchanged,
+                           .complete = complete};

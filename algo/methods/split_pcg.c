@@ -32,6 +32,7 @@ static EsrStatus iterate(Solver *s)
   double sums[] = {vec_dot(rank, next.r, next.r), vec_dot(rank, q, q)};
   ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
   *next.rz = sums[0];
+  *next.alpha = alpha;
   *next.beta = alpha != 0 ? *next.rz / *now.rz : 0;   /* beta = s+'s+ / s's */
   vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
   solver_advance(s, sums[1]);
@@ -50,6 +51,16 @@ static EsrStatus rebuild(Solver *s, double *const *exchanged)
   return solver_rebuild_x(s, r);
 }
 
+static EsrStatus complete(Solver *s, Scope scope)
+{
+  const CgState now = cg_state(s->now);
+  bool has_residual = false;
+  ESR_TRY(cg_true_residual(s, scope, &has_residual));
+  if (has_residual)
+    precond_split(s->M, FACTOR_SOLVE_L, now.r, now.r);
+  return ESR_OK;
+}
+
 const Method method_spcg = {.name = "spcg",
                             .needs_symmetry = true,
                             .preconditioning = PRECONDITIONING_SPLIT,
@@ -60,4 +71,5 @@ const Method method_spcg = {.name = "spcg",
                             .start = start,
                             .iterate = iterate,
                             .rebuild = rebuild,
-                            .exchanged = cg_exchanged};
+                            .exchanged = cg_exchanged,
+                            .complete = complete};

@@ -18,7 +18,8 @@ static const char *const agreed_names[] = {"method",          "preconditioner",
                                            "copies",          "interval",
                                            "inner-tolerance", "inner-solver",
                                            "symmetric",       "the injected failures",
-                                           "the spares",      "having a loader"};
+                                           "the spares",      "having a loader",
+                                           "reconstruction",  "stored"};
 enum { AGREED = sizeof agreed_names / sizeof *agreed_names };
 
 typedef enum {
@@ -116,7 +117,8 @@ void input_describe(const CallerInput *given, ProcessState *state)
   Notes notes = {{index_of(s, ESR_METHODS), index_of(s, ESR_PRECONDITIONERS), index_of(s, ESR_STRATEGIES),
                   index_of(s, ESR_PLACEMENTS), bits_of(s->tolerance), (uint64_t)s->max_iterations, bits_of(s->omega),
                   s->overlap, (uint64_t)s->copies, (uint64_t)s->interval, bits_of(s->inner_tolerance),
-                  s->inner_incomplete, given->input.symmetric, given->injections, given->spares, given->has_loader},
+                  s->inner_incomplete, given->input.symmetric, given->injections, given->spares, given->has_loader,
+                  s->accumulate + 2U * given->insists_on_solve, s->lean},
                  .rows = given->rows,
                  .last_column = -1,
                  .has_guess = given->input.guess != NULL};
@@ -189,7 +191,9 @@ static bool check_problem(const CallerInput *given, const MpiRuntime *mpi, char 
                   settings->preconditioner->name);
   if (strategy_uses_copies(settings) && settings->copies >= groups)
     return REFUSE("copies = %d must be fewer than the %d nodes or domains", settings->copies, groups);
-  return settings_check(settings, given->input.symmetric, why, size);
+  if (given->insists_on_solve && settings_accumulate(settings))
+    return REFUSE("reconstruction = solve cannot serve this preconditioner; choose accumulate");
+  return settings_check(settings, given->input.symmetric, why, size) && !settings_check_protection(settings, why, size);
 }
 
 bool input_check(const CallerInput *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why,

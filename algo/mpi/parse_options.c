@@ -48,6 +48,10 @@ static bool set(Choices *chosen, const char *key, const char *value)
       return true;
     }
   }
+  if (!strcmp(key, "reconstruction") && parse_either(value, "solve", "accumulate", &s->accumulate)) {
+    chosen->insists_on_solve = !s->accumulate;
+    return true;
+  }
   bool symmetric = false;
   if (!strcmp(key, "symmetric") && parse_either(value, "no", "yes", &symmetric)) {
     chosen->symmetric = symmetric;
@@ -60,6 +64,7 @@ static bool set(Choices *chosen, const char *key, const char *value)
          (!strcmp(key, "copies") && parse_count(value, 1, &s->copies)) ||
          (!strcmp(key, "interval") && parse_count(value, 1, &s->interval)) ||
          (!strcmp(key, "overlap") && parse_either(value, "off", "on", &s->overlap)) ||
+         (!strcmp(key, "stored") && parse_either(value, "all", "lean", &s->lean)) ||
          (!strcmp(key, "inner-solver") && parse_either(value, "exact", "incomplete", &s->inner_incomplete));
 }
 

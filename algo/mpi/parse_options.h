@@ -5,7 +5,7 @@
 
 typedef struct {
   EsrSettings settings;
-  bool preconditioner_given;
+  bool preconditioner_given, insists_on_solve;
   int symmetric; /* -1 leaves it to the method */
 } Choices;
 

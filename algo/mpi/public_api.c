@@ -221,6 +221,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   if (given->settings.method->preconditioning == PRECONDITIONING_NONE && !chosen->preconditioner_given)
     given->settings.preconditioner = &precond_none;
   given->input.symmetric = chosen->symmetric < 0 ? given->settings.method->needs_symmetry : chosen->symmetric != 0;
+  given->insists_on_solve = chosen->insists_on_solve;
   given->input.b = b;
   given->x = x;
   given->has_loader = loader != NULL;

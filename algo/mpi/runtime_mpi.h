@@ -17,7 +17,7 @@ typedef struct {
   enum { PROCESS_BLANK, PROCESS_HOLDING, PROCESS_FINISHED } stage;
   int32_t node, domain;
   EsrResult result;  /* once it has finished */
-  int64_t notes[24]; /* its client's */
+  int64_t notes[32]; /* its client's */
 } ProcessState;
 
 /* The code that asks for a solve: libesr's interface, or esrsim-mpi. */

@@ -43,7 +43,8 @@ struct PrecondType {
   void (*set_up)(Precond *M, Pool *pool);
   /* z = M^-1 r. Collective. */
   EsrStatus (*apply)(Precond *M, const double *r, double *z);
-  /* Gives lost ranks their rows of r = M z. All ranks have z, and the survivors have r. Collective. */
+  /* Gives lost ranks their rows of r = M z. All ranks have z, and the survivors have r. Collective.
+   * NULL where that would take a solve with the preconditioner on all ranks. */
   EsrStatus (*recover)(Precond *M, const double *z, double *r);
   /* For M = L L'. NULL if there is no such L. */
   void (*split)(Precond *M, FactorHalf half, const double *in, double *out);

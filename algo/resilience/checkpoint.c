@@ -1,8 +1,8 @@
 /* Checkpoint and roll back. Every `interval` iterations each rank keeps its state, and also puts it into the memory of
  * its backups or onto shared storage. Survivors roll back from their own memory either way.
  *
- * In memory, vector v of iteration j has the tag j * essential + v. On storage, two slots take the states in turn and a
- * third names the last one that all ranks wrote. */
+ * In memory, vector v of iteration j has the tag j * count + v, for a state of `count` stored vectors. On storage, two
+ * slots take the states in turn and a third names the last one that all ranks wrote. */
 #include "resilience/strategy.h"
 
 #include <string.h>
@@ -11,13 +11,13 @@ enum { COMMIT_SLOT = 2 };
 
 static int slots(const EsrSettings *settings)
 {
-  return 2 * settings->method->essential;
+  return 2 * settings_stored_vectors(settings);
 }
 
 static EsrStatus send_state(Protection *protection, Copies *copies)
 {
   const State *now = protection->solver->now;
-  const int count = protection->solver->method->essential;
+  const int count = settings_stored_vectors(protection->rank->settings);
   for (int v = 0; v < count; v++)
     ESR_TRY(copies_send(copies, (int64_t)now->shared.iteration * count + v, now->vector[v]));
   return ESR_OK;
@@ -28,7 +28,7 @@ static void transfer(Protection *protection, int32_t iteration, bool saving, int
 {
   const Rank *rank = protection->rank;
   State *now = protection->solver->now;
-  const int count = protection->solver->method->essential, slot = iteration / rank->settings->interval % 2;
+  const int count = settings_stored_vectors(rank->settings), slot = iteration / rank->settings->interval % 2;
   const size_t vector_bytes = (size_t)rank->rows * sizeof(double),
                bytes = sizeof(Replicated) + (size_t)count * vector_bytes;
   Pool *pool = pool_child(rank->pool);
@@ -67,7 +67,7 @@ static EsrStatus before_iteration(Protection *protection)
     return ESR_OK;
   solver_mark(s, ESR_PHASE_CHECKPOINT);
   ESR_TRY(protection->copies ? send_state(protection, protection->copies) : store_state(protection));
-  snapshot_take(protection, s->method->essential);
+  snapshot_take(protection);
   solver_mark(s, ESR_PHASE_OTHER);
   return ESR_OK;
 }
@@ -83,7 +83,7 @@ static EsrStatus recover_from_storage(Recovery *recovery)
   iteration = (int32_t)latest;
   if (iteration == 0)
     return recovery_restart(recovery);
-  snapshot_roll_back(protection, iteration, protection->solver->method->essential);
+  snapshot_roll_back(protection, iteration);
   if (snapshot_latest(protection) != iteration)
     transfer(protection, iteration, false, rank->roster->lost_count);
   rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
@@ -91,25 +91,34 @@ static EsrStatus recover_from_storage(Recovery *recovery)
   return ESR_OK;
 }
 
-static EsrStatus recover(Recovery *recovery)
+static EsrStatus recover_from_memory(Recovery *recovery)
 {
   Protection *protection = recovery->protection;
-  const int count = protection->solver->method->essential;
-  if (protection->rank->settings->checkpoint_to_storage)
-    return recover_from_storage(recovery);
+  const int count = settings_stored_vectors(protection->rank->settings);
   int32_t iteration = 0;
   ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &iteration));
   if (iteration == 0)
     return recovery_restart(recovery);
-  snapshot_roll_back(protection, iteration, count);
+  snapshot_roll_back(protection, iteration);
   ESR_TRY(recovery_fetch(recovery, (int64_t)iteration * count, count, protection->solver->now->vector));
   recovery->whole = true;
   return protection->rank->fault.kind == FAULT_NONE ? recovery_share_scalars(recovery, iteration) : ESR_OK;
 }
 
+static EsrStatus recover(Recovery *recovery)
+{
+  Solver *s = recovery->protection->solver;
+  const EsrSettings *settings = s->rank->settings;
+  ESR_TRY(settings->checkpoint_to_storage ? recover_from_storage(recovery) : recover_from_memory(recovery));
+  if (!settings->lean || !recovery->whole || s->rank->fault.kind != FAULT_NONE)
+    return ESR_OK;
+  rank_mark(s->rank, ESR_PHASE_REBUILD, 0);
+  return s->method->complete(s, SCOPE_ALL);
+}
+
 static EsrStatus protect(Recovery *recovery)
 {
-  snapshot_take(recovery->protection, recovery->protection->solver->method->essential);
+  snapshot_take(recovery->protection);
   return recovery->copies ? send_state(recovery->protection, recovery->copies) : ESR_OK;
 }
 

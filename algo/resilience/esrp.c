@@ -1,11 +1,19 @@
 /* ESR with periodic storage (Pachajoa, Pacher, Levonyak and Gansterer, arXiv:2007.04066). Only the exchanges that
  * define every `interval`th state carry copies. Each rank keeps that state of its own, and all roll back to it. */
-#include "resilience/strategy.h"
+#include "resilience/accumulation.h"
 
 /* Those of the stored state, and room for the next one's. */
 static int slots(const EsrSettings *settings)
 {
   return 2 * settings->method->depth + settings->method->lag;
+}
+
+static EsrStatus before_iteration(Protection *protection)
+{
+  const EsrSettings *settings = protection->rank->settings;
+  const int32_t iteration = protection->solver->now->shared.iteration;
+  const bool due = settings_accumulate(settings) && iteration > 0 && iteration % settings->interval == 0;
+  return due ? accumulation_send_x(protection) : ESR_OK;
 }
 
 static EsrStatus multiply(Protection *protection, int exchange, const double *x, double *y)
@@ -14,11 +22,11 @@ static EsrStatus multiply(Protection *protection, int exchange, const double *x,
   const int64_t iteration = s->now->shared.iteration, interval = protection->rank->settings->interval;
   const int64_t stored = iteration == 0 ? interval : (iteration + interval - 1) / interval * interval;
   const int64_t exchanges_left = (stored - iteration + 1) * s->method->exchanges - 1 - exchange;
-  if (exchanges_left >= s->method->depth)
+  if (exchanges_left >= (settings_accumulate(s->rank->settings) ? 1 : s->method->depth))
     return matrix_multiply(s->A, SCOPE_ALL, x, y);
   ESR_TRY(esr_multiply(protection, exchange, x, y));
   if (exchanges_left == 0)
-    snapshot_take(protection, s->method->vectors);
+    snapshot_take(protection);
   return ESR_OK;
 }
 
@@ -27,13 +35,13 @@ static EsrStatus recover(Recovery *recovery)
   Protection *protection = recovery->protection;
   int32_t iteration = 0;
   ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &iteration));
-  snapshot_roll_back(protection, iteration, protection->solver->method->vectors);
+  snapshot_roll_back(protection, iteration);
   return esr_reconstruct(recovery, iteration);
 }
 
 static EsrStatus protect(Recovery *recovery)
 {
-  snapshot_take(recovery->protection, recovery->protection->solver->method->vectors);
+  snapshot_take(recovery->protection);
   return esr_protect(recovery);
 }
 
@@ -41,6 +49,7 @@ const Strategy strategy_esrp = {.name = "esrp",
                                 .stores = STORES_EXCHANGES,
                                 .resumes = RESUMES_AT_STORED_STATE,
                                 .slots = slots,
+                                .before_iteration = before_iteration,
                                 .multiply = multiply,
                                 .recover = recover,
                                 .protect = protect};

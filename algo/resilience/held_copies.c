@@ -1,8 +1,10 @@
 #include "resilience/held_copies.h"
 
+#include "linalg/vector.h"
 #include "resilience/placement.h"
 
 #include <assert.h>
+#include <string.h>
 
 typedef struct {
   int64_t tag; /* -1 while empty or incomplete */
@@ -65,13 +67,13 @@ void copies_destroy(Copies *copies)
     pool_destroy(copies->pool);
 }
 
-static const double *values_of(const Copies *copies, int64_t tag)
+static Slot *slot_of(const Copies *copies, int64_t tag)
 {
   int slot = 0;
   while (slot < copies->slot_count && copies->slots[slot].tag != tag)
     slot++;
   assert(slot < copies->slot_count);
-  return copies->slots[slot].values;
+  return &copies->slots[slot];
 }
 
 static Slot *vacate_oldest(Copies *copies)
@@ -87,8 +89,10 @@ static Slot *vacate_oldest(Copies *copies)
 EsrStatus copies_send(Copies *copies, int64_t tag, const double *x)
 {
   Slot *slot = vacate_oldest(copies);
-  halo_start(&copies->halo, SCOPE_ALL, x, slot->values);
-  ESR_TRY(halo_finish(&copies->halo));
+  Halo alone = copies->halo;
+  alone.redundant = true;
+  halo_start(&alone, SCOPE_ALL, x, slot->values);
+  ESR_TRY(halo_finish(&alone));
   slot->tag = tag;
   return ESR_OK;
 }
@@ -99,6 +103,34 @@ EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *
   ESR_TRY(matrix_multiply_through(copies->A, &copies->halo, SCOPE_ALL, &copies->coupling, slot->values, x, y));
   slot->tag = tag;
   return ESR_OK;
+}
+
+void copies_hold_zero(Copies *copies, int64_t tag)
+{
+  Slot *slot = vacate_oldest(copies);
+  memset(slot->values, 0, (size_t)channels_rows(copies->halo.receives) * sizeof *slot->values);
+  slot->tag = tag;
+}
+
+void copies_add(Copies *copies, int64_t tag, double alpha, int64_t tag_of_sum)
+{
+  Slot *sum = slot_of(copies, tag), *term = slot_of(copies, tag + 1);
+  vec_waxpy_uncharged(channels_rows(copies->halo.receives), sum->values, alpha, term->values, sum->values);
+  sum->tag = tag_of_sum;
+  term->tag = -1;
+  const Rank *rank = copies->halo.rank;
+  const double elements = (double)copies->halo.received;
+  rank->runtime->work(rank->self, (EsrWork){.flops = 2 * elements, .memory_bytes = 3 * elements * sizeof(double)},
+                      true);
+}
+
+int64_t copies_earliest(const Copies *copies)
+{
+  int64_t earliest = copies_latest(copies);
+  for (int slot = 0; slot < copies->slot_count; slot++)
+    if (copies->slots[slot].tag >= 0 && copies->slots[slot].tag < earliest)
+      earliest = copies->slots[slot].tag;
+  return earliest;
 }
 
 int64_t copies_latest(const Copies *copies)
@@ -165,7 +197,7 @@ static EsrStatus serve(const Rank *rank, Pool *pool, const Copies *copies, Chann
       offset += held->count;
     double *reply = replies[c].data;
     for (int v = 0; v < count; v++) {
-      const double *values = values_of(copies, tag + v) + offset;
+      const double *values = slot_of(copies, tag + v)->values + offset;
       for (int32_t k = 0; k < request->count; k++)
         *reply++ = values[request->rows[k]];
     }

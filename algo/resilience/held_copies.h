@@ -16,8 +16,13 @@ void copies_destroy(Copies *copies);
 EsrStatus copies_send(Copies *copies, int64_t tag, const double *x);
 /* The same, and y = A x from what arrives. */
 EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *y);
-/* The highest tag that has arrived whole, or -1. */
+/* Holds a vector that is known to be 0, in place of the oldest. */
+void copies_hold_zero(Copies *copies, int64_t tag);
+/* Adds alpha times the vector of tag + 1 to that of `tag`, with the bits of vec_waxpy(). Only the sum is kept. */
+void copies_add(Copies *copies, int64_t tag, double alpha, int64_t tag_of_sum);
+/* The highest and the lowest tag that has arrived whole, or -1. */
 int64_t copies_latest(const Copies *copies);
+int64_t copies_earliest(const Copies *copies);
 
 /* Brings each lost rank its rows of `count` vectors from `tag` on, each row from one survivor. Lost ranks ignore
  * `copies`, and learn in `missing` which rows no survivor has. Collective. */

@@ -52,7 +52,7 @@ EsrStatus recovery_fetch(Recovery *recovery, int64_t tag, int count, double *con
 EsrStatus recovery_restart(Recovery *recovery)
 {
   Protection *protection = recovery->protection;
-  snapshot_roll_back(protection, 0, 0);
+  snapshot_roll_back(protection, 0);
   solver_reset(protection->solver);
   return ESR_OK;
 }

@@ -10,6 +10,7 @@ struct Protection {
   Solver *solver;
   Copies *copies;              /* what this rank holds for others, if the strategy sends any */
   State snapshots[MAX_STATES]; /* its own earlier states, if the strategy rolls back */
+  double alpha;                /* under accumulation: the step that leads to the x of the latest p */
   bool blank;                  /* a replacement whose state is not rebuilt yet */
   MissingRows missing;
 };
@@ -60,7 +61,7 @@ struct Strategy {
 };
 
 /* Those that other code chooses by itself. job/algorithm_tables.c has all. */
-extern const Strategy strategy_none, strategy_esr, strategy_interpolate, strategy_restart;
+extern const Strategy strategy_none, strategy_esr, strategy_checkpoint, strategy_interpolate, strategy_restart;
 
 static inline bool strategy_stores(const Strategy *strategy)
 {
@@ -81,6 +82,21 @@ static inline bool strategy_rolls_back(const Strategy *strategy)
 static inline bool strategy_uses_storage(const EsrSettings *settings)
 {
   return settings->strategy->can_use_storage && settings->checkpoint_to_storage;
+}
+
+/* Whether a lost state is rebuilt from copies of x and p. A preconditioner that cannot give r from z leaves no choice.
+ */
+static inline bool settings_accumulate(const EsrSettings *settings)
+{
+  return settings->strategy->stores == STORES_EXCHANGES && (settings->accumulate || !settings->preconditioner->recover);
+}
+
+/* Of a state, for a strategy that rolls back: the first so many. */
+static inline int settings_stored_vectors(const EsrSettings *settings)
+{
+  if (settings->strategy->stores == STORES_STATES)
+    return settings->lean ? LEAN_VECTORS : settings->method->essential;
+  return settings_accumulate(settings) ? settings->method->essential : settings->method->vectors;
 }
 
 /* Whether copies of anything go to other ranks. */
@@ -110,9 +126,9 @@ EsrStatus esr_protect(Recovery *recovery);
 /* The product with copies, unless a recovery has sent them already. */
 EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y);
 
-/* Keeps the first `vectors` of the current state, beside those kept before. */
-void snapshot_take(Protection *protection, int vectors);
+/* Keeps the stored vectors of the current state, beside those kept before. */
+void snapshot_take(Protection *protection);
 /* The iteration of the newest snapshot, or 0. */
 int32_t snapshot_latest(const Protection *protection);
 /* Takes a survivor back to the snapshot of that iteration, if there is one, and drops any newer one. */
-void snapshot_roll_back(Protection *protection, int32_t iteration, int vectors);
+void snapshot_roll_back(Protection *protection, int32_t iteration);

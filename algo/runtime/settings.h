@@ -22,6 +22,8 @@ typedef struct {
   int copies;
   int32_t interval;
   bool checkpoint_to_storage;
+  bool lean;       /* checkpoints hold only x and p */
+  bool accumulate; /* see settings_accumulate() */
   double inner_tolerance;
   int32_t inner_iterations; /* likewise */
   bool inner_incomplete;    /* inner solves use IC(0) blocks instead of exact ones */

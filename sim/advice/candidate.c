@@ -22,8 +22,7 @@ static int64_t memory_of(const Candidate *candidate)
 {
   const EsrSettings *solver = &candidate->solver;
   const Scenario *scenario = candidate->base->scenario;
-  const int vectors =
-      solver->strategy->stores == STORES_EXCHANGES ? solver->method->vectors : solver->method->essential;
+  const int vectors = settings_stored_vectors(solver);
   int64_t most = 0;
   for (int32_t node = 0; node < scenario->nodes; node++) {
     int64_t rows = 0;

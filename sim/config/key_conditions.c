@@ -75,10 +75,11 @@ CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, N
 CONDITION(with_copies, strategy_uses_copies(u->settings), NULL, "resilience.strategy resilience.checkpoint");
 CONDITION(when_periodic, strategy_rolls_back(u->settings->strategy), NULL, "resilience.strategy");
 CONDITION(with_checkpoints, u->settings->strategy->can_use_storage, NULL, "resilience.strategy");
-CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
-          "resilience.strategy solver.method solver.preconditioner");
-CONDITION(by_inner_tolerance, with_inner_solves_holds(u) && u->settings->inner_iterations == 0, "inner solves that run until they converge: no inner-iterations, and strategy = interpolate, esr or esrp for a Krylov method, or preconditioner = matrix",
-          "resilience.strategy solver.method solver.preconditioner resilience.inner-iterations");
+CONDITION(when_reconstructing, u->settings->strategy->stores == STORES_EXCHANGES, NULL, "resilience.strategy");
+CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solves: strategy = interpolate, esr or esrp with reconstruction = solve for a Krylov method, or preconditioner = matrix",
+          "resilience.strategy resilience.reconstruction solver.method solver.preconditioner");
+CONDITION(by_inner_tolerance, with_inner_solves_holds(u) && u->settings->inner_iterations == 0, "inner solves that run until they converge: no inner-iterations, and strategy = interpolate, esr or esrp with reconstruction = solve for a Krylov method, or preconditioner = matrix",
+          "resilience.strategy resilience.reconstruction solver.method solver.preconditioner resilience.inner-iterations");
 CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "-mtbf");
 CONDITION(when_rerouting, network_fails(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link") || any_event_has(u->config, "domain"), "a failure of a switch or a link",
           "random.switch-mtbf random.cable-mtbf .switch .link .domain");

@@ -83,6 +83,8 @@ static const Key keys[] = {
   {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes.", .choices = "spare in-place shrink", .used = &when_recovering},
   {"resilience", "interval", KEY_TEXT, NULL, "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = &when_periodic},
   {"resilience", "checkpoint", KEY_CHOICE, NULL, "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = &with_checkpoints},
+  {"resilience", "stored", KEY_CHOICE, NULL, "What a checkpoint holds: all that the method needs to go on, or for PCG only x and p.", .choices = "all lean", SETS(lean), .used = &with_checkpoints},
+  {"resilience", "reconstruction", KEY_CHOICE, NULL, "How `esr` and `esrp` rebuild a state: by the paper's inner solves, or for PCG from copies of x and p. `multigrid` and `amg` need `accumulate`, which is then the default.", .choices = "solve accumulate", SETS(accumulate), .used = &when_reconstructing},
   {"resilience", "inner-solver", KEY_CHOICE, NULL, "The block factors of inner solves: Cholesky or LU, or IC(0).", .choices = "exact incomplete", SETS(inner_incomplete), .used = &with_inner_solves},
   {"resilience", "inner-tolerance", KEY_REAL, NULL, "The relative residual at which inner solves stop.", COUNT(1e-30, 1), SETS(inner_tolerance), .used = &by_inner_tolerance},
   {"resilience", "inner-iterations", KEY_INTEGER, NULL, "Inner solves run exactly so many instead.", COUNT(1, 1e6), SETS(inner_iterations), .used = &with_inner_solves},

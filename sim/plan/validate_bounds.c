@@ -99,6 +99,12 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
   }
   EsrSettings settings = problem->scenario->settings;
   settings.strategy = &strategy_esr;
+  char why[256];
+  if (settings_check_protection(&settings, why, sizeof why)) {
+    validation->solved = false;
+    validation->solver_note = g_strdup(why);
+    return true;
+  }
   settings = scenario_limit_iterations(problem->scenario, settings,
                                        MIN(settings_most_iterations(&settings), SOLVER_ITERATIONS));
   g_autoptr(Solves) solves = solves_run_with_interval(problem, network, settings, false, NULL, error);

@@ -79,6 +79,9 @@ char *remedy_find(const Plan *plan, const Solves *solves)
   const bool unprotected = !strategy_recovers(settings->strategy);
   if (unprotected)
     settings->strategy = &strategy_esr;
+  if (unprotected && settings_check_protection(settings, NULL, 0))
+    settings->strategy = &strategy_checkpoint;
+  g_autofree char *strategy = g_strconcat("strategy = ", settings->strategy->name, NULL);
   const bool replaceable = find_replacement(&search);
   g_autofree char *copies = replaceable || !strategy_uses_copies(settings) ? advise_copies(search) : NULL;
   g_free(search.events.at);
@@ -86,7 +89,7 @@ char *remedy_find(const Plan *plan, const Solves *solves)
     return NULL; /* only the simulator has a storage */
 
   g_autoptr(GString) remedy = g_string_new("");
-  add(remedy, unprotected && copies ? "strategy = esr" : "");
+  add(remedy, unprotected && copies ? strategy : "");
   add(remedy, unprotected && copies && !settings_check(settings, problem_input(plan->problem)->symmetric, NULL, 0)
                   ? "inner-solver = exact"
                   : "");

@@ -142,6 +142,24 @@ static bool check_copies(const Scenario *s, GError **error)
   return true;
 }
 
+static bool check_reconstruction(Scenario *s, GError **error)
+{
+  char why[256];
+  const char *key = settings_check_protection(&s->settings, why, sizeof why);
+  if (key)
+    return BAD_SETTING(s->config, "resilience", key, error, "%s", why);
+  if (s->settings.accumulate || !settings_accumulate(&s->settings))
+    return true;
+  if (setting_given(s->config, "resilience", "reconstruction"))
+    return BAD_SETTING(s->config, "resilience", "reconstruction", error,
+                       "with preconditioner = %s, that would take far more cycles than the solve itself; choose "
+                       "accumulate",
+                       s->settings.preconditioner->name);
+  config_set(s->config, "resilience.reconstruction", "accumulate", s->config->path, ".", NULL);
+  s->settings.accumulate = true;
+  return true;
+}
+
 static bool read_resilience(Scenario *s, GError **error)
 {
   static const char section[] = "resilience";
@@ -151,7 +169,7 @@ static bool read_resilience(Scenario *s, GError **error)
   s->respawn_delay = setting_real(config, section, "respawn-delay");
   s->reroute_delay = setting_real(config, section, "reroute-delay");
   s->reload = setting_integer(config, section, "reload") == 1;
-  return read_interval(s, error) && check_copies(s, error);
+  return check_reconstruction(s, error) && read_interval(s, error) && check_copies(s, error);
 }
 
 Scenario *scenario_create(const Config *config, GError **error)

@@ -149,8 +149,14 @@ static void pass(Recording *recording, const Loss *loss)
     lockstep_count_copies(recording->lockstep, loss->last);
 }
 
+static bool sums_all_copies(const EsrSettings *settings)
+{
+  return settings_accumulate(settings) && !strategy_rolls_back(settings->strategy);
+}
+
 /* Goes through the undisturbed steps before the first loss, and returns at which visit it is. The copies and the stored
- * states that a recovery can use are from the last two intervals, and so are made for real. */
+ * states that a recovery can use are from the last two intervals, and so are made for real. An accumulated x follows
+ * from all copies. */
 static guint approach(Recording *recording, guint struck)
 {
   const Segment *undisturbed = recording->segments->pdata[0];
@@ -158,6 +164,8 @@ static guint approach(Recording *recording, guint struck)
     repeats_catch_up(recording->lockstep, recording->job, undisturbed, 0, struck);
     return struck;
   }
+  if (sums_all_copies(&recording->settings))
+    return 0;
   const Visit *visits = ELEMENTS(undisturbed->visits, Visit);
   const int64_t interval = strategy_rolls_back(recording->settings.strategy) ? recording->settings.interval : 1;
   const int32_t early = (int32_t)MAX(visits[struck].iteration - 2 * interval - 2, -1);
@@ -181,8 +189,8 @@ static bool compute(Recording *recording, GError **error)
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
   if (recording->cuts->len == 0 && !recording->problem->skeleton) {
     lockstep_count_copies(recording->lockstep, true);
-    const bool disturbed = scenario_is_disturbed(recording->problem->scenario);
-    saved_states_watch(recording->saved, recording->job, disturbed ? fmin(most_saved_bytes, memory_spare() / 4) : 0);
+    const bool resumes = scenario_is_disturbed(recording->problem->scenario) && !sums_all_copies(&recording->settings);
+    saved_states_watch(recording->saved, recording->job, resumes ? fmin(most_saved_bytes, memory_spare() / 4) : 0);
   }
   for (guint k = 0; k < recording->cuts->len; k++) {
     const Cut cut = g_array_index(recording->cuts, Cut, k);

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "methods/method_common.h"
+#include "resilience/strategy.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -41,8 +41,9 @@ static void observe(void *observer, int rank, EsrState state)
   const size_t n = (size_t)trial->problem->A->rows;
   const int32_t first = trial->problem->partition[rank], end = trial->problem->partition[rank + 1];
   const Method *method = trial->scenario->settings.method;
-  const bool all = method->exchanges == 1 &&
-                   !g_str_equal(setting_text(trial->scenario->config, "resilience", "strategy"), "checkpoint");
+  const EsrSettings *settings = &trial->scenario->settings;
+  const bool all =
+      method->exchanges == 1 && settings->strategy->stores != STORES_STATES && !settings_accumulate(settings);
   while (trial->states->len <= (guint)iteration)
     g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS *n));
   trial->rebuilds += rebuilt;
@@ -52,6 +53,7 @@ static void observe(void *observer, int rank, EsrState state)
       scale = fmax(scale, fabs(kept[i]));
     for (int32_t i = first; i < end; i++) {
       const double error = fabs(vectors[v][i - first] - kept[i]) / scale;
+      trial->changed_entries += rebuilt && v < LEAN_VECTORS && error != 0;
       if (!rebuilt)
         kept[i] = vectors[v][i - first];
       else if (!(error <= trial->rebuild_error))

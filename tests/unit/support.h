@@ -17,6 +17,7 @@ struct Trial {
   GPtrArray *states;    /* for each iteration, WATCHED_VECTORS whole vectors as they last were before it */
   int rebuilds;         /* states of single ranks */
   double rebuild_error; /* the largest, relative to the largest element of the vector that was lost */
+  int changed_entries;  /* of the first two vectors, which for PCG are x and p */
   void (*before_step)(Trial *trial, const LocalJob *job, const Call *call);
   void *data;
 };

@@ -186,6 +186,9 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   pick(random, text, "resilience.replacement", "spare spare in-place shrink");
   pick(random, text, "resilience.interval", "1 2 3 7");
   pick(random, text, "resilience.checkpoint", "memory storage");
+  pick(random, text, "resilience.reconstruction",
+       g_str_has_suffix(method, "pcg") ? "solve accumulate accumulate" : "solve");
+  pick(random, text, "resilience.stored", g_str_has_suffix(method, "pcg") ? "all lean" : "all");
   pick(random, text, "resilience.inner-solver", "exact exact incomplete");
   pick(random, text, "solver.overlap", "off on");
   pick(random, text, "job.mapping", "packed spread");
@@ -217,6 +220,8 @@ static FaultKind check_trial(Trial *trial, const char *text)
   const RankEnd *ends = g_bytes_get_data(solution->ranks, NULL);
   for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++)
     ck_assert_msg(ends[rank].missing == oracle.missing[rank], "rank %d\n%s", rank, text);
+  if (settings_accumulate(&trial->scenario->settings))
+    ck_assert_msg(trial->changed_entries == 0, "x or p has changed\n%s", text);
   if (expected != FAULT_NONE)
     return expected;
   const double *x = g_bytes_get_data(solution->x, NULL);
@@ -246,10 +251,11 @@ START_TEST(converges_or_loses_what_the_count_says)
     if (trial)
       outcomes[check_trial(trial, text->str)]++;
     else
-      ck_assert_msg(g_regex_match_simple(
-                        "(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts)|only one triangle",
-                        error->message, 0, 0),
-                    "%s", error->message);
+      ck_assert_msg(
+          g_regex_match_simple(
+              "(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts|cannot)|only one triangle",
+              error->message, 0, 0),
+          "%s", error->message);
     refused += !trial;
   }
   printf("%d cases: %d converged, %d had no copy left, %d no spare, %d no protection; %d more were refused by name\n",

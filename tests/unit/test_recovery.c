@@ -79,6 +79,40 @@ START_TEST(every_solver_with_overlapping_failures)
 }
 END_TEST
 
+/* A loss in each phase, a second in each step of its recovery, and a third that needs the copies which that has made.
+ */
+START_TEST(x_and_p_come_back_to_the_bit)
+{
+  static const char *const solvers[] = {"pcg\nsolver.preconditioner=block-ic0", "spcg",
+                                        "pcg\nsolver.preconditioner=fsai"};
+  static const char *const protections[] = {
+      "esr\nresilience.reconstruction=accumulate", "esrp\nresilience.reconstruction=accumulate",
+      "checkpoint\nresilience.stored=lean", "checkpoint\nresilience.stored=lean\nresilience.checkpoint=storage"};
+  g_autoptr(GString) x0 = g_string_new("");
+  for (int i = 0; i < 24 * 24; i++)
+    g_string_append_printf(x0, "%d.5\n", i % 7);
+  g_autofree char *guess = NULL;
+  close(g_file_open_tmp("esrsim-XXXXXX.txt", &guess, NULL));
+  g_file_set_contents(guess, x0->str, -1, NULL);
+  for (int k = 0; k < 2 * 5 * 5; k++) {
+    g_autoptr(Trial) trial = trial_create(
+        NULL,
+        EIGHT_NODES "problem.matrix=poisson2d:24\nproblem.partition=boxes\nsolver.method=%s\nresilience.strategy=%s\n"
+                    "solver.initial-guess=%s\nresilience.interval=2\nfailure.a.iteration=4\nfailure.a.phase=%s\n"
+                    "failure.a.nodes=3-4\nfailure.b.during=a\nfailure.b.step=%s\nfailure.b.nodes=5,8\n"
+                    "failure.c.iteration=%d\nfailure.c.phase=inside-exchange\nfailure.c.nodes=1-2",
+        solvers[_i / 4], protections[_i % 4], k % 2 ? guess : "", phases[k / 2 % 5], steps[k / 10], 5 + k % 3);
+    trial_run(trial);
+    ck_assert_int_eq(trial->rebuilds, 5);
+    ck_assert_int_eq(trial->changed_entries, 0);
+    ck_assert_msg(trial->rebuild_error < 1e-8, "case %d: %g", k, trial->rebuild_error);
+    ck_assert_int_eq(g_array_index(trial->injector->recoveries, RecoveryLog, 1).inner_iterations, 0);
+    ck_assert_int_eq(trial->solution->facts.result.outcome, OUTCOME_CONVERGED);
+  }
+  unlink(guess);
+}
+END_TEST
+
 START_TEST(a_failure_before_the_exchange_ends_steps_back)
 {
   g_autoptr(Trial) trial = trial_create(
@@ -144,6 +178,7 @@ void add_tests(TCase *tests)
   tcase_add_loop_test(tests, every_solver_with_overlapping_failures, 0, 21);
   tcase_add_loop_test(tests, a_failure_before_the_exchange_ends_steps_back, 0, 5);
   tcase_add_loop_test(tests, a_restart_after_a_breakdown_is_survived, 0, 4);
+  tcase_add_loop_test(tests, x_and_p_come_back_to_the_bit, 0, 3 * 4);
   tcase_add_test(tests, redundancy_is_whole_after_a_recovery);
   tcase_add_test(tests, a_sloppy_inner_solve_gives_no_wrong_answer);
 }
