@@ -2,7 +2,7 @@
 #pragma once
 
 #include "matrix_generators/generator_table.h"
-#include "partition/boxes.h"
+#include "partition/choose_boxes.h"
 
 typedef struct {
   MatrixSpec spec; /* of the whole grid */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "matrix_generators/generator_table.h"
-#include "partition/boxes.h"
+#include "runtime/boxes.h"
 #include "skeleton/nested_dissection.h"
 #include "skeleton/skeleton.h"
 

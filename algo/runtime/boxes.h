@@ -5,7 +5,6 @@
  * are the boxes inside a block. */
 #pragma once
 
-#include <stdbool.h>
 #include <stdint.h>
 
 /* Three whole numbers, for x, y and z. */
@@ -24,9 +23,6 @@ static inline int64_t triple_product(Triple triple)
   return (int64_t)triple.at[0] * triple.at[1] * triple.at[2];
 }
 
-/* "4x4x8", or "4x4" in two dimensions. */
-char *triple_text(Triple triple, int dimensions);
-
 /* The first point of the box at that place on an axis. One past the last box gives the end of the axis. */
 int32_t boxes_first(const Boxes *boxes, int axis, int32_t place);
 Triple boxes_size(const Boxes *boxes, Triple place);
@@ -34,11 +30,3 @@ Triple boxes_place(const Boxes *boxes, int32_t rank);
 int32_t boxes_rank(const Boxes *boxes, Triple place);
 /* The rank that owns a point. */
 int32_t boxes_owner(const Boxes *boxes, Triple point);
-
-/* These set `count` to a multiple of `block` with `ranks` boxes, and return false if there is none. The first cuts
- * `points` into boxes of the least surface, none of them empty. For the second, `points` is one box, and the whole grid
- * gets the least surface. */
-bool boxes_choose_cuts(Boxes *boxes, int32_t ranks);
-bool boxes_choose_repeats(Boxes *boxes, int dimensions, int32_t ranks);
-/* Sets `block` to the one of so many boxes that sends the least to other blocks. Their number must divide the ranks. */
-void boxes_choose_block(Boxes *boxes, int32_t ranks_per_node);
