@@ -4,7 +4,7 @@ foreach(name amd ldl klu)
 endforeach()
 
 # The solvers, without any MPI.
-file(GLOB sources CONFIGURE_DEPENDS job/*.c resilience/*.c methods/*.c precond/*.c linalg/*.c runtime/*.c)
+file(GLOB sources CONFIGURE_DEPENDS job/*.c resilience/*.c methods/*.c precond/*.c multigrid/*.c linalg/*.c runtime/*.c)
 add_library(esr_core STATIC ${sources})
 target_include_directories(esr_core PUBLIC .)
 target_include_directories(esr_core SYSTEM PUBLIC "${SUITESPARSE_INCLUDE_DIR}")

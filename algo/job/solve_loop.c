@@ -58,10 +58,15 @@ static EsrStatus load(Job *job)
     job->solver = job->protection.solver = create_solver(rank, &job->protection);
     rank->runtime->hold(rank->self, pool_bytes(rank->pool), false);
   }
+  Precond *M = job->solver->M;
   EsrStatus status = matrix_connect(job->solver->A);
-  if (status == ESR_OK && job->solver->M->matrix)
-    status = matrix_connect(job->solver->M->matrix);
+  if (status == ESR_OK && M->matrix)
+    status = matrix_connect(M->matrix);
+  if (status == ESR_OK && M->type->connect)
+    status = M->type->connect(M);
   job->plain_bytes += pool_bytes(rank->pool) - before;
+  if (M->levels)
+    rank->runtime->hold(rank->self, job->plain_bytes, false);
   return status;
 }
 
@@ -159,6 +164,8 @@ static void conclude(const Job *job, double *x, EsrResult *result)
     return;
   rank_note_peak(job->rank);
   result->memory = (PeakMemory){job->rank->peak_bytes, job->rank->peak_bytes - job->plain_bytes};
+  for (const Level *level = job->solver->M->levels; level; level = level->coarser)
+    result->hierarchy[level->depth] = level->size;
   const Replicated *shared = &job->solver->now->shared;
   result->iterations = shared->iteration;
   result->restarts = shared->restarts;

@@ -1,4 +1,4 @@
-/* A local sparse matrix in compressed rows, with ascending columns. */
+/* A local sparse matrix in compressed rows, with ascending columns unless a function says otherwise. */
 #pragma once
 
 #include "runtime/memory_pool.h"

@@ -51,9 +51,8 @@ static void charge_reload(const Rank *rank, double entries)
   rank_charge_reload(rank, entries * ENTRY_BYTES + (double)rank->size * sizeof(int32_t));
 }
 
-static Matrix *load_shape(Rank *rank, Symmetry symmetry)
+Matrix *matrix_of_shape(Rank *rank, const RankShape *shape, Symmetry symmetry)
 {
-  const RankShape *shape = &rank->input->skeleton->shapes[rank->id];
   const double before = pool_bytes(rank->pool);
   Matrix *A = POOL_NEW(rank->pool, Matrix, 1);
   *A = (Matrix){.rank = rank,
@@ -64,14 +63,39 @@ static Matrix *load_shape(Rank *rank, Symmetry symmetry)
                 .halo.receives = shape->needs,
                 .ghosts = channels_buffer(rank->pool, shape->needs)};
   pool_count(rank->pool, before + shape->cost.bytes - pool_bytes(rank->pool));
-  charge_reload(rank, shape->cost.counts.entries);
   return A;
+}
+
+double matrix_entries(const Matrix *A)
+{
+  return A->cost ? A->cost->counts.entries : (double)csr_entries(&A->block) + csr_entries(&A->coupling);
+}
+
+RankShape matrix_shape(const Matrix *A)
+{
+  MatrixCounts counts = {.rows = A->block.rows,
+                         .entries = matrix_entries(A),
+                         .coupled_rows = A->coupling.rows,
+                         .coupling_entries = csr_entries(&A->coupling)};
+  for (int32_t i = 0; i < A->block.rows; i++) {
+    for (int32_t k = A->block.start[i]; k < A->block.start[i + 1]; k++) {
+      counts.lower += A->block.column[k] < i;
+      counts.upper += A->block.column[k] > i;
+    }
+  }
+  return (RankShape){A->halo.receives,
+                     {counts, A->block_product.work, A->coupling_product.work, A->bytes,
+                      counts.coupling_entries * sizeof(int32_t) + (double)A->coupling_product.run_count * sizeof(Run)}};
 }
 
 Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry)
 {
-  if (rank->input->skeleton)
-    return load_shape(rank, symmetry);
+  if (rank->input->skeleton) {
+    const RankShape *shape = &rank->input->skeleton->shapes[rank->id];
+    charge_reload(rank, shape->cost.counts.entries);
+    return matrix_of_shape(rank, shape, symmetry);
+  }
+  const double before = pool_bytes(rank->pool);
   const int64_t *start = &rows->start[rank->first_row - rows->first_row];
   const int64_t entries = start[rank->rows] - start[0], coupling_entries = count_coupling(rank, rows);
   int32_t *ghost_columns = NULL, ghost_count = 0;
@@ -104,18 +128,29 @@ Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry)
   A->coupling.rows = coupled;
   A->block_product = product_plan(rank->pool, A->block, NULL);
   A->coupling_product = product_plan(rank->pool, A->coupling, A->coupled_row);
+  A->bytes = pool_bytes(rank->pool) - before;
   charge_reload(rank, (double)entries);
   return A;
 }
 
-EsrStatus matrix_connect(Matrix *A)
+static EsrStatus connect(Matrix *A, bool lost_only)
 {
   const Rank *rank = A->rank;
   Channels sends = {0};
-  ESR_TRY(channels_announce(rank, rank->pool, A->halo.receives, true, &sends));
-  if (rank_is_lost(rank))
+  ESR_TRY(channels_announce(rank, rank->pool, A->halo.receives, lost_only, &sends));
+  if (!lost_only || rank_is_lost(rank))
     A->halo = halo_make(rank, rank->pool, sends, A->halo.receives);
   return ESR_OK;
+}
+
+EsrStatus matrix_connect(Matrix *A)
+{
+  return connect(A, true);
+}
+
+EsrStatus matrix_connect_all(Matrix *A)
+{
+  return connect(A, false);
 }
 
 /* It reads `inputs` elements of x. */

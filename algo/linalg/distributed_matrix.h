@@ -17,12 +17,21 @@ typedef struct {
   LocalProduct block_product, coupling_product;
   Halo halo;
   double *ghosts;
+  double bytes; /* of a real one, before it is connected */
 } Matrix;
 
 /* Reads this rank's rows into memory of its own. A skeleton takes its shape instead. */
 Matrix *matrix_load(Rank *rank, const EsrRows *rows, Symmetry symmetry);
 /* Tells lost ranks who needs their rows. Collective. */
 EsrStatus matrix_connect(Matrix *A);
+/* The same for a matrix that is new on all ranks. */
+EsrStatus matrix_connect_all(Matrix *A);
+/* For a skeleton. It keeps the shape, and charges nothing. */
+Matrix *matrix_of_shape(Rank *rank, const RankShape *shape, Symmetry symmetry);
+/* The reverse. The shape's channels are the matrix's. */
+RankShape matrix_shape(const Matrix *A);
+/* Of this rank's rows. */
+double matrix_entries(const Matrix *A);
 
 /* y = A x, collectively. Outside SCOPE_ALL only the lost ranks f get a result, from the survivors s and themselves:
  * A_fs x_s for SCOPE_SURVIVORS_TO_LOST, A_ff x_f for SCOPE_AMONG_LOST, and the sum for SCOPE_TO_LOST. */

@@ -32,8 +32,31 @@ typedef struct {
   MatrixCost cost;
 } RankShape;
 
+/* A rank's part of one level of multigrid. On the finest, A is that of `shapes`. */
+typedef struct {
+  RankShape A;
+  RankShape P; /* from the next level, if it is algebraic */
+  EsrWork solve;
+  double factor_bytes;
+} LevelPart;
+
+/* What a real set-up took to go from a level to the next. */
+typedef struct {
+  EsrWork per_entry; /* of a rank's rows of A */
+  int exchanges, reductions;
+  double width; /* all that the exchanges carry, against one exchange of A's */
+} CoarseningCost;
+
+typedef struct {
+  int32_t stride;   /* only every so many ranks have rows */
+  LevelPart *parts; /* for each of those */
+  CoarseningCost coarsening;
+} LevelLayout;
+
 struct EsrSkeleton {
   const RankShape *shapes; /* for each rank */
+  int level_count;
+  const LevelLayout *levels;
   /* Exact or by IC(0), of a matrix that is known to be `definite` or not. Any thread may call it. */
   FactorCost (*factor)(void *context, int rank, bool exact, bool definite);
   void *context;

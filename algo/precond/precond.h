@@ -1,8 +1,7 @@
 /* A preconditioner M: apply its inverse, and recover a lost residual from it. */
 #pragma once
 
-#include "linalg/distributed_matrix.h"
-#include "linalg/triangular_solve.h"
+#include "multigrid/level.h"
 
 typedef struct Precond Precond;
 
@@ -19,6 +18,7 @@ struct Precond {
   Matrix *A;
   const InnerSolver *inner; /* may be NULL for a type that couples no ranks */
   Matrix *matrix;           /* M or its inverse, where one of them couples ranks */
+  Level *levels;            /* of multigrid, from the finest */
   void *data;               /* the type's own */
 };
 
@@ -28,7 +28,9 @@ typedef enum {
   HOLDS_DIAGONAL,
   HOLDS_INCOMPLETE_FACTOR, /* IC(0) of its diagonal block of A */
   HOLDS_EXACT_FACTOR,      /* of that block */
-  HOLDS_SPARSE_MATRIX      /* its rows of M or of M^-1 */
+  HOLDS_SPARSE_MATRIX,     /* its rows of M or of M^-1 */
+  HOLDS_GRIDS,             /* its box on each of some coarser grids */
+  HOLDS_AGGREGATES         /* its part of a hierarchy that all ranks build together */
 } PrecondHolds;
 
 /* Other code knows a preconditioner by its traits alone. */
@@ -41,6 +43,8 @@ struct PrecondType {
   bool needs_all_rows; /* reads other ranks' rows of EsrInput.matrix */
   /* Works from the static input alone. May set the rank's fault. */
   void (*set_up)(Precond *M, Pool *pool);
+  /* The part of the set-up that needs messages, at the start and after each loss. Collective. May be NULL. */
+  EsrStatus (*connect)(Precond *M);
   /* z = M^-1 r. Collective. */
   EsrStatus (*apply)(Precond *M, const double *r, double *z);
   /* Gives lost ranks their rows of r = M z. All ranks have z, and the survivors have r. Collective.

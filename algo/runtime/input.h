@@ -1,6 +1,8 @@
 /* The static input: what any rank can read again at any time. */
 #pragma once
 
+#include "runtime/boxes.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -21,6 +23,7 @@ typedef struct {
   const double *b;          /* from row matrix.first_row on */
   const double *guess;      /* x0 likewise, or NULL for 0 */
   bool symmetric;
+  Boxes boxes; /* for geometric multigrid, whose rows are the points of each box, x fastest */
   /* NULL unless this is a skeleton, which has them in the place of the matrices. See linalg/skeleton.h. */
   const EsrSkeleton *skeleton;
   const int64_t *weights; /* for each row of every rank */

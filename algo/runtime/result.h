@@ -47,6 +47,14 @@ typedef struct {
   double bytes, protection_bytes;
 } PeakMemory;
 
+enum { MAX_HIERARCHY_LEVELS = 16 };
+
+/* Of one level of multigrid, over all ranks. */
+typedef struct {
+  int64_t rows, nonzeros;
+  int64_t ranks; /* that have rows */
+} LevelSize;
+
 typedef struct {
   Outcome outcome;
   Fault fault;
@@ -54,6 +62,7 @@ typedef struct {
   double residual;     /* the solver's own ||r|| / ||b|| */
   MissingRows missing; /* this rank's rows that had no copy left */
   PeakMemory memory;
+  LevelSize hierarchy[MAX_HIERARCHY_LEVELS]; /* up to the first without rows */
 } EsrResult;
 
 /* A sentence without a full stop. */

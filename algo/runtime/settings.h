@@ -18,7 +18,8 @@ typedef struct {
   int32_t max_iterations;
   int32_t iterations; /* exactly so many, in the place of those two; or 0 */
   double omega;
-  bool overlap; /* a product multiplies the local block while its exchange is under way */
+  int32_t levels; /* of geometric multigrid, if the boxes can be halved so often */
+  bool overlap;   /* a product multiplies the local block while its exchange is under way */
   int copies;
   int32_t interval;
   bool checkpoint_to_storage;

@@ -6,7 +6,7 @@
 extern const Condition on_trees, sized_by_dimensions, sized_by_dragonfly, when_generated, with_bundles, with_limiters,
     with_routes, with_tables, with_leaves, with_caches;
 extern const Condition with_boxes, with_partition_file, when_refining;
-extern const Condition by_tolerance, by_inner_tolerance, when_relaxing, with_given_preconditioner;
+extern const Condition by_tolerance, by_inner_tolerance, when_relaxing, with_grids, with_given_preconditioner;
 extern const Condition with_copies, when_periodic, with_checkpoints, when_reconstructing, with_inner_solves,
     when_recovering, when_rerouting;
 extern const Condition with_link, in_inner_solve, with_random_failures, with_random_nodes, when_nodes_stay_down,

@@ -1,6 +1,7 @@
 #include "config/key_conditions.h"
 
 #include "job/algorithm_tables.h"
+#include "runtime/result.h"
 
 #define TIME .unit = UNIT_TIME, .most = 1e12
 #define BANDWIDTH .unit = UNIT_BANDWIDTH, .least = 1e3, .most = 1e18
@@ -70,6 +71,7 @@ static const Key keys[] = {
   {"solver", "method", KEY_ALGORITHM, NULL, "The iterative method.", .table = ESR_METHODS},
   {"solver", "preconditioner", KEY_ALGORITHM, NULL, "The stationary methods take `none`, which is then the default.", .table = ESR_PRECONDITIONERS},
   {"solver", "preconditioner-file", KEY_MATRIX, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .used = &with_given_preconditioner},
+  {"solver", "levels", KEY_INTEGER, NULL, "The grids of `multigrid`, with the finest.", COUNT(1, MAX_HIERARCHY_LEVELS), SETS(levels), .used = &with_grids},
   {"solver", "initial-guess", KEY_MATRIX, NULL, "A file with x0, from which the solve and any restart begin. Without it, 0.", .most = 0},
   {"solver", "tolerance", KEY_REAL, NULL, "Stop at ‖r‖ ≤ tolerance·‖b‖.", COUNT(1e-100, 1), SETS(tolerance), .used = &by_tolerance},
   {"solver", "max-iterations", KEY_INTEGER, NULL, "End with status 4 here.", COUNT(0, 1e9), SETS(max_iterations), .used = &by_tolerance},

@@ -69,6 +69,10 @@ double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int
     return vectors + entries * ENTRY_BYTES * 0.5;
   case HOLDS_SPARSE_MATRIX:
     return vectors + entries * ENTRY_BYTES * 3;
+  case HOLDS_GRIDS:
+    return 2 * vectors + entries * ENTRY_BYTES * 0.75;
+  case HOLDS_AGGREGATES: /* at the peak of its set-up */
+    return 6 * vectors + entries * ENTRY_BYTES * 6;
   case HOLDS_EXACT_FACTOR:
     break;
   }

@@ -9,18 +9,18 @@
 #include <math.h>
 #include <string.h>
 
-static const Generator generators[] = {{"poisson2d", 2, 1, 5, NAN, generate_differences},
-                                       {"poisson3d", 3, 1, 7, NAN, generate_differences},
-                                       {"hpcg", 3, 1, 27, NAN, generate_hpcg},
-                                       {"convection2d", 2, 1, 5, 0.5, generate_differences},
-                                       {"convection3d", 3, 1, 7, 0.5, generate_differences},
-                                       {"fem2d", 2, 1, 7, 0, generate_simplices},
-                                       {"fem3d", 3, 1, 15, 0, generate_simplices},
-                                       {"elasticity3d", 3, 3, 81, 0, generate_elastic_bricks},
-                                       {"elasticity3d-tet", 3, 3, 45, 0, generate_elastic_simplices},
-                                       {"circuit", 1, 1, 5, 0.02, generate_circuit}};
+static const Generator generators[] = {{"poisson2d", 2, 1, 5, NAN, generate_differences, true},
+                                       {"poisson3d", 3, 1, 7, NAN, generate_differences, true},
+                                       {"hpcg", 3, 1, 27, NAN, generate_hpcg, true},
+                                       {"convection2d", 2, 1, 5, 0.5, generate_differences, false},
+                                       {"convection3d", 3, 1, 7, 0.5, generate_differences, false},
+                                       {"fem2d", 2, 1, 7, 0, generate_simplices, false},
+                                       {"fem3d", 3, 1, 15, 0, generate_simplices, false},
+                                       {"elasticity3d", 3, 3, 81, 0, generate_elastic_bricks, false},
+                                       {"elasticity3d-tet", 3, 3, 45, 0, generate_elastic_simplices, false},
+                                       {"circuit", 1, 1, 5, 0.02, generate_circuit, false}};
 
-static const Generator *find(const char *text)
+const Generator *generator_find(const char *text)
 {
   for (const Generator *g = generators; g < generators + G_N_ELEMENTS(generators); g++)
     if (!g_ascii_strncasecmp(text, g->name, strlen(g->name)) && text[strlen(g->name)] == ':')
@@ -30,7 +30,7 @@ static const Generator *find(const char *text)
 
 bool generator_named(const char *text)
 {
-  return find(text) != NULL;
+  return generator_find(text) != NULL;
 }
 
 char *generator_list(void)
@@ -56,7 +56,7 @@ bool matrix_spec_repeat(MatrixSpec *spec, const int32_t repeats[3], GError **err
 bool matrix_spec_parse(const char *text, MatrixSpec *spec, GError **error)
 {
   static const char *const forms[] = {"", "N", "N or NXxNY", "N or NXxNYxNZ"};
-  const Generator *g = find(text);
+  const Generator *g = generator_find(text);
   g_autofree char *lower = g_ascii_strdown(text, -1);
   g_auto(GStrv) parts = text_split(lower, ":");
   g_auto(GStrv) sizes = text_split(parts[1], "x");

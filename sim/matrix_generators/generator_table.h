@@ -11,6 +11,7 @@ typedef struct {
   int dimensions, unknowns, row_length;
   double parameter; /* its default, or NAN if it takes none */
   Sparse *(*build)(const Grid *grid);
+  bool is_uniform; /* it is symmetric, and has the same values at all points */
 } Generator;
 
 /* All that it takes to build a matrix. */
@@ -21,6 +22,8 @@ typedef struct {
 
 /* Whether the text begins with a generator's name and a colon. */
 bool generator_named(const char *text);
+/* That generator, or NULL. */
+const Generator *generator_find(const char *text);
 /* For messages. */
 char *generator_list(void);
 

@@ -9,6 +9,7 @@
 #include "precond/precond.h"
 #include "problem/load_matrix.h"
 #include "problem/matrix_checks.h"
+#include "problem/multigrid_checks.h"
 #include "problem/problem_skeleton.h"
 #include "problem/read_partition_file.h"
 
@@ -141,6 +142,7 @@ static bool distribute(Problem *problem, GError **error)
   progress_end();
   problem->input.partition = problem->partition = partition.first;
   problem->input.matrix = sparse_rows(problem->A);
+  problem->input.boxes = problem->layout.boxes;
   return found;
 }
 
@@ -149,6 +151,8 @@ bool problem_load_pattern(Problem *problem, GError **error)
   const Scenario *scenario = problem->scenario;
   if (problem->A || problem->skeleton)
     return true;
+  if (!multigrid_check(scenario, error))
+    return false;
   if (scenario->skeleton && skeleton_needs_no_matrix(scenario))
     return problem_skeleton_of_grid(problem, error);
   if (scenario->partitioner == PARTITION_BOXES && !grid_layout_read(scenario, &problem->layout, error))
@@ -288,8 +292,11 @@ static bool load_for_solver(Problem *problem, GError **error)
 
 bool problem_load(Problem *problem, GError **error)
 {
-  problem->loaded =
-      problem->loaded || (problem_load_pattern(problem, error) && (!problem->A || load_for_solver(problem, error)) &&
-                          (!problem->skeleton || problem_skeleton_complete(problem, error)));
+  if (problem->loaded)
+    return true;
+  problem->loaded = problem_load_pattern(problem, error) && (!problem->A || load_for_solver(problem, error)) &&
+                    (!problem->skeleton || problem_skeleton_complete(problem, error));
+  if (problem->loaded)
+    multigrid_warn_of_levels(problem);
   return problem->loaded;
 }

@@ -177,6 +177,8 @@ bool problem_skeleton_complete(Problem *problem, GError **error)
   const Scenario *scenario = problem->scenario;
   EsrInput *input = &problem->skeleton->input;
   input->guess = problem->guess ? input->b : NULL;
+  if (scenario->settings.preconditioner->holds == HOLDS_GRIDS)
+    skeleton_add_grids(problem->skeleton, problem->layout.spec, problem->layout.boxes, scenario->settings.levels);
   if (!problem->A || scenario_refinement(scenario).factor > 1)
     warn_of_exact_factors(problem);
   if (problem->A)

@@ -80,6 +80,7 @@ SampleProblem *sample_problem_of_grid(const Problem *problem, GridLayout layout)
     owner[row] = grid_layout_owner(&layout, row);
   const Partition partition = partition_by_owners(owner, A->rows, ranks);
   SampleProblem *sample = sample_of(problem, sparse_reordered(A, partition.order), partition.first, ranks);
+  sample->problem.input.boxes = layout.boxes;
   g_free(partition.order);
   return sample;
 }

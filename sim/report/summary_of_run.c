@@ -39,9 +39,23 @@ static void describe_solver(GString *out, const RunResult *run, Choices choices)
   if (run->periodic)
     g_string_append_printf(text, " every %" PRId64 " iterations%s", run->interval,
                            strategy_uses_storage(&settings) ? ", to storage" : "");
+  if (known && settings.strategy->stores == STORES_EXCHANGES &&
+      !g_ascii_strcasecmp(choices.reconstruction, "accumulate"))
+    g_string_append(text, ", reconstruction = accumulate");
+  if (settings.strategy->stores == STORES_STATES && !g_ascii_strcasecmp(choices.stored, "lean"))
+    g_string_append(text, ", stored = lean");
   if (known && strategy_uses_copies(&settings))
     g_string_append_printf(text, ", copies = %s, placement = %s", choices.copies, choices.placement);
   summary_line(out, "solver", "%s, preconditioner %s; strategy %s", choices.method, choices.preconditioner, text->str);
+}
+
+static void describe_hierarchy(GString *out, const RunResult *run)
+{
+  for (guint k = 0; k < run->hierarchy.count; k++) {
+    const LevelSize level = run->hierarchy.at[k];
+    summary_line(out, k == 0 ? "hierarchy" : "", "%" PRId64 " rows and %" PRId64 " nonzeros on %" PRId64 " rank%s",
+                 level.rows, level.nonzeros, level.ranks, level.ranks == 1 ? "" : "s");
+  }
 }
 
 static void describe_effort(GString *text, int64_t restarts)
@@ -66,6 +80,7 @@ static void describe_outcome(GString *out, const RunResult *run)
 void summarise_run(GString *out, const RunResult *run, Choices choices, bool measured)
 {
   describe_solver(out, run, choices);
+  describe_hierarchy(out, run);
   if (run->random)
     summary_line(out, "expected", "%.3g random failures of working nodes in the undisturbed time",
                  run->expected_failures);

@@ -71,6 +71,13 @@ static void lost_rows_fields(const Codec *c, LostRows *rows)
   codec_integer(c, "last", &rows->last);
 }
 
+static void level_fields(const Codec *c, LevelSize *level)
+{
+  codec_integer(c, "rows", &level->rows);
+  codec_integer(c, "nonzeros", &level->nonzeros);
+  codec_integer(c, "ranks", &level->ranks);
+}
+
 void run_fields(const Codec *c, RunResult *run)
 {
   run->status = codec_choice(c, "status", status_names, run->status);
@@ -115,4 +122,6 @@ void run_fields(const Codec *c, RunResult *run)
     codec_integer(c, "memory.node_bytes", &run->memory.node_bytes);
     codec_integer(c, "memory.protection_bytes", &run->memory.protection_bytes);
   }
+  if (codec_present(c, "hierarchy", &(bool){run->hierarchy.count > 0}))
+    CODEC_LIST(c, "hierarchy", run->hierarchy, level_fields);
 }

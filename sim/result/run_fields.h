@@ -2,6 +2,7 @@
 #pragma once
 
 #include "result/settings_and_versions.h"
+#include "runtime/result.h"
 
 typedef enum {
   STATUS_CONVERGED,
@@ -86,6 +87,7 @@ typedef struct {
   double expected_failures;
   NamedTexts measured; /* the keys that a run with real deaths calibrates */
   NodeMemory memory;
+  LIST(LevelSize) hierarchy; /* of multigrid */
 } RunResult;
 
 void run_fields(const Codec *codec, RunResult *run);

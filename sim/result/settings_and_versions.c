@@ -55,7 +55,9 @@ Choices inputs_choices(const Inputs *inputs)
                    .checkpoint = find(inputs->settings, "resilience.checkpoint"),
                    .copies = find(inputs->settings, "resilience.copies"),
                    .placement = find(inputs->settings, "resilience.placement"),
-                   .mode = find(inputs->settings, "simulation.mode")};
+                   .mode = find(inputs->settings, "simulation.mode"),
+                   .reconstruction = find(inputs->settings, "resilience.reconstruction"),
+                   .stored = find(inputs->settings, "resilience.stored")};
 }
 
 static void read_text(const char *path, JsonNode *node, void *list)

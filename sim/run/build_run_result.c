@@ -133,6 +133,9 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
                      .reference_restarts = solves->reference_solution.facts.result.restarts,
                      .idle_failures = injector->idle_failures,
                      .solution_error = solution->facts.accuracy.error};
+  const LevelSize *levels = solves->reference_solution.facts.result.hierarchy;
+  for (int depth = 0; depth < MAX_HIERARCHY_LEVELS && levels[depth].rows > 0; depth++)
+    *LIST_ADD(run->hierarchy) = levels[depth];
   find_times(solves, run);
   list_recoveries(injector, run);
   list_events(injector, run);

@@ -63,6 +63,10 @@ static bool read_partitioner(Scenario *s, GError **error)
   s->per_rank = setting_integer(config, "problem", "size") == 1;
   if (s->per_rank && !setting_given(config, "problem", "partition"))
     config_set(config, "problem.partition", "boxes", setting_given(config, "problem", "size")->place, ".", NULL);
+  const bool on_grids = solver_settings_read(config).preconditioner->holds == HOLDS_GRIDS;
+  if (on_grids && !setting_given(config, "problem", "partition"))
+    config_set(config, "problem.partition", "boxes", setting_given(config, "solver", "preconditioner")->place, ".",
+               NULL);
   s->partitioner = (Partitioner)setting_integer(config, "problem", "partition");
   if (s->per_rank && s->partitioner != PARTITION_BOXES)
     return BAD_SETTING(config, "problem", "partition", error,
@@ -99,7 +103,7 @@ static bool check_skeleton(const Scenario *s, GError **error)
   if (s->settings.preconditioner->holds == HOLDS_SPARSE_MATRIX)
     return BAD_SETTING(config, "solver", "preconditioner", error,
                        "a skeleton does not know the pattern of this preconditioner's matrix; choose none, jacobi, "
-                       "block-ic0 or block-jacobi, or mode = fast");
+                       "block-ic0, block-jacobi, multigrid or amg, or mode = fast");
   return s->settings.iterations <= MAX_SKELETON_ITERATIONS ||
          BAD_SETTING(config, "solver", "iterations", error,
                      "the limit of a skeleton is %d; esrsim advise answers for a job of any length",

@@ -1,6 +1,7 @@
 /* A box has up to 27 classes of rows: its interior, and the rest of each face, edge and corner. */
 #include "skeleton/sources.h"
 
+#include "multigrid/grid_stencil.h"
 #include "skeleton/axis_parts.h"
 #include "skeleton/box_costs.h"
 #include "skeleton/stencil.h"
@@ -98,4 +99,36 @@ Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes)
   for (int32_t rank = 0; rank < skeleton->ranks; rank++)
     add_box(skeleton, source, &stencil, rank);
   return skeleton;
+}
+
+static void release_skeleton(void *skeleton)
+{
+  skeleton_free(skeleton);
+}
+
+/* A sweep's factor has the pattern of IC(0)'s, and so its costs. */
+static LevelLayout shape_of_level(const Skeleton *grid, Pool *pool)
+{
+  const LevelLayout level = {.stride = 1, .parts = POOL_NEW(pool, LevelPart, grid->ranks)};
+  for (int32_t rank = 0; rank < grid->ranks; rank++) {
+    const FactorCost sweep = grid->view.factor(grid->view.context, rank, false, true);
+    level.parts[rank] = (LevelPart){.A = grid->shapes[rank], .solve = sweep.solve, .factor_bytes = sweep.bytes};
+  }
+  return level;
+}
+
+void skeleton_add_grids(Skeleton *skeleton, MatrixSpec spec, Boxes boxes, int levels)
+{
+  LevelLayout *shapes = POOL_NEW(skeleton->pool, LevelLayout, levels);
+  skeleton->view.levels = shapes;
+  skeleton->view.level_count = grid_levels(&boxes, levels);
+  shapes[0] = shape_of_level(skeleton, skeleton->pool);
+  for (int depth = 1; depth < skeleton->view.level_count; depth++) {
+    boxes = grid_halved(boxes);
+    for (int axis = 0; axis < 3; axis++)
+      spec.grid.size[axis] = boxes.points.at[axis];
+    Skeleton *coarser = skeleton_of_boxes(spec, boxes);
+    pool_defer(skeleton->pool, release_skeleton, coarser);
+    shapes[depth] = shape_of_level(coarser, skeleton->pool);
+  }
 }

@@ -26,30 +26,12 @@ static Rank open_rank(const EsrInput *input, const EsrRoster *roster, int id, Es
   return rank;
 }
 
-static MatrixCounts count_entries(const Matrix *A)
-{
-  MatrixCounts counts = {.rows = A->block.rows,
-                         .entries = (double)csr_entries(&A->block) + csr_entries(&A->coupling),
-                         .coupled_rows = A->coupling.rows,
-                         .coupling_entries = csr_entries(&A->coupling)};
-  for (int32_t i = 0; i < A->block.rows; i++) {
-    for (int32_t k = A->block.start[i]; k < A->block.start[i + 1]; k++) {
-      counts.lower += A->block.column[k] < i;
-      counts.upper += A->block.column[k] > i;
-    }
-  }
-  return counts;
-}
-
 MatrixCost kernel_costs_of_matrix(const EsrInput *input, int ranks, int rank)
 {
   const EsrRoster roster = {.ranks = ranks};
   EsrWork work = {0};
   Rank own = open_rank(input, &roster, rank, &work);
-  const Matrix *A = matrix_load(&own, &input->matrix, MATRIX_GENERAL);
-  const MatrixCost cost = {count_entries(A), A->block_product.work, A->coupling_product.work, pool_bytes(own.pool),
-                           (double)csr_entries(&A->coupling) * sizeof(int32_t) +
-                               (double)A->coupling_product.run_count * sizeof(Run)};
+  const MatrixCost cost = matrix_shape(matrix_load(&own, &input->matrix, MATRIX_GENERAL)).cost;
   pool_destroy(own.pool);
   return cost;
 }

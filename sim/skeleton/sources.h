@@ -9,6 +9,8 @@
 /* These two build no more of the matrix than a few small boxes. The second is for `partition = rows`. */
 Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes);
 Skeleton *skeleton_of_slabs(MatrixSpec spec, int32_t ranks);
+/* Gives a skeleton of that grid the levels of geometric multigrid, if the boxes can have so many. */
+void skeleton_add_grids(Skeleton *skeleton, MatrixSpec spec, Boxes boxes, int levels);
 /* The box with the points of so many consecutive rows: some planes, some lines, or a part of one. */
 Extent slab_as_box(MatrixSpec spec, double rows);
 

@@ -67,7 +67,8 @@ static void jump_ahead(void *observer, int rank, EsrState state)
   (void)rank;
   const Jump *jump = observer;
   const int32_t next = next_to_run(jump, state.iteration);
-  if (next > state.iteration && kind_of(jump->settings, next) == kind_of(jump->settings, state.iteration))
+  const bool holds_p = state.iteration > 0 || !settings_accumulate(jump->settings);
+  if (holds_p && next > state.iteration && kind_of(jump->settings, next) == kind_of(jump->settings, state.iteration))
     ((Replicated *)state.scalars)->iteration = next;
 }
 

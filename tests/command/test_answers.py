@@ -168,7 +168,7 @@ class Answers(Case):
             run = self.small(*job)
             self.assertGreater(run["idle_failures"], 5)
             self.close(run["time"]["total"], run["time"]["undisturbed"], 1e-5)
-            self.assertLess(self.esrsim("run", "small.ini", *sets(*job)).stdout.count("\n"), 11)
+            self.assertLess(self.esrsim("run", "small.ini", *sets(*job)).stdout.count("\n"), 12)
 
     def test_every_remedy_works(self):
         offered = 0
