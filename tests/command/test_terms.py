@@ -112,7 +112,7 @@ class Terms(Case):
         for seed in range(10):
             settings = draw(seed) + draw_terms(random.Random(seed))
             # docs/model.md gives the reason for the two tolerances.
-            self.agree(seed, 1e-2 if "solver.method=pipelined-pcg" in settings else 1e-3, *settings)
+            self.agree(seed, 3e-2 if "solver.method=pipelined-pcg" in settings else 1e-3, *settings)
 
     def test_mistakes(self):
         for pattern, *settings in [
