@@ -194,3 +194,23 @@ EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y)
 {
   return matrix_multiply_through(A, &A->halo, scope, &A->coupling_product, A->ghosts, x, y);
 }
+
+static void multiply_block_transposed(const Matrix *A, const double *x, double *y)
+{
+  vec_zero(A->rank, y);
+  product_add_transposed(&A->block_product, x, y);
+  charge(A, &A->block_product, A->rank->size);
+}
+
+EsrStatus matrix_multiply_transposed(Matrix *A, const double *x, double *y)
+{
+  memset(A->ghosts, 0, (size_t)channels_rows(A->halo.receives) * sizeof *A->ghosts);
+  product_add_transposed(&A->coupling_product, x, A->ghosts);
+  charge(A, &A->coupling_product, A->halo.received);
+  if (!A->rank->settings->overlap)
+    multiply_block_transposed(A, x, y);
+  halo_return_start(&A->halo, A->ghosts);
+  if (A->rank->settings->overlap)
+    multiply_block_transposed(A, x, y);
+  return halo_return_finish(&A->halo, y);
+}

@@ -39,6 +39,8 @@ EsrStatus matrix_multiply(Matrix *A, Scope scope, const double *x, double *y);
 /* The same through a halo that carries more than A's own. `coupling` is the product that finds A's part in `ghosts`. */
 EsrStatus matrix_multiply_through(const Matrix *A, const Halo *halo, Scope scope, const LocalProduct *coupling,
                                   double *ghosts, const double *x, double *y);
+/* y = A' x, collectively. A may have other rows than columns; its rank's rows are then its own columns. */
+EsrStatus matrix_multiply_transposed(Matrix *A, const double *x, double *y);
 /* y = (the diagonal block) x */
 void matrix_multiply_block(const Matrix *A, const double *x, double *y);
 

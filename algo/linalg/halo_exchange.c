@@ -89,6 +89,32 @@ EsrStatus halo_finish(const Halo *halo)
   return halo->rank->runtime->exchange_finish(halo->rank->self);
 }
 
+static void lay_out(Channels channels, double *buffer, EsrMessage *messages)
+{
+  for (int c = 0; c < channels.count; buffer += channels.channel[c++].count)
+    messages[c] = message_for(&channels.channel[c], NULL, buffer);
+}
+
+void halo_return_start(const Halo *halo, double *ghosts)
+{
+  EsrMessage *sends = halo->messages, *receives = halo->messages + halo->receives.count;
+  lay_out(halo->receives, ghosts, sends);
+  lay_out(halo->sends, halo->packed, receives);
+  halo->rank->runtime->exchange_start(halo->rank->self, sends, halo->receives.count, receives, halo->sends.count);
+}
+
+EsrStatus halo_return_finish(const Halo *halo, double *y)
+{
+  ESR_TRY(halo_finish(halo));
+  const double *received = halo->packed;
+  for (const Channel *channel = halo->sends.channel; channel < halo->sends.channel + halo->sends.count; channel++)
+    for (int32_t k = 0; k < channel->count; k++)
+      y[channel->rows[k]] += *received++;
+  const double elements = (double)total(halo->sends);
+  rank_charge(halo->rank, elements, (packing_bytes + sizeof *y) * elements);
+  return ESR_OK;
+}
+
 EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard)
 {
   Pool *scratch = pool_child(pool);

@@ -38,6 +38,9 @@ double *channels_buffer(Pool *pool, Channels channels);
 /* Sends this rank's elements of x and, by the finish, fills `received`, with zeros for peers outside the scope. */
 void halo_start(const Halo *halo, Scope scope, const double *x, double *received);
 EsrStatus halo_finish(const Halo *halo);
+/* The reverse, among all ranks: sends the ghosts to their owners, and the finish adds them to the owners' y. */
+void halo_return_start(const Halo *halo, double *ghosts);
+EsrStatus halo_return_finish(const Halo *halo, double *y);
 
 /* Tells each channel's peer (the lost ones only, if asked) its rows, and collects what this rank is told. */
 EsrStatus channels_announce(const Rank *rank, Pool *pool, Channels told, bool lost_only, Channels *heard);

@@ -151,3 +151,13 @@ void product_apply(const LocalProduct *product, const double *x, double *y)
   if (product->runs)
     multiply(product, x, y);
 }
+
+void product_add_transposed(const LocalProduct *product, const double *x, double *y)
+{
+  const Csr *a = &product->a;
+  for (int32_t i = 0; i < a->rows; i++) {
+    const double factor = x[target_of(product, i)];
+    for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+      y[a->column[k]] += a->value[k] * factor;
+  }
+}

@@ -23,3 +23,5 @@ typedef struct {
 /* Keeps the arrays of `a` and `target`. */
 LocalProduct product_plan(Pool *pool, Csr a, const int32_t *target);
 void product_apply(const LocalProduct *product, const double *x, double *y);
+/* y += A' x, where `target` has the place in x of each row. */
+void product_add_transposed(const LocalProduct *product, const double *x, double *y);
