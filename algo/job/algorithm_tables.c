@@ -8,16 +8,17 @@
 #include <string.h>
 
 extern const Method method_spcg, method_pipelined_pcg, method_jacobi, method_gauss_seidel, method_sor, method_ssor;
-extern const PrecondType precond_jacobi, precond_fsai, precond_inverse_matrix, precond_matrix, precond_multigrid;
+extern const PrecondType precond_jacobi, precond_fsai, precond_inverse_matrix, precond_matrix, precond_multigrid,
+    precond_amg;
 extern const Strategy strategy_esrp;
 
 /* The order is that of the lists in messages and in the manual. */
 static const Method *const methods[] = {&method_pcg,    &method_spcg,          &method_bicgstab,
                                         &method_jacobi, &method_gauss_seidel,  &method_sor,
                                         &method_ssor,   &method_pipelined_pcg, NULL};
-static const PrecondType *const preconditioners[] = {&precond_none,      &precond_jacobi,    &precond_block_jacobi,
-                                                     &precond_block_ic0, &precond_fsai,      &precond_inverse_matrix,
-                                                     &precond_matrix,    &precond_multigrid, NULL};
+static const PrecondType *const preconditioners[] = {
+    &precond_none,           &precond_jacobi, &precond_block_jacobi, &precond_block_ic0, &precond_fsai,
+    &precond_inverse_matrix, &precond_matrix, &precond_multigrid,    &precond_amg,       NULL};
 static const Strategy *const strategies[] = {
     &strategy_none,    &strategy_esr, &strategy_esrp, &strategy_checkpoint, &strategy_interpolate,
     &strategy_restart, NULL};

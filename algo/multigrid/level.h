@@ -12,7 +12,7 @@ typedef struct Level {
   Factor *factor; /* of the diagonal block: its symmetric Gauss-Seidel sweep, or on the coarsest level its inverse */
   const LevelPart *part; /* in a skeleton, which has no factor */
   double *b, *x;         /* the finest level has the caller's */
-  double *r, *step;
+  double *r;
   int32_t *injected; /* geometric: the finer level's row for each of these */
   Matrix *P;         /* algebraic: from the coarser level to this one */
   int32_t stride;    /* only every so many ranks have rows */
