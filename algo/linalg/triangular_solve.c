@@ -182,14 +182,24 @@ static void add_product(const Factor *f, bool transposed, double *out)
 }
 
 /* One pass over a factor, with half of the permutation. */
-static void charge_pass(const Factor *f)
+static EsrWork work_of_pass(const Factor *f)
 {
-  rank_charge_work(
-      f->rank, (EsrWork){.flops = 2.0 * (double)f->value_count + f->n,
-                         .memory_bytes = (double)(f->value_count + f->n) * ENTRY_BYTES + 2.0 * f->n * sizeof(double),
-                         .spared_bytes = (double)(f->value_count - f->row_count) * sizeof(int32_t),
-                         .indexed = (double)(f->row_count + f->n),
-                         .rows = f->panel_count});
+  return (EsrWork){.flops = 2.0 * (double)f->value_count + f->n,
+                   .memory_bytes = (double)(f->value_count + f->n) * ENTRY_BYTES + 2.0 * f->n * sizeof(double),
+                   .spared_bytes = (double)(f->value_count - f->row_count) * sizeof(int32_t),
+                   .indexed = (double)(f->row_count + f->n),
+                   .rows = f->panel_count};
+}
+
+EsrWork factor_solve_work(const Factor *f)
+{
+  return work_times(2, work_of_pass(f));
+}
+
+double factor_bytes(const Factor *f)
+{
+  return (double)f->n * (sizeof(Panel) + 2 * sizeof(double) + sizeof(int32_t)) +
+         (double)f->value_count * sizeof(double) + (double)f->row_count * sizeof(int32_t) + sizeof *f;
 }
 
 static void gather(const Factor *f, const double *in)
@@ -209,8 +219,7 @@ void factor_solve(const Factor *f, const double *in, double *out)
   gather(f, in);
   forward(f);
   divide_and_backward(f, out);
-  charge_pass(f);
-  charge_pass(f);
+  rank_charge_work(f->rank, factor_solve_work(f));
 }
 
 static void times_root_d(const Factor *f, bool inverse, const double *in, double *out)
@@ -244,5 +253,5 @@ void factor_apply_half(const Factor *f, FactorHalf half, const double *in, doubl
     times_root_d(f, false, out, out);
     break;
   }
-  charge_pass(f);
+  rank_charge_work(f->rank, work_of_pass(f));
 }

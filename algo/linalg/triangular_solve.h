@@ -18,3 +18,6 @@ Factor *factor_pack(const Rank *rank, Pool *pool, const Csr *columns, const doub
 /* out = M^-1 in. Here and below, out may be in. */
 void factor_solve(const Factor *factor, const double *in, double *out);
 void factor_apply_half(const Factor *factor, FactorHalf half, const double *in, double *out);
+/* What factor_solve() charges, and what the factor holds. */
+EsrWork factor_solve_work(const Factor *factor);
+double factor_bytes(const Factor *factor);

@@ -105,3 +105,10 @@ int32_t grid_layout_owner(const GridLayout *layout, int32_t row)
   const int32_t *size = layout->spec.grid.size, point = row / layout->spec.generator->unknowns;
   return boxes_owner(&layout->boxes, (Triple){{point % size[0], point / size[0] % size[1], point / size[0] / size[1]}});
 }
+
+char *grid_layout_text(GridLayout grid)
+{
+  g_autofree char *points = triple_text(grid.boxes.points, grid.spec.grid.dimensions);
+  g_autofree char *boxes = triple_text(grid.boxes.count, grid.spec.grid.dimensions);
+  return g_strdup_printf("%s:%s cut into %s boxes", grid.spec.generator->name, points, boxes);
+}

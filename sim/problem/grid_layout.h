@@ -15,3 +15,5 @@ bool grid_layout_exists(const Scenario *scenario);
 bool grid_layout_read(const Scenario *scenario, GridLayout *layout, GError **error);
 /* The rank that owns a row. */
 int32_t grid_layout_owner(const GridLayout *layout, int32_t row);
+/* "hpcg:64x64x64 cut into 8x8x8 boxes" */
+char *grid_layout_text(GridLayout grid);

@@ -284,7 +284,8 @@ static bool load_vectors(Problem *problem, GError **error)
 static bool load_for_solver(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
-  const bool computes = !scenario->skeleton || scenario->settings.iterations == 0;
+  const bool computes = !scenario->skeleton || scenario->settings.iterations == 0 ||
+                        scenario->settings.preconditioner->holds == HOLDS_AGGREGATES;
   return check_solvable(problem, error) &&
          (!scenario->settings.preconditioner->needs_input || load_preconditioner(problem, error)) &&
          (!computes || check_memory(problem, error)) && load_vectors(problem, error);

@@ -248,6 +248,10 @@ void local_job_run_rank(LocalJob *job, int rank)
                      .input = problem_input(job->problem),
                      .settings = &job->settings,
                      .id = rank};
+  if (job->instead) {
+    job->instead(job->observer, view);
+    return;
+  }
   for (bool replacement = false; !job_run(view, replacement, job->x + view.input->partition[rank], &endpoint->result);)
     replacement = true;
 }

@@ -55,6 +55,8 @@ struct LocalJob {
   /* Sees each rank's state. May be NULL. */
   void (*observe)(void *observer, int rank, EsrState state);
   void *observer;
+  /* Runs in the place of the solve, and gets the observer too. May be NULL. */
+  void (*instead)(void *observer, Rank rank);
 };
 
 /* The roster of a job that has just started. Domains are leaves for a placement that uses them, and otherwise all 0. */

@@ -60,17 +60,9 @@ static Count store_count(const Problem *problem, GChecksum *system, Count count)
   return count;
 }
 
-/* "hpcg:64x64x64 cut into 8x8x8 boxes" */
-static char *describe_grid(GridLayout grid)
-{
-  g_autofree char *points = triple_text(grid.boxes.points, grid.spec.grid.dimensions);
-  g_autofree char *boxes = triple_text(grid.boxes.count, grid.spec.grid.dimensions);
-  return g_strdup_printf("%s:%s cut into %s boxes", grid.spec.generator->name, points, boxes);
-}
-
 static Count count_on_grid(const Problem *problem, GridLayout grid, const EsrSettings *settings, bool inner)
 {
-  g_autofree char *name = describe_grid(grid);
+  g_autofree char *name = grid_layout_text(grid);
   g_autoptr(GChecksum) system = g_checksum_new(G_CHECKSUM_SHA256);
   g_checksum_update(system, (const guchar *)name, -1);
   g_checksum_update(system, (const guchar *)&grid.spec.grid.parameter, sizeof grid.spec.grid.parameter);
@@ -99,20 +91,22 @@ static char *describe_law(const EsrSettings *settings, double power, double x, d
   const Growth growth = iteration_growth(settings);
   return g_strdup_printf("extrapolated to %s = %.4g, for n points%s along an axis, by the law %.0f (%s / %.4g)^%.2f%s, "
                          "from real solves of ",
-                         growth.name, wanted, growth.exponent < 1 ? " and P boxes" : "", y, growth.name, x, power,
+                         growth.name, wanted, strchr(growth.name, 'P') ? " and P boxes" : "", y, growth.name, x, power,
                          wanted > POWER_LAW_REACH * x ? " and then its tangent" : "");
 }
 
 static Estimate estimate_for_grid(const Problem *problem, GridLayout grid, const EsrSettings *settings, bool inner)
 {
   const SampleGrids samples = sample_grids_for(settings, grid);
+  EsrSettings alike = *settings;
+  alike.levels = samples.levels;
   Estimate estimate = {.how = g_string_new("")};
   double x[MOST_SAMPLE_GRIDS] = {0}, y[MOST_SAMPLE_GRIDS] = {0};
   for (int k = 0; k < samples.count && (k == 0 || has_converged(estimate.last)); k++) {
-    estimate.last = count_on_grid(problem, samples.at[k], settings, inner);
+    estimate.last = count_on_grid(problem, samples.at[k], &alike, inner);
     x[k] = iteration_variable(settings, samples.at[k]);
     y[k] = estimate.last.iterations;
-    g_autofree char *name = describe_grid(samples.at[k]);
+    g_autofree char *name = grid_layout_text(samples.at[k]);
     g_string_append_printf(estimate.how, "%s%s (%.0f rows: %.0f)", k == 0 ? "" : ", ", name,
                            matrix_spec_rows(samples.at[k].spec), y[k]);
   }
@@ -134,8 +128,14 @@ static Estimate estimate_for_matrix(const Problem *problem, Count count, int32_t
   /* Exact blocks that are not coupled solve a system of any size at once. */
   const double exponent = count.iterations > 2 ? iteration_growth(settings).exponent : 0;
   Estimate estimate = {count.iterations * pow(factor, exponent), count, g_string_new("")};
-  if (factor > 1)
+  if (factor > 1 && count.iterations > 2 && exponent == 0) {
+    const double n = fmax(pow(rows, 1.0 / scenario_refinement(problem->scenario).dimensions), 2);
+    estimate.iterations *= log(factor * n) / log(n);
+    g_string_printf(estimate.how, "extrapolated by the law %d × log(%d n) / log n, for n = %.0f points along an axis, ",
+                    count.iterations, factor, n);
+  } else if (factor > 1) {
     g_string_printf(estimate.how, "extrapolated by the law %d × %d^%g ", count.iterations, factor, exponent);
+  }
   g_string_append_printf(estimate.how, "%sfrom a real solve of %d rows", factor > 1 ? "" : "taken ", rows);
   return estimate;
 }
@@ -155,13 +155,6 @@ static EsrSettings settings_of_samples(const Problem *problem)
 {
   g_autoptr(SampleProblem) sample = sample_problem_of_matrix(problem);
   return sample->scenario.settings;
-}
-
-static GridLayout whole_grid(const Problem *problem)
-{
-  g_autofree bool *all = g_new(bool, (size_t)problem->scenario->ranks);
-  memset(all, true, (size_t)problem->scenario->ranks * sizeof *all);
-  return lost_boxes(problem, all);
 }
 
 static bool conclude(Problem *problem, Estimate estimate, int32_t *iterations, GError **error)
@@ -203,7 +196,7 @@ bool estimate_iterations(Problem *problem, int32_t *iterations, GError **error)
     const EsrSettings settings = settings_of_samples(problem);
     const Estimate estimate =
         problem->A ? estimate_for_matrix(problem, count_on_matrix(problem, &settings), problem->A->rows, &settings)
-                   : estimate_for_grid(problem, whole_grid(problem), &settings, false);
+                   : estimate_for_grid(problem, all_boxes(problem), &settings, false);
     conclude(problem, estimate, known, error);
     g_string_free(estimate.how, TRUE);
   }
@@ -231,7 +224,7 @@ int32_t estimate_inner_iterations(Problem *problem, const bool *is_lost)
   const GridLayout lost = problem->A ? (GridLayout){0} : lost_boxes(problem, is_lost);
   g_autofree char *purpose = problem->A ? g_compute_checksum_for_data(G_CHECKSUM_SHA1, (const guchar *)is_lost,
                                                                       (size_t)problem->scenario->ranks)
-                                        : describe_grid(lost);
+                                        : grid_layout_text(lost);
   int32_t *known = known_estimate(problem, purpose);
   if (*known > 0)
     return *known;
@@ -249,7 +242,7 @@ int32_t estimate_inner_iterations(Problem *problem, const bool *is_lost)
 
 static GridLayout grid_for_interpolation(const Problem *problem)
 {
-  const SampleGrids samples = sample_grids_for(&problem->scenario->settings, whole_grid(problem));
+  const SampleGrids samples = sample_grids_for(&problem->scenario->settings, all_boxes(problem));
   return samples.at[samples.count - 1];
 }
 
@@ -264,7 +257,8 @@ SampleProblem *sample_for_interpolation(const Problem *problem)
 void warn_of_interpolation_sample(Problem *problem)
 {
   static const char code[] = "interpolation-estimated";
-  g_autofree char *name = problem->A ? g_strdup("the matrix as it is") : describe_grid(grid_for_interpolation(problem));
+  g_autofree char *name =
+      problem->A ? g_strdup("the matrix as it is") : grid_layout_text(grid_for_interpolation(problem));
   if (!has_warning(problem, code))
     warnings_add(
         &problem->warnings, code,

@@ -3,7 +3,8 @@
  * With n points along an axis, the condition number of these matrices grows as n^2, also under a preconditioner that
  * stays within a point or a pattern. With exact blocks, P of them along an axis, it grows as n P. A Krylov method's
  * iterations grow with its square root, and a stationary method's with the number itself: with x = n, x = sqrt(n P) or
- * x = n^2. On grids that can be solved they still grow more slowly. So a power q <= 1 is fitted to the samples, of
+ * x = n^2. That holds for geometric multigrid too, whose coarsest grid is only smoothed. Algebraic multigrid has
+ * x = log n. On grids that can be solved they still grow more slowly. So a power q <= 1 is fitted to the samples, of
  * which the largest has y_0 iterations at x_0:
  *
  *     iterations = y_0 (x / x_0)^q    up to x = 3 x_0,
@@ -20,11 +21,12 @@ enum { MOST_SAMPLE_GRIDS = 3, POWER_LAW_REACH = 3 };
 typedef struct {
   int count;
   GridLayout at[MOST_SAMPLE_GRIDS]; /* the largest first */
+  int levels;                       /* that geometric multigrid is to have on them */
 } SampleGrids;
 
 typedef struct {
   const char *name; /* of x */
-  double exponent;  /* of n in x */
+  double exponent;  /* of n in x, or 0 for its logarithm */
 } Growth;
 
 Growth iteration_growth(const EsrSettings *settings);
@@ -36,3 +38,5 @@ double iteration_power(const double *x, const double *y, int count);
 double iteration_factor(double power, double multiple);
 /* Grids of a like shape, and in like boxes, that take a second or so to solve. A grid that small is its own sample. */
 SampleGrids sample_grids_for(const EsrSettings *settings, GridLayout grid);
+/* One such grid, with boxes as close to the real ones as it has room for. */
+GridLayout sample_grid_for_hierarchy(const EsrSettings *settings, GridLayout grid);

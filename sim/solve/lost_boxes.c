@@ -72,3 +72,10 @@ GridLayout lost_boxes(const Problem *problem, const bool *is_lost)
   g_free(group.at);
   return grid;
 }
+
+GridLayout all_boxes(const Problem *problem)
+{
+  g_autofree bool *all = g_new(bool, (size_t)problem->scenario->ranks);
+  memset(all, true, (size_t)problem->scenario->ranks * sizeof *all);
+  return lost_boxes(problem, all);
+}

@@ -8,6 +8,7 @@
 #include "config/solver_settings.h"
 #include "resilience/strategy.h"
 #include "solve/disk_cache.h"
+#include "solve/hierarchy_estimate.h"
 #include "solve/iteration_estimates.h"
 #include "solve/repeated_iterations.h"
 #include "solve/saved_states.h"
@@ -185,6 +186,7 @@ static bool compute(Recording *recording, GError **error)
 {
   if (!problem_load(recording->problem, error))
     return false;
+  estimate_hierarchy(recording->problem);
   recording->job = local_job_create(recording->problem, &recording->settings);
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
   if (recording->cuts->len == 0 && !recording->problem->skeleton) {
