@@ -3,7 +3,8 @@
 Dissection dissection_of(Extent box, int unknowns)
 {
   Dissection total = {0};
-  for (double pieces = 1;; pieces *= 2) {
+  for (int64_t count = 1;; count *= 2) {
+    const double pieces = (double)count;
     int longest = 0;
     for (int axis = 1; axis < 3; axis++)
       longest = box.at[axis] > box.at[longest] ? axis : longest;

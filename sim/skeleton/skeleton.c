@@ -48,7 +48,7 @@ static void add_needs(const Skeleton *skeleton, const RowClasses *classes, bool 
       Channel *channel = channel_from_latest(skeleton, group->peers.at[p]);
       if (listing && !channel->rows)
         *channel = (Channel){.peer = channel->peer, .rows = POOL_NEW(skeleton->pool, int32_t, channel->count)};
-      if (listing)
+      if (channel->rows)
         channel->rows[channel->count] = row;
       channel->count++;
       channel->elements += group->rows;
