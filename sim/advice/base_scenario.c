@@ -1,11 +1,13 @@
 #include "advice/base_scenario.h"
 
 #include "resilience/strategy.h"
+#include "solve/hierarchy_estimate.h"
 #include "solve/iteration_estimates.h"
 
 bool is_protection_key(const Entry *entry, const void *unused)
 {
-  static const char *const keys[] = {"strategy", "copies", "placement", "interval", "checkpoint", NULL};
+  static const char *const keys[] = {"strategy",   "copies", "placement",      "interval",
+                                     "checkpoint", "stored", "reconstruction", NULL};
   (void)unused;
   return g_str_equal(entry->section, "resilience") && g_strv_contains(keys, entry->key);
 }
@@ -44,6 +46,7 @@ static bool check_question(const Scenario *scenario, GError **error)
 static bool make_estimates(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
+  estimate_hierarchy(problem);
   if (scenario->settings.iterations == 0 && !estimate_iterations(problem, &(int32_t){0}, error))
     return false;
   g_autofree bool *is_lost = g_new(bool, (size_t)scenario->ranks);

@@ -63,10 +63,9 @@ void candidate_free(gpointer data)
 
 char *candidate_label(NamedTexts settings)
 {
-  static const char *const forms[][2] = {{"resilience.strategy", ""},
-                                         {"resilience.checkpoint", ""},
-                                         {"resilience.placement", ""},
-                                         {"resilience.copies", "φ = "},
+  static const char *const forms[][2] = {{"resilience.strategy", ""},         {"resilience.checkpoint", ""},
+                                         {"resilience.stored", ""},           {"resilience.reconstruction", ""},
+                                         {"resilience.placement", ""},        {"resilience.copies", "φ = "},
                                          {"resilience.interval", "interval "}};
   GString *label = g_string_new("");
   for (const NamedText *setting = settings.at; setting < settings.at + settings.count; setting++) {

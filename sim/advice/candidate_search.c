@@ -1,4 +1,5 @@
-/* Every strategy is tried with every placement that makes a difference to it. Such a family begins with one copy, and
+/* Every strategy is tried with every placement that makes a difference to it, and with all of a state or with x and p
+ * alone. Such a family begins with one copy, and
  * then goes to the number that looks best from the costs that are known so far, until that is one which it has tried,
  * for at most MOST_BATCHES rounds. */
 #include "advice/candidate_search.h"
@@ -49,6 +50,16 @@ static bool choose(Config *config, NamedTexts *settings, const char *key, const 
   return !chosen || g_str_equal(chosen, value) || anyway;
 }
 
+/* A key's default is named only if --set holds it, and one that has no effect is left to --set. */
+static bool choose_variant(Config *config, NamedTexts *settings, const EsrSettings *solver)
+{
+  if (solver->strategy->stores == STORES_STATES && (solver->lean || held(config, "stored")))
+    return choose(config, settings, "stored", solver->lean ? "lean" : "all", false);
+  if (solver->strategy->stores == STORES_EXCHANGES && (solver->accumulate || held(config, "reconstruction")))
+    return choose(config, settings, "reconstruction", solver->accumulate ? "accumulate" : "solve", false);
+  return true;
+}
+
 /* A candidate that the job is too small for is passed over, unless --set asked for it. */
 static bool propose(Search *search, Family *family, int copies, GError **error)
 {
@@ -60,6 +71,7 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
       choose(config, &settings, "strategy", solver->strategy->name, !strategy_recovers(solver->strategy)) &&
       (!solver->strategy->can_use_storage ||
        choose(config, &settings, "checkpoint", solver->checkpoint_to_storage ? "storage" : "memory", false)) &&
+      choose_variant(config, &settings, solver) &&
       (!strategy_uses_copies(solver) || (choose(config, &settings, "copies", number, false) &&
                                          choose(config, &settings, "placement", solver->placement->name, false))) &&
       (!strategy_rolls_back(solver->strategy) || choose(config, &settings, "interval", "auto", false));
@@ -76,20 +88,40 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
 }
 
 /* Without neighbours, a checkpoint's `sparsity` is its `ring`. */
+static void add_placements(Search *search, EsrSettings settings)
+{
+  const char *placement = NULL;
+  for (int p = 0; (placement = settings_choice_name(ESR_PLACEMENTS, p)) != NULL; p++) {
+    settings_choose(&settings, ESR_PLACEMENTS, placement);
+    const bool differs = settings.strategy->stores == STORES_EXCHANGES || !settings.placement->neighbours_first ||
+                         held(search->config, "placement");
+    if (p == 0 || (strategy_uses_copies(&settings) && differs))
+      *LIST_ADD(search->families) = (Family){settings, g_ptr_array_new()};
+  }
+}
+
+/* Whether the method and the preconditioner can have this protection. One that --set asks for is refused later. */
+static bool is_possible(const Search *search, const EsrSettings *settings)
+{
+  char why[256];
+  if (held(search->config, settings->strategy->stores == STORES_STATES ? "stored" : "reconstruction"))
+    return true;
+  return settings->accumulate == settings_accumulate(settings) && !settings_check_protection(settings, why, sizeof why);
+}
+
 static void list_families(Search *search)
 {
   EsrSettings settings = search->base->scenario->settings;
-  const char *strategy = NULL, *placement = NULL;
+  const char *strategy = NULL;
   for (int s = 0; (strategy = settings_choice_name(ESR_STRATEGIES, s)) != NULL; s++) {
     settings_choose(&settings, ESR_STRATEGIES, strategy);
     for (int storage = 0; storage <= settings.strategy->can_use_storage; storage++) {
       settings.checkpoint_to_storage = storage;
-      for (int p = 0; (placement = settings_choice_name(ESR_PLACEMENTS, p)) != NULL; p++) {
-        settings_choose(&settings, ESR_PLACEMENTS, placement);
-        const bool differs = settings.strategy->stores == STORES_EXCHANGES || !settings.placement->neighbours_first ||
-                             held(search->config, "placement");
-        if (p == 0 || (strategy_uses_copies(&settings) && differs))
-          *LIST_ADD(search->families) = (Family){settings, g_ptr_array_new()};
+      for (int lean = 0; lean <= strategy_stores(settings.strategy); lean++) {
+        settings.lean = lean && settings.strategy->stores == STORES_STATES;
+        settings.accumulate = lean && settings.strategy->stores == STORES_EXCHANGES;
+        if (is_possible(search, &settings))
+          add_placements(search, settings);
       }
     }
   }
