@@ -32,8 +32,10 @@ ESR_API EsrSolver *esr_solver_create(MPI_Comm comm);
 ESR_API void esr_solver_destroy(EsrSolver *solver);
 
 /* Takes the scenario keys method, preconditioner, tolerance, max-iterations, omega, overlap, strategy, copies,
- * placement, interval (a number), reconstruction, stored, inner-solver and inner-tolerance, and symmetric = yes or no,
- * in any letter case. All processes must give the same values. */
+ * placement, interval (a number), reconstruction, stored, inner-solver, inner-tolerance and levels, and symmetric = yes
+ * or no, in any letter case. All processes must give the same values.
+ *
+ * preconditioner = multigrid also needs grid = NXxNYxNZ, the points of the whole grid, and process-grid = PXxPYxPZ. */
 ESR_API int esr_solver_set(EsrSolver *solver, const char *key, const char *value);
 /* Copies never lie on their owner's node; with placement = topology, not in its failure domain either. Both are any
  * numbers, and the rank by default. */
@@ -45,6 +47,21 @@ ESR_API void esr_solver_set_matrix(EsrSolver *solver, int32_t rows, const int64_
 /* For preconditioner = matrix or inverse-matrix: the same rows of M or of its inverse, in the same form. */
 ESR_API void esr_solver_set_preconditioner(EsrSolver *solver, const int64_t *start, const int32_t *column,
                                            const double *value);
+/* The caller's own preconditioner, in the place of the key's. Both functions are collective over the processes that
+ * have a rank, and return 0 if all is well. All processes, spares too, must give them; an `apply` of NULL ends their
+ * use.
+ *
+ * `setup` is called at the start of a solve, and on all ranks again after each loss. It must drop what it built
+ * before, and build the same preconditioner on `comm`, whose ranks are the solver's. It may be NULL. `apply` sets this
+ * process's rows of z = M^-1 r. They communicate on `comm` alone, which lasts until the next `setup` has returned or
+ * the solver is destroyed.
+ *
+ * If a process dies under ULFM, `comm` is revoked, and MPI calls on it return errors. The function must then return,
+ * with any value; what it has computed is not used. One that loops for ever on failed calls hangs the solve. */
+typedef int (*EsrPreconditionerSetup)(void *context, MPI_Comm comm);
+typedef int (*EsrPreconditionerApply)(void *context, const double *r, double *z);
+ESR_API void esr_solver_set_preconditioner_function(EsrSolver *solver, EsrPreconditionerSetup setup,
+                                                    EsrPreconditionerApply apply, void *context);
 /* This process's rows of x0, which may be the x of the solve; or NULL, on all, for 0. */
 ESR_API void esr_solver_set_guess(EsrSolver *solver, const double *guess);
 /* It is called on this process before each iteration's exchange, a repeated one's too, and must not communicate. The

@@ -153,6 +153,8 @@ static EsrStatus recover(Job *job)
   }
   ESR_TRY(load(job));
   ESR_TRY(rank->runtime->agree(rank->self));
+  if (rank->fault.kind == FAULT_CALLERS_SET_UP)
+    return ESR_OK;
   return recovery_run(&job->protection, &job->started);
 }
 
@@ -195,7 +197,7 @@ bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
     status = solve(&job);
   while (status == ESR_RANKS_LOST) {
     status = recover(&job);
-    if (status == ESR_OK && rank.fault.kind == FAULT_NONE)
+    if (status == ESR_OK && rank.fault.kind == FAULT_NONE && job.solver)
       status = solve(&job);
   }
   if (status == ESR_NO_REPLACEMENT)

@@ -1,6 +1,7 @@
 #include "mpi/input_check.h"
 
 #include "job/algorithm_tables.h"
+#include "multigrid/grid_stencil.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
 
@@ -19,7 +20,8 @@ static const char *const agreed_names[] = {"method",          "preconditioner",
                                            "inner-tolerance", "inner-solver",
                                            "symmetric",       "the injected failures",
                                            "the spares",      "having a loader",
-                                           "reconstruction",  "stored"};
+                                           "reconstruction",  "stored",
+                                           "levels",          "grid or process-grid"};
 enum { AGREED = sizeof agreed_names / sizeof *agreed_names };
 
 typedef enum {
@@ -31,7 +33,9 @@ typedef enum {
   BAD_VECTORS,
   NO_PRECONDITIONER,
   BAD_PRECONDITIONER,
-  IDLE_PRECONDITIONER
+  IDLE_PRECONDITIONER,
+  NO_BOX,
+  NO_STENCIL
 } Flaw;
 static const char *const flaws[] = {
     [NOT_LOADED] = "could not be loaded",
@@ -42,11 +46,14 @@ static const char *const flaws[] = {
     [NO_PRECONDITIONER] = "has no matrix for this preconditioner; see esr_solver_set_preconditioner()",
     [BAD_PRECONDITIONER] =
         "has a preconditioner whose rows or columns do not ascend from 0, or with a value that is not finite",
-    [IDLE_PRECONDITIONER] = "has a preconditioner's matrix, which only preconditioner = matrix or inverse-matrix uses"};
+    [IDLE_PRECONDITIONER] = "has a preconditioner's matrix, which only preconditioner = matrix or inverse-matrix uses",
+    [NO_BOX] = "does not have the rows of its box; multigrid needs grid and process-grid, with a box for each rank",
+    [NO_STENCIL] = "has rows that are not one symmetric stencil on its box, x fastest; choose preconditioner = amg"};
 
 typedef struct {
   uint64_t agreed[AGREED];
   double largest; /* of b */
+  GridStencil stencil;
   int32_t rows, last_column;
   Flaw flaw;
   bool has_guess;
@@ -75,7 +82,24 @@ static bool rows_are_sound(const EsrRows *A, int32_t rows, int32_t *last_column)
   return true;
 }
 
-static Flaw find_flaw(const CallerInput *given, Notes *notes)
+/* A single level needs no stencil. */
+static Flaw find_flaw_of_box(const CallerInput *given, int rank, GridStencil *stencil)
+{
+  const Boxes *boxes = &given->input.boxes;
+  if (rank >= triple_product(boxes->count))
+    return NO_BOX;
+  const Triple size = boxes_size(boxes, boxes_place(boxes, rank));
+  if (given->rows == 0 || given->rows != triple_product(size))
+    return NO_BOX;
+  if (grid_levels(boxes, given->settings.levels) == 1)
+    return SOUND;
+  EsrRows rows = given->input.matrix;
+  rows.first_row = rank * given->rows;
+  *stencil = grid_stencil_read(&rows, rows.first_row, size);
+  return grid_stencil_holds(*stencil, &rows, rows.first_row, size) ? SOUND : NO_STENCIL;
+}
+
+static Flaw find_flaw(const CallerInput *given, int rank, Notes *notes)
 {
   const EsrInput *input = &given->input;
   if (given->load_failed || !input->matrix.start || given->rows < 0)
@@ -89,6 +113,8 @@ static Flaw find_flaw(const CallerInput *given, Notes *notes)
       return BAD_VECTORS;
     notes->largest = fabs(input->b[i]) > notes->largest ? fabs(input->b[i]) : notes->largest;
   }
+  if (given->settings.preconditioner->holds == HOLDS_GRIDS && !input->preconditioner.start)
+    return find_flaw_of_box(given, rank, &notes->stencil);
   if (!given->settings.preconditioner->needs_input)
     return input->preconditioner.start ? IDLE_PRECONDITIONER : SOUND;
   if (!input->preconditioner.start)
@@ -103,10 +129,21 @@ static uint64_t bits_of(double value)
   return bits;
 }
 
+static uint64_t hash_of(const Boxes *boxes)
+{
+  uint64_t hash = 0;
+  for (int axis = 0; axis < 3; axis++)
+    hash = (hash ^ hash >> 29 ^ (uint64_t)boxes->points.at[axis] << 32 ^ (uint64_t)boxes->count.at[axis]) *
+           0x9E3779B97F4A7C15U;
+  return hash;
+}
+
+/* The caller's own preconditioner counts as the one after the table's last. */
 static uint64_t index_of(const EsrSettings *settings, EsrChoice choice)
 {
   int index = 0;
-  while (strcmp(settings_choice_name(choice, index), settings_chosen(settings, choice)) != 0)
+  while (settings_choice_name(choice, index) &&
+         strcmp(settings_choice_name(choice, index), settings_chosen(settings, choice)) != 0)
     index++;
   return (uint64_t)index;
 }
@@ -114,16 +151,31 @@ static uint64_t index_of(const EsrSettings *settings, EsrChoice choice)
 void input_describe(const CallerInput *given, ProcessState *state)
 {
   const EsrSettings *s = &given->settings;
-  Notes notes = {{index_of(s, ESR_METHODS), index_of(s, ESR_PRECONDITIONERS), index_of(s, ESR_STRATEGIES),
-                  index_of(s, ESR_PLACEMENTS), bits_of(s->tolerance), (uint64_t)s->max_iterations, bits_of(s->omega),
-                  s->overlap, (uint64_t)s->copies, (uint64_t)s->interval, bits_of(s->inner_tolerance),
-                  s->inner_incomplete, given->input.symmetric, given->injections, given->spares, given->has_loader,
-                  s->accumulate + 2U * given->insists_on_solve, s->lean},
+  Notes notes = {{index_of(s, ESR_METHODS),
+                  index_of(s, ESR_PRECONDITIONERS) + given->has_two_preconditioners,
+                  index_of(s, ESR_STRATEGIES),
+                  index_of(s, ESR_PLACEMENTS),
+                  bits_of(s->tolerance),
+                  (uint64_t)s->max_iterations,
+                  bits_of(s->omega),
+                  s->overlap,
+                  (uint64_t)s->copies,
+                  (uint64_t)s->interval,
+                  bits_of(s->inner_tolerance),
+                  s->inner_incomplete,
+                  given->input.symmetric,
+                  given->injections,
+                  given->spares,
+                  given->has_loader,
+                  s->accumulate + 2U * given->insists_on_solve,
+                  s->lean,
+                  (uint64_t)s->levels,
+                  hash_of(&given->input.boxes)},
                  .rows = given->rows,
                  .last_column = -1,
                  .has_guess = given->input.guess != NULL};
   if (state->rank >= 0 && state->stage == PROCESS_BLANK)
-    notes.flaw = find_flaw(given, &notes);
+    notes.flaw = find_flaw(given, state->rank, &notes);
   memcpy(state->notes, &notes, sizeof notes);
 }
 
@@ -171,6 +223,23 @@ static bool check_rows(const MpiRuntime *mpi, int32_t *partition, bool known, ch
   return true;
 }
 
+static bool check_grid(const CallerInput *given, const MpiRuntime *mpi, char *why, size_t size)
+{
+  const int64_t boxes = triple_product(given->input.boxes.count);
+  if (given->settings.preconditioner->holds != HOLDS_GRIDS)
+    return true;
+  if (boxes != mpi->roster.ranks)
+    return REFUSE("process-grid has %lld boxes, but there are %d ranks", (long long)boxes, mpi->roster.ranks);
+  const ProcessState *first = NULL;
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++) {
+    first = first || state->rank < 0 ? first : state;
+    for (int k = 0; state->rank >= 0 && k < GRID_STENCIL_VALUES; k++)
+      if (notes_of(state).stencil.value[k] != notes_of(first).stencil.value[k])
+        return REFUSE("ranks %d and %d have different stencils; choose preconditioner = amg", first->rank, state->rank);
+  }
+  return true;
+}
+
 static bool check_problem(const CallerInput *given, const MpiRuntime *mpi, char *why, size_t size)
 {
   const EsrSettings *settings = &given->settings;
@@ -191,6 +260,8 @@ static bool check_problem(const CallerInput *given, const MpiRuntime *mpi, char 
                   settings->preconditioner->name);
   if (strategy_uses_copies(settings) && settings->copies >= groups)
     return REFUSE("copies = %d must be fewer than the %d nodes or domains", settings->copies, groups);
+  if (given->has_two_preconditioners)
+    return REFUSE("the preconditioner is given both by its key and as functions; leave one out");
   if (given->insists_on_solve && settings_accumulate(settings))
     return REFUSE("reconstruction = solve cannot serve this preconditioner; choose accumulate");
   return settings_check(settings, given->input.symmetric, why, size) && !settings_check_protection(settings, why, size);
@@ -200,5 +271,5 @@ bool input_check(const CallerInput *given, const MpiRuntime *mpi, int32_t *parti
                  size_t size)
 {
   return check_cards(mpi, why, size) && check_rows(mpi, partition, known, why, size) &&
-         (known || check_problem(given, mpi, why, size));
+         (known || (check_problem(given, mpi, why, size) && check_grid(given, mpi, why, size)));
 }

@@ -10,7 +10,7 @@ typedef struct {
   int32_t rows;
   EsrInput input; /* without its partition */
   double *x;
-  bool load_failed, has_loader, insists_on_solve;
+  bool load_failed, has_loader, insists_on_solve, has_two_preconditioners;
   uint64_t injections, spares; /* hashes */
 } CallerInput;
 

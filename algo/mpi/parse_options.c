@@ -1,6 +1,7 @@
 #include "mpi/parse_options.h"
 
 #include "job/algorithm_tables.h"
+#include "runtime/result.h"
 
 #include <locale.h>
 #include <stdlib.h>
@@ -29,6 +30,32 @@ static bool parse_count(const char *text, int32_t least, int32_t *count)
     return false;
   *count = (int32_t)number;
   return true;
+}
+
+/* "4x2x2", or "4x2" for a 1 along z. Its product fits 32 bits. */
+static bool parse_triple(const char *text, Triple *triple)
+{
+  Triple read = {{1, 1, 1}};
+  for (int axis = 0; axis < 3 && *text >= '1' && *text <= '9'; axis++, text++) {
+    char *end = NULL;
+    const long long number = strtoll(text, &end, 10);
+    if (number > INT32_MAX / triple_product(read))
+      return false;
+    read.at[axis] = (int32_t)number;
+    if (*(text = end) != 'x') {
+      *triple = *text || axis == 0 ? *triple : read;
+      return !*text && axis > 0;
+    }
+  }
+  return false;
+}
+
+static bool parse_levels(const char *text, int32_t *levels)
+{
+  int32_t count = 0;
+  const bool fine = parse_count(text, 1, &count) && count <= MAX_HIERARCHY_LEVELS;
+  *levels = fine ? count : *levels;
+  return fine;
 }
 
 static bool parse_either(const char *text, const char *no, const char *yes, bool *value)
@@ -63,6 +90,9 @@ static bool set(Choices *chosen, const char *key, const char *value)
          (!strcmp(key, "max-iterations") && parse_count(value, 0, &s->max_iterations)) ||
          (!strcmp(key, "copies") && parse_count(value, 1, &s->copies)) ||
          (!strcmp(key, "interval") && parse_count(value, 1, &s->interval)) ||
+         (!strcmp(key, "levels") && parse_levels(value, &s->levels)) ||
+         (!strcmp(key, "grid") && parse_triple(value, &chosen->boxes.points)) ||
+         (!strcmp(key, "process-grid") && parse_triple(value, &chosen->boxes.count)) ||
          (!strcmp(key, "overlap") && parse_either(value, "off", "on", &s->overlap)) ||
          (!strcmp(key, "stored") && parse_either(value, "all", "lean", &s->lean)) ||
          (!strcmp(key, "inner-solver") && parse_either(value, "exact", "incomplete", &s->inner_incomplete));

@@ -1,11 +1,13 @@
 /* The keys of esr_solver_set(). */
 #pragma once
 
+#include "runtime/boxes.h"
 #include "runtime/settings.h"
 
 typedef struct {
   EsrSettings settings;
   bool preconditioner_given, insists_on_solve;
+  Boxes boxes;   /* zeros for what is not given */
   int symmetric; /* -1 leaves it to the method */
 } Choices;
 

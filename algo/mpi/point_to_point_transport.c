@@ -10,7 +10,8 @@ enum { TAG_EXCHANGE, TAG_REDUCE, TAG_SUM, TAG_POST };
 Transport transport_make(Pool *pool, int processes)
 {
   const Reduction none = {.requests = {MPI_REQUEST_NULL, MPI_REQUEST_NULL}};
-  return (Transport){.address = POOL_NEW(pool, int, processes),
+  return (Transport){.lent = MPI_COMM_NULL,
+                     .address = POOL_NEW(pool, int, processes),
                      .requests = POOL_NEW(pool, MPI_Request, 2 * processes),
                      .blocking = none,
                      .sum = none,
@@ -29,6 +30,8 @@ void transport_break(Transport *transport)
 {
   if (!transport->broken && transport->revoke)
     transport->revoke(transport->comm);
+  if (!transport->broken && transport->revoke && transport->lent != MPI_COMM_NULL)
+    transport->revoke(transport->lent);
   transport->broken = true;
   drain(transport->requests, transport->request_count);
   drain(transport->blocking.requests, 2);

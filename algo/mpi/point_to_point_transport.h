@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
   MPI_Comm comm;
+  MPI_Comm lent; /* to the caller's preconditioner, and revoked along with the first; or MPI_COMM_NULL */
   int rank, ranks;
   int *address; /* each rank's in the communicator */
   /* Called at the first failure, and must make all pending messages end. May be NULL where errors are fatal. */

@@ -4,10 +4,12 @@
 #include "job/algorithm_tables.h"
 #include "job/solve_loop.h"
 #include "methods/method_common.h"
+#include "mpi/callers_preconditioner.h"
 #include "mpi/input_check.h"
 #include "mpi/parse_options.h"
 #include "mpi/runtime_ulfm.h"
 #include "mpi/ulfm_calls.h"
+#include "multigrid/grid_stencil.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -19,6 +21,7 @@ struct EsrSolver {
   MPI_Comm comm; /* the caller's after a solve, without ULFM */
   Choices chosen;
   CallerInput given;
+  CallersPreconditioner functions;
   const char *unspared; /* why the spares that the caller named cannot be had */
   int32_t node, domain;
   int32_t *partition;
@@ -48,7 +51,8 @@ EsrSolver *esr_solver_create(MPI_Comm comm)
   else
     runtime_mpi_open(&solver->ulfm.mpi, runtime_mpi_duplicate(comm), processes);
   solver->comm = MPI_COMM_NULL;
-  solver->chosen = (Choices){settings_default(), .symmetric = -1};
+  solver->chosen = (Choices){settings_default(), .symmetric = -1, .boxes.block = {{1, 1, 1}}};
+  solver->functions = callers_preconditioner(&solver->ulfm, solver->survives);
   solver->partition = POOL_NEW(solver->ulfm.mpi.pool, int32_t, processes + 1);
   return solver;
 }
@@ -91,6 +95,14 @@ void esr_solver_set_matrix(EsrSolver *solver, int32_t rows, const int64_t *start
 void esr_solver_set_preconditioner(EsrSolver *solver, const int64_t *start, const int32_t *column, const double *value)
 {
   solver->given.input.preconditioner = (EsrRows){0, start, column, value};
+}
+
+void esr_solver_set_preconditioner_function(EsrSolver *solver, EsrPreconditionerSetup setup,
+                                            EsrPreconditionerApply apply, void *context)
+{
+  solver->functions.setup = setup;
+  solver->functions.apply = apply;
+  solver->functions.context = context;
 }
 
 void esr_solver_set_guess(EsrSolver *solver, const double *guess)
@@ -162,6 +174,7 @@ static void fill_state(void *context, ProcessState *state)
   }
   state->node = solver->node;
   state->domain = solver->domain;
+  state->wants_workers = given->settings.preconditioner == &solver->functions.type;
   input_describe(given, state);
 }
 
@@ -199,12 +212,25 @@ static void watch(void *context, EsrMark mark)
     solver->watcher(solver->watcher_context, mark.iteration, mark.residual);
 }
 
-static const char *describe(const EsrResult *result)
+static void describe(EsrSolver *solver)
 {
+  const EsrResult *result = &solver->result;
+  const EsrSettings *settings = &solver->given.settings;
+  const char *sentence = fault_describe(result->fault.kind);
   if (result->outcome == OUTCOME_INACCURATE)
-    return "b - A x stays over 100 times the tolerance, although the solver's own residual meets it";
-  return result->outcome == OUTCOME_MAX_ITERATIONS ? "no convergence within max-iterations"
-                                                   : fault_describe(result->fault.kind);
+    sentence = "b - A x stays over 100 times the tolerance, although the solver's own residual meets it";
+  else if (result->outcome == OUTCOME_MAX_ITERATIONS)
+    sentence = "no convergence within max-iterations";
+  else if (result->fault.kind == FAULT_NOT_FINITE && settings->preconditioner->holds == HOLDS_UNKNOWN)
+    sentence = "the preconditioner's function has failed, or the iteration has diverged";
+  const int levels = settings->preconditioner->holds == HOLDS_GRIDS
+                         ? grid_levels(&solver->given.input.boxes, settings->levels)
+                         : settings->levels;
+  if (levels < settings->levels)
+    snprintf(solver->message, sizeof solver->message, "%s, but the boxes allow only %d of the %d levels of multigrid",
+             sentence, levels, settings->levels);
+  else
+    snprintf(solver->message, sizeof solver->message, "%s", sentence);
 }
 
 static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, const double *b, double *x)
@@ -220,6 +246,10 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   given->settings = chosen->settings;
   if (given->settings.method->preconditioning == PRECONDITIONING_NONE && !chosen->preconditioner_given)
     given->settings.preconditioner = &precond_none;
+  if (solver->functions.apply)
+    given->settings.preconditioner = &solver->functions.type;
+  given->has_two_preconditioners = solver->functions.apply && chosen->preconditioner_given;
+  given->input.boxes = chosen->boxes;
   given->input.symmetric = chosen->symmetric < 0 ? given->settings.method->needs_symmetry : chosen->symmetric != 0;
   given->insists_on_solve = chosen->insists_on_solve;
   given->input.b = b;
@@ -237,7 +267,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
     solver->result = (EsrResult){0};
     return ESR_BAD_INPUT;
   }
-  snprintf(solver->message, sizeof solver->message, "%s", describe(&solver->result));
+  describe(solver);
   mpi->injections = NULL;
   given->injections = 0;
   return outcomes[solver->result.outcome];

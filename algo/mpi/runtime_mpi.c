@@ -164,6 +164,8 @@ void runtime_mpi_open(MpiRuntime *mpi, MPI_Comm comm, int processes)
 
 void runtime_mpi_close(MpiRuntime *mpi)
 {
+  if (mpi->transport.lent != MPI_COMM_NULL)
+    MPI_Comm_free(&mpi->transport.lent);
   MPI_Comm_free(&mpi->transport.comm);
   pool_destroy(mpi->pool);
 }

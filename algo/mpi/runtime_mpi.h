@@ -16,8 +16,9 @@ typedef struct {
   int32_t rank; /* -1 for an idle spare */
   enum { PROCESS_BLANK, PROCESS_HOLDING, PROCESS_FINISHED } stage;
   int32_t node, domain;
-  EsrResult result;  /* once it has finished */
-  int64_t notes[32]; /* its client's */
+  bool wants_workers; /* a communicator of the ranks, for the caller's preconditioner */
+  EsrResult result;   /* once it has finished */
+  int64_t notes[36];  /* its client's */
 } ProcessState;
 
 /* The code that asks for a solve: libesr's interface, or esrsim-mpi. */

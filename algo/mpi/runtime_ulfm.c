@@ -117,6 +117,14 @@ static bool any_rank_is(const MpiRuntime *mpi, bool finished)
   return false;
 }
 
+static bool workers_are_wanted(const MpiRuntime *mpi)
+{
+  for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
+    if (state->wants_workers)
+      return true;
+  return any_rank_is(mpi, true);
+}
+
 static void free_workers(UlfmRuntime *s)
 {
   if (s->workers != MPI_COMM_NULL)
@@ -130,7 +138,6 @@ static Next decide(UlfmRuntime *s, bool whole)
   if (any_rank_is(mpi, true)) {
     if (runtime_mpi_common_result(mpi).outcome == OUTCOME_STATE_LOST || (whole && !any_rank_is(mpi, false)))
       return NEXT_END;
-    free_workers(s);
     s->started = false;
     return NEXT_AGAIN;
   }
@@ -150,7 +157,7 @@ static bool gather_states(UlfmRuntime *s, ProcessState state)
   state.rank = own_rank(s);
   MPI_Comm workers = MPI_COMM_NULL;
   bool fine = ulfm_check(mpi->transport.comm, runtime_mpi_gather_states(mpi, state));
-  if (fine && any_rank_is(mpi, true))
+  if (fine && workers_are_wanted(mpi))
     fine = ulfm_check(mpi->transport.comm, MPI_Comm_split(mpi->transport.comm, state.rank == IDLE ? MPI_UNDEFINED : 0,
                                                           state.rank, &workers));
   if (!fine)
@@ -164,6 +171,7 @@ static bool gather_states(UlfmRuntime *s, ProcessState state)
 static void regroup(UlfmRuntime *s, ProcessState state)
 {
   bool whole = false;
+  free_workers(s);
   do {
     shrink(s);
     whole = fill_vacancies(s);
@@ -178,6 +186,20 @@ static void regroup(UlfmRuntime *s, ProcessState state)
 static EsrStatus status_of(const UlfmRuntime *s, bool fine)
 {
   return fine ? ESR_OK : (s->started ? ESR_RANKS_LOST : ESR_KILLED);
+}
+
+EsrStatus runtime_ulfm_interrupt(UlfmRuntime *s)
+{
+  transport_break(&s->mpi.transport);
+  return status_of(s, false);
+}
+
+MPI_Comm runtime_ulfm_take_workers(UlfmRuntime *s)
+{
+  MPI_Comm workers = s->workers;
+  s->workers = MPI_COMM_NULL;
+  ulfm_revoke_on_death(workers);
+  return workers;
 }
 
 static EsrStatus exchange_finish(void *self)
@@ -297,7 +319,6 @@ bool runtime_ulfm_solve(UlfmRuntime *s, const Client *client, EsrResult *result)
   mpi->client = client;
   mpi->failures = s->repairs = 0;
   s->started = false;
-  free_workers(s);
   bool accepted = true;
   for (regroup(s, (ProcessState){.stage = PROCESS_BLANK}); s->next != NEXT_END;) {
     const ProcessState state = take_part(s);

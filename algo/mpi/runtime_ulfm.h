@@ -36,3 +36,7 @@ void runtime_ulfm_name_spares(UlfmRuntime *s, const bool *is_spare);
 bool runtime_ulfm_solve(UlfmRuntime *s, const Client *client, EsrResult *result);
 /* For a client's mark(): waits until all ranks are here. */
 void runtime_ulfm_barrier(UlfmRuntime *s);
+/* For a client whose states want them: the workers of the last regrouping, which a death revokes. */
+MPI_Comm runtime_ulfm_take_workers(UlfmRuntime *s);
+/* For a rank that has learnt of a death outside the runtime's calls. Gives what such a call would have returned. */
+EsrStatus runtime_ulfm_interrupt(UlfmRuntime *s);

@@ -83,6 +83,30 @@ int ulfm_revoke(MPI_Comm comm)
   return MPIX_Comm_revoke(comm);
 }
 
+bool ulfm_is_revoked(MPI_Comm comm)
+{
+  int revoked = 0;
+  MPIX_Comm_is_revoked(comm, &revoked);
+  return revoked != 0;
+}
+
+static void handle_error(MPI_Comm *comm, int *code, ...) // NOLINT(readability-non-const-parameter): MPI's signature
+{
+  if (!is_death(*comm, *code)) {
+    complain(*code);
+    abort();
+  }
+  MPIX_Comm_revoke(*comm);
+}
+
+void ulfm_revoke_on_death(MPI_Comm comm)
+{
+  MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
+  MPI_Comm_create_errhandler(handle_error, &handler);
+  MPI_Comm_set_errhandler(comm, handler);
+  MPI_Errhandler_free(&handler);
+}
+
 MPI_Comm ulfm_shrink(MPI_Comm comm)
 {
   MPI_Comm living = MPI_COMM_NULL;
@@ -159,6 +183,17 @@ void ulfm_abort(MPI_Comm comm)
 int ulfm_revoke(MPI_Comm comm)
 {
   return MPI_Abort(comm, 1);
+}
+
+bool ulfm_is_revoked(MPI_Comm comm)
+{
+  (void)comm;
+  return false;
+}
+
+void ulfm_revoke_on_death(MPI_Comm comm)
+{
+  MPI_Abort(comm, 1);
 }
 
 MPI_Comm ulfm_shrink(MPI_Comm comm)

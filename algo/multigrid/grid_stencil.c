@@ -51,7 +51,7 @@ bool grid_stencil_holds(GridStencil stencil, const EsrRows *rows, int32_t first_
     GridStencil own = {0};
     if (!read_row(rows_get(rows, first_row + i), i, first_row, size, &own))
       return false;
-    for (int index = 0; index < 8; index++)
+    for (int index = 0; index < GRID_STENCIL_VALUES; index++)
       if (own.value[index] != stencil.value[index])
         return false;
   }

@@ -3,9 +3,11 @@
 
 #include "multigrid/keyed_rows.h"
 
+enum { GRID_STENCIL_VALUES = 8 };
+
 /* Bit a of an index is set for a step along axis a. */
 typedef struct {
-  double value[8];
+  double value[GRID_STENCIL_VALUES];
 } GridStencil;
 
 /* From the first of a rank's rows, which lie in a box of that size. */

@@ -2,6 +2,21 @@
 
 #include "linalg/vector.h"
 
+static const double idle_diagonal = 1e200;
+
+double level_diagonal(const Matrix *A, int32_t i)
+{
+  const int32_t k = csr_find_diagonal(&A->block, i);
+  return k >= 0 && A->block.value[k] > 0 ? A->block.value[k] : idle_diagonal;
+}
+
+void level_check_diagonal(const Matrix *A)
+{
+  for (int32_t i = 0; i < A->block.rows; i++)
+    if (level_diagonal(A, i) == idle_diagonal)
+      rank_fail(A->rank, FAULT_PIVOT, A->rank->first_row + i);
+}
+
 static Level *level_new(Rank rank, int depth)
 {
   Level *level = POOL_NEW(rank.pool, Level, 1);

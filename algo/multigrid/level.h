@@ -19,6 +19,12 @@ typedef struct Level {
   LevelSize size;
 } Level;
 
+/* Sets the rank's fault unless all of the diagonal is positive. */
+void level_check_diagonal(const Matrix *A);
+/* a_ii if that is positive, and otherwise a number so large that the row takes no part in the cycle. A singular matrix
+ * may have such rows on its coarse levels. */
+double level_diagonal(const Matrix *A, int32_t i);
+
 /* All levels take their memory from that pool. */
 Level *level_finest(Matrix *A, Pool *pool);
 /* It has its vectors, but no matrix yet. In a skeleton, `rows` is 1. */

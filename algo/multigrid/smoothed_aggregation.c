@@ -11,8 +11,6 @@
 enum { POWER_STEPS = 10, CANDIDATE_SMOOTHINGS = 2 };
 /* Of |a_ij| / sqrt(a_ii a_jj), for a coupling to be strong. */
 static const double least_strength = 0.01;
-/* A singular matrix may have coarse rows of zeros. Such a root of their diagonal takes them out of the cycle. */
-static const double idle_root = 1e100;
 /* These keep a singular last level, and a candidate that smoothing has all but removed, from dividing by 0. */
 static const double diagonal_shift = 1e-12, least_candidate = 1e-30;
 
@@ -33,10 +31,8 @@ static EsrStatus find_roots_of_diagonal(Coarsening *c)
 {
   const Matrix *A = c->level->A;
   c->root = with_ghosts(c);
-  for (int32_t i = 0; i < A->block.rows; i++) {
-    const int32_t k = csr_find_diagonal(&A->block, i);
-    c->root[i] = k >= 0 && A->block.value[k] > 0 ? sqrt(A->block.value[k]) : idle_root;
-  }
+  for (int32_t i = 0; i < A->block.rows; i++)
+    c->root[i] = sqrt(level_diagonal(A, i));
   return share_with_ghosts(&A->halo, c->root);
 }
 

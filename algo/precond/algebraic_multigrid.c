@@ -7,13 +7,8 @@
 
 static void set_up(Precond *M, Pool *pool)
 {
-  const Matrix *A = M->A;
   M->data = pool;
-  for (int32_t i = 0; i < A->block.rows; i++) {
-    const int32_t k = csr_find_diagonal(&A->block, i);
-    if (k < 0 || !(A->block.value[k] > 0))
-      rank_fail(A->rank, FAULT_PIVOT, A->rank->first_row + i);
-  }
+  level_check_diagonal(M->A);
 }
 
 static Channels widened(Pool *pool, Channels channels, double factor)

@@ -15,7 +15,7 @@ static Triple own_size(const Rank *rank, const Boxes *boxes)
 static void prepare_sweep(Level *level)
 {
   for (int32_t i = 0; i < level->rank.rows; i++)
-    level->r[i] = level->A->block.value[csr_find_diagonal(&level->A->block, i)];
+    level->r[i] = level_diagonal(level->A, i);
   level_prepare_sweep(level, level->r);
 }
 
@@ -52,6 +52,7 @@ static void build_levels(Level *level)
 
 static void set_up(Precond *M, Pool *pool)
 {
+  level_check_diagonal(M->A);
   M->levels = level_finest(M->A, pool);
   if (M->A->cost)
     level_take_shapes(M->levels);

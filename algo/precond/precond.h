@@ -30,7 +30,8 @@ typedef enum {
   HOLDS_EXACT_FACTOR,      /* of that block */
   HOLDS_SPARSE_MATRIX,     /* its rows of M or of M^-1 */
   HOLDS_GRIDS,             /* its box on each of some coarser grids */
-  HOLDS_AGGREGATES         /* its part of a hierarchy that all ranks build together */
+  HOLDS_AGGREGATES,        /* its part of a hierarchy that all ranks build together */
+  HOLDS_UNKNOWN            /* the caller's own */
 } PrecondHolds;
 
 /* Other code knows a preconditioner by its traits alone. */

@@ -54,6 +54,7 @@ const char *fault_describe(FaultKind kind)
       [FAULT_INNER_SOLVE] = "an inner solve did not reach inner-tolerance",
       [FAULT_SINGULAR_BLOCK] = "a diagonal block of the matrix is singular",
       [FAULT_PIVOT] = "the matrix is not positive definite (it is indefinite or singular): a pivot is <= 0",
+      [FAULT_CALLERS_SET_UP] = "the set-up function of the preconditioner has failed",
       [FAULT_UNPROTECTED] = "nodes were lost, and strategy = none keeps nothing to recover from",
       [FAULT_NO_COPY] = "some rows had no copy left",
       [FAULT_NO_REPLACEMENT] = "no spare node was left to take over",

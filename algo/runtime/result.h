@@ -11,8 +11,9 @@ typedef enum {
   FAULT_INDEFINITE,                /* p'Ap <= 0 */
   FAULT_INNER_SOLVE,               /* an inner solve did not reach its tolerance */
   FAULT_SINGULAR_BLOCK,
-  FAULT_PIVOT,       /* a diagonal block is not positive definite */
-  FAULT_UNPROTECTED, /* ranks were lost, and the strategy keeps nothing */
+  FAULT_PIVOT,          /* a diagonal block is not positive definite */
+  FAULT_CALLERS_SET_UP, /* of the preconditioner that libesr was given as functions */
+  FAULT_UNPROTECTED,    /* ranks were lost, and the strategy keeps nothing */
   FAULT_NO_COPY,
   FAULT_NO_REPLACEMENT
 } FaultKind;

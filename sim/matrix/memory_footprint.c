@@ -63,6 +63,7 @@ double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int
   const double entries = (double)sparse_nonzeros(A), vectors = 28.0 * A->rows;
   switch (scenario->settings.preconditioner->holds) {
   case HOLDS_NOTHING:
+  case HOLDS_UNKNOWN:
   case HOLDS_DIAGONAL:
     return 16.0 * A->rows;
   case HOLDS_INCOMPLETE_FACTOR:
