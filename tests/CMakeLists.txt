@@ -52,7 +52,7 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES LABELS command SKIP_RETURN_CODE 77 ENVIRONMENT "ESRSIM=$<TARGET_FILE:esrsim>")
 endforeach()
 # The longest begin first, so that no core is idle at the end.
-foreach(name engines real_data real advise terms answers)
+foreach(name engines real_data real advise terms answers multigrid multigrid_data skeleton skeleton_property)
   if(TEST command_${name})
     set_tests_properties(command_${name} PROPERTIES COST 100)
   endif()

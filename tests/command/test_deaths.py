@@ -30,6 +30,14 @@ def residual(x):
     return math.hypot(*r) / math.hypot(*b)
 
 
+def stop(job):
+    """Open MPI's mpirun can stay after all its processes have aborted, and then ignores SIGTERM."""
+    job.terminate()
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        job.wait(5)
+    job.kill()
+
+
 class Deaths(Case):
     def logs(self):
         paths = [self.dir / f"{process}.log" for process in range(PROCESSES)]
@@ -41,13 +49,13 @@ class Deaths(Case):
         """Kills each process after its delay. Gives the logs, and how long it took until there was an outcome."""
         for path in self.dir.glob("*.log"):
             path.unlink()
-        words = [MPIRUN, *ULFM, "-n", str(PROCESSES), BUILD / "killable_solve", str(ranks), "preconditioner=jacobi",
-                 *settings]
+        usual = [] if "preconditioner=own" in settings else ["preconditioner=jacobi"]
+        words = [MPIRUN, *ULFM, "-n", str(PROCESSES), BUILD / "killable_solve", str(ranks), *usual, *settings]
         with contextlib.ExitStack() as stack, open(self.dir / "output", "w") as output:
             job = stack.enter_context(
                 subprocess.Popen(words, cwd=self.dir, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
             )
-            stack.callback(job.terminate)
+            stack.callback(stop, job)
             deadline = time.monotonic() + PATIENCE
             while not all(self.logs()) and job.poll() is None and time.monotonic() < deadline:
                 time.sleep(0.001)
@@ -124,6 +132,23 @@ class Deaths(Case):
                 logs, _ = self.launch(5, [f"copies={copies}", *(f"die={death}" for death in deaths)])
                 self.assertEqual(self.verdict(logs, 5, copies, {int(death[0]) for death in deaths}), expected)
 
+    def test_inside_the_callers_preconditioner(self):
+        for deaths in (["2:20"], ["2:-4"], ["2:-6"], ["1:-6", "3:-6"], ["0:9", "2:-5"], ["0:9", "5:-4"]):
+            with self.subTest(deaths):
+                logs, _ = self.launch(5, ["copies=2", "preconditioner=own", *(f"die={death}" for death in deaths)])
+                self.assertEqual(self.verdict(logs, 5, 2, {int(death[0]) for death in deaths}), "converged")
+
+    def test_multigrid(self):
+        for settings in (["preconditioner=amg"], ["preconditioner=multigrid", "grid=300x1", "process-grid=5x1"]):
+            logs, _ = self.launch(5, ["copies=2", "die=1:3", "die=2:3", *settings])
+            self.assertEqual(self.verdict(logs, 5, 2, {1, 2}), "converged")
+
+    def test_boomeramg(self):
+        if not (BUILD / "example_boomeramg").exists():
+            self.skipTest("hypre is not installed")
+        self.assertIn("after 1 failure: x[0] = 1.000000",
+                      self.call(MPIRUN, *ULFM, "-n", 5, BUILD / "example_boomeramg", "kill", status=None).stdout)
+
     def test_a_replacement_with_other_rows(self):
         logs, _ = self.launch(6, ["die=1:20", "rows=59"])
         self.assertEqual([(line["outcome"], line["message"]) for log in logs for line in log if "outcome" in line],
@@ -142,6 +167,9 @@ class Deaths(Case):
                 f"overlap={r.choice(['off', 'on'])}",
                 f"method={r.choice(['pcg', 'pcg', 'pipelined-pcg', 'spcg'])}",
             ]
+            if "method=pcg" in settings:
+                settings += r.choice([[], ["reconstruction=accumulate", "stored=lean"], ["preconditioner=own"],
+                                      ["preconditioner=own"]])
             kills = [(r.choice([0, r.uniform(0, 0.06), r.uniform(0, span / 2)]) if k else r.uniform(0, span), process)
                      for k, process in enumerate(r.sample(range(PROCESSES), r.randint(1, 4)))]
             with self.subTest(seed=seed, ranks=ranks, settings=settings, kills=kills):

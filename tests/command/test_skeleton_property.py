@@ -80,6 +80,13 @@ def draw(seed):
     if rng.random() < 0.4:
         settings += ["platform.cache-size=20kB", "platform.cache-bandwidth=90GB/s", "platform.index-time=1ns",
                      "platform.row-time=2ns"]
+    if method in ("pcg", "spcg") and rng.random() < 0.5:
+        settings += ["resilience.reconstruction=accumulate", "resilience.stored=lean"]
+    if method == "pcg" and rng.random() < 0.6:
+        box = rng.choice(["poisson2d:8x4", "poisson3d:4x2x6", "hpcg:4", "hpcg:8x16x8", "hpcg:3"])
+        settings = [setting for setting in settings if not setting.startswith("problem.")]
+        settings += [f"problem.matrix={box}", "problem.size=per-rank", "solver.preconditioner=multigrid",
+                     "resilience.reconstruction=accumulate"]
     return settings
 
 
@@ -94,7 +101,8 @@ class SkeletonProperty(Case):
     def compare_runs(self, real, skeleton):
         for field in ("status", "iterations", "iterations_begun", "recovery_count", "matrix"):
             self.assertEqual(skeleton[field], real[field], field)
-        self.assertEqual(skeleton.get("remedy"), real.get("remedy"))
+        for field in ("remedy", "hierarchy"):
+            self.assertEqual(skeleton.get(field), real.get(field))
         self.assertEqual(*(sum(run["steps"].values()) for run in (real, skeleton)))
         self.assertEqual(*([(rows["rank"], rows["count"]) for rows in run.get("lost_rows", [])]
                            for run in (real, skeleton)))

@@ -2,7 +2,9 @@
  *
  * Each process keeps a log of its own, in lines of JSON. `die=PROCESS:MOMENT` has one kill itself: at an iteration, in
  * its loader (-1), or before there is a solver (-2). With `rows=N`, spares load the wrong number of rows.
- * With `fail=PROCESS:ITERATION`, MPI gives that process an internal error from then on. */
+ * With `fail=PROCESS:ITERATION`, MPI gives that process an internal error from then on.
+ * `preconditioner=own` takes functions that communicate. A process can then die in the middle of the first set-up (-4),
+ * the second (-5), or the twentieth application (-6). */
 #include <esr.h>
 
 #include <math.h>
@@ -14,10 +16,13 @@
 #include <unistd.h>
 
 enum { ROWS = 60, MOST_PROCESSES = 16, IN_LOADER = -1, BEFORE_SOLVER = -2, NEVER = -3 };
+enum { IN_FIRST_SET_UP = -4, IN_APPLY = -6, FATAL_APPLY = 20 };
 
 typedef struct {
   int process, ranks, rank, death, spare_rows, failure;
   bool blank;
+  MPI_Comm comm;
+  int set_ups, applications;
   FILE *log;
   EsrSolver *solver;
   int64_t start[ROWS + 1];
@@ -74,6 +79,31 @@ static void watch(void *context, int32_t iteration, double residual)
   maybe_die(part, iteration);
 }
 
+static int own_set_up(void *context, MPI_Comm comm)
+{
+  Part *part = context;
+  part->comm = comm;
+  MPI_Barrier(comm);
+  maybe_die(part, part->set_ups < 2 ? IN_FIRST_SET_UP - part->set_ups++ : INT32_MAX);
+  return MPI_Barrier(comm);
+}
+
+/* M^-1 = I + 1 1' / n. Like most libraries, it takes no notice of errors. */
+static int own_apply(void *context, const double *r, double *z)
+{
+  Part *part = context;
+  double sum = 0;
+  for (int i = 0; i < ROWS; i++)
+    sum += r[i];
+  MPI_Barrier(part->comm);
+  if (++part->applications == FATAL_APPLY)
+    maybe_die(part, IN_APPLY);
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, part->comm);
+  for (int i = 0; i < ROWS; i++)
+    z[i] = r[i] + sum / (part->ranks * ROWS);
+  return 0;
+}
+
 static void report(const Part *part, EsrOutcome outcome)
 {
   fprintf(
@@ -117,6 +147,8 @@ int main(int argc, char **argv)
     const char *key = strtok(argv[k], "="), *value = strtok(NULL, "=");
     if (!strcmp(key, "rows"))
       part.spare_rows = number(value);
+    else if (!strcmp(value, "own"))
+      esr_solver_set_preconditioner_function(part.solver, own_set_up, own_apply, &part);
     else if (!strcmp(key, "fail"))
       part.failure = number(value) == part.process ? number(strchr(value, ':') + 1) : NEVER;
     else if (strcmp(key, "die") != 0 && esr_solver_set(part.solver, key, value) != 0)

@@ -130,6 +130,81 @@ static bool takes_guess_and_preconditioner(int rank)
   return passed;
 }
 
+typedef struct {
+  MPI_Comm comm;
+  int set_ups, cycles, failing_set_up, failing_cycle;
+} Own;
+
+static int own_set_up(void *context, MPI_Comm comm)
+{
+  Own *own = context;
+  own->comm = comm;
+  return ++own->set_ups == own->failing_set_up;
+}
+
+/* M^-1 = I + 1 1' / N, which takes a reduction. */
+static int own_apply(void *context, const double *r, double *z)
+{
+  Own *own = context;
+  double sum = 0;
+  for (int i = 0; i < ROWS; i++)
+    sum += r[i];
+  const int error = MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, own->comm);
+  for (int i = 0; i < ROWS; i++)
+    z[i] = r[i] + sum / N;
+  return error != MPI_SUCCESS || ++own->cycles == own->failing_cycle;
+}
+
+/* `options` has keys and values in turn. The preconditioner is the caller's if there is an `own`. */
+static bool ends_as(int rank, const char *const *options, Own *own, EsrOutcome expected, const char *message)
+{
+  Rows a = {0};
+  double x[ROWS] = {0}, error = 0;
+  build(rank, &a);
+  EsrSolver *solver = esr_solver_create(MPI_COMM_WORLD);
+  bool passed = !esr_solver_set(solver, "copies", "2") && !esr_solver_set(solver, "interval", "2");
+  for (; *options; options += 2)
+    passed &= !esr_solver_set(solver, options[0], options[1]);
+  esr_solver_set_matrix(solver, ROWS, a.start, a.column, a.value);
+  esr_solver_set_preconditioner_function(solver, own_set_up, own ? own_apply : NULL, own);
+  esr_solver_inject_failure(solver, 3, 1);
+  esr_solver_inject_failure(solver, 3, 2);
+  passed &= esr_solver_solve(solver, a.b, x) == expected && strstr(esr_solver_message(solver), message);
+  for (int i = 0; i < ROWS; i++)
+    error += fabs(x[i] - sin(rank * ROWS + i));
+  passed &=
+      expected != ESR_CONVERGED || (error < 1e-5 && esr_solver_failures(solver) == 2 && (!own || own->set_ups == 2));
+  if (!passed)
+    printf("rank %d: '%s', and not '%s'; error %g\n", rank, esr_solver_message(solver), message, error);
+  esr_solver_destroy(solver);
+  return passed;
+}
+
+#define OPTIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
+#define GRID(points, boxes) OPTIONS("preconditioner", "multigrid", "grid", points, "process-grid", boxes)
+
+static bool takes_any_preconditioner(int rank)
+{
+  const bool is_2 = rank == 2;
+  bool passed = ends_as(rank, OPTIONS("preconditioner", "amg"), NULL, ESR_CONVERGED, "");
+  passed &= ends_as(rank, GRID("6x20", "1x4"), NULL, ESR_CONVERGED, "only 1 of the 4 levels");
+  passed &= ends_as(rank, GRID("6x24", "1x4"), NULL, ESR_BAD_INPUT, "rank 0 does not have the rows of its box");
+  passed &= ends_as(rank, GRID("6x40", "1x8"), NULL, ESR_BAD_INPUT, "8 boxes, but there are 4");
+  passed &= ends_as(rank, OPTIONS("preconditioner", "multigrid"), NULL, ESR_BAD_INPUT, "needs grid and process-grid");
+  passed &= ends_as(rank, OPTIONS("strategy", "esr"), &(Own){0}, ESR_CONVERGED, "");
+  passed &= ends_as(rank, OPTIONS("strategy", "esrp"), &(Own){0}, ESR_CONVERGED, "");
+  passed &= ends_as(rank, OPTIONS("strategy", "checkpoint", "stored", "lean"), &(Own){0}, ESR_CONVERGED, "");
+  passed &= ends_as(rank, OPTIONS("strategy", "checkpoint", "method", "bicgstab"), &(Own){0}, ESR_CONVERGED, "");
+  passed &= ends_as(rank, OPTIONS("method", "bicgstab"), &(Own){0}, ESR_BAD_INPUT, "cannot go on from x and p");
+  passed &= ends_as(rank, OPTIONS("reconstruction", "solve"), &(Own){0}, ESR_BAD_INPUT, "choose accumulate");
+  passed &= ends_as(rank, OPTIONS("preconditioner", "jacobi"), &(Own){0}, ESR_BAD_INPUT, "both by its key and");
+  passed &= ends_as(rank, OPTIONS("strategy", "esr"), is_2 ? &(Own){0} : NULL, ESR_BAD_INPUT, "differ in precond");
+  for (int call = 1; call <= 2; call++)
+    passed &= ends_as(rank, OPTIONS("strategy", "esr"), &(Own){.failing_set_up = is_2 * call}, ESR_BREAKDOWN, "set-up");
+  passed &= ends_as(rank, OPTIONS("strategy", "esr"), &(Own){.failing_cycle = is_2 * 2}, ESR_BREAKDOWN, "function has");
+  return passed;
+}
+
 int main(int argc, char **argv)
 {
   static const char *const methods[] = {"PCG", "pipelined-pcg", "spcg", "bicgstab", "ssor"};
@@ -144,6 +219,7 @@ int main(int argc, char **argv)
   for (int mistake = 0; mistake < (int)(sizeof refusals / sizeof *refusals); mistake++)
     passed &= is_refused(rank, mistake);
   passed &= takes_guess_and_preconditioner(rank);
+  passed &= takes_any_preconditioner(rank);
   MPI_Finalize();
   return !passed;
 }

@@ -177,17 +177,17 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
                   nodes, per_node, leaf_size, leaves, copies);
   const char *method = pick_from_table(random, text, "solver.method", ESR_METHODS, "pcg pipelined-pcg bicgstab");
   const bool krylov = strstr(method, "cg"), symmetric = g_str_has_suffix(method, "cg") || g_rand_boolean(random);
-  if (krylov)
-    pick_from_table(random, text, "solver.preconditioner", ESR_PRECONDITIONERS, "block-jacobi");
-  else
-    pick(random, text, "solver.preconditioner", "none none none jacobi");
+  const char *preconditioner =
+      krylov ? pick_from_table(random, text, "solver.preconditioner", ESR_PRECONDITIONERS, "block-jacobi")
+             : pick(random, text, "solver.preconditioner", "none none none jacobi");
+  const bool on_grid = g_str_equal(preconditioner, "multigrid"), cycles = on_grid || g_str_equal(preconditioner, "amg");
   pick_from_table(random, text, "resilience.strategy", ESR_STRATEGIES, "esr esr esr esrp checkpoint");
   pick_from_table(random, text, "resilience.placement", ESR_PLACEMENTS, "ring");
   pick(random, text, "resilience.replacement", "spare spare in-place shrink");
   pick(random, text, "resilience.interval", "1 2 3 7");
   pick(random, text, "resilience.checkpoint", "memory storage");
   pick(random, text, "resilience.reconstruction",
-       g_str_has_suffix(method, "pcg") ? "solve accumulate accumulate" : "solve");
+       cycles ? "accumulate" : (g_str_has_suffix(method, "pcg") ? "solve accumulate accumulate" : "solve"));
   pick(random, text, "resilience.stored", g_str_has_suffix(method, "pcg") ? "all lean" : "all");
   pick(random, text, "resilience.inner-solver", "exact exact incomplete");
   pick(random, text, "solver.overlap", "off on");
@@ -195,7 +195,10 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   draw_failures(random, text, nodes * per_node, leaves);
   g_autofree char *matrix = random_matrix(random, n, g_rand_boolean(random) ? 4 : n, symmetric, krylov ? 1 : 1.6);
   g_autofree char *given = random_matrix(random, n, 9, true, 3);
-  Trial *trial = trial_create(error, "%sproblem.matrix=%s\nsolver.preconditioner-file=%s", text->str, matrix, given);
+  g_autofree char *box =
+      g_strdup_printf("%s\nproblem.size=per-rank", nodes * per_node > 10 ? "poisson2d:2" : "hpcg:4x2x2");
+  Trial *trial = trial_create(error, "%sproblem.matrix=%s\nsolver.preconditioner-file=%s", text->str,
+                              on_grid ? box : matrix, given);
   unlink(matrix);
   unlink(given);
   return trial;
