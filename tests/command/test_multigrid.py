@@ -139,7 +139,7 @@ class Multigrid(Case):
         self.assertEqual(exchanges(AMG), 1 + 2 * 6)
 
     def test_a_replacement_pays_for_the_hierarchy(self):
-        free = ["problem.matrix=poisson3d:32", "resilience.reload=off", *LOSS]
+        free = ["problem.matrix=poisson3d:32", "platform.storage-bandwidth=1e18B/s", *LOSS]
         reload = [self.small(*free, f"solver.preconditioner={name}")["time"]["reload"] for name in ("jacobi", "amg")]
         self.assertGreater(reload[1], 10 * reload[0])
 
