@@ -52,6 +52,11 @@ static bool is_mapped_at_random(const Config *config)
   return is_chosen(&(Usage){.config = config, .section = "job"}, "mapping", "random");
 }
 
+static bool has_noise(const Config *config)
+{
+  return setting_given(config, "platform", "noise") || setting_given(config, "platform", "noise-rate");
+}
+
 // clang-format off
 CONDITION(on_trees, u->topology->is_tree, NULL, "platform.topology platform.file");
 CONDITION(sized_by_dimensions, g_strcmp0(u->topology->size_key, "dimensions") == 0, NULL, "platform.topology platform.file");
@@ -62,6 +67,8 @@ CONDITION(with_limiters, u->topology->has_limiters, NULL, "platform.topology pla
 CONDITION(with_routes, u->topology != &topology_simgrid, "a platform whose switches are known", "platform.file");
 CONDITION(with_tables, is_chosen(u, "routing", "tables"), "routing = tables", "platform.routing");
 CONDITION(with_caches, setting_given(u->config, "platform", "cache-size") != NULL, "cache-size", "platform.cache-size");
+CONDITION(with_noise_rate, setting_given(u->config, "platform", "noise-rate") != NULL, "noise-rate", "platform.noise-rate");
+CONDITION(with_noise, has_noise(u->config), "[platform] noise or noise-rate", "platform.noise");
 CONDITION(with_leaves, with_routes_holds(u) || !is_chosen(u, "mapping", "spread"), "a platform whose switches are known", "platform.file");
 
 CONDITION(with_boxes, is_chosen(u, "partition", "boxes"), "partition = boxes", "problem.partition problem.size");
@@ -88,7 +95,7 @@ CONDITION(when_rerouting, network_fails(u->config) || any_event_has(u->config, "
 CONDITION(with_link, setting_given(u->config, u->section, "link") != NULL, "link", ".link");
 CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-solve", ".step");
 CONDITION(with_random_failures, anything_fails(u->config), "a failure rate, such as node-mtbf", "-mtbf");
-CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config), "a failure rate, such as node-mtbf, or mapping = random", "-mtbf job.mapping");
+CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config) || has_noise(u->config), "a failure rate, such as node-mtbf, noise, or mapping = random", "-mtbf job.mapping platform.noise");
 CONDITION(with_random_nodes, draws(u->config, "node-mtbf"), "node-mtbf", "random.node-mtbf");
 CONDITION(when_nodes_stay_down, with_random_nodes_holds(u) && takes_spares(u->config), "both node-mtbf and replacement = spare", "random.node-mtbf resilience.replacement");
 CONDITION(with_bursts, draws(u->config, "burst"), "burst", "random.burst");

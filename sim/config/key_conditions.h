@@ -4,7 +4,7 @@
 #include "config/parse_key_values.h"
 
 extern const Condition on_trees, sized_by_dimensions, sized_by_dragonfly, when_generated, with_bundles, with_limiters,
-    with_routes, with_tables, with_leaves, with_caches;
+    with_routes, with_tables, with_leaves, with_caches, with_noise_rate, with_noise;
 extern const Condition with_boxes, with_partition_file, when_refining;
 extern const Condition by_tolerance, by_inner_tolerance, when_relaxing, with_grids, with_given_preconditioner;
 extern const Condition with_copies, when_periodic, with_checkpoints, when_reconstructing, with_inner_solves,

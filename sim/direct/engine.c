@@ -176,7 +176,7 @@ static bool take_one_turn(Direct *direct, int32_t waiter)
     return false;
   }
   const int32_t rank = path_table_rank(&direct->paths, waiter), peer = turn.peer + (waiter - rank);
-  const WorkTime time = network_posting_time(direct->paths.network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
+  const WorkTime time = network_turn_time(direct->paths.network, rank, turn);
   own->posting = !own->posting && time.alone + time.shared > 0;
   if (own->posting) {
     own->unfinished = 1;

@@ -105,6 +105,29 @@ WorkTime network_posting_time(const Network *network, int rank, const EsrMessage
   return time;
 }
 
+static WorkTime with_noise(const Network *network, int rank, WorkTime time)
+{
+  if (network->noise)
+    time.alone += rank_noise_delay(network->noise, rank, network_clock(network), time.alone);
+  return time;
+}
+
+WorkTime network_turn_time(const Network *network, int rank, Turn turn)
+{
+  WorkTime time = network_posting_time(network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
+  time.alone += network->scenario->platform->messaging.round_overhead;
+  return with_noise(network, rank, time);
+}
+
+/* Work beside messages cannot be timed first, so its share of the node is taken to be an equal one. */
+static Posting with_noise_meanwhile(const Network *network, int rank, Posting posting)
+{
+  const double work = posting.meanwhile.alone + network->scenario->ranks_per_node * posting.meanwhile.shared;
+  if (network->noise && work > 0)
+    posting.meanwhile.alone += rank_noise_delay(network->noise, rank, network_clock(network), work);
+  return posting;
+}
+
 static void pin(const Network *network, Routes *routes, int from, int to, int change)
 {
   Route *route = routes_find(routes, network->node_of[from], network->node_of[to]);
@@ -123,15 +146,18 @@ static void pin(const Network *network, Routes *routes, int from, int to, int ch
 
 void network_exchange(Network *network, Routes *routes, int rank, const Posting *posting)
 {
-  const WorkTime time = network_posting_time(network, rank, posting->sends, posting->send_count);
+  const WorkTime time =
+      with_noise(network, rank, network_posting_time(network, rank, posting->sends, posting->send_count));
   if (time.alone + time.shared > 0)
     network->engine->work(network->self, rank, time, RESOURCE_ADAPTER);
   for (int k = 0; routes && k < posting->send_count; k++)
     pin(network, routes, rank, posting->sends[k].peer, 1);
-  if (posting->send_count + posting->receive_count > 0)
-    network->engine->exchange(network->self, rank, posting);
-  else if (posting->meanwhile.alone + posting->meanwhile.shared > 0)
+  if (posting->send_count + posting->receive_count > 0) {
+    const Posting interrupted = with_noise_meanwhile(network, rank, *posting);
+    network->engine->exchange(network->self, rank, &interrupted);
+  } else if (posting->meanwhile.alone + posting->meanwhile.shared > 0) {
     network_work(network, rank, posting->meanwhile);
+  }
   for (int k = 0; routes && k < posting->send_count; k++)
     pin(network, routes, rank, posting->sends[k].peer, -1);
   progress_tick();
@@ -210,5 +236,10 @@ WorkTime network_work_time(const Network *network, const Cluster *cluster, int r
 
 void network_work(const Network *network, int rank, WorkTime time)
 {
+  const double began = network->noise ? network_clock(network) : 0;
   network->engine->work(network->self, rank, time, RESOURCE_PROCESSOR);
+  const double delay =
+      network->noise ? rank_noise_delay(network->noise, rank, began, network_clock(network) - began) : 0;
+  if (delay > 0)
+    network->engine->work(network->self, rank, (WorkTime){delay, 0}, RESOURCE_PROCESSOR);
 }

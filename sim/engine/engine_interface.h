@@ -1,6 +1,7 @@
 /* The platform in simulated time: ranks that compute, send and wait on it. An Engine moves the clock. */
 #pragma once
 
+#include "engine/rank_noise.h"
 #include "failures/cluster_state.h"
 #include "runtime/reduction_order.h"
 
@@ -46,6 +47,7 @@ typedef struct {
   Effort effort;           /* only the direct engine counts it */
   Tally tally, open_tally; /* see network_reduce(); the latter is for open sums */
   OpenSum *open_sums;
+  RankNoise *noise;   /* only during the solves of a run, on a platform that has any */
   bool counts_effort; /* the engine is not chosen yet */
 } Network;
 
@@ -118,10 +120,12 @@ void network_reduce(Network *network, const GArray *members, int rank, EsrReduct
 void network_sum_start(Network *network, int rank, double *values, int count);
 void network_sum_finish(Network *network, int rank);
 WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held);
-/* Inside a rank. */
+/* Inside a rank, which noise may interrupt. */
 void network_work(const Network *network, int rank, WorkTime time);
 
 /* Those who reduce together: `members`, or all if that is NULL. */
 Team network_team(const Network *network, const GArray *members);
-/* For engines: what a rank spends on its processor and its adapter before these sends can start. */
+/* For engines: what a rank spends on its processor and its adapter, from now on, before a turn of a reduction. */
+WorkTime network_turn_time(const Network *network, int rank, Turn turn);
+/* The same before these sends can start, without noise. */
 WorkTime network_posting_time(const Network *network, int rank, const EsrMessage *sends, int count);

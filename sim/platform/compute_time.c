@@ -6,7 +6,8 @@ WorkTime node_work_time(const NodeModel *node, EsrWork work, double held, int ra
 {
   const bool by_kernel = node->index_time > 0 || node->row_time > 0;
   const double bytes = work.memory_bytes - (by_kernel ? work.spared_bytes : 0);
-  const double cached = node->cache_bytes > 0 ? bytes * fmin(node->cache_bytes / (held * ranks), 1) : 0;
+  const double fits = node->cache_bytes > 0 ? fmin(node->cache_bytes / (held * ranks), 1) : 0;
+  const double cached = bytes * (node->cache_steepness > 0 ? pow(fits, node->cache_steepness) : fits);
   WorkTime time = {work.indexed * node->index_time + work.rows * node->row_time,
                    work.flops / node->speed + (bytes - cached) / node->memory_bandwidth};
   if (cached > 0)

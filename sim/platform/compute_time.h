@@ -5,9 +5,9 @@
 
 /* All but the first two are 0 where the model lacks that term. */
 typedef struct {
-  double speed, memory_bandwidth; /* of the node, which its ranks share */
-  double core_bandwidth;          /* the most that one rank gets from memory */
-  double cache_bytes, cache_bandwidth;
+  double speed, memory_bandwidth;                       /* of the node, which its ranks share */
+  double core_bandwidth;                                /* the most that one rank gets from memory */
+  double cache_bytes, cache_bandwidth, cache_steepness; /* 0 for the last is 1 */
   double index_time, row_time;
 } NodeModel;
 

@@ -19,6 +19,7 @@ void platform_free(Platform *platform)
   warnings_clear(&platform->survey.assumptions);
   g_free(platform->ports);
   g_free(platform->xml);
+  g_clear_pointer(&platform->noise, noise_trace_free);
   g_free(platform->messaging.between.at);
   g_free(platform->messaging.inside.at);
   warnings_clear(&platform->warnings);

@@ -5,6 +5,7 @@
 #include "base/warnings.h"
 #include "config/ini_file.h"
 #include "platform/compute_time.h"
+#include "platform/noise_trace.h"
 #include "routing/router.h"
 #include "topology/topology.h"
 
@@ -30,6 +31,7 @@ typedef struct {
 typedef struct {
   Curve between, inside; /* a message's delay by its size */
   double overhead, gap;  /* a processor's and an adapter's time for each message that is sent */
+  double round_overhead; /* a processor's for each round of a reduction */
   double eager_limit;    /* in bytes */
   bool node_first;       /* how reductions go */
 } Messaging;
@@ -45,7 +47,9 @@ typedef struct {
   char *xml;                /* NULL unless SimGrid routes */
   bool has_loopbacks;       /* that XML says how messages inside a node travel */
   int32_t nodes;
-  NodeModel node; /* its speed is 0 where the XML gives each host's own */
+  NodeModel node;     /* its speed is 0 where the XML gives each host's own */
+  double work_factor; /* on all that the plain solver does and holds */
+  NoiseTrace *noise;  /* NULL for none */
   Messaging messaging;
   double storage_bandwidth;
   double limiter; /* 0 for none */

@@ -1,6 +1,7 @@
 #include "platform/read_cost_keys.h"
 
 #include "config/parse_key_values.h"
+#include "platform/read_noise.h"
 
 #include <math.h>
 
@@ -19,6 +20,7 @@ static bool read_messaging(Platform *platform, const Config *config, GError **er
 {
   Messaging *messaging = &platform->messaging;
   messaging->overhead = setting_real(config, section, "message-overhead");
+  messaging->round_overhead = setting_real(config, section, "reduction-overhead");
   messaging->eager_limit = floor(setting_real(config, section, "eager-limit"));
   messaging->node_first = setting_integer(config, section, "reduction") == 1;
   if (platform->xml)
@@ -37,6 +39,13 @@ static bool read_messaging(Platform *platform, const Config *config, GError **er
   return true;
 }
 
+static bool check_range(const Config *config, const char *key, GError **error)
+{
+  const Numbers range = setting_numbers(config, section, key);
+  return !setting_given(config, section, key) || (range.count == 2 && range.at[0] <= range.at[1]) ||
+         BAD_SETTING(config, section, key, error, "give the least and the most, like 64, 1024");
+}
+
 bool cost_keys_read(Platform *platform, const Config *config, GError **error)
 {
   platform->node = (NodeModel){.speed = platform->xml ? 0 : setting_real(config, section, "speed"),
@@ -44,10 +53,13 @@ bool cost_keys_read(Platform *platform, const Config *config, GError **error)
                                .core_bandwidth = setting_real(config, section, "core-bandwidth"),
                                .cache_bytes = setting_real(config, section, "cache-size"),
                                .cache_bandwidth = setting_real(config, section, "cache-bandwidth"),
+                               .cache_steepness = setting_real(config, section, "cache-steepness"),
                                .index_time = setting_real(config, section, "index-time"),
                                .row_time = setting_real(config, section, "row-time")};
   if (platform->node.cache_bytes > 0 && platform->node.cache_bandwidth == 0)
     return BAD_SETTING(config, section, "cache-size", error,
                        "this needs cache-bandwidth; the store of solves is [simulation] cache-size");
-  return read_messaging(platform, config, error);
+  platform->work_factor = setting_real(config, section, "work-factor");
+  return read_messaging(platform, config, error) && noise_keys_read(config, &platform->noise, error) &&
+         check_range(config, "calibrated-ranks", error) && check_range(config, "calibrated-rows", error);
 }

@@ -100,6 +100,10 @@ void summarise_run(GString *out, const RunResult *run, Choices choices, bool mea
     summary_line(out, "remedy", "%s", run->remedy);
   summary_line(out, "time", "%s %s (reference: %s)", TIME(run->time.total), measured ? "measured" : "simulated",
                TIME(run->time.reference));
+  if (run->noise.present && isfinite(run->noise.high))
+    summary_line(out, "noise", "%.3g%% of a rank's time; a plain iteration takes %s ± %.2g%%, from %" PRId64 " samples",
+                 100 * run->noise.share, TIME(run->noise.iteration_time),
+                 100 * (run->noise.high / run->noise.iteration_time - 1), run->noise.samples);
   const RecoveryTime recovery = run->time.recovery;
   if (run->recoveries.count > 0)
     summary_line(out, "recovery", "%s: detection %s, respawn %s, reload %s, reconstruction %s", TIME(recovery.total),

@@ -122,6 +122,14 @@ void run_fields(const Codec *c, RunResult *run)
     codec_integer(c, "memory.node_bytes", &run->memory.node_bytes);
     codec_integer(c, "memory.protection_bytes", &run->memory.protection_bytes);
   }
+  if (codec_present(c, "noise", &run->noise.present)) {
+    codec_real(c, "noise.rate", &run->noise.rate);
+    codec_real(c, "noise.share", &run->noise.share);
+    codec_integer(c, "noise.samples", &run->noise.samples);
+    codec_real(c, "noise.iteration_time", &run->noise.iteration_time);
+    codec_real(c, "noise.iteration_time_low", &run->noise.low);
+    codec_real(c, "noise.iteration_time_high", &run->noise.high);
+  }
   if (codec_present(c, "hierarchy", &(bool){run->hierarchy.count > 0}))
     CODEC_LIST(c, "hierarchy", run->hierarchy, level_fields);
 }

@@ -56,6 +56,13 @@ typedef struct {
 } NodeMemory;
 
 typedef struct {
+  bool present;
+  double rate, share;
+  int64_t samples;
+  double iteration_time, low, high;
+} NoiseResult;
+
+typedef struct {
   Status status;
   int64_t iterations, iterations_begun, reference_iterations;
   double residual, true_residual;
@@ -87,6 +94,7 @@ typedef struct {
   double expected_failures;
   NamedTexts measured; /* the keys that a run with real deaths calibrates */
   NodeMemory memory;
+  NoiseResult noise;
   LIST(LevelSize) hierarchy; /* of multigrid */
 } RunResult;
 

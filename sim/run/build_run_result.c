@@ -107,6 +107,25 @@ static void expect_failures(const Scenario *scenario, Result *result)
         units_show(run->time.undisturbed, UNIT_TIME).text, run->expected_failures);
 }
 
+static void report_noise(const NoiseSampling *sampling, Result *result)
+{
+  static const double wide = 0.03;
+  const double mean = sampling->samples > 0 ? sampling->mean : NAN, margin = noise_sampling_margin(sampling);
+  result->run.noise = (NoiseResult){true,
+                                    noise_trace_rate(sampling->trace),
+                                    noise_trace_share(sampling->trace),
+                                    sampling->samples,
+                                    to_picosecond(mean),
+                                    to_picosecond(margin > mean ? 0 : mean - margin),
+                                    to_picosecond(mean + margin)};
+  if (margin > wide * mean)
+    warnings_add(&result->warnings, "noise-uncertain",
+                 "under this noise, %d samples give an iteration's mean time only to within %.0f%%; %s",
+                 sampling->samples, 100 * margin / mean,
+                 sampling->period > 0 ? "[simulation] noise-samples sets more"
+                                      : "the solve is short, so sweep over seeds");
+}
+
 static Result *run_result(Problem *problem, const Solves *solves, GError **error)
 {
   const Solution *solution = solves->solution;
@@ -146,6 +165,8 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
     return NULL;
   run_warn_of_accuracy(solves, result);
   run_count_memory(solves, result);
+  if (solves->noise.trace)
+    report_noise(&solves->noise, result);
   if (scenario_fails_at_random(problem->scenario))
     expect_failures(problem->scenario, result);
   return g_steal_pointer(&result);

@@ -46,6 +46,17 @@ static const Timeline *simulate(Solves *solves, Problem *problem, Network *netwo
   return timeline;
 }
 
+static void begin_sampling(Network *network)
+{
+  const Scenario *scenario = network->scenario;
+  g_clear_pointer(&network->noise, rank_noise_free);
+  if (scenario->platform->noise)
+    network->noise =
+        rank_noise_create(noise_sampling_begin(scenario->platform->noise, scenario->ranks,
+                                               setting_integer(scenario->config, "simulation", "noise-samples")),
+                          scenario->random.seed);
+}
+
 Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed, FILE *trace,
                    GError **error)
 {
@@ -67,14 +78,21 @@ Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, boo
   if (!ready)
     return NULL;
   progress_expect(1, arithmetic + (1 + protects + failing) * timing);
-  if (network->counts_effort)
+  begin_sampling(network);
+  if (network->counts_effort) {
     engine_choose_for_solves(network, solves->recording);
+    begin_sampling(network);
+  }
   solves->engine = network->engine->name;
   progress_expect(1 + protects + failing, arithmetic);
   solves->actual = solves->undisturbed = solves->reference =
       simulate(solves, problem, network,
                (Variant){"timing the plain solve", true, -1, protects || disturbed ? NULL : trace}, &timing);
   solves->reference_solution.facts = solves->solution->facts;
+  if (network->noise) {
+    network->noise->sampling.open = false;
+    solves->noise = network->noise->sampling;
+  }
   if (protects) {
     g_free(g_array_steal(solves->reference->traffic, NULL)); /* a report shows that with the copies */
     progress_expect(1 + failing, arithmetic);
@@ -87,5 +105,6 @@ Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, boo
         simulate(solves, problem, network,
                  (Variant){"timing the failures", false, solves->solution->facts.result.iterations, trace}, &timing);
   }
+  g_clear_pointer(&network->noise, rank_noise_free);
   return g_steal_pointer(&solves);
 }

@@ -8,6 +8,7 @@ typedef struct {
   Solution reference_solution;                      /* only its facts */
   const Solution *solution;
   EsrSettings settings; /* with the interval that was chosen */
+  NoiseSampling noise;  /* of the reference; all zero without noise */
   const char *engine;
   GPtrArray *timelines, *solutions;
   Recording *recording;

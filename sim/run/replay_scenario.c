@@ -95,9 +95,10 @@ static void append_drawn(GString *out, const Platform *platform, const Event *ev
 
 static bool is_for_drawing(const Entry *entry, const void *scenario)
 {
+  const bool needs_seed =
+      ((const Scenario *)scenario)->is_mapped_at_random || ((const Scenario *)scenario)->platform->noise;
   return g_str_equal(entry->section, "advice") ||
-         (g_str_equal(entry->section, "random") &&
-          !(g_str_equal(entry->key, "seed") && ((const Scenario *)scenario)->is_mapped_at_random));
+         (g_str_equal(entry->section, "random") && !(g_str_equal(entry->key, "seed") && needs_seed));
 }
 
 char *run_replay(const Solves *solves)

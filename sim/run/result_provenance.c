@@ -53,6 +53,30 @@ static char *process_grid_of(const Scenario *scenario)
   return in_boxes ? triple_text(layout.boxes.count, layout.spec.grid.dimensions) : NULL;
 }
 
+/* Whether a size is this many times beyond the range in that key. */
+static bool is_far_outside(const Config *config, const char *key, double size, Numbers *range)
+{
+  static const double far = 4;
+  *range = setting_numbers(config, "platform", key);
+  return setting_given(config, "platform", key) && (size > far * range->at[1] || size < range->at[0] / far);
+}
+
+static void warn_of_extrapolation(const Scenario *scenario, double rows, Warnings *warnings)
+{
+  Numbers range = {0};
+  if (is_far_outside(scenario->config, "calibrated-ranks", scenario->ranks, &range))
+    warnings_add(
+        warnings, "outside-calibration",
+        "the platform was fitted to solves on %.0f to %.0f ranks, and this job has %d; measure a run nearer to "
+        "that before you trust its times",
+        range.at[0], range.at[1], scenario->ranks);
+  else if (is_far_outside(scenario->config, "calibrated-rows", rows / scenario->ranks, &range))
+    warnings_add(warnings, "outside-calibration",
+                 "the platform was fitted to solves with %.0f to %.0f rows on a rank, and this job has %.0f; measure a "
+                 "run nearer to that before you trust its times",
+                 range.at[0], range.at[1], rows / scenario->ranks);
+}
+
 Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int64_t nonzeros)
 {
   Result *result = result_new(kind, scenario->name);
@@ -66,5 +90,7 @@ Result *result_for(ResultKind kind, const Scenario *scenario, int64_t rows, int6
     named_texts_add(&result->inputs.versions, "simgrid", esrsim_simgrid_version);
   named_texts_add(&result->inputs.versions, "suitesparse",
                   G_STRINGIFY(SUITESPARSE_MAIN_VERSION) "." G_STRINGIFY(SUITESPARSE_SUB_VERSION));
+  if (kind != RESULT_PLAN)
+    warn_of_extrapolation(scenario, (double)rows, &result->warnings);
   return result;
 }

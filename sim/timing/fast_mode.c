@@ -40,6 +40,12 @@ static const Step *recorded(void *playback, int64_t step)
   return queued(playback, step)->step;
 }
 
+static int32_t sample_of(const Playback *playback, EsrMark mark)
+{
+  const RankNoise *noise = playback->timer.network->noise;
+  return noise ? rank_noise_sample(noise, mark) : 0;
+}
+
 static void note_first_entry(Playback *playback, int64_t index, double time)
 {
   const Step *step = queued(playback, index)->step;
@@ -51,7 +57,7 @@ static void note_first_entry(Playback *playback, int64_t index, double time)
     cycles_clear(playback->cycles);
     playback->reduction = -1;
   } else {
-    cycles_note_step(playback->cycles, step, time);
+    cycles_note_step(playback->cycles, step, sample_of(playback, queued(playback, index)->mark), time);
   }
   if (kind == CALL_SUM_START || (kind == CALL_REDUCE && !playback->sum_open)) {
     playback->reduction = index;
@@ -100,7 +106,7 @@ static void look_ahead(Playback *playback, const CycleNode *present, double time
   double origin = time, landing = time;
   Queued next = {0};
   for (const CycleNode *at = present; (next.step = recording_peek(playback->recording, &next.mark)) != NULL;) {
-    const CycleEdge *edge = cycles_follow(at, next.step);
+    const CycleTiming *edge = cycles_follow(at, next.step, sample_of(playback, next.mark));
     const CallKind kind = step_kind(next.step, playback->plain);
     if (!edge || injector_is_due(injector, kind, next.mark, origin + edge->entered))
       break;
@@ -122,6 +128,15 @@ static void look_ahead(Playback *playback, const CycleNode *present, double time
   cycles_shift(playback->cycles, landing - time);
 }
 
+/* A rank's place in the noise is known only at the start of an iteration. */
+static bool may_look_ahead(const Playback *playback, int64_t step)
+{
+  EsrMark next = {0};
+  return step == playback->queue->len &&
+         (!playback->timer.network->noise ||
+          (recording_peek(playback->recording, &next) && next.iteration != queued(playback, step - 1)->mark.iteration));
+}
+
 /* The step that a rank comes to, or NULL at the end. */
 static const Queued *step_for(Playback *playback, int rank)
 {
@@ -131,7 +146,7 @@ static const Queued *step_for(Playback *playback, int rank)
     const CycleNode *present = cycles_note_situation(playback->cycles, playback->trail, playback->entries, &time);
     playback->situation_due = false;
     note_reduction(playback, queued(playback, step - 1)->mark, time);
-    if (step == playback->queue->len)
+    if (may_look_ahead(playback, step))
       look_ahead(playback, present, time);
   }
   Queued next = {0};
@@ -162,7 +177,8 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                        .plain = plain,
                        .goes_on = goes_on,
                        .reduction = -1,
-                       .cycles = cycles_create(ranks, network->counts_effort ? 0 : network->engine->cycle_tolerance),
+                       .cycles = cycles_create(ranks, network->counts_effort ? 0 : network->engine->cycle_tolerance,
+                                               network->noise != NULL),
                        .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
                        .entries = g_new(double, (size_t)ranks)};
   playback.timer = (StepTimer){.network = network,

@@ -10,6 +10,12 @@ enum { REMEMBERED = 48 };
 /* Until so many have been simulated, no engine takes a liberty. */
 enum { CHEAP_ENTRIES = 4000 };
 
+typedef struct {
+  const Step *step;
+  CycleNode *next;
+  GArray *timings; /* by sample */
+} CycleEdge;
+
 struct CycleNode {
   GArray *edges;
   uint64_t trail;
@@ -20,6 +26,7 @@ struct CycleNode {
 struct Cycles {
   int ranks;
   double tolerance;
+  bool noisy;
   double simulated; /* the time that was not skipped */
   GPtrArray *nodes;
   CycleNode *situations[REMEMBERED];
@@ -27,6 +34,7 @@ struct Cycles {
   CycleNode *at;   /* NULL before the first situation */
   CycleNode *from; /* the node before it */
   const Step *step;
+  int32_t sample;
   double origin; /* the time of the last situation */
 };
 
@@ -37,18 +45,25 @@ static void node_free(gpointer node)
   g_free(node);
 }
 
+static void edge_clear(gpointer edge)
+{
+  g_array_unref(((CycleEdge *)edge)->timings);
+}
+
 static CycleNode *add_node(Cycles *cycles)
 {
   CycleNode *node = g_new0(CycleNode, 1);
   node->edges = g_array_new(FALSE, FALSE, sizeof(CycleEdge));
+  g_array_set_clear_func(node->edges, edge_clear);
   g_ptr_array_add(cycles->nodes, node);
   return node;
 }
 
-Cycles *cycles_create(int ranks, double tolerance)
+Cycles *cycles_create(int ranks, double tolerance, bool noisy)
 {
   Cycles *cycles = g_new(Cycles, 1);
-  *cycles = (Cycles){.ranks = ranks, .tolerance = tolerance, .nodes = g_ptr_array_new_with_free_func(node_free)};
+  *cycles = (Cycles){
+      .ranks = ranks, .tolerance = tolerance, .noisy = noisy, .nodes = g_ptr_array_new_with_free_func(node_free)};
   return cycles;
 }
 
@@ -61,7 +76,8 @@ void cycles_free(Cycles *cycles)
 void cycles_clear(Cycles *cycles)
 {
   g_ptr_array_set_size(cycles->nodes, 0);
-  *cycles = (Cycles){.ranks = cycles->ranks, .tolerance = cycles->tolerance, .nodes = cycles->nodes};
+  *cycles =
+      (Cycles){.ranks = cycles->ranks, .tolerance = cycles->tolerance, .noisy = cycles->noisy, .nodes = cycles->nodes};
 }
 
 static CycleEdge *find_edge(const CycleNode *node, const Step *step)
@@ -72,20 +88,33 @@ static CycleEdge *find_edge(const CycleNode *node, const Step *step)
   return NULL;
 }
 
-const CycleEdge *cycles_follow(const CycleNode *node, const Step *step)
+static CycleTiming *timing_of(const CycleEdge *edge, int32_t sample)
 {
-  return find_edge(node, step);
+  if ((guint)sample >= edge->timings->len)
+    g_array_set_size(edge->timings, (guint)sample + 1);
+  return &g_array_index(edge->timings, CycleTiming, sample);
 }
 
-void cycles_note_step(Cycles *cycles, const Step *step, double first_entry)
+const CycleTiming *cycles_follow(const CycleNode *node, const Step *step, int32_t sample)
+{
+  const CycleEdge *edge = sample < 0 ? NULL : find_edge(node, step);
+  return edge && timing_of(edge, sample)->next ? timing_of(edge, sample) : NULL;
+}
+
+void cycles_note_step(Cycles *cycles, const Step *step, int32_t sample, double first_entry)
 {
   cycles->step = step;
+  cycles->sample = sample;
   cycles->from = cycles->at;
   if (!cycles->at)
     return;
   if (!find_edge(cycles->at, step))
-    g_array_append_val(cycles->at->edges, ((CycleEdge){step, first_entry - cycles->origin, 0, add_node(cycles)}));
-  cycles->at = find_edge(cycles->at, step)->next;
+    g_array_append_val(cycles->at->edges,
+                       ((CycleEdge){step, add_node(cycles), g_array_new(FALSE, TRUE, sizeof(CycleTiming))}));
+  const CycleEdge *edge = find_edge(cycles->at, step);
+  if (sample >= 0 && !timing_of(edge, sample)->next)
+    *timing_of(edge, sample) = (CycleTiming){first_entry - cycles->origin, 0, edge->next};
+  cycles->at = edge->next;
 }
 
 static bool matches(const Cycles *cycles, const CycleNode *situation, uint64_t trail, const float *lead,
@@ -93,6 +122,8 @@ static bool matches(const Cycles *cycles, const CycleNode *situation, uint64_t t
 {
   if (!situation || situation->trail != trail)
     return false;
+  if (cycles->noisy)
+    return true;
   if ((int64_t)cycles->situation_count * cycles->ranks >= CHEAP_ENTRIES)
     tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - situation->seen));
   for (int rank = 0; rank < cycles->ranks; rank++)
@@ -127,8 +158,11 @@ const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const dou
   }
   if (cycles->from) {
     CycleEdge *edge = find_edge(cycles->from, cycles->step);
-    edge->elapsed = elapsed;
     edge->next = situation;
+    if (cycles->sample >= 0) {
+      timing_of(edge, cycles->sample)->elapsed = elapsed;
+      timing_of(edge, cycles->sample)->next = situation;
+    }
   }
   cycles->origin = *last_entry;
   return cycles->at = situation;

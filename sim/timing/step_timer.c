@@ -132,10 +132,12 @@ static Routes *routes_for(const StepTimer *timer, int rank, const Call *call)
   return g_hash_table_lookup(timer->balanced, step);
 }
 
-static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, EsrWork work)
+/* Of the plain solver's work, and of work besides. */
+static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, EsrWork plain, EsrWork redundant)
 {
-  return network_work_time(timer->network, timer->timeline->injector->cluster, rank, work,
-                           call->held + call->redundant_held);
+  const double factor = timer->network->scenario->platform->work_factor;
+  return network_work_time(timer->network, timer->timeline->injector->cluster, rank,
+                           work_sum(work_times(factor, plain), redundant), factor * call->held + call->redundant_held);
 }
 
 static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
@@ -144,7 +146,7 @@ static void exchange(const StepTimer *timer, int rank, const Call *call, const L
   const Call rest = loss ? loss_spare_messages(loss, rank, call, left) : *call;
   const bool computes = call->meanwhile.memory_bytes > 0 && call_is_timed(call);
   const Posting posting = {rest.sends, rest.receives, rest.send_count, rest.receive_count,
-                           computes ? time_of(timer, rank, call, call->meanwhile) : (WorkTime){0}};
+                           computes ? time_of(timer, rank, call, call->meanwhile, (EsrWork){0}) : (WorkTime){0}};
   network_exchange(timer->network, routes_for(timer, rank, call), rank, &posting);
 }
 
@@ -169,13 +171,24 @@ static void communicate(StepTimer *timer, int rank, const Call *call, const Loss
   }
 }
 
+/* An interruption that is under way ends first. */
+static void move_in_noise(const StepTimer *timer, int rank, EsrMark mark)
+{
+  RankNoise *noise = timer->network->noise;
+  if (!noise || !rank_noise_is_due(noise, rank, mark))
+    return;
+  if (rank_noise_delay(noise, rank, network_clock(timer->network), 0) > 0)
+    network_work(timer->network, rank, (WorkTime){0});
+  rank_noise_move(noise, rank, mark, network_clock(timer->network));
+}
+
 static void work(const StepTimer *timer, int rank, const Call *call)
 {
   const Injector *injector = timer->timeline->injector;
   if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !injector->scenario->reload)
     return;
   show(timer, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
-  network_work(timer->network, rank, time_of(timer, rank, call, work_sum(call->work, call->redundant_work)));
+  network_work(timer->network, rank, time_of(timer, rank, call, call->work, call->redundant_work));
 }
 
 /* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */
@@ -243,6 +256,7 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
     communicate(timer, rank, call, NULL);
     return ESR_OK;
   }
+  move_in_noise(timer, rank, call->mark);
   work(timer, rank, call);
   call->work = call->redundant_work = (EsrWork){0};
   enter(timer, rank, call);
@@ -281,6 +295,8 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   timer->offset = -network_clock(timer->network);
   timer->disrupted_step = -1;
   timer->barrier = barrier_new(timer->network, (unsigned)timer->ranks);
+  if (timer->network->noise)
+    rank_noise_rewind(timer->network->noise);
   paje_begin(timer->trace, timer->ranks);
   network_run(timer->network, body, timer->hooks.data);
   if (timer->recovering)
