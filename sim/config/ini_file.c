@@ -252,3 +252,11 @@ char *entry_path(const Entry *entry)
     return g_strdup(entry->value);
   return g_build_filename(entry->directory, entry->value, NULL);
 }
+
+void config_append_key(GString *out, const char *key, const char *value)
+{
+  const char *quote = strchr(value, '"') ? "'" : "\"";
+  quote = strpbrk(value, "#;\"'") ? quote : "";
+  if (*value)
+    g_string_append_printf(out, "%s = %s%s%s\n", key, quote, value, quote);
+}

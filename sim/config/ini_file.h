@@ -34,6 +34,8 @@ const Entry *config_set(Config *config, const char *name, const char *value, con
                         GError **error);
 /* Applies one --set section.key=value. */
 bool config_override(Config *config, const char *assignment, GError **error);
+/* One line, quoted where it must be. An empty value gives none. */
+void config_append_key(GString *out, const char *key, const char *value);
 /* Removes one pair of quotes, in place. */
 char *config_unquote(char *value);
 

@@ -83,12 +83,12 @@ static void append_drawn(GString *out, const Platform *platform, const Event *ev
   g_free(nodes.at);
   g_autoptr(GPtrArray) switches = name_switches(platform, event->vertices);
   g_autofree char *switch_list = g_strjoinv(", ", (GStrv)switches->pdata);
-  scenario_append_key(out, "nodes", node_list);
-  scenario_append_key(out, "switch", switch_list);
+  config_append_key(out, "nodes", node_list);
+  config_append_key(out, "switch", switch_list);
   if (event->cables->len > 0) {
     const int32_t cable = g_array_index(event->cables, int32_t, 0);
     g_autofree char *link = names_of_link(platform, cable);
-    scenario_append_key(out, "link", link);
+    config_append_key(out, "link", link);
     g_string_append_printf(out, "cable = %d\n", platform->graph->cables.at[cable].parallel);
   }
 }

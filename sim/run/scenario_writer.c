@@ -14,14 +14,6 @@ static char *with_absolute_path(const Entry *entry)
   return g_canonicalize_filename(path, NULL);
 }
 
-void scenario_append_key(GString *out, const char *key, const char *value)
-{
-  const char *quote = strchr(value, '"') ? "'" : "\"";
-  quote = strpbrk(value, "#;\"'") ? quote : "";
-  if (*value)
-    g_string_append_printf(out, "%s = %s%s%s\n", key, quote, value, quote);
-}
-
 static void append_section(GString *out, const Config *config, const char *section, guint from)
 {
   g_string_append_printf(out, "\n[%s]\n", section);
@@ -29,7 +21,7 @@ static void append_section(GString *out, const Config *config, const char *secti
     const Entry *entry = config->entries->pdata[k];
     if (*entry->value && g_ascii_strcasecmp(entry->section, section) == 0) {
       g_autofree char *value = g_strdelimit(with_absolute_path(entry), "\r\n", ' ');
-      scenario_append_key(out, entry->key, value);
+      config_append_key(out, entry->key, value);
     }
   }
 }

@@ -5,5 +5,3 @@
 
 /* Leaves out [sweep]. */
 void scenario_append_config(GString *out, const Config *config);
-/* One line, quoted where it must be. An empty value gives none. */
-void scenario_append_key(GString *out, const char *key, const char *value);
