@@ -28,6 +28,13 @@ typedef struct {
   double held, seconds;
 } KernelTime;
 
+/* The gaps in a loop that only reads the clock, over all the ranks of a node. They are binned by powers of two. */
+enum { NOISE_BINS = 24 };
+typedef struct {
+  double seconds; /* for which they looped */
+  double counts[NOISE_BINS], lengths[NOISE_BINS];
+} NoiseCounts;
+
 typedef struct {
   PairTimes between, within;
   LIST(Triad) triads;
@@ -36,6 +43,7 @@ typedef struct {
   Warnings warnings;  /* from reading */
   /* The rest is from esrsim-mpi, in the place of the triads. */
   LIST(KernelTime) kernels;
+  NoiseCounts noise;
   int ranks;         /* on a node */
   double speed;      /* of a node */
   double core_share; /* of its memory bandwidth that one core gets, or 0 */

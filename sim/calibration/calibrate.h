@@ -4,5 +4,7 @@
 #include "calibration/benchmark_data.h"
 #include "result/result.h"
 
-/* Also writes the platform file. */
-Result *calibrate(const Measurements *measurements, const char *path, GError **error);
+/* Without keys yet, for the platform file of that name. */
+Result *calibration_new(const char *path);
+void calibrate_from_benchmarks(const Measurements *measurements, Result *result);
+bool calibration_write(const Result *result, GError **error);

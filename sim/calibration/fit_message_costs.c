@@ -9,6 +9,8 @@
 
 /* A cable and a switch, as on InfiniBand. One ping-pong cannot part this from the adapters' time. */
 static const double usual_link_latency = 2e-7;
+/* Between two cores of a node with two sockets. And an adapter's time for a message, when many ranks feed it. */
+static const double usual_inside_time = 5e-7, usual_adapter_time = 5e-8;
 /* A curve gets points until it is this close to the measured one. */
 static const double closeness = 0.03;
 /* A handshake adds at least these shares of the shortest ping-pong, and of the one before it. Steps below the least
@@ -145,10 +147,15 @@ static void fit_pair(PairTimes pair, bool between, Wire wire, double gap, Result
   const char *key = between ? "message-delay" : "inside-delay";
   const Curve mean = mean_ping_pong(pair), delay = mean.count > 0 ? fit_delay(mean, wire) : (Curve){0};
   g_autofree char *text = curve_text(delay);
-  note_text(result, key, text, mean.count > 0 ? MEASURED : ASSUMED,
-            mean.count > 0 ? "what the mean ping-pong takes beyond the other terms"
-                           : (between ? "no ping-pong --between nodes was given"
-                                      : "no ping-pong --within a node was given, so a message there takes 0.1 us"));
+  if (mean.count > 0)
+    note_text(result, key, text, MEASURED, "what the mean ping-pong takes beyond the other terms");
+  else if (between || noted_key(result, "message-delay")->assumed)
+    note_text(result, key, "", ASSUMED,
+              between ? "no ping-pong --between nodes was given"
+                      : "no ping-pong --within a node was given, so a message there takes 0.1 us");
+  else
+    note_key(result, key, fmax(usual_inside_time - wire.latency, 0), UNIT_TIME, ASSUMED,
+             "no ping-pong --within a node was given, so a small message there takes the usual 0.5 us");
   if (mean.count > 0 && !has_small(mean))
     warnings_add(&result->warnings, "no-small-messages",
                  "the ping-pongs for %s begin at %s, so the times of a solver's small messages are unknown", key,
@@ -205,6 +212,46 @@ static void fit_eager_limit(const Measurements *measurements, Result *result)
   g_free(times.at);
 }
 
+/* What a rank, and then its node's adapter, spend on a message. */
+typedef struct {
+  double overhead, adapter;
+} Posting;
+
+static Posting fit_posting(const Measurements *measurements, double room, Result *result)
+{
+  const double between = fmin(small_gap(measurements->between), room);
+  Posting posting = {note_key(result, "message-overhead", fmin(small_gap(measurements->within), room), UNIT_TIME,
+                              MEASURED, "a stream of small messages within a node, which passes no adapter"),
+                     0};
+  if (between > posting.overhead)
+    posting.adapter = 1 / note_key(result, "message-rate", 1 / (between - posting.overhead), UNIT_NONE, MEASURED,
+                                   "one pair's stream of small messages; several pairs may reach more");
+  else
+    note_text(result, "message-rate", "", between > 0 ? MEASURED : ASSUMED,
+              between > 0 ? "the adapter keeps up with a rank"
+                          : "no osu_bw --between nodes was given, so the adapter has no limit");
+  return posting;
+}
+
+/* One pair's stream goes at the pace of its sender, and says only that the adapter is no slower. */
+static Posting assume_posting(const Measurements *measurements, double room, Result *result)
+{
+  const double between = fmin(small_gap(measurements->between), room);
+  Posting posting = {0, fmin(between, usual_adapter_time)};
+  if (between > posting.adapter)
+    posting.overhead = note_key(
+        result, "message-overhead", fmin(between - posting.adapter, usual_inside_time - links_memory_latency),
+        UNIT_TIME, ASSUMED, "no osu_bw --within a node was given, so this is the rest of the stream between nodes");
+  else
+    note_text(result, "message-overhead", "", ASSUMED, "no osu_bw --within a node was given");
+  if (between > 0)
+    note_key(result, "message-rate", 1 / posting.adapter, UNIT_NONE, ASSUMED,
+             "what a usual adapter does for many ranks, and at least what it did for one pair");
+  else
+    note_text(result, "message-rate", "", ASSUMED, "no osu_bw --between nodes was given, so the adapter has no limit");
+  return posting;
+}
+
 void fit_messages(const Measurements *measurements, double memory_bandwidth, Result *result)
 {
   const Curve between = mean_ping_pong(measurements->between);
@@ -216,25 +263,12 @@ void fit_messages(const Measurements *measurements, double memory_bandwidth, Res
                                         "a usual cable and switch; the rest of a ping-pong is in message-delay");
   /* Neither can be more than a lone message takes. */
   const double room = shortest - 2 * latency;
-  double overhead = fmin(small_gap(measurements->within), room);
-  if (overhead > 0)
-    overhead = note_key(result, "message-overhead", overhead, UNIT_TIME, MEASURED,
-                        "a stream of small messages within a node, which passes no adapter");
-  else
-    note_text(result, "message-overhead", "", ASSUMED,
-              "no osu_bw --within a node was given, so the adapter gets all of a message's cost");
-  double gap = fmin(small_gap(measurements->between), room) - overhead;
-  if (gap > 0)
-    gap = 1 / note_key(result, "message-rate", 1 / gap, UNIT_NONE, MEASURED,
-                       "one pair's stream of small messages; several pairs may reach more");
-  else
-    note_text(result, "message-rate", "", small_gap(measurements->between) > 0 ? MEASURED : ASSUMED,
-              small_gap(measurements->between) > 0
-                  ? "the adapter keeps up with a rank"
-                  : "no osu_bw --between nodes was given, so the adapter has no limit");
-  gap = fmax(gap, 0) + overhead;
+  const Posting posting = small_gap(measurements->within) > 0 ? fit_posting(measurements, room, result)
+                                                              : assume_posting(measurements, room, result);
+  const double overhead = posting.overhead, gap = posting.overhead + posting.adapter;
   fit_pair(measurements->between, true, (Wire){gap + 2 * latency, bandwidth}, gap, result);
   fit_pair(measurements->within, false, (Wire){overhead + links_memory_latency, memory_bandwidth}, overhead, result);
-  note_text(result, "reduction", "doubling", ASSUMED, "no benchmark here shows how the MPI library reduces");
+  note_text(result, "reduction", "doubling", ASSUMED,
+            "no --allreduce was given, so the time of one may be off by a quarter, and at worst by half");
   fit_eager_limit(measurements, result);
 }

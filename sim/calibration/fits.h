@@ -9,5 +9,6 @@
 NodeModel fit_triads(const Measurements *measurements, double least_bandwidth, Result *result);
 NodeModel fit_kernels(const Measurements *measurements, Result *result);
 void fit_messages(const Measurements *measurements, double memory_bandwidth, Result *result);
+void fit_noise(const NoiseCounts *noise, Result *result);
 /* What large messages reach beyond the time of the smallest, or 0. */
 double pair_bandwidth(PairTimes pair);

@@ -6,10 +6,24 @@
 
 #include <math.h>
 
+CalibratedKey *noted_key(const Result *result, const char *key)
+{
+  for (guint k = 0; k < result->calibration.keys.count; k++)
+    if (g_str_equal(result->calibration.keys.at[k].key, key))
+      return &result->calibration.keys.at[k];
+  return NULL;
+}
+
 void note_text(Result *result, const char *key, const char *value, Basis basis, const char *why)
 {
-  *LIST_ADD(result->calibration.keys) =
-      (CalibratedKey){g_strdup(key), g_strdup(value), text_one_line(why), basis == ASSUMED};
+  static const char *const origins[] = {"measured", "assumed", "given", "fitted"};
+  CalibratedKey *noted = noted_key(result, key);
+  noted = noted ? noted : LIST_ADD(result->calibration.keys);
+  char *const old[] = {noted->key, noted->value, noted->basis, noted->origin, noted->low, noted->high};
+  *noted = (CalibratedKey){g_strdup(key), g_strdup(value), text_one_line(why), basis == ASSUMED,
+                           .origin = g_strdup(origins[basis])};
+  for (size_t k = 0; k < G_N_ELEMENTS(old); k++)
+    g_free(old[k]);
 }
 
 double note_key(Result *result, const char *key, double value, Unit unit, Basis basis, const char *why)

@@ -7,8 +7,11 @@
 /* A relative error that deserves a warning. */
 static const double poor_fit = 0.25;
 
-typedef enum { MEASURED, ASSUMED } Basis;
+typedef enum { MEASURED, ASSUMED, GIVEN, FITTED } Basis;
 
+/* NULL if it has not been noted. */
+CalibratedKey *noted_key(const Result *result, const char *key);
+/* A key that was noted before is replaced. */
 void note_text(Result *result, const char *key, const char *value, Basis basis, const char *why);
 /* Returns the value as the file has it. */
 double note_key(Result *result, const char *key, double value, Unit unit, Basis basis, const char *why);

@@ -42,7 +42,9 @@ static bool read_all(const Options *options, Measurements *measurements, GError 
 ExitStatus command_calibrate(const Options *options, GError **error)
 {
   g_auto(Measurements) measurements = {0};
-  const bool read = check_platform_option(options, error) && read_all(options, &measurements, error);
-  g_autoptr(Result) result = read ? calibrate(&measurements, options->platform, error) : NULL;
-  return deliver(options, result, error);
+  if (!check_platform_option(options, error) || !read_all(options, &measurements, error))
+    return EXIT_BAD_INPUT;
+  g_autoptr(Result) result = calibration_new(options->platform);
+  calibrate_from_benchmarks(&measurements, result);
+  return deliver(options, calibration_write(result, error) ? result : NULL, error);
 }

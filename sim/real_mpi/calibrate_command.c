@@ -10,6 +10,7 @@ static bool measure_node(MPI_Comm node, bool single_host, Measurements *measurem
 {
   measurements->ranks = single_host ? 1 : process_count(node);
   measurements->speed = measurements->ranks * probe_speed(node);
+  measurements->noise = probe_noise(node);
   if (measurements->ranks > 1) {
     const double all = probe_triad(node);
     measurements->core_share = process_index(node) == 0 ? probe_triad(MPI_COMM_SELF) / all : 0;
@@ -52,6 +53,7 @@ ExitStatus real_calibrate(const Options *options, GError **error)
   processes_rest(MPI_COMM_WORLD);
   if (!processes_agree(measured, error) || index > 0)
     return EXIT_INTERNAL;
-  g_autoptr(Result) result = calibrate(&measurements, options->platform, error);
-  return deliver(options, result, error);
+  g_autoptr(Result) result = calibration_new(options->platform);
+  calibrate_from_benchmarks(&measurements, result);
+  return deliver(options, calibration_write(result, error) ? result : NULL, error);
 }

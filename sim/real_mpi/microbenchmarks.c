@@ -122,6 +122,32 @@ double probe_speed(MPI_Comm node)
   return 2.0 * 4 * CHAINS * ROUNDS / median_of(times);
 }
 
+/* A gap counts if it is far longer than a reading of the clock. */
+NoiseCounts probe_noise(MPI_Comm node)
+{
+  static const double seconds = 3, least_gap = 1e-6, readings = 9;
+  NoiseCounts noise = {0};
+  double quickest = INFINITY;
+  for (int k = 0; k < ROUNDS; k++) {
+    const double before = MPI_Wtime();
+    quickest = fmin(quickest, fmax(MPI_Wtime() - before, MPI_Wtick()));
+  }
+  const double threshold = fmax(least_gap, readings * quickest);
+  MPI_Barrier(node);
+  const double began = MPI_Wtime();
+  while (noise.seconds < seconds) {
+    const double now = MPI_Wtime() - began, gap = now - noise.seconds;
+    if (gap > threshold) {
+      const int bin = CLAMP(ilogb(gap / least_gap), 0, NOISE_BINS - 1);
+      noise.counts[bin]++;
+      noise.lengths[bin] += gap - quickest;
+    }
+    noise.seconds = now;
+  }
+  MPI_Allreduce(MPI_IN_PLACE, &noise, sizeof noise / sizeof(double), MPI_DOUBLE, MPI_SUM, node);
+  return noise;
+}
+
 /* Regular and irregular, with short rows and long ones, from a megabyte a rank to a hundred megabytes. */
 static const struct {
   const char *matrix;

@@ -12,5 +12,7 @@ void probe_messages(int peer, PairTimes *pair);
 double probe_triad(MPI_Comm node);
 /* Flops a second of one process. */
 double probe_speed(MPI_Comm node);
+/* Interruptions, as Netgauge's selfish detour benchmark finds them. */
+NoiseCounts probe_noise(MPI_Comm node);
 /* libesr's own iterations. */
 bool probe_kernels(MPI_Comm node, Measurements *measurements, GError **error);
