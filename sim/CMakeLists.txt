@@ -15,7 +15,7 @@ file(GLOB arithmetic CONFIGURE_DEPENDS ../algo/*/*.[ch] matrix*/*.[ch] partition
 list(FILTER arithmetic EXCLUDE REGEX "/(mpi|include)/[^/]*$")
 list(APPEND arithmetic "${SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h" "${METIS_HEADER}")
 file(GLOB model CONFIGURE_DEPENDS */*.[ch] */*.cpp)
-list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|advice|calibration|rates|real_mpi)/[^/]*$")
+list(FILTER model EXCLUDE REGEX "/(report|commands|sweep|advice|calibration|fit|rates|real_mpi)/[^/]*$")
 add_custom_command(
   OUTPUT version.c
   COMMAND "${CMAKE_COMMAND}" "-DVERSION=${PROJECT_VERSION}" "-DSIMGRID=${SIMGRID_VERSION}"
