@@ -7,9 +7,9 @@
 
 typedef struct {
   const char *operand;
-  GStrv overrides, between, within, stream;
+  GStrv overrides, between, within, stream, solves, allreduce;
   gboolean json, kill;
-  char *out, *solution, *trace, *replay, *winner, *shard, *xml, *platform, *window, *routes, *pair;
+  char *out, *solution, *trace, *replay, *winner, *shard, *xml, *platform, *window, *routes, *pair, *scenario;
   int jobs, ranks_per_node, nodes;
   LogLayout log;
   FigureChoice figures;

@@ -8,3 +8,4 @@ void report_machine(Page *page, const RunDetails *details);
 void report_bounds(Page *page, const PlanResult *plan);
 bool report_sweep(Page *page, const SweepResult *sweep, GError **error);
 void report_advice(Page *page, const AdviceResult *advice);
+void report_calibration(Page *page, const CalibrationResult *calibration);

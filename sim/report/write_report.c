@@ -39,16 +39,17 @@ static bool add_result(Page *page, ResultKind kind, const char *path, GError **e
   if (!result)
     return false;
   g_autofree char *summary = summary_text_for_page(result);
+  const char *title = kind == RESULT_CALIBRATION ? result->calibration.path : result->scenario;
   if (page->html->len == 0) {
     g_string_append_printf(
         page->html,
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
         "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>%s</style>\n",
         style);
-    page_add_text(page, "title", result->scenario);
+    page_add_text(page, "title", title);
     g_string_append(page->html, "</head><body>\n");
   }
-  page_add_text(page, "h1", result->scenario);
+  page_add_text(page, "h1", title);
   page_add_text(page, "pre", summary);
   if (kind == RESULT_RUN) {
     g_autofree char *details_path = result_path(page->directory, RESULT_DETAILS);
@@ -61,10 +62,13 @@ static bool add_result(Page *page, ResultKind kind, const char *path, GError **e
       return false;
   } else if (kind == RESULT_ADVICE) {
     report_advice(page, &result->advice);
+  } else if (kind == RESULT_CALIBRATION) {
+    report_calibration(page, &result->calibration);
   } else {
     report_bounds(page, &result->plan);
   }
-  add_inputs(page, result);
+  if (kind != RESULT_CALIBRATION)
+    add_inputs(page, result);
   if (page->error)
     g_propagate_error(error, page->error);
   return !page->error;
@@ -78,7 +82,7 @@ bool report_write(const char *directory, const FigureChoice *choice, GError **er
   if ((choice->x || choice->y || choice->series || choice->panels) && !g_file_test(sweep, G_FILE_TEST_EXISTS))
     return BAD_INPUT(error, "--x, --y, --series and --panels arrange the figures of a sweep, and %s holds none",
                      directory);
-  for (ResultKind kind = RESULT_RUN; kind <= RESULT_ADVICE; kind++) {
+  for (ResultKind kind = RESULT_RUN; kind <= RESULT_CALIBRATION; kind++) {
     g_autofree char *path = result_path(directory, kind);
     if (g_file_test(path, G_FILE_TEST_EXISTS) && !add_result(&page, kind, path, error))
       return false;
@@ -89,8 +93,9 @@ bool report_write(const char *directory, const FigureChoice *choice, GError **er
         error, "%s holds a sweep that was interrupted before it wrote its tables; give the same sweep command again",
         directory);
   if (html->len == 0)
-    return BAD_INPUT(error, "%s holds no results; give this folder to run, plan, validate, sweep or advise as --out",
-                     directory);
+    return BAD_INPUT(
+        error, "%s holds no results; give this folder to run, plan, validate, sweep, advise or calibrate as --out",
+        directory);
   g_string_append(html, "</body></html>\n");
   return file_write_in(directory, "report.html", html->str, error);
 }
