@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { POWER_STEPS = 10, CANDIDATE_SMOOTHINGS = 2 };
+enum { POWER_STEPS = 10, CANDIDATE_SMOOTHINGS = 2, DENSE_ROW_ENTRIES = 100, DENSE_ROW_FACTOR = 10 };
 /* Of |a_ij| / sqrt(a_ii a_jj), for a coupling to be strong. */
 static const double least_strength = 0.01;
 /* These keep a singular last level, and a candidate that smoothing has all but removed, from dividing by 0. */
@@ -127,13 +127,21 @@ static EsrStatus estimate_spectral_radius(const Coarsening *c, double *radius)
   return ESR_OK;
 }
 
-/* I - omega D^-1 A */
+/* A row of P with k entries puts k^2 into the coarse matrix. */
+static bool is_dense_row(const Coarsening *c, int32_t row)
+{
+  const double entries = c->A.a.start[row + 1] - c->A.a.start[row];
+  const LevelSize size = c->level->size;
+  return entries > DENSE_ROW_ENTRIES && entries > DENSE_ROW_FACTOR * (double)size.nonzeros / (double)size.rows;
+}
+
+/* I - omega D^-1 A, but I in dense rows. */
 static Csr jacobi_step(const Coarsening *c, double omega)
 {
   const Csr *a = &c->A.a;
   const Csr step = csr_new(c->pool, a->rows, csr_entries(a));
   for (int32_t i = 0, stored = 0; i < a->rows; i++) {
-    const double factor = omega / (c->root[i] * c->root[i]);
+    const double factor = is_dense_row(c, i) ? 0 : omega / (c->root[i] * c->root[i]);
     for (int32_t k = a->start[i]; k < a->start[i + 1]; k++) {
       step.column[stored] = a->column[k];
       step.value[stored] = (a->column[k] == i) - factor * a->value[k];
