@@ -17,22 +17,19 @@ static EsrStatus iterate(Solver *s)
 {
   const Rank *rank = s->rank;
   const CgState now = cg_state(s->now), next = cg_state(s->other);
-  double *Ap = s->scratch[0], alpha = 0;
+  double *Ap = s->scratch[0];
+  CgStep step = {0};
+  CgSums sums = {0};
 
-  ESR_TRY(cg_step_length(s, Ap, &alpha)); /* alpha = r'z / p'Ap */
+  ESR_TRY(cg_step_length(s, now.r, Ap, &step)); /* alpha = r'z / p'Ap */
   if (rank->fault.kind != FAULT_NONE)
     return ESR_OK;
-  vec_waxpy(rank, next.x, alpha, now.p, now.x);                        /* x+ = x + alpha p   */
-  const double rr = vec_waxpy_square(rank, next.r, -alpha, Ap, now.r); /* r+ = r - alpha Ap  */
-  ESR_TRY(precond_apply(s->M, next.r, next.z));                        /* z+ = M^-1 r+       */
-  double sums[] = {vec_dot(rank, next.r, next.z), rr};
-  ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
-  *next.rz = sums[0];
-  *next.alpha = alpha;
-  *next.beta = alpha != 0 ? *next.rz / *now.rz : 0;   /* beta = r+'z+ / r'z */
-  vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
-  solver_advance(s, sums[1]);
-  return ESR_OK;
+  vec_waxpy(rank, next.x, step.alpha, now.p, now.x);                /* x+ = x + alpha p   */
+  sums.rr = vec_waxpy_square(rank, next.r, -step.alpha, Ap, now.r); /* r+ = r - alpha Ap  */
+  ESR_TRY(precond_apply(s->M, next.r, next.z));                     /* z+ = M^-1 r+       */
+  sums.rz = vec_dot(rank, next.r, next.z);
+  sums.zq = cg_is_flexible(s) ? vec_dot(rank, next.z, Ap) : 0;
+  return cg_advance(s, step, sums); /* p+ = z+ + (r+'z+ / r'z) p */
 }
 
 static EsrStatus rebuild(Solver *s, double *const *exchanged)

@@ -19,24 +19,24 @@ static EsrStatus iterate(Solver *s)
 {
   const Rank *rank = s->rank;
   const CgState now = cg_state(s->now), next = cg_state(s->other);
-  double *q = s->scratch[0], alpha = 0;
+  double *q = s->scratch[0], *r = s->scratch[1];
+  CgStep step = {0};
+  CgSums sums = {0};
 
-  ESR_TRY(cg_step_length(s, q, &alpha)); /* alpha = s's / p'Ap */
+  if (cg_is_flexible(s))
+    precond_split(s->M, FACTOR_TIMES_L, now.r, r);
+  ESR_TRY(cg_step_length(s, r, q, &step)); /* alpha = s's / p'Ap */
   if (rank->fault.kind != FAULT_NONE)
     return ESR_OK;
   precond_split(s->M, FACTOR_SOLVE_L, q, q);
-  vec_waxpy(rank, next.x, alpha, now.p, now.x);         /* x+ = x + alpha p             */
-  vec_waxpy(rank, next.r, -alpha, q, now.r);            /* s+ = s - alpha L^-1 Ap       */
+  vec_waxpy(rank, next.x, step.alpha, now.p, now.x);    /* x+ = x + alpha p             */
+  vec_waxpy(rank, next.r, -step.alpha, q, now.r);       /* s+ = s - alpha L^-1 Ap       */
   precond_split(s->M, FACTOR_SOLVE_LT, next.r, next.z); /* z+ = L^-T s+                 */
-  precond_split(s->M, FACTOR_TIMES_L, next.r, q);       /* r+ = L s+, for the stop test */
-  double sums[] = {vec_dot(rank, next.r, next.r), vec_dot(rank, q, q)};
-  ESR_TRY(solver_sum(s, ESR_PHASE_SECOND_REDUCTION, sums, 2));
-  *next.rz = sums[0];
-  *next.alpha = alpha;
-  *next.beta = alpha != 0 ? *next.rz / *now.rz : 0;   /* beta = s+'s+ / s's */
-  vec_waxpy(rank, next.p, *next.beta, now.p, next.z); /* p+ = z+ + beta p   */
-  solver_advance(s, sums[1]);
-  return ESR_OK;
+  precond_split(s->M, FACTOR_TIMES_L, next.r, r);       /* r+ = L s+, for the stop test */
+  sums.rz = vec_dot(rank, next.r, next.r);
+  sums.rr = vec_dot(rank, r, r);
+  sums.zq = cg_is_flexible(s) ? vec_dot(rank, next.r, q) : 0;
+  return cg_advance(s, step, sums); /* p+ = z+ + (s+'s+ / s's) p */
 }
 
 static EsrStatus rebuild(Solver *s, double *const *exchanged)

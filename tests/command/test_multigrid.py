@@ -127,6 +127,25 @@ class Multigrid(Case):
         for matrix in ("diagonal.mtx", "poisson2d:2", "poisson2d:1"):
             self.assertLess(self.small(AMG, f"problem.matrix={matrix}")["true_residual"], 1e-8)
 
+    def test_a_dense_row_does_not_fill_the_coarse_matrix(self):
+        n = 3000
+        rows = "".join(f"{i} {i} 2.02\n{i} 1 -0.01\n" + f"{i} {i - 1} -1\n" * (i > 2) for i in range(2, n + 1))
+        self.write("ground.mtx", f"%%MatrixMarket matrix coordinate real symmetric\n{n} {n} {3 * n - 3}\n"
+                                 f"1 1 {n / 100 + 1}\n{rows}")
+        run = self.small(AMG, "problem.matrix=ground.mtx")
+        self.assertLess(sum(level["nonzeros"] for level in run["hierarchy"]), 2 * run["matrix"]["nonzeros"])
+        self.assertLess(run["iterations"], 15)
+
+    def test_a_loss_near_the_attainable_accuracy(self):
+        job = ["problem.matrix=hpcg:16", "job.nodes=8", "solver.tolerance=1e-16", "solver.max-iterations=200",
+               "failure.nodes=1", "failure.progress=97%"]
+        for solver, protection in itertools.product(
+                ([MULTIGRID], [AMG], ["solver.preconditioner=block-ic0", "solver.method=spcg"]),
+                (["reconstruction=accumulate"], ["strategy=checkpoint", "interval=1", "stored=lean"])):
+            run = self.small(*job, *solver, *(f"resilience.{key}" for key in protection))
+            self.assertEqual((run["status"], run["recovery_count"]), ("converged", 1))
+            self.assertLessEqual(run["iterations"], 1.15 * run["reference_iterations"] + 2)
+
     def test_each_level_feels_the_latency(self):
         def exchanges(*settings):
             """Of an iteration on two nodes under one leaf, where its two reductions take as long as one each."""
