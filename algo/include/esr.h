@@ -47,9 +47,9 @@ ESR_API void esr_solver_set_matrix(EsrSolver *solver, int32_t rows, const int64_
 /* For preconditioner = matrix or inverse-matrix: the same rows of M or of its inverse, in the same form. */
 ESR_API void esr_solver_set_preconditioner(EsrSolver *solver, const int64_t *start, const int32_t *column,
                                            const double *value);
-/* The caller's own preconditioner, in the place of the key's. Both functions are collective over the processes that
- * have a rank, and return 0 if all is well. All processes, spares too, must give them; an `apply` of NULL ends their
- * use.
+/* The caller's own preconditioner. A solve is refused if the key `preconditioner` is set too. Both functions are
+ * collective over the processes that have a rank, and return 0 if all is well. All processes, spares too, must give
+ * them; an `apply` of NULL ends their use.
  *
  * `setup` is called at the start of a solve, and on all ranks again after each loss. It must drop what it built
  * before, and build the same preconditioner on `comm`, whose ranks are the solver's. It may be NULL. `apply` sets this

@@ -1,6 +1,7 @@
 #include "problem/grid_layout.h"
 
 #include "base/text.h"
+#include "precond/precond.h"
 
 #include <inttypes.h>
 
@@ -47,9 +48,10 @@ static bool read_process_grid(const Scenario *scenario, int dimensions, Boxes *b
     return (scenario->per_rank ? boxes_choose_repeats(boxes, dimensions, scenario->ranks)
                                : boxes_choose_cuts(boxes, scenario->ranks)) ||
            BAD_SETTING(config, section, "partition", error,
-                       "no process grid of %d ranks gives each a point of this grid; choose other numbers, or "
-                       "partition = rows",
-                       scenario->ranks);
+                       "no process grid of %d ranks gives each a point of this grid; choose other numbers, or %s",
+                       scenario->ranks,
+                       scenario->settings.preconditioner->holds == HOLDS_GRIDS ? "preconditioner = amg"
+                                                                               : "partition = rows");
   if (!read_triple(given, dimensions, scenario->ranks, "the job has", &boxes->count, error))
     return false;
   for (int axis = 0; axis < dimensions; axis++) {

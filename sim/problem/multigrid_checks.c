@@ -34,7 +34,7 @@ void multigrid_warn_of_levels(Problem *problem)
   const int dimensions = problem->layout.spec.grid.dimensions;
   g_autofree char *points = triple_text(boxes->points, dimensions), *count = triple_text(boxes->count, dimensions);
   warnings_add(&problem->warnings, "fewer-levels",
-               "multigrid has only %d of its %d levels: all boxes must have a multiple of %d points along each axis, "
-               "but %s points are cut into %s boxes; choose another size or process-grid",
+               "multigrid has only %d of its %d levels: all boxes must have a multiple of %d points along each axis "
+               "that has more than one, but %s points are cut into %s boxes; choose another size or process-grid",
                grid_levels(boxes, settings->levels), settings->levels, 1 << (settings->levels - 1), points, count);
 }
