@@ -52,8 +52,9 @@ class Calibrate(Case):
                 self.close(v["exchange"]["plain"], one_way(8 * side), 0.031)
 
     def test_streams_part_the_processor_from_the_adapter(self):
-        self.assertEqual(self.calibrate(("--between", LATENCY + BANDWIDTH))["message-rate"], "5e+06")
-        self.assertIn("message-overhead", self.assumed)
+        keys = self.calibrate(("--between", LATENCY + BANDWIDTH))
+        self.assertEqual((keys["message-overhead"], keys["message-rate"]), ("150 ns", "2e+07"))  # 5e6 a second
+        self.assertLessEqual({"message-overhead", "message-rate"}, self.assumed)
         keys = self.calibrate(("--between", BANDWIDTH), ("--within", osu("Bandwidth", lambda s: s * 20.0, SIZES[1:9])))
         self.assertEqual((keys["message-overhead"], keys["message-rate"]), ("50 ns", "6.667e+06"))
 
@@ -123,7 +124,8 @@ class Calibrate(Case):
         self.assertEqual(self.warnings, ["other-buffers"])
 
     def test_rates_that_round_to_nothing(self):
-        keys = self.calibrate(("--between", osu("Bandwidth", lambda size: min(size / 250, 110), SIZES[1:])))
+        keys = self.calibrate(("--between", osu("Bandwidth", lambda size: min(size / 250, 110), SIZES[1:])),
+                              ("--within", BANDWIDTH))
         self.assertEqual(keys["bandwidth"], "110 MB/s")
         self.close(float(keys["message-rate"]), 4000, 0.05)
 
@@ -181,7 +183,7 @@ class Calibrate(Case):
                 ("f:1: no array size", "--stream", "Triad: 1000.0 1 1 1\n")):
             with self.subTest(pattern):
                 self.refused(pattern, "calibrate", flag, self.write("f", content), "--platform", "p.ini")
-        self.refused("--between, --within or --stream", "calibrate", "--platform", "p.ini")
+        self.refused("--between, --within, --stream or --allreduce", "calibrate", "--platform", "p.ini")
         self.refused("--platform", "calibrate", "--between", "f")
         self.refused("overwrite", "calibrate", "--between", "f", "--platform", "./f")
         self.assertFalse((self.dir / "p.ini").exists())

@@ -46,6 +46,9 @@ class Manual(Case):
         log = self.write("log", "t\n1\n2\n4\n")
         results += [self.small("random.node-mtbf=1y"), self.result("rates", log, extra=["--time=t", "--unit=d", "--nodes=9"])]
         results.append(self.result("advise", "small.ini", "random.node-mtbf=1y", "advice.duration=1d", "sweep.resilience.copies=1"))
+        solves = ["--platform=p.ini", "--solves", self.write("solves", "nodes,iteration-time\n1,9us\n2,7us\n")]
+        results += [self.result("calibrate", "--scenario=small.ini", extra=solves),
+                    self.small("platform.noise-rate=9", "platform.noise-length=1us")]
         results[3]["results"] = results[3]["summary"][0]
         listed = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`", (ROOT / "docs/results.md").read_text()))))
         self.assertEqual(set().union(*map(fields, results)) - listed, set())
