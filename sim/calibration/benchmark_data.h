@@ -44,6 +44,7 @@ typedef struct {
   /* The rest is from esrsim-mpi, in the place of the triads. */
   LIST(KernelTime) kernels;
   NoiseCounts noise;
+  double cold_time;  /* that a received byte takes longer if its buffer is in no cache */
   int ranks;         /* on a node */
   double speed;      /* of a node */
   double core_share; /* of its memory bandwidth that one core gets, or 0 */

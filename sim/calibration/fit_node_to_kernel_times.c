@@ -61,6 +61,9 @@ NodeModel fit_kernels(const Measurements *measurements, Result *result)
       note_key(result, "cache-size", ranks * cache_bytes, UNIT_BYTES, MEASURED, "where the iterations slow down");
   node.cache_bandwidth = note_key(result, "cache-bandwidth", 1 / (best.x[CACHED] + least_time), UNIT_BANDWIDTH,
                                   MEASURED, "those on small matrices");
+  note_key(result, "receive-traffic",
+           fmin(measurements->cold_time * (node.core_bandwidth > 0 ? node.core_bandwidth : node.memory_bandwidth), 1e3),
+           UNIT_NONE, MEASURED, "an exchange into buffers outside the caches, beyond a ping-pong");
   node.index_time = note_key(result, "index-time", best.x[INDEXED] + least_time, UNIT_TIME, MEASURED,
                              "those on irregular matrices and with factors");
   node.row_time = note_key(result, "row-time", best.x[ROWS], UNIT_TIME, MEASURED, "those with short rows");

@@ -49,6 +49,7 @@ static const Key keys[] = {
   {"platform", "cache-size", KEY_REAL, NULL, "Of a node's caches, which its ranks share.", .unit = UNIT_BYTES, .most = 1e15},
   {"platform", "cache-bandwidth", KEY_REAL, NULL, "Of one rank, for the part of its data that fits there.", BANDWIDTH, .used = &with_caches},
   {"platform", "cache-steepness", KEY_REAL, "1", "How quickly the caches stop helping once the data outgrows them: the power of the share that fits.", COUNT(0.1, 10), .used = &with_caches},
+  {"platform", "receive-traffic", KEY_REAL, NULL, "The bytes of memory traffic for each byte that a rank receives, for the share of its data that is not in its caches.", COUNT(0, 1e3)},
   {"platform", "work-factor", KEY_REAL, "1", "The bytes and flops that your code takes for a row, as a multiple of libesr's. The copies stay as they are.", COUNT(1e-3, 1e3)},
   {"platform", "index-time", KEY_REAL, NULL, "A rank's time for an access through an index. With this or `row-time`, bytes are those that libesr's kernels move.", .unit = UNIT_TIME, .most = 1},
   {"platform", "row-time", KEY_REAL, NULL, "A rank's time to start and end the loop over a sparse row.", .unit = UNIT_TIME, .most = 1},

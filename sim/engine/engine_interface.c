@@ -220,14 +220,19 @@ void network_sum_finish(Network *network, int rank)
     memcpy(g_steal_pointer(&sum->values), sum->total, (size_t)sum->count * sizeof *sum->total);
 }
 
-WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held)
+WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double received,
+                           double held)
 {
   const Platform *platform = network->scenario->platform;
   const int32_t host = cluster->host[rank];
   NodeModel node = platform->node;
   if (platform->xml)
     network->engine->foreign_node(network->self, host, &node.speed);
-  const WorkTime computing = node_work_time(&node, work, held, cluster->load[host]);
+  WorkTime computing = node_work_time(&node, work, held, cluster->load[host]);
+  if (received > 0) {
+    const WorkTime receiving = node_receive_time(&node, received, held, cluster->load[host]);
+    computing = (WorkTime){computing.alone + receiving.alone, computing.shared + receiving.shared};
+  }
   WorkTime time = {work.storage_bytes / platform->storage_bandwidth + computing.alone * cluster->node_factor[host], 0};
   /* For a rank alone on its node, waiting takes as long and costs less to simulate. */
   *(cluster->load[host] > 1 ? &time.shared : &time.alone) += computing.shared * cluster->node_factor[host];

@@ -119,7 +119,8 @@ void network_reduce(Network *network, const GArray *members, int rank, EsrReduct
  * finish where none is open. */
 void network_sum_start(Network *network, int rank, double *values, int count);
 void network_sum_finish(Network *network, int rank);
-WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double held);
+WorkTime network_work_time(const Network *network, const Cluster *cluster, int rank, EsrWork work, double received,
+                           double held);
 /* Inside a rank, which noise may interrupt. */
 void network_work(const Network *network, int rank, WorkTime time);
 

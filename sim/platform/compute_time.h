@@ -9,6 +9,7 @@ typedef struct {
   double core_bandwidth;                                /* the most that one rank gets from memory */
   double cache_bytes, cache_bandwidth, cache_steepness; /* 0 for the last is 1 */
   double index_time, row_time;
+  double receive_traffic; /* bytes to and from memory for each that arrives outside the caches */
 } NodeModel;
 
 /* A rank spends the first by itself, and for the second needs all of its node. */
@@ -18,5 +19,7 @@ typedef struct {
 
 /* For one of `ranks` on the node, each of which holds `held` bytes. Leaves out the storage. */
 WorkTime node_work_time(const NodeModel *node, EsrWork work, double held, int ranks);
+/* What memory takes for the bytes that such a rank receives, beyond the time of their messages. */
+WorkTime node_receive_time(const NodeModel *node, double bytes, double held, int ranks);
 /* When all of them do the same at once. */
 double node_time_of_all(const NodeModel *node, EsrWork work, double held, int ranks);

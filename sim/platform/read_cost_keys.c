@@ -55,7 +55,8 @@ bool cost_keys_read(Platform *platform, const Config *config, GError **error)
                                .cache_bandwidth = setting_real(config, section, "cache-bandwidth"),
                                .cache_steepness = setting_real(config, section, "cache-steepness"),
                                .index_time = setting_real(config, section, "index-time"),
-                               .row_time = setting_real(config, section, "row-time")};
+                               .row_time = setting_real(config, section, "row-time"),
+                               .receive_traffic = setting_real(config, section, "receive-traffic")};
   if (platform->node.cache_bytes > 0 && platform->node.cache_bandwidth == 0)
     return BAD_SETTING(config, section, "cache-size", error,
                        "this needs cache-bandwidth; the store of solves is [simulation] cache-size");

@@ -46,6 +46,7 @@ ExitStatus real_calibrate(const Options *options, GError **error)
   const bool single_host = peers[0] == INT_MAX;
   g_auto(Measurements) measurements = {0};
   probe_messages(single_host ? -peers[1] : peers[0], &measurements.between);
+  measurements.cold_time = probe_cold_receives(single_host ? -peers[1] : peers[0]);
   if (peers[1] < 0)
     probe_messages(-peers[1], &measurements.within);
   const bool measured = leader > 0 || measure_node(node, single_host, &measurements, error);

@@ -62,6 +62,33 @@ void probe_messages(int peer, PairTimes *pair)
   processes_rest(MPI_COMM_WORLD);
 }
 
+static double exchange_in_turns(int peer, char *buffers, int bytes, int count)
+{
+  const double began = MPI_Wtime();
+  for (int k = 0; k < count; k++)
+    MPI_Sendrecv(buffers + (ptrdiff_t)k * bytes, bytes, MPI_BYTE, peer, 3, buffers + (ptrdiff_t)(k + 1) % count * bytes,
+                 bytes, MPI_BYTE, peer, 3, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  return (MPI_Wtime() - began) / count;
+}
+
+double probe_cold_receives(int peer)
+{
+  enum { BYTES = 1 << 20, BUFFERS = 256, PING_PONGS = 32 };
+  const int index = process_index(MPI_COMM_WORLD);
+  double seconds = 0;
+  if (index == 0 || index == peer) {
+    g_autofree char *buffers = memset(g_malloc((size_t)BYTES * BUFFERS), 1, (size_t)BYTES * BUFFERS);
+    g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(double));
+    for (int k = 0; k < TRIES; k++) {
+      const double warm = ping_pong(peer - index, index == 0, buffers, BYTES, PING_PONGS);
+      g_array_append_val(times, (double){exchange_in_turns(peer - index, buffers, BYTES, BUFFERS) - warm});
+    }
+    seconds = fmax(median_of(times), 0) / BYTES;
+  }
+  processes_rest(MPI_COMM_WORLD);
+  return seconds;
+}
+
 /* The slowest process sets the pace. */
 static double slowest(MPI_Comm node, double seconds)
 {

@@ -6,6 +6,9 @@
 
 /* Between process 0 and `peer`, while the others sleep. Collective over all; process 0 gets the tables. */
 void probe_messages(int peer, PairTimes *pair);
+/* The same pair: how much longer a byte takes than in a ping-pong, when both send at once into buffers that are in no
+ * cache, as those of copies are. */
+double probe_cold_receives(int peer);
 /* The rest run on all processes of a node at once, and are collective over them. */
 
 /* Bytes a second from memory, in all. */

@@ -132,12 +132,14 @@ static Routes *routes_for(const StepTimer *timer, int rank, const Call *call)
   return g_hash_table_lookup(timer->balanced, step);
 }
 
-/* Of the plain solver's work, and of work besides. */
-static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, EsrWork plain, EsrWork redundant)
+/* Of the plain solver's work, of work besides, and of storing so many received bytes. */
+static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, EsrWork plain, EsrWork redundant,
+                        double received)
 {
   const double factor = timer->network->scenario->platform->work_factor;
   return network_work_time(timer->network, timer->timeline->injector->cluster, rank,
-                           work_sum(work_times(factor, plain), redundant), factor * call->held + call->redundant_held);
+                           work_sum(work_times(factor, plain), redundant), received,
+                           factor * call->held + call->redundant_held);
 }
 
 static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
@@ -146,7 +148,7 @@ static void exchange(const StepTimer *timer, int rank, const Call *call, const L
   const Call rest = loss ? loss_spare_messages(loss, rank, call, left) : *call;
   const bool computes = call->meanwhile.memory_bytes > 0 && call_is_timed(call);
   const Posting posting = {rest.sends, rest.receives, rest.send_count, rest.receive_count,
-                           computes ? time_of(timer, rank, call, call->meanwhile, (EsrWork){0}) : (WorkTime){0}};
+                           computes ? time_of(timer, rank, call, call->meanwhile, (EsrWork){0}, 0) : (WorkTime){0}};
   network_exchange(timer->network, routes_for(timer, rank, call), rank, &posting);
 }
 
@@ -188,7 +190,11 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !injector->scenario->reload)
     return;
   show(timer, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
-  network_work(timer->network, rank, time_of(timer, rank, call, call->work, call->redundant_work));
+  double received = 0;
+  if (call->kind == CALL_EXCHANGE && injector->scenario->platform->node.receive_traffic > 0)
+    for (const EsrMessage *m = call->receives; m < call->receives + call->receive_count; m++)
+      received += (double)m->bytes;
+  network_work(timer->network, rank, time_of(timer, rank, call, call->work, call->redundant_work, received));
 }
 
 /* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */

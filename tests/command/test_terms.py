@@ -121,6 +121,18 @@ class Terms(Case):
                 ("some latency", "message-delay=1us", "latency=0")]:
             self.refused(pattern, "run", "small.ini", *sets(*(f"platform.{setting}" for setting in settings)))
 
+    def test_received_bytes_pass_through_memory_unless_they_fit_the_caches(self):
+        job = ["problem.matrix=poisson2d:100", "job.nodes=2", "resilience.copies=1", "solver.iterations=10"]
+
+        def cost(*settings):
+            without, with_it = (self.small(*job, *settings, f"platform.receive-traffic={factor}")["time"]
+                                for factor in (0, 2))
+            return [with_it[name] - without[name] for name in ("reference", "undisturbed")]
+
+        for found, elements in zip(cost("platform.memory-bandwidth=1GB/s"), (100, 5000)):
+            self.close(found, 10 * 2 * 8 * elements / 1e9, 1e-4)
+        self.assertEqual(cost("platform.cache-size=1GB", "platform.cache-bandwidth=1TB/s"), [0, 0])
+
 
 if __name__ == "__main__":
     main()
