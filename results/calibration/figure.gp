@@ -18,8 +18,8 @@ do for [s=1:2] {
     plot x lc '#555555' notitle, \
       'predictions.csv' using 'measured_us':(at('ARCHER2', 'before_us')) pt 6 lc rgb colour[2] title 'ARCHER2, before', \
       '' using 'measured_us':(at('ARCHER2', 'after_us')) pt 7 lc rgb colour[1] title 'ARCHER2, calibrated', \
-      '' using 'measured_us':(at('AlaSKA', 'before_us')) pt 4 lc rgb colour[2] title 'AlaSKA, before', \
-      '' using 'measured_us':(at('AlaSKA', 'after_us')) pt 5 lc rgb colour[4] title 'AlaSKA, calibrated'
+      '' using 'measured_us':(at('OSU', 'before_us')) pt 4 lc rgb colour[2] title '2 × 32 ranks, before', \
+      '' using 'measured_us':(at('OSU', 'after_us')) pt 5 lc rgb colour[4] title '2 × 32 ranks, calibrated'
   } else {
     plot x lc '#555555' notitle, \
       'predictions.csv' using 'measured_us':(at('two processes', 'before_us')) pt 6 ps 0.8 lc rgb colour[2] title 'before', \
