@@ -17,7 +17,9 @@ static const double clearly_better = 3;
 static const double narrowed = 0.5;
 /* Ranges and bands hold 90%, which is this many standard deviations on each side. */
 static const double tail = 0.05, deviations = 1.645;
-enum { MOST_DOUBLINGS = 6, MOST_PREDICTED_RANKS = 16384, MOST_PREDICTED_UNDER_NOISE = 8192, MOST_SIZES = 200 };
+enum { MOST_DOUBLINGS = 6, MOST_PREDICTED_RANKS = 16384, MOST_SIZES = 200 };
+/* In an iteration of any prediction but the first. Under noise, more iterations are simulated. */
+static const double most_messages = 8e5, most_messages_under_noise = 3e5;
 
 typedef struct {
   FreeKeys keys;
@@ -207,10 +209,12 @@ static void predict(const Config *config, const Fit *fit, double error, Result *
   MeasuredSolve run = largest->run;
   run.process_grid = (Triple){0};
   run.seconds = NAN;
-  for (int k = 0; k < MOST_DOUBLINGS && 2 * run.ranks <= (noisy ? MOST_PREDICTED_UNDER_NOISE : MOST_PREDICTED_RANKS);
-       k++) {
+  for (int k = 0; k < MOST_DOUBLINGS && 2 * run.ranks <= MOST_PREDICTED_RANKS; k++) {
     run.nodes *= 2;
     run.ranks *= 2;
+    if (k > 0 && run.ranks * (largest->load.messages + largest->load.rounds) >
+                     (noisy ? most_messages_under_noise : most_messages))
+      break;
     JobAtSize *job = job_at_size_create(config, result, run, NULL);
     if (!job)
       break;
