@@ -54,6 +54,9 @@ static const Key keys[] = {
   {"platform", "index-time", KEY_REAL, NULL, "A rank's time for an access through an index. With this or `row-time`, bytes are those that libesr's kernels move.", .unit = UNIT_TIME, .most = 1},
   {"platform", "row-time", KEY_REAL, NULL, "A rank's time to start and end the loop over a sparse row.", .unit = UNIT_TIME, .most = 1},
   {"platform", "storage-bandwidth", KEY_REAL, "10GB/s", "Of the shared storage, in total: for static data and checkpoints.", BANDWIDTH},
+  {"platform", "storage-latency", KEY_REAL, NULL, "The fixed cost of each collective write to that storage, or read from it.", TIME},
+  {"platform", "node-storage-bandwidth", KEY_REAL, NULL, "The most that one node gets of `storage-bandwidth`.", BANDWIDTH},
+  {"platform", "local-bandwidth", KEY_REAL, "2GB/s", "Of a node's own disk. `advise` tries checkpoints there only if this is given.", BANDWIDTH},
   {"platform", "network-model", KEY_CHOICE, "latency-bandwidth", "`smpi` is SimGrid's piecewise model of MPI over Ethernet, the default of smpirun.", .choices = "latency-bandwidth smpi"},
   {"platform", "message-delay", KEY_TEXT, NULL, "What a message between nodes takes beyond its links, by its size: `0: 0.8us, 16KiB: 4us`. Linear between the points.", .used = &with_routes},
   {"platform", "inside-delay", KEY_TEXT, NULL, "The same for a message inside a node.", .used = &with_routes},
@@ -91,7 +94,8 @@ static const Key keys[] = {
   {"resilience", "strategy", KEY_ALGORITHM, NULL, "What the solver does about lost nodes.", .table = ESR_STRATEGIES},
   {"resilience", "copies", KEY_INTEGER, NULL, "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS), SETS(copies), .used = &with_copies},
   {"resilience", "placement", KEY_ALGORITHM, NULL, "Where the copies go.", .table = ESR_PLACEMENTS, .used = &with_copies},
-  {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes.", .choices = "spare in-place shrink", .used = &when_recovering},
+  {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes. Under `requeue`, the job ends, waits `restart-delay`, and resumes from storage.", .choices = "spare in-place shrink requeue", .used = &when_recovering},
+  {"resilience", "spare", KEY_CHOICE, "first", "Which free node takes over: the one with the lowest number, or with the fewest links to the lost one.", .choices = "first nearest", .used = &with_spares},
   {"resilience", "interval", KEY_TEXT, NULL, "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = &when_periodic},
   {"resilience", "checkpoint", KEY_CHOICE, NULL, "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = &with_checkpoints},
   {"resilience", "stored", KEY_CHOICE, NULL, "What a checkpoint holds: all that the method needs to go on, or for PCG only x and p.", .choices = "all lean", SETS(lean), .used = &with_checkpoints},
@@ -100,7 +104,7 @@ static const Key keys[] = {
   {"resilience", "inner-tolerance", KEY_REAL, NULL, "The relative residual at which inner solves stop.", COUNT(1e-30, 1), SETS(inner_tolerance), .used = &by_inner_tolerance},
   {"resilience", "inner-iterations", KEY_INTEGER, NULL, "Inner solves run exactly so many instead.", COUNT(1, 1e6), SETS(inner_iterations), .used = &with_inner_solves},
   {"resilience", "detection-delay", KEY_REAL, "1ms", "From a loss until all survivors know of it.", TIME, .used = &when_recovering},
-  {"resilience", "respawn-delay", KEY_REAL, "5ms", "From then until the replacements run.", TIME, .used = &when_recovering},
+  {"resilience", "respawn-delay", KEY_REAL, "5ms", "From then until the replacements run.", TIME, .used = &when_respawning},
   {"resilience", "reload", KEY_CHOICE, "on", "`off` makes reading and factorising static data again take no time.", .choices = "off on", .used = &when_recovering},
   {"resilience", "reroute-delay", KEY_REAL, "0", "How long traffic stalls when a switch or link fails.", TIME, .used = &when_rerouting},
 
@@ -136,7 +140,13 @@ static const Key keys[] = {
   {"random", "max-failures", KEY_INTEGER, "1000", "Give up, with status 3, when more than these have struck working nodes or the network.", COUNT(1, 1e6), .used = &with_random_failures},
 
   {"advice", "duration", KEY_REAL, NULL, "For `advise`: how long the job would run, without protection and without failures.", TIME, .least = 1e-9},
-  {"advice", "restart-delay", KEY_REAL, "0", "From a fatal loss until the job runs again, from its start.", TIME},
+  {"advice", "job", KEY_CHOICE, "stretched", "What fills that time: one solve with more iterations, or the scenario's solve again and again.", .choices = "stretched repeated"},
+  {"advice", "restart-delay", KEY_REAL, "0", "The wait in the queue, from the end of a job by a loss until it runs again.", TIME},
+
+  {"application", "other-time", KEY_REAL, "0", "For `advise`: the application's own work after each solve.", TIME, .used = &when_repeated, .insists = true},
+  {"application", "state", KEY_REAL, "0", "Its bytes on each node, outside the solver, which are lost with that node: `20GB`.", .unit = UNIT_BYTES, .most = 1e18},
+  {"application", "checkpoint", KEY_CHOICE, NULL, "Where it keeps checkpoints of them: on storage, in its own and a partner's memory, on its own and a partner's disk, or one of these two and now and then on storage. Without it, all are tried.", .choices = "storage memory local multilevel"},
+  {"application", "interval", KEY_REAL, NULL, "The work between two of those checkpoints. Without it, the best is taken.", TIME, .least = 1e-9, .used = &when_repeated, .insists = true},
 
   {"simulation", "mode", KEY_CHOICE, "fast", "`full` sends every message through SMPI, with its data. `skeleton` does no arithmetic, and takes jobs of any size.", .choices = "fast full skeleton"},
   {"simulation", "noise-samples", KEY_INTEGER, NULL, "The iterations that get noise of their own, which later ones repeat. Without it, as many as give their mean to 1%, within a limit on the effort.", COUNT(2, 1e9), .used = &with_noise},

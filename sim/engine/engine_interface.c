@@ -233,7 +233,7 @@ WorkTime network_work_time(const Network *network, const Cluster *cluster, int r
     const WorkTime receiving = node_receive_time(&node, received, held, cluster->load[host]);
     computing = (WorkTime){computing.alone + receiving.alone, computing.shared + receiving.shared};
   }
-  WorkTime time = {work.storage_bytes / platform->storage_bandwidth + computing.alone * cluster->node_factor[host], 0};
+  WorkTime time = {computing.alone * cluster->node_factor[host], 0};
   /* For a rank alone on its node, waiting takes as long and costs less to simulate. */
   *(cluster->load[host] > 1 ? &time.shared : &time.alone) += computing.shared * cluster->node_factor[host];
   return time;

@@ -53,7 +53,7 @@ static void change_vertex(Cluster *cluster, const Event *event, int32_t vertex, 
   const bool node = vertex < cluster->scenario->platform->nodes;
   if (node && event->kind == EVENT_FAIL)
     hit[vertex] = true;
-  if (!node || event->kind != EVENT_FAIL || cluster->scenario->replacement != REPLACE_IN_PLACE)
+  if (!node || event->kind != EVENT_FAIL || !scenario_restarts_nodes(cluster->scenario))
     change(event, &cluster->damage.vertex_down[vertex], node ? &cluster->node_factor[vertex] : NULL);
 }
 
@@ -92,6 +92,24 @@ static int32_t find_adopter(const Cluster *cluster, int32_t rank)
   return best;
 }
 
+static bool is_free(const Cluster *cluster, int32_t node)
+{
+  return cluster->scenario->usable[node] && cluster->reachable[node] && cluster->load[node] == 0 &&
+         !cluster->wiped[node];
+}
+
+/* The first of those with the fewest links to that node in the whole network; or the number of nodes. */
+static int32_t find_nearest_spare(const Cluster *cluster, int32_t lost)
+{
+  const Graph *graph = cluster->scenario->platform->graph;
+  g_autofree int32_t *distance = graph_distances_from(graph, lost);
+  int32_t best = graph->nodes;
+  for (int32_t node = 0; node < graph->nodes; node++)
+    if (is_free(cluster, node) && (best == graph->nodes || distance[node] < distance[best]))
+      best = node;
+  return best;
+}
+
 /* Returns -1 if there is none. `successor` keeps the ranks of one node together on a spare. */
 static int32_t find_host(Cluster *cluster, int32_t rank, int32_t *successor, int32_t *next_spare)
 {
@@ -104,17 +122,31 @@ static int32_t find_host(Cluster *cluster, int32_t rank, int32_t *successor, int
   }
   if (cluster->reachable[old])
     return old;
-  while (*next_spare < nodes && (!cluster->scenario->usable[*next_spare] || !cluster->reachable[*next_spare] ||
-                                 cluster->load[*next_spare] > 0 || cluster->wiped[*next_spare]))
+  while (*next_spare < nodes && !is_free(cluster, *next_spare))
     ++*next_spare;
   if (successor[old] == 0 && *next_spare < nodes)
-    successor[old] = *next_spare + 1;
+    successor[old] = 1 + (cluster->scenario->nearest_spare ? find_nearest_spare(cluster, old) : *next_spare);
   return successor[old] - 1;
+}
+
+/* All ranks are lost, and the next allocation is a whole machine. */
+static void requeue(Cluster *cluster)
+{
+  const Platform *platform = cluster->scenario->platform;
+  damage_clear(&cluster->damage);
+  cluster->damage = damage_new(platform->graph);
+  for (int32_t node = 0; node < platform->nodes; node++) {
+    cluster->reachable[node] = cluster->scenario->connected[node];
+    cluster->wiped[node] = cluster->load[node] > 0;
+    cluster->node_factor[node] = 1;
+  }
 }
 
 Loss *cluster_replace(Cluster *cluster, GArray *replacements)
 {
   const Scenario *scenario = cluster->scenario;
+  if (scenario->replacement == REPLACE_REQUEUE)
+    requeue(cluster);
   Loss *loss = g_new0(Loss, 1);
   loss->moves = g_array_sized_new(FALSE, FALSE, sizeof(Move), 1);
   g_autofree int32_t *successor = g_new0(int32_t, (size_t)scenario->platform->nodes);

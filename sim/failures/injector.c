@@ -105,7 +105,8 @@ static bool is_idle(const Injector *injector, const Event *event)
 static bool is_draw_due(Injector *injector, double time)
 {
   for (const Event *next = NULL; (next = random_failures_peek(injector->random)) != NULL && time >= next->at;) {
-    if (injector->scenario->replacement != REPLACE_IN_PLACE || !is_idle(injector, next))
+    if (!scenario_restarts_nodes(injector->scenario) ||
+        (!is_idle(injector, next) && next->at >= injector->queued_until))
       return true;
     random_failures_draw(injector->random, NULL);
     injector->idle_failures++;
@@ -246,6 +247,8 @@ double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, d
     enter_part(injector, RECOVERY_DETECTION, time);
     enter_part(injector, RECOVERY_RESPAWN, time + scenario->detection_delay);
     enter_part(injector, RECOVERY_RELOAD, time + scenario->detection_delay + scenario->respawn_delay);
+    if (scenario->replacement == REPLACE_REQUEUE)
+      injector->queued_until = injector->part_began;
     return scenario->detection_delay + scenario->respawn_delay;
   }
   if (phase >= ESR_PHASE_RELOAD)

@@ -53,6 +53,7 @@ typedef struct {
   bool recovering, committed, gave_up;
   RecoveryPart part;
   double part_began;
+  double queued_until; /* a job that waits in the queue has no nodes to lose */
 } Injector;
 
 typedef struct {

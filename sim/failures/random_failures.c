@@ -51,7 +51,7 @@ static void take_vertex(RandomFailures *random, int32_t vertex)
 {
   if (random->down_until[vertex] > random->next->at)
     return;
-  const bool restarts = vertex < random->first[FAILING_SWITCH] && random->scenario->replacement == REPLACE_IN_PLACE;
+  const bool restarts = vertex < random->first[FAILING_SWITCH] && scenario_restarts_nodes(random->scenario);
   random->down_until[vertex] = restarts ? random->next->at : random->repaired_at;
   g_array_append_val(random->next->vertices, vertex);
 }
@@ -101,7 +101,7 @@ static void make_failure(RandomFailures *random, int32_t part)
   Event *event = random->next = event_new(name, EVENT_FAIL);
   event->when = WHEN_TIME;
   event->at = random->fails_at[part];
-  const bool restarts = kind == FAILING_NODE && scenario->replacement == REPLACE_IN_PLACE;
+  const bool restarts = kind == FAILING_NODE && scenario_restarts_nodes(scenario);
   random->repaired_at = restarts ? INFINITY : event->at + scenario->random.repair[kind];
   if (kind == FAILING_NODE) {
     take_burst(random, part);

@@ -6,7 +6,7 @@
 
 static bool is_left_out(const Entry *entry, const void *unused)
 {
-  static const char *const sections[] = {"resilience", "random", "advice", "sweep", "simulation", NULL};
+  static const char *const sections[] = {"resilience", "random", "advice", "application", "sweep", "simulation", NULL};
   static const char *const lengths[] = {"tolerance", "max-iterations", "iterations", NULL};
   (void)unused;
   if (g_str_equal(entry->section, "random") && g_str_equal(entry->key, "seed"))

@@ -36,3 +36,9 @@ double node_time_of_all(const NodeModel *node, EsrWork work, double held, int ra
   const WorkTime time = node_work_time(node, work, held, ranks);
   return time.alone + ranks * time.shared;
 }
+
+double storage_time(const Storage *storage, double bytes, double own)
+{
+  return storage->latency +
+         fmax(bytes / storage->bandwidth, storage->node_bandwidth > 0 ? own / storage->node_bandwidth : 0);
+}

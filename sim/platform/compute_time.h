@@ -12,6 +12,15 @@ typedef struct {
   double receive_traffic; /* bytes to and from memory for each that arrives outside the caches */
 } NodeModel;
 
+/* The file system that all nodes share. */
+typedef struct {
+  double latency, bandwidth;
+  double node_bandwidth; /* 0 for no limit */
+} Storage;
+
+/* Of one write or read of so many bytes in all, of which the node in question has `own`. */
+double storage_time(const Storage *storage, double bytes, double own);
+
 /* A rank spends the first by itself, and for the second needs all of its node. */
 typedef struct {
   double alone, shared;

@@ -138,7 +138,9 @@ Platform *platform_create(Config *config, GError **error)
       (!platform->graph && !(platform->graph = generated_network(config, error))))
     return NULL;
   platform->nodes = platform->graph->nodes;
-  platform->storage_bandwidth = setting_real(config, section, "storage-bandwidth");
+  platform->storage =
+      (Storage){setting_real(config, section, "storage-latency"), setting_real(config, section, "storage-bandwidth"),
+                setting_real(config, section, "node-storage-bandwidth")};
   if (platform->graph->topology->has_limiters)
     platform->limiter = setting_real(config, section, "limiter");
   platform->smpi_model = setting_integer(config, section, "network-model") == 1;

@@ -51,7 +51,7 @@ typedef struct {
   double work_factor; /* on all that the plain solver does and holds */
   NoiseTrace *noise;  /* NULL for none */
   Messaging messaging;
-  double storage_bandwidth;
+  Storage storage;
   double limiter; /* 0 for none */
   bool smpi_model;
   Warnings warnings;

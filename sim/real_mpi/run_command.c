@@ -37,6 +37,8 @@ static bool check_scenario(const Scenario *scenario, GError **error)
       return BAD_SETTING(config, "random", key, error,
                          "real processes have no common clock; use [failure] with iteration or progress");
   }
+  if (scenario->replacement == REPLACE_REQUEUE)
+    return BAD_SETTING(config, "resilience", "replacement", error, "only the simulator has a queue; use in-place");
   if (strategy_uses_storage(&scenario->settings))
     return BAD_SETTING(config, "resilience", "checkpoint", error, "only the simulator has a storage; use memory");
   for (guint k = 0; k < config->entries->len; k++) {

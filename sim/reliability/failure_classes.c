@@ -43,7 +43,7 @@ static void add(Enumeration *enumeration, FailureClass failure)
 static FailureClass class_of(const Enumeration *enumeration, Failing kind, double share)
 {
   return (FailureClass){kind, share / enumeration->classes->mean[kind],
-                        .needs_spares = enumeration->scenario->replacement != REPLACE_IN_PLACE};
+                        .needs_spares = !scenario_restarts_nodes(enumeration->scenario)};
 }
 
 static void add_near_bursts(Enumeration *enumeration, Burst burst)

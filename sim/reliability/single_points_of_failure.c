@@ -49,7 +49,8 @@ static void add_loss(const Enumeration *enumeration, PartKind kind, int32_t part
 {
   const Scenario *scenario = enumeration->scenario;
   PartLoss part_loss = {kind, part, .ranks = g_array_new(FALSE, FALSE, sizeof(int32_t))};
-  const bool restart = scenario->replacement == REPLACE_IN_PLACE && kind == PART_DOMAIN;
+  const bool restart =
+      scenario->replacement == REPLACE_REQUEUE || (scenario->replacement == REPLACE_IN_PLACE && kind == PART_DOMAIN);
   for (const int32_t *node = nodes; node < nodes + count; node++) {
     const int32_t index = enumeration->in_job[*node] - 1;
     part_loss.spares += !restart && index < 0 && scenario->connected[*node] && scenario->usable[*node];

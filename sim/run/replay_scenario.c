@@ -97,7 +97,7 @@ static bool is_for_drawing(const Entry *entry, const void *scenario)
 {
   const bool needs_seed =
       ((const Scenario *)scenario)->is_mapped_at_random || ((const Scenario *)scenario)->platform->noise;
-  return g_str_equal(entry->section, "advice") ||
+  return scenario_key_is_only_advice(scenario, entry->section, entry->key) ||
          (g_str_equal(entry->section, "random") && !(g_str_equal(entry->key, "seed") && needs_seed));
 }
 

@@ -14,7 +14,7 @@ static void record_settings(const Scenario *scenario, ResultKind kind, NamedText
     const char *value = setting_text(config, key->section, key->name);
     /* XML that SimGrid reads has its own figures. */
     const bool unused = key->inert || g_str_equal(key->section, "sweep") ||
-                        (g_str_equal(key->section, "advice") && kind != RESULT_ADVICE) ||
+                        (kind != RESULT_ADVICE && scenario_key_is_only_advice(scenario, key->section, key->name)) ||
                         (scenario->platform->node.speed == 0 && g_str_equal(key->section, "platform") &&
                          !strchr(key->name, '-') && key->type != KEY_PATH && !g_str_equal(key->name, "reduction"));
     g_autofree char *name = g_strconcat(key->section, ".", key->name, NULL);

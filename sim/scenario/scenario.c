@@ -44,6 +44,18 @@ bool scenario_shares_nodes(const Scenario *scenario)
   return scenario->ranks_per_node > 1 || scenario->replacement == REPLACE_SHRINK;
 }
 
+bool scenario_key_is_only_advice(const Scenario *scenario, const char *section, const char *key)
+{
+  const bool queues = scenario->replacement == REPLACE_REQUEUE && (!*key || g_str_equal(key, "restart-delay"));
+  return g_str_equal(section, "application") || g_str_equal(key, "local-bandwidth") ||
+         (g_str_equal(section, "advice") && !queues);
+}
+
+bool scenario_restarts_nodes(const Scenario *scenario)
+{
+  return scenario->replacement == REPLACE_IN_PLACE || scenario->replacement == REPLACE_REQUEUE;
+}
+
 bool scenario_fails_at_random(const Scenario *scenario)
 {
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
@@ -164,6 +176,20 @@ static bool check_reconstruction(Scenario *s, GError **error)
   return true;
 }
 
+/* A job without protection begins again from its input, as under `restart`. */
+static bool read_requeue(Scenario *s, GError **error)
+{
+  const Strategy *strategy = s->settings.strategy;
+  s->respawn_delay = setting_real(s->config, "advice", "restart-delay");
+  if (!strategy_recovers(strategy))
+    s->settings.strategy = &strategy_restart;
+  return !strategy_recovers(strategy) || strategy == &strategy_restart || strategy_uses_storage(&s->settings) ||
+         BAD_SETTING(s->config, "resilience", "replacement", error,
+                     "all that strategy = %s holds in memory ends with the job; choose strategy = checkpoint with "
+                     "checkpoint = storage, or strategy = none",
+                     strategy->name);
+}
+
 static bool read_resilience(Scenario *s, GError **error)
 {
   static const char section[] = "resilience";
@@ -173,7 +199,9 @@ static bool read_resilience(Scenario *s, GError **error)
   s->respawn_delay = setting_real(config, section, "respawn-delay");
   s->reroute_delay = setting_real(config, section, "reroute-delay");
   s->reload = setting_integer(config, section, "reload") == 1;
-  return check_reconstruction(s, error) && read_interval(s, error) && check_copies(s, error);
+  s->nearest_spare = setting_integer(config, section, "spare") == 1;
+  return (s->replacement != REPLACE_REQUEUE || read_requeue(s, error)) && check_reconstruction(s, error) &&
+         read_interval(s, error) && check_copies(s, error);
 }
 
 Scenario *scenario_create(const Config *config, GError **error)

@@ -8,7 +8,7 @@
 #include "scenario/failure_rates.h"
 
 /* These follow the order of the choices in the table of keys. */
-typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK } Replacement;
+typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK, REPLACE_REQUEUE } Replacement;
 typedef enum {
   PARTITION_ROWS,
   PARTITION_NONZEROS,
@@ -48,7 +48,9 @@ typedef struct {
   EsrSettings settings;
   bool automatic_interval;
   Replacement replacement;
-  double detection_delay, respawn_delay, reroute_delay;
+  bool nearest_spare;
+  double detection_delay, reroute_delay;
+  double respawn_delay; /* under `requeue`, the wait in the queue */
   bool reload;
   GPtrArray *events;
   FailureRates random;
@@ -76,6 +78,10 @@ bool scenario_interval_lacks_rate(const Scenario *scenario);
 EsrSettings scenario_limit_iterations(const Scenario *scenario, EsrSettings settings, int32_t iterations);
 /* Whether a node may ever have several ranks. */
 bool scenario_shares_nodes(const Scenario *scenario);
+/* Whether that key, or for "" its whole section, has no effect on any command but `advise`. */
+bool scenario_key_is_only_advice(const Scenario *scenario, const char *section, const char *key);
+/* Whether a node that fails is up again at once. */
+bool scenario_restarts_nodes(const Scenario *scenario);
 bool scenario_fails_at_random(const Scenario *scenario);
 bool scenario_is_disturbed(const Scenario *scenario);
 /* The platform's node on which a rank starts. */

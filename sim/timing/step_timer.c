@@ -184,6 +184,18 @@ static void move_in_noise(const StepTimer *timer, int rank, EsrMark mark)
   rank_noise_move(noise, rank, mark, network_clock(timer->network));
 }
 
+/* The lost ranks use the storage in a recovery, and otherwise all. */
+static double time_on_storage(const StepTimer *timer, const Call *call)
+{
+  const Injector *injector = timer->timeline->injector;
+  const Platform *platform = injector->scenario->platform;
+  const double bytes = platform->work_factor * call->work.storage_bytes + call->redundant_work.storage_bytes;
+  if (bytes == 0)
+    return 0;
+  const double users = call->mark.phase >= ESR_PHASE_RELOAD ? fmax(injector->lost->len, 1) : timer->ranks;
+  return storage_time(&platform->storage, bytes, bytes / users * injector->scenario->ranks_per_node);
+}
+
 static void work(const StepTimer *timer, int rank, const Call *call)
 {
   const Injector *injector = timer->timeline->injector;
@@ -194,7 +206,9 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   if (call->kind == CALL_EXCHANGE && injector->scenario->platform->node.receive_traffic > 0)
     for (const EsrMessage *m = call->receives; m < call->receives + call->receive_count; m++)
       received += (double)m->bytes;
-  network_work(timer->network, rank, time_of(timer, rank, call, call->work, call->redundant_work, received));
+  WorkTime time = time_of(timer, rank, call, call->work, call->redundant_work, received);
+  time.alone += time_on_storage(timer, call);
+  network_work(timer->network, rank, time);
 }
 
 /* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */

@@ -150,3 +150,23 @@ void damage_clear(Damage *damage)
   g_free(damage->cable_factor);
   *damage = (Damage){0};
 }
+
+int32_t *graph_distances_from(const Graph *graph, int32_t node)
+{
+  int32_t *distance = g_new(int32_t, (size_t)graph->vertices);
+  g_autofree int32_t *queue = g_new(int32_t, (size_t)graph->vertices);
+  for (int32_t vertex = 0; vertex < graph->vertices; vertex++)
+    distance[vertex] = vertex == node ? 0 : INT32_MAX;
+  queue[0] = node;
+  for (int32_t head = 0, tail = 1; head < tail; head++) {
+    FOR_EXITS (hop, graph, queue[head]) {
+      const int32_t next = hop_head(graph, *hop);
+      if (distance[next] == INT32_MAX)
+        distance[queue[tail++] = next] = distance[queue[head]] + 1;
+    }
+  }
+  for (const Cable *cable = graph->cables.at; cable < graph->cables.at + graph->cables.count; cable++)
+    if (cable->end[0] < graph->nodes && distance[cable->end[1]] < distance[cable->end[0]] - 1)
+      distance[cable->end[0]] = distance[cable->end[1]] + 1;
+  return distance;
+}

@@ -92,6 +92,8 @@ static inline int32_t hop_head(const Graph *graph, int32_t hop)
 
 /* The hop on that one of the parallel cables between two vertices, or -1. */
 int32_t graph_find_hop(const Graph *graph, int32_t from, int32_t to, int32_t parallel);
+/* For each vertex, the links on a shortest path from that node, or INT32_MAX. The caller frees them. */
+int32_t *graph_distances_from(const Graph *graph, int32_t node);
 /* The place of the leaf at a node's first cable. Without switches, each node stands for a leaf of its own. */
 int32_t graph_leaf_of(const Graph *graph, int32_t node);
 
