@@ -77,8 +77,10 @@ static double slowdown_of(const Solves *solves)
          (reduced_at(solves->undisturbed, PACE_TO) - reduced_at(solves->undisturbed, PACE_FROM));
 }
 
+/* In so few iterations, noise would drown the differences that are sought. */
 static Solves *solve_briefly(CostSetup setup, Network **network, GError **error)
 {
+  g_clear_pointer(&setup.scenario->platform->noise, noise_trace_free);
   EsrSettings *settings = &setup.scenario->settings;
   settings->tolerance = 1e-100;
   *settings = scenario_limit_iterations(setup.scenario, *settings, ITERATIONS);

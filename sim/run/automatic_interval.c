@@ -11,7 +11,10 @@ static bool choose_interval(Problem *problem, Network *network, EsrSettings *set
 {
   EsrSettings brief = scenario_limit_iterations(problem->scenario, *settings, PROBE_ITERATIONS);
   brief.interval = PROBE_INTERVAL;
+  Platform *platform = problem->scenario->platform;
+  NoiseTrace *noise = g_steal_pointer(&platform->noise); /* in so few iterations, it would drown that cost */
   g_autoptr(Solves) probe = solves_run(problem, network, brief, false, false, NULL, error);
+  platform->noise = noise;
   if (!probe)
     return false;
   const int32_t iterations = probe->solution->facts.result.iterations, stores = (iterations - 1) / PROBE_INTERVAL;

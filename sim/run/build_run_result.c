@@ -122,8 +122,9 @@ static void report_noise(const NoiseSampling *sampling, Result *result)
     warnings_add(&result->warnings, "noise-uncertain",
                  "under this noise, %d samples give an iteration's mean time only to within %.0f%%; %s",
                  sampling->samples, 100 * margin / mean,
-                 sampling->period > 0 ? "[simulation] noise-samples sets more"
-                                      : "the solve is short, so sweep over seeds");
+                 sampling->period > 0 && sampling->samples >= sampling->period
+                     ? "[simulation] noise-samples sets more"
+                     : "the solve is short, so sweep over seeds");
 }
 
 static Result *run_result(Problem *problem, const Solves *solves, GError **error)

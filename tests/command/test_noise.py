@@ -88,6 +88,14 @@ class Noise(Case):
         for run in runs:
             self.close(run["overhead"]["undisturbed"], quiet["overhead"]["undisturbed"], 0, 0.002)
 
+    def test_noise_does_not_decide_an_interval(self):
+        job = ["random.node-mtbf=1y", "resilience.strategy=checkpoint", "resilience.interval=auto", "advice.duration=7d",
+               "resilience.replacement=in-place", "sweep.resilience.copies=1"]
+        quiet = self.result("advise", "small.ini", *job)["candidates"][0]
+        for seed in range(3):
+            found = self.result("advise", "small.ini", *job, *NOISE, f"random.seed={seed}")["candidates"][0]
+            self.assertEqual((found["store_time"], found["slowdown"]), (quiet["store_time"], quiet["slowdown"]))
+
     def test_a_short_solve_says_how_uncertain_it_is(self):
         rare = ["platform.noise-rate=10", "platform.noise-length=1ms"]
         self.assertIn("noise-uncertain", codes(self.small(*rare)))
