@@ -31,7 +31,11 @@ static void judge(const Measurements *measurements, const NodeModel *node, Resul
   for (const KernelTime *k = measurements->kernels.at; k < measurements->kernels.at + measurements->kernels.count; k++)
     g_array_append_val(errors,
                        (double){node_time_of_all(node, k->work, k->held, measurements->ranks) / k->seconds - 1});
-  note_fit(result, "iterations", "libesr on generated matrices", errors);
+  const double median = note_fit(result, "iterations", "libesr on generated matrices", errors)->median_error;
+  if (median > poor_fit)
+    warnings_add(&result->warnings, "poor-fit",
+                 "the model is %.0f%% from libesr's iterations at the median; was the machine busy with other work?",
+                 100 * median);
 }
 
 NodeModel fit_kernels(const Measurements *measurements, Result *result)

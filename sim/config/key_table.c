@@ -65,6 +65,7 @@ static const Key keys[] = {
   {"platform", "eager-limit", KEY_REAL, "0", "A message up to this size leaves as soon as its sender posts it, and the sender goes on: `8KiB`. With 0, every message waits for its receiver.", .unit = UNIT_BYTES, .most = 1 << 30},
   {"platform", "reduction", KEY_CHOICE, "doubling", "Recursive doubling over all ranks; or a tree inside each node, and doubling among the nodes.", .choices = "doubling node-first"},
   {"platform", "reduction-overhead", KEY_REAL, NULL, "A rank's time for each round of a reduction, beyond that of its message.", .unit = UNIT_TIME, .most = 1},
+  {"platform", "exchange-overhead", KEY_REAL, NULL, "A rank's time for each message of the solver's exchanges, beyond what a benchmark shows.", .unit = UNIT_TIME, .most = 1},
   {"platform", "noise", KEY_PATH, NULL, "The interruptions of one rank, as Netgauge's selfish detour benchmark lists them.", .most = 0},
   {"platform", "noise-rate", KEY_REAL, NULL, "In the place of such a file: the interruptions of one rank a second, at random times. 0 turns all noise off.", COUNT(0, 1e8)},
   {"platform", "noise-length", KEY_TEXT, NULL, "How long they take: one time, or several with their shares, like `16us: 99%, 100us: 1%`.", .used = &with_noise_rate, .insists = true},

@@ -113,9 +113,10 @@ bool fit_allreduce(const Config *config, AllreduceFiles files, Result *result, G
       fit_overhead(scenarios, runs, (Choice){messaging.node_first, messaging.round_overhead, 0}, has_overhead);
   if (key_is_free(result, "reduction")) {
     const Choice other = fit_overhead(scenarios, runs, (Choice){true, messaging.round_overhead, 0}, has_overhead);
-    best = other.squares < best.squares - clearly_better ? other : best;
-    note_text(result, "reduction", best.node_first ? "node-first" : "doubling", FITTED,
-              "the one that meets the allreduces better");
+    const bool differ = fabs(other.squares - best.squares) > clearly_better;
+    best = differ && other.squares < best.squares ? other : best;
+    note_text(result, "reduction", best.node_first ? "node-first" : "doubling", differ ? FITTED : ASSUMED,
+              differ ? "the one that meets the allreduces better" : "both meet these allreduces alike");
   }
   if (has_overhead)
     best.overhead = note_key(result, "reduction-overhead", best.overhead, UNIT_TIME, FITTED,

@@ -4,6 +4,9 @@
 
 #include <stdio.h>
 
+/* The place of a value that only stands in for a fitted one. */
+static const char until_fitted[] = "calibrate";
+
 static bool is_left_out(const Entry *entry, const void *unused)
 {
   static const char *const sections[] = {"resilience", "random", "advice", "application", "sweep", "simulation", NULL};
@@ -23,7 +26,8 @@ static void note_given(const Config *resolved, Result *result)
   for (size_t k = 0; (key = key_at(k)) != NULL; k++) {
     const Entry *entry =
         g_str_equal(key->section, "platform") ? setting_given(resolved, key->section, key->name) : NULL;
-    if (!entry || g_strv_contains(left_out, key->name) || g_str_equal(entry->value, "tables"))
+    if (!entry || g_strv_contains(left_out, key->name) || g_str_equal(entry->value, "tables") ||
+        g_str_equal(entry->place, until_fitted))
       continue;
     g_autofree char *path = key->type == KEY_PATH ? entry_path(entry) : NULL;
     g_autofree char *value = path ? g_canonicalize_filename(path, NULL) : g_strdup(entry->value);
@@ -40,6 +44,8 @@ Config *fit_config_create(const Config *users, Result *result, GError **error)
   config_set(config, "resilience.strategy", "none", config->path, ".", NULL);
   config_set(config, "simulation.engine", "direct", config->path, ".", NULL);
   config_set(config, "simulation.cache", "off", config->path, ".", NULL);
+  if (setting_real(config, "platform", "cache-size") > 0 && !setting_given(config, "platform", "cache-bandwidth"))
+    config_set(config, "platform.cache-bandwidth", "100GB/s", until_fitted, ".", NULL);
   g_autoptr(Config) resolved = config_copy(config);
   g_autoptr(Platform) platform = platform_create(resolved, error);
   if (!platform)

@@ -13,7 +13,7 @@ const TermKey term_keys[TERMS] = {
     [TERM_CACHE_BANDWIDTH] = {"cache-bandwidth", UNIT_BANDWIDTH, "a rank's pace once it does"},
     [TERM_STEEPNESS] = {"cache-steepness", UNIT_NONE, "how suddenly that happens"},
     [TERM_ROUND] = {"reduction-overhead", UNIT_TIME, "all that a round of a reduction costs beyond its message"},
-    [TERM_MESSAGE] = {"message-overhead", UNIT_TIME, "all that a message costs its sender"},
+    [TERM_MESSAGE] = {"exchange-overhead", UNIT_TIME, "all that a message of the code costs beyond a benchmark's"},
     [TERM_NOISE] = {"noise-length", UNIT_TIME, "what holds up one rank at a time"}};
 
 const double fitted_noise_rate = 500;
@@ -57,7 +57,7 @@ FreeKeys free_keys_find(const Result *result, const GPtrArray *jobs)
   const Messaging *messaging = &platform->messaging;
   FreeKeys keys = {
       .given = {{platform->work_factor, node.memory_bandwidth, node.core_bandwidth, node.cache_bytes,
-                 node.cache_bandwidth, node.cache_steepness, messaging->round_overhead, messaging->overhead}},
+                 node.cache_bandwidth, node.cache_steepness, messaging->round_overhead, platform->exchange_overhead}},
       .has_speed = !key_is_free(result, "speed"),
       .ping_pong = fmax(2 * setting_numbers(scenario->config, "platform", "latency").at[0] + messaging->overhead +
                             messaging->gap + curve_at(messaging->between, sizeof(double)),
@@ -72,10 +72,9 @@ FreeKeys free_keys_find(const Result *result, const GPtrArray *jobs)
     add_if_free(&keys, result, TERM_WORK);
   if (varies)
     add_if_free(&keys, result, TERM_CORE);
-  if (add_if_free(&keys, result, TERM_CACHE_SIZE)) {
-    add_if_free(&keys, result, TERM_CACHE_BANDWIDTH);
+  if ((add_if_free(&keys, result, TERM_CACHE_SIZE) || node.cache_bytes > 0) &&
+      add_if_free(&keys, result, TERM_CACHE_BANDWIDTH))
     add_if_free(&keys, result, TERM_STEEPNESS);
-  }
   if (!add_if_free(&keys, result, TERM_ROUND))
     add_if_free(&keys, result, TERM_MESSAGE);
   return keys;
@@ -139,7 +138,7 @@ double free_keys_estimate(const FreeKeys *keys, const JobAtSize *job, Terms term
   const Workload *load = &job->load;
   const double factor = terms.of[TERM_WORK], length = terms.of[TERM_NOISE];
   double time = node_time_of_all(&node, work_times(factor, load->work), factor * load->held, job->run.ranks_per_node) +
-                load->rounds * terms.of[TERM_ROUND] + (load->rounds + load->messages) * terms.of[TERM_MESSAGE];
+                load->rounds * terms.of[TERM_ROUND] + load->messages * terms.of[TERM_MESSAGE];
   if (length > 0)
     time += load->reductions * length *
             expected_maximum(fitted_noise_rate / (1 - fitted_noise_rate * length) * time / load->reductions,
@@ -154,7 +153,7 @@ double free_keys_simulate(const FreeKeys *keys, JobAtSize *job, Terms terms)
   platform->node = node_of(keys, job, terms);
   platform->work_factor = terms.of[TERM_WORK];
   platform->messaging.round_overhead = terms.of[TERM_ROUND];
-  platform->messaging.overhead = terms.of[TERM_MESSAGE];
+  platform->exchange_overhead = terms.of[TERM_MESSAGE];
   g_autoptr(NoiseTrace) fitted =
       terms.of[TERM_NOISE] > 0 ? noise_trace_of_process(fitted_noise_rate, &(NoiseLength){terms.of[TERM_NOISE], 1}, 1)
                                : NULL;

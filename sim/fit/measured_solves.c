@@ -27,8 +27,11 @@ bool measured_solves_read(const char *path, MeasuredSolves *solves, Warnings *wa
 
 static bool settle_size(MeasuredSolve *solve, int32_t ranks_per_node, GError **error)
 {
+  if (solve->nodes > 0 && solve->ranks % solve->nodes != 0)
+    return BAD_INPUT(error, "%s: %d ranks cannot be shared equally by %d nodes", solve->place, solve->ranks,
+                     solve->nodes);
   if (solve->ranks_per_node == 0 && solve->ranks > 0 && solve->nodes > 0)
-    solve->ranks_per_node = MAX(solve->ranks / solve->nodes, 1);
+    solve->ranks_per_node = solve->ranks / solve->nodes;
   if (solve->ranks_per_node == 0)
     solve->ranks_per_node = solve->ranks > 0 ? MIN(ranks_per_node, solve->ranks) : ranks_per_node;
   if (solve->nodes == 0)

@@ -75,6 +75,7 @@ typedef struct {
   double solves, seconds; /* of KSPSolve */
   double dots;            /* CG's inner products, of which an iteration has two */
   double applications;    /* of the preconditioner */
+  double set_up;          /* its seconds, which may lie inside KSPSolve's */
 } Events;
 
 static void read_event(const GRegex *row, const char *line, Events *events)
@@ -82,7 +83,9 @@ static void read_event(const GRegex *row, const char *line, Events *events)
   g_auto(GStrv) groups = text_match(row, line);
   const double count = groups ? g_ascii_strtod(groups[2], NULL) : 0;
   if (groups && g_str_equal(groups[1], "KSPSolve"))
-    *events = (Events){count, g_ascii_strtod(groups[3], NULL), events->dots, events->applications};
+    *events = (Events){count, g_ascii_strtod(groups[3], NULL), events->dots, events->applications, events->set_up};
+  else if (groups && g_str_has_prefix(groups[1], "PCSetUp"))
+    events->set_up = fmax(events->set_up, g_ascii_strtod(groups[3], NULL));
   else if (groups)
     *(g_str_equal(groups[1], "VecTDot") ? &events->dots : &events->applications) = count;
 }
@@ -90,8 +93,8 @@ static void read_event(const GRegex *row, const char *line, Events *events)
 /* The stage that solves longest. A stage for a level of multigrid lies inside another, and so takes less. */
 static Events read_events(Stretch log, double *all_solves)
 {
-  g_autoptr(GRegex) row =
-      g_regex_new("^(KSPSolve|VecTDot|PCApply) +(\\d+) +[\\d.]+? *(\\d\\.\\d+e[-+]\\d\\d|n/a)", 0, 0, NULL);
+  g_autoptr(GRegex) row = g_regex_new(
+      "^(KSPSolve|VecTDot|PCApply|PCSetUp|PCSetUpOnBlocks) +(\\d+) +[\\d.]+? *(\\d\\.\\d+e[-+]\\d\\d|n/a)", 0, 0, NULL);
   Events longest = {0}, stage = {0};
   for (int k = log.first; k <= log.end; k++) {
     if (k < log.end && !strstr(log.lines[k], "--- Event Stage")) {
@@ -126,16 +129,22 @@ static bool read_petsc_run(const char *path, Stretch output, Stretch log, Measur
   const Events events = read_events(log, &all_solves);
   double iterations = all_solves == events.solves ? reported_iterations(output, events.solves) : 0;
   if (iterations == 0) {
-    iterations = events.dots > 0 ? floor(events.dots / 2) : events.applications;
-    if (events.solves > 0 && (events.dots == 0 || find_line(log.lines, log.first, "GAMG", "^PC") < log.end))
+    const bool is_plain_cg = events.dots > 0 && events.dots >= events.applications;
+    iterations = is_plain_cg ? floor(events.dots / 2) : events.applications;
+    if (events.solves > 0 && (!is_plain_cg || find_line(log.lines, log.first, "GAMG", "^PC") < log.end))
       warnings_add(warnings, "iterations-counted",
                    "%s:%d: the %.0f iterations are counted from the calls of %s, which a set-up may make too; "
                    "-ksp_converged_reason prints their number",
-                   path, log.first + 1, iterations, events.dots > 0 ? "VecTDot" : "PCApply");
+                   path, log.first + 1, iterations, is_plain_cg ? "VecTDot" : "PCApply");
   }
   if (events.seconds == 0 || iterations == 0)
     return BAD_INPUT(error, "%s:%d: this log of PETSc's has no KSPSolve with iterations; is it cut short?", path,
                      log.first + 1);
+  if (events.set_up > 0.05 * events.seconds)
+    warnings_add(warnings, "set-up-included",
+                 "%s:%d: the preconditioner's set-up is in the stage of KSPSolve, and may be %.0f%% of its time; call "
+                 "KSPSetUp and KSPSetUpOnBlocks in an earlier stage",
+                 path, log.first + 1, 100 * fmin(events.set_up / events.seconds, 1));
   if (find_line(log.lines, log.first, "compiled with a debugging option", "") < log.end)
     warnings_add(warnings, "debug-build", "%s:%d: PETSc was built for debugging, which makes it slow", path,
                  log.first + 1);

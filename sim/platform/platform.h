@@ -47,7 +47,8 @@ typedef struct {
   char *xml;                /* NULL unless SimGrid routes */
   bool has_loopbacks;       /* that XML says how messages inside a node travel */
   int32_t nodes;
-  NodeModel node;     /* its speed is 0 where the XML gives each host's own */
+  NodeModel node; /* its speed is 0 where the XML gives each host's own */
+  double exchange_overhead;
   double work_factor; /* on all that the plain solver does and holds */
   NoiseTrace *noise;  /* NULL for none */
   Messaging messaging;

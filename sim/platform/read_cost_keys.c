@@ -60,6 +60,7 @@ bool cost_keys_read(Platform *platform, const Config *config, GError **error)
   if (platform->node.cache_bytes > 0 && platform->node.cache_bandwidth == 0)
     return BAD_SETTING(config, section, "cache-size", error,
                        "this needs cache-bandwidth; the store of solves is [simulation] cache-size");
+  platform->exchange_overhead = setting_real(config, section, "exchange-overhead");
   platform->work_factor = setting_real(config, section, "work-factor");
   return read_messaging(platform, config, error) && noise_keys_read(config, &platform->noise, error) &&
          check_range(config, "calibrated-ranks", error) && check_range(config, "calibrated-rows", error);

@@ -208,6 +208,8 @@ static void work(const StepTimer *timer, int rank, const Call *call)
       received += (double)m->bytes;
   WorkTime time = time_of(timer, rank, call, call->work, call->redundant_work, received);
   time.alone += time_on_storage(timer, call);
+  if (call->kind == CALL_EXCHANGE)
+    time.alone += call->send_count * injector->scenario->platform->exchange_overhead;
   network_work(timer->network, rank, time);
 }
 

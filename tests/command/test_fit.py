@@ -142,6 +142,12 @@ class Fit(Case):
             logs = [petsc(4 * nodes, time, reason) for nodes, time in RUNS]
             self.assertEqual((self.measured(*logs), self.measured("module load\n".join(logs))), (RUNS, RUNS))
 
+    def test_logs_of_petsc_that_could_mislead(self):
+        single_reduction = petsc(4, 0.0201, False).replace("     400", "       3")
+        self.assertEqual((self.measured(single_reduction), "iterations-counted" in self.warnings), ([(1, 0.02)], True))
+        self.measured(petsc(4, 0.02).replace("VecTDot", "PCSetUp"))
+        self.assertIn("set-up-included", self.warnings)
+
     def test_the_output_of_hpcg(self):
         for yaml in (False, True):
             logs = [hpcg((2, 2, nodes), 24, time, yaml) for nodes, time in RUNS]
@@ -172,6 +178,12 @@ class Fit(Case):
         alone = self.keys["reduction-overhead"]
         self.fit(CSV, extra=["--allreduce", self.write("imb", imb_allreduce(8, 2e-5))])
         self.assertEqual(self.keys["reduction-overhead"], alone)
+        self.close(self.iteration(2, "platform.file=p.ini", "problem.matrix=poisson2d:1", "problem.partition=rows"),
+                   2 * 2e-5, 0.01)
+
+    def test_a_given_cache_gets_its_bandwidth(self):
+        self.fit(CSV, settings=["platform.cache-size=30MB"])
+        self.assertEqual((self.keys["cache-size"]["origin"], "low" in self.keys["cache-bandwidth"]), ("given", True))
 
     def test_a_real_series(self):
         if not DATA.is_dir():
