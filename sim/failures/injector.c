@@ -105,8 +105,7 @@ static bool is_idle(const Injector *injector, const Event *event)
 static bool is_draw_due(Injector *injector, double time)
 {
   for (const Event *next = NULL; (next = random_failures_peek(injector->random)) != NULL && time >= next->at;) {
-    if (!scenario_restarts_nodes(injector->scenario) ||
-        (!is_idle(injector, next) && next->at >= injector->queued_until))
+    if (!scenario_restarts_nodes(injector->scenario) || !is_idle(injector, next))
       return true;
     random_failures_draw(injector->random, NULL);
     injector->idle_failures++;
@@ -247,8 +246,8 @@ double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, d
     enter_part(injector, RECOVERY_DETECTION, time);
     enter_part(injector, RECOVERY_RESPAWN, time + scenario->detection_delay);
     enter_part(injector, RECOVERY_RELOAD, time + scenario->detection_delay + scenario->respawn_delay);
-    if (scenario->replacement == REPLACE_REQUEUE)
-      injector->queued_until = injector->part_began;
+    if (scenario->replacement == REPLACE_REQUEUE) /* a job that has ended has no nodes to lose */
+      random_failures_postpone(injector->random, scenario->detection_delay + scenario->respawn_delay);
     return scenario->detection_delay + scenario->respawn_delay;
   }
   if (phase >= ESR_PHASE_RELOAD)

@@ -53,7 +53,6 @@ typedef struct {
   bool recovering, committed, gave_up;
   RecoveryPart part;
   double part_began;
-  double queued_until; /* a job that waits in the queue has no nodes to lose */
 } Injector;
 
 typedef struct {

@@ -128,6 +128,18 @@ static void prepare(RandomFailures *random)
   }
 }
 
+void random_failures_postpone(RandomFailures *random, double delay)
+{
+  for (int32_t part = 0; part < random->first[FAILING_KINDS]; part++) {
+    random->fails_at[part] += delay;
+    random->down_until[part] += delay;
+  }
+  if (random->next) {
+    random->next->at += delay;
+    random->repaired_at += delay;
+  }
+}
+
 RandomFailures *random_failures_create(const Scenario *scenario)
 {
   const Graph *graph = scenario->platform->graph;

@@ -11,3 +11,5 @@ void random_failures_free(RandomFailures *random);
 const Event *random_failures_peek(const RandomFailures *random);
 /* Appends that failure to `events`, and then its repair if it has one. With NULL, only passes it. */
 void random_failures_draw(RandomFailures *random, GPtrArray *events);
+/* Makes all that are not drawn yet come so much later. */
+void random_failures_postpone(RandomFailures *random, double delay);
