@@ -22,6 +22,8 @@ static const double longest_delay_share = 0.01, latency_share = 0.2;
 /* The usual duration is the harmonic mean. Where a few bytes travel beside megabytes, it counts as at least this share
  * of the plain mean. */
 static const double least_usual_share = 0.1;
+/* The same two for a job with so many paths that is timed roughly. Its iterations are then off by about 0.01%. */
+static const double many_paths = 4000, rough_visits = 2, rough_delay_share = 0.1;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
@@ -49,6 +51,7 @@ typedef struct {
 
 struct Traffic {
   double time;
+  bool rough;
   Effort *effort;
   MaxMin system;
   LIST(Motion) motions;
@@ -61,11 +64,14 @@ struct Traffic {
   double changes_due, delay, deadline;
 };
 
-Traffic *traffic_create(int32_t links, double time, Effort *effort)
+Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort)
 {
   Traffic *traffic = g_new(Traffic, 1);
-  *traffic = (Traffic){
-      .time = time, .effort = effort, .logs = g_new0(LinkLog, (size_t)links), .changed = g_new(int32_t, (size_t)links)};
+  *traffic = (Traffic){.time = time,
+                       .rough = rough,
+                       .effort = effort,
+                       .logs = g_new0(LinkLog, (size_t)links),
+                       .changed = g_new(int32_t, (size_t)links)};
   max_min_init(&traffic->system, links);
   *LIST_ADD(traffic->transfers) = (Transfer){0};
   return traffic;
@@ -280,10 +286,13 @@ static void share_anew(Traffic *traffic)
   traffic->changes = traffic->moments = traffic->changed_count = 0;
   if (visited > 1000)
     progress_tick();
-  traffic->changes_due = visited / fmax(least_visits, visits_in_all / traffic->system.paths.count);
-  traffic->delay = durations.inverse > 0 ? longest_delay_share * fmax(visited / durations.inverse,
-                                                                      least_usual_share * durations.plain / visited)
-                                         : 0;
+  const double paths = traffic->system.paths.count;
+  const bool rough = traffic->rough && paths > many_paths;
+  traffic->changes_due = visited / (rough ? rough_visits : fmax(least_visits, visits_in_all / paths));
+  traffic->delay = durations.inverse > 0
+                       ? (rough ? rough_delay_share : longest_delay_share) *
+                             fmax(visited / durations.inverse, least_usual_share * durations.plain / visited)
+                       : 0;
 }
 
 bool traffic_advance(Traffic *traffic, Waiters *waiters)

@@ -13,7 +13,7 @@ typedef struct {
 } Waiters;
 
 /* Counts what it does in `effort`. */
-Traffic *traffic_create(int32_t links, double time, Effort *effort);
+Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort);
 void traffic_free(Traffic *traffic);
 /* A path, and then each of its links. See max_min_sharing.h. */
 int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double limit);

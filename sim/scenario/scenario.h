@@ -56,7 +56,8 @@ typedef struct {
   FailureRates random;
   bool full, skeleton;                                     /* the mode; neither for fast */
   enum { ENGINE_AUTO, ENGINE_SMPI, ENGINE_DIRECT } engine; /* in the order of its choices */
-  double cache_bytes;                                      /* 0 if the cache is off */
+  bool rough;         /* the direct engine may share the links of a large job less often */
+  double cache_bytes; /* 0 if the cache is off */
 } Scenario;
 
 Scenario *scenario_create(const Config *config, GError **error);
