@@ -13,9 +13,13 @@ double job_mtbf(const Scenario *scenario)
           failure_classes_rate(classes, FAILING_CABLE) + failure_classes_rate(classes, FAILING_DOMAIN));
 }
 
-int32_t best_interval(double cost, double mtbf, double iteration_time)
+double best_period(double cost, double mtbf)
 {
   const double ratio = cost / (2 * mtbf);
-  const double period = ratio < 1 ? sqrt(2 * cost * mtbf) * (1 + sqrt(ratio) / 3 + ratio / 9) - cost : mtbf;
-  return (int32_t)fmax(fmin(round(period / iteration_time), 1e9), 1);
+  return ratio < 1 ? sqrt(2 * cost * mtbf) * (1 + sqrt(ratio) / 3 + ratio / 9) - cost : mtbf;
+}
+
+int32_t best_interval(double cost, double mtbf, double iteration_time)
+{
+  return (int32_t)fmax(fmin(round(best_period(cost, mtbf) / iteration_time), 1e9), 1);
 }

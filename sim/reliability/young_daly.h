@@ -11,5 +11,6 @@
 
 /* M: the mean time between losses of working nodes. Of the switches, it counts their leaves. */
 double job_mtbf(const Scenario *scenario);
-/* T in iterations, from C and M. */
+/* T from C and M; and the same in iterations. */
+double best_period(double cost, double mtbf);
 int32_t best_interval(double cost, double mtbf, double iteration_time);
