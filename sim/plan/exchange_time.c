@@ -29,8 +29,13 @@ static void exchange(void *data, int rank)
 
 ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra)
 {
-  const int32_t ranks = plan->problem->scenario->ranks;
-  ExchangeTime measured = {.flows = plan_flows(plan, round, extra)};
+  return exchange_time_of_flows(plan_flows(plan, round, extra), network);
+}
+
+ExchangeTime exchange_time_of_flows(GArray *flows_taken, Network *network)
+{
+  const int32_t ranks = network->scenario->ranks;
+  ExchangeTime measured = {.flows = flows_taken};
   measured.routes = network_balance(network, measured.flows);
   const Flow *flows = ELEMENTS(measured.flows, Flow);
   g_autofree RankMessages *messages = g_new0(RankMessages, (size_t)ranks);

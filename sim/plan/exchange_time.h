@@ -13,6 +13,8 @@ typedef struct {
 
 /* Of plan_flows(). */
 ExchangeTime exchange_time_measure(const Plan *plan, Network *network, int round, bool extra);
+/* Takes the Flows, which are sorted by their ranks. */
+ExchangeTime exchange_time_of_flows(GArray *flows_taken, Network *network);
 void exchange_time_clear(ExchangeTime *measured);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExchangeTime, exchange_time_clear)
 

@@ -5,8 +5,10 @@
 #include <math.h>
 
 /* Each rank counts with its own peak, on the node where it ended. */
-static PeakMemory fullest_node(const Solution *solution, const Cluster *cluster)
+PeakMemory run_fullest_node(const Solves *solves)
 {
+  const Solution *solution = solves->solution;
+  const Cluster *cluster = solves->actual->injector->cluster;
   const Scenario *scenario = cluster->scenario;
   const RankEnd *ends = g_bytes_get_data(solution->ranks, NULL);
   g_autofree PeakMemory *nodes = g_new0(PeakMemory, (size_t)scenario->platform->nodes);
@@ -31,7 +33,7 @@ static bool factorises_to_recover(const Solves *solves)
 void run_count_memory(const Solves *solves, Result *result)
 {
   const Injector *injector = solves->actual->injector;
-  const PeakMemory fullest = fullest_node(solves->solution, injector->cluster);
+  const PeakMemory fullest = run_fullest_node(solves);
   const double most = 9e18; /* that a result can hold */
   const double room = setting_real(injector->scenario->config, "platform", "memory");
   result->run.memory =
