@@ -37,6 +37,39 @@ static void candidate_fields(const Codec *c, CandidateResult *candidate)
   codec_integer(c, "memory_bytes", &candidate->memory_bytes);
   codec_integer(c, "spares_needed", &estimate->spares_needed);
   CODEC_LIST(c, "trend", candidate->trend, trend_fields);
+  if (!codec_present(c, "fits", &candidate->is_complete))
+    return;
+  codec_flag(c, "fits", &candidate->fits);
+  codec_flag(c, "protects_solver", &candidate->protects_solver);
+  codec_real(c, "late_slowdown", &estimate->late_slowdown);
+  codec_real(c, "node_bytes", &candidate->node_bytes);
+  codec_real(c, "node_hours", &candidate->node_hours);
+  codec_integer(c, "idle_spares", &candidate->idle_spares);
+  codec_real(c, "application.checkpoint_time", &candidate->checkpoint_time);
+  codec_real(c, "application.interval", &candidate->checkpoint_interval);
+  codec_real(c, "application.storage_interval", &candidate->storage_interval);
+  codec_real(c, "application.first_solve_share", &candidate->first_solve_share);
+  codec_real(c, "lost.solver", &estimate->lost.solver);
+  codec_real(c, "lost.application", &estimate->lost.application);
+  codec_real(c, "lost.recovery", &estimate->lost.recovery);
+  codec_real(c, "lost.repeated", &estimate->lost.repeated);
+  codec_real(c, "lost.slower", &estimate->lost.slower);
+  codec_real(c, "lost.queue", &estimate->lost.queue);
+}
+
+static void rival_fields(const Codec *c, RivalTime *rival)
+{
+  codec_text(c, "label", &rival->label);
+  codec_real(c, "expected_time", &rival->expected_time);
+}
+
+static void cell_fields(const Codec *c, MapCell *cell)
+{
+  codec_real(c, "factor", &cell->factor);
+  codec_real(c, "solve_time", &cell->solve_time);
+  codec_text(c, "winner", &cell->winner);
+  codec_real(c, "expected_time", &cell->expected_time);
+  CODEC_LIST(c, "rivals", cell->rivals, rival_fields);
 }
 
 void advice_fields(const Codec *c, AdviceResult *advice)
@@ -51,4 +84,14 @@ void advice_fields(const Codec *c, AdviceResult *advice)
   codec_positive(c, "turns.below.rival", &advice->below.rival);
   codec_real(c, "turns.above.factor", &advice->above.factor);
   codec_positive(c, "turns.above.rival", &advice->above.rival);
+  if (!codec_present(c, "solves", &advice->has_baseline))
+    return;
+  codec_real(c, "solves", &advice->solves);
+  codec_real(c, "solve_time", &advice->solve_time);
+  codec_real(c, "state", &advice->state);
+  const Codec baseline = codec_object(c, "baseline");
+  candidate_fields(&baseline, &advice->baseline);
+  codec_real(c, "saved.time", &advice->saved_time);
+  codec_real(c, "saved.node_hours", &advice->saved_node_hours);
+  CODEC_LIST(c, "map", advice->map, cell_fields);
 }

@@ -144,6 +144,20 @@ Codec codec_item(const Codec *codec, const char *path, guint index)
   return item;
 }
 
+Codec codec_object(const Codec *codec, const char *path)
+{
+  Codec inner = {codec->mode, NULL, codec->unread};
+  if (codec->mode == CODEC_WRITE) {
+    JsonNode *node = json_node_new(JSON_NODE_OBJECT);
+    json_node_take_object(node, inner.object = json_object_new());
+    json_put(codec->object, path, node);
+  } else if (codec->mode == CODEC_READ) {
+    JsonNode *node = json_find(codec->object, path);
+    inner.object = expect(codec, path, node, node && JSON_NODE_HOLDS_OBJECT(node)) ? json_node_get_object(node) : NULL;
+  }
+  return inner;
+}
+
 void codec_tuple(const Codec *codec, const char *path, guint index, double *const *values, guint count)
 {
   if (codec->mode == CODEC_WRITE) {

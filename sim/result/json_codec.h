@@ -44,5 +44,7 @@ bool codec_present(const Codec *codec, const char *path, bool *present);
 /* Begins a list, and returns how many elements there are to read. */
 guint codec_list(const Codec *codec, const char *path);
 Codec codec_item(const Codec *codec, const char *path, guint index);
+/* For the fields of an object at that path. */
+Codec codec_object(const Codec *codec, const char *path);
 /* An element of a list that is itself a list of `count` numbers. */
 void codec_tuple(const Codec *codec, const char *path, guint index, double *const *values, guint count);
