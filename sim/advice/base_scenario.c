@@ -1,15 +1,19 @@
 #include "advice/base_scenario.h"
 
+#include "resilience/placement.h"
 #include "resilience/strategy.h"
 #include "solve/hierarchy_estimate.h"
 #include "solve/iteration_estimates.h"
+
+#include <math.h>
 
 bool is_protection_key(const Entry *entry, const void *unused)
 {
   static const char *const keys[] = {"strategy",   "copies", "placement",      "interval",
                                      "checkpoint", "stored", "reconstruction", NULL};
   (void)unused;
-  return g_str_equal(entry->section, "resilience") && g_strv_contains(keys, entry->key);
+  return (g_str_equal(entry->section, "resilience") || g_str_equal(entry->section, "application")) &&
+         g_strv_contains(keys, entry->key);
 }
 
 char *base_scenario_identity(const Config *config)
@@ -58,11 +62,33 @@ static bool make_estimates(Problem *problem, GError **error)
   return true;
 }
 
+const Placement *base_scenario_safest_placement(const BaseScenario *base)
+{
+  Scenario scenario = *base->scenario;
+  scenario.settings.placement = &placement_topology;
+  return scenario_has_domains(&scenario) && scenario_most_copies(&scenario) > 0 ? &placement_topology : &placement_ring;
+}
+
+/* As under SCR, each node's partner is in another domain where there is one. */
+static const CopyCoverage *find_partners(BaseScenario *base)
+{
+  EsrSettings settings = base->scenario->settings;
+  settings.strategy = &strategy_checkpoint;
+  settings.checkpoint_to_storage = false;
+  settings.copies = 1;
+  settings.placement = base_scenario_safest_placement(base);
+  return base->application.state > 0 && base->scenario->nodes > 1 ? base_scenario_coverage(base, &settings) : NULL;
+}
+
 /* Until a loss, `interpolate` is the plain solver. Under that name, the cache serves both with one solve. */
 BaseScenario *base_scenario_create(const Config *config, const BaseScenario *duration_from, GError **error)
 {
   g_autoptr(Config) plain = config_without(config, is_protection_key, NULL);
-  config_set(plain, "resilience.strategy", strategy_interpolate.name, config->path, ".", NULL);
+  if (!keys_check(config, error))
+    return NULL;
+  const bool requeues = setting_integer(config, "resilience", "replacement") == REPLACE_REQUEUE;
+  config_set(plain, "resilience.strategy", (requeues ? strategy_restart : strategy_interpolate).name, config->path, ".",
+             NULL);
   g_autoptr(Scenario) scenario = scenario_create(plain, error);
   g_autoptr(Problem) problem = scenario && check_question(scenario, error) ? problem_new(scenario, true) : NULL;
   if (!problem || !problem_load(problem, error) || (problem->skeleton && !make_estimates(problem, error)))
@@ -73,12 +99,14 @@ BaseScenario *base_scenario_create(const Config *config, const BaseScenario *dur
                          .nonzeros = problem_nonzeros(problem),
                          .classes = failure_classes_create(scenario),
                          .coverages = g_ptr_array_new_with_free_func(coverage_free),
+                         .application = application_read(config),
                          .duration_from = duration_from ? duration_from : base};
   base->coupling = coupling_find(base->plan);
   base->working = failure_sampler_make(base->classes, true);
   base->idle = failure_sampler_make(base->classes, false);
   base->scenario = g_steal_pointer(&scenario);
   base->problem = g_steal_pointer(&problem);
+  base->partners = find_partners(base);
   return base;
 }
 
@@ -93,6 +121,9 @@ void base_scenario_free(gpointer data)
   BaseScenario *base = data;
   base_scenario_free_matrix(base);
   g_ptr_array_unref(base->coverages);
+  for (guint k = 0; k < base->measured.count; k++)
+    g_free(base->measured.at[k].refusal);
+  g_free(base->measured.at);
   coupling_clear(&base->coupling);
   failure_sampler_clear(&base->working);
   failure_sampler_clear(&base->idle);
@@ -123,6 +154,13 @@ const CopyCoverage *base_scenario_coverage(BaseScenario *base, const EsrSettings
 
 double base_scenario_duration(const BaseScenario *base)
 {
+  const BaseScenario *own = base->duration_from;
   return setting_real(base->scenario->config, "advice", "duration") *
-         (base->baseline.time / base->duration_from->baseline.time);
+         ((base->plain.time + base->application.other_time) / (own->plain.time + own->application.other_time));
+}
+
+double base_scenario_solve_at_risk(const BaseScenario *base)
+{
+  const double solve = base->application.repeats ? base->plain.time : base_scenario_duration(base);
+  return expm1(base->working.rate * solve / 2) * solve / (solve + base->application.other_time);
 }

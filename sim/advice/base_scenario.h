@@ -1,7 +1,9 @@
 /* All of a scenario but its protection: the system, the machine and its failures. Candidates share one. */
 #pragma once
 
+#include "advice/application_checkpoints.h"
 #include "advice/recovery_monte_carlo.h"
+#include "advice/replacement_pace.h"
 
 typedef struct {
   double time;
@@ -9,7 +11,18 @@ typedef struct {
   Status status;
   double slowdown;              /* an iteration after a replacement, over one before */
   double detour[FAILING_KINDS]; /* how much longer an iteration takes while a part is down that cuts nothing off */
-} Baseline;
+  Pace pace;
+  double node_bytes;       /* on the fullest node */
+  double partner_transfer; /* of the application's state, by all nodes at once */
+} PlainSolve;
+
+/* Candidates with the same settings of the solver share these. */
+typedef struct {
+  EsrSettings solver;
+  bool chooses_interval;
+  Costs costs;
+  char *refusal; /* why they could not be measured, or NULL */
+} MeasuredCosts;
 
 typedef struct BaseScenario {
   Scenario *scenario;
@@ -20,7 +33,10 @@ typedef struct BaseScenario {
   FailureSampler working, idle;
   Coupling coupling;
   GPtrArray *coverages;
-  Baseline baseline;
+  Application application;
+  const CopyCoverage *partners; /* of the application's checkpoints; NULL if it has no state, or only one node */
+  PlainSolve plain;
+  LIST(MeasuredCosts) measured;
   const struct BaseScenario *duration_from; /* the one whose plain solve takes the duration */
 } BaseScenario;
 
@@ -35,7 +51,11 @@ BaseScenario *base_scenario_create(const Config *config, const BaseScenario *dur
 void base_scenario_free_matrix(BaseScenario *base);
 void base_scenario_free(gpointer data);
 
+/* For one copy: by topology, if the job spans several domains. */
+const Placement *base_scenario_safest_placement(const BaseScenario *base);
 /* The base scenario keeps it. NULL for a strategy without copies. */
 const CopyCoverage *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings);
-/* Of the plain solve, stretched to the job's length. */
+/* Of the job without protection and failures. */
 double base_scenario_duration(const BaseScenario *base);
+/* What it costs if every loss takes the solve under way, as a share of the time. */
+double base_scenario_solve_at_risk(const BaseScenario *base);

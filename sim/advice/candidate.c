@@ -1,21 +1,11 @@
-/* From a candidate's measured costs to the JobModel whose runtime is estimated. The plain solve takes the time D, in
- * iterations of the time t. If the candidate stores a state every k iterations at the cost C, then
- *
- *     length = f (D + C floor(D / (k t))),    period = f (k t + C),
- *
- * where k = 1 for ESR, and k follows young_daly.h for `interval = auto`. A strategy that rolls back stores no state
- * after the last iteration. The factor f is for the switches and cables that fail without taking a node. Each kind
- * fails at the rate lambda, stalls traffic for the time r, and slows an iteration by the share d for the time u that it
- * stays down, at most D / 2:
- *
- *     f = 1 + sum over the kinds of (lambda r + (1 - exp(-lambda u)) d). */
 #include "advice/candidate.h"
 
-#include "advice/runtime_estimate.h"
-#include "reliability/young_daly.h"
+#include "advice/candidate_model.h"
 #include "resilience/strategy.h"
 
 #include <math.h>
+
+static const char *const keeping_names[] = {"storage", "memory", "local", "multilevel"};
 
 /* The copies that it holds for others, and its own stored states. */
 static int64_t memory_of(const Candidate *candidate)
@@ -36,20 +26,37 @@ static int64_t memory_of(const Candidate *candidate)
   return most * (int64_t)sizeof(double);
 }
 
+static bool check_keeping(const Candidate *candidate, GError **error)
+{
+  const BaseScenario *base = candidate->base;
+  return !candidate_checkpoint_costs(candidate).write || candidate->keeping == KEPT_ON_STORAGE || base->partners ||
+         BAD_SETTING(candidate->config, "application", "checkpoint", error,
+                     "a job of one node has no partner; choose storage");
+}
+
 Candidate *candidate_create(BaseScenario *base, const Config *config, NamedTexts settings, GError **error)
 {
   g_autoptr(Scenario) scenario = scenario_create(config, error);
   if (!scenario)
     return NULL;
+  const bool is_given = setting_given(config, "application", "checkpoint") != NULL;
   Candidate *candidate = g_new(Candidate, 1);
-  *candidate = (Candidate){base,
-                           config_copy(config),
-                           named_texts_copy(settings),
-                           scenario->settings,
-                           scenario->automatic_interval,
-                           .coverage = base_scenario_coverage(base, &scenario->settings)};
+  *candidate =
+      (Candidate){base,
+                  config_copy(config),
+                  named_texts_copy(settings),
+                  scenario->settings,
+                  scenario->automatic_interval,
+                  scenario->replacement == REPLACE_REQUEUE,
+                  .coverage = base_scenario_coverage(base, &scenario->settings),
+                  .keeping = is_given ? (Keeping)setting_integer(config, "application", "checkpoint") : KEPT_NOWHERE,
+                  .chooses_keeping = !is_given && (base->application.repeats || base->application.state > 0),
+                  .application_interval = setting_real(config, "application", "interval")};
   candidate->memory = memory_of(candidate);
-  return candidate;
+  if (check_keeping(candidate, error))
+    return candidate;
+  candidate_free(candidate);
+  return NULL;
 }
 
 void candidate_free(gpointer data)
@@ -63,10 +70,14 @@ void candidate_free(gpointer data)
 
 char *candidate_label(NamedTexts settings)
 {
-  static const char *const forms[][2] = {{"resilience.strategy", ""},         {"resilience.checkpoint", ""},
-                                         {"resilience.stored", ""},           {"resilience.reconstruction", ""},
-                                         {"resilience.placement", ""},        {"resilience.copies", "φ = "},
-                                         {"resilience.interval", "interval "}};
+  static const char *const forms[][2] = {{"resilience.strategy", ""},
+                                         {"resilience.checkpoint", ""},
+                                         {"resilience.stored", ""},
+                                         {"resilience.reconstruction", ""},
+                                         {"resilience.placement", ""},
+                                         {"resilience.copies", "φ = "},
+                                         {"resilience.interval", "interval "},
+                                         {"application.checkpoint", "application: "}};
   GString *label = g_string_new("");
   for (const NamedText *setting = settings.at; setting < settings.at + settings.count; setting++) {
     size_t k = 0;
@@ -79,114 +90,83 @@ char *candidate_label(NamedTexts settings)
   return g_string_free(label, FALSE);
 }
 
-/* That of the kind of part which fails most often stands for all. */
-static Weibull aging_of(const FailureClasses *classes, double scale)
+char *candidate_short_label(const Candidate *candidate)
 {
-  Failing most = FAILING_NODE;
-  for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++)
-    if (failure_classes_rate(classes, kind) > failure_classes_rate(classes, most))
-      most = kind;
-  return (Weibull){classes->mean[most] / scale, classes->mean[most] > 0 ? classes->shape : 1};
+  static const char *const left_out[] = {"resilience.copies", "resilience.placement", "resilience.interval",
+                                         "application.checkpoint", NULL};
+  g_auto(NamedTexts) settings = {0};
+  for (const NamedText *setting = candidate->settings.at; setting < candidate->settings.at + candidate->settings.count;
+       setting++)
+    if (!g_strv_contains(left_out, setting->name))
+      named_texts_add(&settings, setting->name, setting->value);
+  if (candidate->keeping != KEPT_NOWHERE)
+    named_texts_add(&settings, "application.checkpoint", keeping_names[candidate->keeping]);
+  return candidate_label(settings.count > 0 ? settings : candidate->settings);
 }
 
-static double mean_rate(const BaseScenario *base, double scale)
+bool candidate_protects_solver(const Candidate *candidate)
 {
-  const double duration = base_scenario_duration(base);
-  return scale * base->working.rate * weibull_cumulative_hazard(aging_of(base->classes, scale), duration) / duration;
+  return strategy_recovers(candidate->solver.strategy) && candidate->solver.strategy != &strategy_restart;
 }
 
-/* The mean cost of the switches and cables that fail without taking a node, as a factor on the time. */
-static double detours(const BaseScenario *base, double scale)
+void candidate_set(Candidate *candidate, const char *name, const char *value)
 {
-  double rate[FAILING_KINDS] = {0}, factor = 1;
-  for (guint k = 0; k < base->classes->failures.count; k++) {
-    const FailureClass *failure = &base->classes->failures.at[k];
-    rate[failure->kind] += failure->size == 0 && failure->reroutes ? scale * failure->rate : 0;
+  config_set(candidate->config, name, value, candidate->config->path, ".", NULL);
+  for (guint k = 0; k < candidate->settings.count; k++) {
+    NamedText *setting = &candidate->settings.at[k];
+    if (g_str_equal(setting->name, name)) {
+      g_free(setting->value);
+      setting->value = g_strdup(value);
+      return;
+    }
   }
-  for (Failing kind = FAILING_SWITCH; kind < FAILING_KINDS; kind++) {
-    const double stay = fmin(base->scenario->random.repair[kind], base_scenario_duration(base) / 2);
-    factor += rate[kind] * base->scenario->reroute_delay - expm1(-rate[kind] * stay) * base->baseline.detour[kind];
-  }
-  return factor;
+  named_texts_add(&candidate->settings, name, value);
 }
 
-static double iteration_time(const BaseScenario *base)
-{
-  return base->baseline.time / base->baseline.iterations;
-}
-
-int32_t candidate_interval(const Candidate *candidate, double scale)
+CheckpointCosts candidate_checkpoint_costs(const Candidate *candidate)
 {
   const BaseScenario *base = candidate->base;
-  if (!candidate->chooses_interval)
-    return strategy_rolls_back(candidate->solver.strategy) ? candidate->solver.interval : 0;
-  const double rate = mean_rate(base, scale);
-  return rate > 0 ? best_interval(candidate->costs.store, 1 / rate, iteration_time(base)) : INT32_MAX;
+  return checkpoint_costs(base->scenario, &base->application, candidate->keeping, base->plain.partner_transfer);
 }
 
-/* ESR stores a state in every iteration, which serves from that iteration's exchange on. */
-static void add_stored_states(JobModel *model, const Candidate *candidate, double scale)
+double candidate_node_bytes(const Candidate *candidate)
 {
   const BaseScenario *base = candidate->base;
-  const Strategy *strategy = candidate->solver.strategy;
-  const double iterations = base_scenario_duration(base) / iteration_time(base), factor = detours(base, scale);
-  const double interval = fmax(candidate_interval(candidate, scale), 1), store = candidate->costs.store;
-  model->length += factor * store * floor(fmax(iterations - strategy_rolls_back(strategy), 0) / interval + 1e-6);
-  model->period = factor * (interval * iteration_time(base) + store);
-  model->lag = strategy->stores == STORES_EXCHANGES ? iteration_time(base) / 2 : 0;
-  model->first_state = model->period + model->lag;
-  const double plain_share = factor * fmax(interval - TIMED_PERIOD, 0) * iteration_time(base) / model->period;
-  model->slowdown = plain_share * model->slowdown + (1 - plain_share) * candidate->costs.slowdown;
+  return fmax(candidate->costs.node_bytes, base->plain.node_bytes) + base->application.state +
+         candidate_checkpoint_costs(candidate).memory;
 }
 
-static void lay_out(JobModel *model, const Candidate *candidate, double scale)
+bool candidate_fits(const Candidate *candidate)
 {
-  model->length = detours(candidate->base, scale) * base_scenario_duration(candidate->base);
-  model->slowdown = candidate->base->baseline.slowdown;
-  switch (candidate->solver.strategy->resumes) {
-  case RESUMES_NEVER:
-  case RESUMES_AT_START:
-    model->period = INFINITY;
-    break;
-  case RESUMES_FROM_X:
-    model->period = 0;
-    break;
-  case RESUMES_AT_STORED_STATE:
-  case RESUMES_AT_LOSS:
-    add_stored_states(model, candidate, scale);
-    break;
-  }
-  model->whole = model->length;
+  const double room = setting_real(candidate->config, "platform", "memory");
+  return room == 0 || candidate_node_bytes(candidate) <= room;
 }
 
-/* Without protection, only the first failure counts. */
-static double failure_rate(const Candidate *candidate, double scale)
+bool candidate_may_keep(const Candidate *candidate, Keeping keeping)
 {
-  const BaseScenario *base = candidate->base;
-  const FailureRates *random = &base->scenario->random;
-  const Weibull law = {aging_of(base->classes, scale).mean, random->shape};
-  const bool first_only = !strategy_recovers(candidate->solver.strategy) && random->steady && law.mean > 0;
-  return scale * base->working.rate * (first_only ? weibull_first_share(law, base_scenario_duration(base)) : 1);
+  const Application *application = &candidate->base->application;
+  if (keeping == KEPT_NOWHERE || keeping == KEPT_ON_STORAGE)
+    return keeping == KEPT_ON_STORAGE || application->state == 0;
+  return candidate->base->partners && !candidate->requeues && strategy_recovers(candidate->solver.strategy) &&
+         (keeping != KEPT_LOCALLY || application->has_disks);
 }
 
-RuntimeEstimate candidate_estimate(const Candidate *candidate, double scale, bool rough)
+Candidate *candidate_keeping(const Candidate *candidate, Keeping keeping)
 {
-  const BaseScenario *base = candidate->base;
-  const Scenario *scenario = base->scenario;
-  const bool protects = strategy_recovers(candidate->solver.strategy);
-  const bool recovers = protects && (scenario->replacement != REPLACE_SPARE || scenario_spares(scenario) > 0);
-  RestartedJob job = {.model = {.aging = aging_of(base->classes, scale),
-                                .rate = failure_rate(candidate, scale),
-                                .recoveries = {scenario, &base->coupling, &base->working, mean_rate(base, scale),
-                                               candidate->coverage, recovers ? &candidate->costs : NULL}},
-                      .spare_model = spare_model_of(scenario, &base->working, &base->idle, scale),
-                      .wants_spares = protects,
-                      .restart_delay = setting_real(scenario->config, "advice", "restart-delay"),
-                      .seed = scenario->random.seed,
-                      .rough = rough};
-  lay_out(&job.model, candidate, scale);
-  job.model.first_state *= recovers;
-  RuntimeEstimate estimate = runtime_estimate(&job);
-  estimate.undisturbed_time = job.model.whole / detours(base, scale);
-  return estimate;
+  Candidate *copy = g_memdup2(candidate, sizeof *candidate);
+  copy->config = config_copy(candidate->config);
+  copy->settings = named_texts_copy(candidate->settings);
+  copy->keeping = keeping;
+  copy->chooses_keeping = false;
+  candidate_settle(copy);
+  return copy;
+}
+
+void candidate_settle(Candidate *candidate)
+{
+  if (candidate->chooses_keeping)
+    candidate_choose_keeping(candidate, as_given);
+  if (candidate->keeping != KEPT_NOWHERE)
+    candidate_set(candidate, "application.checkpoint", keeping_names[candidate->keeping]);
+  candidate->estimate = candidate_estimate(candidate, as_given, false);
 }

@@ -12,8 +12,10 @@ enum { POSITIONS = 5, LONG_STRETCH = POSITIONS, SHORT_STRETCH, LOSS_PATTERNS };
 LossPattern loss_pattern(int index);
 
 typedef struct {
-  double store;    /* for one stored state, or for the copies of one iteration of ESR */
-  double slowdown; /* TIMED_PERIOD iterations with what they store: after a replacement, over before */
+  double store;      /* for one stored state, or for the copies of one iteration of ESR */
+  double slowdown;   /* TIMED_PERIOD iterations with what they store: after a replacement, over before */
+  double period;     /* those iterations before */
+  double node_bytes; /* the most on a node, in a recovery too */
   /* A recovery beyond its delays: without any state; with that of a coupled group of so many nodes, ascending from 1;
    * and what each further node adds that is not in the group. */
   double reload;

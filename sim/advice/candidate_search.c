@@ -4,6 +4,8 @@
  * for at most MOST_BATCHES rounds. */
 #include "advice/candidate_search.h"
 
+#include "advice/candidate_model.h"
+#include "advice/crossover_rates.h"
 #include "advice/parallel_cost_measurements.h"
 #include "resilience/placement.h"
 #include "resilience/strategy.h"
@@ -21,6 +23,7 @@ typedef struct {
 typedef struct {
   BaseScenario *base;
   const Config *config;
+  bool is_brief;
   Indices copy_counts; /* the numbers of copies that are worth a look */
   LIST(Family) families;
   GPtrArray *batch;
@@ -34,7 +37,8 @@ static const Entry *held(const Config *config, const char *key)
 
 static bool is_searched(const Entry *entry, const void *unused)
 {
-  return is_protection_key(entry, unused) && !g_str_equal(entry->place, "--set");
+  return is_protection_key(entry, unused) && g_str_equal(entry->section, "resilience") &&
+         !g_str_equal(entry->place, "--set");
 }
 
 /* Returns false if --set has chosen otherwise, unless this value is to be tried `anyway`. */
@@ -78,6 +82,7 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
   g_autoptr(GError) cause = NULL;
   Candidate *candidate = wanted ? candidate_create(search->base, config, settings, &cause) : NULL;
   if (candidate) {
+    candidate->chooses_keeping &= strategy_recovers(solver->strategy) || held(search->config, "strategy");
     g_ptr_array_add(search->batch, candidate);
     g_ptr_array_add(family->tried, candidate);
   }
@@ -104,9 +109,41 @@ static void add_placements(Search *search, EsrSettings settings)
 static bool is_possible(const Search *search, const EsrSettings *settings)
 {
   char why[256];
+  if (search->base->scenario->replacement == REPLACE_REQUEUE && strategy_recovers(settings->strategy) &&
+      !strategy_uses_storage(settings) && !held(search->config, "strategy"))
+    return false;
   if (held(search->config, settings->strategy->stores == STORES_STATES ? "stored" : "reconstruction"))
     return true;
   return settings->accumulate == settings_accumulate(settings) && !settings_check_protection(settings, why, sizeof why);
+}
+
+/* Whether no protection of the solver could gain more than a tie, since the application's solves are so short. */
+static bool is_little_at_risk(const BaseScenario *base, const Config *config)
+{
+  return base->application.repeats && base_scenario_solve_at_risk(base) < clear_gain && !held(config, "strategy") &&
+         !held(config, "placement") && !held(config, "reconstruction") && !held(config, "stored");
+}
+
+/* A brief search has one form of each: with copies of x and p alone where it can, and in another domain. It leaves
+ * out interpolation, whose cost takes whole solves to find. */
+static void add_forms(Search *search, EsrSettings settings)
+{
+  const guint before = search->families.count;
+  if (search->is_brief && settings.strategy->resumes == RESUMES_FROM_X)
+    return;
+  for (int lean = 0; lean <= strategy_stores(settings.strategy); lean++) {
+    settings.lean = lean && settings.strategy->stores == STORES_STATES;
+    settings.accumulate = lean && settings.strategy->stores == STORES_EXCHANGES;
+    settings.placement = base_scenario_safest_placement(search->base);
+    if (!is_possible(search, &settings))
+      continue;
+    if (!search->is_brief)
+      add_placements(search, settings);
+    else if (search->families.count == before)
+      *LIST_ADD(search->families) = (Family){settings, g_ptr_array_new()};
+    else if (strategy_uses_copies(&settings))
+      search->families.at[before].settings = settings;
+  }
 }
 
 static void list_families(Search *search)
@@ -117,12 +154,7 @@ static void list_families(Search *search)
     settings_choose(&settings, ESR_STRATEGIES, strategy);
     for (int storage = 0; storage <= settings.strategy->can_use_storage; storage++) {
       settings.checkpoint_to_storage = storage;
-      for (int lean = 0; lean <= strategy_stores(settings.strategy); lean++) {
-        settings.lean = lean && settings.strategy->stores == STORES_STATES;
-        settings.accumulate = lean && settings.strategy->stores == STORES_EXCHANGES;
-        if (is_possible(search, &settings))
-          add_placements(search, settings);
-      }
+      add_forms(search, settings);
     }
   }
 }
@@ -157,7 +189,11 @@ static RuntimeEstimate predict(const Search *search, const Family *family, int c
   if (above)
     guess.costs.store += (above->costs.store - below->costs.store) * (copies - below->solver.copies) /
                          (above->solver.copies - below->solver.copies);
-  return candidate_estimate(&guess, 1, true);
+  RuntimeEstimate estimate = candidate_estimate(&guess, as_given, true);
+  const LossProbability *lost = &guess.coverage->loss_probability;
+  if (search->base->application.repeats || search->base->application.state > 0)
+    estimate.state_loss_chance = (lost->certain + lost->chains[1]) * base_scenario_solve_at_risk(search->base);
+  return estimate;
 }
 
 /* 0 if the family is done. */
@@ -186,14 +222,37 @@ static int next_copies(const Search *search, const Family *family)
   return next;
 }
 
+/* Without a protected solver, every way to keep the application's checkpoints is listed, and not only the best. */
+static void add_other_keepings(GPtrArray *candidates)
+{
+  for (guint k = 0, count = candidates->len; k < count; k++) {
+    const Candidate *candidate = candidates->pdata[k];
+    if (candidate->solver.strategy != &strategy_restart || !candidate->chooses_keeping || candidate->refusal)
+      continue;
+    for (Keeping keeping = KEPT_ON_STORAGE; keeping < KEPT_NOWHERE; keeping++)
+      if (keeping != candidate->keeping && candidate_may_keep(candidate, keeping) && candidate->base->partners)
+        g_ptr_array_add(candidates, candidate_keeping(candidate, keeping));
+  }
+}
+
+bool candidate_search_is_free(const Config *config)
+{
+  static const char *const keys[] = {"strategy", "checkpoint", "replacement", "interval", "stored"};
+  bool is_free = !setting_given(config, "application", "checkpoint") &&
+                 setting_integer(config, "resilience", "replacement") != REPLACE_REQUEUE;
+  for (size_t k = 0; k < G_N_ELEMENTS(keys); k++)
+    is_free &= !held(config, keys[k]);
+  return is_free;
+}
+
 bool candidate_search(BaseScenario *base, const Config *config, int jobs, GPtrArray *candidates, GError **error)
 {
   g_autoptr(GPtrArray) batch = g_ptr_array_new();
-  Search search = {base, config, .batch = batch};
+  Search search = {base, config, is_little_at_risk(base, config), .batch = batch};
   list_families(&search);
   list_copy_counts(&search);
   bool fine = true;
-  for (int turn = 0; fine && turn < MOST_BATCHES && (turn == 0 || batch->len > 0); turn++) {
+  for (int turn = 0; fine && turn < (search.is_brief ? 1 : MOST_BATCHES) && (turn == 0 || batch->len > 0); turn++) {
     g_ptr_array_set_size(batch, 0);
     for (Family *family = search.families.at; fine && family < search.families.at + search.families.count; family++) {
       const int copies = turn == 0 ? 1 : next_copies(&search, family);
@@ -202,6 +261,8 @@ bool candidate_search(BaseScenario *base, const Config *config, int jobs, GPtrAr
     g_ptr_array_extend(candidates, batch, NULL, NULL);
     fine = fine && measurement_tasks_run(base, batch, jobs, error);
   }
+  if (fine)
+    add_other_keepings(candidates);
   for (guint k = 0; k < search.families.count; k++)
     g_ptr_array_unref(search.families.at[k].tried);
   g_free(search.families.at);

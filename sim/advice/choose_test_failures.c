@@ -1,6 +1,8 @@
 #include "advice/choose_test_failures.h"
 
 enum { ALONE, APART, SMALLEST, LARGEST };
+/* Of the time between failures. The recovery of such a solve is as short, and hardly counts. */
+static const double short_solve = 1e-3;
 enum { MOST_LOST = 32, TRIES = 20 };
 
 static void offer(const Candidate *candidate, const NodeSet *tried, NodeSet *lost_sets)
@@ -31,6 +33,8 @@ void losses_to_time(const Candidate *candidate, NodeSet lost_sets[TIMED_LOSSES])
   g_autoptr(GRand) generator = g_rand_new_with_seed_array(&base->scenario->random.seed, 1);
   g_auto(NodeSet) tried = node_set_make(job);
   node_set_add(&lost_sets[ALONE], job / 2);
+  if (base->application.repeats && base->working.rate * base->plain.time < short_solve)
+    return;
   for (int32_t k = 0; k < TRIES && job > 2; k++) {
     node_set_scatter(&tried, 2, NULL, generator);
     offer(candidate, &tried, lost_sets);

@@ -4,9 +4,12 @@
 #include "advice/candidate_search.h"
 #include "advice/parallel_cost_measurements.h"
 #include "advice/ranking.h"
+#include "advice/requeue_baseline.h"
+#include "resilience/strategy.h"
 
 typedef struct {
   GPtrArray *bases, *candidates;
+  Candidate *baseline; /* on the scenario's own base scenario */
   Warnings warnings;
   GError *first_refusal;
   int jobs;
@@ -20,8 +23,8 @@ static bool is_event(const Entry *entry, const void *unused)
 
 static void warn_of_ignored(const Config *config, Warnings *warnings)
 {
-  static const char *const ignored[] = {"random.max-failures", "sweep.command",   "sweep.seeds",
-                                        "sweep.random.seed",   "platform.memory", NULL};
+  static const char *const ignored[] = {"random.max-failures", "sweep.command", "sweep.seeds", "sweep.random.seed",
+                                        NULL};
   for (guint k = 0; k < config->entries->len; k++) {
     const Entry *entry = config->entries->pdata[k];
     g_autofree char *place = g_path_get_basename(entry->place);
@@ -59,6 +62,14 @@ static BaseScenario *add_base(CandidateSet *set, const Config *config, GError **
   return base;
 }
 
+static bool add_baseline(CandidateSet *set, BaseScenario *base, const Config *config, GError **error)
+{
+  g_autoptr(Config) without_events = config_without(config, is_event, NULL);
+  if (!set->baseline)
+    set->baseline = requeue_baseline_find(base, without_events, set->jobs, error);
+  return set->baseline != NULL;
+}
+
 /* Measures the proposals on the base scenario of this configuration, and marks them as taken. */
 static bool take_base(CandidateSet *set, const Config *config, Proposals proposals, GStrv identities, GError **error)
 {
@@ -79,7 +90,8 @@ static bool take_base(CandidateSet *set, const Config *config, Proposals proposa
       leave_out(set, proposals.at[k].settings, base ? cause : unusable);
   }
   g_ptr_array_extend(set->candidates, batch, NULL, NULL);
-  const bool measured = !base || measurement_tasks_run(base, batch, set->jobs, error);
+  const bool measured =
+      !base || (measurement_tasks_run(base, batch, set->jobs, error) && add_baseline(set, base, config, error));
   if (base)
     base_scenario_free_matrix(base);
   return measured;
@@ -103,7 +115,12 @@ static bool search(CandidateSet *set, const Config *config, GError **error)
 {
   g_autoptr(Config) without_events = config_without(config, is_event, NULL);
   BaseScenario *base = add_base(set, without_events, error);
-  return base && candidate_search(base, without_events, set->jobs, set->candidates, error);
+  if (!base || !add_baseline(set, base, config, error) ||
+      !candidate_search(base, without_events, set->jobs, set->candidates, error))
+    return false;
+  if (candidate_search_is_free(config))
+    g_ptr_array_add(set->candidates, candidate_keeping(set->baseline, set->baseline->keeping));
+  return true;
 }
 
 static bool drop_refused(CandidateSet *set, GError **error)
@@ -124,6 +141,18 @@ static bool drop_refused(CandidateSet *set, GError **error)
   return set->candidates->len > 0;
 }
 
+/* A skeleton's estimates are made for all strategies at once. */
+static bool concerns_a_candidate(const Warning *warning, const GPtrArray *candidates)
+{
+  const bool of_inner_solves = g_str_equal(warning->code, "inner-iterations-estimated");
+  bool concerns = !of_inner_solves && !g_str_equal(warning->code, "interpolation-estimated");
+  for (guint k = 0; k < candidates->len; k++) {
+    const EsrSettings *solver = &((const Candidate *)candidates->pdata[k])->solver;
+    concerns |= of_inner_solves ? settings_use_inner_solves(solver) : solver->strategy->resumes == RESUMES_FROM_X;
+  }
+  return concerns;
+}
+
 Result *advise(const Config *config, Proposals proposals, int jobs, char **winner, GError **error)
 {
   g_autoptr(GPtrArray) bases = g_ptr_array_new_with_free_func(base_scenario_free);
@@ -133,10 +162,12 @@ Result *advise(const Config *config, Proposals proposals, int jobs, char **winne
   const bool collected =
       (proposals.count > 0 ? take_proposals(&set, config, proposals, error) : search(&set, config, error)) &&
       drop_refused(&set, error);
-  Result *result = collected ? ranking_make(candidates, proposals.count == 0, winner, error) : NULL;
-  if (result)
-    warnings_append(&result->warnings, set.warnings);
+  Result *result = collected ? ranking_make(candidates, set.baseline, proposals.count == 0, winner, error) : NULL;
+  for (const Warning *warning = set.warnings.at; result && warning < set.warnings.at + set.warnings.count; warning++)
+    if (concerns_a_candidate(warning, candidates))
+      warnings_add(&result->warnings, warning->code, "%s", warning->message);
   warnings_clear(&set.warnings);
+  g_clear_pointer(&set.baseline, candidate_free);
   g_clear_error(&set.first_refusal);
   return result;
 }

@@ -1,5 +1,6 @@
 #include "advice/crossover_rates.h"
 
+#include "advice/candidate_model.h"
 #include "base/progress_bar.h"
 #include "base/thread_pool.h"
 
@@ -7,7 +8,6 @@
 
 /* Two steps make a factor of ten. */
 enum { STEPS = 6, HALVINGS = 6 };
-static const double clear_gain = 1e-3;
 
 typedef struct {
   const GPtrArray *candidates;
@@ -29,7 +29,7 @@ static void look_at(int index, void *data)
   const Candidate *candidate = scan->candidates->pdata[index];
   if (scan->wanted[index])
     scan->estimates[index] =
-        scan->factor == 1 ? candidate->estimate : candidate_estimate(candidate, scan->factor, true);
+        scan->factor == 1 ? candidate->estimate : candidate_estimate(candidate, (Conditions){scan->factor, 0}, true);
 }
 
 /* The best of those that are clearly better than the winner, or 0. */
@@ -39,7 +39,8 @@ static guint find_rival(Scan *scan, double factor)
   thread_pool_run(scan->threads, (int)scan->candidates->len, look_at, scan);
   guint rival = 0;
   for (guint k = 1; k < scan->candidates->len; k++)
-    if (scan->wanted[k] && is_clearly_better(&scan->estimates[k], &scan->estimates[0]) &&
+    if (scan->wanted[k] && candidate_fits(scan->candidates->pdata[k]) &&
+        is_clearly_better(&scan->estimates[k], &scan->estimates[0]) &&
         scan->estimates[k].expected_time.value < scan->estimates[rival].expected_time.value)
       rival = k;
   return rival;

@@ -1,5 +1,5 @@
 /* The job needs the progress L. At the time t it has the progress g, which grows by 1 / s a second, where s is 1
- * until a node has been replaced and `slowdown` afterwards. Under `shrink`, s grows and lambda falls as nodes go.
+ * until a node has been replaced, and then follows their number. Under `shrink`, s grows and lambda falls as nodes go.
  *
  * Failures are a Poisson process in the cumulative hazard H(t) of weibull.h, with the rate lambda. The share q of
  * them ends in a fatal loss, once there is a state to lose. If nothing more fails, the job ends at e = t + (L - g)
@@ -12,11 +12,13 @@
  *
  *     t' = u + R,    g' = max(g, T floor((g(u) - lag) / T))    for states that are stored a period T apart,
  *
- * and g' = 0 for a restart. Interpolation keeps the share of its progress that candidate_costs.h gives.
+ * and g' = 0 for a restart. Interpolation keeps the share of its progress that candidate_costs.h gives. Under an
+ * application, these count from its last checkpoint, to which it goes back if its state has changed: job_schedule.h.
  *
  * Rare endings are not drawn, since few samples would show them. An attempt starts with the probability 1. Between
  * two failures it books the part that finishes and the part that is lost, by the formulas above, and goes on with
- * the rest. So a fatal loss with a chance of 1e-12 appears in every attempt, with that weight. */
+ * the rest. So a fatal loss with a chance of 1e-12 appears in every attempt, with that weight. A job that resumes from
+ * storage loses too little by a rare one for that to matter, and there they are drawn like any other. */
 #include "advice/job_monte_carlo.h"
 
 #include <math.h>
@@ -27,6 +29,8 @@ static const double unlikely = 0.05;
 
 /* An attempt that has made progress is given up after this many times the failures. */
 enum { GIVE_UP_FACTOR = 100 };
+/* A job that fails this often while it reads its checkpoint is taken to have read it. */
+enum { MOST_READINGS = 1000 };
 
 /* From now to the finish, in cumulative hazard, in which failures come evenly. */
 typedef struct {
@@ -44,6 +48,7 @@ typedef struct {
   double probability, time, progress;
   double pace;  /* time over progress */
   double alive; /* the share of the nodes that still work */
+  double replaced;
   GRand *generator;
 } Trajectory;
 
@@ -91,40 +96,83 @@ static double apply_fatal_hazard(Trajectory *trajectory, double probability, Haz
   return probability * exp(-count);
 }
 
-/* A piece lies in the middle of its job. */
-static double set_back(const Trajectory *trajectory, double to)
+/* In the solve that began at `start`. A piece of a single solve lies in its middle. */
+static double set_back(const Trajectory *trajectory, double start, double reached)
 {
   const JobModel *model = trajectory->model;
+  const JobSchedule *schedule = &model->schedule;
   const Costs *costs = model->recoveries.costs;
-  const double from = trajectory->progress, whole = model->whole;
-  if (model->period > 0)
-    return isinf(model->period) ? 0 : fmax(floor((to - model->lag) / model->period) * model->period, from);
-  if (model->length < whole)
-    return from + (to - from) * costs_kept(costs, (to - from) / whole);
-  return to - whole * (trajectory->time == 0 ? costs_first_setback(costs, to / whole)
-                                             : costs_later_setback(costs, to / whole, (to - from) / whole));
+  const double from = fmax(trajectory->progress - start, 0), to = reached - start, solve = schedule->solve;
+  if (isinf(schedule->period))
+    return start;
+  if (schedule->period > 0)
+    return start + fmax(floor((to - schedule->lag) / schedule->period) * schedule->period, from);
+  if (!schedule->repeats && model->length < model->whole)
+    return from + (to - from) * costs_kept(costs, (to - from) / solve);
+  const bool is_first = schedule->repeats ? from == 0 : trajectory->time == 0;
+  const double left = to - solve * (is_first ? costs_first_setback(costs, to / solve)
+                                             : costs_later_setback(costs, to / solve, (to - from) / solve));
+  return start + (schedule->repeats ? CLAMP(left, 0, to) : left);
 }
 
-/* The fatal ones are in the trajectory already, as a rate. */
-static RecoverySample draw_survived(Trajectory *trajectory, bool early, NodeSet *lost)
+/* Unless the job resumes, the fatal ones are in the trajectory already, as a rate. */
+static RecoverySample draw_recovery(Trajectory *trajectory, Strike strike, NodeSet *lost)
 {
-  RecoverySample recovery = {.fatal = true};
-  for (int64_t failures = 0; recovery.fatal && (double)failures < trajectory->model->most_failures;
-       failures += recovery.failures) {
-    recovery = recovery_draw(&trajectory->model->recoveries, early, lost, trajectory->generator);
-    trajectory->attempt.failures += recovery.failures;
-  }
+  const JobModel *model = trajectory->model;
+  RecoverySample recovery = {.fatal = true, .failures = 1};
+  int64_t failures = 0;
+  do {
+    if (model->recoveries.costs)
+      recovery = recovery_draw(&model->recoveries, strike, lost, trajectory->generator);
+    failures += recovery.failures;
+  } while (recovery.fatal && !model->resumes && (double)failures < model->most_failures);
+  trajectory->attempt.failures += failures;
   return recovery;
 }
 
 /* Under `shrink`, the fullest node sets the pace. */
-static void follow_replacements(Trajectory *trajectory)
+static void follow_replacements(Trajectory *trajectory, const RecoverySample *recovery)
 {
   const JobModel *model = trajectory->model;
   const Scenario *scenario = model->recoveries.scenario;
   if (model->pool && scenario->replacement == REPLACE_SHRINK)
     trajectory->alive = (model->pool->left + 1.0) / scenario->nodes;
-  trajectory->pace = 1 + (model->slowdown - 1) * fmax(ceil(1 / trajectory->alive - 1e-9) - 1, 1);
+  for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
+    trajectory->replaced += recovery->replaced[kind];
+  const double more = pace_slowdown(model->pace, model->plain_slowdown, trajectory->replaced) - model->plain_slowdown;
+  const double shared = ceil(1 / trajectory->alive - 1e-9) - 1;
+  trajectory->pace =
+      1 + model->solving * ((model->slowdown - 1) * fmax(shared, 1) + more) + (1 - model->solving) * shared;
+}
+
+static void go_back(Trajectory *trajectory, double reached, double progress, double recovery_time)
+{
+  TimeLost *lost = &trajectory->attempt.lost;
+  lost->slower += trajectory->probability * (reached - trajectory->progress) * (trajectory->pace - 1);
+  lost->repeated += trajectory->probability * (reached - progress);
+  lost->recovery += trajectory->probability * recovery_time;
+  trajectory->progress = progress;
+}
+
+/* A job has no nodes to lose while it waits, but has while it reads its checkpoint. */
+static void requeue(Trajectory *trajectory, double time, double reached, Position at)
+{
+  const JobModel *model = trajectory->model;
+  const double detection = model->recoveries.scenario->detection_delay;
+  double busy = model->resume_time + detection, waits = 1;
+  for (double next = 0; waits < MOST_READINGS &&
+                        (next = draw_exponential(trajectory->generator) / model->recoveries.rate) < model->resume_time;
+       waits++)
+    busy += next + detection;
+  const bool in_solve = model->schedule.solver_on_storage && at.in_first_solve && at.stored == at.checkpoint;
+  go_back(trajectory, reached, in_solve ? set_back(trajectory, at.stored, reached) : at.stored, busy);
+  trajectory->attempt.lost.queue += trajectory->probability * waits * model->restart_delay;
+  trajectory->attempt.failures += (int64_t)waits - 1;
+  trajectory->time = time + busy + waits * model->restart_delay;
+  trajectory->pace = trajectory->alive = 1;
+  trajectory->replaced = 0;
+  if (model->pool)
+    spare_pool_fill(model->pool, trajectory->time);
 }
 
 /* Returns whether the attempt goes on. */
@@ -132,15 +180,24 @@ static bool recover(Trajectory *trajectory, double time, NodeSet *lost)
 {
   const JobModel *model = trajectory->model;
   const double reached = trajectory->progress + fmax(time - trajectory->time, 0) / trajectory->pace;
-  const RecoverySample recovery = draw_survived(trajectory, fmax(reached, 0) < model->first_state, lost);
-  if (model->pool && !spare_pool_take(model->pool, &recovery, time, trajectory->generator)) {
+  const Position at = schedule_locate(&model->schedule, reached);
+  const bool has_stored = fmax(reached - at.checkpoint, 0) >= model->schedule.first_state;
+  const Strike strike = !at.in_first_solve ? STRIKES_APPLICATION : (has_stored ? STRIKES_SOLVE : STRIKES_START);
+  const RecoverySample recovery = draw_recovery(trajectory, strike, lost);
+  const bool lacks_spares = model->pool && !spare_pool_take(model->pool, &recovery, time, trajectory->generator);
+  if (model->resumes && (recovery.fatal || lacks_spares)) {
+    requeue(trajectory, time + (recovery.fatal ? recovery.time : 0), reached, at);
+  } else if (lacks_spares) {
     trajectory->attempt.out_of_spares += trajectory->probability;
     add_ending(trajectory, &trajectory->attempt.fatal, trajectory->probability, time);
     return false;
+  } else {
+    const bool keeps_solve = at.in_first_solve && !recovery.solve_lost;
+    go_back(trajectory, reached, keeps_solve ? set_back(trajectory, at.checkpoint, reached) : at.checkpoint,
+            recovery.time);
+    trajectory->time = time + recovery.time;
+    follow_replacements(trajectory, &recovery);
   }
-  trajectory->progress = set_back(trajectory, reached);
-  trajectory->time = time + recovery.time;
-  follow_replacements(trajectory);
   if ((double)trajectory->attempt.failures < model->most_failures * (trajectory->progress > 0 ? GIVE_UP_FACTOR : 1))
     return true;
   add_ending(trajectory, &trajectory->attempt.given_up, trajectory->probability, trajectory->time);
@@ -149,9 +206,10 @@ static bool recover(Trajectory *trajectory, double time, NodeSet *lost)
 
 Attempt attempt_draw(const JobModel *model, double failure_draw, double fatal_draw, NodeSet *lost, GRand *generator)
 {
-  Trajectory trajectory = {model, .probability = 1, .pace = 1, .alive = 1, .generator = generator};
+  Trajectory trajectory = {
+      model, .probability = 1, .pace = 1, .alive = 1, .replaced = model->replaced, .generator = generator};
   if (model->pool)
-    spare_pool_fill(model->pool);
+    spare_pool_fill(model->pool, 0);
   for (bool first = true;; first = false) {
     const HazardSpan span = {hazard_at(&trajectory, 0), hazard_at(&trajectory, fmin(model->first_state, model->length)),
                              hazard_at(&trajectory, model->length)};
@@ -163,6 +221,8 @@ Attempt attempt_draw(const JobModel *model, double failure_draw, double fatal_dr
       no_failure = g_rand_double(generator) < no_failure;
       a_failure = 1 - no_failure;
     }
+    trajectory.attempt.lost.slower +=
+        trajectory.probability * no_failure * (model->length - trajectory.progress) * (trajectory.pace - 1);
     if (no_failure > 0)
       add_ending(&trajectory, &trajectory.attempt.finished,
                  apply_fatal_hazard(&trajectory, trajectory.probability * no_failure, span, span.end, fatal_draw),

@@ -2,23 +2,32 @@
  * equations. */
 #pragma once
 
+#include "advice/job_schedule.h"
+#include "advice/replacement_pace.h"
 #include "advice/spare_exhaustion.h"
 #include "failures/weibull.h"
+#include "result/advice_fields.h"
 
 /* Progress is counted in the time that it takes undisturbed. */
 typedef struct {
   double length;
-  double period;      /* between the states that a loss goes back to; INFINITY for the start, and 0 to interpolate */
-  double lag;         /* how much later a state can be used */
-  double first_state; /* before this there is none to lose */
-  double slowdown;    /* of all that comes after a replacement */
   double whole;       /* the job's length, if this is only a piece of it */
+  double first_state; /* before this, no loss is fatal */
+  JobSchedule schedule;
+  double slowdown;       /* of an iteration after one replacement */
+  const Pace *pace;      /* the plain solver's, after more */
+  double plain_slowdown; /* and after one */
+  double solving;        /* the share of the time that is slowed so */
+  double replaced;       /* nodes, before this piece */
   Weibull aging;
   double rate; /* of failures, in the long run */
   RecoveryModel recoveries;
   Fatality fatality;
   SparePool *pool;      /* NULL if spares never run out */
   double most_failures; /* after these, an attempt that is back at its start is given up */
+  /* Whether a fatal loss leads to the queue and back to the storage, instead of ending the attempt. */
+  bool resumes;
+  double restart_delay, resume_time;
 } JobModel;
 
 typedef struct {
@@ -30,6 +39,7 @@ typedef struct {
   Ending finished, fatal, given_up;
   double out_of_spares; /* the fatal probability that had no spare */
   int64_t failures;
+  TimeLost lost; /* summed over the probability */
 } Attempt;
 
 /* The two draws lie between 0 and 1, and place the first failure and the first fatal one. */

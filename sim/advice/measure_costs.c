@@ -1,9 +1,11 @@
 #include "advice/measure_costs.h"
 
+#include "plan/exchange_time.h"
 #include "resilience/strategy.h"
 #include "run/accuracy_warnings.h"
 #include "run/automatic_interval.h"
 #include "run/engine_choice.h"
+#include "run/node_memory.h"
 #include "solve/iteration_estimates.h"
 
 #include <math.h>
@@ -11,28 +13,36 @@
 /* The first loss comes after a stored state, and leaves a whole period that shows the new pace. */
 enum { FIRST_LOSS = 4, PACE_FROM = 6, PACE_TO = PACE_FROM + TIMED_PERIOD, NEXT_LOSS = 10, ITERATIONS = 13 };
 
-static Solves *solve(CostSetup setup, Network **network, GError **error)
+static Network *start_network(CostSetup setup, GError **error)
 {
   Scenario *scenario = setup.scenario;
   scenario->full = scenario->automatic_interval = false;
+  scenario->rough = scenario->engine == ENGINE_AUTO;
   scenario->engine = scenario->engine == ENGINE_AUTO ? ENGINE_DIRECT : scenario->engine;
-  *network = network_for(setup.problem, error);
+  return network_for(setup.problem, error);
+}
+
+static Solves *solve(CostSetup setup, Network **network, GError **error)
+{
+  const Scenario *scenario = setup.scenario;
+  *network = start_network(setup, error);
   return *network ? solves_run_with_interval(setup.problem, *network, scenario->settings, scenario->events->len > 0,
                                              NULL, error)
                   : NULL;
 }
 
-bool measure_baseline(CostSetup setup, Baseline *baseline, GError **error)
+bool measure_plain_solve(CostSetup setup, PlainSolve *plain, GError **error)
 {
   g_autoptr(Network) network = NULL;
   g_autoptr(Solves) solves = solve(setup, &network, error);
   if (!solves)
     return false;
   const EsrResult *result = &solves->solution->facts.result;
-  baseline->time = solves->reference->time;
-  baseline->iterations = result->iterations;
-  baseline->status = solution_status(solves->solution, solves->settings.tolerance);
-  if (baseline->status == STATUS_BREAKDOWN) {
+  plain->time = solves->reference->time;
+  plain->iterations = result->iterations;
+  plain->node_bytes = run_fullest_node(solves).bytes;
+  plain->status = solution_status(solves->solution, solves->settings.tolerance);
+  if (plain->status == STATUS_BREAKDOWN) {
     error_set(error, EXIT_NOT_CONVERGED, "%s: the plain solve breaks down: %s; esrsim run says more",
               setup.scenario->config->path, fault_describe(result->fault.kind));
     return false;
@@ -71,10 +81,14 @@ static double reduced_at(const Timeline *timeline, int32_t iteration)
   return NAN;
 }
 
+static double period_of(const Timeline *timeline)
+{
+  return reduced_at(timeline, PACE_TO) - reduced_at(timeline, PACE_FROM);
+}
+
 static double slowdown_of(const Solves *solves)
 {
-  return (reduced_at(solves->actual, PACE_TO) - reduced_at(solves->actual, PACE_FROM)) /
-         (reduced_at(solves->undisturbed, PACE_TO) - reduced_at(solves->undisturbed, PACE_FROM));
+  return period_of(solves->actual) / period_of(solves->undisturbed);
 }
 
 /* In so few iterations, noise would drown the differences that are sought. */
@@ -102,6 +116,39 @@ bool measure_detour(CostSetup setup, const FailureClass *failure, double *detour
   g_autoptr(Solves) solves = solve_briefly(setup, &network, error);
   *detour = solves ? fmax(slowdown_of(solves) - 1, 0) : 0;
   return solves != NULL;
+}
+
+bool measure_period(CostSetup setup, double *period, GError **error)
+{
+  g_autoptr(Network) network = NULL;
+  g_autoptr(Solves) solves = solve_briefly(setup, &network, error);
+  *period = solves ? period_of(solves->undisturbed) : 0;
+  return solves != NULL;
+}
+
+/* A node without rows has no fatal set to show its partner, and takes the next node. */
+static int32_t partner_of(const FatalSets *sets, int32_t node, int32_t nodes)
+{
+  if (sets->first[node] == sets->first[node + 1])
+    return (node + 1) % nodes;
+  const FatalSet *set = &sets->sets.at[sets->first[node]];
+  return set->nodes[set->nodes[0] == node];
+}
+
+bool measure_transfer(CostSetup setup, const FatalSets *partners, double bytes, double *time, GError **error)
+{
+  const Scenario *scenario = setup.scenario;
+  g_autoptr(Network) network = start_network(setup, error);
+  if (!network)
+    return false;
+  GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
+  for (int32_t node = 0; node < scenario->nodes; node++)
+    g_array_append_val(flows, ((Flow){node * scenario->ranks_per_node,
+                                      partner_of(partners, node, scenario->nodes) * scenario->ranks_per_node,
+                                      (size_t)ceil(bytes), 0}));
+  g_auto(ExchangeTime) exchange = exchange_time_of_flows(flows, network);
+  *time = exchange.time;
+  return true;
 }
 
 /* A later loss may be fatal, since the replacements have changed the placement. The earlier ones still count. */
@@ -143,7 +190,8 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
     for (int32_t n = 0; n < lost_sets[k].count; n++)
       g_array_append_val(event->ranks, (int32_t){lost_sets[k].nodes[n] * scenario->ranks_per_node});
   }
-  if (scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) == 0 : scenario->nodes == 1)
+  if (scenario->replacement == REPLACE_REQUEUE ||
+      (scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) == 0 : scenario->nodes == 1))
     scenario->replacement = REPLACE_IN_PLACE;
   g_autoptr(Network) network = NULL;
   g_autoptr(Solves) solves = solve_briefly(setup, &network, error);
@@ -153,6 +201,8 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
   const int32_t stores = strategy_rolls_back(settings->strategy) ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
   costs->store = fmax(solves->undisturbed->time - solves->reference->time, 0) / stores;
   costs->slowdown = slowdown_of(solves);
+  costs->period = period_of(solves->undisturbed);
+  costs->node_bytes = run_fullest_node(solves).bytes;
   note_recoveries(solves, coupling, lost_sets, costs);
   return true;
 }

@@ -9,9 +9,13 @@ typedef struct {
 } CostSetup;
 
 /* The whole plain solve. */
-bool measure_baseline(CostSetup setup, Baseline *baseline, GError **error);
+bool measure_plain_solve(CostSetup setup, PlainSolve *plain, GError **error);
 /* A few iterations, before and after this switch or cable fails. */
 bool measure_detour(CostSetup setup, const FailureClass *failure, double *detour, GError **error);
+/* The time of the same iterations, without a failure. */
+bool measure_period(CostSetup setup, double *period, GError **error);
+/* Every node sends so many bytes to its partner. */
+bool measure_transfer(CostSetup setup, const FatalSets *partners, double bytes, double *time, GError **error);
 /* A few iterations, in which these sets of nodes are lost one after another. */
 bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost_sets[TIMED_LOSSES], Costs *costs,
                    GError **error);

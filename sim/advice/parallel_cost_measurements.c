@@ -2,24 +2,29 @@
 
 #include "advice/choose_test_failures.h"
 #include "advice/measure_costs.h"
+#include "base/thread_pool.h"
 #include "base/worker_processes.h"
 #include "resilience/strategy.h"
 
 #include <errno.h>
+#include <math.h>
 #include <sys/mman.h>
 
-typedef enum { TASK_BASELINE, TASK_PACE, TASK_DETOUR, TASK_EXTRA, TASK_COSTS } TaskKind;
+/* The last two are for a candidate. */
+typedef enum { TASK_PLAIN, TASK_SLOWDOWN, TASK_PACE, TASK_TRANSFER, TASK_DETOUR, TASK_EXTRA, TASK_COSTS } TaskKind;
+/* If the most replacements slow an iteration by less, fewer are not timed. */
+static const double noticeable = 0.002;
 
 typedef struct {
   TaskKind kind;
   guint candidate;
   const FailureClass *failure;
-  int pattern;
+  int index, draw; /* of a pattern of losses, or of a point of the pace */
 } Task;
 
 /* Workers write here, each to members of its own. */
 typedef struct {
-  Baseline baseline;
+  PlainSolve plain;
   Costs costs[];
 } Readings;
 
@@ -42,14 +47,32 @@ static bool run_costs(const Candidate *candidate, CostSetup setup, Costs *costs,
   return measured;
 }
 
-static bool run_pace(CostSetup setup, const Coupling *coupling, double *slowdown, GError **error)
+static bool run_slowdown(CostSetup setup, const Coupling *coupling, PlainSolve *plain, GError **error)
 {
   g_auto(NodeSet) one = node_set_make(setup.scenario->nodes);
   node_set_add(&one, one.job / 2);
   Costs costs = {0};
   const bool measured = measure_costs(setup, coupling, (NodeSet[TIMED_LOSSES]){one}, &costs, error);
-  *slowdown = measured ? costs.slowdown : 1;
+  plain->slowdown = measured ? costs.slowdown : 1;
+  plain->pace.plain_time = costs.period;
   return measured;
+}
+
+static bool run_base_task(const BaseScenario *base, Task task, CostSetup setup, PlainSolve *plain, GError **error)
+{
+  switch (task.kind) {
+  case TASK_SLOWDOWN:
+    return run_slowdown(setup, &base->coupling, plain, error);
+  case TASK_PACE:
+    pace_move_job(setup.scenario, &base->working, plain->pace.replaced[task.index], task.draw);
+    return measure_period(setup, &plain->pace.time[task.index][task.draw], error);
+  case TASK_TRANSFER:
+    return measure_transfer(setup, &base->partners->sets, base->application.state, &plain->partner_transfer, error);
+  case TASK_DETOUR:
+    return measure_detour(setup, task.failure, &plain->detour[task.failure->kind], error);
+  default:
+    return measure_plain_solve(setup, plain, error);
+  }
 }
 
 static bool work(void *data, guint index, GError **error)
@@ -62,25 +85,22 @@ static bool work(void *data, guint index, GError **error)
   if (!setup.scenario)
     return false;
   setup.problem->scenario = setup.scenario;
+  setup.scenario->replacement = list->base->scenario->replacement;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     setup.scenario->random.mtbf[kind] = 0;
-  if (task.kind == TASK_PACE)
-    return run_pace(setup, &list->base->coupling, &list->readings->baseline.slowdown, error);
   if (!candidate)
-    return task.failure
-               ? measure_detour(setup, task.failure, &list->readings->baseline.detour[task.failure->kind], error)
-               : measure_baseline(setup, &list->readings->baseline, error);
+    return run_base_task(list->base, task, setup, &list->readings->plain, error);
   Costs *costs = &list->readings->costs[task.candidate];
   if (task.kind == TASK_COSTS)
     return run_costs(candidate, setup, costs, error);
-  return measure_extra(setup, loss_pattern(task.pattern), &costs->extra[task.pattern], error);
+  return measure_extra(setup, loss_pattern(task.index), &costs->extra[task.index], error);
 }
 
 static bool failed(void *data, guint index, const char *message, int status, GError **error)
 {
   const TaskList *list = data;
   const Task task = list->tasks.at[index];
-  if (task.kind == TASK_BASELINE || status == EXIT_INTERNAL) {
+  if (task.kind == TASK_PLAIN || task.kind == TASK_TRANSFER || status == EXIT_INTERNAL) {
     error_set(error, (ExitStatus)status, "%s", message);
     return false;
   }
@@ -92,11 +112,24 @@ static bool failed(void *data, guint index, const char *message, int status, GEr
   return true;
 }
 
+static void list_pace_tasks(TaskList *list, int from, int to)
+{
+  for (int point = MAX(from, 0); point < to; point++)
+    for (int draw = 0; draw < list->readings->plain.pace.draws; draw++)
+      *LIST_ADD(list->tasks) = (Task){TASK_PACE, .index = point, .draw = draw};
+}
+
 static void list_base_tasks(TaskList *list)
 {
-  const FailureClasses *classes = list->base->classes;
-  *LIST_ADD(list->tasks) = (Task){.kind = TASK_BASELINE};
-  *LIST_ADD(list->tasks) = (Task){.kind = TASK_PACE};
+  const BaseScenario *base = list->base;
+  Pace *pace = &list->readings->plain.pace;
+  *pace = pace_plan(base->scenario, &base->working, setting_real(base->scenario->config, "advice", "duration"));
+  const FailureClasses *classes = base->classes;
+  *LIST_ADD(list->tasks) = (Task){.kind = TASK_PLAIN};
+  *LIST_ADD(list->tasks) = (Task){.kind = TASK_SLOWDOWN};
+  list_pace_tasks(list, pace->points - 1, pace->points);
+  if (base->partners)
+    *LIST_ADD(list->tasks) = (Task){.kind = TASK_TRANSFER};
   for (Failing kind = FAILING_SWITCH; kind <= FAILING_CABLE; kind++) {
     const FailureClass *likeliest = NULL;
     for (const FailureClass *failure = classes->failures.at; failure < classes->failures.at + classes->failures.count;
@@ -114,32 +147,92 @@ static void list_candidate_tasks(TaskList *list)
   for (guint k = 0; k < list->candidates->len; k++) {
     const Strategy *strategy = ((const Candidate *)list->candidates->pdata[k])->solver.strategy;
     for (int pattern = 0; strategy->resumes == RESUMES_FROM_X && pattern < LOSS_PATTERNS; pattern++)
-      *LIST_ADD(list->tasks) = (Task){TASK_EXTRA, k, .pattern = pattern};
+      *LIST_ADD(list->tasks) = (Task){TASK_EXTRA, k, .index = pattern};
     if (strategy_recovers(strategy))
       *LIST_ADD(list->tasks) = (Task){TASK_COSTS, .candidate = k};
   }
 }
 
-bool measurement_tasks_run(BaseScenario *base, const GPtrArray *candidates, int jobs, GError **error)
+static bool run_tasks(TaskList *list, int jobs, GError **error)
 {
-  const size_t bytes = sizeof(Readings) + candidates->len * sizeof(Costs);
-  TaskList list = {base, candidates, {0}, mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};
+  const bool done =
+      list->tasks.count == 0 ||
+      workers_run(&(Tasks){"measuring", "simulation", list->tasks.count, work, failed, list}, jobs, error);
+  list->tasks.count = 0;
+  return done;
+}
+
+static bool run_all_tasks(TaskList *list, int jobs, GError **error)
+{
+  const PlainSolve *plain = &list->readings->plain;
+  const bool is_first = plain->iterations == 0;
+  if (is_first)
+    list_base_tasks(list);
+  list_candidate_tasks(list);
+  if (!run_tasks(list, jobs, error))
+    return false;
+  if (is_first && fabs(pace_slowdown(&plain->pace, 1, INFINITY) - 1) > noticeable)
+    list_pace_tasks(list, 0, plain->pace.points - 1);
+  return run_tasks(list, jobs, error);
+}
+
+static MeasuredCosts *find_measured(const BaseScenario *base, const Candidate *candidate)
+{
+  const EsrSettings *b = &candidate->solver;
+  for (MeasuredCosts *known = base->measured.at; known < base->measured.at + base->measured.count; known++) {
+    const EsrSettings *a = &known->solver;
+    if (a->strategy == b->strategy && a->copies == b->copies && a->placement == b->placement &&
+        a->interval == b->interval && a->checkpoint_to_storage == b->checkpoint_to_storage && a->lean == b->lean &&
+        a->accumulate == b->accumulate && known->chooses_interval == candidate->chooses_interval)
+      return known;
+  }
+  return NULL;
+}
+
+/* Those whose costs are not known yet, each once. A job that only ever starts again has none. */
+static GPtrArray *reserve_costs(BaseScenario *base, const GPtrArray *candidates)
+{
+  GPtrArray *unknown = g_ptr_array_new();
+  for (guint k = 0; k < candidates->len; k++) {
+    Candidate *candidate = candidates->pdata[k];
+    if (find_measured(base, candidate) || (candidate->requeues && !strategy_stores(candidate->solver.strategy)))
+      continue;
+    *LIST_ADD(base->measured) = (MeasuredCosts){candidate->solver, .chooses_interval = candidate->chooses_interval};
+    g_ptr_array_add(unknown, candidate);
+  }
+  return unknown;
+}
+
+static void settle(int index, void *data)
+{
+  Candidate *candidate = ((const GPtrArray *)data)->pdata[index];
+  const MeasuredCosts *known = find_measured(candidate->base, candidate);
+  candidate->costs = known ? known->costs : (Costs){0};
+  candidate->refusal = known ? g_strdup(known->refusal) : NULL;
+  if (!candidate->refusal)
+    candidate_settle(candidate);
+}
+
+bool measurement_tasks_run(BaseScenario *base, GPtrArray *candidates, int jobs, GError **error)
+{
+  g_autoptr(GPtrArray) unknown = reserve_costs(base, candidates);
+  const size_t bytes = sizeof(Readings) + unknown->len * sizeof(Costs);
+  TaskList list = {base, unknown, {0}, mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};
   if (list.readings == MAP_FAILED)
     return FAILED(error, "cannot share memory with the workers: %s", g_strerror(errno));
-  list.readings->baseline = base->baseline;
-  if (base->baseline.iterations == 0)
-    list_base_tasks(&list);
-  list_candidate_tasks(&list);
-  const bool done =
-      workers_run(&(Tasks){"measuring", "simulation", list.tasks.count, work, failed, &list}, jobs, error);
-  base->baseline = list.readings->baseline;
-  for (guint k = 0; done && k < candidates->len; k++) {
-    Candidate *candidate = candidates->pdata[k];
-    candidate->costs = list.readings->costs[k];
-    if (!candidate->refusal)
-      candidate->estimate = candidate_estimate(candidate, 1, false);
+  list.readings->plain = base->plain;
+  const bool done = run_all_tasks(&list, jobs, error);
+  base->plain = list.readings->plain;
+  for (guint k = 0; k < unknown->len; k++) {
+    Candidate *candidate = unknown->pdata[k];
+    MeasuredCosts *known = find_measured(base, candidate);
+    known->costs = list.readings->costs[k];
+    known->refusal = g_steal_pointer(&candidate->refusal);
   }
   munmap(list.readings, bytes);
   g_free(list.tasks.at);
+  ThreadPool *threads = thread_pool_create(thread_pool_default_size());
+  thread_pool_run(threads, done ? (int)candidates->len : 0, settle, candidates);
+  thread_pool_destroy(threads);
   return done;
 }

@@ -5,4 +5,4 @@
 
 /* Gives these new candidates their costs and their estimate, or a refusal. Measures the base scenario too, the first
  * time. */
-bool measurement_tasks_run(BaseScenario *base, const GPtrArray *candidates, int jobs, GError **error);
+bool measurement_tasks_run(BaseScenario *base, GPtrArray *candidates, int jobs, GError **error);

@@ -4,4 +4,4 @@
 #include "advice/candidate.h"
 
 /* Ranks them. There must be at least one. `winner` gets the first as a scenario. */
-Result *ranking_make(GPtrArray *candidates, bool searched, char **winner, GError **error);
+Result *ranking_make(GPtrArray *candidates, Candidate *baseline, bool searched, char **winner, GError **error);

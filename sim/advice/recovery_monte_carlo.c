@@ -2,9 +2,9 @@
  *
  *     R(F) = detection + respawn (+ reroute) + r(|F|, largest coupled group in F),
  *
- * with r from candidate_costs.h, or only the reload while no state is stored yet. The next failure comes after an
- * exponential time with the rate lambda. If that is less than R(F), its nodes join F and the recovery starts again. The
- * recovery is fatal as soon as F contains a fatal set.
+ * with r from candidate_costs.h, or only the reload while no state is stored yet, and with the time to restore the
+ * application's state. The next failure comes after an exponential time with the rate lambda. If that is less than
+ * R(F), its nodes join F and the recovery starts again. The recovery is fatal as soon as F contains a fatal set.
  *
  * Where that is common, its chance q is the share of fatal samples. Where it is rare,
  *
@@ -36,26 +36,38 @@ static int32_t add_failure(const RecoveryModel *recoveries, RecoverySample *reco
   return index;
 }
 
+/* `only` is the class of the one failure that took these known nodes, or -1. */
+static bool is_lost(const CopyCoverage *coverage, const NodeSet *lost, int32_t only)
+{
+  return coverage &&
+         (only >= 0 ? coverage->loss_probability.fatal[only] : fatal_sets_count(&coverage->sets, lost, 1) > 0);
+}
+
+static double work_of_recovery(const RecoveryModel *recoveries, Strike strike, bool solve_lost, const NodeSet *lost)
+{
+  const double restore = strike == STRIKES_APPLICATION ? recoveries->restore_all : recoveries->restore_lost;
+  return restore + (strike == STRIKES_SOLVE && !solve_lost
+                        ? costs_recovery(recoveries->costs, lost->count, coupling_largest(recoveries->coupling, lost))
+                        : recoveries->costs->reload);
+}
+
 /* As in a run, the failures that come during the delays strike together at their end. */
-RecoverySample recovery_draw(const RecoveryModel *recoveries, bool early, NodeSet *lost, GRand *generator)
+RecoverySample recovery_draw(const RecoveryModel *recoveries, Strike strike, NodeSet *lost, GRand *generator)
 {
   const Scenario *scenario = recoveries->scenario;
-  const CopyCoverage *coverage = early ? NULL : recoveries->coverage;
+  const CopyCoverage *coverage = strike == STRIKES_SOLVE || recoveries->has_application ? recoveries->coverage : NULL;
   RecoverySample recovery = {0};
   bool reroutes = false;
   node_set_empty(lost);
   const int32_t first = add_failure(recoveries, &recovery, lost, &reroutes, generator);
   for (;;) {
-    const bool known = recovery.failures == 1 && recoveries->sampler->all[first].nodes;
-    recovery.fatal =
-        recovery.failures >= MOST_FAILURES || (coverage && (known ? coverage->loss_probability.fatal[first]
-                                                                  : fatal_sets_count(&coverage->sets, lost, 1) > 0));
+    const int32_t only = recovery.failures == 1 && recoveries->sampler->all[first].nodes ? first : -1;
+    recovery.fatal = recovery.failures >= MOST_FAILURES || is_lost(coverage, lost, only);
     if (recovery.fatal)
       return recovery;
+    recovery.solve_lost = strike == STRIKES_SOLVE && is_lost(recoveries->solver_coverage, lost, only);
     const double delay = scenario->detection_delay + scenario->respawn_delay + (reroutes ? scenario->reroute_delay : 0);
-    const double whole =
-        delay + (early ? recoveries->costs->reload
-                       : costs_recovery(recoveries->costs, lost->count, coupling_largest(recoveries->coupling, lost)));
+    const double whole = delay + work_of_recovery(recoveries, strike, recovery.solve_lost, lost);
     double next = draw_exponential(generator) / recoveries->rate;
     recovery.time += fmin(fmax(next, delay), whole);
     if (next >= whole)
@@ -76,7 +88,7 @@ typedef struct {
 static void count_until(const RecoveryModel *recoveries, Count *count, double failures, NodeSet *lost, GRand *generator)
 {
   while (count->failures < failures) {
-    const RecoverySample recovery = recovery_draw(recoveries, false, lost, generator);
+    const RecoverySample recovery = recovery_draw(recoveries, STRIKES_SOLVE, lost, generator);
     count->recoveries++;
     count->failures += recovery.failures;
     count->time += recovery.time;

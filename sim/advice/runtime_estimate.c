@@ -32,6 +32,7 @@ static const double scarce = 1e-3;
 
 typedef struct {
   double attempts, finished, fatal, out_of_spares, finish_time, fatal_time, given_up_time;
+  TimeLost lost;
 } Sums;
 
 typedef struct {
@@ -46,23 +47,38 @@ typedef struct {
 /* The progress that is kept from one survived failure to the next. */
 static double mean_gain(const JobModel *model)
 {
+  const JobSchedule *schedule = &model->schedule;
   const double gap = 1 / (model->recoveries.rate * (1 - model->fatality.chance) * model->slowdown);
-  if (model->period == 0)
+  if (schedule->repeats)
+    return gap * schedule_group_time(schedule) / schedule_expected_group_time(schedule, 1 / gap);
+  if (schedule->period == 0)
     return gap * costs_kept(model->recoveries.costs, 2 * gap / model->whole);
-  return model->period / expm1(model->period / gap) * exp(-model->lag / gap);
+  return schedule->period / expm1(schedule->period / gap) * exp(-schedule->lag / gap);
+}
+
+/* The length after which the schedule repeats, if that is within reach; or 0 if any will do. */
+static double unit_of_pieces(const JobSchedule *schedule, double reach)
+{
+  const double group = schedule_group_time(schedule), stored = schedule->groups * group + schedule->storage_write;
+  if (!schedule->repeats)
+    return schedule->period;
+  return stored <= reach || schedule->groups == 1 ? stored : group;
 }
 
 /* A job with very many failures is played as a piece from its middle. Returns how many of those it has. */
 static double cut_to_piece(JobModel *model)
 {
-  if (isinf(model->period) || model->fatality.chance == 1)
+  if ((isinf(model->schedule.period) && !model->schedule.repeats) || model->fatality.chance == 1)
     return 1;
   const double reach = mean_gain(model) * model->most_failures / 2 * (1 - model->fatality.chance);
-  const double piece = model->period > 0 ? fmax(floor(reach / model->period), 1) * model->period : reach;
+  const double unit = unit_of_pieces(&model->schedule, reach);
+  const double piece = unit > 0 ? fmax(floor(reach / unit), 1) * unit : reach;
   if (!(piece < model->length) || piece == 0)
     return 1;
+  model->replaced = model->pool || scenario_restarts_nodes(model->recoveries.scenario) ? 0 : PIECE_FAILURES;
   model->length = piece;
   model->first_state = 0;
+  model->schedule.first_state *= model->schedule.repeats;
   model->aging.shape = 1;
   model->rate = model->recoveries.rate;
   return model->whole / piece;
@@ -77,6 +93,10 @@ static void add(Sums *sums, const Sums *more)
   sums->finish_time += more->finish_time;
   sums->fatal_time += more->fatal_time;
   sums->given_up_time += more->given_up_time;
+  sums->lost.recovery += more->lost.recovery;
+  sums->lost.repeated += more->lost.repeated;
+  sums->lost.slower += more->lost.slower;
+  sums->lost.queue += more->lost.queue;
 }
 
 /* The first draws of a batch's attempts are spread evenly, by steps that never repeat (the plastic number's). */
@@ -90,7 +110,7 @@ static void sample_batch(Experiment *experiment, const JobModel *model, Sums *su
     failures += attempt.failures;
     *LIST_ADD(experiment->attempts) = attempt;
     add(sums, &(Sums){1, attempt.finished.probability, attempt.fatal.probability, attempt.out_of_spares,
-                      attempt.finished.time, attempt.fatal.time, attempt.given_up.time});
+                      attempt.finished.time, attempt.fatal.time, attempt.given_up.time, attempt.lost});
   }
 }
 
@@ -106,7 +126,7 @@ static void sample_batches(Experiment *experiment, bool counts_spares)
   model.most_failures = 2.0 * PIECE_FAILURES + (counts_spares ? 4.0 * job->spare_model.spares : 0);
   experiment->attempts.count = 0;
   for (int batch = 0; batch < experiment->batches; batch++) {
-    model.fatality = recovery_fatality(&model.recoveries, &lost, generator);
+    model.fatality = model.resumes ? (Fatality){0} : recovery_fatality(&model.recoveries, &lost, generator);
     if (batch == 0)
       experiment->pieces = cut_to_piece(&model);
     sample_batch(experiment, &model, &experiment->batch[batch], &lost, generator);
@@ -141,7 +161,7 @@ static PointEstimate point_estimate(const Experiment *experiment, Sums sums)
   const double attempt =
       (sums.finish_time + sums.fatal_time + sums.given_up_time) / ended * pieces * (1 - experiment->shortage / 2);
   return (PointEstimate){
-      fmin((attempt - expm1(-risk) * experiment->job->restart_delay) * exp(risk), LONGEST_TIME),
+      fmin((attempt - expm1(-risk) * experiment->job->model.restart_delay) * exp(risk), LONGEST_TIME),
       fmin(experiment->pieces * (sums.finish_time / sums.finished + sums.given_up_time / ended), LONGEST_TIME), risk};
 }
 
@@ -196,7 +216,7 @@ static double resample(const Experiment *experiment)
     if (draw < attempt->finished.probability)
       times[k++] += attempt->finished.sample;
     else if (draw < attempt->finished.probability + attempt->fatal.probability)
-      times[k] += attempt->fatal.sample + experiment->job->restart_delay;
+      times[k] += attempt->fatal.sample + experiment->job->model.restart_delay;
     else
       times[k] += attempt->given_up.sample;
   }
@@ -224,6 +244,20 @@ static double survival_of(double risk)
   return risk > 0 ? fmin(exp(-risk), nextafter(1, 0)) : 1;
 }
 
+/* What a job that finishes has lost is parted as in the samples. The attempts before it are all repeated work. */
+static TimeLost part_time(const JobModel *model, TimeLost sampled, PointEstimate found)
+{
+  const double survivor = fmin(found.survivor_time, found.time);
+  const double sum = sampled.recovery + sampled.repeated + sampled.slower + sampled.queue;
+  const double share = sum != 0 ? (survivor - model->whole) / sum : 0;
+  const double waits =
+      model->restart_delay > 0 ? fmin(expm1(found.risk) * model->restart_delay, found.time - survivor) : 0;
+  TimeLost lost = {
+      .recovery = share * sampled.recovery, .slower = share * sampled.slower, .queue = share * sampled.queue + waits};
+  lost.repeated = fmax(found.time - model->whole - lost.recovery - lost.slower - lost.queue, 0);
+  return lost;
+}
+
 RuntimeEstimate runtime_estimate(const RestartedJob *job)
 {
   Experiment experiment = {job, .batches = job->rough ? ROUGH_BATCHES : BATCHES};
@@ -239,7 +273,7 @@ RuntimeEstimate runtime_estimate(const RestartedJob *job)
     sample_batches(&experiment, true);
     sums = sum_without(&experiment, -1);
   }
-  experiment.shortage = fmax(fmin(shortage, scarce) - sums.out_of_spares / sums.attempts, 0);
+  experiment.shortage = job->model.resumes ? 0 : fmax(fmin(shortage, scarce) - sums.out_of_spares / sums.attempts, 0);
   const PointEstimate found = point_estimate(&experiment, sums), margin = margins(&experiment);
   const RuntimeEstimate estimate = {
       .slowdown = recovers ? job->model.slowdown : NAN,
@@ -250,6 +284,7 @@ RuntimeEstimate runtime_estimate(const RestartedJob *job)
                    survival_of(found.risk / margin.risk)},
       .fatal_chance = -expm1(-found.risk),
       .state_loss_chance = -expm1(-ample_risk),
+      .lost = part_time(&job->model, sums.lost, found),
       .time_p99 = percentile(&experiment, sums, found.time),
       .spares_needed = job->wants_spares ? (int64_t)fmin(spares_needed(&job->spare_model, horizon), 1e15) : 0};
   g_free(experiment.attempts.at);

@@ -8,10 +8,9 @@ typedef struct {
   JobModel model; /* without its fatality, pool and limit */
   SpareModel spare_model;
   bool wants_spares; /* even if there are none, so that it cannot recover */
-  double restart_delay;
   uint32_t seed;
   bool rough; /* a fifth of the attempts, for comparing many variants */
 } RestartedJob;
 
-/* All but its undisturbed time. */
+/* All but what the protection costs when nothing fails. */
 RuntimeEstimate runtime_estimate(const RestartedJob *job);

@@ -144,10 +144,10 @@ double spares_needed(const SpareModel *spare_model, double time)
   return round(needed * (1 + fmin(down.mean / spare_model->scenario->nodes, 1) / 2));
 }
 
-void spare_pool_fill(SparePool *pool)
+void spare_pool_fill(SparePool *pool, double now)
 {
   pool->left = pool->spare_model->spares;
-  pool->now = 0;
+  pool->now = now;
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     pool->repairs[kind].count = pool->repaired[kind] = 0;
 }

@@ -33,7 +33,7 @@ typedef struct {
 } SparePool;
 
 /* Begins another job. All zero but for `spare_model` is a pool that has had none. */
-void spare_pool_fill(SparePool *pool);
+void spare_pool_fill(SparePool *pool, double now);
 void spare_pool_clear(SparePool *pool);
 /* Returns false if a recovery that begins then finds too few. */
 bool spare_pool_take(SparePool *pool, const RecoverySample *recovery, double time, GRand *generator);
