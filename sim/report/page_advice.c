@@ -50,47 +50,92 @@ static double bar_limit(const AdviceResult *advice, guint count)
   return fmin(limit, 1e6);
 }
 
+/* A result of release 1.1 tells only the protection, the survived losses and the fatal ones apart. */
+static TimeLost lost_by(const CandidateResult *candidate)
+{
+  const RuntimeEstimate *estimate = &candidate->estimate;
+  const double survivors = fmin(estimate->survivor_time.value, estimate->expected_time.value);
+  return candidate->is_complete ? estimate->lost
+                                : (TimeLost){estimate->undisturbed_time - candidate->plain_time,
+                                             .recovery = survivors - estimate->undisturbed_time,
+                                             .repeated = estimate->expected_time.value - survivors};
+}
+
+/* Each column is where a part ends. Returns where the first one begins. */
+static double add_bar(Figure *figure, const AdviceResult *advice, const CandidateResult *candidate, guint row,
+                      const char *label)
+{
+  const TimeLost lost = lost_by(candidate);
+  const Estimated expected = candidate->estimate.expected_time;
+  const double parts[] = {0, lost.solver, lost.application, lost.recovery, lost.repeated, lost.slower};
+  double time = candidate->plain_time;
+  g_string_append_printf(figure->data, "%u,", row);
+  for (size_t k = 0; k < G_N_ELEMENTS(parts); k++)
+    g_string_append_printf(figure->data, "%.9g,", extra(advice, fmin(time += fmax(parts[k], 0), expected.value)));
+  g_string_append_printf(figure->data, "%.9g,%.9g,%.9g,", extra(advice, expected.value), extra(advice, expected.low),
+                         extra(advice, expected.high));
+  text_append_csv(figure->data, label);
+  g_string_append_c(figure->data, '\n');
+  figure_say(figure, "%s", row > 1 ? ", " : "");
+  figure_quote(figure, label);
+  figure_say(figure, " %u", row);
+  return round(1e6 * extra(advice, candidate->plain_time)) / 1e4;
+}
+
+/* A figure has no room for the interval, which the ranking gives. */
+static char *bar_label(const CandidateResult *candidate, guint rank)
+{
+  g_autoptr(GRegex) interval = g_regex_new(", interval \\d+", 0, 0, NULL);
+  g_autoptr(GRegex) application = g_regex_new(", application: ", 0, 0, NULL);
+  g_autofree char *line = text_one_line(candidate->label);
+  g_autofree char *shorter = g_regex_replace_literal(interval, line, -1, 0, "", 0, NULL);
+  g_autofree char *label = g_regex_replace_literal(application, shorter, -1, 0, " + ", 0, NULL);
+  return g_strdup_printf("%s (%u)", label, rank);
+}
+
+static bool baseline_is_beside(const AdviceResult *advice, guint count)
+{
+  bool is_beside = advice->has_baseline;
+  for (guint k = 0; k < count; k++)
+    is_beside &= g_strcmp0(advice->candidates.at[k].label, advice->baseline.label) != 0;
+  return is_beside;
+}
+
 static void plot_parts(Page *page, const AdviceResult *advice)
 {
-  const guint count = MIN(advice->candidates.count, MOST_BARS);
-  const double limit = 100 * bar_limit(advice, count);
-  Figure figure =
-      figure_begin("advice", 120 + 26 * (int)count, "rank,undisturbed,survivors,expected,low,high,candidate");
+  const guint count = MIN(advice->candidates.count, MOST_BARS), rows = count + baseline_is_beside(advice, count);
+  const double baseline = advice->has_baseline ? extra(advice, advice->baseline.estimate.expected_time.value) : 0;
+  const double limit = 100 * fmax(bar_limit(advice, count), baseline < 1 ? baseline : 0);
+  Figure figure = figure_begin("advice", 140 + 26 * (int)rows,
+                               "rank,plain,solver,application,recovery,repeated,slower,expected,low,high,candidate");
   g_autoptr(GPtrArray) labels = g_ptr_array_new_with_free_func(g_free);
   double least = 0;
   figure_say(&figure, "set ytics scale 0 (");
-  for (guint k = 0; k < count; k++) {
-    const CandidateResult *candidate = &advice->candidates.at[k];
-    const RuntimeEstimate *estimate = &candidate->estimate;
-    char *label = text_one_line(candidate->label);
+  for (guint k = 0; k < rows; k++) {
+    char *label =
+        k < count ? bar_label(&advice->candidates.at[k], k + 1) : g_strdup("the baseline: storage and requeue");
     g_ptr_array_add(labels, label);
-    least = fmin(least, round(1e6 * extra(advice, estimate->undisturbed_time)) / 1e4);
-    g_string_append_printf(figure.data, "%u,%.9g,%.9g,%.9g,%.9g,%.9g,", k + 1,
-                           extra(advice, estimate->undisturbed_time),
-                           extra(advice, fmin(estimate->survivor_time.value, estimate->expected_time.value)),
-                           extra(advice, estimate->expected_time.value), extra(advice, estimate->expected_time.low),
-                           extra(advice, estimate->expected_time.high));
-    text_append_csv(figure.data, label);
-    g_string_append_c(figure.data, '\n');
-    figure_say(&figure, "%s", k > 0 ? ", " : "");
-    figure_quote(&figure, label);
-    figure_say(&figure, " %u", k + 1);
+    least =
+        fmin(least, add_bar(&figure, advice, k < count ? &advice->candidates.at[k] : &advice->baseline, k + 1, label));
   }
   figure_say(
       &figure,
       ")\nset yrange [%u.6:0.4]\nmost = %.9g\nset xrange [%.9g:most]\nset grid xtics lc '#dddddd'\n"
-      "set lmargin at screen %.3f\nset rmargin at screen 0.86\nset tmargin 3\n"
-      "set key at screen 0.5, screen 0.99 center top horizontal samplen 2 width -3\n"
-      "set xlabel 'expected time beyond that of the plain solve (%%)'\nset style fill solid noborder\n"
+      "set lmargin at screen %.3f\nset rmargin at screen 0.86\nset tmargin 4\n"
+      "set key at screen 0.5, screen 0.99 center top vertical maxrows 2 samplen 2 width -6 Left reverse\n"
+      "set xlabel 'expected time beyond that of the plain job (%%)'\nset style fill solid noborder\n"
       "cut(x) = 100 * x < most ? 100 * x : 0.9999 * most\n"
-      "plot data using (0):1:(0):(cut($2)):($1-0.35):($1+0.35) with boxxyerror lc " BLUE " title 'undisturbed', "
-      "data using (0):1:(cut($2)):(cut($3)):($1-0.35):($1+0.35) with boxxyerror lc " ORANGE " title 'survived losses', "
-      "data using (0):1:(cut($3)):(cut($4)):($1-0.35):($1+0.35) with boxxyerror lc " GREY " title 'fatal losses', "
-      "data using (cut($4)):1:(sprintf('%%s%%.3g%%%%', 100 * $4 > 1.001 * most ? '… ' : '', 100 * $4)) with labels "
-      "left "
-      "offset 0.5,0 notitle\n",
-      count, limit, least, (figure_text_width(labels) + 30.0) / FIGURE_WIDTH);
-  page_add_figure(page, &figure, "Where the time goes", "The best candidate is on top. Bars with dots are cut off.");
+      "array part = ['plain job', 'protecting the solver', 'application checkpoints', 'recoveries', 'repeated "
+      "work', 'slower pace', 'queue']\n"
+      "array colour = ['#dddddd', " BLUE ", '#56b4e9', " ORANGE ", " RED ", " GREEN ", " GREY "]\n"
+      "plot for [k=1:7] data using (0):1:(k > 1 ? cut(column(k)) : 0):(cut(column(k + 1))):($1-0.35):($1+0.35) "
+      "with boxxyerror lc rgb colour[k] title (k > 1 ? part[k] : ''), "
+      "data using (cut($8)):1:(sprintf('%%s%%.3g%%%%', 100 * $8 > 1.001 * most ? '… ' : '', 100 * $8)) with labels "
+      "left offset 0.5,0 notitle\n",
+      rows, limit, least, (figure_text_width(labels) + 30.0) / FIGURE_WIDTH);
+  page_add_figure(page, &figure, "Where the time goes",
+                  "The best candidate is on top. After a + is where the application keeps its checkpoints. Bars with "
+                  "dots are cut off.");
 }
 
 /* The first of each strategy, and those that take the lead somewhere; or all, if they are few. */
@@ -143,5 +188,6 @@ void report_advice(Page *page, const AdviceResult *advice)
     return;
   tabulate(page, advice);
   plot_parts(page, advice);
+  report_winner_map(page, advice);
   plot_trends(page, advice);
 }

@@ -8,4 +8,5 @@ void report_machine(Page *page, const RunDetails *details);
 void report_bounds(Page *page, const PlanResult *plan);
 bool report_sweep(Page *page, const SweepResult *sweep, GError **error);
 void report_advice(Page *page, const AdviceResult *advice);
+void report_winner_map(Page *page, const AdviceResult *advice);
 void report_calibration(Page *page, const CalibrationResult *calibration);

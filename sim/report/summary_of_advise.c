@@ -56,6 +56,8 @@ static char *weakness(const CandidateResult *other, const CandidateResult *best)
   const double plain = other->plain_time - best->plain_time;
   const double protection = its->undisturbed_time - ours->undisturbed_time - plain;
   const double setbacks = its->survivor_time.value - ours->survivor_time.value - protection - plain;
+  if (other->is_complete && !other->fits)
+    return g_strdup_printf("it needs %s on a node", units_show(other->node_bytes, UNIT_BYTES).text);
   const double fatal = its->expected_time.value - ours->expected_time.value - setbacks - protection - plain;
   if (!(fatal < fmax(fmax(plain, protection), setbacks)) && its->fatal_chance > 0)
     return g_strdup_printf("its chance to finish without a fatal loss is %s", survival(its).text);
@@ -64,6 +66,60 @@ static char *weakness(const CandidateResult *other, const CandidateResult *best)
   if (protection > setbacks)
     return g_strdup_printf("its protection adds %s", excess(its->undisturbed_time, other->plain_time).text);
   return g_strdup("it loses more to recoveries, repeated work or a slower pace after them");
+}
+
+static void tell_checkpoints(GString *out, const CandidateResult *candidate)
+{
+  const bool on_storage = isfinite(candidate->storage_interval);
+  if (isfinite(candidate->checkpoint_interval))
+    summary_line(out, "", "the application takes %s for a checkpoint after every %s of work%s%s",
+                 SPAN(candidate->checkpoint_time), SPAN(candidate->checkpoint_interval),
+                 on_storage ? ", and one goes to storage every " : "",
+                 on_storage ? SPAN(candidate->storage_interval) : "");
+  else if (on_storage)
+    summary_line(out, "", "the application notes its progress on storage every %s", SPAN(candidate->storage_interval));
+}
+
+static void tell_savings(GString *out, const AdviceResult *advice)
+{
+  const CandidateResult *baseline = &advice->baseline;
+  const int64_t spares = advice->candidates.at->idle_spares;
+  const double hours = advice->saved_time / 3600, node_hours = advice->saved_node_hours;
+  const double sign = hours < 0 && node_hours < 0 ? -1 : 1;
+  if (fmax(fabs(hours), fabs(node_hours)) < 1e15)
+    summary_line(out, sign < 0 ? "loses" : "saves",
+                 "%.*f hours and %.*f node-hours against the baseline, with %" PRId64 " idle spare%s counted",
+                 fabs(hours) < 1 ? 3 : 1, sign * hours, fabs(node_hours) < 100 ? 1 : 0, sign * node_hours, spares,
+                 spares == 1 ? "" : "s");
+  summary_line(out, "baseline", "%s: %s to expect", baseline->label,
+               long_time(baseline->estimate.expected_time.value).text);
+  tell_checkpoints(out, baseline);
+}
+
+/* The best that fits, of those that protect the solver or of those that do not; or NULL. */
+static const CandidateResult *best_of(const AdviceResult *advice, bool protects_solver)
+{
+  for (guint k = 0; k < advice->candidates.count; k++)
+    if (advice->candidates.at[k].protects_solver == protects_solver && advice->candidates.at[k].fits)
+      return &advice->candidates.at[k];
+  return NULL;
+}
+
+static void tell_use_of_solver(GString *out, const AdviceResult *advice)
+{
+  const CandidateResult *with = best_of(advice, true), *without = best_of(advice, false);
+  if (!with || !without || (advice->solves == 1 && advice->state == 0))
+    return;
+  const double gain = without->estimate.expected_time.value - with->estimate.expected_time.value;
+  if (with < without && !without->tied)
+    summary_line(out, "solver", "protecting it saves %s", long_time(gain).text);
+  else
+    summary_line(out, "solver", "protecting it is of no use here; one solve takes %s",
+                 SPAN(advice->solves == 1 ? advice->duration : advice->solve_time));
+  if (advice->state > 0 && advice->solves != 1)
+    summary_line(out, "",
+                 "that helps only until the application's state changes after a checkpoint: %.2g%% of the time",
+                 100 * with->first_solve_share);
 }
 
 static void give_reason(GString *out, const AdviceResult *advice)
@@ -78,6 +134,10 @@ static void give_reason(GString *out, const AdviceResult *advice)
   if (fabs(best->plain_time / advice->duration - 1) > 1e-9)
     summary_line(out, "", "its plain solve takes %s; the job above is the scenario without its [sweep]",
                  SPAN(best->plain_time));
+  if (best->is_complete) {
+    tell_checkpoints(out, best);
+    tell_savings(out, advice);
+  }
   if (isfinite(best->recovery_time))
     summary_line(out, "because", "protection adds %s, survived failures %s, and fatal ones %s, at a chance of %s",
                  excess(estimate->undisturbed_time, best->plain_time).text,
@@ -86,15 +146,21 @@ static void give_reason(GString *out, const AdviceResult *advice)
   else
     summary_line(out, "because", "starting again adds %s, at a chance of %s, and no other candidate costs less",
                  excess(estimate->expected_time.value, survivors).text, chance(estimate->fatal_chance).text);
-  if (estimate->slowdown > 1.01)
+  if (estimate->late_slowdown > fmax(estimate->slowdown, 1) + 0.01)
+    summary_line(out, "", "an iteration takes %s longer after one replacement, and %s after all that are expected",
+                 excess(estimate->slowdown, 1).text, excess(estimate->late_slowdown, 1).text);
+  else if (estimate->slowdown > 1.01)
     summary_line(out, "", "an iteration takes %s longer once a lost node's work has moved",
                  excess(estimate->slowdown, 1).text);
   while (beaten < end && beaten->tied)
     beaten++;
   if (beaten < end) {
     g_autofree char *cause = weakness(beaten, best);
-    summary_line(out, "", "candidate %d takes %s longer: %s", (int)(beaten - best) + 1,
-                 excess(beaten->estimate.expected_time.value, estimate->expected_time.value).text, cause);
+    if (beaten->is_complete && !beaten->fits)
+      summary_line(out, "", "candidate %d does not fit: %s", (int)(beaten - best) + 1, cause);
+    else
+      summary_line(out, "", "candidate %d takes %s longer: %s", (int)(beaten - best) + 1,
+                   excess(beaten->estimate.expected_time.value, estimate->expected_time.value).text, cause);
   }
 }
 
@@ -129,7 +195,7 @@ static void add_cells(GPtrArray *cells, const CandidateResult *candidate, guint 
   const RuntimeEstimate *estimate = &candidate->estimate;
   g_autofree char *label = text_one_line(candidate->label);
   g_ptr_array_add(cells, g_strdup_printf("%u", rank));
-  g_ptr_array_add(cells, g_steal_pointer(&label));
+  g_ptr_array_add(cells, g_strconcat(label, candidate->is_complete && !candidate->fits ? " (does not fit)" : "", NULL));
   const Shown shown[] = {long_time(estimate->expected_time.value),
                          margin(estimate->expected_time),
                          excess(estimate->expected_time.value, duration),
@@ -172,9 +238,14 @@ void summarise_advice(GString *out, const AdviceResult *advice)
 {
   summary_line(out, "job", "%s without protection; %.3g failures expected; %" PRId64 " spare%s", SPAN(advice->duration),
                advice->expected_failures, advice->spares, advice->spares == 1 ? "" : "s");
+  if (advice->has_baseline && advice->solves != 1)
+    summary_line(out, "", "%.0f solves of %s, and %s of the application's state on each node", advice->solves,
+                 SPAN(advice->solve_time), units_show(advice->state, UNIT_BYTES).text);
   if (advice->candidates.count == 0)
     return;
   give_reason(out, advice);
+  if (advice->has_baseline)
+    tell_use_of_solver(out, advice);
   tell_ties(out, advice);
   if (advice->candidates.count > 1) {
     tell_turn(out, advice, "if rarer", advice->below);
