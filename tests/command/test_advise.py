@@ -165,7 +165,7 @@ class Command(Advising):
         advice = self.advise("sweep.resilience.copies=1|99")
         self.assertEqual(
             (len(advice["candidates"]), [warning["code"] for warning in advice["warnings"]]),
-            (1, ["candidate-left-out"]),
+            (1, ["solve-stretched", "candidate-left-out"]),
         )
 
     def test_copies_do_not_quicken_a_spare(self):
@@ -181,7 +181,7 @@ class Command(Advising):
         bare = self.advise("resilience.replacement=spare", "platform.down=4,4")
         self.assertEqual(
             (bare["candidates"][0]["strategy"], [warning["code"] for warning in bare["warnings"]]),
-            ("none", ["few-spares"]),
+            ("checkpoint", ["few-spares", "solve-stretched"]),
         )
         self.assertIn(
             "hopeless",

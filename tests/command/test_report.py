@@ -110,7 +110,7 @@ class Report(Case):
 
     def test_advice(self):
         self.produce("advise", "[random]\nnode-mtbf = 10d\n[advice]\nduration = 1d\n")
-        self.check(["advice", "advice-rates-1"])
+        self.check(["advice", "advice-map", "advice-rates-1"])
         self.refused("holds none", "report", "out `x`", "--x=job.nodes")
 
     def test_a_folder_without_results(self):
