@@ -132,8 +132,10 @@ CheckpointCosts candidate_checkpoint_costs(const Candidate *candidate)
 double candidate_node_bytes(const Candidate *candidate)
 {
   const BaseScenario *base = candidate->base;
-  return fmax(candidate->costs.node_bytes, base->plain.node_bytes) + base->application.state +
-         candidate_checkpoint_costs(candidate).memory;
+  const bool adopts = base->scenario->replacement == REPLACE_SHRINK && strategy_recovers(candidate->solver.strategy) &&
+                      !candidate->requeues;
+  return fmax(candidate->costs.node_bytes, base->plain.node_bytes) +
+         (1 + adopts) * (base->application.state + candidate_checkpoint_costs(candidate).memory);
 }
 
 bool candidate_fits(const Candidate *candidate)

@@ -63,6 +63,11 @@ static double plain_solve(const BaseScenario *base, Conditions conditions)
   return base->application.repeats ? base->plain.time : base_scenario_duration(base);
 }
 
+static double cycles_of(const BaseScenario *base, Conditions conditions)
+{
+  return base_scenario_duration(base) / (plain_solve(base, conditions) + base->application.other_time);
+}
+
 static bool repeats(const BaseScenario *base, Conditions conditions)
 {
   return base->application.repeats || conditions.solve > 0;
@@ -149,7 +154,7 @@ static void add_checkpoints(JobSchedule *schedule, const Candidate *candidate, C
   if (has_state && candidate->application_interval > 0)
     schedule_set_interval(schedule, candidate->application_interval);
   else if (has_state && candidate->keeping != KEPT_NOWHERE)
-    schedule_choose_interval(schedule, mean_rate(base, conditions.rates));
+    schedule_choose_interval(schedule, mean_rate(base, conditions.rates), cycles_of(base, conditions));
   if (!has_state && schedule->solver_on_storage) {
     schedule->groups = 1;
     schedule->storage_write = 0;
@@ -279,7 +284,7 @@ RuntimeEstimate candidate_estimate(const Candidate *candidate, Conditions condit
   const JobSchedule *schedule = &job.model.schedule;
   const CheckpointCosts costs = candidate_checkpoint_costs(candidate);
   const double duration = base_scenario_duration(base), factor = detours(base, conditions.rates);
-  const double cycles = duration / (plain_solve(base, conditions) + base->application.other_time);
+  const double cycles = cycles_of(base, conditions);
   const double work = cycles * (schedule->solve + schedule->other);
   const double checkpoints =
       schedule->repeats ? schedule_checkpoint_time(schedule, cycles) : costs.write + costs.storage_write;

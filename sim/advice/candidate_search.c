@@ -82,7 +82,7 @@ static bool propose(Search *search, Family *family, int copies, GError **error)
   g_autoptr(GError) cause = NULL;
   Candidate *candidate = wanted ? candidate_create(search->base, config, settings, &cause) : NULL;
   if (candidate) {
-    candidate->chooses_keeping &= strategy_recovers(solver->strategy) || held(search->config, "strategy");
+    candidate->chooses_keeping &= strategy_recovers(solver->strategy) || candidate->requeues;
     g_ptr_array_add(search->batch, candidate);
     g_ptr_array_add(family->tried, candidate);
   }
@@ -227,7 +227,8 @@ static void add_other_keepings(GPtrArray *candidates)
 {
   for (guint k = 0, count = candidates->len; k < count; k++) {
     const Candidate *candidate = candidates->pdata[k];
-    if (candidate->solver.strategy != &strategy_restart || !candidate->chooses_keeping || candidate->refusal)
+    if (candidate->solver.strategy != &strategy_restart || candidate->requeues || !candidate->chooses_keeping ||
+        candidate->refusal)
       continue;
     for (Keeping keeping = KEPT_ON_STORAGE; keeping < KEPT_NOWHERE; keeping++)
       if (keeping != candidate->keeping && candidate_may_keep(candidate, keeping) && candidate->base->partners)

@@ -154,18 +154,22 @@ static void go_back(Trajectory *trajectory, double reached, double progress, dou
   trajectory->progress = progress;
 }
 
-/* A job has no nodes to lose while it waits, but has while it reads its checkpoint. */
+/* A job has no nodes to lose while it waits, but has while it reads its checkpoint, if it has written one. */
 static void requeue(Trajectory *trajectory, double time, double reached, Position at)
 {
   const JobModel *model = trajectory->model;
-  const double detection = model->recoveries.scenario->detection_delay;
-  double busy = model->resume_time + detection, waits = 1;
-  for (double next = 0; waits < MOST_READINGS &&
-                        (next = draw_exponential(trajectory->generator) / model->recoveries.rate) < model->resume_time;
-       waits++)
-    busy += next + detection;
   const bool in_solve = model->schedule.solver_on_storage && at.in_first_solve && at.stored == at.checkpoint;
-  go_back(trajectory, reached, in_solve ? set_back(trajectory, at.stored, reached) : at.stored, busy);
+  const double progress = in_solve ? set_back(trajectory, at.stored, reached) : at.stored;
+  const double reading = progress > 0 || model->length < model->whole ? model->resume_time : 0;
+  const double detection = model->recoveries.scenario->detection_delay;
+  double busy = reading + detection, waits = 1;
+  for (; waits < MOST_READINGS; waits++) {
+    const double next = draw_exponential(trajectory->generator) / model->recoveries.rate;
+    if (next >= reading)
+      break;
+    busy += next + detection;
+  }
+  go_back(trajectory, reached, progress, busy);
   trajectory->attempt.lost.queue += trajectory->probability * waits * model->restart_delay;
   trajectory->attempt.failures += (int64_t)waits - 1;
   trajectory->time = time + busy + waits * model->restart_delay;

@@ -89,20 +89,38 @@ void schedule_set_interval(JobSchedule *schedule, double interval)
             round(fmin(schedule->solve + schedule->other, schedule->other + interval) / interval));
 }
 
-/* Those next to Daly's interval; and a checkpoint before every solve, or on both sides of it, which a protected solver
- * may prefer. */
-void schedule_choose_interval(JobSchedule *schedule, double rate)
+/* The last group has no checkpoint at its end. */
+static double expected_job_time(JobSchedule schedule, double rate, double cycles)
+{
+  const double groups = fmax(ceil(cycles / schedule.cycles - rounding) - 1, 0),
+               group = schedule_expected_group_time(&schedule, rate);
+  if (schedule.checkpoints > 1)
+    return cycles * group;
+  schedule.cycles = fmax(cycles - groups * schedule.cycles, 1);
+  schedule.checkpoint = 0;
+  return (groups > 0 ? groups * group : 0) + schedule_expected_group_time(&schedule, rate);
+}
+
+/* A checkpoint before every solve, or on both sides of it, which a protected solver may prefer; the intervals next to
+ * Daly's that cut a cycle or the job into equal parts; and no checkpoint at all. */
+void schedule_choose_interval(JobSchedule *schedule, double rate, double cycles)
 {
   const double interval = rate > 0 ? best_period(schedule->checkpoint, 1 / rate) : INFINITY;
-  const double cycles = interval / (schedule->solve + schedule->other);
-  const double parts = fmin(1 / cycles, 1 + schedule->other / interval);
-  const double groups[][2] = {{1, 1},          {1, 2}, {floor(cycles), 1}, {ceil(cycles), 1}, {1, floor(parts)},
-                              {1, ceil(parts)}};
+  const double share = interval / (schedule->solve + schedule->other);
+  const double parts = fmin(1 / share, 1 + schedule->other / interval), groups = fmax(cycles / share, 1);
+  const double choices[][2] = {{1, 1},
+                               {1, 2},
+                               {1, floor(parts)},
+                               {1, ceil(parts)},
+                               {floor(fmin(share, cycles)), 1},
+                               {ceil(cycles / floor(groups)), 1},
+                               {ceil(cycles / ceil(groups)), 1},
+                               {ceil(cycles), 1}};
   JobSchedule trial = *schedule;
   double least = INFINITY;
-  for (size_t k = 0; k < sizeof groups / sizeof *groups; k++) {
-    set_group(&trial, groups[k][0], groups[k][1]);
-    const double time = schedule_expected_group_time(&trial, rate) / trial.cycles;
+  for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
+    set_group(&trial, choices[k][0], choices[k][1]);
+    const double time = expected_job_time(trial, rate, cycles);
     if (k == 0 || time < least) {
       least = time;
       *schedule = trial;

@@ -36,8 +36,9 @@ double schedule_checkpoint_time(const JobSchedule *schedule, double cycles);
 /* The mean time of a group if losses come at that rate, and recoveries take no time. */
 double schedule_expected_group_time(const JobSchedule *schedule, double rate);
 
-/* These set `cycles` and `checkpoints`: for so much work between two checkpoints, or the best for that rate. */
+/* These set `cycles` and `checkpoints`: for so much work between two checkpoints, or the best for so many cycles at
+ * that rate. */
 void schedule_set_interval(JobSchedule *schedule, double interval);
-void schedule_choose_interval(JobSchedule *schedule, double rate);
+void schedule_choose_interval(JobSchedule *schedule, double rate, double cycles);
 /* Then sets `groups`, for the rate of the losses that only the storage survives. */
 void schedule_choose_storage_interval(JobSchedule *schedule, double rate);

@@ -41,8 +41,9 @@ static void describe_application(const Candidate *candidate, CandidateResult *re
   const double group = schedule_group_time(&schedule), work = schedule.cycles * (schedule.solve + schedule.other);
   const bool keeps = candidate->keeping != KEPT_NOWHERE;
   result->checkpoint_time = keeps ? to_picosecond(costs.write > 0 ? costs.write : costs.storage_write) : NAN;
-  result->checkpoint_interval =
-      keeps && isfinite(schedule.checkpoints) ? to_picosecond(work / schedule.checkpoints) : NAN;
+  result->checkpoint_interval = keeps && isfinite(schedule.checkpoints) && candidate->estimate.lost.application > 0
+                                    ? to_picosecond(work / schedule.checkpoints)
+                                    : NAN;
   result->storage_interval = keeps && costs.storage_write > 0 && schedule.groups * work < result->plain_time
                                  ? to_picosecond(schedule.groups * work)
                                  : NAN;
@@ -129,6 +130,10 @@ static void warn(const GPtrArray *candidates, Warnings *warnings)
     warnings_add(warnings, "memory-exceeded",
                  "no candidate fits [platform] memory; the best one needs %s on its fullest node",
                  units_show(candidate_node_bytes(best), UNIT_BYTES).text);
+  const Config *config = best->config;
+  if (best->base->application.state == 0 && (best->keeping == KEPT_IN_MEMORY || best->keeping == KEPT_LOCALLY))
+    warnings_add(warnings, "unused-key", "%s: [application] checkpoint has no effect without a state",
+                 setting_given(config, "application", "checkpoint")->place);
   const double stretch = base_scenario_duration(best->base) / plain->time;
   if (!best->base->application.repeats && stretch > most_stretched)
     warnings_add(warnings, "solve-stretched",

@@ -27,9 +27,10 @@ PartLoss part_loss_of_event(const Scenario *scenario, const Event *event)
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     part_loss.spares +=
         scenario->usable[node] && scenario->connected[node] && cluster->load[node] == 0 && !cluster->reachable[node];
+  for (int32_t rank = 0; rank < scenario->ranks; rank++)
+    if (cluster->wiped[cluster->host[rank]])
+      g_array_append_val(part_loss.ranks, rank);
   Loss *loss = cluster_replace(cluster, nodes);
-  for (guint k = 0; k < loss->moves->len; k++)
-    g_array_append_val(part_loss.ranks, g_array_index(loss->moves, Move, k).rank);
   part_loss.replaceable = !loss->exhausted;
   loss_free(loss);
   return part_loss;

@@ -56,7 +56,7 @@ static char *weakness(const CandidateResult *other, const CandidateResult *best)
   const double plain = other->plain_time - best->plain_time;
   const double protection = its->undisturbed_time - ours->undisturbed_time - plain;
   const double setbacks = its->survivor_time.value - ours->survivor_time.value - protection - plain;
-  if (other->is_complete && !other->fits)
+  if (best->fits && !other->fits)
     return g_strdup_printf("it needs %s on a node", units_show(other->node_bytes, UNIT_BYTES).text);
   const double fatal = its->expected_time.value - ours->expected_time.value - setbacks - protection - plain;
   if (!(fatal < fmax(fmax(plain, protection), setbacks)) && its->fatal_chance > 0)
@@ -156,7 +156,7 @@ static void give_reason(GString *out, const AdviceResult *advice)
     beaten++;
   if (beaten < end) {
     g_autofree char *cause = weakness(beaten, best);
-    if (beaten->is_complete && !beaten->fits)
+    if (best->fits && !beaten->fits)
       summary_line(out, "", "candidate %d does not fit: %s", (int)(beaten - best) + 1, cause);
     else
       summary_line(out, "", "candidate %d takes %s longer: %s", (int)(beaten - best) + 1,
@@ -239,8 +239,9 @@ void summarise_advice(GString *out, const AdviceResult *advice)
   summary_line(out, "job", "%s without protection; %.3g failures expected; %" PRId64 " spare%s", SPAN(advice->duration),
                advice->expected_failures, advice->spares, advice->spares == 1 ? "" : "s");
   if (advice->has_baseline && advice->solves != 1)
-    summary_line(out, "", "%.0f solves of %s, and %s of the application's state on each node", advice->solves,
-                 SPAN(advice->solve_time), units_show(advice->state, UNIT_BYTES).text);
+    summary_line(out, "", "%.*f solves of %s, and %s of the application's state on each node",
+                 advice->solves < 10 ? 2 : 0, advice->solves, SPAN(advice->solve_time),
+                 units_show(advice->state, UNIT_BYTES).text);
   if (advice->candidates.count == 0)
     return;
   give_reason(out, advice);

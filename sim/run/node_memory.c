@@ -38,6 +38,11 @@ void run_count_memory(const Solves *solves, Result *result)
   const double room = setting_real(injector->scenario->config, "platform", "memory");
   result->run.memory =
       (NodeMemory){true, (int64_t)fmin(fullest.bytes, most), (int64_t)fmin(fullest.protection_bytes, most)};
+  const double state = setting_real(injector->scenario->config, "application", "state");
+  if (room > 0 && fullest.bytes <= room && fullest.bytes + state > room)
+    warnings_add(&result->warnings, "memory-exceeded",
+                 "the fullest node needs %s with the application's state, but [platform] memory is %s",
+                 units_show(fullest.bytes + state, UNIT_BYTES).text, units_show(room, UNIT_BYTES).text);
   if (room > 0 && fullest.bytes > room)
     warnings_add(&result->warnings, "memory-exceeded",
                  "the fullest node needs %s, of which %s are for protection, but [platform] memory is %s%s",

@@ -151,6 +151,8 @@ class Checkpoints(Advising):
                           if not found["fits"]}, {"memory", "multilevel"})
         self.assertIn("(does not fit)", self.esrsim("advise", "job.ini", *sets(STATE, "platform.memory=32GB")).stdout)
         self.assertIn("memory-exceeded", codes(self.advise(STATE, "platform.memory=8GB")))
+        self.assertIn("memory-exceeded", codes(self.small(STATE, "platform.memory=8GB")))
+        self.assertFalse(self.only("restart", STATE, "platform.memory=19GB", "resilience.replacement=shrink")["fits"])
 
 
 class Baseline(Advising):
@@ -175,6 +177,15 @@ class Baseline(Advising):
         advice = self.advise(STATE, "resilience.respawn-delay=1h", "random.node-repair=1h", extra=["--out", "out"])
         self.assertEqual((advice["saved"]["time"], codes(advice) & {"unused-key"}), (0, set()))
         self.assertEqual(self.result("run", "out/winner.ini")["status"], "completed")
+
+    def test_under_requeue_it_is_a_candidate(self):
+        advice = self.advise(STATE, "resilience.replacement=requeue")
+        self.assertEqual((advice["candidates"][0]["label"], advice["saved"]["time"]), ("none, application: storage", 0))
+
+    def test_it_writes_no_checkpoint_that_costs_more_than_it_saves(self):
+        advice = self.advise("application.state=10TB", "advice.duration=10h", "resilience.strategy=none")
+        self.assertIsNone(advice["baseline"]["application"]["interval"])
+        self.close(advice["baseline"]["expected_time"], (MTBF + QUEUE + 10) * math.expm1(1), 0.01)
 
     def test_the_map_agrees_with_advice_at_its_cells(self):
         job = [STATE, IN_PLACE, "sweep.resilience.strategy=restart|esrp", "resilience.interval=auto"]
