@@ -85,11 +85,11 @@ static void tell_savings(GString *out, const AdviceResult *advice)
   const CandidateResult *baseline = &advice->baseline;
   const int64_t spares = advice->candidates.at->idle_spares;
   const double hours = advice->saved_time / 3600, node_hours = advice->saved_node_hours;
-  const double sign = hours < 0 && node_hours < 0 ? -1 : 1;
+  const char *const joint = (hours < 0) == (node_hours < 0) ? " and" : (hours < 0 ? " but saves" : " but loses");
   if (fmax(fabs(hours), fabs(node_hours)) < 1e15)
-    summary_line(out, sign < 0 ? "loses" : "saves",
-                 "%.*f hours and %.*f node-hours against the baseline, with %" PRId64 " idle spare%s counted",
-                 fabs(hours) < 1 ? 3 : 1, sign * hours, fabs(node_hours) < 100 ? 1 : 0, sign * node_hours, spares,
+    summary_line(out, hours < 0 ? "loses" : "saves",
+                 "%.*f hours%s %.*f node-hours against the baseline, with %" PRId64 " idle spare%s counted",
+                 fabs(hours) < 1 ? 3 : 1, fabs(hours), joint, fabs(node_hours) < 100 ? 1 : 0, fabs(node_hours), spares,
                  spares == 1 ? "" : "s");
   summary_line(out, "baseline", "%s: %s to expect", baseline->label,
                long_time(baseline->estimate.expected_time.value).text);
@@ -114,7 +114,8 @@ static void tell_use_of_solver(GString *out, const AdviceResult *advice)
   if (with < without && !without->tied)
     summary_line(out, "solver", "protecting it saves %s", long_time(gain).text);
   else
-    summary_line(out, "solver", "protecting it is of no use here; one solve takes %s",
+    summary_line(out, "solver", "protecting it %s here; one solve takes %s",
+                 with < without ? "gains no more than a tie" : "is of no use",
                  SPAN(advice->solves == 1 ? advice->duration : advice->solve_time));
   if (advice->state > 0 && advice->solves != 1)
     summary_line(out, "",
@@ -148,7 +149,7 @@ static void give_reason(GString *out, const AdviceResult *advice)
                  excess(estimate->expected_time.value, survivors).text, chance(estimate->fatal_chance).text);
   if (estimate->late_slowdown > fmax(estimate->slowdown, 1) + 0.01)
     summary_line(out, "", "an iteration takes %s longer after one replacement, and %s after all that are expected",
-                 excess(estimate->slowdown, 1).text, excess(estimate->late_slowdown, 1).text);
+                 excess(fmax(estimate->slowdown, 1), 1).text, excess(estimate->late_slowdown, 1).text);
   else if (estimate->slowdown > 1.01)
     summary_line(out, "", "an iteration takes %s longer once a lost node's work has moved",
                  excess(estimate->slowdown, 1).text);
