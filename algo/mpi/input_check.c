@@ -48,8 +48,8 @@ static const char *const flaws[] = {
         "has a preconditioner whose rows or columns do not ascend from 0, or with a value that is not finite",
     [IDLE_PRECONDITIONER] = "has a preconditioner's matrix, which only preconditioner = matrix or inverse-matrix uses",
     [NO_BOX] = "does not have the rows of its box; multigrid needs grid and process-grid, with a box for each rank",
-    [NO_STENCIL] = "has rows that are not one symmetric stencil on its box, x fastest; check grid and process-grid, or "
-                   "choose preconditioner = amg"};
+    [NO_STENCIL] = ("has rows that are not one symmetric stencil on its box, x fastest; check grid and process-grid, "
+                    "or choose preconditioner = amg")};
 
 typedef struct {
   uint64_t agreed[AGREED];

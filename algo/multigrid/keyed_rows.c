@@ -145,18 +145,19 @@ Matrix *local_rows_to_matrix(Rank *rank, const LocalRows *rows)
   A->block = csr_transpose(pool, &(Csr){rows->own, transpose.start, transpose.column, transpose.value}, n);
   for (int32_t g = 0; g <= ghosts; g++)
     transpose.start[rows->own + g] -= inside;
-  A->coupling = csr_transpose(
+  Csr coupling = csr_transpose(
       pool, &(Csr){ghosts, transpose.start + rows->own, transpose.column + inside, transpose.value + inside}, n);
   pool_destroy(scratch);
 
   A->coupled_row = POOL_NEW(pool, int32_t, n);
-  A->coupling.rows = 0;
+  coupling.rows = 0;
   for (int32_t i = 0; i < n; i++) {
-    if (A->coupling.start[i + 1] > A->coupling.start[A->coupling.rows]) {
-      A->coupled_row[A->coupling.rows++] = i;
-      A->coupling.start[A->coupling.rows] = A->coupling.start[i + 1];
+    if (coupling.start[i + 1] > coupling.start[coupling.rows]) {
+      A->coupled_row[coupling.rows++] = i;
+      coupling.start[coupling.rows] = coupling.start[i + 1];
     }
   }
+  A->coupling = coupling;
   A->ghosts = POOL_NEW(pool, double, ghosts);
   A->block_product = product_plan(pool, A->block, NULL);
   A->coupling_product = product_plan(pool, A->coupling, A->coupled_row);

@@ -29,7 +29,7 @@ static int64_t memory_of(const Candidate *candidate)
 static bool check_keeping(const Candidate *candidate, GError **error)
 {
   const BaseScenario *base = candidate->base;
-  return !candidate_checkpoint_costs(candidate).write || candidate->keeping == KEPT_ON_STORAGE || base->partners ||
+  return candidate_checkpoint_costs(candidate).write == 0 || candidate->keeping == KEPT_ON_STORAGE || base->partners ||
          BAD_SETTING(candidate->config, "application", "checkpoint", error,
                      "a job of one node has no partner; choose storage");
 }

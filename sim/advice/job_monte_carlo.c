@@ -162,7 +162,8 @@ static void requeue(Trajectory *trajectory, double time, double reached, Positio
   const double progress = in_solve ? set_back(trajectory, at.stored, reached) : at.stored;
   const double reading = progress > 0 || model->length < model->whole ? model->resume_time : 0;
   const double detection = model->recoveries.scenario->detection_delay;
-  double busy = reading + detection, waits = 1;
+  double busy = reading + detection;
+  int waits = 1;
   for (; waits < MOST_READINGS; waits++) {
     const double next = draw_exponential(trajectory->generator) / model->recoveries.rate;
     if (next >= reading)
@@ -171,7 +172,7 @@ static void requeue(Trajectory *trajectory, double time, double reached, Positio
   }
   go_back(trajectory, reached, progress, busy);
   trajectory->attempt.lost.queue += trajectory->probability * waits * model->restart_delay;
-  trajectory->attempt.failures += (int64_t)waits - 1;
+  trajectory->attempt.failures += waits - 1;
   trajectory->time = time + busy + waits * model->restart_delay;
   trajectory->pace = trajectory->alive = 1;
   trajectory->replaced = 0;

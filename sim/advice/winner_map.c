@@ -79,7 +79,8 @@ void winner_map_find(const GPtrArray *candidates, const Candidate *baseline, Adv
   g_autoptr(GPtrArray) rivals = list_rivals(candidates, baseline);
   Map map = {.rivals = rivals};
   for (int index = 0; index < SIDE * SIDE; index++) {
-    const double rates = pow(10, index % SIDE - SIDE / 2), factor = solve_factor(own, duration, index / SIDE);
+    const int decades = index % SIDE - SIDE / 2;
+    const double rates = pow(10, decades), factor = solve_factor(own, duration, index / SIDE);
     map.conditions[index] = (Conditions){rates, factor == 1 ? 0 : own * factor};
     *LIST_ADD(advice->map) = (MapCell){.factor = rates, .solve_time = own * factor};
   }

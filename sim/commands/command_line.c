@@ -26,66 +26,74 @@ static bool takes(const Command *command, const GOptionEntry *option)
          g_strv_contains((const char *const *)names, full);
 }
 
-static ExitStatus dispatch(const char *name, const Command *command, int count, char **arguments, GError **error)
+/* The entries that the command takes, which fill `options`. An empty one ends them. */
+static GOptionEntry *entries_of(const Command *command, Options *options)
 {
-  Options options = {0};
   /* File names are bytes, so they pass through whatever the locale. */
   const GOptionEntry all[] = {
-      {"set", 's', 0, G_OPTION_ARG_FILENAME_ARRAY, &options.overrides, "Override a key; may be repeated",
+      {"set", 's', 0, G_OPTION_ARG_FILENAME_ARRAY, &options->overrides, "Override a key; may be repeated",
        "SECTION.KEY=VALUE"},
-      {"json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print one JSON object instead of the summary", NULL},
-      {"out", 'o', 0, G_OPTION_ARG_FILENAME, &options.out, "Keep the results in this folder", "DIR"},
-      {"solution", 0, 0, G_OPTION_ARG_FILENAME, &options.solution, "Write x as a Matrix Market array", "FILE"},
-      {"kill", 0, 0, G_OPTION_ARG_NONE, &options.kill, "Have the victims really die; needs ULFM", NULL},
-      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options.trace, "Write a Paje trace", "FILE"},
-      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options.replay, "Write a scenario with the failures that were drawn",
+      {"json", 0, 0, G_OPTION_ARG_NONE, &options->json, "Print one JSON object instead of the summary", NULL},
+      {"out", 'o', 0, G_OPTION_ARG_FILENAME, &options->out, "Keep the results in this folder", "DIR"},
+      {"solution", 0, 0, G_OPTION_ARG_FILENAME, &options->solution, "Write x as a Matrix Market array", "FILE"},
+      {"kill", 0, 0, G_OPTION_ARG_NONE, &options->kill, "Have the victims really die; needs ULFM", NULL},
+      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options->trace, "Write a Paje trace", "FILE"},
+      {"replay", 0, 0, G_OPTION_ARG_FILENAME, &options->replay, "Write a scenario with the failures that were drawn",
        "FILE"},
-      {"winner", 0, 0, G_OPTION_ARG_FILENAME, &options.winner, "Write the best candidate as a scenario", "FILE"},
-      {"shard", 0, 0, G_OPTION_ARG_FILENAME, &options.shard, "Run only share I of N, counted from 0 or from 1", "I/N"},
-      {"jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs, "Simulations to run at once (default: one for each core)", "N"},
-      {"x", 0, 0, G_OPTION_ARG_FILENAME, &options.figures.x, "The x axis of a sweep's figures", "COLUMN"},
-      {"y", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.figures.y, "What they show; may be repeated", "COLUMN"},
-      {"series", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.figures.series, "A line for each value; may be repeated",
-       "COLUMN"},
-      {"panels", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.figures.panels, "A panel for each value; may be repeated",
-       "COLUMN"},
-      {"xml", 0, 0, G_OPTION_ARG_FILENAME, &options.xml, "Write SimGrid XML; - is standard output", "FILE"},
-      {"routes", 0, 0, G_OPTION_ARG_FILENAME, &options.routes, "Follow the forwarding tables in this file or folder",
-       "PATH"},
-      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options.pair, "Show the route between two nodes", "A,B"},
-      {"between", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.between,
-       "osu_latency, osu_bw, PingPong or HPCC between two nodes under one switch; may be repeated", "FILE"},
-      {"within", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.within, "The same inside a node", "FILE"},
-      {"stream", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.stream, "STREAM or HPCC; may be repeated", "FILE"},
-      {"allreduce", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.allreduce,
-       "osu_allreduce, as FILE@NODES, or IMB's Allreduce; may be repeated", "FILE"},
-      {"solves", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.solves,
-       "Timed iterations: CSV, HPCG's output or PETSc's -log_view; may be repeated", "FILE"},
-      {"scenario", 0, 0, G_OPTION_ARG_FILENAME, &options.scenario, "The job and the machine of those runs", "JOB.ini"},
-      {"ranks-per-node", 0, 0, G_OPTION_ARG_INT, &options.ranks_per_node, "Of those runs, if their files do not say",
+      {"winner", 0, 0, G_OPTION_ARG_FILENAME, &options->winner, "Write the best candidate as a scenario", "FILE"},
+      {"shard", 0, 0, G_OPTION_ARG_FILENAME, &options->shard, "Run only share I of N, counted from 0 or from 1", "I/N"},
+      {"jobs", 'j', 0, G_OPTION_ARG_INT, &options->jobs, "Simulations to run at once (default: one for each core)",
        "N"},
-      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options.platform, "The platform file to write; required", "OUT.ini"},
-      {"time", 0, 0, G_OPTION_ARG_FILENAME, &options.log.time, "When a failure began; required, but for Slurm's logs",
+      {"x", 0, 0, G_OPTION_ARG_FILENAME, &options->figures.x, "The x axis of a sweep's figures", "COLUMN"},
+      {"y", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->figures.y, "What they show; may be repeated", "COLUMN"},
+      {"series", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->figures.series, "A line for each value; may be repeated",
        "COLUMN"},
-      {"node", 0, 0, G_OPTION_ARG_FILENAME, &options.log.node, "Which node failed", "COLUMN"},
-      {"end", 0, 0, G_OPTION_ARG_FILENAME, &options.log.end, "When it was back", "COLUMN"},
-      {"where", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.log.where, "Take only these rows; may be repeated",
+      {"panels", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->figures.panels, "A panel for each value; may be repeated",
+       "COLUMN"},
+      {"xml", 0, 0, G_OPTION_ARG_FILENAME, &options->xml, "Write SimGrid XML; - is standard output", "FILE"},
+      {"routes", 0, 0, G_OPTION_ARG_FILENAME, &options->routes, "Follow the forwarding tables in this file or folder",
+       "PATH"},
+      {"trace", 0, 0, G_OPTION_ARG_FILENAME, &options->pair, "Show the route between two nodes", "A,B"},
+      {"between", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->between,
+       "osu_latency, osu_bw, PingPong or HPCC between two nodes under one switch; may be repeated", "FILE"},
+      {"within", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->within, "The same inside a node", "FILE"},
+      {"stream", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->stream, "STREAM or HPCC; may be repeated", "FILE"},
+      {"allreduce", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->allreduce,
+       "osu_allreduce, as FILE@NODES, or IMB's Allreduce; may be repeated", "FILE"},
+      {"solves", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->solves,
+       "Timed iterations: CSV, HPCG's output or PETSc's -log_view; may be repeated", "FILE"},
+      {"scenario", 0, 0, G_OPTION_ARG_FILENAME, &options->scenario, "The job and the machine of those runs", "JOB.ini"},
+      {"ranks-per-node", 0, 0, G_OPTION_ARG_INT, &options->ranks_per_node, "Of those runs, if their files do not say",
+       "N"},
+      {"platform", 0, 0, G_OPTION_ARG_FILENAME, &options->platform, "The platform file to write; required", "OUT.ini"},
+      {"time", 0, 0, G_OPTION_ARG_FILENAME, &options->log.time, "When a failure began; required, but for Slurm's logs",
+       "COLUMN"},
+      {"node", 0, 0, G_OPTION_ARG_FILENAME, &options->log.node, "Which node failed", "COLUMN"},
+      {"end", 0, 0, G_OPTION_ARG_FILENAME, &options->log.end, "When it was back", "COLUMN"},
+      {"where", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->log.where, "Take only these rows; may be repeated",
        "COLUMN=VALUE"},
-      {"unit", 0, 0, G_OPTION_ARG_FILENAME, &options.log.unit, "Of times that are numbers: s, h, d and so on", "UNIT"},
-      {"dates", 0, 0, G_OPTION_ARG_FILENAME, &options.log.dates, "The order in dates like 3/4/05: mdy, dmy or ymd",
+      {"unit", 0, 0, G_OPTION_ARG_FILENAME, &options->log.unit, "Of times that are numbers: s, h, d and so on", "UNIT"},
+      {"dates", 0, 0, G_OPTION_ARG_FILENAME, &options->log.dates, "The order in dates like 3/4/05: mdy, dmy or ymd",
        "ORDER"},
-      {"from", 0, 0, G_OPTION_ARG_FILENAME, &options.log.from, "When the period that the log covers begins", "TIME"},
-      {"to", 0, 0, G_OPTION_ARG_FILENAME, &options.log.to, "When it ends", "TIME"},
-      {"drains", 0, 0, G_OPTION_ARG_NONE, &options.log.drains, "Count Slurm's drains and planned stops as failures",
+      {"from", 0, 0, G_OPTION_ARG_FILENAME, &options->log.from, "When the period that the log covers begins", "TIME"},
+      {"to", 0, 0, G_OPTION_ARG_FILENAME, &options->log.to, "When it ends", "TIME"},
+      {"drains", 0, 0, G_OPTION_ARG_NONE, &options->log.drains, "Count Slurm's drains and planned stops as failures",
        NULL},
-      {"nodes", 0, 0, G_OPTION_ARG_INT, &options.nodes,
+      {"nodes", 0, 0, G_OPTION_ARG_INT, &options->nodes,
        "Of the machine (default: those in the log), or of an osu_allreduce", "N"},
-      {"window", 0, 0, G_OPTION_ARG_FILENAME, &options.window, "Failures this close are one burst (default: 0)",
+      {"window", 0, 0, G_OPTION_ARG_FILENAME, &options->window, "Failures this close are one burst (default: 0)",
        "TIME"}};
-  GOptionEntry taken[G_N_ELEMENTS(all) + 1] = {0};
+  GOptionEntry *taken = g_new0(GOptionEntry, G_N_ELEMENTS(all) + 1);
   for (size_t k = 0, used = 0; k < G_N_ELEMENTS(all); k++)
     if (takes(command, &all[k]))
       taken[used++] = all[k];
+  return taken;
+}
+
+static ExitStatus dispatch(const char *name, const Command *command, int count, char **arguments, GError **error)
+{
+  Options options = {0};
+  g_autofree GOptionEntry *taken = entries_of(command, &options);
   g_autofree char *program = g_strconcat(name, " ", command->name, NULL);
   g_autofree char *usage = g_strdup_printf("%s [OPTION...]", command->operand);
   g_autoptr(GOptionContext) context = g_option_context_new(NULL);

@@ -22,6 +22,6 @@ typedef struct {
 } JobAtSize;
 
 JobAtSize *job_at_size_create(const Config *config, const Result *result, MeasuredSolve run, GError **error);
-void job_at_size_free(gpointer job);
+void job_at_size_free(gpointer data);
 /* The seconds of an iteration, on the scenario's platform as it is now. */
 double job_at_size_simulate(const JobAtSize *job);

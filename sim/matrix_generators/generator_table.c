@@ -9,16 +9,16 @@
 #include <math.h>
 #include <string.h>
 
-static const Generator generators[] = {{"poisson2d", 2, 1, 5, NAN, generate_differences, true},
-                                       {"poisson3d", 3, 1, 7, NAN, generate_differences, true},
-                                       {"hpcg", 3, 1, 27, NAN, generate_hpcg, true},
-                                       {"convection2d", 2, 1, 5, 0.5, generate_differences, false},
-                                       {"convection3d", 3, 1, 7, 0.5, generate_differences, false},
-                                       {"fem2d", 2, 1, 7, 0, generate_simplices, false},
-                                       {"fem3d", 3, 1, 15, 0, generate_simplices, false},
-                                       {"elasticity3d", 3, 3, 81, 0, generate_elastic_bricks, false},
-                                       {"elasticity3d-tet", 3, 3, 45, 0, generate_elastic_simplices, false},
-                                       {"circuit", 1, 1, 5, 0.02, generate_circuit, false}};
+static const Generator generators[] = {{"poisson2d", 2, 1, 5, true, NAN, generate_differences},
+                                       {"poisson3d", 3, 1, 7, true, NAN, generate_differences},
+                                       {"hpcg", 3, 1, 27, true, NAN, generate_hpcg},
+                                       {"convection2d", 2, 1, 5, false, 0.5, generate_differences},
+                                       {"convection3d", 3, 1, 7, false, 0.5, generate_differences},
+                                       {"fem2d", 2, 1, 7, false, 0, generate_simplices},
+                                       {"fem3d", 3, 1, 15, false, 0, generate_simplices},
+                                       {"elasticity3d", 3, 3, 81, false, 0, generate_elastic_bricks},
+                                       {"elasticity3d-tet", 3, 3, 45, false, 0, generate_elastic_simplices},
+                                       {"circuit", 1, 1, 5, false, 0.02, generate_circuit}};
 
 const Generator *generator_find(const char *text)
 {

@@ -9,9 +9,9 @@
 typedef struct {
   const char *name;
   int dimensions, unknowns, row_length;
+  bool is_uniform;  /* it is symmetric, and has the same values at all points */
   double parameter; /* its default, or NAN if it takes none */
   Sparse *(*build)(const Grid *grid);
-  bool is_uniform; /* it is symmetric, and has the same values at all points */
 } Generator;
 
 /* All that it takes to build a matrix. */

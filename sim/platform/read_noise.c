@@ -23,8 +23,10 @@ NoiseTrace *noise_trace_of_process(double rate, const NoiseLength *lengths, guin
     wanted = fmin(fmax(wanted, fewest_of_a_length / lengths[k].share), most_drawn);
   g_autoptr(GArray) drawn = g_array_new(FALSE, FALSE, sizeof(double));
   for (guint k = 0; k < count; k++)
-    for (long left = lround(wanted * lengths[k].share); left > 0; left--, taken += lengths[k].seconds)
+    for (long left = lround(wanted * lengths[k].share); left > 0; left--) {
       g_array_append_vals(drawn, &lengths[k].seconds, 1);
+      taken += lengths[k].seconds;
+    }
   g_autoptr(GRand) random = g_rand_new_with_seed(0);
   g_autofree double *gap = g_new0(double, drawn->len + 1);
   for (guint k = 0; k < drawn->len; k++)

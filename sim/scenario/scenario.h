@@ -38,26 +38,24 @@ typedef struct {
   char *name;
   Platform *platform;
   int32_t nodes, ranks_per_node, ranks;
-  int32_t *homes; /* the platform's node for each of the job's */
   bool is_mapped_at_random;
+  int32_t *homes;  /* the platform's node for each of the job's */
   bool *connected; /* for each node, whether it is in the job's part of the network at the start */
   bool *usable;    /* and whether it is in the job or may take over */
   Domains domains;
   Partitioner partitioner;
   bool per_rank; /* the generator's grid is one rank's box */
   EsrSettings settings;
-  bool automatic_interval;
   Replacement replacement;
-  bool nearest_spare;
+  bool automatic_interval, nearest_spare, reload;
   double detection_delay, reroute_delay;
   double respawn_delay; /* under `requeue`, the wait in the queue */
-  bool reload;
   GPtrArray *events;
   FailureRates random;
-  bool full, skeleton;                                     /* the mode; neither for fast */
+  bool full, skeleton; /* the mode; neither for fast */
+  bool rough;          /* the direct engine may share the links of a large job less often */
   enum { ENGINE_AUTO, ENGINE_SMPI, ENGINE_DIRECT } engine; /* in the order of its choices */
-  bool rough;         /* the direct engine may share the links of a large job less often */
-  double cache_bytes; /* 0 if the cache is off */
+  double cache_bytes;                                      /* 0 if the cache is off */
 } Scenario;
 
 Scenario *scenario_create(const Config *config, GError **error);

@@ -91,7 +91,8 @@ class Checkpoints(Advising):
         for state, cost, *settings in [("10GB", 160), ("100GB", 1600), ("1GB", 46, "platform.storage-latency=30s"),
                                        ("10GB", 500, "platform.node-storage-bandwidth=20MB/s"),
                                        ("10GB", 160, "application.other-time=5h")]:
-            baseline = self.advise(f"application.state={state}", "sweep.resilience.strategy=none", *settings)["baseline"]
+            advice = self.advise(f"application.state={state}", "sweep.resilience.strategy=none", *settings)
+            baseline = advice["baseline"]
             interval = baseline["application"]["interval"]
             self.close(baseline["application"]["checkpoint_time"], cost)
             self.close(interval, math.sqrt(2 * cost * MTBF) - cost, 0.12)
@@ -121,7 +122,8 @@ class Checkpoints(Advising):
         job = [STATE, "platform.local-bandwidth=1GB/s", "platform.routing=balanced"]
         costs = {kind: self.only("restart", *job, f"application.checkpoint={kind}")
                  for kind in ("storage", "memory", "local", "multilevel")}
-        for kind, time, memory in (("storage", 160, 0), ("memory", 1 + 5, 3e10), ("local", 20, 0), ("multilevel", 20, 0)):
+        for kind, time, memory in (("storage", 160, 0), ("memory", 1 + 5, 3e10), ("local", 20, 0),
+                                   ("multilevel", 20, 0)):
             self.close(costs[kind]["application"]["checkpoint_time"], time, 1e-3)
             self.assertEqual(costs[kind]["memory_bytes"], memory)
 
@@ -170,8 +172,8 @@ class Baseline(Advising):
         self.assertTrue(0 < best["idle_spares"] == best["spares_needed"] and baseline["idle_spares"] == 0)
         running = baseline["expected_time"] / (1 + QUEUE / MTBF)
         self.close(advice["saved"]["time"], baseline["expected_time"] - best["expected_time"])
-        self.close(advice["saved"]["node_hours"] * HOUR, 16 * running - (16 + best["idle_spares"]) * best["expected_time"],
-                   0, 0.002 * 16 * WEEK)
+        self.close(advice["saved"]["node_hours"] * HOUR,
+                   16 * running - (16 + best["idle_spares"]) * best["expected_time"], 0, 0.002 * 16 * WEEK)
 
     def test_it_runs_where_it_wins(self):
         advice = self.advise(STATE, "resilience.respawn-delay=1h", "random.node-repair=1h", extra=["--out", "out"])
@@ -197,7 +199,8 @@ class Baseline(Advising):
         self.close(cell["expected_time"], there["expected_time"], 0.005)
 
     def test_mistakes(self):
-        for pattern, *settings in [("other-time = 1s: .*job = repeated", "advice.job=stretched", "application.other-time=1s"),
+        for pattern, *settings in [("other-time = 1s: .*job = repeated", "advice.job=stretched",
+                                    "application.other-time=1s"),
                                    ("no partner", "job.nodes=1", STATE, "application.checkpoint=memory"),
                                    ("not a number", "application.state=ten"),
                                    ("ends with the job", "resilience.replacement=requeue", "resilience.strategy=esr")]:
@@ -205,16 +208,18 @@ class Baseline(Advising):
 
 
 class Replacements(Advising):
-    TREE = ["platform.down=8,12", "platform.up=1,2", "job.nodes=64", "problem.matrix=poisson3d:64", "platform.speed=40Gf",
-            "simulation.mode=skeleton", "simulation.engine=direct"]
+    TREE = ["platform.down=8,12", "platform.up=1,2", "job.nodes=64", "problem.matrix=poisson3d:64",
+            "platform.speed=40Gf", "simulation.mode=skeleton", "simulation.engine=direct"]
 
     def pace_in_runs(self, count, seed):
         """Of an iteration after so many nodes were lost, over one before."""
         lost = random.Random(seed).sample(range(64), count)
-        failures = [key for k, node in enumerate(lost) for key in (f"failure.{k}.ranks={node}", f"failure.{k}.iteration={k + 1}")]
-        short, long = (self.small(*self.TREE, *failures, "solver.preconditioner=jacobi", "resilience.strategy=checkpoint",
-                                  "resilience.checkpoint=storage", "resilience.interval=1000",
-                                  f"solver.iterations={iterations}")["time"] for iterations in (40, 60))
+        failures = [key for k, node in enumerate(lost)
+                    for key in (f"failure.{k}.ranks={node}", f"failure.{k}.iteration={k + 1}")]
+        short, long = (self.small(*self.TREE, *failures, "solver.preconditioner=jacobi",
+                                  "resilience.strategy=checkpoint", "resilience.checkpoint=storage",
+                                  "resilience.interval=1000", f"solver.iterations={iterations}")["time"]
+                       for iterations in (40, 60))
         return (long["total"] - short["total"]) / (long["undisturbed"] - short["undisturbed"])
 
     def test_the_pace_follows_the_replacements(self):
@@ -224,22 +229,27 @@ class Replacements(Advising):
         late = statistics.mean(self.pace_in_runs(count, seed) for seed in range(4))
         self.assertGreater(late, 1.1 * found["slowdown"])
         self.close(found["late_slowdown"], late, 0.1)
-        self.assertLess(self.only("restart", *job, "random.node-repair=1h", "resilience.spare=nearest")["expected_time"],
-                        0.95 * found["expected_time"])
+        nearest = self.only("restart", *job, "random.node-repair=1h", "resilience.spare=nearest")
+        self.assertLess(nearest["expected_time"], 0.95 * found["expected_time"])
 
     def test_the_nearest_spare(self):
         for spare, host in (("first", 3), ("nearest", 18)):
-            run = self.small("job.mapping=spread", f"resilience.spare={spare}", "failure.nodes=16", "failure.iteration=3")
+            run = self.small("job.mapping=spread", f"resilience.spare={spare}", "failure.nodes=16",
+                             "failure.iteration=3")
             self.assertEqual(run["recoveries"][0]["replacements"], [host])
 
     def test_a_run_that_goes_through_the_queue(self):
-        job = ["resilience.replacement=requeue", "advice.restart-delay=10s", "failure.switch=leaf:1", "failure.iteration=12"]
-        for resumed, *protection in [(0, "strategy=none"), (10, "strategy=checkpoint", "checkpoint=storage", "interval=5")]:
+        job = ["resilience.replacement=requeue", "advice.restart-delay=10s", "failure.switch=leaf:1",
+               "failure.iteration=12"]
+        for resumed, *protection in [(0, "strategy=none"),
+                                     (10, "strategy=checkpoint", "checkpoint=storage", "interval=5")]:
             settings = [*job, *(f"resilience.{key}" for key in protection)]
             run, full = self.small(*settings), self.small(*settings, "simulation.mode=full")
-            self.assertEqual((run["recoveries"][0]["resumed_at"], run["recoveries"][0]["replacements"], run["time"]["respawn"]),
+            recovery = run["recoveries"][0]
+            self.assertEqual((recovery["resumed_at"], recovery["replacements"], run["time"]["respawn"]),
                              (resumed, list(range(16)), 10))
-            self.assertEqual((run["iterations"], run["true_residual"]), (run["reference_iterations"], full["true_residual"]))
+            self.assertEqual((run["iterations"], run["true_residual"]),
+                             (run["reference_iterations"], full["true_residual"]))
 
     def test_nothing_fails_in_the_queue(self):
         run = self.small("resilience.replacement=requeue", "resilience.strategy=none", "advice.restart-delay=1h",

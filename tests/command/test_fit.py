@@ -112,7 +112,8 @@ class Fit(Case):
         self.close(float(self.keys["cache-size"]["value"].removesuffix(" MB")), 30, 0.15)
 
     def test_it_says_what_the_runs_cannot_determine(self):
-        self.fit(self.table_of((1, 2), "problem.matrix=poisson3d:400", *TRUTH), settings=["problem.matrix=poisson3d:400"])
+        large = "problem.matrix=poisson3d:400"
+        self.fit(self.table_of((1, 2), large, *TRUTH), settings=[large])
         self.assertEqual([self.keys[key]["assumed"] for key in ("work-factor", "cache-size", "reduction-overhead")],
                          [False, True, True])
         self.assertIn("untested-fit", self.warnings)
@@ -121,8 +122,8 @@ class Fit(Case):
         self.fit(CSV)
         for far, *settings in [(False, "job.nodes=16"), (True, "job.nodes=32"),
                                (True, "job.nodes=4", "problem.matrix=poisson3d:8")]:
-            run = self.result("run", "job.ini", "platform.file=p.ini", "simulation.mode=skeleton", "solver.iterations=1",
-                              *settings)
+            run = self.result("run", "job.ini", "platform.file=p.ini", "simulation.mode=skeleton",
+                              "solver.iterations=1", *settings)
             self.assertEqual("outside-calibration" in {warning["code"] for warning in run["warnings"]}, far)
 
     def test_the_same_bytes_on_any_number_of_cores(self):

@@ -89,8 +89,8 @@ class Noise(Case):
             self.close(run["overhead"]["undisturbed"], quiet["overhead"]["undisturbed"], 0, 0.002)
 
     def test_noise_does_not_decide_an_interval(self):
-        job = ["random.node-mtbf=1y", "resilience.strategy=checkpoint", "resilience.interval=auto", "advice.duration=7d",
-               "resilience.replacement=in-place", "sweep.resilience.copies=1"]
+        job = ["random.node-mtbf=1y", "resilience.strategy=checkpoint", "resilience.interval=auto",
+               "advice.duration=7d", "resilience.replacement=in-place", "sweep.resilience.copies=1"]
         quiet = self.result("advise", "small.ini", *job)["candidates"][0]
         for seed in range(3):
             found = self.result("advise", "small.ini", *job, *NOISE, f"random.seed={seed}")["candidates"][0]
