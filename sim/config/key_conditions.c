@@ -98,7 +98,7 @@ CONDITION(when_rerouting, network_fails(u->config) || any_event_has(u->config, "
 CONDITION(with_link, setting_given(u->config, u->section, "link") != NULL, "link", ".link");
 CONDITION(in_inner_solve, is_chosen(u, "step", "inner-solve"), "step = inner-solve", ".step");
 CONDITION(with_random_failures, anything_fails(u->config), "a failure rate, such as node-mtbf", "-mtbf");
-CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config) || has_noise(u->config), "a failure rate, such as node-mtbf, noise, or mapping = random", "-mtbf job.mapping platform.noise");
+CONDITION(with_draws, anything_fails(u->config) || is_mapped_at_random(u->config) || has_noise(u->config), "a failure rate, such as node-mtbf, or mapping = random", "-mtbf job.mapping platform.noise");
 CONDITION(with_random_nodes, draws(u->config, "node-mtbf"), "node-mtbf", "random.node-mtbf");
 CONDITION(when_nodes_stay_down, with_random_nodes_holds(u) && takes_spares(u->config), "both node-mtbf and replacement = spare", "random.node-mtbf resilience.replacement");
 CONDITION(with_bursts, draws(u->config, "burst"), "burst", "random.burst");

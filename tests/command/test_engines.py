@@ -46,10 +46,13 @@ class Engines(Case):
                 self.assertAlmostEqual(ours["time"][name], time, delta=share * time + 1e-11, msg=name)
 
     def test_shipped_scenarios(self):
+        # SimGrid takes minutes for the eager messages or the boxes of a thousand ranks, so those are compared on fewer.
+        easier = {"week.ini": ["platform.eager-limit=0"], "application.ini": ["job.nodes=32"],
+                  "real-size.ini": ["job.nodes=64", "failure.node.nodes=50"], "study-noise.ini": ["job.nodes=64"],
+                  "study-pipelining-noise.ini": ["job.nodes=2", "job.ranks-per-node=8"]}
         for path in sorted((ROOT / "scenarios").glob("*.ini")):
             with self.subTest(path.name):
-                # SimGrid takes minutes for the eager messages of 1,024 nodes, so those are compared on fewer.
-                self.agree(path, *["platform.eager-limit=0"] * (path.name == "week.ini"))
+                self.agree(path, *easier.get(path.name, []))
         self.agree(ROOT / "scenarios/week.ini", "job.nodes=128", "problem.matrix=poisson3d:32")
 
     def test_random_failures_and_strategies(self):

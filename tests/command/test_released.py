@@ -1,5 +1,6 @@
 """What earlier releases stored still opens, and what was written against them still runs."""
 import json
+import math
 import re
 import shutil
 import sys
@@ -108,6 +109,23 @@ class Release11(Released, Case):
     def correct(self, old, new):
         if old.get("command") == "calibrate":  # it lists one more key, after the others
             self.assertEqual(new["keys"].pop()["key"], "eager-limit")
+            self.correct_assumed_keys(*({key["key"]: key for key in result["keys"]} for result in (old, new)))
+        if old.get("command") == "advise":  # it did not say that a short solve was stretched over a week
+            self.assertEqual(new["warnings"].pop()["code"], "solve-stretched")
+            for was, now in zip(old["candidates"], new["candidates"]):  # and one replacement's pace stood for all
+                for before, after in zip(was["trend"], now["trend"]):
+                    self.close(*(math.log(point["expected_time"] / old["duration"]) for point in (after, before)),
+                               0.02, 1e-3)
+                    before["expected_time"] = after["expected_time"]
+
+    def correct_assumed_keys(self, old, new):
+        """Without benchmarks inside a node, the adapter got all of a message's cost, and reductions took too long."""
+        cost = 1e-9 * float(new["message-overhead"]["value"].split()[0]) + 1 / float(new["message-rate"]["value"])
+        self.close(cost, 1 / float(old["message-rate"]["value"]), 1e-3)
+        for name in ("message-overhead", "message-rate", "inside-delay"):
+            self.assertTrue(new[name]["assumed"])
+            old[name].update(new[name])
+        old["reduction"]["basis"] = new["reduction"]["basis"]
 
 
 if __name__ == "__main__":
