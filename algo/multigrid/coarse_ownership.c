@@ -48,9 +48,10 @@ static EsrStatus hand_over(const Level *level, Pool *pool, CoarseRows *rows)
   const int owner = rank->id - rank->id % rows->stride, count = rank->id % level->stride == 0;
   int32_t *number = POOL_NEW(pool, int32_t, 1);
   *number = rows->own;
-  const EsrMessage message = message_of(owner, number);
-  ESR_TRY(rank_exchange(rank, &message, count, NULL, 0));
-  ESR_TRY(rank_exchange(rank, NULL, 0, &message, count));
+  EsrMessage *message = POOL_NEW(pool, EsrMessage, 1);
+  *message = message_of(owner, number);
+  ESR_TRY(rank_exchange(rank, message, count, NULL, 0));
+  ESR_TRY(rank_exchange(rank, NULL, 0, message, count));
   rows->own = 0;
   rows->first_key = key_of(owner, *number);
   return ESR_OK;

@@ -130,7 +130,8 @@ bool roster_share_fate(const EsrRoster *roster, int a, int b);
 
 typedef struct {
   /* Sends and receives all messages at once. Each list is sorted by peer, and names no peer twice. Until the finish,
-   * the rank may compute, but makes no other communicating call and leaves the messages and their sources alone. */
+   * the rank may compute, but makes no other communicating call and leaves the messages and their sources alone.
+   * Neither the lists nor their data may be local variables, here or in a post. */
   void (*exchange_start)(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                          int receive_count);
   EsrStatus (*exchange_finish)(void *self);

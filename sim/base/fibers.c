@@ -2,6 +2,8 @@
 
 #include "base/memory_limit.h"
 
+#include <sanitizer/asan_interface.h>
+#include <string.h>
 #include <sys/mman.h>
 
 /* The C entry points of Boost.Context. swapcontext() makes a system call each time, and would double the time that
@@ -13,14 +15,27 @@ typedef struct {
 Jump jump_fcontext(void *context, void *data);
 void *make_fcontext(void *stack_top, size_t size, void (*function)(Jump jump));
 
-enum { STACK_BYTES = 256 << 10, HOT_BYTES = 768 };
+enum { STACK_BYTES = 256 << 10, LINE_BYTES = 64 };
+
+typedef struct {
+  char *context; /* its own while it waits, its caller's while it runs, and NULL before its start and after its end */
+  char *frames;  /* what it had on the stack */
+  uint32_t room;
+  bool ended;
+} Fiber;
+
+typedef struct {
+  _Alignas(LINE_BYTES) Fiber *user; /* the one whose frames are on it, or NULL */
+} Stack;
 
 struct Fibers {
-  size_t count;
+  int count, sharing;
   void (*body)(void *data, int index);
   void *data;
-  char *stacks;
-  void **contexts; /* for each: its own while it waits, its caller's while it runs, and NULL once it has ended */
+  char *memory;
+  size_t bytes;
+  Stack *stacks;
+  Fiber *all;
 };
 
 typedef struct {
@@ -32,53 +47,92 @@ typedef struct {
 __attribute__((no_sanitize_address)) static void fiber_main(Jump jump)
 {
   const Resumption own = *(const Resumption *)jump.data;
-  own.fibers->contexts[own.index] = jump.context;
+  own.fibers->all[own.index].context = jump.context;
   own.fibers->body(own.fibers->data, own.index);
-  jump_fcontext(own.fibers->contexts[own.index], NULL);
+  jump_fcontext(own.fibers->all[own.index].context, NULL);
 }
 
-Fibers *fibers_create(int count, void (*body)(void *data, int index), void *data)
+Fibers *fibers_create(int count, int sharing, void (*body)(void *data, int index), void *data)
 {
-  const size_t bytes = (size_t)count * STACK_BYTES;
-  char *stacks = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (stacks == MAP_FAILED)
+  const size_t stacks = (size_t)((count + sharing - 1) / sharing), bytes = stacks * STACK_BYTES;
+  char *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (memory == MAP_FAILED)
     memory_exhausted(NULL);
-  madvise(stacks, bytes, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
+  madvise(memory, bytes, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
   Fibers *fibers = g_new(Fibers, 1);
-  *fibers = (Fibers){(size_t)count, body, data, stacks, g_new(void *, (size_t)count)};
-  for (size_t k = 0; k < fibers->count; k++) { /* stacks at equal offsets would evict each other from the caches */
-    const size_t size = STACK_BYTES - k % 64 * 576;
-    fibers->contexts[k] = make_fcontext(stacks + k * STACK_BYTES + size, size, fiber_main);
-  }
+  *fibers = (Fibers){count,
+                     sharing,
+                     body,
+                     data,
+                     memory,
+                     bytes,
+                     g_aligned_alloc0(stacks, sizeof(Stack), LINE_BYTES),
+                     g_new0(Fiber, (size_t)count)};
   return fibers;
 }
 
 void fibers_free(Fibers *fibers)
 {
-  munmap(fibers->stacks, fibers->count * STACK_BYTES);
-  g_free(fibers->contexts);
+  munmap(fibers->memory, fibers->bytes);
+  for (int index = 0; index < fibers->count; index++)
+    g_free(fibers->all[index].frames);
+  g_aligned_free(fibers->stacks);
+  g_free(fibers->all);
   g_free(fibers);
+}
+
+static void keep_frames(Fiber *fiber, const char *top)
+{
+  const size_t bytes = (size_t)(top - fiber->context);
+  if (bytes > fiber->room) {
+    g_free(fiber->frames);
+    fiber->frames = g_malloc(bytes);
+    fiber->room = (uint32_t)bytes;
+  }
+  ASAN_UNPOISON_MEMORY_REGION(fiber->context, bytes);
+  memcpy(fiber->frames, fiber->context, bytes);
 }
 
 void fibers_resume(Fibers *fibers, int index)
 {
-  const Jump back = jump_fcontext(fibers->contexts[index], &(Resumption){fibers, index});
-  fibers->contexts[index] = back.data ? back.context : NULL;
+  const size_t number = (size_t)(index / fibers->sharing);
+  const size_t size =
+      STACK_BYTES - number % 64 * 576; /* stacks at equal offsets would evict each other from the caches */
+  char *top = fibers->memory + number * STACK_BYTES + size;
+  Stack *stack = &fibers->stacks[number];
+  Fiber *fiber = &fibers->all[index];
+  if (stack->user != fiber) {
+    if (stack->user)
+      keep_frames(stack->user, top);
+    if (fiber->context)
+      memcpy(fiber->context, fiber->frames, (size_t)(top - fiber->context));
+    else
+      fiber->context = make_fcontext(top, size, fiber_main);
+  }
+  const Jump back = jump_fcontext(fiber->context, &(Resumption){fibers, index});
+  fiber->ended = !back.data;
+  fiber->context = fiber->ended ? NULL : back.context;
+  stack->user = fiber->ended ? NULL : fiber;
 }
 
 void fibers_yield(Fibers *fibers, int index)
 {
-  fibers->contexts[index] = jump_fcontext(fibers->contexts[index], fibers).context;
+  fibers->all[index].context = jump_fcontext(fibers->all[index].context, fibers).context;
 }
 
 void fibers_prefetch(const Fibers *fibers, int index)
 {
-  const char *top = __atomic_load_n(&fibers->contexts[index], __ATOMIC_RELAXED); /* it may be running */
-  for (int offset = 0; top && offset < HOT_BYTES; offset += 64)
-    __builtin_prefetch(top + offset);
+  const Fiber *fiber = &fibers->all[index];
+  for (uint32_t offset = 0; offset < fiber->room; offset += LINE_BYTES)
+    __builtin_prefetch(fiber->frames + offset);
 }
 
 bool fibers_ended(const Fibers *fibers, int index)
 {
-  return !fibers->contexts[index];
+  return fibers->all[index].ended;
+}
+
+bool fibers_own_address(const Fibers *fibers, const void *address)
+{
+  return (uintptr_t)address - (uintptr_t)fibers->memory < fibers->bytes;
 }

@@ -254,7 +254,7 @@ static void wake_ready(Direct *direct)
 static void run(void *self, RankBody body, void *data)
 {
   Direct *direct = self;
-  direct->fibers = fibers_create(direct->ranks, body, data);
+  direct->fibers = fibers_create(direct->ranks, direct->ranks, body, data);
   for (int32_t rank = 0; rank < direct->ranks; rank++)
     g_array_append_val(direct->ready, rank);
   wake_ready(direct);

@@ -1,11 +1,20 @@
 #include "solve/run_ranks_in_lockstep.h"
 
 #include "base/fibers.h"
+#include "base/list.h"
 #include "base/thread_pool.h"
 #include "runtime/reduction_order.h"
 
 #include <stdatomic.h>
 #include <string.h>
+
+/* With more ranks than so many, they share stacks, and a thread takes a batch of several stacks at once. */
+enum { MOST_STACKS = 1024, BATCHES_PER_THREAD = 8 };
+
+/* The lowest and the highest of a rank's peers in an exchange, and the rank itself. */
+typedef struct {
+  int32_t lowest, highest;
+} Reach;
 
 struct Lockstep {
   LocalJob *job;
@@ -14,11 +23,15 @@ struct Lockstep {
   EsrStatus *statuses; /* what each rank's call returns */
   int32_t *members;
   int member_count;
+  int sharing, batch_ranks; /* consecutive ranks on one stack, and in one batch of all ranks */
+  Indices batches;          /* the first member of each, and then their count */
+  bool delivers;            /* the step that is carried out moves data */
   bool counts_copies;
   atomic_int started;
   const Loss *loss; /* from the struck step until the repair */
   /* What each rank leaves here while its call is in its core's cache, so that the steps between touch no rank. */
-  uint64_t *fingerprints;
+  uint64_t *shapes;
+  Reach *reaches;
   double (*sums)[ESR_MAX_REDUCED];
   bool reduced; /* the step that was carried out has left a total */
   double total[ESR_MAX_REDUCED];
@@ -29,13 +42,24 @@ static Call *call_of(const Lockstep *lockstep, int member)
   return &lockstep->job->endpoints[lockstep->members[member]].call;
 }
 
+static Reach reach_of(const Call *call, int32_t rank)
+{
+  Reach reach = {rank, rank};
+  if (call->receive_count > 0)
+    reach = (Reach){MIN(rank, call->receives[0].peer), MAX(rank, call->receives[call->receive_count - 1].peer)};
+  return reach;
+}
+
 static EsrStatus perform(Endpoint *endpoint)
 {
   const Lockstep *lockstep = endpoint->job->driver;
   if (lockstep->loss && endpoint->call.kind != CALL_REPAIR)
     return loss_aftermath(lockstep->loss, endpoint->rank);
   Call *call = &endpoint->call;
-  lockstep->fingerprints[endpoint->rank] = call_fingerprint(call, endpoint->rank);
+  g_assert(call->send_count == 0 || !fibers_own_address(lockstep->fibers, call->sends));
+  g_assert(call->receive_count == 0 || !fibers_own_address(lockstep->fibers, call->receives));
+  lockstep->shapes[endpoint->rank] = call_shape(call, endpoint->rank);
+  lockstep->reaches[endpoint->rank] = reach_of(call, endpoint->rank);
   for (int k = 0; k < call->count; k++)
     lockstep->sums[endpoint->rank][k] = call->values[k];
   fibers_yield(lockstep->fibers, endpoint->rank);
@@ -50,47 +74,102 @@ static void run_rank(void *job, int rank)
   local_job_run_rank(job, rank);
 }
 
-static void resume(int member, void *data)
-{
-  const Lockstep *lockstep = data;
-  if (member + 2 < lockstep->member_count)
-    fibers_prefetch(lockstep->fibers, lockstep->members[member + 2]);
-  fibers_resume(lockstep->fibers, lockstep->members[member]);
-}
-
-/* A rank's first stretch loads and factorises its rows, which is most of the set-up. */
-static void start(int member, void *data)
-{
-  Lockstep *lockstep = data;
-  resume(member, data);
-  progress_update((double)++lockstep->started / lockstep->member_count, NULL);
-}
-
-static void run_members(Lockstep *lockstep)
-{
-  thread_pool_run(lockstep->threads, lockstep->member_count, lockstep->started ? resume : start, lockstep);
-  if (call_of(lockstep, 0)->kind == CALL_POST && !fibers_ended(lockstep->fibers, 0))
-    local_job_address_posts(lockstep->job);
-}
-
 static int compare_peers(const void *a, const void *b)
 {
   return ((const EsrMessage *)a)->peer - ((const EsrMessage *)b)->peer;
 }
 
-static void receive(int member, void *data)
+static const EsrMessage *message_with(const EsrMessage *messages, int count, int peer)
+{
+  const EsrMessage *found =
+      bsearch(&(EsrMessage){.peer = peer}, messages, (size_t)count, sizeof *messages, compare_peers);
+  g_assert(found);
+  return found;
+}
+
+/* Each of the two names the other's rank. */
+static void deliver(const Lockstep *lockstep, const EsrMessage *sent, const EsrMessage *into)
+{
+  g_assert(sent->bytes == into->bytes && !fibers_own_address(lockstep->fibers, sent->data) &&
+           !fibers_own_address(lockstep->fibers, into->data));
+  if (loss_blocks(lockstep->loss, into->peer, sent->peer))
+    memset(into->data, 0xFF, message_stored_bytes(into)); /* what a failed receive leaves is undefined */
+  else
+    message_pack(sent, !lockstep->counts_copies, into->data);
+}
+
+static void fetch(const Lockstep *lockstep, int32_t rank, const EsrMessage *into)
+{
+  const Call *sender = &lockstep->job->endpoints[into->peer].call;
+  deliver(lockstep, message_with(sender->sends, sender->send_count, rank), into);
+}
+
+static Reach ranks_of_batch(const Lockstep *lockstep, int batch)
+{
+  return (Reach){lockstep->members[lockstep->batches.at[batch]],
+                 lockstep->members[lockstep->batches.at[batch + 1] - 1]};
+}
+
+static void deliver_between_batches(int batch, void *data)
 {
   const Lockstep *lockstep = data;
-  const EsrMessage key = {.peer = lockstep->members[member]};
-  const Call *call = call_of(lockstep, member);
-  for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++) {
-    const Call *sender = &lockstep->job->endpoints[into->peer].call;
-    const EsrMessage *sent = bsearch(&key, sender->sends, (size_t)sender->send_count, sizeof key, compare_peers);
-    g_assert(sent && sent->bytes == into->bytes);
-    if (loss_blocks(lockstep->loss, into->peer, key.peer))
-      memset(into->data, 0xFF, message_stored_bytes(into)); /* what a failed receive leaves is undefined */
-    else
-      message_pack(sent, !lockstep->counts_copies, into->data);
+  const Reach own = ranks_of_batch(lockstep, batch);
+  for (int member = lockstep->batches.at[batch]; member < lockstep->batches.at[batch + 1]; member++) {
+    const int32_t rank = lockstep->members[member];
+    if (lockstep->reaches[rank].lowest >= own.lowest && lockstep->reaches[rank].highest <= own.highest)
+      continue;
+    const Call *call = call_of(lockstep, member);
+    for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++)
+      if (into->peer < own.lowest || into->peer > own.highest)
+        fetch(lockstep, rank, into);
+  }
+}
+
+/* Just before the lower of two ranks goes on, so that neither has to come into the cache for this alone. */
+static void deliver_within_batch(const Lockstep *lockstep, int32_t rank, int32_t highest)
+{
+  const Call *call = &lockstep->job->endpoints[rank].call;
+  for (const EsrMessage *sent = call->sends; sent < call->sends + call->send_count; sent++) {
+    const Call *receiver = &lockstep->job->endpoints[sent->peer].call;
+    if (sent->peer > rank && sent->peer <= highest)
+      deliver(lockstep, sent, message_with(receiver->receives, receiver->receive_count, rank));
+  }
+  for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++)
+    if (into->peer >= rank && into->peer <= highest)
+      fetch(lockstep, rank, into);
+}
+
+static void run_batch(int batch, void *data)
+{
+  Lockstep *lockstep = data;
+  const int32_t highest = ranks_of_batch(lockstep, batch).highest, end = lockstep->batches.at[batch + 1];
+  for (int member = lockstep->batches.at[batch]; member < end; member++) {
+    if (member + 1 < end)
+      fibers_prefetch(lockstep->fibers, lockstep->members[member + 1]);
+    if (lockstep->delivers)
+      deliver_within_batch(lockstep, lockstep->members[member], highest);
+    fibers_resume(lockstep->fibers, lockstep->members[member]);
+    /* A rank's first stretch loads and factorises its rows, which is most of the set-up. */
+    if (lockstep->started < lockstep->job->roster.ranks)
+      progress_update((double)++lockstep->started / lockstep->member_count, NULL);
+  }
+}
+
+static void run_batches(Lockstep *lockstep, void (*task)(int batch, void *data))
+{
+  thread_pool_run(lockstep->threads, (int)lockstep->batches.count - 1, task, lockstep);
+}
+
+static void run_members(Lockstep *lockstep)
+{
+  run_batches(lockstep, run_batch);
+  lockstep->delivers = false;
+  if (call_of(lockstep, 0)->kind != CALL_POST || fibers_ended(lockstep->fibers, 0))
+    return;
+  local_job_address_posts(lockstep->job);
+  for (int32_t rank = 0; rank < lockstep->job->roster.ranks; rank++) {
+    lockstep->shapes[rank] = call_shape(&lockstep->job->endpoints[rank].call, rank);
+    lockstep->reaches[rank] = reach_of(&lockstep->job->endpoints[rank].call, rank);
   }
 }
 
@@ -104,10 +183,17 @@ static void reduce(Lockstep *lockstep)
 static void choose_members(Lockstep *lockstep, bool lost_only)
 {
   const EsrRoster *roster = &lockstep->job->roster;
+  const int width = lost_only ? lockstep->sharing : lockstep->batch_ranks;
   lockstep->member_count = 0;
-  for (int32_t rank = 0; rank < roster->ranks; rank++)
-    if (!lost_only || roster->is_lost[rank])
-      lockstep->members[lockstep->member_count++] = rank;
+  lockstep->batches.count = 0;
+  for (int32_t rank = 0; rank < roster->ranks; rank++) {
+    if (lost_only && !roster->is_lost[rank])
+      continue;
+    if (lockstep->member_count == 0 || lockstep->members[lockstep->member_count - 1] / width != rank / width)
+      *LIST_ADD(lockstep->batches) = lockstep->member_count;
+    lockstep->members[lockstep->member_count++] = rank;
+  }
+  *LIST_ADD(lockstep->batches) = lockstep->member_count;
 }
 
 static void set_statuses(const Lockstep *lockstep, EsrStatus status)
@@ -116,6 +202,16 @@ static void set_statuses(const Lockstep *lockstep, EsrStatus status)
     const int rank = lockstep->members[member];
     lockstep->statuses[rank] = lockstep->loss ? loss_aftermath(lockstep->loss, rank) : status;
   }
+}
+
+/* After a loss, other ranks may go on than those that have sent, so then all messages move first. */
+static void begin_delivery(Lockstep *lockstep)
+{
+  run_batches(lockstep, deliver_between_batches);
+  lockstep->delivers = !lockstep->loss;
+  for (guint batch = 0; lockstep->loss && batch + 1 < lockstep->batches.count; batch++)
+    for (int member = lockstep->batches.at[batch]; member < lockstep->batches.at[batch + 1]; member++)
+      deliver_within_batch(lockstep, lockstep->members[member], ranks_of_batch(lockstep, (int)batch).highest);
 }
 
 static void carry_out(Lockstep *lockstep, const Loss *loss)
@@ -131,7 +227,7 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
   }
   lockstep->loss = loss;
   if (loss_lets_run(loss, kind) && ((kind == CALL_EXCHANGE && !lockstep->job->problem->skeleton) || kind == CALL_POST))
-    thread_pool_run(lockstep->threads, lockstep->member_count, receive, lockstep);
+    begin_delivery(lockstep);
   lockstep->reduced = loss_lets_run(loss, kind) && (kind == CALL_REDUCE || kind == CALL_SUM_START);
   if (lockstep->reduced)
     reduce(lockstep);
@@ -176,20 +272,29 @@ uint64_t lockstep_fingerprint(const Lockstep *lockstep)
 {
   uint64_t sum = 0;
   for (int member = 0; member < lockstep->member_count; member++)
-    sum += lockstep->fingerprints[lockstep->members[member]];
+    sum += call_fingerprint(lockstep->shapes[lockstep->members[member]], lockstep->members[member]);
   return sum;
+}
+
+uint64_t lockstep_shape(const Lockstep *lockstep, int32_t rank)
+{
+  return lockstep->shapes[rank];
 }
 
 Lockstep *lockstep_start(LocalJob *job, int threads)
 {
   const size_t ranks = (size_t)job->roster.ranks;
+  const int stacks = threads > 1 ? MOST_STACKS : 1, sharing = (job->roster.ranks + stacks - 1) / stacks;
   Lockstep *lockstep = g_new(Lockstep, 1);
   *lockstep = (Lockstep){.job = job,
                          .threads = thread_pool_create(MIN(threads, job->roster.ranks)),
-                         .fibers = fibers_create(job->roster.ranks, run_rank, job),
+                         .fibers = fibers_create(job->roster.ranks, sharing, run_rank, job),
+                         .sharing = sharing,
+                         .batch_ranks = sharing * (sharing > 1 ? MAX(stacks / (BATCHES_PER_THREAD * threads), 1) : 1),
                          .statuses = g_new0(EsrStatus, ranks),
                          .members = g_new0(int32_t, ranks),
-                         .fingerprints = g_new0(uint64_t, ranks),
+                         .shapes = g_new0(uint64_t, ranks),
+                         .reaches = g_new0(Reach, ranks),
                          .sums = g_malloc0_n(ranks, sizeof *lockstep->sums)};
   job->perform = perform;
   job->driver = lockstep;
@@ -207,7 +312,9 @@ void lockstep_free(Lockstep *lockstep)
   fibers_free(lockstep->fibers);
   g_free(lockstep->statuses);
   g_free(lockstep->members);
-  g_free(lockstep->fingerprints);
+  g_free(lockstep->batches.at);
+  g_free(lockstep->shapes);
+  g_free(lockstep->reaches);
   g_free(lockstep->sums);
   g_free(lockstep);
 }

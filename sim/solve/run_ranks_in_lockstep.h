@@ -19,6 +19,8 @@ void lockstep_count_copies(Lockstep *lockstep, bool only);
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks);
 /* Tells that step from all others. */
 uint64_t lockstep_fingerprint(const Lockstep *lockstep);
+/* That of a member's call; see call_shape(). */
+uint64_t lockstep_shape(const Lockstep *lockstep, int32_t rank);
 /* Carries out that step, and runs up to the next timed one. `loss` may be NULL; otherwise it must last until the
  * repair. */
 void lockstep_advance(Lockstep *lockstep, const Loss *loss);

@@ -1,26 +1,35 @@
 #include "solve/steps_between_losses.h"
 
 #include "base/array.h"
+#include "base/list.h"
 #include "runtime/sort.h"
 
 #include <string.h>
 
 /* None of these has padding, so steps are stored as bytes. */
 typedef struct {
-  int32_t rank, first_message, send_count, receive_count;
+  int32_t rank, shape;
+} StepMember;
+
+/* A call, for all members that make one like it. */
+typedef struct {
+  int64_t first_message;
+  int32_t send_count, receive_count;
   EsrWork work, redundant_work, meanwhile;
   double held, redundant_held;
-} Part;
+} CallShape;
 
 typedef struct {
-  int64_t peer, bytes, redundant_bytes;
+  int64_t distance; /* from the rank to its peer */
+  int64_t bytes, redundant_bytes;
 } Envelope;
 
-/* The envelopes follow the parts. */
+/* The shapes follow the members, and the envelopes the shapes. */
 struct Step {
   uint64_t fingerprint;
   int32_t kind, phase, count, member_count;
-  Part parts[];
+  int64_t shape_count;
+  StepMember members[];
 };
 
 Segment *segment_new(void)
@@ -40,28 +49,55 @@ void segment_free(Segment *segment)
   g_free(segment);
 }
 
-static GBytes *describe(const LocalJob *job, const int32_t *members, int member_count, uint64_t fingerprint)
+/* Gives each member its shape. Returns the first rank of each. */
+static Indices find_shapes(const Lockstep *lockstep, StepMember *members)
 {
-  size_t messages = 0;
-  for (int m = 0; m < member_count; m++)
-    messages += (size_t)(job->endpoints[members[m]].call.send_count + job->endpoints[members[m]].call.receive_count);
-  const size_t size = sizeof(Step) + (size_t)member_count * sizeof(Part) + messages * sizeof(Envelope);
-  const Call *first = &job->endpoints[members[0]].call;
-  Step *step = g_malloc(size);
-  *step = (Step){fingerprint, (int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count};
-  Envelope *envelopes = (Envelope *)&step->parts[member_count];
-  int32_t used = 0;
-  for (int m = 0; m < member_count; m++) {
-    const Call *call = &job->endpoints[members[m]].call;
-    g_assert(call->kind == first->kind);
-    step->parts[m] =
-        (Part){members[m],      used,       call->send_count,    call->receive_count, call->work, call->redundant_work,
-               call->meanwhile, call->held, call->redundant_held};
-    for (int k = 0; k < call->send_count + call->receive_count; k++) {
-      const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
-      envelopes[used++] = (Envelope){message->peer, (int64_t)message->bytes, (int64_t)message->redundant_bytes};
+  const int32_t *ranks = NULL;
+  const int count = lockstep_members(lockstep, &ranks);
+  g_autoptr(GHashTable) known = g_hash_table_new(g_int64_hash, g_int64_equal);
+  g_autofree uint64_t *hashes = g_new(uint64_t, (size_t)count);
+  Indices examples = {0};
+  for (int m = 0; m < count; m++) {
+    hashes[m] = lockstep_shape(lockstep, ranks[m]);
+    const uint64_t *first = g_hash_table_lookup(known, &hashes[m]);
+    members[m] = (StepMember){ranks[m], first ? members[first - hashes].shape : (int32_t)examples.count};
+    if (!first) {
+      g_hash_table_add(known, &hashes[m]);
+      *LIST_ADD(examples) = ranks[m];
     }
   }
+  return examples;
+}
+
+static GBytes *describe(const Lockstep *lockstep, const LocalJob *job, int member_count, uint64_t fingerprint)
+{
+  const size_t head = sizeof(Step) + (size_t)member_count * sizeof(StepMember);
+  Step *step = g_malloc(head);
+  const Indices examples = find_shapes(lockstep, step->members);
+  size_t size = head + examples.count * sizeof(CallShape);
+  for (const int32_t *rank = examples.at; rank < examples.at + examples.count; rank++)
+    size +=
+        (size_t)(job->endpoints[*rank].call.send_count + job->endpoints[*rank].call.receive_count) * sizeof(Envelope);
+  step = g_realloc(step, size);
+  const Call *first = &job->endpoints[step->members[0].rank].call;
+  *step =
+      (Step){fingerprint, (int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count, examples.count};
+  CallShape *shapes = (CallShape *)&step->members[member_count];
+  Envelope *envelopes = (Envelope *)&shapes[examples.count];
+  int64_t used = 0;
+  for (guint s = 0; s < examples.count; s++) {
+    const Call *call = &job->endpoints[examples.at[s]].call;
+    g_assert(call->kind == first->kind);
+    shapes[s] = (CallShape){used,       call->send_count,     call->receive_count,
+                            call->work, call->redundant_work, call->meanwhile,
+                            call->held, call->redundant_held};
+    for (int k = 0; k < call->send_count + call->receive_count; k++) {
+      const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
+      envelopes[used++] =
+          (Envelope){message->peer - examples.at[s], (int64_t)message->bytes, (int64_t)message->redundant_bytes};
+    }
+  }
+  g_free(examples.at);
   return g_bytes_new_take(step, size);
 }
 
@@ -82,7 +118,7 @@ bool segment_record(Segment *segment, const Lockstep *lockstep, LocalJob *job)
   }
   const uint64_t fingerprint = lockstep_fingerprint(lockstep);
   if (!g_hash_table_contains(segment->index, &fingerprint))
-    add_step(segment, describe(job, members, member_count, fingerprint));
+    add_step(segment, describe(lockstep, job, member_count, fingerprint));
   const EsrMark mark = job->endpoints[members[0]].call.mark;
   const Visit visit = {GPOINTER_TO_INT(g_hash_table_lookup(segment->index, &fingerprint)), mark.iteration,
                        mark.residual};
@@ -157,30 +193,32 @@ CallKind step_kind(const Step *step, bool plain)
 
 Call step_call(const Step *step, int rank, bool plain, GArray *messages)
 {
-  const Part key = {.rank = rank};
-  const Part *part = bsearch(&key, step->parts, (size_t)step->member_count, sizeof key, compare_indices);
-  const Envelope *envelopes = (const Envelope *)&step->parts[step->member_count] + part->first_message;
+  const StepMember *member =
+      rank < step->member_count && step->members[rank].rank == rank
+          ? &step->members[rank]
+          : bsearch(&rank, step->members, (size_t)step->member_count, sizeof *member, compare_indices);
+  const CallShape *shapes = (const CallShape *)&step->members[step->member_count], *shape = &shapes[member->shape];
+  const Envelope *envelopes = (const Envelope *)&shapes[step->shape_count] + shape->first_message;
   Call call = {.kind = step_kind(step, plain),
-               .work = part->work,
-               .redundant_work = plain ? (EsrWork){0} : part->redundant_work,
-               .meanwhile = part->meanwhile,
-               .held = part->held,
-               .redundant_held = plain ? 0 : part->redundant_held,
+               .work = shape->work,
+               .redundant_work = plain ? (EsrWork){0} : shape->redundant_work,
+               .meanwhile = shape->meanwhile,
+               .held = shape->held,
+               .redundant_held = plain ? 0 : shape->redundant_held,
                .count = step->count};
-  g_array_set_size(messages, 0);
-  for (int k = 0; k < part->send_count + part->receive_count; k++) {
+  g_array_set_size(messages, (guint)(shape->send_count + shape->receive_count));
+  EsrMessage *kept = ELEMENTS(messages, EsrMessage);
+  for (int k = 0; k < shape->send_count + shape->receive_count; k++) {
     const size_t bytes = (size_t)envelopes[k].bytes, redundant = (size_t)envelopes[k].redundant_bytes;
-    const EsrMessage message = {.peer = (int)envelopes[k].peer,
-                                .bytes = plain ? bytes - redundant : bytes,
-                                .redundant_bytes = plain ? 0 : redundant};
-    if (message.bytes > 0) {
-      g_array_append_val(messages, message);
-      call.send_count += k < part->send_count;
-    }
+    if (bytes == (plain ? redundant : 0))
+      continue;
+    kept[call.send_count + call.receive_count] = (EsrMessage){.peer = rank + (int)envelopes[k].distance,
+                                                              .bytes = plain ? bytes - redundant : bytes,
+                                                              .redundant_bytes = plain ? 0 : redundant};
+    ++*(k < shape->send_count ? &call.send_count : &call.receive_count);
   }
-  call.receive_count = (int)messages->len - call.send_count;
-  call.sends = ELEMENTS(messages, EsrMessage);
-  call.receives = call.sends + call.send_count;
+  call.sends = kept;
+  call.receives = kept + call.send_count;
   return call;
 }
 
@@ -188,10 +226,10 @@ GArray *step_flows(const Step *step, bool plain)
 {
   GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
   g_autoptr(GArray) messages = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1);
-  for (const Part *part = step->parts; part < step->parts + step->member_count; part++) {
-    const Call call = step_call(step, part->rank, plain, messages);
+  for (const StepMember *member = step->members; member < step->members + step->member_count; member++) {
+    const Call call = step_call(step, member->rank, plain, messages);
     for (const EsrMessage *message = call.sends; message < call.sends + call.send_count; message++)
-      g_array_append_val(flows, ((Flow){part->rank, message->peer, message->bytes, message->redundant_bytes}));
+      g_array_append_val(flows, ((Flow){member->rank, message->peer, message->bytes, message->redundant_bytes}));
   }
   return flows;
 }

@@ -40,8 +40,11 @@ typedef struct {
   size_t bytes, redundant_bytes;
 } Flow;
 
-/* A hash of all that the timing of a rank's call depends on. Its receives follow from the others' sends. */
-uint64_t call_fingerprint(const Call *call, int rank);
+/* A hash of all that the timing of a rank's call depends on, with its peers counted from the rank itself. Most ranks of
+ * a grid have one of a few shapes. */
+uint64_t call_shape(const Call *call, int rank);
+/* A hash of that and the rank. */
+uint64_t call_fingerprint(uint64_t shape, int rank);
 
 /* The set-up and the verification take no simulated time, and no failure strikes them. */
 static inline bool call_is_timed(const Call *call)
