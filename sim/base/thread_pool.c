@@ -121,6 +121,11 @@ void thread_pool_destroy(ThreadPool *pool)
 
 void thread_pool_run(ThreadPool *pool, int count, void (*task)(int index, void *data), void *data)
 {
+  if (count <= 1) {
+    if (count == 1)
+      task(0, data);
+    return;
+  }
   pool->task = task;
   pool->data = data;
   pool->unfinished = count;

@@ -18,11 +18,17 @@
 
 #include "base/fibers.h"
 #include "direct/flow_path_cache.h"
+#include "direct/reduction_recurrence.h"
 #include "direct/unexpected_messages.h"
 #include "platform/message_cost.h"
 #include "runtime/sort.h"
 
 #include <string.h>
+
+/* The stacks of so many stay in the processor's cache. */
+enum { FEW_RANKS = 256 };
+/* Among more, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
+static const double most_queueing = 0.01;
 
 /* A rank in an exchange. */
 typedef struct {
@@ -39,8 +45,8 @@ typedef struct {
   int32_t member, turn; /* the latter is -1 outside a reduction */
   int32_t awaited;      /* the peer of that turn until it has come, and then NOBODY */
   int16_t bytes;
-  bool posting; /* it is at its processor or adapter, before that turn's messages */
-  bool joined;  /* of an open sum: its rank waits for it */
+  bool posting;      /* it is at its processor or adapter, before that turn's messages */
+  bool open, joined; /* of an open sum: its rank has not finished it, and waits for it */
   Team team;
 } Waiter;
 
@@ -49,8 +55,19 @@ typedef struct {
   Indices waiting;
 } DirectBarrier;
 
+/* The reductions among all ranks. */
+typedef struct {
+  Rounds rounds; /* none until they are needed */
+  int entered;   /* the ranks, in the latest */
+  bool recurs;   /* whether that takes the recurrence */
+  double *times; /* for each rank */
+  double last_entry;
+} Reductions;
+
 typedef struct {
   int ranks, most_turns;
+  Reductions reductions;
+  ThreadPool *threads; /* during a run */
   PathTable paths;
   int32_t *turn_paths; /* in a reduction among all: for each rank and turn, the path of its send plus 1, or 0 */
   Exchanger *exchangers;
@@ -69,6 +86,7 @@ static void *start(Network *network, GError **error)
   Direct *direct = g_new(Direct, 1);
   *direct = (Direct){.ranks = ranks,
                      .most_turns = most_turns,
+                     .reductions.times = g_new(double, (size_t)ranks),
                      .paths = path_table_create(network, 0),
                      .turn_paths = g_new0(int32_t, (size_t)(ranks * most_turns)),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
@@ -86,6 +104,8 @@ static void stop(void *self)
   for (int rank = 0; rank < direct->ranks; rank++)
     g_free(direct->exchangers[rank].unmatched);
   path_table_clear(&direct->paths);
+  reduction_rounds_clear(&direct->reductions.rounds);
+  g_free(direct->reductions.times);
   g_free(direct->turn_paths);
   g_free(direct->exchangers);
   g_free(direct->waiters);
@@ -106,7 +126,9 @@ static void follow(void *self, const Cluster *cluster)
   const double time = now(self);
   path_table_clear(&direct->paths);
   direct->paths = path_table_create(direct->paths.network, time);
-  memset(direct->turn_paths, 0, (size_t)(direct->ranks * direct->most_turns) * sizeof *direct->turn_paths);
+  reduction_rounds_clear(&direct->reductions.rounds);
+  g_free(direct->turn_paths);
+  direct->turn_paths = g_new0(int32_t, (size_t)(direct->ranks * direct->most_turns));
 }
 
 static bool is_eager(const Direct *direct, size_t bytes)
@@ -176,7 +198,7 @@ static bool take_one_turn(Direct *direct, int32_t waiter)
     return false;
   }
   const int32_t rank = path_table_rank(&direct->paths, waiter), peer = turn.peer + (waiter - rank);
-  const WorkTime time = network_turn_time(direct->paths.network, rank, turn);
+  const WorkTime time = network_turn_time(direct->paths.network, rank, turn, now(direct));
   own->posting = !own->posting && time.alone + time.shared > 0;
   if (own->posting) {
     own->unfinished = 1;
@@ -206,12 +228,50 @@ static bool take_first_turn(Direct *direct, int32_t waiter, const Team *team, in
   return take_turn(direct, waiter);
 }
 
+/* The first rank decides for all. Another sum that is open would share the links. */
+static bool takes_recurrence(Direct *direct, int rank, size_t bytes)
+{
+  Reductions *reductions = &direct->reductions;
+  const Network *network = direct->paths.network;
+  if (direct->ranks <= FEW_RANKS || direct->waiters[direct->ranks + rank].open)
+    return false;
+  if (reductions->entered++ == 0) {
+    if (reductions->rounds.count == 0)
+      reductions->rounds = reduction_rounds_plan(network, direct->threads);
+    const double before = now(direct) - reductions->last_entry;
+    reductions->recurs = reduction_queueing_share(network, &reductions->rounds, bytes, before) <= most_queueing;
+  }
+  if (reductions->entered == direct->ranks) {
+    reductions->entered = 0;
+    reductions->last_entry = now(direct);
+  }
+  return reductions->recurs;
+}
+
+/* The last rank to enter gives each its time to leave. */
+static void enter_recurrence(Direct *direct, int rank, size_t bytes)
+{
+  const Reductions *reductions = &direct->reductions;
+  reductions->times[rank] = now(direct);
+  direct->waiters[rank].unfinished = 1;
+  if (reductions->entered > 0)
+    return;
+  Network *network = direct->paths.network;
+  reduction_recur(network, &reductions->rounds, bytes, direct->threads, reductions->times);
+  network->effort.messages += (double)direct->ranks * network_team(network, NULL).rounds;
+  for (int32_t other = 0; other < direct->ranks; other++)
+    path_table_spend(&direct->paths, other, (WorkTime){reductions->times[other] - now(direct), 0}, RESOURCE_PROCESSOR);
+}
+
 static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
 {
   (void)reduction;
-  (void)values;
   Direct *direct = self;
-  if (take_first_turn(direct, rank, team, count))
+  const size_t bytes = (size_t)count * sizeof *values;
+  const bool recurs = !team->members && takes_recurrence(direct, rank, bytes);
+  if (recurs)
+    enter_recurrence(direct, rank, bytes);
+  if (recurs || take_first_turn(direct, rank, team, count))
     fibers_yield(direct->fibers, rank);
 }
 
@@ -221,12 +281,14 @@ static void sum_start(void *self, int rank, double *values, int count)
   Direct *direct = self;
   const Team all = network_team(direct->paths.network, NULL);
   take_first_turn(direct, direct->ranks + rank, &all, count);
+  direct->waiters[direct->ranks + rank].open = true;
 }
 
 static void sum_finish(void *self, int rank)
 {
   Direct *direct = self;
   Waiter *sum = &direct->waiters[direct->ranks + rank];
+  sum->open = false;
   sum->joined = sum->turn >= 0;
   if (sum->joined)
     fibers_yield(direct->fibers, rank);
@@ -254,7 +316,8 @@ static void wake_ready(Direct *direct)
 static void run(void *self, RankBody body, void *data)
 {
   Direct *direct = self;
-  direct->fibers = fibers_create(direct->ranks, direct->ranks, body, data);
+  direct->fibers = fibers_create(direct->ranks, direct->ranks > FEW_RANKS ? direct->ranks : 1, body, data);
+  direct->threads = thread_pool_create(direct->ranks > FEW_RANKS ? thread_pool_default_size() : 1);
   for (int32_t rank = 0; rank < direct->ranks; rank++)
     g_array_append_val(direct->ready, rank);
   wake_ready(direct);
@@ -267,6 +330,7 @@ static void run(void *self, RankBody body, void *data)
   for (int rank = 0; rank < direct->ranks; rank++)
     g_assert(fibers_ended(direct->fibers, rank));
   g_clear_pointer(&direct->fibers, fibers_free);
+  g_clear_pointer(&direct->threads, thread_pool_destroy);
 }
 
 static void *new_barrier(unsigned ranks)

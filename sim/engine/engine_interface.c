@@ -105,18 +105,18 @@ WorkTime network_posting_time(const Network *network, int rank, const EsrMessage
   return time;
 }
 
-static WorkTime with_noise(const Network *network, int rank, WorkTime time)
+static WorkTime with_noise(const Network *network, int rank, WorkTime time, double from)
 {
   if (network->noise)
-    time.alone += rank_noise_delay(network->noise, rank, network_clock(network), time.alone);
+    time.alone += rank_noise_delay(network->noise, rank, from, time.alone);
   return time;
 }
 
-WorkTime network_turn_time(const Network *network, int rank, Turn turn)
+WorkTime network_turn_time(const Network *network, int rank, Turn turn, double from)
 {
   WorkTime time = network_posting_time(network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
   time.alone += network->scenario->platform->messaging.round_overhead;
-  return with_noise(network, rank, time);
+  return with_noise(network, rank, time, from);
 }
 
 /* Work beside messages cannot be timed first, so its share of the node is taken to be an equal one. */
@@ -146,8 +146,8 @@ static void pin(const Network *network, Routes *routes, int from, int to, int ch
 
 void network_exchange(Network *network, Routes *routes, int rank, const Posting *posting)
 {
-  const WorkTime time =
-      with_noise(network, rank, network_posting_time(network, rank, posting->sends, posting->send_count));
+  const WorkTime time = with_noise(
+      network, rank, network_posting_time(network, rank, posting->sends, posting->send_count), network_clock(network));
   if (time.alone + time.shared > 0)
     network->engine->work(network->self, rank, time, RESOURCE_ADAPTER);
   for (int k = 0; routes && k < posting->send_count; k++)

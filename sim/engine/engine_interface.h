@@ -126,7 +126,7 @@ void network_work(const Network *network, int rank, WorkTime time);
 
 /* Those who reduce together: `members`, or all if that is NULL. */
 Team network_team(const Network *network, const GArray *members);
-/* For engines: what a rank spends on its processor and its adapter, from now on, before a turn of a reduction. */
-WorkTime network_turn_time(const Network *network, int rank, Turn turn);
+/* For engines: what a rank spends on its processor and its adapter, from then on, before a turn of a reduction. */
+WorkTime network_turn_time(const Network *network, int rank, Turn turn, double from);
 /* The same before these sends can start, without noise. */
 WorkTime network_posting_time(const Network *network, int rank, const EsrMessage *sends, int count);

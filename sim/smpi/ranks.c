@@ -73,7 +73,7 @@ static void take_turns(Smpi *smpi, int first, const Team *team, int rank, EsrRed
   for (int member = team_place(team, rank), number = 0; team_turn(team, member, number, &turn); number++) {
     const EsrMessage out = {.peer = turn.peer, .data = values, .bytes = bytes};
     const EsrMessage in = {.peer = turn.peer, .data = turn.takes_total ? values : other, .bytes = bytes};
-    const WorkTime posting = network_turn_time(smpi->network, rank, turn);
+    const WorkTime posting = network_turn_time(smpi->network, rank, turn, network_clock(smpi->network));
     if (posting.alone + posting.shared > 0)
       ranks_work(smpi, rank, posting, RESOURCE_ADAPTER);
     transfer(smpi, first, rank, &(Posting){&out, &in, turn.sends, .receive_count = turn.receives});
