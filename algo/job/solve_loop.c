@@ -190,6 +190,7 @@ bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
 {
   rank_locate(&rank);
   rank.pool = pool_create(rank.runtime->out_of_memory, rank.self);
+  pool_use_source(rank.pool, rank.runtime->memory);
   Job job = {.rank = &rank, .protection = {.rank = &rank, .blank = replacement}};
 
   EsrStatus status = replacement ? ESR_RANKS_LOST : set_up(&job);

@@ -19,10 +19,17 @@ typedef struct Owned {
   void *object;
 } Owned;
 
+/* The head of what a source has given. */
+typedef struct Taken {
+  struct Taken *next;
+} Taken;
+
 struct Pool {
   Pool **place; /* the pointer to this pool in its parent's list */
   Pool *sibling, *children;
   Owned *owned;
+  const PoolSource *source;
+  Taken *taken;
   char *room; /* what is left of its last chunk */
   size_t room_bytes, chunk_bytes;
   double bytes;
@@ -46,9 +53,15 @@ Pool *pool_create(void (*out_of_memory)(void *context), void *context)
   return pool;
 }
 
+void pool_use_source(Pool *pool, const PoolSource *source)
+{
+  pool->source = SMALL_BYTES > 0 ? source : NULL;
+}
+
 Pool *pool_child(Pool *parent)
 {
   Pool *pool = pool_create(parent->out_of_memory, parent->context);
+  pool->source = parent->source;
   pool->sibling = parent->children;
   if (pool->sibling)
     pool->sibling->place = &pool->sibling;
@@ -69,6 +82,10 @@ void pool_destroy(Pool *pool)
     next = owned->next;
     owned->release(owned->object);
     free(owned);
+  }
+  for (Taken *taken = pool->taken, *next = NULL; taken; taken = next) {
+    next = taken->next;
+    pool->source->give_back(taken);
   }
   if (pool->place)
     *pool->place = pool->sibling;
@@ -95,9 +112,16 @@ static void *allocate_apart(Pool *pool, size_t count, size_t size)
   return memory;
 }
 
-void *pool_allocate(Pool *pool, size_t count, size_t size)
+static void *allocate(Pool *pool, size_t count, size_t size, const void *site)
 {
-  pool_count(pool, (double)count * (double)size);
+  Taken *taken = pool->source && count <= UINT16_MAX && size <= UINT16_MAX
+                     ? pool->source->take(pool->context, sizeof *taken + count * size, site)
+                     : NULL;
+  if (taken) {
+    taken->next = pool->taken;
+    pool->taken = taken;
+    return taken + 1;
+  }
   if (count > SMALL_BYTES || size > SMALL_BYTES || count * size > SMALL_BYTES)
     return allocate_apart(pool, count, size);
   const size_t unit = alignof(max_align_t), bytes = (count * size + unit - 1) / unit * unit;
@@ -112,10 +136,16 @@ void *pool_allocate(Pool *pool, size_t count, size_t size)
   return pool->room - bytes;
 }
 
+void *pool_allocate(Pool *pool, size_t count, size_t size)
+{
+  pool_count(pool, (double)count * (double)size);
+  return allocate(pool, count, size, __builtin_return_address(0));
+}
+
 void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size)
 {
-  pool_count(pool, ((double)counted - (double)count) * (double)size);
-  return pool_allocate(pool, count, size);
+  pool_count(pool, (double)counted * (double)size);
+  return allocate(pool, count, size, __builtin_return_address(0));
 }
 
 void pool_count(Pool *pool, double bytes)

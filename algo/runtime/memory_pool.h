@@ -7,8 +7,18 @@
 
 typedef struct Pool Pool;
 
+/* Another place than malloc() for a pool's memory. */
+typedef struct {
+  /* Zeroed and aligned for a double, or NULL if it declines. `site` is the same for all that one line of code asks for.
+   */
+  void *(*take)(void *context, size_t bytes, const void *site);
+  void (*give_back)(void *memory);
+} PoolSource;
+
 /* `out_of_memory` must not return: allocations never give NULL. */
 Pool *pool_create(void (*out_of_memory)(void *context), void *context);
+/* For it and its later children, before it has any memory. The source gets the pool's context, and may be NULL. */
+void pool_use_source(Pool *pool, const PoolSource *source);
 Pool *pool_child(Pool *parent);
 /* Frees the pool's memory and its children. Accepts NULL. */
 void pool_destroy(Pool *pool);

@@ -4,6 +4,8 @@
  * some ranks may still complete the call in progress, every later call fails, and only repair() ends that. */
 #pragma once
 
+#include "runtime/memory_pool.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -166,4 +168,5 @@ typedef struct {
   void (*observe)(void *self, EsrState state);
   /* Ends the whole job. Does not return. */
   void (*out_of_memory)(void *self);
+  const PoolSource *memory; /* for the rank's pool; may be NULL */
 } EsrRuntime;

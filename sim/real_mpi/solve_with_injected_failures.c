@@ -129,10 +129,10 @@ static void share_results(LocalJob *job, Injector *injector, MPI_Comm comm)
   const int32_t *partition = job->problem->partition;
   g_autofree EsrResult *results = g_new(EsrResult, (size_t)ranks);
   g_autofree int *rows = g_new(int, (size_t)ranks);
-  MPI_Allgather(&job->endpoints[process_index(comm)].result, sizeof *results, MPI_BYTE, results, sizeof *results,
-                MPI_BYTE, comm);
+  MPI_Allgather(&job->results[process_index(comm)], sizeof *results, MPI_BYTE, results, sizeof *results, MPI_BYTE,
+                comm);
   for (int rank = 0; rank < ranks; rank++) {
-    job->endpoints[rank].result = results[rank];
+    job->results[rank] = results[rank];
     rows[rank] = partition[rank + 1] - partition[rank];
   }
   MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, job->x, rows, partition, MPI_DOUBLE, comm);

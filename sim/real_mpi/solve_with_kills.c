@@ -171,10 +171,10 @@ static Solution *share_solution(const Killing *killing, EsrResult common, MPI_Co
   LocalJob *job = killing->job;
   for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
     if (state->rank >= 0)
-      job->endpoints[state->rank].result = state->result;
-  common.missing = job->endpoints[0].result.missing;
-  common.memory = job->endpoints[0].result.memory;
-  job->endpoints[0].result = common;
+      job->results[state->rank] = state->result;
+  common.missing = job->results[0].missing;
+  common.memory = job->results[0].memory;
+  job->results[0] = common;
   MPI_Allreduce(MPI_IN_PLACE, job->x, job->problem->A->rows, MPI_DOUBLE, MPI_SUM, comm);
   return local_job_solution(job);
 }

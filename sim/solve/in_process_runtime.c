@@ -187,6 +187,14 @@ static void endpoint_observe(void *self, EsrState state)
     endpoint->job->observe(endpoint->job->observer, endpoint->rank, state);
 }
 
+static void *endpoint_take(void *self, size_t bytes, const void *site)
+{
+  const Endpoint *endpoint = self;
+  return endpoint->memory ? interleaved_take(endpoint->memory, endpoint->rank, bytes, site) : NULL;
+}
+
+static const PoolSource memory = {endpoint_take, interleaved_give_back};
+
 static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .exchange_finish = endpoint_exchange_finish,
                                    .post = endpoint_post,
@@ -203,7 +211,8 @@ static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .hold = endpoint_hold,
                                    .mark = endpoint_mark,
                                    .observe = endpoint_observe,
-                                   .out_of_memory = memory_exhausted};
+                                   .out_of_memory = memory_exhausted,
+                                   .memory = &memory};
 
 static void clear_message(gpointer message)
 {
@@ -217,6 +226,7 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
                     .settings = *settings,
                     .roster = roster_create(problem->scenario, settings),
                     .endpoints = g_new(Endpoint, (size_t)problem->scenario->ranks),
+                    .results = g_new0(EsrResult, (size_t)problem->scenario->ranks),
                     .x = g_new0(double, (size_t)problem_input(problem)->partition[problem->scenario->ranks])};
   for (int rank = 0; rank < job->roster.ranks; rank++) {
     job->endpoints[rank] =
@@ -235,6 +245,7 @@ void local_job_free(LocalJob *job)
   }
   roster_clear(&job->roster);
   g_free(job->endpoints);
+  g_free(job->results);
   g_free(job->x);
   g_free(job);
 }
@@ -252,7 +263,8 @@ void local_job_run_rank(LocalJob *job, int rank)
     job->instead(job->observer, view);
     return;
   }
-  for (bool replacement = false; !job_run(view, replacement, job->x + view.input->partition[rank], &endpoint->result);)
+  for (bool replacement = false;
+       !job_run(view, replacement, job->x + view.input->partition[rank], &job->results[rank]);)
     replacement = true;
 }
 
@@ -301,9 +313,9 @@ Solution *local_job_solution(LocalJob *job)
   Solution *solution = g_new0(Solution, 1);
   EsrResult *result = &solution->facts.result;
   RankEnd *ends = g_new0(RankEnd, ranks);
-  *result = job->endpoints[0].result;
+  *result = job->results[0];
   for (size_t rank = 0; rank < ranks; rank++)
-    ends[rank] = end_of(problem, &job->endpoints[rank].result);
+    ends[rank] = end_of(problem, &job->results[rank]);
   result->fault.row = problem_users_row(problem, result->fault.row);
   result->residual = problem->skeleton ? NAN : result->residual;
   const bool has_x = result->outcome != OUTCOME_STATE_LOST && !problem->skeleton;

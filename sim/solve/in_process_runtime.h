@@ -5,6 +5,7 @@
 #include "failures/interrupted_communication.h"
 #include "problem/solution_accuracy.h"
 #include "runtime/result.h"
+#include "solve/interleaved_memory.h"
 
 typedef struct {
   int64_t missing; /* its rows that had no copy left */
@@ -38,7 +39,7 @@ typedef struct {
   double sums[ESR_MAX_REDUCED]; /* of the open one */
   GArray *inbox;                /* the EsrMessages of the last post */
   GBytes *storage[ESR_STORAGE_SLOTS];
-  EsrResult result;
+  InterleavedMemory *memory; /* may be NULL */
 } Endpoint;
 
 struct LocalJob {
@@ -46,6 +47,7 @@ struct LocalJob {
   EsrSettings settings;
   EsrRoster roster;
   Endpoint *endpoints;
+  EsrResult *results;
   double *x;
   /* Carries out endpoint->call, and clears its work if the call became a step. */
   EsrStatus (*perform)(Endpoint *endpoint);

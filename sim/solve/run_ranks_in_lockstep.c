@@ -25,6 +25,7 @@ struct Lockstep {
   int member_count;
   int sharing, batch_ranks; /* consecutive ranks on one stack, and in one batch of all ranks */
   Indices batches;          /* the first member of each, and then their count */
+  GPtrArray *memories;      /* for each of those batches, if ranks are many */
   bool delivers;            /* the step that is carried out moves data */
   bool counts_copies;
   atomic_int started;
@@ -139,13 +140,23 @@ static void deliver_within_batch(const Lockstep *lockstep, int32_t rank, int32_t
       fetch(lockstep, rank, into);
 }
 
+static void prefetch(const Lockstep *lockstep, int32_t rank, int32_t highest)
+{
+  const Endpoint *endpoints = lockstep->job->endpoints;
+  fibers_prefetch(lockstep->fibers, rank);
+  for (size_t offset = 0; offset < offsetof(Endpoint, sums); offset += 64)
+    __builtin_prefetch((const char *)&endpoints[rank] + offset);
+  if (lockstep->delivers)
+    __builtin_prefetch(&endpoints[MIN(lockstep->reaches[rank].highest, highest)].call.sends);
+}
+
 static void run_batch(int batch, void *data)
 {
   Lockstep *lockstep = data;
   const int32_t highest = ranks_of_batch(lockstep, batch).highest, end = lockstep->batches.at[batch + 1];
   for (int member = lockstep->batches.at[batch]; member < end; member++) {
-    if (member + 1 < end)
-      fibers_prefetch(lockstep->fibers, lockstep->members[member + 1]);
+    if (member + 2 < end)
+      prefetch(lockstep, lockstep->members[member + 2], highest);
     if (lockstep->delivers)
       deliver_within_batch(lockstep, lockstep->members[member], highest);
     fibers_resume(lockstep->fibers, lockstep->members[member]);
@@ -289,6 +300,7 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
   *lockstep = (Lockstep){.job = job,
                          .threads = thread_pool_create(MIN(threads, job->roster.ranks)),
                          .fibers = fibers_create(job->roster.ranks, sharing, run_rank, job),
+                         .memories = g_ptr_array_new_with_free_func((GDestroyNotify)interleaved_free),
                          .sharing = sharing,
                          .batch_ranks = sharing * (sharing > 1 ? MAX(stacks / (BATCHES_PER_THREAD * threads), 1) : 1),
                          .statuses = g_new0(EsrStatus, ranks),
@@ -296,6 +308,11 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .shapes = g_new0(uint64_t, ranks),
                          .reaches = g_new0(Reach, ranks),
                          .sums = g_malloc0_n(ranks, sizeof *lockstep->sums)};
+  for (int rank = 0; ranks > MOST_STACKS && rank < job->roster.ranks; rank++) {
+    if (rank % lockstep->batch_ranks == 0)
+      g_ptr_array_add(lockstep->memories, interleaved_create());
+    job->endpoints[rank].memory = lockstep->memories->pdata[lockstep->memories->len - 1];
+  }
   job->perform = perform;
   job->driver = lockstep;
   choose_members(lockstep, false);
@@ -312,6 +329,7 @@ void lockstep_free(Lockstep *lockstep)
   fibers_free(lockstep->fibers);
   g_free(lockstep->statuses);
   g_free(lockstep->members);
+  g_ptr_array_unref(lockstep->memories);
   g_free(lockstep->batches.at);
   g_free(lockstep->shapes);
   g_free(lockstep->reaches);
