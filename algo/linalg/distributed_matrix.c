@@ -61,7 +61,7 @@ Matrix *matrix_of_shape(Rank *rank, const RankShape *shape, Symmetry symmetry)
                 .block_product.work = shape->cost.block,
                 .coupling_product.work = shape->cost.coupling,
                 .halo.receives = shape->needs,
-                .ghosts = channels_buffer(rank->pool, shape->needs)};
+                .ghosts = channels_buffer(rank, rank->pool, shape->needs)};
   pool_count(rank->pool, before + shape->cost.bytes - pool_bytes(rank->pool));
   return A;
 }

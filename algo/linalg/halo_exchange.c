@@ -22,19 +22,22 @@ int64_t channels_rows(Channels channels)
   return rows;
 }
 
-double *channels_buffer(Pool *pool, Channels channels)
+double *channels_buffer(const Rank *rank, Pool *pool, Channels channels)
 {
-  return POOL_NEW_FOR(pool, double, channels_rows(channels), total(channels));
+  return rank->input->skeleton ? pool_zeros(pool, (size_t)channels_rows(channels), total(channels))
+                               : POOL_NEW_FOR(pool, double, channels_rows(channels), total(channels));
 }
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
 {
+  const size_t bytes = (size_t)(sends.count + receives.count) * sizeof(EsrMessage);
+  pool_count(pool, (double)bytes);
   return (Halo){rank,
                 sends,
                 receives,
                 total(receives),
-                .packed = channels_buffer(pool, sends),
-                .messages = POOL_NEW(pool, EsrMessage, sends.count + receives.count)};
+                .packed = channels_buffer(rank, pool, sends),
+                .messages = pool_shared(rank->pool, bytes)};
 }
 
 static bool in_scope(const Rank *rank, Scope scope, int from, int to)

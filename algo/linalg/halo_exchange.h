@@ -26,15 +26,15 @@ typedef struct {
   Channels sends, receives;
   int64_t received; /* elements */
   double *packed;
-  EsrMessage *messages;
-  bool redundant; /* the plain solver would send none of it */
+  EsrMessage *messages; /* shared with the rank's other halos */
+  bool redundant;       /* the plain solver would send none of it */
 } Halo;
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives);
 /* The sum of their counts. */
 int64_t channels_rows(Channels channels);
 /* Room for all that these channels carry, laid out one after another. */
-double *channels_buffer(Pool *pool, Channels channels);
+double *channels_buffer(const Rank *rank, Pool *pool, Channels channels);
 /* Sends this rank's elements of x and, by the finish, fills `received`, with zeros for peers outside the scope. */
 void halo_start(const Halo *halo, Scope scope, const double *x, double *received);
 EsrStatus halo_finish(const Halo *halo);

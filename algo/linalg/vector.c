@@ -11,7 +11,8 @@ static void charge(const Rank *rank, int flops_per_row, int vectors)
 
 double *vec_new(const Rank *rank, Pool *pool)
 {
-  return POOL_NEW_FOR(pool, double, rank->rows, rank->size);
+  return rank->input->skeleton ? pool_zeros(pool, (size_t)rank->rows, rank->size)
+                               : POOL_NEW_FOR(pool, double, rank->rows, rank->size);
 }
 
 void vec_zero(const Rank *rank, double *y)

@@ -40,7 +40,8 @@ static void jacobi_set_up(Precond *M, Pool *pool)
 {
   Rank *rank = M->A->rank;
   Jacobi *jacobi = M->data = POOL_NEW(pool, Jacobi, 1);
-  *jacobi = (Jacobi){vec_new(rank, pool), vec_new(rank, pool)};
+  *jacobi =
+      (Jacobi){POOL_NEW_FOR(pool, double, rank->rows, rank->size), POOL_NEW_FOR(pool, double, rank->rows, rank->size)};
   for (int32_t i = 0; i < rank->rows; i++) {
     jacobi->diagonal[i] = diagonal_entry(M->A, i);
     jacobi->root[i] = sqrt(fabs(jacobi->diagonal[i]));

@@ -56,7 +56,7 @@ EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slo
   if (A)
     made->coupling = locate_ghosts(pool, A, made->halo.receives);
   for (int slot = 0; slot < slots; slot++)
-    made->slots[slot] = (Slot){-1, channels_buffer(pool, made->halo.receives)};
+    made->slots[slot] = (Slot){-1, channels_buffer(rank, pool, made->halo.receives)};
   rank->runtime->hold(rank->self, pool_bytes(pool), true);
   return ESR_OK;
 }

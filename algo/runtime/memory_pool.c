@@ -12,6 +12,8 @@ enum { SMALL_BYTES = 1024 };
 #endif
 /* Many pools hold only a few bytes, so their chunks start small. */
 enum { FIRST_CHUNK_BYTES = 250, CHUNK_BYTES = 2000 };
+/* The arrays of zeros in one allocation. */
+enum { OVERLAPPING = 16 };
 
 typedef struct Owned {
   struct Owned *next;
@@ -32,6 +34,9 @@ struct Pool {
   Taken *taken;
   char *room; /* what is left of its last chunk */
   size_t room_bytes, chunk_bytes;
+  double *zeros, *zeros_end;
+  void *shared;
+  size_t shared_bytes;
   double bytes;
   void (*out_of_memory)(void *context);
   void *context;
@@ -146,6 +151,25 @@ void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size)
 {
   pool_count(pool, (double)counted * (double)size);
   return allocate(pool, count, size, __builtin_return_address(0));
+}
+
+double *pool_zeros(Pool *pool, size_t count, int64_t counted)
+{
+  pool_count(pool, (double)counted * sizeof(double));
+  if (!pool->zeros || (size_t)(pool->zeros_end - pool->zeros) <= count) {
+    pool->zeros = allocate(pool, count + OVERLAPPING, sizeof(double), __builtin_return_address(0));
+    pool->zeros_end = pool->zeros + count + OVERLAPPING;
+  }
+  return pool->zeros++;
+}
+
+void *pool_shared(Pool *pool, size_t bytes)
+{
+  if (!pool->shared || bytes > pool->shared_bytes) {
+    pool->shared = allocate(pool, bytes, 1, __builtin_return_address(0));
+    pool->shared_bytes = bytes;
+  }
+  return pool->shared;
 }
 
 void pool_count(Pool *pool, double bytes)
