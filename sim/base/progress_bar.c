@@ -14,9 +14,9 @@ typedef struct {
   int64_t inside; /* the time of the stages inside it that have ended */
 } Stage;
 
-static struct {
+static _Thread_local struct {
   bool disabled, drawn;
-  GThread *owner; /* NULL unless there is a terminal */
+  bool shown; /* there is a terminal */
   Stage stages[DEEPEST];
   int depth;
   int64_t last;
@@ -26,8 +26,7 @@ static struct {
 void progress_disable(void)
 {
   bar.disabled = true;
-  bar.owner = NULL;
-  bar.drawn = false;
+  bar.shown = bar.drawn = false;
 }
 
 void progress_expect(double repeats, double seconds)
@@ -39,7 +38,7 @@ void progress_expect(double repeats, double seconds)
 void progress_begin(const char *label)
 {
   g_assert(bar.depth + 1 < DEEPEST);
-  bar.owner = !bar.disabled && isatty(STDERR_FILENO) ? g_thread_self() : NULL;
+  bar.shown = !bar.disabled && isatty(STDERR_FILENO);
   bar.last = g_get_monotonic_time();
   bar.stages[++bar.depth] = (Stage){label, 0, bar.last, 0};
 }
@@ -67,7 +66,7 @@ static void show_time_left(int64_t now)
 
 void progress_update(double done, const char *detail)
 {
-  if (!bar.owner || bar.owner != g_thread_self() || bar.depth == 0)
+  if (!bar.shown || bar.depth == 0)
     return;
   Stage *stage = &bar.stages[bar.depth];
   stage->done = done = done > 0 ? MIN(done, 1) : 0;

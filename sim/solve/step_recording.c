@@ -243,6 +243,18 @@ void recording_free(Recording *recording)
   g_free(recording);
 }
 
+Recording *recording_again(const Recording *recording)
+{
+  g_assert(recording->cuts->len == 0);
+  Recording *again = g_new(Recording, 1);
+  *again = (Recording){.segments = g_ptr_array_new(),
+                       .segment = recording->segment,
+                       .cuts = g_array_new(FALSE, FALSE, sizeof(Cut)),
+                       .saved = saved_states_create(),
+                       .lock = -1};
+  return again;
+}
+
 void recording_rewind(Recording *recording)
 {
   g_assert(recording->cuts->len == 0);

@@ -15,6 +15,9 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
 void recording_free(Recording *recording);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Recording, recording_free)
 
+/* A second position in a recording that was never struck, which must outlive it. Another thread may follow this one to
+ * the end, without a loss. */
+Recording *recording_again(const Recording *recording);
 /* Back to the first step. Only a recording that was never struck can go back. */
 void recording_rewind(Recording *recording);
 /* The coming step, or NULL at the end. */
