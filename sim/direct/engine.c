@@ -28,13 +28,14 @@
 /* The stacks of so many stay in the processor's cache. */
 enum { FEW_RANKS = 256 };
 /* Among more, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
-static const double most_queueing = 0.01;
+static const double most_queueing = 0.005;
+/* Eager messages also queue with those of the exchange before. */
+static const double most_eager_queueing = 0.001;
 
 /* A rank in an exchange. */
 typedef struct {
-  const EsrMessage *sends, *receives;
+  uint32_t *peers; /* for each send, and then each receive: twice its peer, plus 1 until that has posted it too */
   int send_count, receive_count;
-  bool *unmatched; /* for each send, and then each receive: the other end has not posted it yet */
   int room;
 } Exchanger;
 
@@ -102,7 +103,7 @@ static void stop(void *self)
 {
   Direct *direct = self;
   for (int rank = 0; rank < direct->ranks; rank++)
-    g_free(direct->exchangers[rank].unmatched);
+    g_free(direct->exchangers[rank].peers);
   path_table_clear(&direct->paths);
   reduction_rounds_clear(&direct->reductions.rounds);
   g_free(direct->reductions.times);
@@ -239,7 +240,8 @@ static bool takes_recurrence(Direct *direct, int rank, size_t bytes)
     if (reductions->rounds.count == 0)
       reductions->rounds = reduction_rounds_plan(network, direct->threads);
     const double before = now(direct) - reductions->last_entry;
-    reductions->recurs = reduction_queueing_share(network, &reductions->rounds, bytes, before) <= most_queueing;
+    reductions->recurs = reduction_queueing_share(network, &reductions->rounds, bytes, before) <=
+                         (is_eager(direct, bytes) ? most_eager_queueing : most_queueing);
   }
   if (reductions->entered == direct->ranks) {
     reductions->entered = 0;
@@ -357,19 +359,27 @@ static void free_barrier(void *barrier)
 }
 
 /* Takes the message that a peer has posted for this rank, if it has. */
-static bool match(const EsrMessage *posted, int count, bool *unmatched, int rank)
+static bool match(uint32_t *peers, int count, int rank)
 {
-  const EsrMessage *found = count > 0 ? bsearch(&rank, posted, (size_t)count, sizeof *posted, compare_indices) : NULL;
-  if (!found || !unmatched[found - posted])
-    return false;
-  unmatched[found - posted] = false;
-  return true;
+  for (int half = 0; count > 1; count -= half) {
+    half = count / 2;
+    peers += peers[half] / 2 <= (uint32_t)rank ? half : 0;
+  }
+  const bool takes = count > 0 && *peers == 2 * (uint32_t)rank + 1;
+  if (takes)
+    --*peers;
+  return takes;
+}
+
+static bool takes_send(const Exchanger *own, int32_t receiver)
+{
+  return own->send_count > 0 && match(own->peers, own->send_count, receiver);
 }
 
 static bool takes_receive(void *exchanger, int32_t sender)
 {
   const Exchanger *own = exchanger;
-  return match(own->receives, own->receive_count, own->unmatched + own->send_count, sender);
+  return own->receive_count > 0 && match(own->peers + own->send_count, own->receive_count, sender);
 }
 
 /* An eager message starts when its sender posts it, and any other when the later of its two ends does. */
@@ -382,24 +392,23 @@ static void exchange(void *self, int rank, const Posting *posting)
   const int count = send_count + receive_count;
   int unfinished = count;
   if (count > own->room)
-    own->unmatched = g_renew(bool, own->unmatched, (size_t)(own->room = count));
+    own->peers = g_renew(uint32_t, own->peers, (size_t)(own->room = count));
   for (int k = 0; k < count; k++) {
     const bool sending = k < send_count;
     const EsrMessage *message = sending ? &sends[k] : &receives[k - send_count];
-    const Exchanger *peer = &direct->exchangers[message->peer];
+    Exchanger *peer = &direct->exchangers[message->peer];
     const bool posted =
-        peer->send_count + peer->receive_count > 0 &&
-        (sending ? match(peer->receives, peer->receive_count, peer->unmatched + peer->send_count, rank)
-                 : !is_eager(direct, message->bytes) && match(peer->sends, peer->send_count, peer->unmatched, rank));
+        sending ? takes_receive(peer, rank) : !is_eager(direct, message->bytes) && takes_send(peer, rank);
     const bool sent_at_once = sending && is_eager(direct, message->bytes);
     const Waiters ends = {sending ? rank : message->peer, sending ? message->peer : rank};
-    own->unmatched[k] = !posted && !sent_at_once;
+    own->peers[k] = 2 * (uint32_t)message->peer + (!posted && !sent_at_once);
     unfinished -= sent_at_once;
-    if (!own->unmatched[k])
+    if (posted || sent_at_once)
       path_table_send(&direct->paths, path_table_between(&direct->paths, ends.one, ends.other), message->bytes, ends,
                       waiters_for(direct, ends, message->bytes, posted));
   }
-  *own = (Exchanger){sends, receives, send_count, receive_count, own->unmatched, own->room};
+  own->send_count = send_count;
+  own->receive_count = receive_count;
   unfinished -= unexpected_match(&direct->unexpected, rank, takes_receive, own);
   const bool computes = posting->meanwhile.alone + posting->meanwhile.shared > 0;
   direct->waiters[rank].unfinished = unfinished + computes;

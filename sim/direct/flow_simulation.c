@@ -12,6 +12,7 @@
  * more. Among a few paths, every change is solved at once. */
 #include "direct/flow_simulation.h"
 
+#include "direct/delay_queue.h"
 #include "direct/max_min_sharing.h"
 
 /* The paths that a solve may visit for each change: at least so many, and in a small job so many over all of its paths.
@@ -27,20 +28,12 @@ static const double many_paths = 4000, rough_visits = 2, rough_delay_share = 0.1
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
-typedef struct {
-  int32_t path;
-  Waiters waiters;
-  int32_t left, right; /* in its path's skew heap; `left` also chains the free ones */
-  double amount;
-  double goal; /* the path's progress at which it ends */
-} Transfer;
-
 /* What each flow on a path has moved. */
 typedef struct {
   double progress, since, rate;
   double latency;
-  double goal, amount; /* those of the first, which a solve would otherwise fetch from far away */
-  int32_t first;       /* the transfer that ends next */
+  Transfer first; /* the flow that ends next, if it has any */
+  TransferHeap others;
 } Motion;
 
 typedef struct {
@@ -56,9 +49,8 @@ struct Traffic {
   MaxMin system;
   LIST(Motion) motions;
   LinkLog *logs;
-  LIST(Transfer) transfers; /* index 0 is never one */
-  int32_t free_transfer;
-  IndexedHeap waiting, moving;     /* transfers by the end of their delay; paths by the end of their first flow */
+  DelayQueue waiting;              /* transfers */
+  IndexedHeap moving;              /* paths, by the end of their first flow */
   int32_t *changed, changed_count; /* links */
   double changes, moments, last_change;
   double changes_due, delay, deadline;
@@ -73,18 +65,18 @@ Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort)
                        .logs = g_new0(LinkLog, (size_t)links),
                        .changed = g_new(int32_t, (size_t)links)};
   max_min_init(&traffic->system, links);
-  *LIST_ADD(traffic->transfers) = (Transfer){0};
   return traffic;
 }
 
 void traffic_free(Traffic *traffic)
 {
   max_min_clear(&traffic->system);
-  heap_clear(&traffic->waiting);
+  delay_queue_clear(&traffic->waiting);
   heap_clear(&traffic->moving);
+  for (guint path = 0; path < traffic->motions.count; path++)
+    g_free(traffic->motions.at[path].others.entries);
   g_free(traffic->motions.at);
   g_free(traffic->logs);
-  g_free(traffic->transfers.at);
   g_free(traffic->changed);
   g_free(traffic);
 }
@@ -116,41 +108,7 @@ double traffic_time(const Traffic *traffic)
 
 void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, Waiters waiters)
 {
-  int32_t index = traffic->free_transfer;
-  if (index == 0)
-    index = (int32_t)(LIST_ADD(traffic->transfers) - traffic->transfers.at);
-  traffic->free_transfer = traffic->transfers.at[index].left;
-  traffic->transfers.at[index] = (Transfer){.path = path, .waiters = waiters, .amount = amount};
-  heap_set(&traffic->waiting, index, traffic->time + delay);
-}
-
-static Waiters release(Traffic *traffic, int32_t index)
-{
-  traffic->transfers.at[index].left = traffic->free_transfer;
-  traffic->free_transfer = index;
-  return traffic->transfers.at[index].waiters;
-}
-
-static int32_t merge(Transfer *all, int32_t a, int32_t b)
-{
-  int32_t root = 0, *place = &root;
-  while (a != 0 && b != 0) {
-    const int32_t first = all[b].goal < all[a].goal ? b : a;
-    b = a + b - first;
-    a = all[first].right;
-    all[first].right = all[first].left;
-    *place = first;
-    place = &all[first].left;
-  }
-  *place = a + b;
-  return root;
-}
-
-static void set_first(const Traffic *traffic, Motion *motion, int32_t first)
-{
-  motion->first = first;
-  motion->goal = traffic->transfers.at[first].goal;
-  motion->amount = traffic->transfers.at[first].amount;
+  delay_queue_add(&traffic->waiting, (Transfer){traffic->time + delay, amount, waiters, path}, delay);
 }
 
 static void catch_up(Motion *motion, double time)
@@ -164,7 +122,7 @@ static void catch_up(Motion *motion, double time)
 static void schedule(Traffic *traffic, int32_t path)
 {
   const Motion *motion = &traffic->motions.at[path];
-  const double end = motion->since + (motion->goal - motion->progress) / motion->rate;
+  const double end = motion->since + (motion->first.key - motion->progress) / motion->rate;
   heap_set(&traffic->moving, path, MAX(end, traffic->time));
 }
 
@@ -211,32 +169,38 @@ static void change_path(Traffic *traffic, int32_t index, int32_t change)
     traffic->motions.at[index].rate = rate;
 }
 
-static void begin_moving(Traffic *traffic, int32_t index)
+static void begin_moving(Traffic *traffic, Transfer transfer)
 {
-  Transfer *transfer = &traffic->transfers.at[index];
-  Motion *motion = &traffic->motions.at[transfer->path];
-  if (motion->first == 0)
-    *motion = (Motion){.since = traffic->time, .latency = motion->latency};
+  Motion *motion = &traffic->motions.at[transfer.path];
+  const bool is_idle = traffic->system.paths.at[transfer.path].flows == 0;
+  if (is_idle)
+    *motion = (Motion){.since = traffic->time, .latency = motion->latency, .others = motion->others};
   catch_up(motion, traffic->time);
-  transfer->goal = motion->progress + transfer->amount;
-  set_first(traffic, motion, merge(traffic->transfers.at, motion->first, index));
-  change_path(traffic, transfer->path, 1);
-  schedule(traffic, transfer->path);
+  transfer.key = motion->progress + transfer.amount;
+  const bool is_first = is_idle || transfer.key < motion->first.key;
+  const double rate = motion->rate;
+  if (!is_idle)
+    transfer_heap_add(&motion->others, is_first ? motion->first : transfer);
+  if (is_first)
+    motion->first = transfer;
+  change_path(traffic, transfer.path, 1);
+  if (is_first || motion->rate != rate)
+    schedule(traffic, transfer.path);
 }
 
 static Waiters end_moving(Traffic *traffic, int32_t path)
 {
   Motion *motion = &traffic->motions.at[path];
-  const int32_t index = motion->first;
-  Transfer *all = traffic->transfers.at;
+  const Waiters waiters = motion->first.waiters;
   catch_up(motion, traffic->time);
-  set_first(traffic, motion, merge(all, all[index].left, all[index].right));
   change_path(traffic, path, -1);
-  if (motion->first != 0)
+  if (motion->others.count > 0) {
+    motion->first = transfer_heap_take(&motion->others);
     schedule(traffic, path);
-  else
+  } else {
     heap_take(&traffic->moving);
-  return release(traffic, index);
+  }
+  return waiters;
 }
 
 /* Sums over the first flows of paths. */
@@ -257,7 +221,7 @@ static void adopt_rates(Traffic *traffic, Durations *durations)
     const Path *path = &system->paths.at[*index];
     Motion *motion = &traffic->motions.at[*index];
     const double rate = path->weight * path->level;
-    const double inverse = rate / (motion->amount + latency_share * motion->latency * rate);
+    const double inverse = rate / (motion->first.amount + latency_share * motion->latency * rate);
     durations->inverse += inverse;
     durations->plain += 1 / inverse;
     traffic->effort->shares += traffic->moments * path->flows;
@@ -298,25 +262,25 @@ static void share_anew(Traffic *traffic)
 bool traffic_advance(Traffic *traffic, Waiters *waiters)
 {
   for (;;) {
-    const HeapEntry start = heap_first(&traffic->waiting), end = heap_first(&traffic->moving);
-    const double next = MIN(start.key, end.key);
+    const HeapEntry end = heap_first(&traffic->moving);
+    const double start = delay_queue_first_key(&traffic->waiting), next = MIN(start, end.key);
     if (traffic->changed_count > 0 && next > traffic->time + instant &&
         (traffic->changes >= traffic->changes_due || next > traffic->deadline)) {
       share_anew(traffic);
       continue;
     }
-    if (start.item < 0 && end.item < 0)
+    if (traffic->waiting.used == 0 && traffic->waiting.others.count == 0 && end.item < 0)
       return false;
     traffic->time = next;
-    if (end.key < start.key) {
+    if (end.key < start) {
       *waiters = end_moving(traffic, end.item);
       return true;
     }
-    heap_take(&traffic->waiting);
-    if (traffic->transfers.at[start.item].path == NO_PATH) {
-      *waiters = release(traffic, start.item);
+    const Transfer transfer = delay_queue_take(&traffic->waiting);
+    if (transfer.path == NO_PATH) {
+      *waiters = transfer.waiters;
       return true;
     }
-    begin_moving(traffic, start.item);
+    begin_moving(traffic, transfer);
   }
 }

@@ -1,0 +1,33 @@
+/* Flows that each wait for some delay, in the order of their ends. Time only moves on, so those with one delay end in
+ * the order of their coming. Most delays are one of a few latencies, and need no heap. All zero is an empty queue. */
+#pragma once
+
+#include "direct/transfer_heap.h"
+
+enum { DELAY_LINES = 12 };
+
+/* A ring, whose room is a power of two. */
+typedef struct {
+  Transfer *entries;
+  uint32_t first, count, room;
+} DelayLine;
+
+typedef struct {
+  double delays[DELAY_LINES], ends[DELAY_LINES]; /* the latter of each line's first flow */
+  DelayLine lines[DELAY_LINES];
+  int used;     /* no later line has flows */
+  int earliest; /* the line that ends first, if any has flows */
+  TransferHeap others;
+} DelayQueue;
+
+void delay_queue_clear(DelayQueue *queue);
+/* Its key is the time at which it ends. */
+void delay_queue_add(DelayQueue *queue, Transfer entry, double delay);
+/* Removes the first, and returns it. */
+Transfer delay_queue_take(DelayQueue *queue);
+
+static inline double delay_queue_first_key(const DelayQueue *queue)
+{
+  const double other = transfer_heap_first_key(&queue->others);
+  return queue->used > 0 ? MIN(queue->ends[queue->earliest], other) : other;
+}
