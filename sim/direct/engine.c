@@ -27,6 +27,8 @@
 
 /* The stacks of so many stay in the processor's cache. */
 enum { FEW_RANKS = 256 };
+/* In the mean of the ranks' work. */
+enum { REMEMBERED_STEPS = 8 };
 /* Among more, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
 static const double most_queueing = 0.005;
 /* Eager messages also queue with those of the exchange before. */
@@ -424,6 +426,9 @@ static void work(void *self, int rank, WorkTime time, Resource resource)
   Direct *direct = self;
   if (time.alone + time.shared == 0)
     return;
+  if (direct->ranks > FEW_RANKS && resource == RESOURCE_PROCESSOR)
+    traffic_note_work(direct->paths.traffic, time.alone + direct->paths.network->scenario->ranks_per_node * time.shared,
+                      1.0 / (REMEMBERED_STEPS * direct->ranks));
   direct->waiters[rank].unfinished = 1;
   path_table_spend(&direct->paths, rank, time, resource);
   fibers_yield(direct->fibers, rank);

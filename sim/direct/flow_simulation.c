@@ -25,6 +25,9 @@ static const double longest_delay_share = 0.01, latency_share = 0.2;
 static const double least_usual_share = 0.1;
 /* The same two for a job with so many paths that is timed roughly. Its iterations are then off by about 0.01%. */
 static const double many_paths = 4000, rough_visits = 2, rough_delay_share = 0.1;
+/* Where flows are short beside the work between them, changes are also collected for this share of the mean work, but
+ * at most for that share of the usual duration. */
+static const double work_share = 1e-4, most_delay_share = 0.3;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
@@ -54,6 +57,7 @@ struct Traffic {
   int32_t *changed, changed_count; /* links */
   double changes, moments, last_change;
   double changes_due, delay, deadline;
+  double work;
 };
 
 Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort)
@@ -99,6 +103,11 @@ double traffic_latency(const Traffic *traffic, int32_t path)
   __builtin_prefetch(uses);
   __builtin_prefetch((const char *)uses + 64);
   return traffic->motions.at[path].latency;
+}
+
+void traffic_note_work(Traffic *traffic, double seconds, double weight)
+{
+  traffic->work += weight * (seconds - traffic->work);
 }
 
 double traffic_time(const Traffic *traffic)
@@ -252,11 +261,12 @@ static void share_anew(Traffic *traffic)
     progress_tick();
   const double paths = traffic->system.paths.count;
   const bool rough = traffic->rough && paths > many_paths;
-  traffic->changes_due = visited / (rough ? rough_visits : fmax(least_visits, visits_in_all / paths));
-  traffic->delay = durations.inverse > 0
-                       ? (rough ? rough_delay_share : longest_delay_share) *
-                             fmax(visited / durations.inverse, least_usual_share * durations.plain / visited)
-                       : 0;
+  const double usual =
+      durations.inverse > 0 ? fmax(visited / durations.inverse, least_usual_share * durations.plain / visited) : 0;
+  const double by_work = fmin(work_share * traffic->work, most_delay_share * usual);
+  const bool is_slight = by_work > longest_delay_share * usual;
+  traffic->changes_due = visited / (rough || is_slight ? rough_visits : fmax(least_visits, visits_in_all / paths));
+  traffic->delay = fmax((rough ? rough_delay_share : longest_delay_share) * usual, by_work);
 }
 
 bool traffic_advance(Traffic *traffic, Waiters *waiters)

@@ -20,6 +20,9 @@ int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double
 void traffic_add_link(Traffic *traffic, int32_t link, double capacity, double share);
 double traffic_latency(const Traffic *traffic, int32_t path);
 
+/* Tells of a rank's work between two of its steps. It counts with that weight in a moving mean. */
+void traffic_note_work(Traffic *traffic, double seconds, double weight);
+
 double traffic_time(const Traffic *traffic);
 /* Without a path, it ends after the delay. */
 void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, Waiters waiters);
