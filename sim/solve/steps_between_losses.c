@@ -206,7 +206,7 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
                .held = shape->held,
                .redundant_held = plain ? 0 : shape->redundant_held,
                .count = step->count};
-  g_array_set_size(messages, (guint)(shape->send_count + shape->receive_count));
+  g_array_set_size(messages, MAX(messages->len, (guint)(shape->send_count + shape->receive_count)));
   EsrMessage *kept = ELEMENTS(messages, EsrMessage);
   for (int k = 0; k < shape->send_count + shape->receive_count; k++) {
     const size_t bytes = (size_t)envelopes[k].bytes, redundant = (size_t)envelopes[k].redundant_bytes;

@@ -143,12 +143,15 @@ static const Queued *step_for(Playback *playback, int rank)
   const int64_t step = playback->timer.step[rank];
   if (step == playback->next_entry && playback->situation_due && !playback->disturbed) {
     double time = 0;
-    const CycleNode *present = cycles_note_situation(playback->cycles, playback->trail, playback->entries, &time);
+    const CycleNode *present = cycles_note_situation(playback->cycles, playback->trail, playback->reduction == step - 1,
+                                                     playback->entries, &time);
     playback->situation_due = false;
     note_reduction(playback, queued(playback, step - 1)->mark, time);
     if (may_look_ahead(playback, step))
       look_ahead(playback, present, time);
   }
+  if (step > 0 && step_kind(queued(playback, step - 1)->step, playback->plain) == CALL_REDUCE)
+    cycles_note_exit(playback->cycles, step_timer_now(&playback->timer));
   Queued next = {0};
   if (step == playback->queue->len && playback->goes_on)
     playback->abandoned |= !playback->goes_on(playback->timer.network);

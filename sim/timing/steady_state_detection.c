@@ -5,6 +5,8 @@
 /* Two situations are the same if no entry differs by more than this share of the time since the one before, or by more
  * than SimGrid's own precision allows. */
 static const double relative_tolerance = 1e-5, absolute_tolerance = 4e-12;
+/* The way from some other rank may take longer than any from the last one has. */
+static const double horizon_factor = 2;
 /* A new situation is compared with this many earlier ones. Timing with a longer cycle is simulated throughout. */
 enum { REMEMBERED = 48 };
 /* Until so many have been simulated, no engine takes a liberty. */
@@ -19,6 +21,7 @@ typedef struct {
 struct CycleNode {
   GArray *edges;
   uint64_t trail;
+  bool blocking;
   double seen; /* the simulated time at which it first was */
   float *lead; /* how long before the last rank each one entered; NULL once forgotten */
 };
@@ -28,6 +31,7 @@ struct Cycles {
   double tolerance;
   bool noisy;
   double simulated; /* the time that was not skipped */
+  double longest;   /* that a blocking reduction has taken from its last entry on, or 0 */
   GPtrArray *nodes;
   CycleNode *situations[REMEMBERED];
   int situation_count;
@@ -117,22 +121,29 @@ void cycles_note_step(Cycles *cycles, const Step *step, int32_t sample, double f
   cycles->at = edge->next;
 }
 
-static bool matches(const Cycles *cycles, const CycleNode *situation, uint64_t trail, const float *lead,
-                    double tolerance)
+static bool matches(const Cycles *cycles, const CycleNode *known, const CycleNode *present, double tolerance)
 {
-  if (!situation || situation->trail != trail)
+  if (!known)
     return false;
   if (cycles->noisy)
+    return known->trail == present->trail;
+  double horizon = INFINITY;
+  if (cycles->tolerance > 0 && (int64_t)cycles->situation_count * cycles->ranks >= CHEAP_ENTRIES) {
+    tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - known->seen));
+    horizon = known->blocking && present->blocking && cycles->longest > 0 ? horizon_factor * cycles->longest : INFINITY;
+  }
+  if (horizon <= tolerance)
     return true;
-  if ((int64_t)cycles->situation_count * cycles->ranks >= CHEAP_ENTRIES)
-    tolerance = fmax(tolerance, cycles->tolerance * (cycles->simulated - situation->seen));
+  if (known->trail != present->trail)
+    return false;
   for (int rank = 0; rank < cycles->ranks; rank++)
-    if (fabs((double)situation->lead[rank] - lead[rank]) > tolerance)
+    if (fabs(MIN(known->lead[rank], horizon) - MIN(present->lead[rank], horizon)) > tolerance)
       return false;
   return true;
 }
 
-const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const double *entries, double *last_entry)
+const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, bool blocking, const double *entries,
+                                       double *last_entry)
 {
   g_autofree float *lead = g_new0(float, (size_t)cycles->ranks);
   *last_entry = -INFINITY;
@@ -145,7 +156,8 @@ const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const dou
 
   CycleNode *situation = NULL;
   for (int k = 0; k < REMEMBERED && !situation; k++)
-    if (matches(cycles, cycles->situations[k], trail, lead, absolute_tolerance + relative_tolerance * elapsed))
+    if (matches(cycles, cycles->situations[k], &(CycleNode){.trail = trail, .blocking = blocking, .lead = lead},
+                absolute_tolerance + relative_tolerance * elapsed))
       situation = cycles->situations[k];
   if (!situation) {
     CycleNode **slot = &cycles->situations[cycles->situation_count++ % REMEMBERED];
@@ -153,6 +165,7 @@ const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const dou
       g_clear_pointer(&(*slot)->lead, g_free);
     situation = *slot = add_node(cycles);
     situation->trail = trail;
+    situation->blocking = blocking;
     situation->seen = cycles->simulated;
     situation->lead = g_steal_pointer(&lead);
   }
@@ -166,6 +179,12 @@ const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const dou
   }
   cycles->origin = *last_entry;
   return cycles->at = situation;
+}
+
+void cycles_note_exit(Cycles *cycles, double time)
+{
+  if (cycles->at)
+    cycles->longest = MAX(cycles->longest, time - cycles->origin);
 }
 
 void cycles_shift(Cycles *cycles, double duration)

@@ -4,6 +4,9 @@
  * those entries. Taken relative to the last entry, they are a situation. An edge records what a step did from a
  * situation; a cycle is timing that repeats.
  *
+ * A rank that enters earlier than the reduction takes holds nobody up, so how much earlier makes no difference. And
+ * where a reduction takes less than the tolerance, neither does which reduction it is.
+ *
  * Under noise, the offsets never repeat, and count for little beside it. A situation is then only a place among the
  * steps, and an edge has a timing for each sample of the noise. Without noise, all samples are number 0. */
 #pragma once
@@ -29,9 +32,12 @@ void cycles_clear(Cycles *cycles);
 
 /* These follow the simulation. `entries` holds a time for each rank, and NAN for ranks that took no part. */
 void cycles_note_step(Cycles *cycles, const Step *step, int32_t sample, double first_entry);
-/* After cycles_note_step() for the end of a reduction. `trail` stands for the steps from its start to there. Returns
- * the situation that the simulation is in. */
-const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, const double *entries, double *last_entry);
+/* After cycles_note_step() for the end of a reduction. `trail` stands for the steps from its start to there, which for
+ * a `blocking` one are itself alone. Returns the situation that the simulation is in. */
+const CycleNode *cycles_note_situation(Cycles *cycles, uint64_t trail, bool blocking, const double *entries,
+                                       double *last_entry);
+/* A rank leaves that blocking reduction. */
+void cycles_note_exit(Cycles *cycles, double time);
 /* That situation's time moves on. */
 void cycles_shift(Cycles *cycles, double duration);
 
