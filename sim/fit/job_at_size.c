@@ -56,12 +56,12 @@ static EsrSettings settings_of(const JobAtSize *job)
 
 static void add_step(const Scenario *scenario, const Step *step, Workload *nodes)
 {
-  g_autoptr(GArray) messages = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1);
+  g_auto(MessageRoom) room = {0};
   const double share = 1.0 / scenario->ranks_per_node;
   const Team team =
       team_of(NULL, scenario->ranks, scenario->platform->messaging.node_first ? scenario->ranks_per_node : 1);
   for (int rank = 0; rank < scenario->ranks; rank++) {
-    const Call call = step_call(step, rank, true, messages);
+    const Call call = step_call(step, rank, true, &room);
     Workload *node = &nodes[rank / scenario->ranks_per_node];
     node->work = work_sum(node->work, work_times(share, work_sum(call.work, call.meanwhile)));
     node->held = fmax(node->held, call.held);

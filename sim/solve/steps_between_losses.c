@@ -191,7 +191,7 @@ CallKind step_kind(const Step *step, bool plain)
   return plain && step->phase == ESR_PHASE_CHECKPOINT ? CALL_NOTHING : (CallKind)step->kind;
 }
 
-Call step_call(const Step *step, int rank, bool plain, GArray *messages)
+Call step_call(const Step *step, int rank, bool plain, MessageRoom *room)
 {
   const StepMember *member =
       rank < step->member_count && step->members[rank].rank == rank
@@ -206,8 +206,9 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
                .held = shape->held,
                .redundant_held = plain ? 0 : shape->redundant_held,
                .count = step->count};
-  g_array_set_size(messages, MAX(messages->len, (guint)(shape->send_count + shape->receive_count)));
-  EsrMessage *kept = ELEMENTS(messages, EsrMessage);
+  if (room->size <= shape->send_count + shape->receive_count)
+    room->at = g_renew(EsrMessage, room->at, (size_t)(room->size = shape->send_count + shape->receive_count + 1));
+  EsrMessage *kept = room->at;
   for (int k = 0; k < shape->send_count + shape->receive_count; k++) {
     const size_t bytes = (size_t)envelopes[k].bytes, redundant = (size_t)envelopes[k].redundant_bytes;
     if (bytes == (plain ? redundant : 0))
@@ -225,9 +226,9 @@ Call step_call(const Step *step, int rank, bool plain, GArray *messages)
 GArray *step_flows(const Step *step, bool plain)
 {
   GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
-  g_autoptr(GArray) messages = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1);
+  g_auto(MessageRoom) room = {0};
   for (const StepMember *member = step->members; member < step->members + step->member_count; member++) {
-    const Call call = step_call(step, member->rank, plain, messages);
+    const Call call = step_call(step, member->rank, plain, &room);
     for (const EsrMessage *message = call.sends; message < call.sends + call.send_count; message++)
       g_array_append_val(flows, ((Flow){member->rank, message->peer, message->bytes, message->redundant_bytes}));
   }

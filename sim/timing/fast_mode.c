@@ -164,12 +164,21 @@ static const Queued *step_for(Playback *playback, int rank)
 static void play_rank(void *data, int rank)
 {
   Playback *playback = data;
-  g_autoptr(GArray) messages = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1);
+  g_auto(MessageRoom) room = {0};
   for (const Queued *next = NULL; (next = step_for(playback, rank)) != NULL;) {
-    Call call = step_call(next->step, rank, playback->plain, messages);
+    Call call = step_call(next->step, rank, playback->plain, &room);
     call.mark = next->mark;
     step_timer_perform(&playback->timer, rank, &call);
   }
+}
+
+static int64_t steps_of_two_iterations(const Recording *recording)
+{
+  g_autoptr(Recording) again = recording_again(recording);
+  int64_t steps = 0;
+  for (EsrMark mark = {0}; recording_peek(again, &mark) && mark.iteration < 2; steps++)
+    recording_advance(again, NULL);
+  return steps;
 }
 
 static Timeline *play(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace,
@@ -187,7 +196,8 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
   playback.timer = (StepTimer){.network = network,
                                .hooks = {on_entered, on_injected, NULL, recorded, &playback},
                                .trace = trace,
-                               .plain = plain};
+                               .plain = plain,
+                               .expected_steps = steps_of_two_iterations(recording)};
   recording_rewind(recording);
   Timeline *timeline = step_timer_run(&playback.timer, injector, play_rank);
   timeline->skipped_steps = playback.skipped;

@@ -213,10 +213,10 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   network_work(timer->network, rank, time);
 }
 
-/* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few steps whatever its length. */
+/* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes two iterations whatever its length.
+ */
 static void show_progress(StepTimer *timer, EsrMark mark)
 {
-  enum { FEW_STEPS = 9 };
   const Injector *injector = timer->timeline->injector;
   const bool recovering = mark.phase >= ESR_PHASE_RELOAD;
   if (recovering && !timer->recovering)
@@ -226,8 +226,8 @@ static void show_progress(StepTimer *timer, EsrMark mark)
   timer->recovering = recovering;
   if (recovering)
     progress_update((mark.phase - ESR_PHASE_RELOAD + 0.5) / (ESR_PHASE_RESTORE - ESR_PHASE_RELOAD + 1), NULL);
-  else if (timer->hooks.entered && !injector->random && timer->injected < FEW_STEPS)
-    progress_update((double)timer->injected / FEW_STEPS, NULL);
+  else if (!injector->random && timer->injected < timer->expected_steps)
+    progress_update((double)timer->injected / (double)timer->expected_steps, NULL);
   else
     progress_show_residual(mark, &injector->scenario->settings);
 }

@@ -39,8 +39,9 @@ typedef struct {
   bool plain;           /* recorded steps count without what serves resilience */
   GHashTable *balanced; /* the Routes of each recorded step, on the machine as it is */
   int ranks;
-  int64_t *step;    /* the one that each rank is in, or comes to next */
-  int64_t injected; /* steps before this one have had their failures */
+  int64_t expected_steps; /* that will be simulated if the timing repeats soon, or 0 */
+  int64_t *step;          /* the one that each rank is in, or comes to next */
+  int64_t injected;       /* steps before this one have had their failures */
   /* Time that passes for all ranks alike stays out of the engine's clock, which keeps that small and precise. */
   double offset;
   double agreed_at; /* the time of the last agreement, at which the clock stands through untimed steps */
