@@ -1,5 +1,6 @@
 #include "base/memory_limit.h"
 
+#include "base/control_group.h"
 #include "base/units.h"
 
 #include <malloc.h>
@@ -11,8 +12,9 @@
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
-/* An expectation may be this much too high, so a job is tried unless it passes the limit by more. */
-static const double margin = 1.3;
+/* An expectation may be this much too high, so a job is tried unless it passes the limit by more. Only past a ulimit
+ * does an allocation fail. Past any other limit the kernel ends the process without a word, so less is risked. */
+static const double ulimit_margin = 1.3, other_margin = 1.1;
 enum { RESERVE_BYTES = 16 << 20 };
 
 static struct {
@@ -56,6 +58,9 @@ void memory_init(void)
   struct sysinfo machine;
   if (sysinfo(&machine) == 0)
     lower_limit(((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit, "this machine has");
+  g_autofree char *membership = NULL;
+  if (g_file_get_contents("/proc/self/cgroup", &membership, NULL, NULL))
+    lower_limit(control_group_memory(membership, "/sys/fs/cgroup"), "its control group allows");
   if (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY)
     lower_limit((double)data.rlim_cur, "ulimit -d allows");
   if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
@@ -74,7 +79,7 @@ void memory_expect(double bytes, bool incomplete)
   /* If it runs out below the limit, then the expectation was too low. */
   const bool beyond = memory.expected > memory.limit;
   g_snprintf(memory.sentence, sizeof memory.sentence,
-             "out of memory: this job needs %s %s%s, and %s %s; a smaller matrix or fewer copies need less, and "
+             "out of memory: this job needs %s %s%s, and %s %s; fewer rows, ranks or copies need less, and "
              "[simulation] mode = skeleton needs memory only for the ranks",
              beyond ? "about" : "more than the expected", units_show(memory.expected, UNIT_BYTES).text,
              beyond && incomplete ? " or more" : "", memory.limiter ? memory.limiter : "the limit is",
@@ -83,6 +88,7 @@ void memory_expect(double bytes, bool incomplete)
 
 bool memory_check(GError **error)
 {
+  const double margin = memory_counts_untouched() ? ulimit_margin : other_margin;
   return memory.expected <= margin * memory.limit || FAILED(error, "%s", memory.sentence);
 }
 

@@ -6,17 +6,47 @@
 
 #include <amd.h>
 
-/* For a rank: its bookkeeping, routes and the tops of its two stacks; and the rest of those. SimGrid's for a host or a
- * cable. A lock, a log and the like for the process. */
-static const double rank_bytes = 40e3, stack_bytes = 600e3, part_bytes = 4e3, other_bytes = 24e6;
+/* A rank's bookkeeping and routes; a stack; a host or a cable; and a lock, a log and the like for the process. */
+typedef struct {
+  double rank, stack, part, other;
+} Overheads;
+static const Overheads with_simgrid = {40e3, 600e3, 4e3, 24e6}, without_simgrid = {12e3, 256e3, 500, 24e6};
+/* More ranks share so many stacks, and are hardly ever given to SimGrid. */
+enum { MOST_STACKS = 1024 };
+/* A rank of a skeleton: by itself, for each peer, and for each peer on a coarser level of multigrid. */
+static const double skeleton_rank_bytes = 6e3, peer_bytes = 600, coarse_peer_bytes = 350;
+
+static bool may_use_simgrid(const Scenario *scenario)
+{
+  return scenario->full || scenario->platform->xml || scenario->engine == ENGINE_SMPI ||
+         (scenario->engine == ENGINE_AUTO && scenario->ranks <= MOST_STACKS);
+}
+
+static double bytes_without_ranks(const Scenario *scenario, bool solving)
+{
+  const Overheads overheads = may_use_simgrid(scenario) ? with_simgrid : without_simgrid;
+  const double parts =
+      scenario->platform->nodes + MAX(graph_cable_count(scenario->platform->graph), scenario->platform->nodes);
+  const double stacks = may_use_simgrid(scenario) ? scenario->ranks : MIN(scenario->ranks, MOST_STACKS);
+  return overheads.other + parts * overheads.part + solving * memory_counts_untouched() * stacks * overheads.stack;
+}
+
+double footprint_of_skeleton(const Scenario *scenario, int peers, bool solving)
+{
+  const EsrSettings *settings = &scenario->settings;
+  const PrecondHolds holds = settings->preconditioner->holds;
+  const int coarse_levels = holds == HOLDS_GRIDS ? settings->levels - 1 : 2 * (holds == HOLDS_AGGREGATES);
+  const double rank = skeleton_rank_bytes + peers * (peer_bytes + coarse_levels * coarse_peer_bytes) +
+                      strategy_uses_copies(settings) * settings->copies * peer_bytes;
+  return bytes_without_ranks(scenario, solving) +
+         scenario->ranks * (solving ? rank + may_use_simgrid(scenario) * with_simgrid.rank : rank / 4);
+}
 
 Footprint footprint_of(const Scenario *scenario, bool solving)
 {
   const EsrSettings *settings = &scenario->settings;
-  const double parts =
-      scenario->platform->nodes + MAX(graph_cable_count(scenario->platform->graph), scenario->platform->nodes);
   /* A row has its start, and an index for each copy. */
-  Footprint footprint = {other_bytes + parts * part_bytes, 8 + 4.0 * settings->copies, ENTRY_BYTES};
+  Footprint footprint = {bytes_without_ranks(scenario, solving), 8 + 4.0 * settings->copies, ENTRY_BYTES};
   if (!solving)
     return footprint;
   /* The states, three scratch vectors, b twice, x three times, and the row's starts in its rank. */
@@ -27,7 +57,8 @@ Footprint footprint_of(const Scenario *scenario, bool solving)
   if (strategy_uses_copies(settings))
     vectors += (settings->strategy->slots(settings) + 2.0) * (settings->copies + 0.5) *
                (scenario_is_disturbed(scenario) ? 2 : 1);
-  return (Footprint){footprint.fixed + scenario->ranks * (rank_bytes + memory_counts_untouched() * stack_bytes),
+  return (Footprint){footprint.fixed +
+                         scenario->ranks * (may_use_simgrid(scenario) ? with_simgrid : without_simgrid).rank,
                      8 + 8 * vectors, 2 * ENTRY_BYTES};
 }
 

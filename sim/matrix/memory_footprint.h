@@ -16,5 +16,7 @@ static inline double footprint_bytes(Footprint footprint, double rows, double en
 
 /* For the plan alone, or for the solve without its factors. */
 Footprint footprint_of(const Scenario *scenario, bool solving);
+/* All the bytes of a skeleton whose ranks each exchange with about so many others. */
+double footprint_of_skeleton(const Scenario *scenario, int peers, bool solving);
 /* The bytes of all ranks' factors, judged from the ordering of one block. */
 double footprint_of_factors(const Scenario *scenario, const Sparse *A, const int32_t *partition, bool symmetric);

@@ -2,6 +2,7 @@
 
 #include "base/memory_limit.h"
 #include "base/progress_bar.h"
+#include "matrix/memory_footprint.h"
 #include "precond/precond.h"
 #include "problem/matrix_checks.h"
 #include "skeleton/box_costs.h"
@@ -82,12 +83,22 @@ bool problem_skeleton_check_matrix(const Problem *problem, GError **error)
   return check_refinement(scenario, error);
 }
 
-static bool check_size(const Scenario *scenario, const char *key, double rows, GError **error)
+/* A box has at most 26 neighbours. A slab has two or a few more, and a part of a mesh about a dozen. */
+static int usual_peers(const Scenario *scenario)
 {
+  if (scenario->partitioner == PARTITION_BOXES)
+    return MIN(spec_of(scenario).generator->row_length / spec_of(scenario).generator->unknowns - 1, 26);
+  return scenario->partitioner == PARTITION_ROWS ? 4 : 12;
+}
+
+static bool check_size(const Problem *problem, const char *key, double rows, GError **error)
+{
+  const Scenario *scenario = problem->scenario;
   if (rows > MAX_SKELETON_ROWS || rows / scenario->ranks > MAX_SKELETON_RANK_ROWS)
     return BAD_SETTING(scenario->config, section, key, error,
                        "that makes %.6g rows, and %.6g for a rank, but the limits of a skeleton are %g and %g", rows,
                        rows / scenario->ranks, MAX_SKELETON_ROWS, MAX_SKELETON_RANK_ROWS);
+  memory_expect(footprint_of_skeleton(scenario, usual_peers(scenario), problem->solving), false);
   return memory_check(error);
 }
 
@@ -96,7 +107,7 @@ bool problem_skeleton_of_grid(Problem *problem, GError **error)
   const Scenario *scenario = problem->scenario;
   const GridLayout *layout = &problem->layout;
   if (!grid_layout_read(scenario, &problem->layout, error) ||
-      !check_size(scenario, "matrix", matrix_spec_rows(layout->spec), error))
+      !check_size(problem, "matrix", matrix_spec_rows(layout->spec), error))
     return false;
   progress_begin("counting");
   problem->skeleton = scenario->partitioner == PARTITION_BOXES ? skeleton_of_boxes(layout->spec, layout->boxes)
@@ -109,7 +120,7 @@ bool problem_skeleton_of_matrix(Problem *problem, GError **error)
 {
   const Scenario *scenario = problem->scenario;
   const Refinement refinement = scenario_refinement(scenario);
-  if (!check_size(scenario, "refine", problem->A->rows * pow(refinement.factor, refinement.dimensions), error))
+  if (!check_size(problem, "refine", problem->A->rows * pow(refinement.factor, refinement.dimensions), error))
     return false;
   progress_begin("counting");
   problem->skeleton = skeleton_of_matrix(&problem->input, scenario->ranks, problem->order, refinement);
