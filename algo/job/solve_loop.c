@@ -182,7 +182,7 @@ static void conclude(const Job *job, double *x, EsrResult *result)
   else
     result->outcome = OUTCOME_MAX_ITERATIONS;
   result->residual = solver_relative_residual(job->solver);
-  if (job->rank->rows > 0)
+  if (job->rank->rows > 0 && !job->rank->input->skeleton)
     memcpy(x, job->solver->now->vector[STATE_X], (size_t)job->rank->rows * sizeof *x);
 }
 

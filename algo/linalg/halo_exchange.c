@@ -24,8 +24,7 @@ int64_t channels_rows(Channels channels)
 
 double *channels_buffer(const Rank *rank, Pool *pool, Channels channels)
 {
-  return rank->input->skeleton ? pool_zeros(pool, (size_t)channels_rows(channels), total(channels))
-                               : POOL_NEW_FOR(pool, double, channels_rows(channels), total(channels));
+  return rank_doubles(rank, pool, channels_rows(channels), total(channels));
 }
 
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)

@@ -11,8 +11,7 @@ static void charge(const Rank *rank, int flops_per_row, int vectors)
 
 double *vec_new(const Rank *rank, Pool *pool)
 {
-  return rank->input->skeleton ? pool_zeros(pool, (size_t)rank->rows, rank->size)
-                               : POOL_NEW_FOR(pool, double, rank->rows, rank->size);
+  return rank_doubles(rank, pool, rank->rows, rank->size);
 }
 
 void vec_zero(const Rank *rank, double *y)

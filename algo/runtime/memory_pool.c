@@ -13,7 +13,7 @@ enum { SMALL_BYTES = 1024 };
 /* Many pools hold only a few bytes, so their chunks start small. */
 enum { FIRST_CHUNK_BYTES = 250, CHUNK_BYTES = 2000 };
 /* The arrays of zeros in one allocation. */
-enum { OVERLAPPING = 16 };
+enum { OVERLAPPING = 32 };
 
 typedef struct Owned {
   struct Owned *next;
@@ -153,9 +153,8 @@ void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size)
   return allocate(pool, count, size, __builtin_return_address(0));
 }
 
-double *pool_zeros(Pool *pool, size_t count, int64_t counted)
+double *pool_zeros(Pool *pool, size_t count)
 {
-  pool_count(pool, (double)counted * sizeof(double));
   if (!pool->zeros || (size_t)(pool->zeros_end - pool->zeros) <= count) {
     pool->zeros = allocate(pool, count + OVERLAPPING, sizeof(double), __builtin_return_address(0));
     pool->zeros_end = pool->zeros + count + OVERLAPPING;

@@ -32,9 +32,10 @@ void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size);
 #define POOL_NEW_FOR(pool, Type, count, counted) \
   ((Type *)pool_allocate_for((pool), (size_t)(count), (counted), sizeof(Type)))
 
-/* The same for doubles that will always be zero. Each array has an address of its own, but they overlap. */
-double *pool_zeros(Pool *pool, size_t count, int64_t counted);
-/* Memory that is not counted, and that the pool also gives to later callers. It is for one use at a time. */
+/* These two are not counted. Doubles that will always be zero: each array has an address of its own, but they overlap.
+ */
+double *pool_zeros(Pool *pool, size_t count);
+/* Memory that the pool also gives to later callers. It is for one use at a time. */
 void *pool_shared(Pool *pool, size_t bytes);
 
 /* What the pool and its children were asked for, and what other libraries hold for them by this count. */

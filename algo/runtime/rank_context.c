@@ -18,6 +18,14 @@ int rank_owner(const Rank *rank, int32_t row)
   return lower_bound(rank->input->partition, rank->roster->ranks, row + 1) - 1;
 }
 
+double *rank_doubles(const Rank *rank, Pool *pool, int64_t count, int64_t counted)
+{
+  if (!rank->input->skeleton)
+    return POOL_NEW_FOR(pool, double, count, counted);
+  pool_count(pool, (double)counted * sizeof(double));
+  return pool_zeros(rank->pool, (size_t)count);
+}
+
 void rank_charge_reload(const Rank *rank, double bytes)
 {
   rank_charge_work(rank, (EsrWork){.memory_bytes = bytes, .storage_bytes = bytes * rank->roster->lost_count});

@@ -68,6 +68,8 @@ static inline EsrStatus rank_exchange(const Rank *rank, const EsrMessage *sends,
 
 void rank_locate(Rank *rank);
 int rank_owner(const Rank *rank, int32_t row);
+/* Room for `count` elements of vectors, which stand for `counted`. In a skeleton they must stay zero. */
+double *rank_doubles(const Rank *rank, Pool *pool, int64_t count, int64_t counted);
 /* Charges a lost rank for reading static data, at the same time as the other lost ranks. */
 void rank_charge_reload(const Rank *rank, double bytes);
 

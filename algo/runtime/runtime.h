@@ -138,7 +138,7 @@ typedef struct {
                          int receive_count);
   EsrStatus (*exchange_finish)(void *self);
   /* An exchange of int32_t, whose receivers do not know their senders. `received` is sorted by peer, and is the
-   * runtime's until the next post. */
+   * runtime's until the next communicating call. */
   EsrStatus (*post)(void *self, const EsrMessage *sends, int send_count, const EsrMessage **received, int *count);
   /* All ranks, or the lost ones after split_lost(), get the same bits. */
   EsrStatus (*reduce)(void *self, EsrReduction reduction, double *values, int count);

@@ -19,13 +19,13 @@ enum { STACK_BYTES = 256 << 10, LINE_BYTES = 64 };
 
 typedef struct {
   char *context; /* its own while it waits, its caller's while it runs, and NULL before its start and after its end */
-  char *frames;  /* what it had on the stack */
-  uint32_t room;
   bool ended;
 } Fiber;
 
 typedef struct {
   _Alignas(LINE_BYTES) Fiber *user; /* the one whose frames are on it, or NULL */
+  char *kept;                       /* the frames of the others, each in so much room */
+  size_t room;
 } Stack;
 
 struct Fibers {
@@ -74,23 +74,30 @@ Fibers *fibers_create(int count, int sharing, void (*body)(void *data, int index
 void fibers_free(Fibers *fibers)
 {
   munmap(fibers->memory, fibers->bytes);
-  for (int index = 0; index < fibers->count; index++)
-    g_free(fibers->all[index].frames);
+  for (size_t number = 0; number < fibers->bytes / STACK_BYTES; number++)
+    g_free(fibers->stacks[number].kept);
   g_aligned_free(fibers->stacks);
   g_free(fibers->all);
   g_free(fibers);
 }
 
-static void keep_frames(Fiber *fiber, const char *top)
+static char *frames_of(const Fibers *fibers, const Stack *stack, const Fiber *fiber)
 {
-  const size_t bytes = (size_t)(top - fiber->context);
-  if (bytes > fiber->room) {
-    g_free(fiber->frames);
-    fiber->frames = g_malloc(bytes);
-    fiber->room = (uint32_t)bytes;
+  return stack->kept + (size_t)((fiber - fibers->all) % fibers->sharing) * stack->room;
+}
+
+static void keep_frames(const Fibers *fibers, Stack *stack, const char *top)
+{
+  const size_t bytes = (size_t)(top - stack->user->context);
+  if (bytes > stack->room) {
+    const size_t room = (bytes + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES;
+    stack->kept = g_realloc_n(stack->kept, (size_t)fibers->sharing, room);
+    for (size_t k = (size_t)fibers->sharing - 1; k > 0 && stack->room > 0; k--)
+      memmove(stack->kept + k * room, stack->kept + k * stack->room, stack->room);
+    stack->room = room;
   }
-  ASAN_UNPOISON_MEMORY_REGION(fiber->context, bytes);
-  memcpy(fiber->frames, fiber->context, bytes);
+  ASAN_UNPOISON_MEMORY_REGION(stack->user->context, bytes);
+  memcpy(frames_of(fibers, stack, stack->user), stack->user->context, bytes);
 }
 
 void fibers_resume(Fibers *fibers, int index)
@@ -103,9 +110,9 @@ void fibers_resume(Fibers *fibers, int index)
   Fiber *fiber = &fibers->all[index];
   if (stack->user != fiber) {
     if (stack->user)
-      keep_frames(stack->user, top);
+      keep_frames(fibers, stack, top);
     if (fiber->context)
-      memcpy(fiber->context, fiber->frames, (size_t)(top - fiber->context));
+      memcpy(fiber->context, frames_of(fibers, stack, fiber), (size_t)(top - fiber->context));
     else
       fiber->context = make_fcontext(top, size, fiber_main);
   }
@@ -122,9 +129,9 @@ void fibers_yield(Fibers *fibers, int index)
 
 void fibers_prefetch(const Fibers *fibers, int index)
 {
-  const Fiber *fiber = &fibers->all[index];
-  for (uint32_t offset = 0; offset < fiber->room; offset += LINE_BYTES)
-    __builtin_prefetch(fiber->frames + offset);
+  const Stack *stack = &fibers->stacks[index / fibers->sharing];
+  for (size_t offset = 0; offset < stack->room; offset += LINE_BYTES)
+    __builtin_prefetch(frames_of(fibers, stack, &fibers->all[index]) + offset);
 }
 
 bool fibers_ended(const Fibers *fibers, int index)

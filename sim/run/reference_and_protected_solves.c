@@ -7,6 +7,7 @@
 #include "resilience/strategy.h"
 #include "run/engine_choice.h"
 
+#include <malloc.h>
 #include <math.h>
 
 void solves_free(Solves *solves)
@@ -87,10 +88,18 @@ static void simulate_series(const Series *series)
   }
 }
 
-static gpointer simulate_series_quietly(gpointer series)
+/* What the network has kept of its routes is freed at once, since the last solve may need the memory. */
+static void simulate_and_forget(const Series *series)
+{
+  simulate_series(series);
+  network_start(series->network, &engine_direct, NULL);
+  malloc_trim(0);
+}
+
+static gpointer simulate_quietly(gpointer series)
 {
   progress_disable();
-  simulate_series(series);
+  simulate_and_forget(series);
   return NULL;
 }
 
@@ -112,10 +121,10 @@ static void simulate_side_by_side(Series series)
   if (series.network->noise)
     network->noise = rank_noise_create(series.solves->noise, scenario->random.seed);
   GThread *thread = thread_pool_default_size() > 1 && memory_spare_threads() > 0
-                        ? g_thread_try_new("solves", simulate_series_quietly, &earlier, NULL)
+                        ? g_thread_try_new("solves", simulate_quietly, &earlier, NULL)
                         : NULL;
   if (!thread)
-    simulate_series(&earlier);
+    simulate_and_forget(&earlier);
   simulate_series(&last);
   if (thread)
     g_thread_join(thread);

@@ -54,10 +54,19 @@ void roster_clear(EsrRoster *roster)
   g_free(roster->is_lost);
 }
 
+static void empty_inbox(Endpoint *endpoint)
+{
+  g_array_set_size(endpoint->inbox, 0);
+  g_free(g_array_steal(endpoint->inbox, NULL));
+  endpoint->has_mail = false;
+}
+
 static EsrStatus perform(Endpoint *endpoint, CallKind kind)
 {
   Call *call = &endpoint->call;
   call->kind = kind;
+  if (endpoint->has_mail)
+    empty_inbox(endpoint);
   const EsrStatus status = endpoint->job->perform(endpoint);
   call->send_count = call->receive_count = call->count = 0;
   return status;
@@ -92,8 +101,8 @@ static EsrStatus endpoint_post(void *self, const EsrMessage *sends, int send_cou
   Endpoint *endpoint = self;
   endpoint->call.sends = sends;
   endpoint->call.send_count = send_count;
-  g_array_set_size(endpoint->inbox, 0);
   const EsrStatus status = perform(endpoint, CALL_POST);
+  endpoint->has_mail = true;
   *received = ELEMENTS(endpoint->inbox, EsrMessage);
   *count = (int)endpoint->inbox->len;
   return status;
@@ -229,8 +238,7 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
                     .results = g_new0(EsrResult, (size_t)problem->scenario->ranks),
                     .x = g_new0(double, (size_t)problem_input(problem)->partition[problem->scenario->ranks])};
   for (int rank = 0; rank < job->roster.ranks; rank++) {
-    job->endpoints[rank] =
-        (Endpoint){.job = job, .rank = rank, .inbox = g_array_sized_new(FALSE, FALSE, sizeof(EsrMessage), 1)};
+    job->endpoints[rank] = (Endpoint){.job = job, .rank = rank, .inbox = g_array_new(FALSE, FALSE, sizeof(EsrMessage))};
     g_array_set_clear_func(job->endpoints[rank].inbox, clear_message);
   }
   return job;

@@ -35,7 +35,7 @@ typedef struct {
   LocalJob *job;
   int rank;
   Call call;
-  bool blank, exchanging;
+  bool blank, exchanging, has_mail;
   double sums[ESR_MAX_REDUCED]; /* of the open one */
   GArray *inbox;                /* the EsrMessages of the last post */
   GBytes *storage[ESR_STORAGE_SLOTS];

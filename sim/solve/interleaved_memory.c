@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 
 /* A slab is aligned to its size. A larger array is a stream of its own. */
-enum { SLAB_BYTES = 64 << 10, SLABS_AT_ONCE = 32, MOST_BYTES = 8 << 10, STREAMS_OF_SITE = 16 };
+enum { PAGE_BYTES = 4 << 10, SLAB_BYTES = 64 << 10, SLABS_AT_ONCE = 32, MOST_BYTES = 8 << 10, STREAMS_OF_SITE = 16 };
 
 typedef struct Slab {
   InterleavedMemory *memory;
@@ -83,6 +83,7 @@ static void reuse_if_empty(Slab *slab)
     return;
   slab->used = slab->first;
   if (!slab->current) {
+    madvise((char *)slab + PAGE_BYTES, SLAB_BYTES - PAGE_BYTES, MADV_DONTNEED);
     slab->next = slab->memory->empty;
     slab->memory->empty = slab;
   }
