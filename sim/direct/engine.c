@@ -13,7 +13,7 @@
  *
  * Work is a flow too: its `alone` part is the wait, and its `shared` part an amount in seconds on a link of capacity
  * 1, which stands for the node's processor or adapter. A reduction is a series of turns, each a message to and from
- * a peer. */
+ * a peer; reduction_recurrence.c has a quicker way for large ones. */
 #include "direct/engine.h"
 
 #include "base/fibers.h"
@@ -25,11 +25,9 @@
 
 #include <string.h>
 
-/* The stacks of so many stay in the processor's cache. */
-enum { FEW_RANKS = 256 };
 /* In the mean of the ranks' work. */
 enum { REMEMBERED_STEPS = 8 };
-/* Among more, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
+/* Among many ranks, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
 static const double most_queueing = 0.005;
 /* Eager messages also queue with those of the exchange before. */
 static const double most_eager_queueing = 0.001;

@@ -9,7 +9,8 @@
  * paths hang together, changes are collected until they have paid for a solve, or until a small part of a flow's
  * usual duration has passed. The new rates then count from the mean time of those changes, which cancels the error
  * of the delay to first order. One of n flows on a path counts as 1 / n of a change, since it moves the rates by no
- * more. Among a few paths, every change is solved at once. */
+ * more. Among a few paths, every change is solved at once, unless the flows are so short beside the ranks' work that
+ * their rates hardly matter. */
 #include "direct/flow_simulation.h"
 
 #include "direct/delay_queue.h"

@@ -57,9 +57,10 @@ Footprint footprint_of(const Scenario *scenario, bool solving)
   if (strategy_uses_copies(settings))
     vectors += (settings->strategy->slots(settings) + 2.0) * (settings->copies + 0.5) *
                (scenario_is_disturbed(scenario) ? 2 : 1);
-  return (Footprint){footprint.fixed +
-                         scenario->ranks * (may_use_simgrid(scenario) ? with_simgrid : without_simgrid).rank,
-                     8 + 8 * vectors, 2 * ENTRY_BYTES};
+  /* A solve with failures plans its copies again, and has routes of its own. */
+  const double rank =
+      may_use_simgrid(scenario) ? with_simgrid.rank : without_simgrid.rank * (1 + scenario_is_disturbed(scenario));
+  return (Footprint){footprint.fixed + scenario->ranks * rank, 8 + 8 * vectors, 2 * ENTRY_BYTES};
 }
 
 static double fill_of_block(const Sparse *A, int32_t first, int32_t end)

@@ -18,9 +18,6 @@ void solves_free(Solves *solves)
   g_free(solves);
 }
 
-/* A job with more ranks has its last solve on a network of its own, so that another thread can time the others. */
-enum { FEW_RANKS = 256 };
-
 /* One of the three. */
 typedef struct {
   const char *label;
@@ -103,7 +100,8 @@ static gpointer simulate_quietly(gpointer series)
   return NULL;
 }
 
-/* The results are the same whether or not there is a thread. Under noise, the plain solve decides the samples. */
+/* The last solve gets a network of its own, so that another thread can time the others. The results are the same
+ * whether or not there is one. Under noise, the plain solve comes first, since it decides the samples. */
 static void simulate_side_by_side(Series series)
 {
   const Scenario *scenario = series.network->scenario;

@@ -1,5 +1,7 @@
 #include "skeleton/box_costs.h"
 
+#include <pthread.h>
+
 #include "partition/partition.h"
 #include "partition/row_ordering.h"
 #include "skeleton/kernel_costs.h"
@@ -27,14 +29,14 @@ typedef struct {
 struct BoxCosts {
   MatrixSpec spec;
   bool symmetric;
-  GMutex mutex;
+  pthread_mutex_t mutex;
   GHashTable *known; /* a Cost for each Sample */
 };
 
 static void release(void *object)
 {
   BoxCosts *costs = object;
-  g_mutex_clear(&costs->mutex);
+  pthread_mutex_destroy(&costs->mutex);
   g_hash_table_unref(costs->known);
 }
 
@@ -45,7 +47,7 @@ BoxCosts *box_costs_create(Pool *pool, MatrixSpec spec, bool symmetric)
       (BoxCosts){.spec = spec,
                  .symmetric = symmetric,
                  .known = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, g_free)};
-  g_mutex_init(&costs->mutex);
+  pthread_mutex_init(&costs->mutex, NULL);
   pool_defer(pool, release, costs);
   return costs;
 }
@@ -87,14 +89,14 @@ static Cost measure(const BoxCosts *costs, const Sample *sample)
 static Cost cost_of(BoxCosts *costs, const Sample *sample)
 {
   g_autoptr(GBytes) key = g_bytes_new(sample, sizeof *sample);
-  g_mutex_lock(&costs->mutex);
+  pthread_mutex_lock(&costs->mutex);
   Cost *known = g_hash_table_lookup(costs->known, key);
   if (!known) {
     known = g_new(Cost, 1);
     *known = measure(costs, sample);
     g_hash_table_insert(costs->known, g_steal_pointer(&key), known);
   }
-  g_mutex_unlock(&costs->mutex);
+  pthread_mutex_unlock(&costs->mutex);
   return *known;
 }
 

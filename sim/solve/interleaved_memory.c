@@ -3,6 +3,7 @@
 #include "base/list.h"
 #include "base/memory_limit.h"
 
+#include <pthread.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -23,7 +24,7 @@ typedef struct {
 } Site;
 
 struct InterleavedMemory {
-  GMutex mutex;
+  pthread_mutex_t mutex;
   GHashTable *sites;
   LIST(char *) regions;
   char *fresh, *end; /* the slabs of the last region that were never used */
@@ -35,7 +36,7 @@ static const size_t region_bytes = (size_t)(SLABS_AT_ONCE + 1) * SLAB_BYTES;
 InterleavedMemory *interleaved_create(void)
 {
   InterleavedMemory *memory = g_new0(InterleavedMemory, 1);
-  g_mutex_init(&memory->mutex);
+  pthread_mutex_init(&memory->mutex, NULL);
   memory->sites = g_hash_table_new_full(NULL, NULL, NULL, g_free);
   return memory;
 }
@@ -46,7 +47,7 @@ void interleaved_free(InterleavedMemory *memory)
     munmap(memory->regions.at[k], region_bytes);
   g_free(memory->regions.at);
   g_hash_table_unref(memory->sites);
-  g_mutex_clear(&memory->mutex);
+  pthread_mutex_destroy(&memory->mutex);
   g_free(memory);
 }
 
@@ -104,7 +105,7 @@ void *interleaved_take(InterleavedMemory *memory, int owner, size_t bytes, const
   if (bytes > MOST_BYTES)
     return NULL;
   bytes = (bytes + sizeof(double) - 1) / sizeof(double) * sizeof(double);
-  g_mutex_lock(&memory->mutex);
+  pthread_mutex_lock(&memory->mutex);
   Slab **stream = stream_of(memory, owner, site);
   if (*stream && (*stream)->used + bytes > SLAB_BYTES)
     g_steal_pointer(stream)->current = false;
@@ -112,16 +113,16 @@ void *interleaved_take(InterleavedMemory *memory, int owner, size_t bytes, const
   char *taken = (char *)slab + slab->used;
   slab->used += (uint32_t)bytes;
   slab->live++;
-  g_mutex_unlock(&memory->mutex);
+  pthread_mutex_unlock(&memory->mutex);
   return memset(taken, 0, bytes);
 }
 
 void interleaved_give_back(void *taken)
 {
   Slab *slab = (Slab *)((char *)taken - (uintptr_t)taken % SLAB_BYTES);
-  GMutex *mutex = &slab->memory->mutex;
-  g_mutex_lock(mutex);
+  pthread_mutex_t *mutex = &slab->memory->mutex;
+  pthread_mutex_lock(mutex);
   slab->live--;
   reuse_if_empty(slab);
-  g_mutex_unlock(mutex);
+  pthread_mutex_unlock(mutex);
 }

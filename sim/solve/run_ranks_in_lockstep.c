@@ -4,17 +4,13 @@
 #include "base/list.h"
 #include "base/thread_pool.h"
 #include "runtime/reduction_order.h"
+#include "solve/message_delivery.h"
 
+#include <malloc.h>
 #include <stdatomic.h>
-#include <string.h>
 
 /* With more ranks than so many, they share stacks, and a thread takes a batch of several stacks at once. */
 enum { MOST_STACKS = 1024, BATCHES_PER_THREAD = 8 };
-
-/* The lowest and the highest of a rank's peers in an exchange, and the rank itself. */
-typedef struct {
-  int32_t lowest, highest;
-} Reach;
 
 struct Lockstep {
   LocalJob *job;
@@ -32,7 +28,7 @@ struct Lockstep {
   const Loss *loss; /* from the struck step until the repair */
   /* What each rank leaves here while its call is in its core's cache, so that the steps between touch no rank. */
   uint64_t *shapes;
-  Reach *reaches;
+  RankRange *reaches;
   double (*sums)[ESR_MAX_REDUCED];
   bool reduced; /* the step that was carried out has left a total */
   double total[ESR_MAX_REDUCED];
@@ -41,14 +37,6 @@ struct Lockstep {
 static Call *call_of(const Lockstep *lockstep, int member)
 {
   return &lockstep->job->endpoints[lockstep->members[member]].call;
-}
-
-static Reach reach_of(const Call *call, int32_t rank)
-{
-  Reach reach = {rank, rank};
-  if (call->receive_count > 0)
-    reach = (Reach){MIN(rank, call->receives[0].peer), MAX(rank, call->receives[call->receive_count - 1].peer)};
-  return reach;
 }
 
 static EsrStatus perform(Endpoint *endpoint)
@@ -60,7 +48,7 @@ static EsrStatus perform(Endpoint *endpoint)
   g_assert(call->send_count == 0 || !fibers_own_address(lockstep->fibers, call->sends));
   g_assert(call->receive_count == 0 || !fibers_own_address(lockstep->fibers, call->receives));
   lockstep->shapes[endpoint->rank] = call_shape(call, endpoint->rank);
-  lockstep->reaches[endpoint->rank] = reach_of(call, endpoint->rank);
+  lockstep->reaches[endpoint->rank] = delivery_reach(call, endpoint->rank);
   for (int k = 0; k < call->count; k++)
     lockstep->sums[endpoint->rank][k] = call->values[k];
   fibers_yield(lockstep->fibers, endpoint->rank);
@@ -75,69 +63,30 @@ static void run_rank(void *job, int rank)
   local_job_run_rank(job, rank);
 }
 
-static int compare_peers(const void *a, const void *b)
+static Delivery delivery_of(const Lockstep *lockstep)
 {
-  return ((const EsrMessage *)a)->peer - ((const EsrMessage *)b)->peer;
+  return (Delivery){lockstep->job->endpoints, lockstep->fibers, lockstep->loss, !lockstep->counts_copies};
 }
 
-static const EsrMessage *message_with(const EsrMessage *messages, int count, int peer)
+static RankRange ranks_of_batch(const Lockstep *lockstep, int batch)
 {
-  const EsrMessage *found =
-      bsearch(&(EsrMessage){.peer = peer}, messages, (size_t)count, sizeof *messages, compare_peers);
-  g_assert(found);
-  return found;
+  return (RankRange){lockstep->members[lockstep->batches.at[batch]],
+                     lockstep->members[lockstep->batches.at[batch + 1] - 1]};
 }
 
-/* Each of the two names the other's rank. */
-static void deliver(const Lockstep *lockstep, const EsrMessage *sent, const EsrMessage *into)
-{
-  g_assert(sent->bytes == into->bytes && !fibers_own_address(lockstep->fibers, sent->data) &&
-           !fibers_own_address(lockstep->fibers, into->data));
-  if (loss_blocks(lockstep->loss, into->peer, sent->peer))
-    memset(into->data, 0xFF, message_stored_bytes(into)); /* what a failed receive leaves is undefined */
-  else
-    message_pack(sent, !lockstep->counts_copies, into->data);
-}
-
-static void fetch(const Lockstep *lockstep, int32_t rank, const EsrMessage *into)
-{
-  const Call *sender = &lockstep->job->endpoints[into->peer].call;
-  deliver(lockstep, message_with(sender->sends, sender->send_count, rank), into);
-}
-
-static Reach ranks_of_batch(const Lockstep *lockstep, int batch)
-{
-  return (Reach){lockstep->members[lockstep->batches.at[batch]],
-                 lockstep->members[lockstep->batches.at[batch + 1] - 1]};
-}
-
-static void deliver_between_batches(int batch, void *data)
+/* After a loss, other ranks may go on than those that have sent, so then all messages move at once. */
+static void deliver_ahead(int batch, void *data)
 {
   const Lockstep *lockstep = data;
-  const Reach own = ranks_of_batch(lockstep, batch);
+  const Delivery delivery = delivery_of(lockstep);
+  const RankRange own = ranks_of_batch(lockstep, batch);
   for (int member = lockstep->batches.at[batch]; member < lockstep->batches.at[batch + 1]; member++) {
     const int32_t rank = lockstep->members[member];
-    if (lockstep->reaches[rank].lowest >= own.lowest && lockstep->reaches[rank].highest <= own.highest)
-      continue;
-    const Call *call = call_of(lockstep, member);
-    for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++)
-      if (into->peer < own.lowest || into->peer > own.highest)
-        fetch(lockstep, rank, into);
+    if (lockstep->reaches[rank].lowest < own.lowest || lockstep->reaches[rank].highest > own.highest)
+      deliver_into_batch(&delivery, rank, own);
+    if (!lockstep->delivers)
+      deliver_within_batch(&delivery, rank, own);
   }
-}
-
-/* Just before the lower of two ranks goes on, so that neither has to come into the cache for this alone. */
-static void deliver_within_batch(const Lockstep *lockstep, int32_t rank, int32_t highest)
-{
-  const Call *call = &lockstep->job->endpoints[rank].call;
-  for (const EsrMessage *sent = call->sends; sent < call->sends + call->send_count; sent++) {
-    const Call *receiver = &lockstep->job->endpoints[sent->peer].call;
-    if (sent->peer > rank && sent->peer <= highest)
-      deliver(lockstep, sent, message_with(receiver->receives, receiver->receive_count, rank));
-  }
-  for (const EsrMessage *into = call->receives; into < call->receives + call->receive_count; into++)
-    if (into->peer >= rank && into->peer <= highest)
-      fetch(lockstep, rank, into);
 }
 
 static void prefetch(const Lockstep *lockstep, int32_t rank, int32_t highest)
@@ -153,12 +102,14 @@ static void prefetch(const Lockstep *lockstep, int32_t rank, int32_t highest)
 static void run_batch(int batch, void *data)
 {
   Lockstep *lockstep = data;
-  const int32_t highest = ranks_of_batch(lockstep, batch).highest, end = lockstep->batches.at[batch + 1];
+  const Delivery delivery = delivery_of(lockstep);
+  const RankRange own = ranks_of_batch(lockstep, batch);
+  const int32_t end = lockstep->batches.at[batch + 1];
   for (int member = lockstep->batches.at[batch]; member < end; member++) {
     if (member + 2 < end)
-      prefetch(lockstep, lockstep->members[member + 2], highest);
+      prefetch(lockstep, lockstep->members[member + 2], own.highest);
     if (lockstep->delivers)
-      deliver_within_batch(lockstep, lockstep->members[member], highest);
+      deliver_within_batch(&delivery, lockstep->members[member], own);
     fibers_resume(lockstep->fibers, lockstep->members[member]);
     /* A rank's first stretch loads and factorises its rows, which is most of the set-up. */
     if (lockstep->started < lockstep->job->roster.ranks)
@@ -180,7 +131,7 @@ static void run_members(Lockstep *lockstep)
   local_job_address_posts(lockstep->job);
   for (int32_t rank = 0; rank < lockstep->job->roster.ranks; rank++) {
     lockstep->shapes[rank] = call_shape(&lockstep->job->endpoints[rank].call, rank);
-    lockstep->reaches[rank] = reach_of(&lockstep->job->endpoints[rank].call, rank);
+    lockstep->reaches[rank] = delivery_reach(&lockstep->job->endpoints[rank].call, rank);
   }
 }
 
@@ -215,16 +166,6 @@ static void set_statuses(const Lockstep *lockstep, EsrStatus status)
   }
 }
 
-/* After a loss, other ranks may go on than those that have sent, so then all messages move first. */
-static void begin_delivery(Lockstep *lockstep)
-{
-  run_batches(lockstep, deliver_between_batches);
-  lockstep->delivers = !lockstep->loss;
-  for (guint batch = 0; lockstep->loss && batch + 1 < lockstep->batches.count; batch++)
-    for (int member = lockstep->batches.at[batch]; member < lockstep->batches.at[batch + 1]; member++)
-      deliver_within_batch(lockstep, lockstep->members[member], ranks_of_batch(lockstep, (int)batch).highest);
-}
-
 static void carry_out(Lockstep *lockstep, const Loss *loss)
 {
   const CallKind kind = call_of(lockstep, 0)->kind;
@@ -237,8 +178,11 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
     return;
   }
   lockstep->loss = loss;
-  if (loss_lets_run(loss, kind) && ((kind == CALL_EXCHANGE && !lockstep->job->problem->skeleton) || kind == CALL_POST))
-    begin_delivery(lockstep);
+  if (loss_lets_run(loss, kind) &&
+      ((kind == CALL_EXCHANGE && !lockstep->job->problem->skeleton) || kind == CALL_POST)) {
+    lockstep->delivers = !loss;
+    run_batches(lockstep, deliver_ahead);
+  }
   lockstep->reduced = loss_lets_run(loss, kind) && (kind == CALL_REDUCE || kind == CALL_SUM_START);
   if (lockstep->reduced)
     reduce(lockstep);
@@ -253,6 +197,8 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
     }
   }
   run_members(lockstep);
+  if (kind == CALL_POST && lockstep->memories->len > 0)
+    malloc_trim(0); /* the pools would not use what the messages have left */
 }
 
 static void pass_untimed_steps(Lockstep *lockstep)
@@ -306,7 +252,7 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .statuses = g_new0(EsrStatus, ranks),
                          .members = g_new0(int32_t, ranks),
                          .shapes = g_new0(uint64_t, ranks),
-                         .reaches = g_new0(Reach, ranks),
+                         .reaches = g_new0(RankRange, ranks),
                          .sums = g_malloc0_n(ranks, sizeof *lockstep->sums)};
   for (int rank = 0; ranks > MOST_STACKS && rank < job->roster.ranks; rank++) {
     if (rank % lockstep->batch_ranks == 0)

@@ -1,5 +1,7 @@
 #include "solve/sample_hierarchy.h"
 
+#include <pthread.h>
+
 #include "base/memory_limit.h"
 #include "base/thread_pool.h"
 #include "precond/precond.h"
@@ -7,7 +9,7 @@
 
 typedef struct {
   SampledHierarchy hierarchy;
-  GMutex mutex;
+  pthread_mutex_t mutex;
   const Precond *first; /* rank 0's, which shows between two steps how far all have come */
 } Sampling;
 
@@ -48,10 +50,10 @@ static void set_up(void *observer, Rank rank)
   matrix_connect(A);
   M->type->connect(M);
   rank_reduce(&rank, ESR_SUM, &(double){0}, 1);
-  g_mutex_lock(&sampling->mutex);
+  pthread_mutex_lock(&sampling->mutex);
   for (const Level *level = M->levels; level; level = level->coarser)
     note_level(&sampling->hierarchy, level);
-  g_mutex_unlock(&sampling->mutex);
+  pthread_mutex_unlock(&sampling->mutex);
   pool_destroy(rank.pool);
 }
 
@@ -95,7 +97,7 @@ SampledHierarchy sample_hierarchy(const SampleProblem *sample, Pool *pool)
 {
   Sampling sampling = {.hierarchy = {.pool = pool, .ranks = sample->scenario.ranks}};
   SampledHierarchy *hierarchy = &sampling.hierarchy;
-  g_mutex_init(&sampling.mutex);
+  pthread_mutex_init(&sampling.mutex, NULL);
   g_autoptr(LocalJob) job = local_job_create(&sample->problem, &sample->scenario.settings);
   job->instead = set_up;
   job->observer = &sampling;
@@ -107,6 +109,6 @@ SampledHierarchy sample_hierarchy(const SampleProblem *sample, Pool *pool)
   }
   for (int depth = 0; depth < hierarchy->count; depth++)
     settle_cost(hierarchy, depth, &hierarchy->level[depth].coarsening);
-  g_mutex_clear(&sampling.mutex);
+  pthread_mutex_destroy(&sampling.mutex);
   return *hierarchy;
 }
