@@ -4,6 +4,7 @@ project(esrsim VERSION 1.2.0 LANGUAGES C CXX
 
 option(ESRSIM_WERROR "Treat warnings as errors" OFF)
 option(ESRSIM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(ESRSIM_RACES "Build with ThreadSanitizer" OFF)
 option(ESRSIM_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(BUILD_TESTING "Build the tests" ON)
 
@@ -29,6 +30,10 @@ if(ESRSIM_SANITIZE OR ESRSIM_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1
                       $<$<BOOL:${ESRSIM_FUZZ}>:-fsanitize=fuzzer-no-link>)
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(ESRSIM_RACES) # fibers move between threads, so it cannot keep their call stacks
+  add_compile_options(-fsanitize=thread --param=tsan-instrument-func-entry-exit=0 -O1 -g1)
+  add_link_options(-fsanitize=thread)
 endif()
 
 add_subdirectory(algo)
