@@ -37,6 +37,9 @@ double reduction_queueing_share(const Network *network, const Rounds *rounds, si
                 round->busiest_adapter * network->scenario->platform->messaging.gap;
     all += round->longest_latency;
   }
+  /* A late rank sends the eager messages of all its rounds at once, and so may each that waits for one of those. */
+  if (message_is_eager(network->scenario->platform, (double)bytes))
+    queueing *= rounds->count;
   return queueing > 0 ? queueing / all : 0;
 }
 
