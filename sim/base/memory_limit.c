@@ -16,6 +16,8 @@
  * does an allocation fail. Past any other limit the kernel ends the process without a word, so less is risked. */
 static const double ulimit_margin = 1.3, other_margin = 1.1;
 enum { RESERVE_BYTES = 16 << 20 };
+/* Of threads: one for the arithmetic, and one for each of two solves that are timed side by side. */
+enum { POOLS_AT_ONCE = 3 };
 
 static struct {
   double limit, program, expected;
@@ -101,7 +103,7 @@ int memory_spare_threads(void)
 {
   struct rlimit stack;
   const bool known = getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur != RLIM_INFINITY;
-  const double spare = memory_spare() / 2 / (known ? (double)stack.rlim_cur : RESERVE_BYTES);
+  const double spare = memory_spare() / 2 / POOLS_AT_ONCE / (known ? (double)stack.rlim_cur : RESERVE_BYTES);
   return (int)MIN(spare, INT_MAX / 2);
 }
 

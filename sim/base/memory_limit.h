@@ -18,7 +18,7 @@ void memory_expect(double bytes, bool incomplete);
 bool memory_check(GError **error);
 /* What the limit leaves beyond the expectation. */
 double memory_spare(void);
-/* How many more threads the limit leaves room for. */
+/* How many more threads the limit leaves room for in one pool. */
 int memory_spare_threads(void);
 
 /* These two are safe in a signal handler. */

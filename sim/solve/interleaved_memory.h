@@ -9,6 +9,9 @@
 
 typedef struct InterleavedMemory InterleavedMemory;
 
+/* About the address space that one takes besides what it gives out. */
+enum { INTERLEAVED_SLACK_BYTES = 32 << 20 };
+
 InterleavedMemory *interleaved_create(void);
 /* All must have been given back. */
 void interleaved_free(InterleavedMemory *memory);

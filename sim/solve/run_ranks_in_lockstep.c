@@ -2,6 +2,7 @@
 
 #include "base/fibers.h"
 #include "base/list.h"
+#include "base/memory_limit.h"
 #include "base/thread_pool.h"
 #include "runtime/reduction_order.h"
 #include "solve/message_delivery.h"
@@ -21,7 +22,7 @@ struct Lockstep {
   int member_count;
   int sharing, batch_ranks; /* consecutive ranks on one stack, and in one batch of all ranks */
   Indices batches;          /* the first member of each, and then their count */
-  GPtrArray *memories;      /* for each of those batches, if ranks are many */
+  GPtrArray *memories;      /* interleaved ones, if ranks are many */
   bool delivers;            /* the step that is carried out moves data */
   bool counts_copies;
   atomic_int started;
@@ -238,6 +239,21 @@ uint64_t lockstep_shape(const Lockstep *lockstep, int32_t rank)
   return lockstep->shapes[rank];
 }
 
+/* Each memory serves whole batches. Where untouched pages count against a limit, there must be room for its own. */
+static void interleave_memory(const Lockstep *lockstep)
+{
+  const int ranks = lockstep->job->roster.ranks;
+  const int width = (MOST_STACKS + lockstep->batch_ranks - 1) / lockstep->batch_ranks * lockstep->batch_ranks;
+  if (ranks <= MOST_STACKS ||
+      (memory_counts_untouched() && ceil((double)ranks / width) * INTERLEAVED_SLACK_BYTES > memory_spare() / 4))
+    return;
+  for (int rank = 0; rank < ranks; rank++) {
+    if (rank % width == 0)
+      g_ptr_array_add(lockstep->memories, interleaved_create());
+    lockstep->job->endpoints[rank].memory = lockstep->memories->pdata[lockstep->memories->len - 1];
+  }
+}
+
 Lockstep *lockstep_start(LocalJob *job, int threads)
 {
   const size_t ranks = (size_t)job->roster.ranks;
@@ -254,11 +270,7 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .shapes = g_new0(uint64_t, ranks),
                          .reaches = g_new0(RankRange, ranks),
                          .sums = g_malloc0_n(ranks, sizeof *lockstep->sums)};
-  for (int rank = 0; ranks > MOST_STACKS && rank < job->roster.ranks; rank++) {
-    if (rank % lockstep->batch_ranks == 0)
-      g_ptr_array_add(lockstep->memories, interleaved_create());
-    job->endpoints[rank].memory = lockstep->memories->pdata[lockstep->memories->len - 1];
-  }
+  interleave_memory(lockstep);
   job->perform = perform;
   job->driver = lockstep;
   choose_members(lockstep, false);

@@ -28,6 +28,13 @@ class Memory(Case):
         need = self.need(self.limited(2.6e5, *job, status=1))
         self.limited(1.15 * need / 1024, *job, status=4)
 
+    def test_threads_take_only_the_memory_that_is_spare(self):
+        job = ["simulation.mode=skeleton", "problem.size=per-rank", "problem.matrix=hpcg:32", "job.ranks-per-node=16",
+               "solver.preconditioner=jacobi", "solver.iterations=4", "resilience.reconstruction=accumulate"]
+        need = self.need(self.limited(2.6e5, *job, status=1))
+        for factor in (1.1, 1.6):
+            self.limited(factor * need / 1024, *job, ESRSIM_THREADS="16")
+
     def test_no_limit_brings_a_crash(self):
         for kibibytes in range(130000, 230000, 7000):
             done = self.limited(kibibytes, "problem.matrix=poisson2d:48", "solver.max-iterations=2", status=None)
