@@ -2,6 +2,8 @@
  * reduction, that rank looks ahead through the known cycles: whole cycles back to the present situation never enter the
  * queue, and only add their time. */
 #include "timing/modes.h"
+
+#include "resilience/strategy.h"
 #include "timing/steady_state_detection.h"
 
 #include <math.h>
@@ -172,11 +174,13 @@ static void play_rank(void *data, int rank)
   }
 }
 
-static int64_t steps_of_two_iterations(const Recording *recording)
+/* Timing usually repeats after two iterations, and takes a few more where some of them store a state. */
+static int64_t expected_steps(const Recording *recording, const EsrSettings *settings, bool plain)
 {
+  const int32_t iterations = !plain && strategy_rolls_back(settings->strategy) ? 7 : 2;
   g_autoptr(Recording) again = recording_again(recording);
   int64_t steps = 0;
-  for (EsrMark mark = {0}; recording_peek(again, &mark) && mark.iteration < 2; steps++)
+  for (EsrMark mark = {0}; recording_peek(again, &mark) && mark.iteration < iterations; steps++)
     recording_advance(again, NULL);
   return steps;
 }
@@ -197,7 +201,7 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                                .hooks = {on_entered, on_injected, NULL, recorded, &playback},
                                .trace = trace,
                                .plain = plain,
-                               .expected_steps = steps_of_two_iterations(recording)};
+                               .expected_steps = expected_steps(recording, &injector->scenario->settings, plain)};
   recording_rewind(recording);
   Timeline *timeline = step_timer_run(&playback.timer, injector, play_rank);
   timeline->skipped_steps = playback.skipped;

@@ -213,7 +213,8 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   network_work(timer->network, rank, time);
 }
 
-/* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes two iterations whatever its length.
+/* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few iterations whatever its
+ * length.
  */
 static void show_progress(StepTimer *timer, EsrMark mark)
 {
