@@ -68,6 +68,7 @@ static void add_route(Planner *planner, int32_t from, int32_t to)
   }
   route.bandwidth = fmin(route.bandwidth, flow_claim(platform, route.latency, slowness).most_rate);
   planner->round->longest_latency = MAX(planner->round->longest_latency, route.latency);
+  planner->round->busiest_link = MAX(planner->round->busiest_link, 1 / route.bandwidth);
   *LIST_ADD(planner->round->routes) = route;
 }
 
