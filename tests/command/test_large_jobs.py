@@ -32,9 +32,11 @@ class LargeJobs(Case):
         self.assertEqual(fast, full)
 
     def test_the_shortcuts_agree_with_simgrid(self):
-        for job in (["job.nodes=300", "problem.matrix=poisson2d:120"],
-                    ["job.nodes=260", "problem.matrix=poisson2d:120", "platform.eager-limit=1KiB",
-                     "platform.message-overhead=200ns", "platform.network-model=smpi"],
+        for job in (["job.nodes=300", "problem.matrix=poisson2d:120", "platform.noise-rate=300",
+                     "platform.noise-length=10us"],
+                    ["job.nodes=260", "problem.matrix=poisson3d:64", *SKELETON, "platform.eager-limit=1KiB",
+                     "platform.message-overhead=200ns", "platform.network-model=smpi",
+                     "resilience.reconstruction=accumulate"],
                     ["job.nodes=512", "problem.matrix=poisson3d:48", "platform.eager-limit=8KiB", "random.seed=2",
                      "platform.noise-rate=1000", "platform.noise-length=20us", "platform.up=1,16,8",
                      "solver.preconditioner=jacobi", "resilience.reconstruction=accumulate", "solver.iterations=6"],
