@@ -21,9 +21,6 @@
 #include "direct/reduction_recurrence.h"
 #include "direct/unexpected_messages.h"
 #include "platform/message_cost.h"
-#include "runtime/sort.h"
-
-#include <string.h>
 
 /* In the mean of the ranks' work. */
 enum { REMEMBERED_STEPS = 8 };

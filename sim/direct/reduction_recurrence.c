@@ -62,8 +62,9 @@ static void delay_end(const Recurrence *state, int32_t rank, double time)
     ;
 }
 
-#define FOR_BLOCK(rank, state, block) \
-  for (int32_t rank = (block)*BLOCK, end = MIN(rank + BLOCK, (state)->network->scenario->ranks); (rank) < end; (rank)++)
+#define FOR_BLOCK(rank, state, block)                                                                            \
+  for (int32_t rank = (block)*BLOCK, end = MIN((rank) + BLOCK, (state)->network->scenario->ranks); (rank) < end; \
+       (rank)++)
 
 static void post(int block, void *data)
 {

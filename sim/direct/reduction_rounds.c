@@ -129,6 +129,7 @@ static void join(const Round *round, const Queues *queues, int32_t number, int32
 static void queue_at_links(const Planner *planner)
 {
   Round *round = planner->round;
+  g_assert(planner->routes.at && planner->links.at); /* every round has a message */
   for (guint r = 0; r < planner->routes.count; r++) {
     const RouteUse *route = &planner->routes.at[r];
     const uint64_t bits = (r + 1) * 0x9e3779b97f4a7c15U, hash = (bits ^ bits >> 29) * 0xbf58476d1ce4e5b9U;
@@ -149,8 +150,9 @@ static void queue_at_links(const Planner *planner)
   }
   for (int32_t rank = 0; round->links.count > 0 && rank < planner->network->scenario->ranks; rank++) {
     const int32_t route = round->meetings[rank].route;
-    for (guint place = route == NO_ROUTE ? 0 : planner->routes.at[route].first_link;
-         route != NO_ROUTE && place < planner->routes.at[route].end_link; place++)
+    if (route == NO_ROUTE)
+      continue;
+    for (guint place = planner->routes.at[route].first_link; place < planner->routes.at[route].end_link; place++)
       join(round, &round->links, planner->uses[planner->links.at[place]].queue, rank);
   }
 }
