@@ -2,9 +2,15 @@
 
 #include "base/memory_limit.h"
 
-#include <sanitizer/asan_interface.h>
 #include <string.h>
 #include <sys/mman.h>
+
+/* Not every compiler comes with this header. */
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_UNPOISON_MEMORY_REGION(address, bytes) ((void)0)
+#endif
 
 /* The C entry points of Boost.Context. swapcontext() makes a system call each time, and would double the time that
  * small matrices take. */
