@@ -159,8 +159,13 @@ double base_scenario_duration(const BaseScenario *base)
          ((base->plain.time + base->application.other_time) / (own->plain.time + own->application.other_time));
 }
 
+double base_scenario_solve_time(const BaseScenario *base)
+{
+  return base->application.repeats ? base->plain.time : base_scenario_duration(base);
+}
+
 double base_scenario_solve_at_risk(const BaseScenario *base)
 {
-  const double solve = base->application.repeats ? base->plain.time : base_scenario_duration(base);
+  const double solve = base_scenario_solve_time(base);
   return expm1(base->working.rate * solve / 2) * solve / (solve + base->application.other_time);
 }

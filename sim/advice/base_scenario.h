@@ -57,5 +57,7 @@ const Placement *base_scenario_safest_placement(const BaseScenario *base);
 const CopyCoverage *base_scenario_coverage(BaseScenario *base, const EsrSettings *settings);
 /* Of the job without protection and failures. */
 double base_scenario_duration(const BaseScenario *base);
+/* The plain time of one of its solves, which is all of it unless they are repeated. */
+double base_scenario_solve_time(const BaseScenario *base);
 /* What it costs if every loss takes the solve under way, as a share of the time. */
 double base_scenario_solve_at_risk(const BaseScenario *base);

@@ -58,9 +58,7 @@ static double iteration_time(const BaseScenario *base)
 
 static double plain_solve(const BaseScenario *base, Conditions conditions)
 {
-  if (conditions.solve > 0)
-    return conditions.solve;
-  return base->application.repeats ? base->plain.time : base_scenario_duration(base);
+  return conditions.solve > 0 ? conditions.solve : base_scenario_solve_time(base);
 }
 
 static double cycles_of(const BaseScenario *base, Conditions conditions)

@@ -75,7 +75,7 @@ static double solve_factor(double own, double longest, int row)
 void winner_map_find(const GPtrArray *candidates, const Candidate *baseline, AdviceResult *advice)
 {
   const BaseScenario *base = baseline->base;
-  const double duration = base_scenario_duration(base), own = base->application.repeats ? base->plain.time : duration;
+  const double duration = base_scenario_duration(base), own = base_scenario_solve_time(base);
   g_autoptr(GPtrArray) rivals = list_rivals(candidates, baseline);
   Map map = {.rivals = rivals};
   for (int index = 0; index < SIDE * SIDE; index++) {

@@ -35,7 +35,7 @@ typedef struct {
 } Stack;
 
 struct Fibers {
-  int count, sharing;
+  int sharing;
   void (*body)(void *data, int index);
   void *data;
   char *memory;
@@ -66,8 +66,7 @@ Fibers *fibers_create(int count, int sharing, void (*body)(void *data, int index
     memory_exhausted(NULL);
   madvise(memory, bytes, MADV_NOHUGEPAGE); /* only the top of each stack is ever touched */
   Fibers *fibers = g_new(Fibers, 1);
-  *fibers = (Fibers){count,
-                     sharing,
+  *fibers = (Fibers){sharing,
                      body,
                      data,
                      memory,

@@ -8,6 +8,9 @@
 
 typedef struct Fibers Fibers;
 
+/* More ranks than so many share stacks. */
+enum { MOST_STACKS = 1024 };
+
 /* Fiber `index` runs body(data, index) from its first resumption on. Each `sharing` consecutive ones have one stack.
  * Any thread may resume any fiber, but only one at a time those of a stack. */
 Fibers *fibers_create(int count, int sharing, void (*body)(void *data, int index), void *data);

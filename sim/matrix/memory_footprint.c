@@ -1,5 +1,6 @@
 #include "matrix/memory_footprint.h"
 
+#include "base/fibers.h"
 #include "base/memory_limit.h"
 #include "base/thread_pool.h"
 #include "resilience/strategy.h"
@@ -11,11 +12,10 @@ typedef struct {
   double rank, stack, part, other;
 } Overheads;
 static const Overheads with_simgrid = {40e3, 600e3, 4e3, 24e6}, without_simgrid = {12e3, 256e3, 500, 24e6};
-/* More ranks share so many stacks, and are hardly ever given to SimGrid. */
-enum { MOST_STACKS = 1024 };
 /* A rank of a skeleton: by itself, for each peer, and for each peer on a coarser level of multigrid. */
 static const double skeleton_rank_bytes = 6e3, peer_bytes = 600, coarse_peer_bytes = 350;
 
+/* `engine = auto` hardly ever gives it ranks that would share stacks. */
 static bool may_use_simgrid(const Scenario *scenario)
 {
   return scenario->full || scenario->platform->xml || scenario->engine == ENGINE_SMPI ||

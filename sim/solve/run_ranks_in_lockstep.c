@@ -10,8 +10,8 @@
 #include <malloc.h>
 #include <stdatomic.h>
 
-/* With more ranks than so many, they share stacks, and a thread takes a batch of several stacks at once. */
-enum { MOST_STACKS = 1024, BATCHES_PER_THREAD = 8 };
+/* Where ranks share stacks, a thread takes a batch of several stacks at once. */
+enum { BATCHES_PER_THREAD = 8 };
 
 struct Lockstep {
   LocalJob *job;
