@@ -81,6 +81,38 @@ LocalProduct product_plan(Pool *pool, Csr a, const int32_t *target)
   return product;
 }
 
+static int32_t stored_rows(Run run)
+{
+  return run.kind == RUN_CONSTANT ? 1 : run.rows;
+}
+
+LocalProduct product_compact(Pool *pool, const LocalProduct *product)
+{
+  const Csr *a = &product->a;
+  int32_t rows = 0, entries = 0;
+  for (const Run *run = product->runs; run < product->runs + product->run_count; run++) {
+    rows += stored_rows(*run);
+    entries += a->start[run->first + stored_rows(*run)] - run->entry;
+  }
+  int32_t *target = product->target ? POOL_NEW(pool, int32_t, rows) : NULL, row = 0;
+  const LocalProduct compact = {csr_new(pool, rows, entries), target, product->run_count,
+                                POOL_NEW(pool, Run, product->run_count), product->work};
+  for (int32_t k = 0; k < product->run_count; k++) {
+    const Run run = product->runs[k];
+    const int32_t entry = compact.a.start[row];
+    const size_t count = (size_t)(a->start[run.first + stored_rows(run)] - run.entry);
+    compact.runs[k] = (Run){row, run.rows, entry, run.width, run.target, run.kind};
+    memcpy(compact.a.column + entry, a->column + run.entry, count * sizeof *a->column);
+    memcpy(compact.a.value + entry, a->value + run.entry, count * sizeof *a->value);
+    for (int32_t i = run.first; i < run.first + stored_rows(run); i++, row++) {
+      compact.a.start[row + 1] = entry + a->start[i + 1] - run.entry;
+      if (target)
+        target[row] = product->target[i];
+    }
+  }
+  return compact;
+}
+
 /* Two sums halve the chain of dependent additions. */
 static inline double row_product(int32_t width, const int32_t *column, const double *value, const double *x)
 {
@@ -103,7 +135,7 @@ SIMD_INLINE void multiply_loose(const LocalProduct *product, Run run, const doub
     if (product->target)
       y[product->target[i]] += sum;
     else
-      y[i] = sum;
+      y[run.target + i - run.first] = sum;
   }
 }
 

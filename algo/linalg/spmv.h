@@ -22,6 +22,8 @@ typedef struct {
 
 /* Keeps the arrays of `a` and `target`. */
 LocalProduct product_plan(Pool *pool, Csr a, const int32_t *target);
+/* A copy with only the entries that product_apply() reads, side by side. It serves for nothing else. */
+LocalProduct product_compact(Pool *pool, const LocalProduct *product);
 void product_apply(const LocalProduct *product, const double *x, double *y);
 /* y += A' x, where `target` has the place in x of each row. */
 void product_add_transposed(const LocalProduct *product, const double *x, double *y);

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { WIDE = 4, TRIANGLE = WIDE * (WIDE - 1) / 2 };
+enum { WIDE = 4, TRIANGLE = WIDE * (WIDE - 1) / 2, INTERLEAVED = 8 };
 
 typedef struct {
   int32_t width;
@@ -71,6 +71,62 @@ Factor *factor_pack(const Rank *rank, Pool *pool, const Csr *columns, const doub
     }
   }
   return f;
+}
+
+/* Where the next panel of a factor begins. */
+typedef struct {
+  int32_t panel, column;
+  int64_t row, value;
+} Place;
+
+/* `moved` gets the place of each of its columns. Its row indices are still its own. */
+static void append_panel(Factor *whole, const Factor *f, Place *at, int32_t offset, int32_t *moved)
+{
+  const Panel panel = whole->panels[whole->panel_count++] = f->panels[at->panel++];
+  const int64_t values = (panel.width == WIDE ? TRIANGLE : 0) + (int64_t)panel.width * panel.below;
+  for (int c = 0; c < panel.width; c++, at->column++, whole->n++) {
+    whole->inverse_d[whole->n] = f->inverse_d[at->column];
+    whole->order[whole->n] = offset + f->order[at->column];
+    moved[offset + at->column] = whole->n;
+  }
+  for (int32_t k = 0; k < panel.below; k++)
+    whole->rows[whole->row_count++] = offset + f->rows[at->row++];
+  for (int64_t k = 0; k < values; k++)
+    whole->values[whole->value_count++] = f->values[at->value++];
+}
+
+Factor *factor_of_blocks(const Rank *rank, Pool *pool, Factor *const *blocks, int count, bool interleaved)
+{
+  Pool *scratch = pool_child(pool);
+  int32_t *offset = POOL_NEW(scratch, int32_t, count + 1);
+  int64_t panels = 0, rows = 0, values = 0;
+  for (int k = 0; k < count; k++) {
+    offset[k + 1] = offset[k] + blocks[k]->n;
+    panels += blocks[k]->panel_count;
+    rows += blocks[k]->row_count;
+    values += blocks[k]->value_count;
+  }
+  Factor *whole = POOL_NEW(pool, Factor, 1);
+  *whole = (Factor){.rank = rank,
+                    .panels = POOL_NEW(pool, Panel, panels),
+                    .rows = POOL_NEW(pool, int32_t, rows),
+                    .values = POOL_NEW(pool, double, values),
+                    .inverse_d = POOL_NEW(pool, double, offset[count]),
+                    .y = POOL_NEW(pool, double, offset[count]),
+                    .order = POOL_NEW(pool, int32_t, offset[count])};
+  int32_t *moved = POOL_NEW(scratch, int32_t, offset[count]);
+  Place *at = POOL_NEW(scratch, Place, count);
+  for (int first = 0, end = 0; first < count; first = end) {
+    end = !interleaved ? first + 1 : (count - first < INTERLEAVED ? count : first + INTERLEAVED);
+    while (whole->n < offset[end])
+      for (int k = first; k < end; k++)
+        if (at[k].panel < blocks[k]->panel_count)
+          append_panel(whole, blocks[k], &at[k], offset[k], moved);
+  }
+  for (int64_t k = 0; k < rows; k++)
+    whole->rows[k] = moved[whole->rows[k]];
+  pool_destroy(scratch);
+  return whole;
 }
 
 /* y = U^-1 y */

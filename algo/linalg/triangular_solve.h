@@ -21,3 +21,6 @@ void factor_apply_half(const Factor *factor, FactorHalf half, const double *in, 
 /* What factor_solve() charges, and what the factor holds. */
 EsrWork factor_solve_work(const Factor *factor);
 double factor_bytes(const Factor *factor);
+/* One factor for several diagonal blocks, whose solves give the same bits. If their columns are `interleaved`, the
+ * processor works on several at once, but the halves have their rows in another order. */
+Factor *factor_of_blocks(const Rank *rank, Pool *pool, Factor *const *blocks, int count, bool interleaved);
