@@ -28,6 +28,11 @@ static double *load_vector(const Rank *rank, const double *input)
   return vector;
 }
 
+static EsrStatus multiply_with_copies(void *protection, int exchange, const double *x, double *y)
+{
+  return ((const Protection *)protection)->rank->settings->strategy->multiply(protection, exchange, x, y);
+}
+
 static Solver *create_solver(Rank *rank, Protection *protection)
 {
   const EsrInput *input = rank->input;
@@ -39,7 +44,7 @@ static Solver *create_solver(Rank *rank, Protection *protection)
   Solver *s = solver_create(settings->method, A, M, rank->pool);
   s->b = b;
   s->outer = true;
-  s->product = (Product){settings->strategy->multiply, protection};
+  s->product = (Product){settings->strategy->multiply ? multiply_with_copies : NULL, protection};
   s->tolerance = settings->tolerance;
   s->max_iterations = settings->max_iterations;
   if (input->guess) {

@@ -99,7 +99,12 @@ SIMD_KERNEL static double dot(int32_t n, const double *x, const double *y)
 double vec_dot(const Rank *rank, const double *x, const double *y)
 {
   charge(rank, 2, x == y ? 1 : 2);
-  return dot(rank->rows, x, y);
+  return rank->runtime->dot ? rank->runtime->dot(rank->self, x, y) : dot(rank->rows, x, y);
+}
+
+double vec_dot_uncharged(int32_t n, const double *x, const double *y)
+{
+  return dot(n, x, y);
 }
 
 SIMD_KERNEL static double waxpy_square(int32_t n, double *w, double alpha, const double *x, const double *y)
@@ -124,5 +129,8 @@ SIMD_KERNEL static double waxpy_square(int32_t n, double *w, double alpha, const
 double vec_waxpy_square(const Rank *rank, double *w, double alpha, const double *x, const double *y)
 {
   charge(rank, 4, 4);
-  return waxpy_square(rank->rows, w, alpha, x, y);
+  if (!rank->runtime->dot)
+    return waxpy_square(rank->rows, w, alpha, x, y);
+  waxpy(rank->rows, w, alpha, x, y);
+  return rank->runtime->dot(rank->self, w, w);
 }

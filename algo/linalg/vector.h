@@ -20,3 +20,4 @@ void vec_times(const Rank *rank, double *w, const double *d, const double *x);
 void vec_over(const Rank *rank, double *w, const double *d, const double *x);
 /* This rank's share of x'y. */
 double vec_dot(const Rank *rank, const double *x, const double *y);
+double vec_dot_uncharged(int32_t n, const double *x, const double *y);

@@ -49,7 +49,7 @@ EsrStatus solver_multiply(Solver *s, int exchange, const double *x, double *y)
   if (exchange == 0)
     solver_mark(s, ESR_PHASE_EXCHANGE);
   if (s->product.multiply)
-    return s->product.multiply(s->product.protection, exchange, x, y);
+    return s->product.multiply(s->product.context, exchange, x, y);
   return matrix_multiply(s->A, s->scope, x, y);
 }
 

@@ -23,10 +23,9 @@ typedef struct {
 } State;
 
 /* Stands in for y = A x as the iteration's exchange number `exchange`, so that a strategy can protect it. */
-typedef struct Protection Protection;
 typedef struct {
-  EsrStatus (*multiply)(Protection *protection, int exchange, const double *x, double *y); /* NULL for A's own */
-  Protection *protection;
+  EsrStatus (*multiply)(void *context, int exchange, const double *x, double *y); /* NULL for A's own */
+  void *context;
 } Product;
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "resilience/held_copies.h"
 
 /* What a strategy keeps on one rank. */
-struct Protection {
+typedef struct {
   Rank *rank;
   Solver *solver;
   Copies *copies;              /* what this rank holds for others, if the strategy sends any */
@@ -13,7 +13,7 @@ struct Protection {
   double alpha;                /* under accumulation: the step that leads to the x of the latest p */
   bool blank;                  /* a replacement whose state is not rebuilt yet */
   MissingRows missing;
-};
+} Protection;
 
 /* One attempt at a recovery. Another failure abandons it, so until it is committed the survivors keep all that the
  * next attempt needs. */

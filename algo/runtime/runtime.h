@@ -166,6 +166,8 @@ typedef struct {
   /* Shows the state before each iteration, and after it was rebuilt. A later state of the same solve may be put in its
    * place, on all ranks. May be NULL. */
   void (*observe)(void *self, EsrState state);
+  /* Where one rank does the arithmetic of several: its share of x'y, summed as theirs would be. Otherwise NULL. */
+  double (*dot)(void *self, const double *x, const double *y);
   /* Ends the whole job. Does not return. */
   void (*out_of_memory)(void *self);
   const PoolSource *memory; /* for the rank's pool; may be NULL */

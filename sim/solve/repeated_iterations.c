@@ -31,17 +31,21 @@ static void note_visits(Repeats *repeats, const Segment *segment, const EsrSetti
   }
 }
 
-bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *settings)
+bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *settings, MergedIterations *merged)
 {
   note_visits(repeats, segment, settings);
   const guint done = segment->visits->len - repeats->began;
   const guint whole = repeats->visits[kind_of(settings, repeats->iteration)].count;
   const int32_t iteration = repeats->iteration + (done == whole);
   const int kind = kind_of(settings, iteration);
-  if (whole == 0 || repeats->visits[kind].count == 0 || iteration >= settings->iterations)
+  if (whole == 0 || repeats->visits[kind].count == 0)
     return false;
   Visit visit = g_array_index(segment->visits, Visit, repeats->visits[kind].first + done % whole);
   visit.iteration = iteration;
+  if (merged ? !merged_iterations_have(merged, repeats->iteration, &visit.residual) ||
+                   !merged_iterations_have(merged, iteration, &visit.residual)
+             : iteration >= settings->iterations)
+    return false;
   g_array_append_val(segment->visits, visit);
   return true;
 }
@@ -49,6 +53,8 @@ bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *setti
 typedef struct {
   const EsrSettings *settings;
   int32_t target;
+  MergedIterations *merged;
+  int32_t ready; /* the iteration whose state that has, or -1 */
 } Jump;
 
 /* Those that lead up to the target, and to the stored states that a rank can still have there. */
@@ -64,25 +70,38 @@ static int32_t next_to_run(const Jump *jump, int32_t iteration)
 
 static void jump_ahead(void *observer, int rank, EsrState state)
 {
-  (void)rank;
   const Jump *jump = observer;
   const int32_t next = next_to_run(jump, state.iteration);
   const bool holds_p = state.iteration > 0 || !settings_accumulate(jump->settings);
-  if (holds_p && next > state.iteration && kind_of(jump->settings, next) == kind_of(jump->settings, state.iteration))
+  if (!holds_p || next <= state.iteration || kind_of(jump->settings, next) != kind_of(jump->settings, state.iteration))
+    return;
+  if (!jump->merged)
     ((Replicated *)state.scalars)->iteration = next;
+  else if (next == jump->ready)
+    merged_iterations_give(jump->merged, rank, state);
 }
 
-void repeats_catch_up(Lockstep *lockstep, LocalJob *job, const Segment *segment, guint from, guint to)
+/* For ranks that come to that iteration next. */
+static void prepare(Jump *jump, int32_t iteration)
+{
+  const int32_t next = next_to_run(jump, iteration);
+  jump->ready = jump->merged && next > iteration && merged_iterations_seek(jump->merged, next) ? next : -1;
+}
+
+void repeats_catch_up(Lockstep *lockstep, LocalJob *job, MergedIterations *merged, const Segment *segment, guint from,
+                      guint to)
 {
   const Visit *visits = ELEMENTS(segment->visits, Visit);
-  Jump jump = {&job->settings, visits[to].iteration};
+  Jump jump = {&job->settings, visits[to].iteration, merged, -1};
   guint visit = to;
   while (visit > from && visits[visit - 1].iteration == jump.target)
     visit--;
   job->observe = jump_ahead;
   job->observer = &jump;
-  while (visit > from && job->endpoints[0].call.mark.iteration < jump.target)
+  while (visit > from && job->endpoints[0].call.mark.iteration < jump.target) {
+    prepare(&jump, job->endpoints[0].call.mark.iteration + 1);
     lockstep_advance(lockstep, NULL);
+  }
   job->observe = NULL;
   job->observer = NULL;
   for (; visit < to; visit++)

@@ -1,8 +1,10 @@
-/* A skeleton's iterations have the same steps, except near a stored state. So its ranks run only until each kind of
- * iteration has been seen once, and then stay behind while the segment grows by repetition. Before a loss or the end,
- * they catch up: their counter of iterations jumps, and they run only those on which a recovery can depend. */
+/* Iterations have the same steps, except near a stored state. So where their numbers are not needed, as in a skeleton,
+ * or come from merged ranks, a job's ranks run only until each kind of iteration has been seen once. Then they stay
+ * behind while the segment grows by repetition. Before a loss or the end, they catch up: they jump to a later
+ * iteration, and run only those on which a recovery can depend. */
 #pragma once
 
+#include "solve/merged_iterations.h"
 #include "solve/steps_between_losses.h"
 
 /* By how many iterations are left until a state is stored: none, one, two, or more. */
@@ -20,7 +22,8 @@ typedef struct {
   } visits[ITERATION_KINDS]; /* of a whole one of each kind */
 } Repeats;
 
-/* Appends the visit that follows the last, if that is known without the ranks. */
-bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *settings);
+/* Appends the visit that follows the last, if that is known without the ranks. `merged` is NULL for a skeleton. */
+bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *settings, MergedIterations *merged);
 /* Takes the ranks from one visit of the segment to a later one, with no recovery in between. */
-void repeats_catch_up(Lockstep *lockstep, LocalJob *job, const Segment *segment, guint from, guint to);
+void repeats_catch_up(Lockstep *lockstep, LocalJob *job, MergedIterations *merged, const Segment *segment, guint from,
+                      guint to);

@@ -35,8 +35,10 @@ struct Recording {
   /* Once the cache has run out, the arithmetic stands at the coming step. */
   LocalJob *job;
   Lockstep *lockstep;
-  Repeats repeats;   /* but a skeleton may stay behind */
-  int32_t last_loss; /* the iteration that it struck */
+  Repeats repeats;          /* but ranks may stay behind */
+  MergedIterations *merged; /* may be NULL */
+  bool needs_all_copies;    /* so that ranks may not */
+  int32_t last_loss;        /* the iteration that it struck */
   bool estimates_length;
   int lock;
 };
@@ -116,6 +118,8 @@ static void record(Recording *recording)
     return;
   g_clear_pointer(&recording->lockstep, lockstep_free);
   g_clear_pointer(&recording->job, local_job_free);
+  if (recording->cuts->len > 0 || !scenario_is_disturbed(recording->problem->scenario))
+    g_clear_pointer(&recording->merged, merged_iterations_free);
   store(recording);
 }
 
@@ -137,6 +141,11 @@ static void estimate_lengths(Recording *recording, const Call *call, const Loss 
   }
 }
 
+static bool sums_all_copies(const EsrSettings *settings)
+{
+  return settings_accumulate(settings) && !strategy_rolls_back(settings->strategy);
+}
+
 static void pass(Recording *recording, const Loss *loss)
 {
   const int32_t *members = NULL;
@@ -145,14 +154,16 @@ static void pass(Recording *recording, const Loss *loss)
   progress_show_residual(call->mark, &recording->settings);
   if (recording->problem->skeleton)
     estimate_lengths(recording, call, loss);
-  lockstep_advance(recording->lockstep, loss);
-  if (loss)
-    lockstep_count_copies(recording->lockstep, loss->last);
-}
-
-static bool sums_all_copies(const EsrSettings *settings)
-{
-  return settings_accumulate(settings) && !strategy_rolls_back(settings->strategy);
+  if (recording->merged && !loss && call->mark.phase < ESR_PHASE_RELOAD)
+    merged_iterations_watch(recording->merged, recording->lockstep, recording->job);
+  else
+    lockstep_advance(recording->lockstep, loss);
+  if (!loss)
+    return;
+  lockstep_count_copies(recording->lockstep, loss->last);
+  recording->needs_all_copies = sums_all_copies(&recording->settings) && !loss->last;
+  if (recording->merged)
+    merged_iterations_forget(recording->merged);
 }
 
 /* Goes through the undisturbed steps before the first loss, and returns at which visit it is. The copies and the stored
@@ -161,16 +172,18 @@ static bool sums_all_copies(const EsrSettings *settings)
 static guint approach(Recording *recording, guint struck)
 {
   const Segment *undisturbed = recording->segments->pdata[0];
-  if (recording->problem->skeleton) {
-    repeats_catch_up(recording->lockstep, recording->job, undisturbed, 0, struck);
+  guint visit = 0;
+  if (!recording->problem->skeleton && sums_all_copies(&recording->settings))
+    return 0;
+  for (; recording->merged && !merged_iterations_have_begun(recording->merged) && visit < struck; visit++)
+    pass(recording, NULL);
+  if (recording->problem->skeleton || recording->merged) {
+    repeats_catch_up(recording->lockstep, recording->job, recording->merged, undisturbed, visit, struck);
     return struck;
   }
-  if (sums_all_copies(&recording->settings))
-    return 0;
   const Visit *visits = ELEMENTS(undisturbed->visits, Visit);
   const int64_t interval = strategy_rolls_back(recording->settings.strategy) ? recording->settings.interval : 1;
   const int32_t early = (int32_t)MAX(visits[struck].iteration - 2 * interval - 2, -1);
-  guint visit = 0;
   if (saved_states_resume(recording->saved, recording->job, early))
     while (!saved_states_resumed(recording->saved, &visit))
       pass(recording, NULL);
@@ -189,10 +202,13 @@ static bool compute(Recording *recording, GError **error)
   estimate_hierarchy(recording->problem);
   recording->job = local_job_create(recording->problem, &recording->settings);
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
+  const double saved_bytes = fmin(most_saved_bytes, memory_spare() / 4);
+  if (!recording->merged)
+    recording->merged = merged_iterations_create(recording->problem, &recording->settings, saved_bytes);
   if (recording->cuts->len == 0 && !recording->problem->skeleton) {
     lockstep_count_copies(recording->lockstep, true);
     const bool resumes = scenario_is_disturbed(recording->problem->scenario) && !sums_all_copies(&recording->settings);
-    saved_states_watch(recording->saved, recording->job, resumes ? fmin(most_saved_bytes, memory_spare() / 4) : 0);
+    saved_states_watch(recording->saved, recording->job, resumes && !recording->merged ? saved_bytes : 0);
   }
   for (guint k = 0; k < recording->cuts->len; k++) {
     const Cut cut = g_array_index(recording->cuts, Cut, k);
@@ -239,6 +255,7 @@ void recording_free(Recording *recording)
   g_ptr_array_unref(recording->segments);
   g_array_unref(recording->cuts);
   saved_states_free(recording->saved);
+  g_clear_pointer(&recording->merged, merged_iterations_free);
   g_free(recording->key);
   g_free(recording);
 }
@@ -275,13 +292,16 @@ const Step *recording_peek(Recording *recording, EsrMark *mark)
 
 void recording_advance(Recording *recording, const Loss *loss)
 {
-  if (recording->lockstep && recording->problem->skeleton) {
-    if (!loss && repeats_extend(&recording->repeats, recording->segment, &recording->job->settings)) {
-      recording->visit++;
+  if (recording->lockstep && (recording->problem->skeleton || (recording->merged && !recording->needs_all_copies))) {
+    if (!loss &&
+        repeats_extend(&recording->repeats, recording->segment, &recording->job->settings, recording->merged)) {
+      EsrMark mark = {0};
+      segment_visit(recording->segment, recording->visit++, &mark);
+      progress_show_residual(mark, &recording->settings);
       return;
     }
-    repeats_catch_up(recording->lockstep, recording->job, recording->segment, recording->repeats.reached,
-                     recording->visit);
+    repeats_catch_up(recording->lockstep, recording->job, recording->merged, recording->segment,
+                     recording->repeats.reached, recording->visit);
   }
   if (loss) {
     recording->repeats = (Repeats){0};

@@ -1,0 +1,24 @@
+/* The iterations of many small ranks, computed by a few large ones.
+ *
+ * A rank with some dozens of rows spends nine tenths of its time on its messages, its bookkeeping and their cache
+ * misses. A merged rank has the rows of many, and runs the same method on them without any of that. It keeps their
+ * diagonal blocks apart, and sums a dot product rank by rank in the order of the reduction. So the bits are theirs. */
+#pragma once
+
+#include "methods/method_common.h"
+#include "problem/problem.h"
+
+typedef struct MergedRanks MergedRanks;
+
+/* Whether the method and the preconditioner allow it, and it pays. */
+bool merged_ranks_suit(const Problem *problem, const EsrSettings *settings);
+/* The ranks' own set-up must have succeeded. */
+MergedRanks *merged_ranks_create(const Problem *problem, const EsrSettings *settings);
+void merged_ranks_free(MergedRanks *merged);
+
+/* The present state, with the rows of all ranks. It holds until the next of these calls. */
+const State *merged_ranks_state(const MergedRanks *merged);
+/* Takes its essential vectors and its scalars. */
+void merged_ranks_resume(MergedRanks *merged, const State *whole);
+/* Returns false, and leaves no state, if no whole iteration follows. */
+bool merged_ranks_iterate(MergedRanks *merged);
