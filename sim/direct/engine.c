@@ -60,6 +60,8 @@ typedef struct {
   bool recurs;   /* whether that takes the recurrence */
   double *times; /* for each rank */
   double last_entry;
+  double duration; /* of the last that recurred, for its first rank */
+  int exchanges;   /* of that rank since */
 } Reductions;
 
 typedef struct {
@@ -250,13 +252,15 @@ static bool takes_recurrence(Direct *direct, int rank, size_t bytes)
 /* The last rank to enter gives each its time to leave. */
 static void enter_recurrence(Direct *direct, int rank, size_t bytes)
 {
-  const Reductions *reductions = &direct->reductions;
+  Reductions *reductions = &direct->reductions;
   reductions->times[rank] = now(direct);
   direct->waiters[rank].unfinished = 1;
   if (reductions->entered > 0)
     return;
   Network *network = direct->paths.network;
   reduction_recur(network, &reductions->rounds, bytes, direct->threads, reductions->times);
+  reductions->duration = reductions->times[0] - now(direct);
+  reductions->exchanges = 0;
   network->effort.messages += (double)direct->ranks * network_team(network, NULL).rounds;
   for (int32_t other = 0; other < direct->ranks; other++)
     path_table_spend(&direct->paths, other, (WorkTime){reductions->times[other] - now(direct), 0}, RESOURCE_PROCESSOR);
@@ -388,6 +392,8 @@ static void exchange(void *self, int rank, const Posting *posting)
   Exchanger *own = &direct->exchangers[rank];
   const int count = send_count + receive_count;
   int unfinished = count;
+  if (rank == 0)
+    traffic_set_slack(direct->paths.traffic, direct->reductions.duration / ++direct->reductions.exchanges);
   if (count > own->room)
     own->peers = g_renew(uint32_t, own->peers, (size_t)(own->room = count));
   for (int k = 0; k < count; k++) {

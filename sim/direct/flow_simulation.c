@@ -29,6 +29,8 @@ static const double many_paths = 4000, rough_visits = 2, rough_delay_share = 0.1
 /* Where flows are short beside the work between them, changes are also collected for this share of the mean work, but
  * at most for that share of the usual duration. */
 static const double work_share = 1e-4, most_delay_share = 0.3;
+/* Among so very many paths, they are also collected for this share of the slack, up to the rough share. */
+static const double very_many_paths = 1e5, slack_share = 2e-3;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
@@ -58,7 +60,7 @@ struct Traffic {
   int32_t *changed, changed_count; /* links */
   double changes, moments, last_change;
   double changes_due, delay, deadline;
-  double work;
+  double work, slack;
 };
 
 Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort)
@@ -109,6 +111,11 @@ double traffic_latency(const Traffic *traffic, int32_t path)
 void traffic_note_work(Traffic *traffic, double seconds, double weight)
 {
   traffic->work += weight * (seconds - traffic->work);
+}
+
+void traffic_set_slack(Traffic *traffic, double seconds)
+{
+  traffic->slack = seconds;
 }
 
 double traffic_time(const Traffic *traffic)
@@ -264,7 +271,8 @@ static void share_anew(Traffic *traffic)
   const bool rough = traffic->rough && paths > many_paths;
   const double usual =
       durations.inverse > 0 ? fmax(visited / durations.inverse, least_usual_share * durations.plain / visited) : 0;
-  const double by_work = fmin(work_share * traffic->work, most_delay_share * usual);
+  const double by_slack = paths > very_many_paths ? fmin(slack_share * traffic->slack, rough_delay_share * usual) : 0;
+  const double by_work = fmax(fmin(work_share * traffic->work, most_delay_share * usual), by_slack);
   const bool is_slight = by_work > longest_delay_share * usual;
   traffic->changes_due = visited / (rough || is_slight ? rough_visits : fmax(least_visits, visits_in_all / paths));
   traffic->delay = fmax((rough ? rough_delay_share : longest_delay_share) * usual, by_work);

@@ -22,6 +22,8 @@ double traffic_latency(const Traffic *traffic, int32_t path);
 
 /* Tells of a rank's work between two of its steps. It counts with that weight in a moving mean. */
 void traffic_note_work(Traffic *traffic, double seconds, double weight);
+/* Tells of the present exchange's part of the reduction before it, beside which an error in its time is small. */
+void traffic_set_slack(Traffic *traffic, double seconds);
 
 double traffic_time(const Traffic *traffic);
 /* Without a path, it ends after the delay. */
