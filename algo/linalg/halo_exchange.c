@@ -30,13 +30,14 @@ double *channels_buffer(const Rank *rank, Pool *pool, Channels channels)
 Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
 {
   const size_t bytes = (size_t)(sends.count + receives.count) * sizeof(EsrMessage);
+  const size_t for_copies = 2 * (size_t)rank->settings->copies * sizeof(EsrMessage); /* which a later halo adds */
   pool_count(pool, (double)bytes);
   return (Halo){rank,
                 sends,
                 receives,
                 total(receives),
                 .packed = channels_buffer(rank, pool, sends),
-                .messages = pool_shared(rank->pool, bytes)};
+                .messages = pool_shared(rank->pool, bytes, for_copies)};
 }
 
 static bool in_scope(const Rank *rank, Scope scope, int from, int to)

@@ -30,8 +30,6 @@ typedef struct {
 
 static double diagonal_entry(const Matrix *A, int32_t row)
 {
-  if (A->cost)
-    return 1;
   const int32_t k = csr_find_diagonal(&A->block, row);
   return k < 0 ? 0 : A->block.value[k];
 }
@@ -40,9 +38,8 @@ static void jacobi_set_up(Precond *M, Pool *pool)
 {
   Rank *rank = M->A->rank;
   Jacobi *jacobi = M->data = POOL_NEW(pool, Jacobi, 1);
-  *jacobi =
-      (Jacobi){POOL_NEW_FOR(pool, double, rank->rows, rank->size), POOL_NEW_FOR(pool, double, rank->rows, rank->size)};
-  for (int32_t i = 0; i < rank->rows; i++) {
+  *jacobi = (Jacobi){vec_new(rank, pool), vec_new(rank, pool)};
+  for (int32_t i = 0; !M->A->cost && i < rank->rows; i++) {
     jacobi->diagonal[i] = diagonal_entry(M->A, i);
     jacobi->root[i] = sqrt(fabs(jacobi->diagonal[i]));
     if (jacobi->diagonal[i] == 0)
@@ -50,9 +47,15 @@ static void jacobi_set_up(Precond *M, Pool *pool)
   }
 }
 
+/* A skeleton's diagonal is zero, like all of its vectors. A product is the same work. */
+static void divide(const Matrix *A, double *w, const double *d, const double *x)
+{
+  (A->cost ? vec_times : vec_over)(A->rank, w, d, x);
+}
+
 static EsrStatus jacobi_apply(Precond *M, const double *r, double *z)
 {
-  vec_over(M->A->rank, z, ((const Jacobi *)M->data)->diagonal, r);
+  divide(M->A, z, ((const Jacobi *)M->data)->diagonal, r);
   return ESR_OK;
 }
 
@@ -67,7 +70,7 @@ static void jacobi_split(Precond *M, FactorHalf half, const double *in, double *
 {
   const Jacobi *jacobi = M->data;
   if (half == FACTOR_SOLVE_L || half == FACTOR_SOLVE_LT)
-    vec_over(M->A->rank, out, jacobi->root, in);
+    divide(M->A, out, jacobi->root, in);
   else
     vec_times(M->A->rank, out, jacobi->root, in);
 }

@@ -21,13 +21,16 @@ static void copy_state(const Rank *rank, State *to, const State *from)
 int32_t snapshot_latest(const Protection *protection)
 {
   int32_t latest = 0;
-  for (const State *snapshot = protection->snapshots; snapshot < protection->snapshots + MAX_STATES; snapshot++)
-    latest = snapshot->shared.iteration > latest ? snapshot->shared.iteration : latest;
+  for (int k = 0; protection->snapshots && k < MAX_STATES; k++)
+    if (protection->snapshots[k].shared.iteration > latest)
+      latest = protection->snapshots[k].shared.iteration;
   return latest;
 }
 
 void snapshot_take(Protection *protection)
 {
+  if (!protection->snapshots)
+    protection->snapshots = POOL_NEW_FOR(protection->rank->pool, State, MAX_STATES, 0);
   State *oldest = protection->snapshots;
   for (int k = 1; k < method_states(protection->solver->method); k++)
     if (protection->snapshots[k].shared.iteration < oldest->shared.iteration)
@@ -38,7 +41,8 @@ void snapshot_take(Protection *protection)
 
 void snapshot_roll_back(Protection *protection, int32_t iteration)
 {
-  for (State *snapshot = protection->snapshots; snapshot < protection->snapshots + MAX_STATES; snapshot++) {
+  for (int k = 0; protection->snapshots && k < MAX_STATES; k++) {
+    State *snapshot = &protection->snapshots[k];
     if (protection->blank || snapshot->shared.iteration > iteration)
       snapshot->shared.iteration = 0;
     else if (snapshot->shared.iteration == iteration && iteration > 0)

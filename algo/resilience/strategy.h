@@ -8,10 +8,10 @@
 typedef struct {
   Rank *rank;
   Solver *solver;
-  Copies *copies;              /* what this rank holds for others, if the strategy sends any */
-  State snapshots[MAX_STATES]; /* its own earlier states, if the strategy rolls back */
-  double alpha;                /* under accumulation: the step that leads to the x of the latest p */
-  bool blank;                  /* a replacement whose state is not rebuilt yet */
+  Copies *copies;   /* what this rank holds for others, if the strategy sends any */
+  State *snapshots; /* MAX_STATES of its own earlier ones, from the first that it keeps on */
+  double alpha;     /* under accumulation: the step that leads to the x of the latest p */
+  bool blank;       /* a replacement whose state is not rebuilt yet */
   MissingRows missing;
 } Protection;
 

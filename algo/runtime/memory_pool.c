@@ -162,11 +162,11 @@ double *pool_zeros(Pool *pool, size_t count)
   return pool->zeros++;
 }
 
-void *pool_shared(Pool *pool, size_t bytes)
+void *pool_shared(Pool *pool, size_t bytes, size_t reserve)
 {
   if (!pool->shared || bytes > pool->shared_bytes) {
-    pool->shared = allocate(pool, bytes, 1, __builtin_return_address(0));
-    pool->shared_bytes = bytes;
+    pool->shared = allocate(pool, bytes + reserve, 1, __builtin_return_address(0));
+    pool->shared_bytes = bytes + reserve;
   }
   return pool->shared;
 }

@@ -35,8 +35,9 @@ void *pool_allocate_for(Pool *pool, size_t count, int64_t counted, size_t size);
 /* These two are not counted. Doubles that will always be zero: each array has an address of its own, but they overlap.
  */
 double *pool_zeros(Pool *pool, size_t count);
-/* Memory that the pool also gives to later callers. It is for one use at a time. */
-void *pool_shared(Pool *pool, size_t bytes);
+/* Memory that the pool also gives to later callers. It is for one use at a time. If it has to grow, it takes a
+ * reserve too. */
+void *pool_shared(Pool *pool, size_t bytes, size_t reserve);
 
 /* What the pool and its children were asked for, and what other libraries hold for them by this count. */
 double pool_bytes(const Pool *pool);
