@@ -80,8 +80,6 @@ static void simulate_series(const Series *series)
       series->network->noise->sampling.open = false;
       series->solves->noise = series->network->noise->sampling;
     }
-    if (variant->plain && strategy_stores(series->solves->settings.strategy))
-      g_free(g_array_steal(variant->timeline->traffic, NULL)); /* a report shows that with the copies */
   }
 }
 

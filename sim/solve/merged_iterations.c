@@ -4,8 +4,8 @@
 #include "solve/merged_ranks.h"
 #include "solve/thinned_states.h"
 
-/* To go back takes up to a third of the iterations again. */
-enum { MOST_KEPT = 6 };
+/* To go back takes up to half of the iterations again. */
+enum { MOST_KEPT = 4 };
 
 struct MergedIterations {
   const Problem *problem;
@@ -68,6 +68,7 @@ void merged_iterations_forget(MergedIterations *merged)
   merged->begun = merged->ended = false;
   merged->residuals.count = 0;
   merged->at = -1;
+  thinned_clear(&merged->later);
 }
 
 /* The first iteration that is not known to be whole. */

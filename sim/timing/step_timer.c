@@ -1,5 +1,6 @@
 #include "timing/step_timer.h"
 
+#include "resilience/strategy.h"
 #include "timing/paje_trace.h"
 
 Timeline *timeline_new(Injector *injector)
@@ -132,23 +133,37 @@ static Routes *routes_for(const StepTimer *timer, int rank, const Call *call)
   return g_hash_table_lookup(timer->balanced, step);
 }
 
-/* Of the plain solver's work, of work besides, and of storing so many received bytes. */
-static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, EsrWork plain, EsrWork redundant,
-                        double received)
+/* Of the work `meanwhile`, or of that before the step. A waiting rank keeps its frames, so those that compute much stay
+ * out of line. */
+G_GNUC_NO_INLINE static WorkTime time_of(const StepTimer *timer, int rank, const Call *call, bool meanwhile)
 {
+  const EsrWork plain = meanwhile ? call->meanwhile : call->work,
+                redundant = meanwhile ? (EsrWork){0} : call->redundant_work;
+  double received = 0;
+  if (!meanwhile && call->kind == CALL_EXCHANGE && timer->network->scenario->platform->node.receive_traffic > 0)
+    for (const EsrMessage *m = call->receives; m < call->receives + call->receive_count; m++)
+      received += (double)m->bytes;
   const double factor = timer->network->scenario->platform->work_factor;
   return network_work_time(timer->network, timer->timeline->injector->cluster, rank,
                            work_sum(work_times(factor, plain), redundant), received,
                            factor * call->held + call->redundant_held);
 }
 
+G_GNUC_NO_INLINE static void leave_out_blocked(Posting *posting, const Loss *loss, int rank, const Call *call,
+                                               EsrMessage *room)
+{
+  const Call rest = loss_spare_messages(loss, rank, call, room);
+  *posting = (Posting){rest.sends, rest.receives, rest.send_count, rest.receive_count, posting->meanwhile};
+}
+
 static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
   g_autofree EsrMessage *left = loss ? g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1) : NULL;
-  const Call rest = loss ? loss_spare_messages(loss, rank, call, left) : *call;
   const bool computes = call->meanwhile.memory_bytes > 0 && call_is_timed(call);
-  const Posting posting = {rest.sends, rest.receives, rest.send_count, rest.receive_count,
-                           computes ? time_of(timer, rank, call, call->meanwhile, (EsrWork){0}, 0) : (WorkTime){0}};
+  Posting posting = {call->sends, call->receives, call->send_count, call->receive_count,
+                     computes ? time_of(timer, rank, call, true) : (WorkTime){0}};
+  if (loss)
+    leave_out_blocked(&posting, loss, rank, call, left);
   network_exchange(timer->network, routes_for(timer, rank, call), rank, &posting);
 }
 
@@ -202,11 +217,7 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   if (call->mark.phase == ESR_PHASE_RELOAD && call->kind != CALL_REPAIR && !injector->scenario->reload)
     return;
   show(timer, rank, call, call->mark.phase >= ESR_PHASE_RELOAD ? "recovery-compute" : "compute");
-  double received = 0;
-  if (call->kind == CALL_EXCHANGE && injector->scenario->platform->node.receive_traffic > 0)
-    for (const EsrMessage *m = call->receives; m < call->receives + call->receive_count; m++)
-      received += (double)m->bytes;
-  WorkTime time = time_of(timer, rank, call, call->work, call->redundant_work, received);
+  WorkTime time = time_of(timer, rank, call, false);
   time.alone += time_on_storage(timer, call);
   if (call->kind == CALL_EXCHANGE)
     time.alone += call->send_count * injector->scenario->platform->exchange_overhead;
@@ -261,7 +272,8 @@ static void enter(StepTimer *timer, int rank, const Call *call)
     timer->hooks.entered(timer->hooks.data, rank, step_timer_now(timer));
   if (timer->step[rank] == timer->injected)
     inject(timer, call);
-  if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 &&
+  const bool has_copies_later = timer->plain && strategy_stores(timer->network->scenario->settings.strategy);
+  if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 && !has_copies_later &&
       timer->timeline->injector->samples->len == 1 && !timer->timeline->injector->random)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
       g_array_append_val(timer->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));

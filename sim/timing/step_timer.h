@@ -12,7 +12,7 @@
 typedef struct {
   Injector *injector;
   double time;
-  GArray *traffic;    /* the Flows of the first iteration's exchange, if no failures are injected */
+  GArray *traffic;    /* the Flows of the first iteration's exchange, in the undisturbed solve */
   GArray *reductions; /* in fast mode, a Sample for each iteration: when the last rank entered its first reduction */
   int64_t simulated_steps, skipped_steps;
 } Timeline;
