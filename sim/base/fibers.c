@@ -21,7 +21,7 @@ typedef struct {
 Jump jump_fcontext(void *context, void *data);
 void *make_fcontext(void *stack_top, size_t size, void (*function)(Jump jump));
 
-enum { STACK_BYTES = 256 << 10, LINE_BYTES = 64 };
+enum { LINE_BYTES = 64 };
 
 typedef struct {
   char *context; /* its own while it waits, its caller's while it runs, and NULL before its start and after its end */
@@ -60,7 +60,7 @@ __attribute__((no_sanitize_address)) static void fiber_main(Jump jump)
 
 Fibers *fibers_create(int count, int sharing, void (*body)(void *data, int index), void *data)
 {
-  const size_t stacks = (size_t)((count + sharing - 1) / sharing), bytes = stacks * STACK_BYTES;
+  const size_t stacks = (size_t)((count + sharing - 1) / sharing), bytes = stacks * FIBER_STACK_BYTES;
   char *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (memory == MAP_FAILED)
     memory_exhausted(NULL);
@@ -79,7 +79,7 @@ Fibers *fibers_create(int count, int sharing, void (*body)(void *data, int index
 void fibers_free(Fibers *fibers)
 {
   munmap(fibers->memory, fibers->bytes);
-  for (size_t number = 0; number < fibers->bytes / STACK_BYTES; number++)
+  for (size_t number = 0; number < fibers->bytes / FIBER_STACK_BYTES; number++)
     g_free(fibers->stacks[number].kept);
   g_aligned_free(fibers->stacks);
   g_free(fibers->all);
@@ -109,8 +109,8 @@ void fibers_resume(Fibers *fibers, int index)
 {
   const size_t number = (size_t)(index / fibers->sharing);
   const size_t size =
-      STACK_BYTES - number % 64 * 576; /* stacks at equal offsets would evict each other from the caches */
-  char *top = fibers->memory + number * STACK_BYTES + size;
+      FIBER_STACK_BYTES - number % 64 * 576; /* stacks at equal offsets would evict each other from the caches */
+  char *top = fibers->memory + number * FIBER_STACK_BYTES + size;
   Stack *stack = &fibers->stacks[number];
   Fiber *fiber = &fibers->all[index];
   if (stack->user != fiber) {

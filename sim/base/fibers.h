@@ -9,7 +9,7 @@
 typedef struct Fibers Fibers;
 
 /* More ranks than so many share stacks. */
-enum { MOST_STACKS = 1024 };
+enum { MOST_STACKS = 1024, FIBER_STACK_BYTES = 256 << 10 };
 
 /* Fiber `index` runs body(data, index) from its first resumption on. Each `sharing` consecutive ones have one stack.
  * Any thread may resume any fiber, but only one at a time those of a stack. */

@@ -39,12 +39,20 @@ struct MergedRanks {
   bool ended;
 };
 
+/* The states, some vectors besides, a copy of the matrix, and as much again for the factors. */
+static double bytes_of(const Problem *problem, const Method *method)
+{
+  return (double)problem->A->rows * (method_states(method) + 2) * method->vectors * sizeof(double) +
+         2.0 * (double)problem_nonzeros(problem) * ENTRY_BYTES + (double)STACKS * FIBER_STACK_BYTES;
+}
+
 bool merged_ranks_suit(const Problem *problem, const EsrSettings *settings)
 {
   const int32_t ranks = problem->scenario->ranks;
   return !problem->skeleton && !settings->method->drifts && settings->preconditioner->holds <= HOLDS_EXACT_FACTOR &&
          ranks >= LEAST_RANKS && problem_nonzeros(problem) <= (int64_t)ranks * MOST_ENTRIES &&
-         settings_most_iterations(settings) >= LEAST_ITERATIONS;
+         settings_most_iterations(settings) >= LEAST_ITERATIONS &&
+         bytes_of(problem, settings->method) < memory_spare() / 2;
 }
 
 static void wait_for_all(Merged *own, int reducing)

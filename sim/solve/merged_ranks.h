@@ -10,7 +10,7 @@
 
 typedef struct MergedRanks MergedRanks;
 
-/* Whether the method and the preconditioner allow it, and it pays. */
+/* Whether the method and the preconditioner allow it, it pays, and there is memory to spare. */
 bool merged_ranks_suit(const Problem *problem, const EsrSettings *settings);
 /* The ranks' own set-up must have succeeded. */
 MergedRanks *merged_ranks_create(const Problem *problem, const EsrSettings *settings);
