@@ -31,7 +31,7 @@ typedef enum {
 ESR_API EsrSolver *esr_solver_create(MPI_Comm comm);
 ESR_API void esr_solver_destroy(EsrSolver *solver);
 
-/* Takes the scenario keys method, preconditioner, tolerance, max-iterations, omega, overlap, strategy, copies,
+/* Takes the scenario keys method, steps, preconditioner, tolerance, max-iterations, omega, overlap, strategy, copies,
  * placement, interval (a number), reconstruction, stored, inner-solver, inner-tolerance and levels, and symmetric = yes
  * or no, in any letter case. All processes must give the same values.
  *

@@ -7,15 +7,16 @@
 #include <stdio.h>
 #include <string.h>
 
-extern const Method method_spcg, method_pipelined_pcg, method_jacobi, method_gauss_seidel, method_sor, method_ssor;
+extern const Method method_spcg, method_pipelined_pcg, method_jacobi, method_gauss_seidel, method_sor, method_ssor,
+    methods_s_step_pcg[];
 extern const PrecondType precond_jacobi, precond_fsai, precond_inverse_matrix, precond_matrix, precond_multigrid,
     precond_amg;
 extern const Strategy strategy_esrp;
 
 /* The order is that of the lists in messages and in the manual. */
-static const Method *const methods[] = {&method_pcg,    &method_spcg,          &method_bicgstab,
-                                        &method_jacobi, &method_gauss_seidel,  &method_sor,
-                                        &method_ssor,   &method_pipelined_pcg, NULL};
+static const Method *const methods[] = {&method_pcg,          &method_spcg, &method_bicgstab, &method_jacobi,
+                                        &method_gauss_seidel, &method_sor,  &method_ssor,     &method_pipelined_pcg,
+                                        methods_s_step_pcg,   NULL};
 static const PrecondType *const preconditioners[] = {
     &precond_none,           &precond_jacobi, &precond_block_jacobi, &precond_block_ic0, &precond_fsai,
     &precond_inverse_matrix, &precond_matrix, &precond_multigrid,    &precond_amg,       NULL};
@@ -33,6 +34,7 @@ EsrSettings settings_default(void)
                        .tolerance = 1e-8,
                        .max_iterations = 100000,
                        .omega = 1.2,
+                       .steps = 4,
                        .levels = 4,
                        .copies = 3,
                        .interval = 20,
@@ -62,7 +64,7 @@ bool settings_choose(EsrSettings *settings, EsrChoice choice, const char *name)
   if (!known)
     return false;
   if (choice == ESR_METHODS)
-    settings->method = methods[index];
+    settings->method = methods[index]->with_steps ? methods[index]->with_steps(settings->steps) : methods[index];
   else if (choice == ESR_PRECONDITIONERS)
     settings->preconditioner = preconditioners[index];
   else if (choice == ESR_STRATEGIES)
@@ -70,6 +72,12 @@ bool settings_choose(EsrSettings *settings, EsrChoice choice, const char *name)
   else
     settings->placement = placements[index];
   return true;
+}
+
+void settings_settle(EsrSettings *settings)
+{
+  settings_choose(settings, ESR_METHODS, settings->method->name);
+  settings->interval = method_whole_steps(settings->method, settings->interval);
 }
 
 const char *settings_chosen(const EsrSettings *settings, EsrChoice choice)
@@ -107,6 +115,13 @@ static bool check_unsymmetric(const EsrSettings *settings, char *why, size_t siz
 const char *settings_check_protection(const EsrSettings *settings, char *why, size_t size)
 {
   const char *method = settings->method->name;
+  if (settings->method->steps > 0 && settings->strategy->stores == STORES_EXCHANGES &&
+      strategy_rolls_back(settings->strategy)) {
+    snprintf(why, size,
+             "method = %s needs the copies of every exchange; choose strategy = esr, or checkpoint with stored = lean",
+             method);
+    return "strategy";
+  }
   if (settings->method->complete)
     return NULL;
   if (settings->strategy->stores == STORES_STATES && settings->lean) {
@@ -125,6 +140,17 @@ const char *settings_check_protection(const EsrSettings *settings, char *why, si
            "from x and p alone; choose method = pcg, or strategy = checkpoint",
            settings->preconditioner->name, settings->strategy->name, method);
   return "strategy";
+}
+
+void settings_explain_accumulation(const EsrSettings *settings, char *why, size_t size)
+{
+  if (!settings->preconditioner->recover)
+    snprintf(why, size,
+             "with preconditioner = %s, that would take far more cycles than the solve itself; choose accumulate",
+             settings->preconditioner->name);
+  else
+    snprintf(why, size, "the state of method = %s does not follow from its last exchanges; choose accumulate",
+             settings->method->name);
 }
 
 bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size)

@@ -13,6 +13,8 @@ EsrSettings settings_default(void);
 const char *settings_choice_name(EsrChoice choice, int index);
 /* Returns false for an unknown name. */
 bool settings_choose(EsrSettings *settings, EsrChoice choice, const char *name);
+/* Once all is set: gives an s-step method its s, and an interval of whole steps. */
+void settings_settle(EsrSettings *settings);
 /* The name of what is chosen. */
 const char *settings_chosen(const EsrSettings *settings, EsrChoice choice);
 
@@ -22,3 +24,5 @@ bool settings_use_inner_solves(const EsrSettings *settings);
 bool settings_check(const EsrSettings *settings, bool symmetric, char *why, size_t size);
 /* The same for a protection that the method cannot have. Returns the key at fault, or NULL if all is well. */
 const char *settings_check_protection(const EsrSettings *settings, char *why, size_t size);
+/* Why `reconstruction = solve` cannot serve, where settings_accumulate() leaves no choice. */
+void settings_explain_accumulation(const EsrSettings *settings, char *why, size_t size);

@@ -139,7 +139,7 @@ static EsrStatus solve(Job *job)
     }
     const Replicated *shared = &s->now->shared;
     if (!met || solver_length(s) > 0 ||
-        !(job->true_residual > restart_factor * s->tolerance * shared->b_norm &&
+        !(job->true_residual > (s->method->insists ? 1 : restart_factor) * s->tolerance * shared->b_norm &&
           job->true_residual < shared->start_residual / restart_factor))
       return ESR_OK;
   }
@@ -176,6 +176,8 @@ static void conclude(const Job *job, double *x, EsrResult *result)
   const Replicated *shared = &job->solver->now->shared;
   result->iterations = shared->iteration;
   result->restarts = shared->restarts;
+  result->steps = solver_steps(job->solver);
+  result->replacements = (int32_t)shared->scalar[STATE_REPLACEMENTS];
   if (fault.kind >= FAULT_UNPROTECTED)
     return;
   if (fault.kind != FAULT_NONE)

@@ -11,11 +11,15 @@ Solver *solver_create(const Method *method, Matrix *A, Precond *M, Pool *pool)
   State *states = POOL_NEW(pool, State, method_states(method));
   *s =
       (Solver){.rank = A->rank, .method = method, .A = A, .M = M, .states = states, .now = states, .other = states + 1};
+  double **vectors = POOL_NEW(pool, double *, method_states(method) * method->vectors);
+  for (int k = 0; k < method_states(method); k++, vectors += method->vectors)
+    states[k].vector = vectors;
   for (int v = 0; v < method->vectors; v++)
     for (int k = 0; k < method_states(method); k++)
       states[k].vector[v] = vec_new(s->rank, pool);
   for (size_t v = 0; v < sizeof s->scratch / sizeof *s->scratch; v++)
     s->scratch[v] = vec_new(s->rank, pool);
+  s->block = method->steps > 0 ? block_step_create(pool, method->steps) : NULL;
   return s;
 }
 
@@ -70,7 +74,7 @@ EsrStatus solver_residual(Solver *s, double *r)
   return ESR_OK;
 }
 
-static void set_residual(Solver *s, double rr)
+void solver_set_residual(Solver *s, double rr)
 {
   s->now->shared.residual = sqrt(rr);
   if (!isfinite(rr))
@@ -82,7 +86,7 @@ EsrStatus solver_take_norms(Solver *s, const double *r, double *local)
   double sums[] = {*local, vec_dot(s->rank, r, r), vec_dot(s->rank, s->b, s->b)};
   ESR_TRY(rank_reduce(s->rank, ESR_SUM, sums, 3));
   *local = sums[0];
-  set_residual(s, sums[1]);
+  solver_set_residual(s, sums[1]);
   s->now->shared.start_residual = sqrt(sums[1]);
   s->now->shared.b_norm = sqrt(sums[2]);
   return ESR_OK;
@@ -102,14 +106,25 @@ void solver_step_back(Solver *s, int32_t iteration)
     turn(s, -1);
 }
 
+int solver_steps(const Solver *s)
+{
+  return s->method->steps - (int)s->now->shared.scalar[STATE_LOWERED];
+}
+
+int32_t solver_last_stride(const Solver *s)
+{
+  return s->block ? (int32_t)s->now->shared.scalar[STATE_TAKEN] : 1;
+}
+
 void solver_advance(Solver *s, double rr)
 {
-  s->other->shared.iteration = s->now->shared.iteration + 1;
+  const int32_t iteration = s->now->shared.iteration;
   s->other->shared.restarts = s->now->shared.restarts;
   s->other->shared.start_residual = s->now->shared.start_residual;
   s->other->shared.b_norm = s->now->shared.b_norm;
   turn(s, 1);
-  set_residual(s, rr);
+  s->now->shared.iteration = iteration + solver_last_stride(s);
+  solver_set_residual(s, rr);
 }
 
 EsrStatus solver_break_down(Solver *s, FaultKind kind)

@@ -12,16 +12,27 @@
 /* Outside these, the squares in the solver's norms vanish or overflow. */
 static const double smallest_b = 1e-140, largest_b = 1e150;
 
-static const char *const agreed_names[] = {"method",          "preconditioner",
-                                           "strategy",        "placement",
-                                           "tolerance",       "max-iterations",
-                                           "omega",           "overlap",
-                                           "copies",          "interval",
-                                           "inner-tolerance", "inner-solver",
-                                           "symmetric",       "the injected failures",
-                                           "the spares",      "having a loader",
-                                           "reconstruction",  "stored",
-                                           "levels",          "grid or process-grid"};
+static const char *const agreed_names[] = {"method",
+                                           "preconditioner",
+                                           "strategy",
+                                           "placement",
+                                           "tolerance",
+                                           "max-iterations",
+                                           "omega",
+                                           "overlap",
+                                           "copies",
+                                           "interval",
+                                           "inner-tolerance",
+                                           "inner-solver",
+                                           "symmetric",
+                                           "the injected failures",
+                                           "the spares",
+                                           "having a loader",
+                                           "reconstruction",
+                                           "stored",
+                                           "levels",
+                                           "grid or process-grid",
+                                           "steps"};
 enum { AGREED = sizeof agreed_names / sizeof *agreed_names };
 
 typedef enum {
@@ -171,7 +182,8 @@ void input_describe(const CallerInput *given, ProcessState *state)
                   s->accumulate + 2U * given->insists_on_solve,
                   s->lean,
                   (uint64_t)s->levels,
-                  hash_of(&given->input.boxes)},
+                  hash_of(&given->input.boxes),
+                  (uint64_t)s->steps},
                  .rows = given->rows,
                  .last_column = -1,
                  .has_guess = given->input.guess != NULL};
@@ -264,7 +276,8 @@ static bool check_problem(const CallerInput *given, const MpiRuntime *mpi, char 
   if (given->has_two_preconditioners)
     return REFUSE("the preconditioner is given both by its key and as functions; leave one out");
   if (given->insists_on_solve && settings_accumulate(settings))
-    return REFUSE("reconstruction = solve cannot serve this preconditioner; choose accumulate");
+    return REFUSE("reconstruction = solve cannot serve this %s; choose accumulate",
+                  settings->preconditioner->recover ? "method" : "preconditioner");
   return settings_check(settings, given->input.symmetric, why, size) && !settings_check_protection(settings, why, size);
 }
 

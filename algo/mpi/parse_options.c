@@ -1,7 +1,7 @@
 #include "mpi/parse_options.h"
 
 #include "job/algorithm_tables.h"
-#include "runtime/result.h"
+#include "methods/block_step.h"
 
 #include <locale.h>
 #include <stdlib.h>
@@ -50,11 +50,11 @@ static bool parse_triple(const char *text, Triple *triple)
   return false;
 }
 
-static bool parse_levels(const char *text, int32_t *levels)
+static bool parse_up_to(const char *text, int32_t most, int32_t *value)
 {
   int32_t count = 0;
-  const bool fine = parse_count(text, 1, &count) && count <= MAX_HIERARCHY_LEVELS;
-  *levels = fine ? count : *levels;
+  const bool fine = parse_count(text, 1, &count) && count <= most;
+  *value = fine ? count : *value;
   return fine;
 }
 
@@ -90,7 +90,8 @@ static bool set(Choices *chosen, const char *key, const char *value)
          (!strcmp(key, "max-iterations") && parse_count(value, 0, &s->max_iterations)) ||
          (!strcmp(key, "copies") && parse_count(value, 1, &s->copies)) ||
          (!strcmp(key, "interval") && parse_count(value, 1, &s->interval)) ||
-         (!strcmp(key, "levels") && parse_levels(value, &s->levels)) ||
+         (!strcmp(key, "levels") && parse_up_to(value, MAX_HIERARCHY_LEVELS, &s->levels)) ||
+         (!strcmp(key, "steps") && parse_up_to(value, MOST_STEPS, &s->steps)) ||
          (!strcmp(key, "grid") && parse_triple(value, &chosen->boxes.points)) ||
          (!strcmp(key, "process-grid") && parse_triple(value, &chosen->boxes.count)) ||
          (!strcmp(key, "overlap") && parse_either(value, "off", "on", &s->overlap)) ||

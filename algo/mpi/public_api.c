@@ -226,7 +226,12 @@ static void describe(EsrSolver *solver)
   const int levels = settings->preconditioner->holds == HOLDS_GRIDS
                          ? grid_levels(&solver->given.input.boxes, settings->levels)
                          : settings->levels;
-  if (levels < settings->levels)
+  if (result->outcome == OUTCOME_CONVERGED && settings->method->steps > 0 &&
+      (result->steps < settings->steps || result->restarts + result->replacements > 0))
+    snprintf(solver->message, sizeof solver->message,
+             "it has converged, but with s = %d of %d, and %d replacements of the residual", result->steps,
+             settings->steps, result->restarts + result->replacements);
+  else if (levels < settings->levels)
     snprintf(solver->message, sizeof solver->message, "%s, but the boxes allow only %d of the %d levels of multigrid",
              sentence, levels, settings->levels);
   else
@@ -244,6 +249,8 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   CallerInput *given = &solver->given;
   const Choices *chosen = &solver->chosen;
   given->settings = chosen->settings;
+  settings_settle(&given->settings);
+  mpi->stride = method_stride(given->settings.method);
   if (given->settings.method->preconditioning == PRECONDITIONING_NONE && !chosen->preconditioner_given)
     given->settings.preconditioner = &precond_none;
   if (solver->functions.apply)

@@ -31,7 +31,8 @@ EsrStatus runtime_mpi_inject(MpiRuntime *mpi)
 {
   EsrStatus status = ESR_OK;
   for (Injection *injection = mpi->injections; injection; injection = injection->next) {
-    if (mpi->mark.phase == ESR_PHASE_FIRST_REDUCTION && injection->iteration == mpi->mark.iteration) {
+    if (mpi->mark.phase == ESR_PHASE_FIRST_REDUCTION && injection->iteration >= 0 &&
+        injection->iteration < mpi->mark.iteration + mpi->stride) {
       injection->iteration = -1;
       mpi->failures++;
       status = injection->rank == mpi->transport.rank || status == ESR_KILLED ? ESR_KILLED : ESR_RANKS_LOST;

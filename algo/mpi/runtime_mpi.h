@@ -37,12 +37,13 @@ typedef struct {
   Transport transport;
   MPI_Comm current; /* for reductions: the transport's, unless the lost ranks are split off */
   MPI_Request sum;
-  double sums[ESR_MAX_REDUCED];
+  double sums[ESR_MAX_OPEN];
   EsrRoster roster;
   const Client *client; /* NULL between solves */
   ProcessState *states; /* as they were last gathered */
   int state_count;
   Injection *injections;
+  int32_t stride; /* an injection strikes the step of an s-step method that has its iteration */
   EsrMark mark;
   int failures;
   Pool *pool;

@@ -1,5 +1,7 @@
 #include "resilience/accumulation.h"
 
+#include "linalg/vector.h"
+
 EsrStatus accumulation_send_x(Protection *protection)
 {
   Solver *s = protection->solver;
@@ -19,9 +21,15 @@ EsrStatus accumulation_send_x(Protection *protection)
 /* To the x that belongs with the latest p. */
 static void step(Protection *protection)
 {
-  const int64_t x = copies_earliest(protection->copies), p = copies_latest(protection->copies);
-  if (p > x + 1)
-    copies_add(protection->copies, x, protection->alpha, p - 1);
+  Copies *copies = protection->copies;
+  const int64_t x = copies_earliest(copies), p = copies_latest(copies);
+  if (p <= x + 1)
+    return;
+  double *values = copies_values(copies, x);
+  vec_waxpy_uncharged(copies_length(copies), values, protection->alpha, copies_values(copies, x + 1), values);
+  copies_charge(copies, (EsrWork){.flops = 2, .memory_bytes = 3 * sizeof(double)});
+  copies_drop(copies, x + 1, x + 2);
+  copies_retag(copies, x, 1, p - 1);
 }
 
 void accumulation_advance(Protection *protection)

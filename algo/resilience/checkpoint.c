@@ -44,7 +44,8 @@ static void transfer(Protection *protection, int32_t iteration, bool saving, int
   }
   if (saving)
     rank->runtime->save(rank->self, slot, image, bytes);
-  const double moved = sizeof(Replicated) + (double)count * (double)rank->size * sizeof(double);
+  const double doubles = method_scalars(rank->settings->method) + (double)count * (double)rank->size;
+  const double moved = offsetof(Replicated, scalar) + doubles * sizeof(double);
   rank_charge_redundant(rank, moved, moved * sharers);
   pool_destroy(pool);
 }
@@ -63,7 +64,8 @@ static EsrStatus before_iteration(Protection *protection)
 {
   Solver *s = protection->solver;
   const int32_t iteration = s->now->shared.iteration;
-  if (iteration % protection->rank->settings->interval != 0 || iteration <= snapshot_latest(protection))
+  if (iteration % protection->rank->settings->interval >= solver_last_stride(s) ||
+      iteration <= snapshot_latest(protection))
     return ESR_OK;
   solver_mark(s, ESR_PHASE_CHECKPOINT);
   ESR_TRY(protection->copies ? send_state(protection, protection->copies) : store_state(protection));
@@ -72,45 +74,47 @@ static EsrStatus before_iteration(Protection *protection)
   return ESR_OK;
 }
 
-static EsrStatus recover_from_storage(Recovery *recovery)
+/* The last state that all ranks have written. */
+static EsrStatus roll_back_to_storage(Recovery *recovery, int32_t *iteration)
 {
   Protection *protection = recovery->protection;
   const Rank *rank = protection->rank;
-  int32_t iteration = 0;
-  rank->runtime->restore(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
-  double latest = iteration;
+  rank->runtime->restore(rank->self, COMMIT_SLOT, iteration, sizeof *iteration);
+  double latest = *iteration;
   ESR_TRY(rank_reduce(rank, ESR_MAX, &latest, 1));
-  iteration = (int32_t)latest;
-  if (iteration == 0)
-    return recovery_restart(recovery);
-  snapshot_roll_back(protection, iteration);
-  if (snapshot_latest(protection) != iteration)
-    transfer(protection, iteration, false, rank->roster->lost_count);
-  rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
-  recovery->whole = true;
+  if ((*iteration = (int32_t)latest) == 0)
+    return ESR_OK;
+  snapshot_roll_back(protection, *iteration);
+  if (snapshot_latest(protection) != *iteration)
+    transfer(protection, *iteration, false, rank->roster->lost_count);
+  rank->runtime->save(rank->self, COMMIT_SLOT, iteration, sizeof *iteration);
   return ESR_OK;
 }
 
-static EsrStatus recover_from_memory(Recovery *recovery)
+static EsrStatus roll_back(Recovery *recovery, Resumption *at)
 {
   Protection *protection = recovery->protection;
-  const int count = settings_stored_vectors(protection->rank->settings);
-  int32_t iteration = 0;
-  ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &iteration));
-  if (iteration == 0)
-    return recovery_restart(recovery);
-  snapshot_roll_back(protection, iteration);
-  ESR_TRY(recovery_fetch(recovery, (int64_t)iteration * count, count, protection->solver->now->vector));
-  recovery->whole = true;
-  return protection->rank->fault.kind == FAULT_NONE ? recovery_share_scalars(recovery, iteration) : ESR_OK;
+  at->count = settings_stored_vectors(protection->rank->settings);
+  if (protection->rank->settings->checkpoint_to_storage)
+    return roll_back_to_storage(recovery, &at->iteration);
+  ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &at->iteration));
+  snapshot_roll_back(protection, at->iteration);
+  at->tag = (int64_t)at->iteration * at->count;
+  return ESR_OK;
 }
 
-static EsrStatus recover(Recovery *recovery)
+static EsrStatus recover(Recovery *recovery, Resumption at)
 {
   Solver *s = recovery->protection->solver;
   const EsrSettings *settings = s->rank->settings;
-  ESR_TRY(settings->checkpoint_to_storage ? recover_from_storage(recovery) : recover_from_memory(recovery));
-  if (!settings->lean || !recovery->whole || s->rank->fault.kind != FAULT_NONE)
+  if (!settings->checkpoint_to_storage) {
+    ESR_TRY(recovery_fetch(recovery, at.tag, at.count, s->now->vector));
+    if (s->rank->fault.kind != FAULT_NONE)
+      return ESR_OK;
+    ESR_TRY(recovery_share_scalars(recovery, at.iteration));
+  }
+  recovery->whole = true;
+  if (!settings->lean)
     return ESR_OK;
   rank_mark(s->rank, ESR_PHASE_REBUILD, 0);
   return s->method->complete(s, SCOPE_ALL);
@@ -128,5 +132,6 @@ const Strategy strategy_checkpoint = {.name = "checkpoint",
                                       .can_use_storage = true,
                                       .slots = slots,
                                       .before_iteration = before_iteration,
+                                      .roll_back = roll_back,
                                       .recover = recover,
                                       .protect = protect};

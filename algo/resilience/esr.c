@@ -1,30 +1,36 @@
 /* Exact state reconstruction: every exchange leaves copies, and a lost state is computed from the last of them.
  *
- * Exchange e of iteration j has the tag j * exchanges + e. accumulation.h has another reconstruction, and its tags. */
+ * Exchange e of iteration j has the tag j * exchanges + e. accumulation.h has another reconstruction, and its tags,
+ * and block_accumulation.h has that of an s-step method. */
 #include "resilience/accumulation.h"
 
 #include "linalg/vector.h"
+#include "resilience/block_accumulation.h"
 
 static int tags_of_iteration(const EsrSettings *settings)
 {
   return settings_accumulate(settings) ? LEAN_VECTORS : settings->method->exchanges;
 }
 
-/* The first of the tags that define an iteration's state. */
-static int64_t first_tag(const EsrSettings *settings, int32_t iteration)
+Resumption esr_resumption(const EsrSettings *settings, int32_t iteration)
 {
-  return ((int64_t)iteration + 1) * tags_of_iteration(settings) - settings->method->depth;
+  const int depth = settings->method->depth;
+  return (Resumption){iteration, ((int64_t)iteration + 1) * tags_of_iteration(settings) - depth, depth};
 }
 
 /* Those of the last finished iteration, and room for those under way. */
 static int slots(const EsrSettings *settings)
 {
+  if (settings->method->steps > 0)
+    return block_accumulation_slots(settings->method);
   return settings->method->depth + settings->method->exchanges * (1 + settings->method->lag);
 }
 
 static EsrStatus before_iteration(Protection *protection)
 {
   const bool lacks_x = settings_accumulate(protection->rank->settings) && copies_latest(protection->copies) < 0;
+  if (protection->solver->block && !lacks_x)
+    block_accumulation_catch_up(protection);
   return lacks_x ? accumulation_send_x(protection) : ESR_OK;
 }
 
@@ -44,34 +50,36 @@ EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, do
 
 static EsrStatus multiply(Protection *protection, int exchange, const double *x, double *y)
 {
+  if (protection->solver->block)
+    return block_accumulation_multiply(protection, exchange, x, y);
   if (settings_accumulate(protection->rank->settings))
     accumulation_advance(protection);
   return esr_multiply(protection, exchange, x, y);
 }
 
-EsrStatus esr_reconstruct(Recovery *recovery, int32_t iteration)
+EsrStatus esr_reconstruct(Recovery *recovery, Resumption at)
 {
   Solver *s = recovery->protection->solver;
   const bool accumulates = settings_accumulate(s->rank->settings);
-  if (iteration <= 0)
-    return recovery_restart(recovery);
   double *fetched[MAX_DEPTH] = {NULL};
-  for (int k = 0; k < s->method->depth && rank_is_lost(s->rank); k++)
-    fetched[k] = accumulates ? s->now->vector[k] : vec_new(s->rank, recovery->pool);
-  ESR_TRY(recovery_fetch(recovery, first_tag(s->rank->settings, iteration), s->method->depth, fetched));
+  for (int k = 0; !accumulates && k < at.count && rank_is_lost(s->rank); k++)
+    fetched[k] = vec_new(s->rank, recovery->pool);
+  ESR_TRY(recovery_fetch(recovery, at.tag, at.count, accumulates ? s->now->vector : fetched));
   if (s->rank->fault.kind != FAULT_NONE)
     return ESR_OK;
   rank_mark(s->rank, ESR_PHASE_REBUILD, 0);
-  ESR_TRY(recovery_share_scalars(recovery, iteration));
+  ESR_TRY(recovery_share_scalars(recovery, at.iteration));
   recovery->whole = true;
   return accumulates ? s->method->complete(s, SCOPE_TO_LOST) : s->method->rebuild(s, fetched);
 }
 
-static EsrStatus recover(Recovery *recovery)
+static EsrStatus roll_back(Recovery *recovery, Resumption *at)
 {
   Protection *protection = recovery->protection;
   Solver *s = protection->solver;
   const EsrSettings *settings = s->rank->settings;
+  if (s->block)
+    return block_accumulation_agree(recovery, at);
   /* Resume at the last iteration whose exchanges have reached every survivor. */
   int32_t iteration =
       protection->blank ? 0 : (int32_t)((copies_latest(protection->copies) + 1) / tags_of_iteration(settings)) - 1;
@@ -82,16 +90,18 @@ static EsrStatus recover(Recovery *recovery)
     solver_step_back(s, iteration);
   if (!protection->blank && settings_accumulate(settings))
     accumulation_catch_up(protection, iteration);
-  return esr_reconstruct(recovery, iteration);
+  *at = esr_resumption(settings, iteration);
+  return ESR_OK;
 }
 
 EsrStatus esr_protect(Recovery *recovery)
 {
   Solver *s = recovery->protection->solver;
   const bool accumulates = settings_accumulate(s->rank->settings);
-  const int64_t tag = first_tag(s->rank->settings, s->now->shared.iteration);
-  for (int k = 0; k < s->method->depth; k++)
-    ESR_TRY(copies_send(recovery->copies, tag + k,
+  const Resumption at =
+      s->block ? block_accumulation_resumption(s) : esr_resumption(s->rank->settings, s->now->shared.iteration);
+  for (int k = 0; k < at.count; k++)
+    ESR_TRY(copies_send(recovery->copies, at.tag + k,
                         accumulates ? s->now->vector[k] : s->method->exchanged(s, k, s->scratch[0])));
   return ESR_OK;
 }
@@ -102,5 +112,6 @@ const Strategy strategy_esr = {.name = "esr",
                                .slots = slots,
                                .before_iteration = before_iteration,
                                .multiply = multiply,
-                               .recover = recover,
+                               .roll_back = roll_back,
+                               .recover = esr_reconstruct,
                                .protect = esr_protect};

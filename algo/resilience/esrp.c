@@ -30,13 +30,14 @@ static EsrStatus multiply(Protection *protection, int exchange, const double *x,
   return ESR_OK;
 }
 
-static EsrStatus recover(Recovery *recovery)
+static EsrStatus roll_back(Recovery *recovery, Resumption *at)
 {
   Protection *protection = recovery->protection;
   int32_t iteration = 0;
   ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &iteration));
   snapshot_roll_back(protection, iteration);
-  return esr_reconstruct(recovery, iteration);
+  *at = esr_resumption(protection->rank->settings, iteration);
+  return ESR_OK;
 }
 
 static EsrStatus protect(Recovery *recovery)
@@ -51,5 +52,6 @@ const Strategy strategy_esrp = {.name = "esrp",
                                 .slots = slots,
                                 .before_iteration = before_iteration,
                                 .multiply = multiply,
-                                .recover = recover,
+                                .roll_back = roll_back,
+                                .recover = esr_reconstruct,
                                 .protect = protect};

@@ -1,6 +1,5 @@
 #include "resilience/held_copies.h"
 
-#include "linalg/vector.h"
 #include "resilience/placement.h"
 
 #include <assert.h>
@@ -112,16 +111,32 @@ void copies_hold_zero(Copies *copies, int64_t tag)
   slot->tag = tag;
 }
 
-void copies_add(Copies *copies, int64_t tag, double alpha, int64_t tag_of_sum)
+double *copies_values(const Copies *copies, int64_t tag)
 {
-  Slot *sum = slot_of(copies, tag), *term = slot_of(copies, tag + 1);
-  vec_waxpy_uncharged(channels_rows(copies->halo.receives), sum->values, alpha, term->values, sum->values);
-  sum->tag = tag_of_sum;
-  term->tag = -1;
+  return slot_of(copies, tag)->values;
+}
+
+int64_t copies_length(const Copies *copies)
+{
+  return channels_rows(copies->halo.receives);
+}
+
+void copies_charge(const Copies *copies, EsrWork each)
+{
   const Rank *rank = copies->halo.rank;
-  const double elements = (double)copies->halo.received;
-  rank->runtime->work(rank->self, (EsrWork){.flops = 2 * elements, .memory_bytes = 3 * elements * sizeof(double)},
-                      true);
+  rank->runtime->work(rank->self, work_times((double)copies->halo.received, each), true);
+}
+
+void copies_retag(Copies *copies, int64_t tag, int count, int64_t new_tag)
+{
+  for (Slot *slot = copies->slots; slot < copies->slots + copies->slot_count; slot++)
+    slot->tag += slot->tag >= tag && slot->tag < tag + count ? new_tag - tag : 0;
+}
+
+void copies_drop(Copies *copies, int64_t first, int64_t end)
+{
+  for (Slot *slot = copies->slots; slot < copies->slots + copies->slot_count; slot++)
+    slot->tag = slot->tag >= first && slot->tag < end ? -1 : slot->tag;
 }
 
 int64_t copies_earliest(const Copies *copies)

@@ -18,8 +18,13 @@ EsrStatus copies_send(Copies *copies, int64_t tag, const double *x);
 EsrStatus copies_multiply(Copies *copies, int64_t tag, const double *x, double *y);
 /* Holds a vector that is known to be 0, in place of the oldest. */
 void copies_hold_zero(Copies *copies, int64_t tag);
-/* Adds alpha times the vector of tag + 1 to that of `tag`, with the bits of vec_waxpy(). Only the sum is kept. */
-void copies_add(Copies *copies, int64_t tag, double alpha, int64_t tag_of_sum);
+/* For arithmetic on what is held: a vector's elements, how many each has, and the charge for such work on each. */
+double *copies_values(const Copies *copies, int64_t tag);
+int64_t copies_length(const Copies *copies);
+void copies_charge(const Copies *copies, EsrWork each);
+/* Moves so many tags, or forgets the vectors from `first` up to `end`. */
+void copies_retag(Copies *copies, int64_t tag, int count, int64_t new_tag);
+void copies_drop(Copies *copies, int64_t first, int64_t end);
 /* The highest and the lowest tag that has arrived whole, or -1. */
 int64_t copies_latest(const Copies *copies);
 int64_t copies_earliest(const Copies *copies);

@@ -25,17 +25,18 @@ EsrStatus recovery_share_scalars(Recovery *recovery, int32_t iteration)
 {
   const Protection *protection = recovery->protection;
   Replicated *shared = &protection->solver->now->shared;
-  enum { RESIDUAL = STATE_SCALARS, B_NORM, START_RESIDUAL, RESTARTS, COUNT };
-  double values[COUNT] = {[RESIDUAL] = shared->residual, shared->b_norm, shared->start_residual, shared->restarts};
-  for (int k = 0; k < STATE_SCALARS; k++)
-    values[k] = shared->scalar[k];
-  for (int k = 0; protection->blank && k < COUNT; k++)
+  enum { RESIDUAL, B_NORM, START_RESIDUAL, RESTARTS, SCALARS };
+  const int scalars = method_scalars(protection->solver->method);
+  double values[SCALARS + STATE_SCALARS] = {shared->residual, shared->b_norm, shared->start_residual, shared->restarts};
+  for (int k = 0; k < scalars; k++)
+    values[SCALARS + k] = shared->scalar[k];
+  for (int k = 0; protection->blank && k < SCALARS + scalars; k++)
     values[k] = -INFINITY;
-  ESR_TRY(rank_reduce(protection->rank, ESR_MAX, values, COUNT));
+  ESR_TRY(rank_reduce(protection->rank, ESR_MAX, values, SCALARS + scalars));
   *shared = (Replicated){
       iteration, (int32_t)fmax(values[RESTARTS], 0), values[RESIDUAL], values[B_NORM], values[START_RESIDUAL], {0}};
-  for (int k = 0; k < STATE_SCALARS; k++)
-    shared->scalar[k] = values[k];
+  for (int k = 0; k < scalars; k++)
+    shared->scalar[k] = values[SCALARS + k];
   return ESR_OK;
 }
 
@@ -49,9 +50,16 @@ EsrStatus recovery_fetch(Recovery *recovery, int64_t tag, int count, double *con
   return rank_share_fault(protection->rank);
 }
 
-EsrStatus recovery_restart(Recovery *recovery)
+/* x0 needs nothing but the static input. */
+static EsrStatus recover_state(Recovery *recovery)
 {
   Protection *protection = recovery->protection;
+  const Strategy *strategy = protection->rank->settings->strategy;
+  Resumption at = {0};
+  if (strategy->roll_back)
+    ESR_TRY(strategy->roll_back(recovery, &at));
+  if (at.iteration > 0)
+    return strategy->recover(recovery, at);
   snapshot_roll_back(protection, 0);
   solver_reset(protection->solver);
   return ESR_OK;
@@ -63,7 +71,7 @@ static EsrStatus attempt(Recovery *recovery)
   Rank *rank = protection->rank;
   const Strategy *strategy = rank->settings->strategy;
   rank_mark(rank, ESR_PHASE_GATHER, 0);
-  ESR_TRY(strategy->recover(recovery));
+  ESR_TRY(recover_state(recovery));
 
   /* The lost ranks held copies for others, and replacements may call for another placement. */
   rank_mark(rank, ESR_PHASE_RESTORE, protection->solver->now->shared.iteration);

@@ -10,6 +10,8 @@ static void copy_state(const Rank *rank, State *to, const State *from)
 {
   const int vectors = settings_stored_vectors(rank->settings);
   to->shared = from->shared;
+  if (!to->vector)
+    to->vector = POOL_NEW_FOR(rank->pool, double *, vectors, 0);
   for (int v = 0; v < vectors; v++) {
     if (!to->vector[v])
       to->vector[v] = vec_new(rank, rank->pool);

@@ -24,6 +24,13 @@ typedef struct {
   bool whole;     /* all of the state was recovered, and not just x */
 } Recovery;
 
+/* The state that a recovery goes on from. */
+typedef struct {
+  int32_t iteration; /* 0 for x0 */
+  int64_t tag;       /* of the first of the copies that define it */
+  int count;         /* of those */
+} Resumption;
+
 /* What a strategy keeps while nothing fails. */
 typedef enum {
   STORES_NOTHING,
@@ -54,8 +61,10 @@ struct Strategy {
   EsrStatus (*before_iteration)(Protection *protection);
   /* For STORES_EXCHANGES: stands in for the iteration's product y = A x, and adds the copies to its messages. */
   EsrStatus (*multiply)(Protection *protection, int exchange, const double *x, double *y);
-  /* Leaves all ranks with the same iteration's state, or sets their fault. NULL for RESUMES_NEVER. */
-  EsrStatus (*recover)(Recovery *recovery);
+  /* Brings all survivors to one state, without a message but for reductions. NULL unless it resumes after the start. */
+  EsrStatus (*roll_back)(Recovery *recovery, Resumption *at);
+  /* Then gives the lost ranks theirs, or sets the fault of all. NULL likewise. */
+  EsrStatus (*recover)(Recovery *recovery, Resumption at);
   /* Fills the new copies from a whole state. May be NULL. */
   EsrStatus (*protect)(Recovery *recovery);
 };
@@ -84,18 +93,19 @@ static inline bool strategy_uses_storage(const EsrSettings *settings)
   return settings->strategy->can_use_storage && settings->checkpoint_to_storage;
 }
 
-/* Whether a lost state is rebuilt from copies of x and p. A preconditioner that cannot give r from z leaves no choice.
- */
+/* Whether a lost state is rebuilt from copies of x and p. A method or a preconditioner that has no other way
+ * leaves no choice. */
 static inline bool settings_accumulate(const EsrSettings *settings)
 {
-  return settings->strategy->stores == STORES_EXCHANGES && (settings->accumulate || !settings->preconditioner->recover);
+  return settings->strategy->stores == STORES_EXCHANGES &&
+         (settings->accumulate || !settings->preconditioner->recover || !settings->method->rebuild);
 }
 
 /* Of a state, for a strategy that rolls back: the first so many. */
 static inline int settings_stored_vectors(const EsrSettings *settings)
 {
   if (settings->strategy->stores == STORES_STATES)
-    return settings->lean ? LEAN_VECTORS : settings->method->essential;
+    return settings->lean ? method_lean_vectors(settings->method) : settings->method->essential;
   return settings_accumulate(settings) ? settings->method->essential : settings->method->vectors;
 }
 
@@ -117,11 +127,10 @@ EsrStatus recovery_agree(Recovery *recovery, int32_t candidate, int32_t *iterati
 EsrStatus recovery_share_scalars(Recovery *recovery, int32_t iteration);
 /* copies_fetch(), with the same fault on all ranks if any row is missing. */
 EsrStatus recovery_fetch(Recovery *recovery, int64_t tag, int count, double *const *vectors);
-/* Back to x0, which needs nothing but the static input. */
-EsrStatus recovery_restart(Recovery *recovery);
 
-/* The part that ESR and ESRP share. The survivors are at `iteration`, and hold the copies that define it. */
-EsrStatus esr_reconstruct(Recovery *recovery, int32_t iteration);
+/* The part that ESR and ESRP share. */
+Resumption esr_resumption(const EsrSettings *settings, int32_t iteration);
+EsrStatus esr_reconstruct(Recovery *recovery, Resumption at);
 EsrStatus esr_protect(Recovery *recovery);
 /* The product with copies, unless a recovery has sent them already. */
 EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y);

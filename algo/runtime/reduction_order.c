@@ -85,16 +85,16 @@ void reduction_combine(EsrReduction reduction, double *into, const double *from,
     into[k] = reduction == ESR_SUM ? into[k] + from[k] : fmax(into[k], from[k]);
 }
 
-void reduction_total(const Team *team, EsrReduction reduction, double (*values)[ESR_MAX_REDUCED], int count,
-                     double *total)
+void reduction_total(const Team *team, EsrReduction reduction, double *values, size_t stride, int count, double *total)
 {
   const Team flat = team_of(team->members, team->size, 1);
   for (int k = 0; k < flat.surplus; k++)
-    reduction_combine(reduction, values[rank_of(team, 2 * k + 1)], values[rank_of(team, 2 * k)], count);
+    reduction_combine(reduction, values + stride * (size_t)rank_of(team, 2 * k + 1),
+                      values + stride * (size_t)rank_of(team, 2 * k), count);
   for (int distance = 1; distance < 1 << flat.rounds; distance *= 2)
     for (int k = 0; k < 1 << flat.rounds; k += 2 * distance)
-      reduction_combine(reduction, values[rank_of(team, doubler_at(&flat, k))],
-                        values[rank_of(team, doubler_at(&flat, k + distance))], count);
+      reduction_combine(reduction, values + stride * (size_t)rank_of(team, doubler_at(&flat, k)),
+                        values + stride * (size_t)rank_of(team, doubler_at(&flat, k + distance)), count);
   for (int k = 0; k < count; k++)
-    total[k] = values[rank_of(team, doubler_at(&flat, 0))][k];
+    total[k] = values[stride * (size_t)rank_of(team, doubler_at(&flat, 0)) + (size_t)k];
 }

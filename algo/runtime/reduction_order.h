@@ -26,6 +26,5 @@ bool team_turn(const Team *team, int member, int number, Turn *turn);
 int team_most_turns(const Team *team);
 
 void reduction_combine(EsrReduction reduction, double *into, const double *from, int count);
-/* The bits that recursive doubling over all members gives. Overwrites `values`, which has a row for each rank. */
-void reduction_total(const Team *team, EsrReduction reduction, double (*values)[ESR_MAX_REDUCED], int count,
-                     double *total);
+/* The bits that recursive doubling over all members gives. Overwrites `values`, which has `stride` for each rank. */
+void reduction_total(const Team *team, EsrReduction reduction, double *values, size_t stride, int count, double *total);

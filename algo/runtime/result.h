@@ -60,8 +60,9 @@ typedef struct {
   Outcome outcome;
   Fault fault;
   int32_t iterations, restarts;
-  double residual;     /* the solver's own ||r|| / ||b|| */
-  MissingRows missing; /* this rank's rows that had no copy left */
+  int32_t steps, replacements; /* of an s-step method: its last s, and how often it has replaced its residual */
+  double residual;             /* the solver's own ||r|| / ||b|| */
+  MissingRows missing;         /* this rank's rows that had no copy left */
   PeakMemory memory;
   LevelSize hierarchy[MAX_HIERARCHY_LEVELS]; /* up to the first without rows */
 } EsrResult;

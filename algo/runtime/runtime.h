@@ -103,7 +103,8 @@ typedef struct {
 } EsrState;
 
 typedef enum { ESR_SUM, ESR_MAX } EsrReduction;
-enum { ESR_MAX_REDUCED = 8, ESR_STORAGE_SLOTS = 3 };
+/* The values of a reduction, and of a sum that stays open. */
+enum { ESR_MAX_REDUCED = 561, ESR_MAX_OPEN = 8, ESR_STORAGE_SLOTS = 3 };
 
 /* Domains that are not independent, such as the parts of racks that share a power supply. Domain d fails with any of
  * causes[first[d]] up to causes[first[d + 1] - 1]. */

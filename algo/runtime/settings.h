@@ -18,6 +18,7 @@ typedef struct {
   int32_t max_iterations;
   int32_t iterations; /* exactly so many, in the place of those two; or 0 */
   double omega;
+  int32_t steps;  /* s of an s-step method; see settings_settle() */
   int32_t levels; /* of geometric multigrid, if the boxes can be halved so often */
   bool overlap;   /* a product multiplies the local block while its exchange is under way */
   int copies;

@@ -180,7 +180,7 @@ static const double *deposit(Tally *tally, const Network *network, const Team *t
   tally->latest ^= tally->arrived == 0;
   memcpy(tally->values[rank], values, (size_t)count * sizeof *values);
   if (++tally->arrived == team->size) {
-    reduction_total(team, reduction, tally->values, count, tally->totals[tally->latest]);
+    reduction_total(team, reduction, tally->values[0], ESR_MAX_REDUCED, count, tally->totals[tally->latest]);
     tally->arrived = 0;
   }
   return tally->totals[tally->latest];

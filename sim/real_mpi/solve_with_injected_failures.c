@@ -82,7 +82,7 @@ static EsrStatus carry_out(Driver *driver, Endpoint *endpoint)
   else if (call->kind == CALL_SUM_START)
     driver->runtime.sum_start(mpi, call->values, call->count);
   else if (call->kind == CALL_SUM_FINISH)
-    driver->runtime.sum_finish(mpi, endpoint->sums, ESR_MAX_REDUCED);
+    driver->runtime.sum_finish(mpi, endpoint->sums, ESR_MAX_OPEN);
   else if (call->kind == CALL_REDUCE)
     driver->runtime.reduce(mpi, call->reduction, call->values, call->count);
   else if (call->kind == CALL_POST)

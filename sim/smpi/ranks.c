@@ -108,7 +108,7 @@ static void serve(Smpi *smpi, int rank)
 {
   const Team all = network_team(smpi->network, NULL);
   const Agent *agent = &smpi->agents[rank];
-  double filler[ESR_MAX_REDUCED] = {0};
+  double filler[ESR_MAX_OPEN] = {0};
   for (sg_sem_acquire(agent->asked); agent->open; sg_sem_acquire(agent->asked)) {
     take_turns(smpi, all.size, &all, rank, ESR_SUM, agent->values ? agent->values : filler, agent->count);
     sg_sem_release(agent->done);

@@ -36,8 +36,8 @@ typedef struct {
   int rank;
   Call call;
   bool blank, exchanging, has_mail;
-  double sums[ESR_MAX_REDUCED]; /* of the open one */
-  GArray *inbox;                /* the EsrMessages of the last post */
+  double sums[ESR_MAX_OPEN]; /* of the open one */
+  GArray *inbox;             /* the EsrMessages of the last post */
   GBytes *storage[ESR_STORAGE_SLOTS];
   InterleavedMemory *memory; /* may be NULL */
 } Endpoint;

@@ -33,7 +33,7 @@ struct MergedRanks {
   int count, sharing;
   Merged *at;
   State whole[MAX_STATES];
-  double (*sums)[ESR_MAX_REDUCED], total[ESR_MAX_REDUCED];
+  double (*sums)[FEW_REDUCED], total[FEW_REDUCED];
   Fibers *fibers;
   ThreadPool *threads;
   bool ended;
@@ -219,9 +219,11 @@ static void set_up(Merged *own, MergedRanks *all, int index)
                   .first = first,
                   .end = end};
   load_matrix(own);
-  for (int k = 0; k < method_states(settings->method); k++)
+  for (int k = 0; k < method_states(settings->method); k++) {
+    own->states[k].vector = POOL_NEW(pool, double *, settings->method->vectors);
     for (int v = 0; v < settings->method->vectors; v++)
       own->states[k].vector[v] = all->whole[k].vector[v] + origin;
+  }
   own->solver = (Solver){.rank = &own->rank,
                          .method = settings->method,
                          .A = &own->A,
@@ -315,7 +317,7 @@ bool merged_ranks_iterate(MergedRanks *merged)
   if (solver_done(&first->solver))
     return false;
   do {
-    reduction_total(&team, ESR_SUM, merged->sums, first->reducing, merged->total);
+    reduction_total(&team, ESR_SUM, merged->sums[0], FEW_REDUCED, first->reducing, merged->total);
     resume_all(merged);
   } while (first->iterating);
   return first->solver.now->shared.iteration > iteration;

@@ -4,6 +4,7 @@
 #include "base/list.h"
 #include "base/memory_limit.h"
 #include "base/thread_pool.h"
+#include "methods/method_common.h"
 #include "runtime/reduction_order.h"
 #include "solve/message_delivery.h"
 
@@ -30,8 +31,9 @@ struct Lockstep {
   /* What each rank leaves here while its call is in its core's cache, so that the steps between touch no rank. */
   uint64_t *shapes;
   RankRange *reaches;
-  double (*sums)[ESR_MAX_REDUCED];
-  bool reduced; /* the step that was carried out has left a total */
+  double *sums;
+  size_t stride; /* of those */
+  bool reduced;  /* the step that was carried out has left a total */
   double total[ESR_MAX_REDUCED];
 };
 
@@ -51,7 +53,7 @@ static EsrStatus perform(Endpoint *endpoint)
   lockstep->shapes[endpoint->rank] = call_shape(call, endpoint->rank);
   lockstep->reaches[endpoint->rank] = delivery_reach(call, endpoint->rank);
   for (int k = 0; k < call->count; k++)
-    lockstep->sums[endpoint->rank][k] = call->values[k];
+    lockstep->sums[lockstep->stride * (size_t)endpoint->rank + (size_t)k] = call->values[k];
   fibers_yield(lockstep->fibers, endpoint->rank);
   for (int k = 0; lockstep->reduced && k < call->count; k++)
     call->values[k] = lockstep->total[k];
@@ -140,7 +142,7 @@ static void reduce(Lockstep *lockstep)
 {
   const Team team = team_of(lockstep->members, lockstep->member_count, 1);
   const Call *first = call_of(lockstep, 0);
-  reduction_total(&team, first->reduction, lockstep->sums, first->count, lockstep->total);
+  reduction_total(&team, first->reduction, lockstep->sums, lockstep->stride, first->count, lockstep->total);
 }
 
 static void choose_members(Lockstep *lockstep, bool lost_only)
@@ -257,6 +259,7 @@ static void interleave_memory(const Lockstep *lockstep)
 Lockstep *lockstep_start(LocalJob *job, int threads)
 {
   const size_t ranks = (size_t)job->roster.ranks;
+  const size_t stride = (size_t)method_most_reduced(job->settings.method);
   const int stacks = threads > 1 ? MOST_STACKS : 1, sharing = (job->roster.ranks + stacks - 1) / stacks;
   Lockstep *lockstep = g_new(Lockstep, 1);
   *lockstep = (Lockstep){.job = job,
@@ -269,7 +272,8 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .members = g_new0(int32_t, ranks),
                          .shapes = g_new0(uint64_t, ranks),
                          .reaches = g_new0(RankRange, ranks),
-                         .sums = g_malloc0_n(ranks, sizeof *lockstep->sums)};
+                         .sums = g_new0(double, ranks *stride),
+                         .stride = stride};
   interleave_memory(lockstep);
   job->perform = perform;
   job->driver = lockstep;

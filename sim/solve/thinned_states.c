@@ -57,15 +57,18 @@ WholeState *thinned_latest(ThinnedStates *states, int32_t iteration)
 
 void whole_state_allocate(State *whole, size_t rows, int vectors)
 {
+  if (whole->vector)
+    return;
+  whole->vector = g_new0(double *, (size_t)vectors + 1);
   for (int v = 0; v < vectors; v++)
-    if (!whole->vector[v])
-      whole->vector[v] = g_new0(double, rows);
+    whole->vector[v] = g_new0(double, rows);
 }
 
 void whole_state_clear(State *whole)
 {
-  for (int v = 0; v < STATE_VECTORS; v++)
-    g_clear_pointer(&whole->vector[v], g_free);
+  for (int v = 0; whole->vector && whole->vector[v]; v++)
+    g_free(whole->vector[v]);
+  g_clear_pointer(&whole->vector, g_free);
 }
 
 void whole_state_copy(const State *whole, int vectors, const int32_t *rows, double *const *own, bool into_whole)

@@ -169,12 +169,11 @@ static void exchange(const StepTimer *timer, int rank, const Call *call, const L
 
 static void communicate(StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
-  double filler[ESR_MAX_REDUCED] = {0};
   if (call->kind == CALL_EXCHANGE) {
     exchange(timer, rank, call, loss);
   } else if (call->kind == CALL_REDUCE) {
     network_reduce(timer->network, timer->lost_apart[rank] ? timer->team : NULL, rank, call->reduction,
-                   call->values ? call->values : filler, call->count);
+                   call->values ? call->values : timer->zeros, call->count);
   } else if (call->kind == CALL_SUM_START) {
     network_sum_start(timer->network, rank, call->values, call->count);
   } else if (call->kind == CALL_SUM_FINISH) {
@@ -182,7 +181,7 @@ static void communicate(StepTimer *timer, int rank, const Call *call, const Loss
   } else if (call->kind == CALL_POST) {
     meet(timer, false, call, act_on_post);
     exchange(timer, rank, call, NULL);
-    network_reduce(timer->network, NULL, rank, ESR_SUM, filler, 0); /* the barrier that ends a sparse exchange */
+    network_reduce(timer->network, NULL, rank, ESR_SUM, timer->zeros, 0); /* the barrier that ends a sparse exchange */
   } else if (call->kind == CALL_AGREE) {
     meet(timer, false, call, act_on_agreement);
   }
@@ -273,8 +272,9 @@ static void enter(StepTimer *timer, int rank, const Call *call)
   if (timer->step[rank] == timer->injected)
     inject(timer, call);
   const bool has_copies_later = timer->plain && strategy_stores(timer->network->scenario->settings.strategy);
-  if (call->mark.phase == ESR_PHASE_EXCHANGE && call->mark.iteration == 0 && !has_copies_later &&
-      timer->timeline->injector->samples->len == 1 && !timer->timeline->injector->random)
+  if (call->mark.phase == ESR_PHASE_EXCHANGE && timer->first_exchange < 0)
+    timer->first_exchange = timer->step[rank];
+  if (timer->step[rank] == timer->first_exchange && !has_copies_later && !timer->timeline->injector->random)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
       g_array_append_val(timer->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
   const char *state = call->kind < CALL_AGREE ? states[call->kind] : "wait";
@@ -328,7 +328,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   timer->team = g_array_new(FALSE, FALSE, sizeof(int32_t));
   timer->balanced = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
   timer->offset = -network_clock(timer->network);
-  timer->disrupted_step = -1;
+  timer->disrupted_step = timer->first_exchange = -1;
   timer->barrier = barrier_new(timer->network, (unsigned)timer->ranks);
   if (timer->network->noise)
     rank_noise_rewind(timer->network->noise);

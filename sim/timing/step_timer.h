@@ -45,7 +45,7 @@ typedef struct {
   /* Time that passes for all ranks alike stays out of the engine's clock, which keeps that small and precise. */
   double offset;
   double agreed_at; /* the time of the last agreement, at which the clock stands through untimed steps */
-  int64_t disrupted_step;
+  int64_t first_exchange, disrupted_step;
   Disruption disruption; /* the last one that changed anything */
   bool revoked, recovering;
   bool *lost_apart;
@@ -53,6 +53,7 @@ typedef struct {
   int64_t resume_step; /* where those who wait for the lost ranks that have split off go on */
   int arrived, team_arrived;
   Barrier *barrier, *team_barrier;
+  double zeros[ESR_MAX_REDUCED]; /* what all ranks reduce where steps have no data */
 } StepTimer;
 
 /* Takes the injector. Runs body(hooks.data, rank), which calls step_timer_perform(). */
