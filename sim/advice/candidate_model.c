@@ -82,10 +82,11 @@ int32_t candidate_interval(const Candidate *candidate, Conditions conditions)
   if (candidate->chooses_interval)
     interval = rate > 0 ? best_interval(candidate->costs.store, 1 / rate, iteration_time(base)) : INT32_MAX;
   if (!repeats(base, conditions))
-    return interval;
+    return method_whole_steps(candidate->solver.method, interval);
   const double iterations = fmax(round(plain_solve(base, conditions) / iteration_time(base)), 1);
   const double parts = fmax(round(iterations / interval), 2);
-  return (int32_t)fmin(candidate->chooses_interval ? ceil(iterations / parts) : fmin(interval, iterations), INT32_MAX);
+  const double even = candidate->chooses_interval ? ceil(iterations / parts) : fmin(interval, iterations);
+  return method_whole_steps(candidate->solver.method, (int32_t)fmin(even, INT32_MAX));
 }
 
 /* ESR stores a state in every iteration, which serves from that iteration's exchange on. */
@@ -197,8 +198,8 @@ static double slowdown_of(const Candidate *candidate, Conditions conditions)
   if (!strategy_stores(candidate->solver.strategy))
     return base->plain.slowdown;
   const double interval = fmax(candidate_interval(candidate, conditions), 1);
-  const double plain_share =
-      fmax(interval - TIMED_PERIOD, 0) / (interval + candidate->costs.store / iteration_time(base));
+  const double plain_share = fmax(interval - TIMED_PERIOD * method_stride(candidate->solver.method), 0) /
+                             (interval + candidate->costs.store / iteration_time(base));
   return plain_share * base->plain.slowdown + (1 - plain_share) * candidate->costs.slowdown;
 }
 

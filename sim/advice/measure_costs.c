@@ -10,7 +10,8 @@
 
 #include <math.h>
 
-/* The first loss comes after a stored state, and leaves a whole period that shows the new pace. */
+/* The first loss comes after a stored state, and leaves a whole period that shows the new pace. For an s-step
+ * method, all of these count its steps. */
 enum { FIRST_LOSS = 4, PACE_FROM = 6, PACE_TO = PACE_FROM + TIMED_PERIOD, NEXT_LOSS = 10, ITERATIONS = 13 };
 
 static Network *start_network(CostSetup setup, GError **error)
@@ -51,11 +52,16 @@ bool measure_plain_solve(CostSetup setup, PlainSolve *plain, GError **error)
          BAD_INPUT(error, "%s: the plain solve takes no iteration, so none can be timed", setup.scenario->config->path);
 }
 
+static int32_t stride_of(const Scenario *scenario)
+{
+  return method_stride(scenario->settings.method);
+}
+
 static Event *add_failure(Scenario *scenario, int32_t iteration)
 {
   Event *event = event_new("probe", EVENT_FAIL);
   event->when = WHEN_ITERATION;
-  event->at = iteration;
+  event->at = iteration * stride_of(scenario);
   event->phase = ESR_PHASE_FIRST_REDUCTION;
   g_ptr_array_add(scenario->events, event);
   return event;
@@ -76,7 +82,7 @@ static double reduced_at(const Timeline *timeline, int32_t iteration)
 {
   const GArray *samples = timeline->reductions;
   for (guint k = 0; k < samples->len; k++)
-    if (g_array_index(samples, Sample, k).iteration == iteration)
+    if (g_array_index(samples, Sample, k).iteration >= iteration * stride_of(timeline->injector->scenario))
       return g_array_index(samples, Sample, k).time;
   return NAN;
 }
@@ -97,13 +103,14 @@ static Solves *solve_briefly(CostSetup setup, Network **network, GError **error)
   g_clear_pointer(&setup.scenario->platform->noise, noise_trace_free);
   EsrSettings *settings = &setup.scenario->settings;
   settings->tolerance = 1e-100;
-  *settings = scenario_limit_iterations(setup.scenario, *settings, ITERATIONS);
-  settings->interval = setup.scenario->automatic_interval ? TIMED_PERIOD : MIN(settings->interval, TIMED_PERIOD);
+  const int32_t iterations = ITERATIONS * stride_of(setup.scenario), period = TIMED_PERIOD * stride_of(setup.scenario);
+  *settings = scenario_limit_iterations(setup.scenario, *settings, iterations);
+  settings->interval = setup.scenario->automatic_interval ? period : MIN(settings->interval, period);
   g_autoptr(Solves) solves = solve(setup, network, error);
-  if (!solves || (isfinite(slowdown_of(solves)) && solves->reference_solution.facts.result.iterations == ITERATIONS))
+  if (!solves || (isfinite(slowdown_of(solves)) && solves->reference_solution.facts.result.iterations == iterations))
     return g_steal_pointer(&solves);
   const FaultKind fault = solves->solution->facts.result.fault.kind;
-  error_set(error, EXIT_BAD_INPUT, "it does not get through the %d iterations that are timed: %s", ITERATIONS,
+  error_set(error, EXIT_BAD_INPUT, "it does not get through the %d iterations that are timed: %s", iterations,
             fault != FAULT_NONE ? fault_describe(fault) : "the system is solved exactly before");
   return NULL;
 }
@@ -198,7 +205,8 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
   if (!solves)
     return false;
   const EsrSettings *settings = &solves->settings;
-  const int32_t stores = strategy_rolls_back(settings->strategy) ? (ITERATIONS - 1) / settings->interval : ITERATIONS;
+  const int32_t iterations = ITERATIONS * stride_of(scenario);
+  const int32_t stores = strategy_rolls_back(settings->strategy) ? (iterations - 1) / settings->interval : iterations;
   costs->store = fmax(solves->undisturbed->time - solves->reference->time, 0) / stores;
   costs->slowdown = slowdown_of(solves);
   costs->period = period_of(solves->undisturbed);

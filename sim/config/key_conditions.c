@@ -77,6 +77,7 @@ CONDITION(when_refining, setting_given(u->config, "problem", "refine") != NULL, 
 
 CONDITION(by_tolerance, u->settings->iterations == 0, "a solve that runs until it converges: leave out iterations", "solver.iterations");
 CONDITION(when_relaxing, u->settings->method->relaxes, NULL, "solver.method");
+CONDITION(with_steps, u->settings->method->steps > 0, NULL, "solver.method");
 CONDITION(with_grids, u->settings->preconditioner->holds == HOLDS_GRIDS, NULL, "solver.preconditioner");
 CONDITION(with_given_preconditioner, u->settings->preconditioner->needs_input, NULL, "solver.preconditioner");
 

@@ -6,7 +6,8 @@
 extern const Condition on_trees, sized_by_dimensions, sized_by_dragonfly, when_generated, with_bundles, with_limiters,
     with_routes, with_tables, with_leaves, with_caches, with_noise_rate, with_noise;
 extern const Condition with_boxes, with_partition_file, when_refining;
-extern const Condition by_tolerance, by_inner_tolerance, when_relaxing, with_grids, with_given_preconditioner;
+extern const Condition by_tolerance, by_inner_tolerance, when_relaxing, with_steps, with_grids,
+    with_given_preconditioner;
 extern const Condition with_copies, when_periodic, with_checkpoints, when_reconstructing, with_inner_solves,
     when_recovering, with_spares, when_respawning, when_repeated, when_rerouting;
 extern const Condition with_link, in_inner_solve, with_random_failures, with_random_nodes, when_nodes_stay_down,

@@ -1,6 +1,7 @@
 #include "config/key_conditions.h"
 
 #include "job/algorithm_tables.h"
+#include "methods/block_step.h"
 #include "runtime/result.h"
 
 #define TIME .unit = UNIT_TIME, .most = 1e12
@@ -82,6 +83,7 @@ static const Key keys[] = {
   {"job", "mapping", KEY_CHOICE, "packed", "The first nodes; one from each leaf in turn, or on a torus evenly spaced ones; or any, in any order, by `random.seed`.", .choices = "packed spread random", .used = &with_leaves},
 
   {"solver", "method", KEY_ALGORITHM, NULL, "The iterative method.", .table = ESR_METHODS},
+  {"solver", "steps", KEY_INTEGER, NULL, "s: the iterations of `s-step-pcg` for each reduction.", COUNT(1, MOST_STEPS), SETS(steps), .used = &with_steps},
   {"solver", "preconditioner", KEY_ALGORITHM, NULL, "The stationary methods take `none`, which is then the default.", .table = ESR_PRECONDITIONERS},
   {"solver", "preconditioner-file", KEY_MATRIX, NULL, "The file or generator of M⁻¹ for `inverse-matrix`, or of M for `matrix`.", .used = &with_given_preconditioner},
   {"solver", "levels", KEY_INTEGER, NULL, "The grids of `multigrid`, with the finest.", COUNT(1, MAX_HIERARCHY_LEVELS), SETS(levels), .used = &with_grids},
@@ -100,7 +102,7 @@ static const Key keys[] = {
   {"resilience", "interval", KEY_TEXT, NULL, "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = &when_periodic},
   {"resilience", "checkpoint", KEY_CHOICE, NULL, "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = &with_checkpoints},
   {"resilience", "stored", KEY_CHOICE, NULL, "What a checkpoint holds: all that the method needs to go on, or for PCG only x and p.", .choices = "all lean", SETS(lean), .used = &with_checkpoints},
-  {"resilience", "reconstruction", KEY_CHOICE, NULL, "How `esr` and `esrp` rebuild a state: by the paper's inner solves, or for PCG from copies of x and p. `multigrid` and `amg` need `accumulate`, which is then the default.", .choices = "solve accumulate", SETS(accumulate), .used = &when_reconstructing},
+  {"resilience", "reconstruction", KEY_CHOICE, NULL, "How `esr` and `esrp` rebuild a state: by the paper's inner solves, or for PCG from copies of x and p. `multigrid`, `amg`, `s-step-pcg` and `rebalance` need `accumulate`, which is then the default.", .choices = "solve accumulate", SETS(accumulate), .used = &when_reconstructing},
   {"resilience", "inner-solver", KEY_CHOICE, NULL, "The block factors of inner solves: Cholesky or LU, or IC(0).", .choices = "exact incomplete", SETS(inner_incomplete), .used = &with_inner_solves},
   {"resilience", "inner-tolerance", KEY_REAL, NULL, "The relative residual at which inner solves stop.", COUNT(1e-30, 1), SETS(inner_tolerance), .used = &by_inner_tolerance},
   {"resilience", "inner-iterations", KEY_INTEGER, NULL, "Inner solves run exactly so many instead.", COUNT(1, 1e6), SETS(inner_iterations), .used = &with_inner_solves},

@@ -19,6 +19,7 @@ EsrSettings solver_settings_read(const Config *config)
       *(bool *)member = setting_integer(config, key->section, key->name) == 1;
     }
   }
+  settings_settle(&settings);
   return settings;
 }
 

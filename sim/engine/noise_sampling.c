@@ -6,9 +6,10 @@
 enum { BATCH = 32, MOST_EFFORT = 1 << 18, MOST_ITERATIONS = 1 << 12 };
 static const double wanted_margin = 0.01;
 
-NoiseSampling noise_sampling_begin(const NoiseTrace *trace, int32_t ranks, int32_t period)
+NoiseSampling noise_sampling_begin(const NoiseTrace *trace, int32_t ranks, int32_t stride, int32_t period)
 {
-  return (NoiseSampling){.trace = trace, .ranks = ranks, .period = period, .open = true, .latest = -1};
+  return (NoiseSampling){
+      .trace = trace, .ranks = ranks, .stride = stride, .period = period, .open = true, .latest = -1};
 }
 
 /* Interruptions that are too rare to be among the samples would each hold up a whole iteration. */
@@ -33,6 +34,7 @@ static bool has_enough(const NoiseSampling *sampling, int32_t iterations)
 /* By Welford's method. */
 void noise_sampling_note(NoiseSampling *sampling, int32_t iteration, double time)
 {
+  iteration /= sampling->stride;
   if (!sampling->open || iteration <= sampling->latest)
     return;
   if (iteration > 1) {

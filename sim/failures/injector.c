@@ -1,6 +1,7 @@
 #include "failures/injector.h"
 
 #include "base/array.h"
+#include "methods/method_common.h"
 #include "runtime/sort.h"
 
 #include <math.h>
@@ -87,7 +88,8 @@ static bool is_due(const Injector *injector, const Event *event, EsrMark mark, d
   if (mark.phase < ESR_PHASE_EXCHANGE || mark.phase > ESR_PHASE_SECOND_REDUCTION)
     return false;
   const double iteration = event_iteration(event, injector->undisturbed_iterations);
-  return mark.iteration > iteration || (mark.iteration == iteration && mark.phase >= event->phase);
+  const double step_end = (double)mark.iteration + method_stride(injector->scenario->settings.method);
+  return mark.iteration > iteration || (step_end > iteration && mark.phase >= event->phase);
 }
 
 /* Whether an event would touch nothing but nodes that have no ranks. */
@@ -254,6 +256,19 @@ double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, d
     enter_part(injector, RECOVERY_RECONSTRUCTION, time);
   injector->committed = phase == ESR_PHASE_RESTORE;
   return 0;
+}
+
+/* A step of an s-step method reaches up to the next, unless that has gone back. */
+int64_t injector_iterations_begun(const Injector *injector, int32_t reached)
+{
+  const int32_t stride = method_stride(injector->scenario->settings.method);
+  const Sample *samples = ELEMENTS(injector->samples, Sample);
+  int64_t count = 0;
+  for (guint k = 0; k < injector->samples->len; k++) {
+    const int32_t gain = (k + 1 < injector->samples->len ? samples[k + 1].iteration : reached) - samples[k].iteration;
+    count += gain > 0 ? MIN(gain, stride) : stride;
+  }
+  return count;
 }
 
 void injector_close(Injector *injector, double time)

@@ -44,7 +44,7 @@ typedef struct {
   GPtrArray *events, *waiting;
   GPtrArray *losses;
   GArray *recoveries;
-  GArray *samples; /* one for each iteration that was begun */
+  GArray *samples; /* one for each iteration that was begun, or for each step of s */
   GArray *lost;    /* the ranks that the present recovery is for */
   int32_t undisturbed_iterations, iteration;
   int64_t idle_failures;
@@ -71,5 +71,7 @@ bool injector_is_due(Injector *injector, CallKind kind, EsrMark mark, double tim
 Disruption injector_enter_step(Injector *injector, CallKind kind, EsrMark mark, double time);
 /* All ranks have arrived in a repair or an agreement. Returns how long that keeps them. */
 double injector_synchronize(Injector *injector, CallKind kind, EsrPhase phase, double time);
+/* With those that were repeated, in a solve that has `reached` so many. */
+int64_t injector_iterations_begun(const Injector *injector, int32_t reached);
 /* The run has ended. */
 void injector_close(Injector *injector, double time);

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "config/solver_settings.h"
 #include "direct/engine.h"
-#include "precond/precond.h"
+#include "methods/method_common.h"
 #include "run/reference_and_protected_solves.h"
 
 #include <math.h>
@@ -50,14 +50,15 @@ static bool take_sizes_of_hpcg(Config *config, MeasuredSolve run, GError **error
 static EsrSettings settings_of(const JobAtSize *job)
 {
   EsrSettings settings = job->scenario->settings;
-  settings.iterations = FIRST_TIMED + (job->scenario->platform->noise ? TIMED_UNDER_NOISE : TIMED) + 1;
+  settings.iterations =
+      (FIRST_TIMED + (job->scenario->platform->noise ? TIMED_UNDER_NOISE : TIMED) + 1) * method_stride(settings.method);
   return settings;
 }
 
 static void add_step(const Scenario *scenario, const Step *step, Workload *nodes)
 {
   g_auto(MessageRoom) room = {0};
-  const double share = 1.0 / scenario->ranks_per_node;
+  const double share = 1.0 / scenario->ranks_per_node / method_stride(scenario->settings.method);
   const Team team =
       team_of(NULL, scenario->ranks, scenario->platform->messaging.node_first ? scenario->ranks_per_node : 1);
   for (int rank = 0; rank < scenario->ranks; rank++) {
@@ -77,7 +78,7 @@ static Workload count_workload(const JobAtSize *job, Recording *recording)
   g_autofree Workload *nodes = g_new0(Workload, (size_t)job->scenario->nodes);
   EsrMark mark = {0};
   for (const Step *step = NULL; (step = recording_peek(recording, &mark)) != NULL; recording_advance(recording, NULL))
-    if (mark.iteration == FIRST_TIMED)
+    if (mark.iteration == FIRST_TIMED * method_stride(job->scenario->settings.method))
       add_step(job->scenario, step, nodes);
   Workload most = nodes[0];
   for (int32_t node = 1; node < job->scenario->nodes; node++)

@@ -105,12 +105,14 @@ static bool measure_solver(Problem *problem, Network *network, Validation *valid
     validation->solver_note = g_strdup(why);
     return true;
   }
-  settings = scenario_limit_iterations(problem->scenario, settings,
-                                       MIN(settings_most_iterations(&settings), SOLVER_ITERATIONS));
+  settings = scenario_limit_iterations(
+      problem->scenario, settings,
+      MIN(settings_most_iterations(&settings), SOLVER_ITERATIONS * method_stride(settings.method)));
   g_autoptr(Solves) solves = solves_run_with_interval(problem, network, settings, false, NULL, error);
   if (!solves)
     return false;
-  const guint iterations = solves->undisturbed->injector->samples->len;
+  const double iterations =
+      (double)injector_iterations_begun(solves->undisturbed->injector, solves->solution->facts.result.iterations);
   const Fault fault = solves->reference_solution.facts.result.fault;
   if (iterations == 0 || fault.kind != FAULT_NONE) {
     validation->solver_note = g_strdup(fault.kind != FAULT_NONE ? fault_describe(fault.kind)

@@ -46,7 +46,9 @@ static void describe_solver(GString *out, const RunResult *run, Choices choices)
     g_string_append(text, ", stored = lean");
   if (known && strategy_uses_copies(&settings))
     g_string_append_printf(text, ", copies = %s, placement = %s", choices.copies, choices.placement);
-  summary_line(out, "solver", "%s, preconditioner %s; strategy %s", choices.method, choices.preconditioner, text->str);
+  summary_line(out, "solver", "%s%s%s, preconditioner %s; strategy %s", choices.method,
+               run->final_steps > 0 ? " with steps = " : "", run->final_steps > 0 ? choices.steps : "",
+               choices.preconditioner, text->str);
 }
 
 static void describe_hierarchy(GString *out, const RunResult *run)

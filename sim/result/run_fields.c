@@ -114,6 +114,8 @@ void run_fields(const Codec *c, RunResult *run)
     codec_real(c, "solution_error", &run->solution_error);
     codec_integer(c, "idle_failures", &run->idle_failures);
   }
+  if (codec_present(c, "final_steps", &(bool){run->final_steps > 0}))
+    codec_integer(c, "final_steps", &run->final_steps);
   if (codec_present(c, "expected_failures", &run->random))
     codec_real(c, "expected_failures", &run->expected_failures);
   if (codec_present(c, "measured", &(bool){run->measured.count > 0}))

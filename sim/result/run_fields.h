@@ -90,7 +90,8 @@ typedef struct {
   Status reference_status;
   int64_t restarts, reference_restarts, idle_failures;
   double solution_error;
-  bool random; /* [random] has a rate, and the release gives the following */
+  int64_t final_steps; /* of s-step PCG, or 0 */
+  bool random;         /* [random] has a rate, and the release gives the following */
   double expected_failures;
   NamedTexts measured; /* the keys that a run with real deaths calibrates */
   NodeMemory memory;

@@ -57,6 +57,7 @@ Choices inputs_choices(const Inputs *inputs)
                    .placement = find(inputs->settings, "resilience.placement"),
                    .mode = find(inputs->settings, "simulation.mode"),
                    .reconstruction = find(inputs->settings, "resilience.reconstruction"),
+                   .steps = find(inputs->settings, "solver.steps"),
                    .stored = find(inputs->settings, "resilience.stored")};
 }
 

@@ -18,7 +18,7 @@ typedef struct {
 /* The settings that a summary repeats. */
 typedef struct {
   const char *matrix, *method, *preconditioner, *strategy, *checkpoint, *copies, *placement, *mode;
-  const char *reconstruction, *stored;
+  const char *reconstruction, *stored, *steps;
 } Choices;
 
 void named_texts_add(NamedTexts *list, const char *name, const char *value);

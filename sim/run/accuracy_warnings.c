@@ -95,7 +95,7 @@ static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *
 {
   const double reference = (double)run->reference_iterations, gained = reference - (double)run->iterations;
   const double off = solves->settings.strategy->resumes == RESUMES_FROM_X ? gained : fabs(gained);
-  if (off > fmax(drift * reference, few))
+  if (off > fmax(drift * reference, fmax(few, solves->settings.method->steps)))
     warnings_add(warnings, "iterations-drifted",
                  "the solve took %" PRId64 " iterations and the reference %" PRId64
                  ": the overhead with failures mostly measures how this system's convergence reacts to small changes",
@@ -110,6 +110,20 @@ static void warn_of_pipelining(const RunResult *run, double tolerance, Warnings 
                  " restart%s; pipelined PCG carries rounding errors through more "
                  "recurrences than PCG, and can stall or lose accuracy by that, so compare with method = pcg",
                  run->true_residual, run->restarts, run->restarts == 1 ? "" : "s");
+}
+
+static void warn_of_steps(const EsrResult *result, const char *which, int steps, Warnings *warnings)
+{
+  const int replaced = result->restarts + result->replacements;
+  g_autoptr(GString) text =
+      g_string_new(result->replacements > 0 || result->steps == steps ? "the residual drifted" : "the basis lost rank");
+  if (result->steps < steps)
+    g_string_append_printf(text, ", so s was lowered from %d to %d", steps, result->steps);
+  if (replaced > 0)
+    g_string_append_printf(text, ", and b - A x replaced the residual %d time%s", replaced, replaced == 1 ? "" : "s");
+  if (result->steps < steps || replaced > 0)
+    warnings_add(warnings, "s-step-accuracy", "in the %s, %s; compare with fewer steps, or with method = pcg", which,
+                 text->str);
 }
 
 /* A dry run has no clock, so it cannot know which failures another recovery would overlap. */
@@ -132,6 +146,11 @@ void run_warn_of_accuracy(const Solves *solves, Result *result)
   if (solves->settings.method->lag > 0 && status_has_solution(run->status) &&
       (run->status != STATUS_COMPLETED || run->restarts > 0))
     warn_of_pipelining(run, tolerance, &result->warnings);
+  if (solves->settings.method->steps > 0 && status_has_solution(run->status))
+    warn_of_steps(&solves->solution->facts.result, "solve", solves->settings.method->steps, &result->warnings);
+  if (solves->settings.method->steps > 0 && run->recoveries.count > 0)
+    warn_of_steps(&solves->reference_solution.facts.result, "reference", solves->settings.method->steps,
+                  &result->warnings);
   if (run->status == STATUS_CONVERGED)
     warn_of_error(solves->solution->facts.accuracy, tolerance, &result->warnings);
   if (run->status == STATUS_COMPLETED)

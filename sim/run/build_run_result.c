@@ -110,7 +110,8 @@ static void expect_failures(const Scenario *scenario, Result *result)
 static void report_noise(const NoiseSampling *sampling, Result *result)
 {
   static const double wide = 0.03;
-  const double mean = sampling->samples > 0 ? sampling->mean : NAN, margin = noise_sampling_margin(sampling);
+  const double mean = sampling->samples > 0 ? sampling->mean / sampling->stride : NAN;
+  const double margin = noise_sampling_margin(sampling) / sampling->stride;
   result->run.noise = (NoiseResult){true,
                                     noise_trace_rate(sampling->trace),
                                     noise_trace_share(sampling->trace),
@@ -138,7 +139,8 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
   RunResult *run = &result->run;
   *run = (RunResult){.status = injector->gave_up ? STATUS_GAVE_UP : solution_status(solution, tolerance),
                      .iterations = lost ? injector->iteration : outcome->iterations,
-                     .iterations_begun = injector->samples->len,
+                     .iterations_begun = injector_iterations_begun(injector, outcome->iterations),
+                     .final_steps = solves->settings.method->steps > 0 ? outcome->steps : 0,
                      .reference_iterations = solves->reference_solution.facts.result.iterations,
                      .residual = lost ? NAN : outcome->residual,
                      .true_residual = solution->facts.accuracy.true_residual,

@@ -132,10 +132,10 @@ static void begin_sampling(Network *network)
   const Scenario *scenario = network->scenario;
   g_clear_pointer(&network->noise, rank_noise_free);
   if (scenario->platform->noise)
-    network->noise =
-        rank_noise_create(noise_sampling_begin(scenario->platform->noise, scenario->ranks,
-                                               setting_integer(scenario->config, "simulation", "noise-samples")),
-                          scenario->random.seed);
+    network->noise = rank_noise_create(
+        noise_sampling_begin(scenario->platform->noise, scenario->ranks, method_stride(scenario->settings.method),
+                             setting_integer(scenario->config, "simulation", "noise-samples")),
+        scenario->random.seed);
 }
 
 Solves *solves_run(Problem *problem, Network *network, EsrSettings settings, bool full, bool disturbed, FILE *trace,

@@ -129,7 +129,7 @@ static bool read_interval(Scenario *s, GError **error)
   const bool automatic = !g_ascii_strcasecmp(text, "auto");
   if (!automatic && (!text_to_integer(text, &interval) || interval < 1 || interval > INT32_MAX))
     return BAD_SETTING(s->config, "resilience", "interval", error, "this must be a number of iterations, or auto");
-  s->settings.interval = (int32_t)interval;
+  s->settings.interval = method_whole_steps(s->settings.method, (int32_t)interval);
   s->automatic_interval = automatic && strategy_rolls_back(s->settings.strategy);
   if (s->automatic_interval && scenario_interval_lacks_rate(s))
     return BAD_SETTING(s->config, "resilience", "interval", error, "this needs a failure rate: [random] node-mtbf");
@@ -166,11 +166,9 @@ static bool check_reconstruction(Scenario *s, GError **error)
     return BAD_SETTING(s->config, "resilience", key, error, "%s", why);
   if (s->settings.accumulate || !settings_accumulate(&s->settings))
     return true;
+  settings_explain_accumulation(&s->settings, why, sizeof why);
   if (setting_given(s->config, "resilience", "reconstruction"))
-    return BAD_SETTING(s->config, "resilience", "reconstruction", error,
-                       "with preconditioner = %s, that would take far more cycles than the solve itself; choose "
-                       "accumulate",
-                       s->settings.preconditioner->name);
+    return BAD_SETTING(s->config, "resilience", "reconstruction", error, "%s", why);
   config_set(s->config, "resilience.reconstruction", "accumulate", s->config->path, ".", NULL);
   s->settings.accumulate = true;
   return true;

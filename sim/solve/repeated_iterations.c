@@ -10,7 +10,7 @@ G_STATIC_ASSERT(ITERATION_KINDS == LEAD_IN + 1);
 static int kind_of(const EsrSettings *settings, int32_t iteration)
 {
   const int32_t interval = settings->interval, left = (interval - iteration % interval) % interval;
-  return strategy_rolls_back(settings->strategy) ? MIN(left, LEAD_IN) : LEAD_IN;
+  return strategy_rolls_back(settings->strategy) ? MIN(left / method_stride(settings->method), LEAD_IN) : LEAD_IN;
 }
 
 /* A segment's first iteration has the method's start, or copies that a recovery has sent already. Accumulation
@@ -31,12 +31,13 @@ static void note_visits(Repeats *repeats, const Segment *segment, const EsrSetti
   }
 }
 
+/* The last step of an s-step method is unlike the others. */
 bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *settings, MergedIterations *merged)
 {
   note_visits(repeats, segment, settings);
   const guint done = segment->visits->len - repeats->began;
   const guint whole = repeats->visits[kind_of(settings, repeats->iteration)].count;
-  const int32_t iteration = repeats->iteration + (done == whole);
+  const int32_t iteration = repeats->iteration + (done == whole) * method_stride(settings->method);
   const int kind = kind_of(settings, iteration);
   if (whole == 0 || repeats->visits[kind].count == 0)
     return false;
@@ -44,7 +45,7 @@ bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *setti
   visit.iteration = iteration;
   if (merged ? !merged_iterations_have(merged, repeats->iteration, &visit.residual) ||
                    !merged_iterations_have(merged, iteration, &visit.residual)
-             : iteration >= settings->iterations)
+             : iteration + settings->method->steps >= settings->iterations)
     return false;
   g_array_append_val(segment->visits, visit);
   return true;
@@ -65,7 +66,7 @@ static int32_t next_to_run(const Jump *jump, int32_t iteration)
   for (int k = 0; strategy_rolls_back(jump->settings->strategy) && k < MAX_STATES; k++)
     if (jump->target / interval > k && (jump->target / interval - k) * interval >= iteration)
       next = (jump->target / interval - k) * interval;
-  return next - LEAD_IN;
+  return next - LEAD_IN * method_stride(jump->settings->method);
 }
 
 static void jump_ahead(void *observer, int rank, EsrState state)

@@ -178,9 +178,10 @@ static void play_rank(void *data, int rank)
 static int64_t expected_steps(const Recording *recording, const EsrSettings *settings, bool plain)
 {
   const int32_t iterations = !plain && strategy_rolls_back(settings->strategy) ? 7 : 2;
+  const int32_t stride = method_stride(settings->method);
   g_autoptr(Recording) again = recording_again(recording);
   int64_t steps = 0;
-  for (EsrMark mark = {0}; recording_peek(again, &mark) && mark.iteration < iterations; steps++)
+  for (EsrMark mark = {0}; recording_peek(again, &mark) && mark.iteration / stride < iterations; steps++)
     recording_advance(again, NULL);
   return steps;
 }
