@@ -18,6 +18,7 @@ Trial *trial_create(GError **error, const char *format, ...)
   g_autoptr(Trial) trial = g_new0(Trial, 1);
   trial->states = g_ptr_array_new_with_free_func(g_free);
   trial->scenario = scenario_create(config, error);
+  trial->shown = trial->scenario ? g_new0(int32_t, (size_t)trial->scenario->ranks) : NULL;
   trial->problem = trial->scenario ? problem_new(trial->scenario, true) : NULL;
   return trial->problem && problem_load(trial->problem, error) ? g_steal_pointer(&trial) : NULL;
 }
@@ -29,6 +30,7 @@ void trial_free(Trial *trial)
   g_clear_pointer(&trial->problem, problem_free);
   g_clear_pointer(&trial->scenario, scenario_free);
   g_ptr_array_unref(trial->states);
+  g_free(trial->shown);
   g_free(trial);
 }
 
@@ -47,13 +49,18 @@ static void observe(void *observer, int rank, EsrState state)
   while (trial->states->len <= (guint)iteration)
     g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS *n));
   trial->rebuilds += rebuilt;
-  for (int v = 0; v < (all ? MIN(state.count, WATCHED_VECTORS) : method->essential); v++) {
+  /* An s-step method may go forward to a state that the lost rank never had. Only the first is the undisturbed one. */
+  if (rebuilt && method->steps > 0 && trial->shown[rank] < iteration && trial->injector->recoveries->len > 1)
+    return;
+  trial->shown[rank] = iteration;
+  const int taken = STATE_P + (int)((const Replicated *)state.scalars)->scalar[STATE_TAKEN];
+  for (int v = 0; v < MIN(all ? state.count : (method->steps > 0 ? taken : method->essential), WATCHED_VECTORS); v++) {
     double *kept = (double *)trial->states->pdata[iteration] + (size_t)v * n, scale = 1e-300;
     for (size_t i = 0; rebuilt && i < n; i++)
       scale = fmax(scale, fabs(kept[i]));
     for (int32_t i = first; i < end; i++) {
       const double error = fabs(vectors[v][i - first] - kept[i]) / scale;
-      trial->changed_entries += rebuilt && v < LEAN_VECTORS && error != 0;
+      trial->changed_entries += rebuilt && v < method_lean_vectors(method) && error != 0;
       if (!rebuilt)
         kept[i] = vectors[v][i - first];
       else if (!(error <= trial->rebuild_error))

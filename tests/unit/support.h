@@ -17,7 +17,8 @@ struct Trial {
   GPtrArray *states;    /* for each iteration, WATCHED_VECTORS whole vectors as they last were before it */
   int rebuilds;         /* states of single ranks */
   double rebuild_error; /* the largest, relative to the largest element of the vector that was lost */
-  int changed_entries;  /* of the first two vectors, which for PCG are x and p */
+  int changed_entries;  /* of x and the directions, for the CG methods */
+  int32_t *shown;       /* for each rank, the last iteration whose state it has shown */
   void (*before_step)(Trial *trial, const LocalJob *job, const Call *call);
   void *data;
 };

@@ -115,7 +115,7 @@ static void set_up(const Problem *problem, const char *preconditioner)
     make_fsai();
 }
 
-/* In exact arithmetic, split preconditioning and pipelining give the same iterates. */
+/* In exact arithmetic, split preconditioning, pipelining and s-step CG give the same iterates. */
 static void cg(double *x)
 {
   double r[N], z[N], p[N] = {0}, q[N], rz = 1;
@@ -129,6 +129,38 @@ static void cg(double *x)
     multiply(plain.A, p, q);
     add(x, rz / dot(p, q), p);
     add(r, -rz / dot(p, q), q);
+  }
+}
+
+/* Chronopoulos and Gear's method, with its monomial basis and its two small systems. */
+static void s_step_cg(double *x, int s)
+{
+  static Dense P, AP, V, AV, W;
+  double r[N], right[N] = {0}, left[N];
+  memcpy(r, plain.b, sizeof r);
+  for (int done = 0; done < STEPS; done += s) {
+    for (int j = 0; j < s; j++) {
+      precondition(j == 0 ? r : AV[j - 1], V[j]);
+      multiply(plain.A, V[j], AV[j]);
+    }
+    for (int j = 0; j < s && done > 0; j++) {
+      for (int i = 0; i < s; i++)
+        right[i] = dot(AP[i], V[j]);
+      solve(s, W, right, left);
+      for (int i = 0; i < s; i++)
+        add(V[j], -left[i], P[i]);
+    }
+    for (int j = 0; j < s; j++) {
+      multiply(plain.A, memcpy(P[j], V[j], sizeof P[j]), AP[j]);
+      right[j] = dot(P[j], r);
+    }
+    for (int k = 0; k < s * s; k++)
+      W[k / s][k % s] = dot(P[k / s], AP[k % s]);
+    solve(s, W, right, left);
+    for (int j = 0; j < s; j++) {
+      add(x, left[j], P[j]);
+      add(r, -left[j], AP[j]);
+    }
   }
 }
 
@@ -182,6 +214,10 @@ static const char *const cases[][3] = {{"pcg", "none", "fem2d"},
                                        {"pipelined-pcg", "block-jacobi", "fem2d"},
                                        {"pipelined-pcg", "fsai", "fem2d"},
                                        {"pipelined-pcg", "matrix", "fem2d"},
+                                       {"s-step-pcg", "none", "fem2d"},
+                                       {"s-step-pcg", "block-ic0", "fem2d"},
+                                       {"s-step-pcg", "fsai", "fem2d"},
+                                       {"s-step-pcg", "matrix", "fem2d"},
                                        {"spcg", "none", "fem2d"},
                                        {"spcg", "jacobi", "fem2d"},
                                        {"spcg", "block-jacobi", "fem2d"},
@@ -221,6 +257,23 @@ START_TEST(iterates_match_the_serial_method)
 }
 END_TEST
 
+START_TEST(steps_match_the_published_algorithm)
+{
+  g_autoptr(Trial) trial =
+      trial_create(NULL,
+                   "job.nodes=%d\nresilience.copies=1\nproblem.matrix=fem2d:10\nsolver.method=s-step-pcg\n"
+                   "solver.preconditioner=jacobi\nsolver.steps=%d\nsolver.iterations=%d",
+                   RANKS, _i, STEPS);
+  trial_run(trial);
+  set_up(trial->problem, "jacobi");
+  double expected[N] = {0};
+  s_step_cg(expected, _i);
+  const double *x = g_bytes_get_data(trial->solution->x, NULL);
+  for (int i = 0; i < N; i++)
+    ck_assert_double_eq_tol(x[i], expected[i], 1e-9);
+}
+END_TEST
+
 /* One exact block is the whole matrix, with all the wide panels of a three-dimensional factor. */
 START_TEST(one_exact_block_solves_in_one_iteration)
 {
@@ -249,6 +302,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
   tcase_add_loop_test(tests, iterates_match_the_serial_method, 0, G_N_ELEMENTS(cases));
+  tcase_add_loop_test(tests, steps_match_the_published_algorithm, 1, 4);
   tcase_add_loop_test(tests, one_exact_block_solves_in_one_iteration, 0, 2);
   tcase_add_loop_test(tests, finite_elements_leave_constants_alone, 0, 4);
 }

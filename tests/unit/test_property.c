@@ -175,7 +175,8 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   g_string_printf(text,
                   "job.nodes=%d\njob.ranks-per-node=%d\nplatform.down=%d,%d\nplatform.up=1,2\nresilience.copies=%d\n",
                   nodes, per_node, leaf_size, leaves, copies);
-  const char *method = pick_from_table(random, text, "solver.method", ESR_METHODS, "pcg pipelined-pcg bicgstab");
+  const char *method =
+      pick_from_table(random, text, "solver.method", ESR_METHODS, "pcg pipelined-pcg bicgstab s-step-pcg");
   const bool krylov = strstr(method, "cg"), symmetric = g_str_has_suffix(method, "cg") || g_rand_boolean(random);
   const char *preconditioner =
       krylov ? pick_from_table(random, text, "solver.preconditioner", ESR_PRECONDITIONERS, "block-jacobi")
@@ -186,8 +187,11 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   pick(random, text, "resilience.replacement", "spare spare in-place shrink");
   pick(random, text, "resilience.interval", "1 2 3 7");
   pick(random, text, "resilience.checkpoint", "memory storage");
+  pick(random, text, "solver.steps", "1 2 3 4 4 8");
   pick(random, text, "resilience.reconstruction",
-       cycles ? "accumulate" : (g_str_has_suffix(method, "pcg") ? "solve accumulate accumulate" : "solve"));
+       cycles || g_str_has_prefix(method, "s-step")
+           ? "accumulate"
+           : (g_str_has_suffix(method, "pcg") ? "solve accumulate accumulate" : "solve"));
   pick(random, text, "resilience.stored", g_str_has_suffix(method, "pcg") ? "all lean" : "all");
   pick(random, text, "resilience.inner-solver", "exact exact incomplete");
   pick(random, text, "solver.overlap", "off on");
@@ -276,7 +280,8 @@ START_TEST(each_strategy_has_the_functions_that_its_traits_call_for)
     settings_choose(&settings, ESR_STRATEGIES, settings_choice_name(ESR_STRATEGIES, k));
     const Strategy *strategy = settings.strategy;
     const bool needs_a_state = strategy->resumes == RESUMES_AT_STORED_STATE || strategy->resumes == RESUMES_AT_LOSS;
-    ck_assert_msg(strategy_recovers(strategy) == (strategy->recover != NULL), "%s: resumes", strategy->name);
+    ck_assert_msg((strategy->resumes > RESUMES_AT_START) == (strategy->roll_back && strategy->recover), "%s: resumes",
+                  strategy->name);
     ck_assert_msg(strategy_stores(strategy) == (strategy->slots != NULL) &&
                       strategy_stores(strategy) == needs_a_state &&
                       (strategy->stores == STORES_EXCHANGES) == (strategy->multiply != NULL),
