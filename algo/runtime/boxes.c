@@ -6,6 +6,14 @@ int32_t boxes_first(const Boxes *boxes, int axis, int32_t place)
   return points / count * place + (place < points % count ? place : points % count);
 }
 
+bool boxes_have(const Boxes *boxes, Triple place)
+{
+  bool have = true;
+  for (int axis = 0; axis < 3; axis++)
+    have &= place.at[axis] >= 0 && place.at[axis] < boxes->count.at[axis];
+  return have;
+}
+
 Triple boxes_size(const Boxes *boxes, Triple place)
 {
   Triple size = {0};

@@ -5,6 +5,7 @@
  * are the boxes inside a block. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Three whole numbers, for x, y and z. */
@@ -25,6 +26,7 @@ static inline int64_t triple_product(Triple triple)
 
 /* The first point of the box at that place on an axis. One past the last box gives the end of the axis. */
 int32_t boxes_first(const Boxes *boxes, int axis, int32_t place);
+bool boxes_have(const Boxes *boxes, Triple place);
 Triple boxes_size(const Boxes *boxes, Triple place);
 Triple boxes_place(const Boxes *boxes, int32_t rank);
 int32_t boxes_rank(const Boxes *boxes, Triple place);

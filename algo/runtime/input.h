@@ -27,7 +27,20 @@ typedef struct {
   /* NULL unless this is a skeleton, which has them in the place of the matrices. See linalg/skeleton.h. */
   const EsrSkeleton *skeleton;
   const int64_t *weights; /* for each row of every rank */
+  const int64_t *offsets; /* the partition of the rows that those stand for */
 } EsrInput;
+
+/* A rank's first row, or for one past the last rank their number; in a skeleton too. */
+static inline int64_t input_offset(const EsrInput *input, int rank)
+{
+  return input->offsets ? input->offsets[rank] : input->partition[rank];
+}
+
+/* The first row of a rank, where all get an even share and the first few one more. */
+static inline int64_t partition_even_first(int64_t rows, int32_t ranks, int32_t rank)
+{
+  return rows / ranks * rank + (rank < rows % ranks ? rank : rows % ranks);
+}
 
 typedef struct {
   int32_t count;

@@ -9,12 +9,6 @@ typedef struct {
   int32_t *order; /* for each new place the row that goes there, or NULL if none moves */
 } Partition;
 
-/* The first row of a rank under `partition = rows`. */
-static inline int64_t partition_even_first(int64_t rows, int32_t ranks, int32_t rank)
-{
-  return rows / ranks * rank + MIN(rank, rows % ranks);
-}
-
 /* From each row's rank. Within a rank, the rows keep their order. */
 Partition partition_by_owners(const int32_t *owner, int32_t rows, int32_t ranks);
 /* For the partitioners that need nothing but the matrix. */

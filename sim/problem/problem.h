@@ -4,8 +4,9 @@
 #include "problem/grid_layout.h"
 #include "skeleton/skeleton.h"
 
-typedef struct {
+typedef struct Problem {
   const Scenario *scenario;
+  const struct Problem *original; /* if this is the same system on fewer ranks; otherwise NULL */
   Sparse *A, *preconditioner;
   double *b, *guess;
   bool solving;      /* decides the memory that is expected */

@@ -110,8 +110,9 @@ bool problem_skeleton_of_grid(Problem *problem, GError **error)
       !check_size(problem, "matrix", matrix_spec_rows(layout->spec), error))
     return false;
   progress_begin("counting");
-  problem->skeleton = scenario->partitioner == PARTITION_BOXES ? skeleton_of_boxes(layout->spec, layout->boxes)
-                                                               : skeleton_of_slabs(layout->spec, scenario->ranks);
+  problem->skeleton = scenario->partitioner == PARTITION_BOXES
+                          ? skeleton_of_boxes(layout->spec, layout->boxes)
+                          : skeleton_of_slabs(layout->spec, layout->boxes, scenario->ranks);
   progress_end();
   return true;
 }

@@ -11,6 +11,7 @@ static SampleProblem *sample_new(const Problem *problem)
   Scenario *scenario = &sample->scenario;
   *scenario = *problem->scenario;
   scenario->skeleton = false;
+  scenario_set_replacement(scenario, REPLACE_IN_PLACE);
   scenario->events = g_ptr_array_new();
   scenario->random = (FailureRates){0};
   scenario->settings.strategy = &strategy_interpolate; /* which is the plain solver until a loss */

@@ -31,10 +31,7 @@ static void find_neighbours(const Boxes *boxes, Triple place, int32_t neighbours
 {
   for (int k = 0; k < AROUND; k++) {
     const Triple other = {{place.at[0] + k % 3 - 1, place.at[1] + k / 3 % 3 - 1, place.at[2] + k / 9 - 1}};
-    bool exists = k != AROUND / 2;
-    for (int axis = 0; axis < 3; axis++)
-      exists &= other.at[axis] >= 0 && other.at[axis] < boxes->count.at[axis];
-    neighbours[k] = exists ? boxes_rank(boxes, other) : NOBODY;
+    neighbours[k] = k != AROUND / 2 && boxes_have(boxes, other) ? boxes_rank(boxes, other) : NOBODY;
   }
 }
 

@@ -14,6 +14,7 @@ Skeleton *skeleton_new(int32_t ranks, bool symmetric)
                          .pool = pool,
                          .ranks = ranks,
                          .partition = POOL_NEW(pool, int32_t, ranks + 1),
+                         .offsets = POOL_NEW(pool, int64_t, ranks + 1),
                          .shapes = POOL_NEW(pool, RankShape, ranks)};
   return skeleton;
 }
@@ -63,6 +64,7 @@ static void complete_input(Skeleton *skeleton)
   skeleton->input.partition = skeleton->partition;
   skeleton->input.b = POOL_NEW(skeleton->pool, double, skeleton->weights.count);
   skeleton->input.skeleton = &skeleton->view;
+  skeleton->input.offsets = skeleton->offsets;
   skeleton->input.weights = skeleton->weights.at;
 }
 
@@ -81,6 +83,7 @@ void skeleton_add_rank(Skeleton *skeleton, const RowClasses *classes, MatrixCost
   skeleton->nonzeros += llround(cost.counts.entries);
   skeleton->shapes[skeleton->added].cost = cost;
   skeleton->partition[++skeleton->added] = (int32_t)skeleton->weights.count;
+  skeleton->offsets[skeleton->added] = skeleton->rows;
   progress_update((double)skeleton->added / skeleton->ranks, NULL);
   if (skeleton->added == skeleton->ranks)
     complete_input(skeleton);

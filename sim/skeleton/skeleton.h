@@ -13,6 +13,7 @@ typedef struct {
   Pool *pool;
   int32_t ranks, added;
   int32_t *partition;
+  int64_t *offsets;
   RankShape *shapes;
   LIST(int64_t) weights;
 } Skeleton;

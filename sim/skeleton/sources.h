@@ -6,9 +6,10 @@
 #include "skeleton/nested_dissection.h"
 #include "skeleton/skeleton.h"
 
-/* These two build no more of the matrix than a few small boxes. The second is for `partition = rows`. */
+/* These two build no more of the matrix than a few small boxes. The second cuts all rows evenly, box after box:
+ * with one box for `partition = rows`, and with any after rebalancing. */
 Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes);
-Skeleton *skeleton_of_slabs(MatrixSpec spec, int32_t ranks);
+Skeleton *skeleton_of_slabs(MatrixSpec spec, Boxes boxes, int32_t ranks);
 /* Gives a skeleton of that grid the levels of geometric multigrid, if the boxes can have so many. */
 void skeleton_add_grids(Skeleton *skeleton, MatrixSpec spec, Boxes boxes, int levels);
 /* The box with the points of so many consecutive rows: some planes, some lines, or a part of one. */
