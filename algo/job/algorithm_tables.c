@@ -115,6 +115,13 @@ static bool check_unsymmetric(const EsrSettings *settings, char *why, size_t siz
 const char *settings_check_protection(const EsrSettings *settings, char *why, size_t size)
 {
   const char *method = settings->method->name;
+  if (settings->rebalance && settings->preconditioner->holds == HOLDS_GRIDS) {
+    snprintf(why, size,
+             "preconditioner = %s needs a box on each rank, which rebalancing does not leave; choose "
+             "preconditioner = amg, or replacement = shrink",
+             settings->preconditioner->name);
+    return "replacement";
+  }
   if (settings->method->steps > 0 && settings->strategy->stores == STORES_EXCHANGES &&
       strategy_rolls_back(settings->strategy)) {
     snprintf(why, size,
@@ -130,6 +137,14 @@ const char *settings_check_protection(const EsrSettings *settings, char *why, si
   }
   if (!settings_accumulate(settings))
     return NULL;
+  if (settings->rebalance && settings->method->vectors > 1) {
+    snprintf(
+        why, size,
+        "replacement = rebalance needs reconstruction = accumulate under strategy = %s, but method = %s cannot go on "
+        "from x and p alone; choose method = pcg, or strategy = checkpoint",
+        settings->strategy->name, method);
+    return "strategy";
+  }
   if (settings->preconditioner->recover) {
     snprintf(why, size, "method = %s cannot go on from x and p alone; choose reconstruction = solve, or method = pcg",
              method);
@@ -148,6 +163,8 @@ void settings_explain_accumulation(const EsrSettings *settings, char *why, size_
     snprintf(why, size,
              "with preconditioner = %s, that would take far more cycles than the solve itself; choose accumulate",
              settings->preconditioner->name);
+  else if (settings->method->rebuild)
+    snprintf(why, size, "after rebalancing, no rank has the lost block of the preconditioner; choose accumulate");
   else
     snprintf(why, size, "the state of method = %s does not follow from its last exchanges; choose accumulate",
              settings->method->name);

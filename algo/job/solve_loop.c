@@ -13,7 +13,9 @@ static const double restart_factor = 2;
 
 typedef struct {
   Rank *rank;
+  double *x;
   Solver *solver; /* NULL until the static data is loaded */
+  Pool *statics;  /* has that data: the rank's pool, or under rebalancing a part of it that can go first */
   Protection protection;
   bool started;         /* the state is whole; otherwise only x is */
   double true_residual; /* ||b - A x|| at the last check */
@@ -33,7 +35,8 @@ static EsrStatus multiply_with_copies(void *protection, int exchange, const doub
   return ((const Protection *)protection)->rank->settings->strategy->multiply(protection, exchange, x, y);
 }
 
-static Solver *create_solver(Rank *rank, Protection *protection)
+/* The rank's pool is that of the static data meanwhile. */
+static Solver *create_solver(Rank *rank, Protection *protection, Pool *pool)
 {
   const EsrInput *input = rank->input;
   const EsrSettings *settings = rank->settings;
@@ -41,7 +44,9 @@ static Solver *create_solver(Rank *rank, Protection *protection)
   Matrix *A = matrix_load(rank, &input->matrix, input->symmetric ? symmetry : MATRIX_GENERAL);
   const double *b = load_vector(rank, input->b);
   Precond *M = precond_create(settings->preconditioner, A, &inner_solver, rank->pool);
-  Solver *s = solver_create(settings->method, A, M, rank->pool);
+  Pool *statics = rank->pool;
+  Solver *s = solver_create(settings->method, A, M, rank->pool = pool);
+  rank->pool = statics;
   s->b = b;
   s->outer = true;
   s->product = (Product){settings->strategy->multiply ? multiply_with_copies : NULL, protection};
@@ -58,10 +63,14 @@ static Solver *create_solver(Rank *rank, Protection *protection)
 static EsrStatus load(Job *job)
 {
   Rank *rank = job->rank;
-  const double before = pool_bytes(rank->pool);
+  Pool *pool = rank->pool;
+  const double before = pool_bytes(pool);
+  if (!job->statics)
+    job->statics = rank->settings->rebalance ? pool_child(pool) : pool;
+  rank->pool = job->statics;
   if (!job->solver) {
-    job->solver = job->protection.solver = create_solver(rank, &job->protection);
-    rank->runtime->hold(rank->self, pool_bytes(rank->pool), false);
+    job->solver = job->protection.solver = create_solver(rank, &job->protection, pool);
+    rank->runtime->hold(rank->self, pool_bytes(pool), false);
   }
   Precond *M = job->solver->M;
   EsrStatus status = matrix_connect(job->solver->A);
@@ -69,7 +78,8 @@ static EsrStatus load(Job *job)
     status = matrix_connect(M->matrix);
   if (status == ESR_OK && M->type->connect)
     status = M->type->connect(M);
-  job->plain_bytes += pool_bytes(rank->pool) - before;
+  rank->pool = pool;
+  job->plain_bytes += pool_bytes(pool) - before;
   if (M->levels)
     rank->runtime->hold(rank->self, job->plain_bytes, false);
   return status;
@@ -145,25 +155,63 @@ static EsrStatus solve(Job *job)
   }
 }
 
-/* One attempt, from learning who was lost until the solve can go on. */
-static EsrStatus recover(Job *job)
+static Pool *create_pool(const Rank *rank)
 {
-  Rank *rank = job->rank;
+  Pool *pool = pool_create(rank->runtime->out_of_memory, rank->self);
+  pool_use_source(pool, rank->runtime->memory);
+  return pool;
+}
+
+/* `before` is NULL unless the job is that of a new partition. */
+static EsrStatus reload_and_recover(Job *job, Protection *before)
+{
+  ESR_TRY(load(job));
+  ESR_TRY(job->rank->runtime->agree(job->rank->self));
+  if (job->rank->fault.kind == FAULT_CALLERS_SET_UP)
+    return ESR_OK;
+  return recovery_run(&job->protection, before, &job->started);
+}
+
+/* Builds the job of the new partition beside the old one, of which only the vectors and the copies stay until then. */
+static EsrStatus rebalance(Job **job)
+{
+  Job *old = *job;
+  rank_note_peak(old->rank);
+  if (old->protection.copies)
+    copies_detach(old->protection.copies);
+  pool_destroy(old->statics);
+  old->statics = NULL;
+  Pool *pool = create_pool(old->rank);
+  Job *next = POOL_NEW_FOR(pool, Job, 1, 0);
+  Rank *rank = POOL_NEW_FOR(pool, Rank, 1, 0);
+  *rank = *old->rank;
+  *next = (Job){.rank = rank, .x = rank->runtime->renumber(rank->self, rank), .protection.rank = rank};
+  rank_locate(rank);
+  rank->pool = pool;
+  rank->peak_bytes = 0;
+  const EsrStatus status = reload_and_recover(next, &old->protection);
+  rank->peak_bytes = old->rank->peak_bytes =
+      fmax(old->rank->peak_bytes, rank->peak_bytes + pool_bytes(old->rank->pool));
+  *job = status == ESR_OK ? next : old;
+  pool_destroy(status == ESR_OK ? old->rank->pool : pool);
+  return status;
+}
+
+/* One attempt, from learning who was lost until the solve can go on. */
+static EsrStatus recover(Job **job)
+{
+  Rank *rank = (*job)->rank;
   rank->fault = (Fault){FAULT_NONE, 0};
   rank_mark(rank, ESR_PHASE_RELOAD, 0);
-  ESR_TRY(rank->runtime->repair(rank->self, job->protection.blank));
+  ESR_TRY(rank->runtime->repair(rank->self, (*job)->protection.blank));
   if (!strategy_recovers(rank->settings->strategy)) {
     rank_fail(rank, FAULT_UNPROTECTED, 0);
     return ESR_OK;
   }
-  ESR_TRY(load(job));
-  ESR_TRY(rank->runtime->agree(rank->self));
-  if (rank->fault.kind == FAULT_CALLERS_SET_UP)
-    return ESR_OK;
-  return recovery_run(&job->protection, &job->started);
+  return rank->settings->rebalance ? rebalance(job) : reload_and_recover(*job, NULL);
 }
 
-static void conclude(const Job *job, double *x, EsrResult *result)
+static void conclude(const Job *job, EsrResult *result)
 {
   const Fault fault = job->rank->fault;
   *result = (EsrResult){.outcome = OUTCOME_STATE_LOST, .fault = fault, .missing = job->protection.missing};
@@ -171,7 +219,7 @@ static void conclude(const Job *job, double *x, EsrResult *result)
     return;
   rank_note_peak(job->rank);
   result->memory = (PeakMemory){job->rank->peak_bytes, job->rank->peak_bytes - job->plain_bytes};
-  for (const Level *level = job->solver->M->levels; level; level = level->coarser)
+  for (const Level *level = job->statics ? job->solver->M->levels : NULL; level; level = level->coarser)
     result->hierarchy[level->depth] = level->size;
   const Replicated *shared = &job->solver->now->shared;
   result->iterations = shared->iteration;
@@ -190,28 +238,28 @@ static void conclude(const Job *job, double *x, EsrResult *result)
     result->outcome = OUTCOME_MAX_ITERATIONS;
   result->residual = solver_relative_residual(job->solver);
   if (job->rank->rows > 0 && !job->rank->input->skeleton)
-    memcpy(x, job->solver->now->vector[STATE_X], (size_t)job->rank->rows * sizeof *x);
+    memcpy(job->x, job->solver->now->vector[STATE_X], (size_t)job->rank->rows * sizeof *job->x);
 }
 
 bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
 {
   rank_locate(&rank);
-  rank.pool = pool_create(rank.runtime->out_of_memory, rank.self);
-  pool_use_source(rank.pool, rank.runtime->memory);
-  Job job = {.rank = &rank, .protection = {.rank = &rank, .blank = replacement}};
+  rank.pool = create_pool(&rank);
+  Job first = {.rank = &rank, .x = x, .protection = {.rank = &rank, .blank = replacement}}, *job = &first;
 
-  EsrStatus status = replacement ? ESR_RANKS_LOST : set_up(&job);
+  EsrStatus status = replacement ? ESR_RANKS_LOST : set_up(job);
   if (status == ESR_OK)
-    status = solve(&job);
+    status = solve(job);
   while (status == ESR_RANKS_LOST) {
     status = recover(&job);
-    if (status == ESR_OK && rank.fault.kind == FAULT_NONE && job.solver)
-      status = solve(&job);
+    if (status == ESR_OK && job->rank->fault.kind == FAULT_NONE && job->solver)
+      status = solve(job);
   }
   if (status == ESR_NO_REPLACEMENT)
-    rank.fault = (Fault){strategy_recovers(rank.settings->strategy) ? FAULT_NO_REPLACEMENT : FAULT_UNPROTECTED, 0};
+    job->rank->fault =
+        (Fault){strategy_recovers(rank.settings->strategy) ? FAULT_NO_REPLACEMENT : FAULT_UNPROTECTED, 0};
   if (status != ESR_KILLED)
-    conclude(&job, x, result);
-  pool_destroy(rank.pool);
+    conclude(job, result);
+  pool_destroy(job->rank->pool);
   return status != ESR_KILLED;
 }

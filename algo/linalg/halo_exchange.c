@@ -42,9 +42,9 @@ Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
 
 static bool in_scope(const Rank *rank, Scope scope, int from, int to)
 {
-  const bool *is_lost = rank->roster->is_lost;
   return scope == SCOPE_ALL ||
-         (is_lost[to] && (scope == SCOPE_TO_LOST || is_lost[from] == (scope == SCOPE_AMONG_LOST)));
+         (rank_peer_is_lost(rank, to) &&
+          (scope == SCOPE_TO_LOST || rank_peer_is_lost(rank, from) == (scope == SCOPE_AMONG_LOST)));
 }
 
 /* A receive has no source. */

@@ -45,7 +45,7 @@ static EsrStatus inner_solve(void *solver, const double *w, double *x)
 static EsrStatus solve_among_lost(Matrix *B, Precond *M, const double *w, double *x, Pool *pool)
 {
   Rank *rank = B->rank;
-  Precond *blocks = factorise(B, M, pool);
+  Precond *blocks = rank_is_lost(rank) ? factorise(B, M, pool) : precond_create(&precond_none, B, NULL, pool);
   ESR_TRY(rank_share_fault(rank));
   bool due = rank->fault.kind == FAULT_NONE;
   if (due && B->symmetry != MATRIX_GENERAL) {
@@ -57,17 +57,19 @@ static EsrStatus solve_among_lost(Matrix *B, Precond *M, const double *w, double
     ESR_TRY(inner_solve(inner_create(&method_bicgstab, B, blocks, SCOPE_AMONG_LOST, pool), w, x));
   }
   rank_mark(rank, ESR_PHASE_REBUILD, 0);
-  return rank->runtime->rejoin(rank->self);
+  return rank->lost ? ESR_OK : rank->runtime->rejoin(rank->self);
 }
 
 EsrStatus inner_solve_lost_rows(Matrix *B, Precond *M, const double *w, double *x)
 {
   Rank *rank = B->rank;
-  ESR_TRY(rank->runtime->split_lost(rank->self));
-  if (!rank_is_lost(rank))
+  if (!rank->lost)
+    ESR_TRY(rank->runtime->split_lost(rank->self));
+  if (!rank_is_lost(rank) && !rank->lost)
     return ESR_OK;
   Pool *pool = pool_child(rank->pool);
-  const EsrStatus status = solve_among_lost(B, M, w, x, pool);
+  double *zeros = rank_is_lost(rank) ? NULL : vec_new(rank, pool); /* with which the others take part in the sums */
+  const EsrStatus status = solve_among_lost(B, M, zeros ? zeros : w, zeros ? vec_new(rank, pool) : x, pool);
   rank_note_peak(rank);
   pool_destroy(pool);
   return status;

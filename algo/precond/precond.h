@@ -58,6 +58,12 @@ struct PrecondType {
 /* Those that other code chooses by itself. job/algorithm_tables.c has all. */
 extern const PrecondType precond_none, precond_block_jacobi, precond_block_ic0;
 
+/* Whether another partition makes another M. */
+static inline bool precond_follows_partition(const PrecondType *type)
+{
+  return type->holds > HOLDS_DIAGONAL && type->holds != HOLDS_SPARSE_MATRIX;
+}
+
 static inline Precond *precond_create(const PrecondType *type, Matrix *A, const InnerSolver *inner, Pool *pool)
 {
   Precond *M = POOL_NEW(pool, Precond, 1);

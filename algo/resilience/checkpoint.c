@@ -23,38 +23,50 @@ static EsrStatus send_state(Protection *protection, Copies *copies)
   return ESR_OK;
 }
 
-/* Moves the state to or from the storage slot of an iteration, while `sharers` ranks do likewise. */
-static void transfer(Protection *protection, int32_t iteration, bool saving, int sharers)
+static int slot_of(const Protection *protection, int32_t iteration)
+{
+  return (iteration / protection->rank->settings->interval + protection->flipped) % 2;
+}
+
+/* Moves the first so many vectors of a rank's state to or from storage, while `sharers` ranks do likewise. */
+static void transfer(const Protection *protection, int owner, Resumption at, State *state, bool saving, int sharers)
 {
   const Rank *rank = protection->rank;
-  State *now = protection->solver->now;
-  const int count = settings_stored_vectors(rank->settings), slot = iteration / rank->settings->interval % 2;
-  const size_t vector_bytes = (size_t)rank->rows * sizeof(double),
-               bytes = sizeof(Replicated) + (size_t)count * vector_bytes;
+  const size_t vector_bytes =
+                   (size_t)(rank->input->partition[owner + 1] - rank->input->partition[owner]) * sizeof(double),
+               bytes = sizeof(Replicated) + (size_t)at.count * vector_bytes;
   Pool *pool = pool_child(rank->pool);
   char *image = POOL_NEW(pool, char, bytes);
   if (!saving)
-    rank->runtime->restore(rank->self, slot, image, bytes);
+    rank->runtime->restore(rank->self, roster_origin(rank->roster, owner), slot_of(protection, at.iteration), image,
+                           bytes);
   char *place = image;
-  for (int v = -1; v < count; v++) {
-    void *part = v < 0 ? (void *)&now->shared : now->vector[v];
+  for (int v = -1; v < at.count; v++) {
+    void *part = v < 0 ? (void *)&state->shared : state->vector[v];
     const size_t size = v < 0 ? sizeof(Replicated) : vector_bytes;
     memcpy(saving ? place : part, saving ? part : place, size);
     place += size;
   }
   if (saving)
-    rank->runtime->save(rank->self, slot, image, bytes);
-  const double doubles = method_scalars(rank->settings->method) + (double)count * (double)rank->size;
-  const double moved = offsetof(Replicated, scalar) + doubles * sizeof(double);
+    rank->runtime->save(rank->self, slot_of(protection, at.iteration), image, bytes);
+  const double rows = (double)(input_offset(rank->input, owner + 1) - input_offset(rank->input, owner));
+  const double moved =
+      offsetof(Replicated, scalar) + (method_scalars(rank->settings->method) + at.count * rows) * sizeof(double);
   rank_charge_redundant(rank, moved, moved * sharers);
   pool_destroy(pool);
+}
+
+void checkpoint_read(const Protection *protection, int owner, Resumption at, double **vectors, int sharers)
+{
+  transfer(protection, owner, at, &(State){.vector = vectors}, false, sharers);
 }
 
 static EsrStatus store_state(Protection *protection)
 {
   Rank *rank = protection->rank;
   const int32_t iteration = protection->solver->now->shared.iteration;
-  transfer(protection, iteration, true, rank->roster->ranks);
+  const Resumption at = {iteration, .count = settings_stored_vectors(rank->settings)};
+  transfer(protection, rank->id, at, protection->solver->now, true, rank->roster->ranks);
   ESR_TRY(rank_share_fault(rank));
   rank->runtime->save(rank->self, COMMIT_SLOT, &iteration, sizeof iteration);
   return ESR_OK;
@@ -75,18 +87,19 @@ static EsrStatus before_iteration(Protection *protection)
 }
 
 /* The last state that all ranks have written. */
-static EsrStatus roll_back_to_storage(Recovery *recovery, int32_t *iteration)
+static EsrStatus roll_back_to_storage(Recovery *recovery, Resumption *at)
 {
+  int32_t *iteration = &at->iteration;
   Protection *protection = recovery->protection;
   const Rank *rank = protection->rank;
-  rank->runtime->restore(rank->self, COMMIT_SLOT, iteration, sizeof *iteration);
+  rank->runtime->restore(rank->self, roster_origin(rank->roster, rank->id), COMMIT_SLOT, iteration, sizeof *iteration);
   double latest = *iteration;
   ESR_TRY(rank_reduce(rank, ESR_MAX, &latest, 1));
   if ((*iteration = (int32_t)latest) == 0)
     return ESR_OK;
   snapshot_roll_back(protection, *iteration);
   if (snapshot_latest(protection) != *iteration)
-    transfer(protection, *iteration, false, rank->roster->lost_count);
+    transfer(protection, rank->id, *at, protection->solver->now, false, rank->roster->lost_count);
   rank->runtime->save(rank->self, COMMIT_SLOT, iteration, sizeof *iteration);
   return ESR_OK;
 }
@@ -96,7 +109,7 @@ static EsrStatus roll_back(Recovery *recovery, Resumption *at)
   Protection *protection = recovery->protection;
   at->count = settings_stored_vectors(protection->rank->settings);
   if (protection->rank->settings->checkpoint_to_storage)
-    return roll_back_to_storage(recovery, &at->iteration);
+    return roll_back_to_storage(recovery, at);
   ESR_TRY(recovery_agree(recovery, snapshot_latest(protection), &at->iteration));
   snapshot_roll_back(protection, at->iteration);
   at->tag = (int64_t)at->iteration * at->count;
@@ -120,10 +133,14 @@ static EsrStatus recover(Recovery *recovery, Resumption at)
   return s->method->complete(s, SCOPE_ALL);
 }
 
+/* After rebalancing, storage needs the state in the new partition. The old one must last until that is committed. */
 static EsrStatus protect(Recovery *recovery)
 {
   snapshot_take(recovery->protection);
-  return recovery->copies ? send_state(recovery->protection, recovery->copies) : ESR_OK;
+  if (recovery->copies || !recovery->before)
+    return recovery->copies ? send_state(recovery->protection, recovery->copies) : ESR_OK;
+  recovery->protection->flipped = !recovery->before->flipped;
+  return store_state(recovery->protection);
 }
 
 const Strategy strategy_checkpoint = {.name = "checkpoint",

@@ -66,6 +66,20 @@ void copies_destroy(Copies *copies)
     pool_destroy(copies->pool);
 }
 
+void copies_detach(Copies *copies)
+{
+  const Channels held = copies->halo.receives;
+  for (Channel *channel = held.channel; copies->A && channel < held.channel + held.count; channel++)
+    channel->rows = memcpy(POOL_NEW_FOR(copies->pool, int32_t, channel->count, channel->elements), channel->rows,
+                           (size_t)channel->count * sizeof *channel->rows);
+  copies->A = NULL;
+}
+
+Channels copies_held(const Copies *copies)
+{
+  return copies->halo.receives;
+}
+
 static Slot *slot_of(const Copies *copies, int64_t tag)
 {
   int slot = 0;

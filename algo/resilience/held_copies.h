@@ -12,6 +12,11 @@ EsrStatus copies_create(const Rank *rank, Pool *parent, const Matrix *A, int slo
 /* Accepts NULL. */
 void copies_destroy(Copies *copies);
 
+/* Makes them independent of A, which may then be freed. They can still be read, but no longer sent. */
+void copies_detach(Copies *copies);
+/* Whose rows they are, in the order of each vector's elements. */
+Channels copies_held(const Copies *copies);
+
 /* Sends x, in place of the oldest vector held. Collective. */
 EsrStatus copies_send(Copies *copies, int64_t tag, const double *x);
 /* The same, and y = A x from what arrives. */

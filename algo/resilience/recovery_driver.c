@@ -1,5 +1,7 @@
 #include "resilience/strategy.h"
 
+#include "resilience/rebalancing.h"
+
 #include <math.h>
 
 EsrStatus protection_plan_copies(Protection *protection, Pool *pool, Copies **copies)
@@ -57,9 +59,10 @@ static EsrStatus recover_state(Recovery *recovery)
   const Strategy *strategy = protection->rank->settings->strategy;
   Resumption at = {0};
   if (strategy->roll_back)
-    ESR_TRY(strategy->roll_back(recovery, &at));
+    ESR_TRY(strategy->roll_back(&(Recovery){recovery->before ? recovery->before : protection, .pool = recovery->pool},
+                                &at));
   if (at.iteration > 0)
-    return strategy->recover(recovery, at);
+    return recovery->before ? rebalancing_move_state(recovery, at) : strategy->recover(recovery, at);
   snapshot_roll_back(protection, 0);
   solver_reset(protection->solver);
   return ESR_OK;
@@ -84,10 +87,10 @@ static EsrStatus attempt(Recovery *recovery)
   return rank->runtime->agree(rank->self);
 }
 
-EsrStatus recovery_run(Protection *protection, bool *whole)
+EsrStatus recovery_run(Protection *protection, Protection *before, bool *whole)
 {
   Rank *rank = protection->rank;
-  Recovery recovery = {.protection = protection, .pool = pool_child(rank->pool)};
+  Recovery recovery = {protection, before, .pool = pool_child(rank->pool)};
   const EsrStatus status = attempt(&recovery);
   rank_note_peak(rank);
   pool_destroy(recovery.pool);

@@ -11,6 +11,7 @@ typedef struct {
   Copies *copies;   /* what this rank holds for others, if the strategy sends any */
   State *snapshots; /* MAX_STATES of its own earlier ones, from the first that it keeps on */
   double alpha;     /* under accumulation: the step that leads to the x of the latest p */
+  bool flipped;     /* its checkpoints on storage take the two slots the other way round */
   bool blank;       /* a replacement whose state is not rebuilt yet */
   MissingRows missing;
 } Protection;
@@ -19,9 +20,10 @@ typedef struct {
  * next attempt needs. */
 typedef struct {
   Protection *protection;
-  Pool *pool;     /* freed after the attempt */
-  Copies *copies; /* planned for the new roster; they replace the old ones at the commit */
-  bool whole;     /* all of the state was recovered, and not just x */
+  Protection *before; /* under rebalancing, that of the same process in the old partition; otherwise NULL */
+  Pool *pool;         /* freed after the attempt */
+  Copies *copies;     /* planned for the new roster; they replace the old ones at the commit */
+  bool whole;         /* all of the state was recovered, and not just x */
 } Recovery;
 
 /* The state that a recovery goes on from. */
@@ -94,11 +96,20 @@ static inline bool strategy_uses_storage(const EsrSettings *settings)
 }
 
 /* Whether a lost state is rebuilt from copies of x and p. A method or a preconditioner that has no other way
- * leaves no choice. */
+ * leaves no choice, and nor does rebalancing, after which no rank has the lost block of M. */
 static inline bool settings_accumulate(const EsrSettings *settings)
 {
-  return settings->strategy->stores == STORES_EXCHANGES &&
-         (settings->accumulate || !settings->preconditioner->recover || !settings->method->rebuild);
+  const bool cannot_solve = !settings->preconditioner->recover || !settings->method->rebuild ||
+                            (settings->rebalance && settings->method->vectors > 1);
+  return settings->strategy->stores == STORES_EXCHANGES && (settings->accumulate || cannot_solve);
+}
+
+/* Whether a loss leaves the method only an x to start again from. The directions of CG are no good under another M: to
+ * go on with them, even with flexible coefficients, can take several times the iterations. */
+static inline bool settings_resume_from_x(const EsrSettings *settings)
+{
+  return settings->strategy->resumes == RESUMES_FROM_X || (settings->rebalance && strategy_stores(settings->strategy) &&
+                                                           precond_follows_partition(settings->preconditioner));
 }
 
 /* Of a state, for a strategy that rolls back: the first so many. */
@@ -120,7 +131,7 @@ EsrStatus protection_plan_copies(Protection *protection, Pool *pool, Copies **co
 
 /* One attempt, once the lost ranks have their static data again. If it is committed, `whole` says whether all of the
  * state is back, or only x. This and all that follows is collective. */
-EsrStatus recovery_run(Protection *protection, bool *whole);
+EsrStatus recovery_run(Protection *protection, Protection *before, bool *whole);
 /* The lowest `candidate` among the survivors, or INT32_MAX if there are none. */
 EsrStatus recovery_agree(Recovery *recovery, int32_t candidate, int32_t *iteration);
 /* Gives the lost ranks the survivors' scalars for that iteration. */
@@ -134,6 +145,9 @@ EsrStatus esr_reconstruct(Recovery *recovery, Resumption at);
 EsrStatus esr_protect(Recovery *recovery);
 /* The product with copies, unless a recovery has sent them already. */
 EsrStatus esr_multiply(Protection *protection, int exchange, const double *x, double *y);
+
+/* Reads the first so many vectors of a rank's checkpoint from storage, while `sharers` do likewise. */
+void checkpoint_read(const Protection *protection, int owner, Resumption at, double **vectors, int sharers);
 
 /* Keeps the stored vectors of the current state, beside those kept before. */
 void snapshot_take(Protection *protection);

@@ -7,7 +7,12 @@
 #include "runtime/runtime.h"
 #include "runtime/settings.h"
 
-typedef struct {
+/* Ranks that count as lost in the place of the roster's. They do not split off. */
+typedef struct LostSet {
+  bool (*has)(const struct LostSet *set, int id);
+} LostSet;
+
+struct Rank {
   const EsrRuntime *runtime;
   void *self; /* the runtime's first argument */
   const EsrRoster *roster;
@@ -21,11 +26,17 @@ typedef struct {
   Pool *pool;
   double peak_bytes; /* of that pool, at the calls of rank_note_peak() */
   Fault fault;
-} Rank;
+  const LostSet *lost; /* usually NULL */
+};
+
+static inline bool rank_peer_is_lost(const Rank *rank, int peer)
+{
+  return rank->lost ? rank->lost->has(rank->lost, peer) : rank->roster->is_lost[peer];
+}
 
 static inline bool rank_is_lost(const Rank *rank)
 {
-  return rank->roster->is_lost[rank->id];
+  return rank_peer_is_lost(rank, rank->id);
 }
 
 /* How many rows one of its own stands for. */

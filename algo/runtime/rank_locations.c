@@ -57,3 +57,9 @@ bool roster_index(EsrRoster *roster)
   free(scratch);
   return true;
 }
+
+int roster_rank_of(const EsrRoster *roster, int32_t origin)
+{
+  const int rank = roster->origin ? lower_bound(roster->origin, roster->ranks, origin) : origin;
+  return rank < roster->ranks && roster_origin(roster, rank) == origin ? rank : -1;
+}

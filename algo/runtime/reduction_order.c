@@ -18,9 +18,9 @@ int team_place(const Team *team, int rank)
   return team->members ? lower_bound(team->members, team->size, rank) : rank;
 }
 
-static int rank_of(const Team *team, int member)
+int team_member(const Team *team, int place)
 {
-  return team->members ? team->members[member] : member;
+  return team->members ? team->members[place] : place;
 }
 
 /* Who stands at a place of the power of two. */
@@ -70,7 +70,7 @@ bool team_turn(const Team *team, int member, int number, Turn *turn)
     *turn = doubling_turn(team, doubler, number - children);
     turn->peer *= team->group;
   }
-  turn->peer = rank_of(team, turn->peer);
+  turn->peer = team_member(team, turn->peer);
   return true;
 }
 
@@ -89,12 +89,12 @@ void reduction_total(const Team *team, EsrReduction reduction, double *values, s
 {
   const Team flat = team_of(team->members, team->size, 1);
   for (int k = 0; k < flat.surplus; k++)
-    reduction_combine(reduction, values + stride * (size_t)rank_of(team, 2 * k + 1),
-                      values + stride * (size_t)rank_of(team, 2 * k), count);
+    reduction_combine(reduction, values + stride * (size_t)team_member(team, 2 * k + 1),
+                      values + stride * (size_t)team_member(team, 2 * k), count);
   for (int distance = 1; distance < 1 << flat.rounds; distance *= 2)
     for (int k = 0; k < 1 << flat.rounds; k += 2 * distance)
-      reduction_combine(reduction, values + stride * (size_t)rank_of(team, doubler_at(&flat, k)),
-                        values + stride * (size_t)rank_of(team, doubler_at(&flat, k + distance)), count);
+      reduction_combine(reduction, values + stride * (size_t)team_member(team, doubler_at(&flat, k)),
+                        values + stride * (size_t)team_member(team, doubler_at(&flat, k + distance)), count);
   for (int k = 0; k < count; k++)
-    total[k] = values[stride * (size_t)rank_of(team, doubler_at(&flat, 0)) + (size_t)k];
+    total[k] = values[stride * (size_t)team_member(team, doubler_at(&flat, 0)) + (size_t)k];
 }

@@ -19,8 +19,9 @@ typedef struct {
 
 /* Groups that would not be whole are of one rank. */
 Team team_of(const int32_t *members, int size, int group);
-/* A rank's index in it. */
+/* A rank's index in it, and the reverse. */
 int team_place(const Team *team, int rank);
+int team_member(const Team *team, int place);
 /* Returns false after that member's last turn. */
 bool team_turn(const Team *team, int member, int number, Turn *turn);
 int team_most_turns(const Team *team);

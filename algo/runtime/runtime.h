@@ -119,6 +119,7 @@ typedef struct {
   int32_t *node;   /* ranks of one node die together */
   int32_t *domain; /* nodes of one failure domain may die together */
   bool *is_lost;   /* holds no state yet: true for all during set-up */
+  int32_t *origin; /* after rebalancing, the number that each had at first, which ascends; otherwise NULL */
   EsrOverlaps overlaps;
   /* Derived by roster_index(). */
   int lost_count;
@@ -126,10 +127,19 @@ typedef struct {
   int node_stride, domain_stride; /* how many consecutive ranks usually share one */
 } EsrRoster;
 
+static inline int32_t roster_origin(const EsrRoster *roster, int rank)
+{
+  return roster->origin ? roster->origin[rank] : rank;
+}
+
+/* The reverse, or -1. */
+int roster_rank_of(const EsrRoster *roster, int32_t origin);
 /* Returns false if memory runs out. */
 bool roster_index(EsrRoster *roster);
 /* Whether one cause can take the domains of both ranks. */
 bool roster_share_fate(const EsrRoster *roster, int a, int b);
+
+typedef struct Rank Rank;
 
 typedef struct {
   /* Sends and receives all messages at once. Each list is sorted by peer, and names no peer twice. Until the finish,
@@ -154,10 +164,14 @@ typedef struct {
   EsrStatus (*rejoin)(void *self);
   /* Waits for replacements and updates the roster. A rank passes `blank` if it holds no state. */
   EsrStatus (*repair)(void *self, bool blank);
+  /* Under rebalancing, a lost rank leaves in the repair, and the others call this next. It gives `rank` its roster,
+   * its input and its id among the survivors, by which all messages go from then on. The roster and the partition that
+   * it had stay valid for as long as it passes them here. Returns where its new rows of x go. */
+  double *(*renumber)(void *self, Rank *rank);
 
-  /* Reliable storage, private to a rank and its replacements. restore() is false for a slot never saved. */
+  /* Reliable storage, with slots for each rank of the first roster. restore() is false for a slot never saved. */
   void (*save)(void *self, int slot, const void *data, size_t bytes);
-  bool (*restore)(void *self, int slot, void *data, size_t bytes);
+  bool (*restore)(void *self, int32_t origin, int slot, void *data, size_t bytes);
 
   /* `redundant` work is what the plain solver would not do. */
   void (*work)(void *self, EsrWork work, bool redundant);

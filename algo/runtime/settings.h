@@ -26,6 +26,7 @@ typedef struct {
   bool checkpoint_to_storage;
   bool lean;       /* checkpoints hold only x and p */
   bool accumulate; /* see settings_accumulate() */
+  bool rebalance;  /* lost ranks get no replacement, and the survivors share all rows anew */
   double inner_tolerance;
   int32_t inner_iterations; /* likewise */
   bool inner_incomplete;    /* inner solves use IC(0) blocks instead of exact ones */

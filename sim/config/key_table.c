@@ -97,7 +97,7 @@ static const Key keys[] = {
   {"resilience", "strategy", KEY_ALGORITHM, NULL, "What the solver does about lost nodes.", .table = ESR_STRATEGIES},
   {"resilience", "copies", KEY_INTEGER, NULL, "φ: the copies of each element on other nodes.", COUNT(0, MAX_RANKS), SETS(copies), .used = &with_copies},
   {"resilience", "placement", KEY_ALGORITHM, NULL, "Where the copies go.", .table = ESR_PLACEMENTS, .used = &with_copies},
-  {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes. Under `requeue`, the job ends, waits `restart-delay`, and resumes from storage.", .choices = "spare in-place shrink requeue", .used = &when_recovering},
+  {"resilience", "replacement", KEY_CHOICE, "spare", "Where a lost rank resumes. Under `requeue`, the job ends, waits `restart-delay`, and resumes from storage. Under `rebalance`, the survivors share all rows anew.", .choices = "spare in-place shrink requeue rebalance", .used = &when_recovering},
   {"resilience", "spare", KEY_CHOICE, "first", "Which free node takes over: the one with the lowest number, or with the fewest links to the lost one.", .choices = "first nearest", .used = &with_spares},
   {"resilience", "interval", KEY_TEXT, NULL, "Iterations between stored states, for `checkpoint` and `esrp`. `auto` follows Young and Daly, and needs a failure rate in `[random]`.", SETS(interval), .used = &when_periodic},
   {"resilience", "checkpoint", KEY_CHOICE, NULL, "Where checkpoints go.", .choices = "memory storage", SETS(checkpoint_to_storage), .used = &with_checkpoints},

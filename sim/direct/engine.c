@@ -60,8 +60,8 @@ typedef struct {
   bool recurs;   /* whether that takes the recurrence */
   double *times; /* for each rank */
   double last_entry;
-  double duration; /* of the last that recurred, for its first rank */
-  int exchanges;   /* of that rank since */
+  double duration;      /* of the last that recurred, for its first rank */
+  int first, exchanges; /* that rank, and its exchanges since */
 } Reductions;
 
 typedef struct {
@@ -149,7 +149,8 @@ static void send_turn(Direct *direct, int32_t from, int32_t to, bool posted)
 {
   const Waiter *sender = &direct->waiters[from];
   const int32_t rank = path_table_rank(&direct->paths, from);
-  int32_t unkept = 0, *path = sender->team.members || g_hash_table_size(direct->paths.network->pinned) > 0
+  int32_t unkept = 0, *path = !network_team_is_all(direct->paths.network, &sender->team) ||
+                                      g_hash_table_size(direct->paths.network->pinned) > 0
                                   ? &unkept
                                   : &direct->turn_paths[rank * direct->most_turns + sender->turn];
   if (*path == 0)
@@ -229,11 +230,12 @@ static bool take_first_turn(Direct *direct, int32_t waiter, const Team *team, in
 }
 
 /* The first rank decides for all. Another sum that is open would share the links. */
-static bool takes_recurrence(Direct *direct, int rank, size_t bytes)
+static bool takes_recurrence(Direct *direct, const Team *team, int rank, size_t bytes)
 {
   Reductions *reductions = &direct->reductions;
   const Network *network = direct->paths.network;
-  if (direct->ranks <= FEW_RANKS || direct->waiters[direct->ranks + rank].open)
+  if (direct->ranks <= FEW_RANKS || team->size == 1 || !network_team_is_all(network, team) ||
+      direct->waiters[direct->ranks + rank].open)
     return false;
   if (reductions->entered++ == 0) {
     if (reductions->rounds.count == 0)
@@ -242,7 +244,7 @@ static bool takes_recurrence(Direct *direct, int rank, size_t bytes)
     reductions->recurs = reduction_queueing_share(network, &reductions->rounds, bytes, before) <=
                          (is_eager(direct, bytes) ? most_eager_queueing : most_queueing);
   }
-  if (reductions->entered == direct->ranks) {
+  if (reductions->entered == team->size) {
     reductions->entered = 0;
     reductions->last_entry = now(direct);
   }
@@ -250,7 +252,7 @@ static bool takes_recurrence(Direct *direct, int rank, size_t bytes)
 }
 
 /* The last rank to enter gives each its time to leave. */
-static void enter_recurrence(Direct *direct, int rank, size_t bytes)
+static void enter_recurrence(Direct *direct, const Team *team, int rank, size_t bytes)
 {
   Reductions *reductions = &direct->reductions;
   reductions->times[rank] = now(direct);
@@ -259,11 +261,14 @@ static void enter_recurrence(Direct *direct, int rank, size_t bytes)
     return;
   Network *network = direct->paths.network;
   reduction_recur(network, &reductions->rounds, bytes, direct->threads, reductions->times);
-  reductions->duration = reductions->times[0] - now(direct);
+  reductions->first = team_member(team, 0);
+  reductions->duration = reductions->times[reductions->first] - now(direct);
   reductions->exchanges = 0;
-  network->effort.messages += (double)direct->ranks * network_team(network, NULL).rounds;
-  for (int32_t other = 0; other < direct->ranks; other++)
+  network->effort.messages += (double)team->size * team->rounds;
+  for (int member = 0; member < team->size; member++) {
+    const int32_t other = team_member(team, member);
     path_table_spend(&direct->paths, other, (WorkTime){reductions->times[other] - now(direct), 0}, RESOURCE_PROCESSOR);
+  }
 }
 
 static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
@@ -271,9 +276,9 @@ static void reduce(void *self, const Team *team, int rank, EsrReduction reductio
   (void)reduction;
   Direct *direct = self;
   const size_t bytes = (size_t)count * sizeof *values;
-  const bool recurs = !team->members && takes_recurrence(direct, rank, bytes);
+  const bool recurs = takes_recurrence(direct, team, rank, bytes);
   if (recurs)
-    enter_recurrence(direct, rank, bytes);
+    enter_recurrence(direct, team, rank, bytes);
   if (recurs || take_first_turn(direct, rank, team, count))
     fibers_yield(direct->fibers, rank);
 }
@@ -392,7 +397,7 @@ static void exchange(void *self, int rank, const Posting *posting)
   Exchanger *own = &direct->exchangers[rank];
   const int count = send_count + receive_count;
   int unfinished = count;
-  if (rank == 0)
+  if (rank == direct->reductions.first)
     traffic_set_slack(direct->paths.traffic, direct->reductions.duration / ++direct->reductions.exchanges);
   if (count > own->room)
     own->peers = g_renew(uint32_t, own->peers, (size_t)(own->room = count));

@@ -9,15 +9,15 @@
 enum { NO_PEER = -1, NO_ROUTE = -1, UNROUTED = 0 };
 
 /* Two ranks meet as soon as each has come to its turn with the other. Returns NULL once all are done. */
-static Meeting *next_meetings(const Team *team, int32_t *taken, Turn *turns)
+static Meeting *next_meetings(const Team *team, int32_t ranks, int32_t *taken, Turn *turns)
 {
   bool any = false;
-  for (int32_t rank = 0; rank < team->size; rank++) {
+  for (int32_t rank = 0; rank < ranks; rank++)
     turns[rank].peer = NO_PEER;
-    any |= team_turn(team, rank, taken[rank], &turns[rank]);
-  }
-  Meeting *meetings = any ? g_new(Meeting, (size_t)team->size) : NULL;
-  for (int32_t rank = 0; any && rank < team->size; rank++) {
+  for (int member = 0; member < team->size; member++)
+    any |= team_turn(team, member, taken[team_member(team, member)], &turns[team_member(team, member)]);
+  Meeting *meetings = any ? g_new(Meeting, (size_t)ranks) : NULL;
+  for (int32_t rank = 0; any && rank < ranks; rank++) {
     const Turn turn = turns[rank];
     const bool meets = turn.peer != NO_PEER && turns[turn.peer].peer == rank;
     meetings[rank] = (Meeting){meets ? turn.peer : NO_PEER, meets && turn.sends ? UNROUTED : NO_ROUTE};
@@ -204,10 +204,11 @@ static void plan_round(int number, void *data)
 Rounds reduction_rounds_plan(const Network *network, ThreadPool *threads)
 {
   const Team all = network_team(network, NULL);
-  g_autofree int32_t *taken = g_new0(int32_t, (size_t)all.size);
-  g_autofree Turn *turns = g_new0(Turn, (size_t)all.size);
+  const int32_t ranks = network->scenario->ranks;
+  g_autofree int32_t *taken = g_new0(int32_t, (size_t)ranks);
+  g_autofree Turn *turns = g_new0(Turn, (size_t)ranks);
   Rounds rounds = {0};
-  for (Meeting *meetings = NULL; (meetings = next_meetings(&all, taken, turns)) != NULL;)
+  for (Meeting *meetings = NULL; (meetings = next_meetings(&all, ranks, taken, turns)) != NULL;)
     LIST_ADD(rounds)->meetings = meetings;
   thread_pool_run(threads, (int)rounds.count, plan_round, &(Plan){network, rounds.at});
   return rounds;

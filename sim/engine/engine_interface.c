@@ -41,6 +41,7 @@ void network_free(Network *network)
   g_hash_table_unref(network->pinned);
   g_hash_table_unref(network->pins);
   g_free(network->node_of);
+  g_clear_pointer(&network->living, g_array_unref);
   g_free(network->tally.values);
   g_free(network->open_tally.values);
   g_free(network->open_sums);
@@ -58,6 +59,12 @@ void network_apply_cluster(Network *network, const Cluster *cluster)
   for (int rank = 0; rank < network->scenario->ranks; rank++)
     network->node_of[rank] = cluster->host[rank];
   router_set_damage(network->router, cluster->damage);
+  if (network->scenario->replacement != REPLACE_REBALANCE)
+    return;
+  network->living = network->living ? g_array_set_size(network->living, 0) : g_array_new(FALSE, FALSE, sizeof(int32_t));
+  for (int32_t rank = 0; rank < network->scenario->ranks; rank++)
+    if (!cluster->gone[rank])
+      g_array_append_val(network->living, rank);
 }
 
 double network_clock(const Network *network)
@@ -167,8 +174,14 @@ void network_exchange(Network *network, Routes *routes, int rank, const Posting 
 Team network_team(const Network *network, const GArray *members)
 {
   const Scenario *scenario = network->scenario;
+  members = members ? members : network->living;
   return team_of(members ? ELEMENTS(members, int32_t) : NULL, members ? (int)members->len : scenario->ranks,
                  scenario->platform->messaging.node_first ? scenario->ranks_per_node : 1);
+}
+
+bool network_team_is_all(const Network *network, const Team *team)
+{
+  return team->members == (network->living ? ELEMENTS(network->living, int32_t) : NULL);
 }
 
 /* Returns where the total will be once all have come. */
@@ -206,7 +219,7 @@ void network_sum_start(Network *network, int rank, double *values, int count)
   const Team team = network_team(network, NULL);
   if (values && team.group > 1) {
     if (!network->open_sums)
-      network->open_sums = g_new0(OpenSum, (size_t)team.size);
+      network->open_sums = g_new0(OpenSum, (size_t)network->scenario->ranks);
     network->open_sums[rank] =
         (OpenSum){values, deposit(&network->open_tally, network, &team, rank, ESR_SUM, values, count), count};
   }

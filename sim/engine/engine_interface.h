@@ -44,6 +44,7 @@ typedef struct {
   Routes *pinned;
   GHashTable *pins;        /* for each of those, how many messages are to take it */
   int32_t *node_of;        /* for each rank */
+  GArray *living;          /* the ranks that are left under rebalancing; NULL for all */
   Effort effort;           /* only the direct engine counts it */
   Tally tally, open_tally; /* see network_reduce(); the latter is for open sums */
   OpenSum *open_sums;
@@ -126,6 +127,8 @@ void network_work(const Network *network, int rank, WorkTime time);
 
 /* Those who reduce together: `members`, or all if that is NULL. */
 Team network_team(const Network *network, const GArray *members);
+/* Whether it has all ranks that are left. */
+bool network_team_is_all(const Network *network, const Team *team);
 /* For engines: what a rank spends on its processor and its adapter, from then on, before a turn of a reduction. */
 WorkTime network_turn_time(const Network *network, int rank, Turn turn, double from);
 /* The same before these sends can start, without noise. */

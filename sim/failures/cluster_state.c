@@ -16,6 +16,7 @@ Cluster *cluster_create(const Scenario *scenario)
                        .host = g_new(int32_t, ranks),
                        .previous_host = g_new0(int32_t, ranks),
                        .roster_node = g_new(int32_t, ranks),
+                       .gone = g_new0(bool, ranks),
                        .load = g_new0(int32_t, nodes)};
   for (size_t node = 0; node < nodes; node++)
     cluster->node_factor[node] = 1;
@@ -36,6 +37,7 @@ void cluster_free(Cluster *cluster)
   g_free(cluster->host);
   g_free(cluster->previous_host);
   g_free(cluster->roster_node);
+  g_free(cluster->gone);
   g_free(cluster->load);
   g_free(cluster);
 }
@@ -150,12 +152,16 @@ Loss *cluster_replace(Cluster *cluster, GArray *replacements)
   Loss *loss = g_new0(Loss, 1);
   loss->moves = g_array_sized_new(FALSE, FALSE, sizeof(Move), 1);
   g_autofree int32_t *successor = g_new0(int32_t, (size_t)scenario->platform->nodes);
-  int32_t next_spare = 0;
+  int32_t next_spare = 0, survivors = 0;
   for (int32_t rank = 0; rank < scenario->ranks; rank++) {
-    if (!cluster->wiped[cluster->host[rank]])
+    if (!cluster->wiped[cluster->host[rank]] || cluster->gone[rank]) {
+      survivors += !cluster->gone[rank];
       continue;
-    const int32_t host = find_host(cluster, rank, successor, &next_spare);
-    loss->exhausted |= host < 0;
+    }
+    cluster->gone[rank] = scenario->replacement == REPLACE_REBALANCE;
+    const int32_t host = cluster->gone[rank] ? -1 : find_host(cluster, rank, successor, &next_spare);
+    cluster->load[cluster->host[rank]] -= cluster->gone[rank];
+    loss->exhausted |= host < 0 && !cluster->gone[rank];
     cluster->previous_host[rank] = cluster->host[rank];
     if (host >= 0) {
       cluster->load[cluster->host[rank]]--;
@@ -169,6 +175,7 @@ Loss *cluster_replace(Cluster *cluster, GArray *replacements)
   }
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     cluster->wiped[node] = false;
+  loss->exhausted |= scenario->replacement == REPLACE_REBALANCE && survivors == 0;
   return loss;
 }
 
@@ -179,5 +186,5 @@ double cluster_imbalance(const Cluster *cluster)
     working += cluster->load[node] > 0;
     most = MAX(most, cluster->load[node]);
   }
-  return (double)most * working / cluster->scenario->ranks;
+  return cluster->scenario->replacement == REPLACE_REBALANCE ? 1 : (double)most * working / cluster->scenario->ranks;
 }

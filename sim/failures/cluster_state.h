@@ -13,6 +13,7 @@ typedef struct {
   int32_t *host;          /* for each rank, a node of the platform */
   int32_t *previous_host; /* and the one before its last replacement */
   int32_t *roster_node;   /* for each rank, its node in the roster */
+  bool *gone;             /* for each rank: it was lost under rebalancing, and stays on its node without being a load */
   int32_t *load;          /* for each node, its ranks */
 } Cluster;
 
@@ -24,5 +25,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Cluster, cluster_free)
 void cluster_apply(Cluster *cluster, const Event *event, GArray *nodes);
 /* Finds new hosts for the ranks of those nodes, and adds the hosts to `replacements`. The caller owns the result. */
 Loss *cluster_replace(Cluster *cluster, GArray *replacements);
-/* The ranks on the fullest working node, over the mean. */
+/* The ranks on the fullest working node, over the mean. Rebalancing keeps them even. */
 double cluster_imbalance(const Cluster *cluster);

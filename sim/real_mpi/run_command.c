@@ -39,6 +39,9 @@ static bool check_scenario(const Scenario *scenario, GError **error)
   }
   if (scenario->replacement == REPLACE_REQUEUE)
     return BAD_SETTING(config, "resilience", "replacement", error, "only the simulator has a queue; use in-place");
+  if (scenario->replacement == REPLACE_REBALANCE)
+    return BAD_SETTING(config, "resilience", "replacement", error,
+                       "here a process takes over each lost rank; use in-place, or libesr in a program of your own");
   if (strategy_uses_storage(&scenario->settings))
     return BAD_SETTING(config, "resilience", "checkpoint", error, "only the simulator has a storage; use memory");
   for (guint k = 0; k < config->entries->len; k++) {

@@ -61,7 +61,7 @@ static void add_loss(const Enumeration *enumeration, PartKind kind, int32_t part
       g_array_append_val(part_loss.ranks, (int32_t){index * scenario->ranks_per_node + k});
   }
   g_array_sort(part_loss.ranks, compare_indices);
-  if (scenario->replacement == REPLACE_SHRINK)
+  if (scenario_goes_on_with_survivors(scenario))
     part_loss.replaceable = (int32_t)part_loss.nodes.count < scenario->nodes;
   else
     part_loss.replaceable = restart || (int32_t)part_loss.nodes.count <= enumeration->spares - part_loss.spares;

@@ -24,7 +24,8 @@ static void describe_event(GString *out, const RunResult *run, const EventResult
   if (event->recovered && event->recovery >= 0 && event->recovery < run->recoveries.count) {
     const RecoveryResult *recovery = &run->recoveries.at[event->recovery];
     g_autofree char *replacements = node_list(recovery->replacement_hosts, recovery->replacements);
-    g_string_append_printf(text, ", resumed on %s from iteration %" PRId64, replacements, recovery->resumed_at);
+    g_string_append_printf(text, ", resumed on %s from iteration %" PRId64,
+                           *replacements ? replacements : "the survivors", recovery->resumed_at);
   }
   summary_line(out, event_kind_names[event->kind], "%s: %s%s", event->name, event->what, text->str);
 }

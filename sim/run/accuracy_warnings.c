@@ -89,12 +89,13 @@ static void warn_of_gap(const Solves *solves, const RunResult *run, Warnings *wa
                  run->true_residual, reference);
 }
 
-/* Interpolation is meant to cost iterations. Any other change in their number is rounding, which the method amplifies.
+/* A restart from x is meant to cost iterations. Any other change in their number is rounding, which the method
+ * amplifies.
  */
 static void warn_of_drift(const Solves *solves, const RunResult *run, Warnings *warnings)
 {
   const double reference = (double)run->reference_iterations, gained = reference - (double)run->iterations;
-  const double off = solves->settings.strategy->resumes == RESUMES_FROM_X ? gained : fabs(gained);
+  const double off = settings_resume_from_x(&solves->settings) ? gained : fabs(gained);
   if (off > fmax(drift * reference, fmax(few, solves->settings.method->steps)))
     warnings_add(warnings, "iterations-drifted",
                  "the solve took %" PRId64 " iterations and the reference %" PRId64
@@ -161,11 +162,19 @@ void run_warn_of_accuracy(const Solves *solves, Result *result)
                  status_names[run->reference_status]);
   else if (run->status == STATUS_CONVERGED)
     warn_of_drift(solves, run, &result->warnings);
-  if (run->status == STATUS_COMPLETED && solves->settings.strategy->resumes == RESUMES_FROM_X &&
-      run->recoveries.count > 0 && solves->actual->injector->scenario->settings.iterations > 0)
+  if (run->status == STATUS_COMPLETED && settings_resume_from_x(&solves->settings) && run->recoveries.count > 0 &&
+      solves->actual->injector->scenario->settings.iterations > 0)
     warnings_add(&result->warnings, "interpolation-uncounted",
-                 "interpolation costs iterations, which a solve of fixed length leaves out; compare without [solver] "
-                 "iterations");
+                 "%s costs iterations, which a solve of fixed length leaves out; compare without [solver] "
+                 "iterations",
+                 strategy_stores(solves->settings.strategy) ? "the restart after rebalancing" : "interpolation");
+  if (run->status == STATUS_CONVERGED && strategy_stores(solves->settings.strategy) &&
+      settings_resume_from_x(&solves->settings) && run->recoveries.count > 0)
+    warnings_add(
+        &result->warnings, "rebalance-restarted",
+        "preconditioner = %s changes with the partition, so the method started again from the exact x after each "
+        "loss; it took %" PRId64 " iterations, and the reference %" PRId64,
+        solves->settings.preconditioner->name, run->iterations, run->reference_iterations);
   if (run->remedy && timed_failures_remain(solves->actual->injector))
     warnings_add(&result->warnings, "remedy-uncertain",
                  "random or timed failures are still to come; if one strikes a recovery, the remedy may not be enough");

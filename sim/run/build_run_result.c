@@ -147,7 +147,7 @@ static Result *run_result(Problem *problem, const Solves *solves, GError **error
                      .delta = {delta(solution), delta(&solves->reference_solution)},
                      .periodic = strategy_rolls_back(solves->settings.strategy),
                      .interval = solves->settings.interval,
-                     .imbalance = cluster_imbalance(injector->cluster),
+                     .imbalance = fmax(cluster_imbalance(injector->cluster), solution->facts.imbalance),
                      .steps = {solves->actual->simulated_steps, solves->actual->skipped_steps},
                      .verified = true,
                      .reference_status = solution_status(&solves->reference_solution, tolerance),

@@ -40,7 +40,7 @@ static void explain_no_replacement(const Injector *injector, GString *message)
   int32_t survivors = 0;
   for (int32_t node = 0; node < scenario->platform->nodes; node++)
     survivors += injector->cluster->reachable[node];
-  if (scenario->replacement == REPLACE_SHRINK)
+  if (scenario_goes_on_with_survivors(scenario))
     g_string_assign(message, "no working node was left to take over");
   else
     g_string_append_printf(message, ": the job needs %d nodes, and %d are up and connected", scenario->nodes,

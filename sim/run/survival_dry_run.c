@@ -76,7 +76,7 @@ static bool copies_remain(const Plan *plan, const EsrRoster *roster, const EsrSe
 {
   g_autoptr(GArray) lost = g_array_new(FALSE, FALSE, sizeof(int32_t));
   for (guint k = 0; k < moves->len; k++)
-    g_array_append_val(lost, g_array_index(moves, Move, k).rank);
+    g_array_append_val(lost, (int32_t){roster_rank_of(roster, g_array_index(moves, Move, k).rank)});
   g_array_sort(lost, compare_indices);
   return !strategy_uses_copies(settings) || plan_would_survive(plan, roster, settings, lost);
 }
@@ -85,6 +85,8 @@ DryRunOutcome dry_run(const Plan *plan, const Scenario *variant, TimedEvents eve
 {
   g_autoptr(Cluster) cluster = cluster_create(variant);
   g_auto(EsrRoster) roster = roster_create(variant, &variant->settings);
+  g_autoptr(Survivors) survivors = NULL;
+  g_autoptr(Plan) later = NULL; /* theirs */
   bool copies_remained = true;
   for (guint k = 0; k < events.count;) {
     g_autoptr(GArray) moves = g_array_new(FALSE, FALSE, sizeof(Move));
@@ -92,8 +94,16 @@ DryRunOutcome dry_run(const Plan *plan, const Scenario *variant, TimedEvents eve
       if (!strike(cluster, events, &k, moves))
         return DRY_RUN_NO_REPLACEMENT;
     } while (k < events.count && events.at[k].joins);
-    copies_remained = copies_remained && copies_remain(plan, &roster, &variant->settings, moves);
+    copies_remained = copies_remained && copies_remain(later ? later : plan, later ? &survivors->roster : &roster,
+                                                       &variant->settings, moves);
     roster_move(&roster, moves);
+    if (variant->replacement != REPLACE_REBALANCE || k == events.count || !copies_remained ||
+        !strategy_uses_copies(&variant->settings))
+      continue;
+    g_clear_pointer(&later, plan_free);
+    g_clear_pointer(&survivors, survivors_free);
+    survivors = survivors_create(plan->problem, &roster, cluster->gone);
+    later = plan_create(&survivors->rebalanced->problem);
   }
   return copies_remained ? DRY_RUN_SURVIVED : DRY_RUN_NO_COPY;
 }

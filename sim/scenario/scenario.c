@@ -51,6 +51,17 @@ bool scenario_key_is_only_advice(const Scenario *scenario, const char *section, 
          (g_str_equal(section, "advice") && !queues);
 }
 
+void scenario_set_replacement(Scenario *scenario, Replacement replacement)
+{
+  scenario->replacement = replacement;
+  scenario->settings.rebalance = replacement == REPLACE_REBALANCE;
+}
+
+bool scenario_goes_on_with_survivors(const Scenario *scenario)
+{
+  return scenario->replacement == REPLACE_SHRINK || scenario->replacement == REPLACE_REBALANCE;
+}
+
 bool scenario_restarts_nodes(const Scenario *scenario)
 {
   return scenario->replacement == REPLACE_IN_PLACE || scenario->replacement == REPLACE_REQUEUE;
@@ -192,7 +203,7 @@ static bool read_resilience(Scenario *s, GError **error)
 {
   static const char section[] = "resilience";
   const Config *config = s->config;
-  s->replacement = (Replacement)setting_integer(config, section, "replacement");
+  scenario_set_replacement(s, (Replacement)setting_integer(config, section, "replacement"));
   s->detection_delay = setting_real(config, section, "detection-delay");
   s->respawn_delay = setting_real(config, section, "respawn-delay");
   s->reroute_delay = setting_real(config, section, "reroute-delay");

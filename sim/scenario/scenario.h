@@ -8,7 +8,7 @@
 #include "scenario/failure_rates.h"
 
 /* These follow the order of the choices in the table of keys. */
-typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK, REPLACE_REQUEUE } Replacement;
+typedef enum { REPLACE_SPARE, REPLACE_IN_PLACE, REPLACE_SHRINK, REPLACE_REQUEUE, REPLACE_REBALANCE } Replacement;
 typedef enum {
   PARTITION_ROWS,
   PARTITION_NONZEROS,
@@ -79,6 +79,10 @@ EsrSettings scenario_limit_iterations(const Scenario *scenario, EsrSettings sett
 bool scenario_shares_nodes(const Scenario *scenario);
 /* Whether that key, or for "" its whole section, has no effect on any command but `advise`. */
 bool scenario_key_is_only_advice(const Scenario *scenario, const char *section, const char *key);
+/* Keeps the solver's settings in step. */
+void scenario_set_replacement(Scenario *scenario, Replacement replacement);
+/* Whether the job goes on with fewer nodes after each loss. */
+bool scenario_goes_on_with_survivors(const Scenario *scenario);
 /* Whether a node that fails is up again at once. */
 bool scenario_restarts_nodes(const Scenario *scenario);
 bool scenario_fails_at_random(const Scenario *scenario);

@@ -150,7 +150,7 @@ static void follow_cables(const Smpi *smpi, Damage damage)
   }
 }
 
-/* SMPI deadlocks if a live rank's host goes off, so ranks move first. */
+/* SMPI deadlocks if a live rank's host goes off, so ranks move first. Under rebalancing they end there instead. */
 static void follow(void *self, const Cluster *cluster)
 {
   const Smpi *smpi = self;
@@ -165,7 +165,7 @@ static void follow(void *self, const Cluster *cluster)
     if (network->node_of[rank] != cluster->host[rank])
       sg_actor_set_host(smpi->actors[process], hosts[cluster->host[rank]]);
   }
-  for (int32_t node = 0; node < nodes; node++)
+  for (int32_t node = 0; node < nodes && network->scenario->replacement != REPLACE_REBALANCE; node++)
     if (cluster->damage.vertex_down[node] && sg_host_is_on(hosts[node]))
       sg_host_turn_off(hosts[node]);
   follow_cables(smpi, cluster->damage);

@@ -106,11 +106,12 @@ void ranks_sum_finish(void *self, int rank)
 
 static void serve(Smpi *smpi, int rank)
 {
-  const Team all = network_team(smpi->network, NULL);
   const Agent *agent = &smpi->agents[rank];
   double filler[ESR_MAX_OPEN] = {0};
   for (sg_sem_acquire(agent->asked); agent->open; sg_sem_acquire(agent->asked)) {
-    take_turns(smpi, all.size, &all, rank, ESR_SUM, agent->values ? agent->values : filler, agent->count);
+    const Team all = network_team(smpi->network, NULL);
+    take_turns(smpi, smpi->network->scenario->ranks, &all, rank, ESR_SUM, agent->values ? agent->values : filler,
+               agent->count);
     sg_sem_release(agent->done);
   }
 }

@@ -14,9 +14,11 @@ void estimate_hierarchy(Problem *problem)
     return;
   const Refinement refinement = scenario_refinement(scenario);
   const GridLayout grid =
-      problem->A ? (GridLayout){0} : sample_grid_for_hierarchy(&scenario->settings, all_boxes(problem));
+      problem->A
+          ? (GridLayout){0}
+          : sample_grid_for_hierarchy(&scenario->settings, all_boxes(problem->original ? problem->original : problem));
   const bool is_own = problem->A ? refinement.factor == 1
-                                 : scenario->partitioner == PARTITION_BOXES &&
+                                 : scenario->partitioner == PARTITION_BOXES && !problem->original &&
                                        matrix_spec_rows(grid.spec) == matrix_spec_rows(problem->layout.spec);
   g_autoptr(SampleProblem) sample =
       problem->A ? sample_problem_of_matrix(problem) : sample_problem_of_grid(problem, is_own ? problem->layout : grid);

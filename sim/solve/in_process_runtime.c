@@ -4,6 +4,8 @@
 #include "base/memory_limit.h"
 #include "job/solve_loop.h"
 #include "resilience/placement.h"
+#include "runtime/sort.h"
+#include "solve/hierarchy_estimate.h"
 
 #include <math.h>
 #include <string.h>
@@ -52,6 +54,7 @@ void roster_clear(EsrRoster *roster)
   g_free(roster->node);
   g_free(roster->domain);
   g_free(roster->is_lost);
+  g_free(roster->origin);
 }
 
 static void empty_inbox(Endpoint *endpoint)
@@ -72,6 +75,37 @@ static EsrStatus perform(Endpoint *endpoint, CallKind kind)
   return status;
 }
 
+static const Survivors *latest_survivors(const LocalJob *job)
+{
+  return job->survivors->len > 0 ? job->survivors->pdata[job->survivors->len - 1] : NULL;
+}
+
+const Problem *local_job_problem(const LocalJob *job)
+{
+  return latest_survivors(job) ? &latest_survivors(job)->rebalanced->problem : job->problem;
+}
+
+const EsrRoster *local_job_roster(const LocalJob *job)
+{
+  return latest_survivors(job) ? &latest_survivors(job)->roster : &job->roster;
+}
+
+static void address_by_origin(Endpoint *endpoint)
+{
+  Call *call = &endpoint->call;
+  const int32_t *origin = local_job_roster(endpoint->job)->origin;
+  const int count = call->send_count + call->receive_count;
+  if (!origin)
+    return;
+  endpoint->addressed = g_renew(EsrMessage, endpoint->addressed, (size_t)count + 1);
+  for (int k = 0; k < count; k++) {
+    endpoint->addressed[k] = k < call->send_count ? call->sends[k] : call->receives[k - call->send_count];
+    endpoint->addressed[k].peer = origin[endpoint->addressed[k].peer];
+  }
+  call->sends = endpoint->addressed;
+  call->receives = endpoint->addressed + call->send_count;
+}
+
 static void endpoint_exchange_start(void *self, const EsrMessage *sends, int send_count, const EsrMessage *receives,
                                     int receive_count)
 {
@@ -82,6 +116,7 @@ static void endpoint_exchange_start(void *self, const EsrMessage *sends, int sen
   endpoint->call.receive_count = receive_count;
   endpoint->call.kind = CALL_EXCHANGE;
   endpoint->exchanging = true;
+  address_by_origin(endpoint);
   if (endpoint->job->start_exchange)
     endpoint->job->start_exchange(endpoint);
 }
@@ -101,7 +136,10 @@ static EsrStatus endpoint_post(void *self, const EsrMessage *sends, int send_cou
   Endpoint *endpoint = self;
   endpoint->call.sends = sends;
   endpoint->call.send_count = send_count;
+  address_by_origin(endpoint);
   const EsrStatus status = perform(endpoint, CALL_POST);
+  for (EsrMessage *mail = ELEMENTS(endpoint->inbox, EsrMessage), *end = mail + endpoint->inbox->len; mail < end; mail++)
+    mail->peer = roster_rank_of(local_job_roster(endpoint->job), mail->peer);
   endpoint->has_mail = true;
   *received = ELEMENTS(endpoint->inbox, EsrMessage);
   *count = (int)endpoint->inbox->len;
@@ -155,6 +193,18 @@ static EsrStatus endpoint_repair(void *self, bool blank)
   return perform(self, CALL_REPAIR);
 }
 
+static double *endpoint_renumber(void *self, Rank *rank)
+{
+  const Endpoint *endpoint = self;
+  LocalJob *job = endpoint->job;
+  rank->id = roster_rank_of(local_job_roster(job), endpoint->rank);
+  if (rank->id == 0)
+    job->in_use = rank->roster;
+  rank->roster = local_job_roster(job);
+  rank->input = problem_input(local_job_problem(job));
+  return rank->input->skeleton ? NULL : job->x + rank->input->partition[rank->id];
+}
+
 static void endpoint_save(void *self, int slot, const void *data, size_t bytes)
 {
   Endpoint *endpoint = self;
@@ -162,9 +212,9 @@ static void endpoint_save(void *self, int slot, const void *data, size_t bytes)
   endpoint->storage[slot] = g_bytes_new(data, bytes);
 }
 
-static bool endpoint_restore(void *self, int slot, void *data, size_t bytes)
+static bool endpoint_restore(void *self, int32_t origin, int slot, void *data, size_t bytes)
 {
-  GBytes *saved = ((Endpoint *)self)->storage[slot];
+  GBytes *saved = ((const Endpoint *)self)->job->endpoints[origin].storage[slot];
   if (saved)
     memcpy(data, g_bytes_get_data(saved, NULL), bytes);
   return saved != NULL;
@@ -193,7 +243,8 @@ static void endpoint_observe(void *self, EsrState state)
 {
   const Endpoint *endpoint = self;
   if (endpoint->job->observe)
-    endpoint->job->observe(endpoint->job->observer, endpoint->rank, state);
+    endpoint->job->observe(endpoint->job->observer, roster_rank_of(local_job_roster(endpoint->job), endpoint->rank),
+                           state);
 }
 
 static void *endpoint_take(void *self, size_t bytes, const void *site)
@@ -214,6 +265,7 @@ static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .split_lost = endpoint_split_lost,
                                    .rejoin = endpoint_rejoin,
                                    .repair = endpoint_repair,
+                                   .renumber = endpoint_renumber,
                                    .save = endpoint_save,
                                    .restore = endpoint_restore,
                                    .work = endpoint_work,
@@ -235,6 +287,8 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
                     .settings = *settings,
                     .roster = roster_create(problem->scenario, settings),
                     .endpoints = g_new(Endpoint, (size_t)problem->scenario->ranks),
+                    .gone = g_new0(bool, (size_t)problem->scenario->ranks),
+                    .survivors = g_ptr_array_new_with_free_func(survivors_free),
                     .results = g_new0(EsrResult, (size_t)problem->scenario->ranks),
                     .x = g_new0(double, (size_t)problem_input(problem)->partition[problem->scenario->ranks])};
   for (int rank = 0; rank < job->roster.ranks; rank++) {
@@ -248,11 +302,14 @@ void local_job_free(LocalJob *job)
 {
   for (int rank = 0; rank < job->roster.ranks; rank++) {
     g_array_unref(job->endpoints[rank].inbox);
+    g_free(job->endpoints[rank].addressed);
     for (int slot = 0; slot < ESR_STORAGE_SLOTS; slot++)
       g_bytes_unref(job->endpoints[rank].storage[slot]);
   }
   roster_clear(&job->roster);
   g_free(job->endpoints);
+  g_ptr_array_unref(job->survivors);
+  g_free(job->gone);
   g_free(job->results);
   g_free(job->x);
   g_free(job);
@@ -272,7 +329,7 @@ void local_job_run_rank(LocalJob *job, int rank)
     return;
   }
   for (bool replacement = false;
-       !job_run(view, replacement, job->x + view.input->partition[rank], &job->results[rank]);)
+       !job_run(view, replacement, job->x + view.input->partition[rank], &job->results[rank]) && !job->gone[rank];)
     replacement = true;
 }
 
@@ -300,18 +357,37 @@ void local_job_repair(LocalJob *job, const Loss *loss)
   for (int rank = 0; rank < roster->ranks; rank++)
     roster->is_lost[rank] = job->endpoints[rank].blank;
   roster_move(roster, loss->moves);
+  if (!job->settings.rebalance || loss->exhausted)
+    return;
+  for (guint k = 0; k < loss->moves->len; k++)
+    job->gone[g_array_index(loss->moves, Move, k).rank] = true;
+  for (guint k = job->survivors->len; k-- > 1;) /* the last may have been committed since */
+    if (&((const Survivors *)job->survivors->pdata[k - 1])->roster != job->in_use)
+      g_ptr_array_remove_index(job->survivors, k - 1);
+  Survivors *survivors = survivors_create(job->problem, roster, job->gone);
+  estimate_hierarchy(&survivors->rebalanced->problem);
+  g_ptr_array_add(job->survivors, survivors);
 }
 
-static RankEnd end_of(const Problem *problem, const EsrResult *result)
+/* In the partition that the loss has struck. They go to the rank that had the first of them. */
+static void note_missing(const LocalJob *job, MissingRows missing, RankEnd *ends)
 {
-  RankEnd end = {result->missing.count, {INT64_MAX, 0}, result->memory};
-  for (int32_t row = result->missing.first; end.missing > 0 && row <= result->missing.last; row++) {
+  const Problem *problem = job->problem;
+  const EsrRoster *roster = &job->roster;
+  for (guint k = 0; k < job->survivors->len; k++) {
+    const Survivors *survivors = job->survivors->pdata[k];
+    problem = &survivors->roster == job->in_use ? &survivors->rebalanced->problem : problem;
+    roster = &survivors->roster == job->in_use ? job->in_use : roster;
+  }
+  RankEnd *end = &ends[roster_origin(
+      roster, lower_bound(problem_input(problem)->partition, roster->ranks, missing.first + 1) - 1)];
+  *end = (RankEnd){missing.count, {INT64_MAX, 0}, end->memory};
+  for (int32_t row = missing.first; row <= missing.last; row++) {
     const RowRange users = problem->skeleton
                                ? problem->skeleton->ranges.at[row]
                                : (RowRange){problem_users_row(problem, row), problem_users_row(problem, row)};
-    end.range = (RowRange){MIN(end.range.first, users.first), MAX(end.range.last, users.last)};
+    end->range = (RowRange){MIN(end->range.first, users.first), MAX(end->range.last, users.last)};
   }
-  return end;
 }
 
 Solution *local_job_solution(LocalJob *job)
@@ -321,9 +397,14 @@ Solution *local_job_solution(LocalJob *job)
   Solution *solution = g_new0(Solution, 1);
   EsrResult *result = &solution->facts.result;
   RankEnd *ends = g_new0(RankEnd, ranks);
-  *result = job->results[0];
-  for (size_t rank = 0; rank < ranks; rank++)
-    ends[rank] = end_of(problem, &job->results[rank]);
+  *result = job->results[roster_origin(local_job_roster(job), 0)];
+  for (size_t rank = 0; rank < ranks; rank++) {
+    ends[rank].memory = job->results[rank].memory;
+    if (job->results[rank].missing.count > 0)
+      note_missing(job, job->results[rank].missing, ends);
+  }
+  solution->facts.imbalance =
+      latest_survivors(job) ? rebalanced_problem_imbalance(latest_survivors(job)->rebalanced) : 0;
   result->fault.row = problem_users_row(problem, result->fault.row);
   result->residual = problem->skeleton ? NAN : result->residual;
   const bool has_x = result->outcome != OUTCOME_STATE_LOST && !problem->skeleton;

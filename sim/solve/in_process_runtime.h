@@ -6,6 +6,7 @@
 #include "problem/solution_accuracy.h"
 #include "runtime/result.h"
 #include "solve/interleaved_memory.h"
+#include "solve/survivors.h"
 
 typedef struct {
   int64_t missing; /* its rows that had no copy left */
@@ -19,6 +20,7 @@ typedef struct {
     EsrResult result;
     Accuracy accuracy;
     int64_t rows, nonzeros;
+    double imbalance; /* after rebalancing; otherwise 0 */
   } facts;
   GBytes *ranks; /* a RankEnd for each */
   GBytes *x;
@@ -30,7 +32,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Solution, solution_free)
 
 typedef struct LocalJob LocalJob;
 
-/* One rank's end of the runtime interface. */
+/* One rank's end of the runtime interface. Here and in all steps, a rank keeps its first number. */
 typedef struct {
   LocalJob *job;
   int rank;
@@ -40,6 +42,7 @@ typedef struct {
   GArray *inbox;             /* the EsrMessages of the last post */
   GBytes *storage[ESR_STORAGE_SLOTS];
   InterleavedMemory *memory; /* may be NULL */
+  EsrMessage *addressed;     /* after rebalancing, its messages with the first numbers of their peers */
 } Endpoint;
 
 struct LocalJob {
@@ -49,6 +52,9 @@ struct LocalJob {
   Endpoint *endpoints;
   EsrResult *results;
   double *x;
+  bool *gone;              /* for each rank: it has left, under rebalancing */
+  GPtrArray *survivors;    /* after each of the last losses */
+  const EsrRoster *in_use; /* the oldest that the ranks still read */
   /* Carries out endpoint->call, and clears its work if the call became a step. */
   EsrStatus (*perform)(Endpoint *endpoint);
   /* Sees an exchange at its start; it is performed at its finish. May be NULL. */
@@ -73,7 +79,11 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings);
 void local_job_free(LocalJob *job);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(LocalJob, local_job_free)
 
-/* Runs a rank to its end. Each time it is killed, a replacement starts with nothing. */
+/* Those that work now: the job's own, or after rebalancing the survivors'. */
+const Problem *local_job_problem(const LocalJob *job);
+const EsrRoster *local_job_roster(const LocalJob *job);
+
+/* Runs a rank to its end. Each time it is killed, a replacement starts with nothing, or leaves in the repair. */
 void local_job_run_rank(LocalJob *job, int rank);
 /* Once all ranks are in a post: gives each one its receives. */
 void local_job_address_posts(LocalJob *job);

@@ -257,14 +257,15 @@ SampleProblem *sample_for_interpolation(const Problem *problem)
 void warn_of_interpolation_sample(Problem *problem)
 {
   static const char code[] = "interpolation-estimated";
+  const bool rebalances = problem->scenario->settings.rebalance;
   g_autofree char *name =
       problem->A ? g_strdup("the matrix as it is") : grid_layout_text(grid_for_interpolation(problem));
   if (!has_warning(problem, code))
-    warnings_add(
-        &problem->warnings, code,
-        "interpolation is taken to lose the same share of the iterations as it does to the loss of one node in "
-        "a real solve of %s",
-        name);
+    warnings_add(&problem->warnings, code,
+                 "%s is taken to lose the same share of the iterations as %s does to the loss of one node in "
+                 "a real solve of %s",
+                 rebalances ? "a restart after rebalancing" : "interpolation", rebalances ? "interpolation" : "it",
+                 name);
 }
 
 /* The position counts to the nearest of five. A sample that does not converge stands for a solve that is cut off. */

@@ -215,7 +215,7 @@ static void set_up(Merged *own, MergedRanks *all, int index)
   const int32_t origin = problem->partition[first], rows = problem->partition[end] - origin;
   Pool *pool = pool_create(memory_exhausted, NULL);
   *own = (Merged){all,
-                  {&runtime, own, NULL, &problem->input, settings, index, origin, rows, rows, pool, 0, {0}},
+                  {&runtime, own, NULL, &problem->input, settings, index, origin, rows, rows, .pool = pool},
                   .first = first,
                   .end = end};
   load_matrix(own);

@@ -94,13 +94,14 @@ void repeats_catch_up(Lockstep *lockstep, LocalJob *job, MergedIterations *merge
 {
   const Visit *visits = ELEMENTS(segment->visits, Visit);
   Jump jump = {&job->settings, visits[to].iteration, merged, -1};
+  const Endpoint *first = &job->endpoints[roster_origin(local_job_roster(job), 0)];
   guint visit = to;
   while (visit > from && visits[visit - 1].iteration == jump.target)
     visit--;
   job->observe = jump_ahead;
   job->observer = &jump;
-  while (visit > from && job->endpoints[0].call.mark.iteration < jump.target) {
-    prepare(&jump, job->endpoints[0].call.mark.iteration + 1);
+  while (visit > from && first->call.mark.iteration < jump.target) {
+    prepare(&jump, first->call.mark.iteration + 1);
     lockstep_advance(lockstep, NULL);
   }
   job->observe = NULL;

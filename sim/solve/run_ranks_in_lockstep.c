@@ -125,17 +125,27 @@ static void run_batches(Lockstep *lockstep, void (*task)(int batch, void *data))
   thread_pool_run(lockstep->threads, (int)lockstep->batches.count - 1, task, lockstep);
 }
 
-static void run_members(Lockstep *lockstep)
+static bool has_ended(const Lockstep *lockstep)
 {
-  run_batches(lockstep, run_batch);
+  return fibers_ended(lockstep->fibers, lockstep->members[0]);
+}
+
+static void prepare_step(Lockstep *lockstep)
+{
   lockstep->delivers = false;
-  if (call_of(lockstep, 0)->kind != CALL_POST || fibers_ended(lockstep->fibers, 0))
+  if (call_of(lockstep, 0)->kind != CALL_POST || has_ended(lockstep))
     return;
   local_job_address_posts(lockstep->job);
   for (int32_t rank = 0; rank < lockstep->job->roster.ranks; rank++) {
     lockstep->shapes[rank] = call_shape(&lockstep->job->endpoints[rank].call, rank);
     lockstep->reaches[rank] = delivery_reach(&lockstep->job->endpoints[rank].call, rank);
   }
+}
+
+static void run_members(Lockstep *lockstep)
+{
+  run_batches(lockstep, run_batch);
+  prepare_step(lockstep);
 }
 
 static void reduce(Lockstep *lockstep)
@@ -152,7 +162,7 @@ static void choose_members(Lockstep *lockstep, bool lost_only)
   lockstep->member_count = 0;
   lockstep->batches.count = 0;
   for (int32_t rank = 0; rank < roster->ranks; rank++) {
-    if (lost_only && !roster->is_lost[rank])
+    if (lost_only ? !roster->is_lost[rank] : lockstep->job->gone[rank])
       continue;
     if (lockstep->member_count == 0 || lockstep->members[lockstep->member_count - 1] / width != rank / width)
       *LIST_ADD(lockstep->batches) = lockstep->member_count;
@@ -165,7 +175,8 @@ static void set_statuses(const Lockstep *lockstep, EsrStatus status)
 {
   for (int member = 0; member < lockstep->member_count; member++) {
     const int rank = lockstep->members[member];
-    lockstep->statuses[rank] = lockstep->loss ? loss_aftermath(lockstep->loss, rank) : status;
+    lockstep->statuses[rank] =
+        lockstep->loss ? loss_aftermath(lockstep->loss, rank) : (lockstep->job->gone[rank] ? ESR_KILLED : status);
   }
 }
 
@@ -177,7 +188,9 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
     const Loss *repaired = g_steal_pointer(&lockstep->loss);
     local_job_repair(lockstep->job, repaired);
     set_statuses(lockstep, repaired->exhausted ? ESR_NO_REPLACEMENT : ESR_OK);
-    run_members(lockstep);
+    run_batches(lockstep, run_batch);
+    choose_members(lockstep, false);
+    prepare_step(lockstep);
     return;
   }
   lockstep->loss = loss;
@@ -190,7 +203,8 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
   if (lockstep->reduced)
     reduce(lockstep);
 
-  if (kind == CALL_SPLIT_LOST || kind == CALL_REJOIN || (loss && lockstep->member_count < ranks)) {
+  if (kind == CALL_SPLIT_LOST || kind == CALL_REJOIN ||
+      (loss && lockstep->member_count < local_job_roster(lockstep->job)->ranks)) {
     choose_members(lockstep, kind == CALL_SPLIT_LOST);
     set_statuses(lockstep, ESR_OK);
   } else {
@@ -206,7 +220,7 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
 
 static void pass_untimed_steps(Lockstep *lockstep)
 {
-  while (!fibers_ended(lockstep->fibers, 0) && !call_is_timed(call_of(lockstep, 0)))
+  while (!has_ended(lockstep) && !call_is_timed(call_of(lockstep, 0)))
     carry_out(lockstep, NULL);
 }
 
@@ -225,7 +239,7 @@ void lockstep_advance(Lockstep *lockstep, const Loss *loss)
 int lockstep_members(const Lockstep *lockstep, const int32_t **ranks)
 {
   *ranks = lockstep->members;
-  return fibers_ended(lockstep->fibers, 0) ? 0 : lockstep->member_count;
+  return has_ended(lockstep) ? 0 : lockstep->member_count;
 }
 
 uint64_t lockstep_fingerprint(const Lockstep *lockstep)

@@ -38,6 +38,7 @@ struct Recording {
   Repeats repeats;          /* but ranks may stay behind */
   MergedIterations *merged; /* may be NULL */
   bool needs_all_copies;    /* so that ranks may not */
+  bool repartitioned;       /* since the last iteration, so that it needs other merged ranks */
   int32_t last_loss;        /* the iteration that it struck */
   bool estimates_length;
   int lock;
@@ -73,8 +74,8 @@ static char *first_key(const Recording *recording, GError **error)
 static void extend_key(Recording *recording, const Loss *loss)
 {
   g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-  g_autofree char *text =
-      g_strdup_printf("%s %u %d %d ", recording->key, recording->visit, loss->inside, loss->exhausted);
+  g_autofree char *text = g_strdup_printf("%s %u %d %d %d ", recording->key, recording->visit, loss->inside,
+                                          loss->exhausted, recording->settings.rebalance);
   g_checksum_update(checksum, (const guchar *)text, -1);
   g_checksum_update(checksum, (const guchar *)loss->moves->data, (gssize)(loss->moves->len * sizeof(Move)));
   g_free(recording->key);
@@ -127,10 +128,11 @@ static void record(Recording *recording)
 static void estimate_lengths(Recording *recording, const Call *call, const Loss *loss)
 {
   EsrSettings *settings = &recording->job->settings;
-  if (call->kind == CALL_SPLIT_LOST && recording->settings.inner_iterations == 0)
+  const bool interpolates =
+      settings->rebalance && call->mark.phase == ESR_PHASE_REBUILD && settings->strategy->needs_inner_solves;
+  if ((call->kind == CALL_SPLIT_LOST || interpolates) && recording->settings.inner_iterations == 0)
     settings->inner_iterations = estimate_inner_iterations(recording->problem, recording->job->roster.is_lost);
-  if (loss && call->mark.phase < ESR_PHASE_RELOAD && recording->estimates_length &&
-      settings->strategy->resumes == RESUMES_FROM_X) {
+  if (loss && call->mark.phase < ESR_PHASE_RELOAD && recording->estimates_length && settings_resume_from_x(settings)) {
     const int32_t extra =
         estimate_interpolation(recording->problem, (double)call->mark.iteration / settings->iterations);
     const int32_t most = MIN(settings->max_iterations, MAX_SKELETON_ITERATIONS);
@@ -139,6 +141,11 @@ static void estimate_lengths(Recording *recording, const Call *call, const Loss 
             MIN(settings->iterations + MIN(extra, call->mark.iteration - recording->last_loss), most));
     recording->last_loss = call->mark.iteration;
   }
+}
+
+static double bytes_to_save(void)
+{
+  return fmin(most_saved_bytes, memory_spare() / 4);
 }
 
 static bool sums_all_copies(const EsrSettings *settings)
@@ -154,6 +161,11 @@ static void pass(Recording *recording, const Loss *loss)
   progress_show_residual(call->mark, &recording->settings);
   if (recording->problem->skeleton)
     estimate_lengths(recording, call, loss);
+  if (recording->repartitioned && call->mark.phase < ESR_PHASE_RELOAD) {
+    recording->merged =
+        merged_iterations_create(local_job_problem(recording->job), &recording->settings, bytes_to_save());
+    recording->repartitioned = false;
+  }
   if (recording->merged && !loss && call->mark.phase < ESR_PHASE_RELOAD)
     merged_iterations_watch(recording->merged, recording->lockstep, recording->job);
   else
@@ -162,6 +174,9 @@ static void pass(Recording *recording, const Loss *loss)
     return;
   lockstep_count_copies(recording->lockstep, loss->last);
   recording->needs_all_copies = sums_all_copies(&recording->settings) && !loss->last;
+  recording->repartitioned = recording->settings.rebalance;
+  if (recording->repartitioned)
+    g_clear_pointer(&recording->merged, merged_iterations_free);
   if (recording->merged)
     merged_iterations_forget(recording->merged);
 }
@@ -202,13 +217,12 @@ static bool compute(Recording *recording, GError **error)
   estimate_hierarchy(recording->problem);
   recording->job = local_job_create(recording->problem, &recording->settings);
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
-  const double saved_bytes = fmin(most_saved_bytes, memory_spare() / 4);
   if (!recording->merged)
-    recording->merged = merged_iterations_create(recording->problem, &recording->settings, saved_bytes);
+    recording->merged = merged_iterations_create(recording->problem, &recording->settings, bytes_to_save());
   if (recording->cuts->len == 0 && !recording->problem->skeleton) {
     lockstep_count_copies(recording->lockstep, true);
     const bool resumes = scenario_is_disturbed(recording->problem->scenario) && !sums_all_copies(&recording->settings);
-    saved_states_watch(recording->saved, recording->job, resumes && !recording->merged ? saved_bytes : 0);
+    saved_states_watch(recording->saved, recording->job, resumes && !recording->merged ? bytes_to_save() : 0);
   }
   for (guint k = 0; k < recording->cuts->len; k++) {
     const Cut cut = g_array_index(recording->cuts, Cut, k);

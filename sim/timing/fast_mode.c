@@ -170,7 +170,8 @@ static void play_rank(void *data, int rank)
   for (const Queued *next = NULL; (next = step_for(playback, rank)) != NULL;) {
     Call call = step_call(next->step, rank, playback->plain, &room);
     call.mark = next->mark;
-    step_timer_perform(&playback->timer, rank, &call);
+    if (step_timer_perform(&playback->timer, rank, &call) == ESR_KILLED && call.kind == CALL_REPAIR)
+      return;
   }
 }
 

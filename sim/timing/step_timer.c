@@ -43,12 +43,13 @@ static void show(const StepTimer *timer, int rank, const Call *call, const char 
 static void meet(StepTimer *timer, bool team, const Call *call, void (*act)(StepTimer *timer, const Call *call))
 {
   int *arrived = team ? &timer->team_arrived : &timer->arrived;
-  if (++*arrived == (team ? (int)timer->team->len : timer->ranks)) {
+  Barrier *barrier = team ? timer->team_barrier : timer->barrier;
+  if (++*arrived == (team ? (int)timer->team->len : timer->living)) {
     *arrived = 0;
     if (act)
       act(timer, call);
   }
-  barrier_wait(timer->network, team ? timer->team_barrier : timer->barrier);
+  barrier_wait(timer->network, barrier);
 }
 
 static void apply_cluster(const StepTimer *timer)
@@ -78,6 +79,15 @@ static void act_on_agreement(StepTimer *timer, const Call *call)
   injector_synchronize(timer->timeline->injector, call->kind, call->mark.phase, step_timer_now(timer));
 }
 
+/* The ranks are still at the old barrier. */
+static void dismiss_lost(StepTimer *timer)
+{
+  barrier_free(timer->network, timer->old_barrier);
+  timer->old_barrier = timer->barrier;
+  timer->living -= (int)timer->disruption.loss->moves->len;
+  timer->barrier = barrier_new(timer->network, (unsigned)timer->living);
+}
+
 static void act_on_repair(StepTimer *timer, const Call *call)
 {
   Injector *injector = timer->timeline->injector;
@@ -86,6 +96,8 @@ static void act_on_repair(StepTimer *timer, const Call *call)
     timer->hooks.met(timer->hooks.data, call->kind, timer->disruption.loss);
   if (!timer->disruption.loss->exhausted)
     apply_cluster(timer);
+  if (!timer->disruption.loss->exhausted && injector->scenario->replacement == REPLACE_REBALANCE)
+    dismiss_lost(timer);
   step_timer_skip(timer, timer->disruption.stall, "reroute");
   step_timer_skip(timer, injector_synchronize(injector, call->kind, call->mark.phase, step_timer_now(timer)),
                   "detect-and-respawn");
@@ -198,7 +210,7 @@ static void move_in_noise(const StepTimer *timer, int rank, EsrMark mark)
   rank_noise_move(noise, rank, mark, network_clock(timer->network));
 }
 
-/* The lost ranks use the storage in a recovery, and otherwise all. */
+/* The lost ranks use the storage in a recovery, and otherwise all. So do all that take on new rows. */
 static double time_on_storage(const StepTimer *timer, const Call *call)
 {
   const Injector *injector = timer->timeline->injector;
@@ -206,7 +218,8 @@ static double time_on_storage(const StepTimer *timer, const Call *call)
   const double bytes = platform->work_factor * call->work.storage_bytes + call->redundant_work.storage_bytes;
   if (bytes == 0)
     return 0;
-  const double users = call->mark.phase >= ESR_PHASE_RELOAD ? fmax(injector->lost->len, 1) : timer->ranks;
+  const bool all_move = injector->scenario->replacement == REPLACE_REBALANCE && call->mark.phase != ESR_PHASE_GATHER;
+  const double users = call->mark.phase >= ESR_PHASE_RELOAD && !all_move ? fmax(injector->lost->len, 1) : timer->living;
   return storage_time(&platform->storage, bytes, bytes / users * injector->scenario->ranks_per_node);
 }
 
@@ -305,8 +318,11 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
   if (call->kind == CALL_REPAIR) {
     g_assert(timer->disruption.loss);
     const bool exhausted = timer->disruption.loss->exhausted;
+    const bool leaves = timer->timeline->injector->cluster->gone[rank];
     meet(timer, false, call, act_on_repair);
-    return exhausted ? ESR_NO_REPLACEMENT : ESR_OK;
+    if (leaves && !exhausted)
+      show(timer, rank, call, "gone");
+    return exhausted ? ESR_NO_REPLACEMENT : (leaves ? ESR_KILLED : ESR_OK);
   }
   if (call->kind == CALL_SPLIT_LOST) {
     meet(timer, false, call, act_on_split);
@@ -322,7 +338,7 @@ EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call)
 Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void *data, int rank))
 {
   Timeline *timeline = timer->timeline = timeline_new(injector);
-  timer->ranks = injector->scenario->ranks;
+  timer->ranks = timer->living = injector->scenario->ranks;
   timer->step = g_new0(int64_t, (size_t)timer->ranks);
   timer->lost_apart = g_new0(bool, (size_t)timer->ranks);
   timer->team = g_array_new(FALSE, FALSE, sizeof(int32_t));
@@ -341,6 +357,7 @@ Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void
   injector_close(injector, timeline->time);
   paje_end(timer->trace, timeline->time, timer->ranks);
   barrier_free(timer->network, timer->barrier);
+  barrier_free(timer->network, timer->old_barrier);
   barrier_free(timer->network, timer->team_barrier);
   g_hash_table_unref(timer->balanced);
   g_free(timer->step);

@@ -38,7 +38,7 @@ typedef struct {
   FILE *trace;          /* may be NULL */
   bool plain;           /* recorded steps count without what serves resilience */
   GHashTable *balanced; /* the Routes of each recorded step, on the machine as it is */
-  int ranks;
+  int ranks, living;
   int64_t expected_steps; /* that will be simulated if the timing repeats soon, or 0 */
   int64_t *step;          /* the one that each rank is in, or comes to next */
   int64_t injected;       /* steps before this one have had their failures */
@@ -52,13 +52,14 @@ typedef struct {
   GArray *team; /* those ranks. The injector's list grows at a loss, while some are still in the reduction before it. */
   int64_t resume_step; /* where those who wait for the lost ranks that have split off go on */
   int arrived, team_arrived;
-  Barrier *barrier, *team_barrier;
+  Barrier *barrier, *old_barrier, *team_barrier;
   double zeros[ESR_MAX_REDUCED]; /* what all ranks reduce where steps have no data */
 } StepTimer;
 
 /* Takes the injector. Runs body(hooks.data, rank), which calls step_timer_perform(). */
 Timeline *step_timer_run(StepTimer *timer, Injector *injector, void (*body)(void *data, int rank));
-/* Inside a rank. Clears the call's work if the call became a step. */
+/* Inside a rank. Clears the call's work if the call became a step. A rank for which a repair gives ESR_KILLED must end.
+ */
 EsrStatus step_timer_perform(StepTimer *timer, int rank, Call *call);
 double step_timer_now(const StepTimer *timer);
 /* Lets time pass for all ranks without simulating it. */
