@@ -12,8 +12,9 @@ typedef struct {
   double slowdown;              /* an iteration after a replacement, over one before */
   double detour[FAILING_KINDS]; /* how much longer an iteration takes while a part is down that cuts nothing off */
   Pace pace;
-  double node_bytes;       /* on the fullest node */
-  double partner_transfer; /* of the application's state, by all nodes at once */
+  double restart_extra[LOSS_PATTERNS]; /* interpolation's, which stands for that of the restart after rebalancing */
+  double node_bytes;                   /* on the fullest node */
+  double partner_transfer;             /* of the application's state, by all nodes at once */
 } PlainSolve;
 
 /* Candidates with the same settings of the solver share these. */

@@ -134,8 +134,13 @@ double candidate_node_bytes(const Candidate *candidate)
   const BaseScenario *base = candidate->base;
   const bool adopts = base->scenario->replacement == REPLACE_SHRINK && strategy_recovers(candidate->solver.strategy) &&
                       !candidate->requeues;
-  return fmax(candidate->costs.node_bytes, base->plain.node_bytes) +
-         (1 + adopts) * (base->application.state + candidate_checkpoint_costs(candidate).memory);
+  const double nodes = base->scenario->nodes;
+  const double lost = candidate->solver.rebalance && strategy_recovers(candidate->solver.strategy)
+                          ? failure_classes_expected(base->classes, base_scenario_duration(base))
+                          : 0;
+  return (fmax(candidate->costs.node_bytes, base->plain.node_bytes) +
+          (1 + adopts) * (base->application.state + candidate_checkpoint_costs(candidate).memory)) *
+         (nodes / fmax(nodes - lost, 1));
 }
 
 bool candidate_fits(const Candidate *candidate)

@@ -172,6 +172,7 @@ static JobSchedule schedule_of_work(const Candidate *candidate, Conditions condi
   const Strategy *strategy = candidate->solver.strategy;
   JobSchedule schedule = {.solve = factor * plain_solve(base, conditions),
                           .period = strategy->resumes == RESUMES_FROM_X ? 0 : INFINITY,
+                          .restarts = settings_resume_from_x(&candidate->solver),
                           .solver_on_storage = strategy_uses_storage(&candidate->solver),
                           .repeats = repeats(base, conditions),
                           .other = factor * base->application.other_time,

@@ -33,6 +33,8 @@ void losses_to_time(const Candidate *candidate, NodeSet lost_sets[TIMED_LOSSES])
   g_autoptr(GRand) generator = g_rand_new_with_seed_array(&base->scenario->random.seed, 1);
   g_auto(NodeSet) tried = node_set_make(job);
   node_set_add(&lost_sets[ALONE], job / 2);
+  if (candidate->solver.rebalance) /* all rows move, however many are lost */
+    return;
   if (base->application.repeats && base->working.rate * base->plain.time < short_solve)
     return;
   for (int32_t k = 0; k < TRIES && job > 2; k++) {

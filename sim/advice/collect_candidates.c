@@ -148,7 +148,7 @@ static bool concerns_a_candidate(const Warning *warning, const GPtrArray *candid
   bool concerns = !of_inner_solves && !g_str_equal(warning->code, "interpolation-estimated");
   for (guint k = 0; k < candidates->len; k++) {
     const EsrSettings *solver = &((const Candidate *)candidates->pdata[k])->solver;
-    concerns |= of_inner_solves ? settings_use_inner_solves(solver) : solver->strategy->resumes == RESUMES_FROM_X;
+    concerns |= of_inner_solves ? settings_use_inner_solves(solver) : settings_resume_from_x(solver);
   }
   return concerns;
 }

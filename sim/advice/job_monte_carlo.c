@@ -1,5 +1,5 @@
 /* The job needs the progress L. At the time t it has the progress g, which grows by 1 / s a second, where s is 1
- * until a node has been replaced, and then follows their number. Under `shrink`, s grows and lambda falls as nodes go.
+ * until a node has been replaced, and then follows their number. Without spares, s grows and lambda falls as nodes go.
  *
  * Failures are a Poisson process in the cumulative hazard H(t) of weibull.h, with the rate lambda. The share q of
  * them ends in a fatal loss, once there is a state to lose. If nothing more fails, the job ends at e = t + (L - g)
@@ -12,7 +12,7 @@
  *
  *     t' = u + R,    g' = max(g, T floor((g(u) - lag) / T))    for states that are stored a period T apart,
  *
- * and g' = 0 for a restart. Interpolation keeps the share of its progress that candidate_costs.h gives. Under an
+ * and g' = 0 for a restart. A restart from x keeps the share of its progress that candidate_costs.h gives. Under an
  * application, these count from its last checkpoint, to which it goes back if its state has changed: job_schedule.h.
  *
  * Rare endings are not drawn, since few samples would show them. An attempt starts with the probability 1. Between
@@ -102,11 +102,14 @@ static double set_back(const Trajectory *trajectory, double start, double reache
   const JobModel *model = trajectory->model;
   const JobSchedule *schedule = &model->schedule;
   const Costs *costs = model->recoveries.costs;
-  const double from = fmax(trajectory->progress - start, 0), to = reached - start, solve = schedule->solve;
+  const double from = fmax(trajectory->progress - start, 0), solve = schedule->solve;
+  double to = reached - start;
   if (isinf(schedule->period))
     return start;
   if (schedule->period > 0)
-    return start + fmax(floor((to - schedule->lag) / schedule->period) * schedule->period, from);
+    to = fmax(floor((to - schedule->lag) / schedule->period) * schedule->period, from);
+  if (!schedule->restarts)
+    return start + to;
   if (!schedule->repeats && model->length < model->whole)
     return from + (to - from) * costs_kept(costs, (to - from) / solve);
   const bool is_first = schedule->repeats ? from == 0 : trajectory->time == 0;
@@ -130,13 +133,18 @@ static RecoverySample draw_recovery(Trajectory *trajectory, Strike strike, NodeS
   return recovery;
 }
 
-/* Under `shrink`, the fullest node sets the pace. */
+/* Under `shrink`, the fullest node sets the pace. Under `rebalance`, all time is taken to grow with a node's rows. */
 static void follow_replacements(Trajectory *trajectory, const RecoverySample *recovery)
 {
   const JobModel *model = trajectory->model;
   const Scenario *scenario = model->recoveries.scenario;
-  if (model->pool && scenario->replacement == REPLACE_SHRINK)
+  if (model->pool && scenario_goes_on_with_survivors(scenario))
     trajectory->alive = (model->pool->left + 1.0) / scenario->nodes;
+  if (scenario->replacement == REPLACE_REBALANCE) {
+    const double after_one = model->slowdown * (scenario->nodes - 1) / scenario->nodes;
+    trajectory->pace = (1 + model->solving * (after_one - 1)) / trajectory->alive;
+    return;
+  }
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     trajectory->replaced += recovery->replaced[kind];
   const double more = pace_slowdown(model->pace, model->plain_slowdown, trajectory->replaced) - model->plain_slowdown;

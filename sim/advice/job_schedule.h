@@ -12,6 +12,7 @@ typedef struct {
   double period;      /* between the states that a loss goes back to; INFINITY for the start, and 0 to interpolate */
   double lag;         /* how much later a state can be used */
   double first_state; /* before this, the solver has none to lose */
+  bool restarts;      /* the solver keeps only x of the state that it goes on from */
   bool solver_on_storage;
   bool repeats; /* otherwise the job is one solve, and the rest has no effect */
   double other;

@@ -199,7 +199,7 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
   }
   if (scenario->replacement == REPLACE_REQUEUE ||
       (scenario->replacement == REPLACE_SPARE ? scenario_spares(scenario) == 0 : scenario->nodes == 1))
-    scenario->replacement = REPLACE_IN_PLACE;
+    scenario_set_replacement(scenario, REPLACE_IN_PLACE);
   g_autoptr(Network) network = NULL;
   g_autoptr(Solves) solves = solve_briefly(setup, &network, error);
   if (!solves)
@@ -217,6 +217,8 @@ bool measure_costs(CostSetup setup, const Coupling *coupling, const NodeSet lost
 
 bool measure_extra(CostSetup setup, LossPattern pattern, double *extra, GError **error)
 {
+  if (setup.scenario->settings.rebalance)
+    scenario_set_replacement(setup.scenario, REPLACE_IN_PLACE);
   g_autoptr(SampleProblem) sample = setup.problem->skeleton ? sample_for_interpolation(setup.problem) : NULL;
   return interpolation_cost(sample ? &sample->problem : setup.problem, pattern, extra, error);
 }

@@ -11,7 +11,16 @@
 #include <sys/mman.h>
 
 /* The last two are for a candidate. */
-typedef enum { TASK_PLAIN, TASK_SLOWDOWN, TASK_PACE, TASK_TRANSFER, TASK_DETOUR, TASK_EXTRA, TASK_COSTS } TaskKind;
+typedef enum {
+  TASK_PLAIN,
+  TASK_SLOWDOWN,
+  TASK_PACE,
+  TASK_TRANSFER,
+  TASK_RESTART,
+  TASK_DETOUR,
+  TASK_EXTRA,
+  TASK_COSTS
+} TaskKind;
 /* If the most replacements slow an iteration by less, fewer are not timed. */
 static const double noticeable = 0.002;
 
@@ -68,6 +77,8 @@ static bool run_base_task(const BaseScenario *base, Task task, CostSetup setup, 
     return measure_period(setup, &plain->pace.time[task.index][task.draw], error);
   case TASK_TRANSFER:
     return measure_transfer(setup, &base->partners->sets, base->application.state, &plain->partner_transfer, error);
+  case TASK_RESTART:
+    return measure_extra(setup, loss_pattern(task.index), &plain->restart_extra[task.index], error);
   case TASK_DETOUR:
     return measure_detour(setup, task.failure, &plain->detour[task.failure->kind], error);
   default:
@@ -85,7 +96,10 @@ static bool work(void *data, guint index, GError **error)
   if (!setup.scenario)
     return false;
   setup.problem->scenario = setup.scenario;
-  setup.scenario->replacement = list->base->scenario->replacement;
+  const Replacement replacement = list->base->scenario->replacement;
+  scenario_set_replacement(setup.scenario, replacement == REPLACE_REBALANCE && !setup.scenario->settings.rebalance
+                                               ? REPLACE_IN_PLACE
+                                               : replacement);
   for (Failing kind = FAILING_NODE; kind < FAILING_KINDS; kind++)
     setup.scenario->random.mtbf[kind] = 0;
   if (!candidate)
@@ -100,7 +114,7 @@ static bool failed(void *data, guint index, const char *message, int status, GEr
 {
   const TaskList *list = data;
   const Task task = list->tasks.at[index];
-  if (task.kind == TASK_PLAIN || task.kind == TASK_TRANSFER || status == EXIT_INTERNAL) {
+  if (task.kind == TASK_PLAIN || task.kind == TASK_TRANSFER || task.kind == TASK_RESTART || status == EXIT_INTERNAL) {
     error_set(error, (ExitStatus)status, "%s", message);
     return false;
   }
@@ -128,6 +142,9 @@ static void list_base_tasks(TaskList *list)
   *LIST_ADD(list->tasks) = (Task){.kind = TASK_PLAIN};
   *LIST_ADD(list->tasks) = (Task){.kind = TASK_SLOWDOWN};
   list_pace_tasks(list, pace->points - 1, pace->points);
+  const EsrSettings *settings = &base->scenario->settings;
+  for (int k = 0; settings->rebalance && precond_follows_partition(settings->preconditioner) && k < LOSS_PATTERNS; k++)
+    *LIST_ADD(list->tasks) = (Task){TASK_RESTART, .index = k};
   if (base->partners)
     *LIST_ADD(list->tasks) = (Task){.kind = TASK_TRANSFER};
   for (Failing kind = FAILING_SWITCH; kind <= FAILING_CABLE; kind++) {
@@ -208,6 +225,8 @@ static void settle(int index, void *data)
   Candidate *candidate = ((const GPtrArray *)data)->pdata[index];
   const MeasuredCosts *known = find_measured(candidate->base, candidate);
   candidate->costs = known ? known->costs : (Costs){0};
+  if (strategy_stores(candidate->solver.strategy) && settings_resume_from_x(&candidate->solver))
+    memcpy(candidate->costs.extra, candidate->base->plain.restart_extra, sizeof candidate->costs.extra);
   candidate->refusal = known ? g_strdup(known->refusal) : NULL;
   if (!candidate->refusal)
     candidate_settle(candidate);

@@ -20,7 +20,7 @@ Pace pace_plan(const Scenario *scenario, const FailureSampler *working, double d
   }
   const double most = fmin(fmin(round(2 * expected + 2 * sqrt(expected)), MOST_REPLACED),
                            repairs && scenario_spares(scenario) > 0 ? MOST_REPLACED : scenario_spares(scenario));
-  if (most < 2 || scenario->replacement == REPLACE_SHRINK)
+  if (most < 2 || scenario_goes_on_with_survivors(scenario))
     return (Pace){0};
   Pace pace = {expected, (int)CLAMP(log(most) / log(least_ratio), 1, PACE_POINTS),
                .draws = scenario->ranks < MANY_RANKS ? PACE_DRAWS : 1};

@@ -51,9 +51,10 @@ static double mean_gain(const JobModel *model)
   const double gap = 1 / (model->recoveries.rate * (1 - model->fatality.chance) * model->slowdown);
   if (schedule->repeats)
     return gap * schedule_group_time(schedule) / schedule_expected_group_time(schedule, 1 / gap);
+  const double kept = schedule->restarts ? costs_kept(model->recoveries.costs, 2 * gap / model->whole) : 1;
   if (schedule->period == 0)
-    return gap * costs_kept(model->recoveries.costs, 2 * gap / model->whole);
-  return schedule->period / expm1(schedule->period / gap) * exp(-schedule->lag / gap);
+    return gap * kept;
+  return kept * schedule->period / expm1(schedule->period / gap) * exp(-schedule->lag / gap);
 }
 
 /* The length after which the schedule repeats, if that is within reach; or 0 if any will do. */
@@ -269,7 +270,7 @@ RuntimeEstimate runtime_estimate(const RestartedJob *job)
                              ? job->model.length
                              : fmax(late_finish(&experiment, sums), point_estimate(&experiment, sums).survivor_time);
   const double shortage = recovers ? spares_shortage(&job->spare_model, horizon) : 0;
-  if (shortage > scarce || (recovers && job->spare_model.scenario->replacement == REPLACE_SHRINK)) {
+  if (shortage > scarce || (recovers && scenario_goes_on_with_survivors(job->spare_model.scenario))) {
     sample_batches(&experiment, true);
     sums = sum_without(&experiment, -1);
   }

@@ -20,17 +20,17 @@ SpareModel spare_model_of(const Scenario *scenario, const FailureSampler *workin
                           double scale)
 {
   return (SpareModel){scenario, working, idle, scale,
-                      scenario->replacement == REPLACE_SHRINK ? scenario->nodes - 1 : scenario_spares(scenario)};
+                      scenario_goes_on_with_survivors(scenario) ? scenario->nodes - 1 : scenario_spares(scenario)};
 }
 
 static double repair_time(const SpareModel *spare_model, Failing kind)
 {
-  return spare_model->scenario->replacement == REPLACE_SHRINK ? INFINITY : spare_model->scenario->random.repair[kind];
+  return scenario_goes_on_with_survivors(spare_model->scenario) ? INFINITY : spare_model->scenario->random.repair[kind];
 }
 
 static bool loses_spares(const SpareModel *spare_model)
 {
-  return spare_model->scenario->replacement != REPLACE_SHRINK && spare_model->spares > 0;
+  return !scenario_goes_on_with_survivors(spare_model->scenario) && spare_model->spares > 0;
 }
 
 /* The failures that take so many nodes out of use: how many are in effect at a time, and how many more come after the
@@ -129,7 +129,7 @@ double spares_shortage(const SpareModel *spare_model, double time)
 double spares_needed(const SpareModel *spare_model, double time)
 {
   Downtime down = {0};
-  if (spare_model->scenario->replacement != REPLACE_SHRINK)
+  if (!scenario_goes_on_with_survivors(spare_model->scenario))
     add_jumps(&down, spare_model, spare_model->working, 0, time);
   double needed = down.mean;
   if (down.jumps.count > 0 && !is_hopeless(&down)) {

@@ -11,7 +11,7 @@ typedef struct {
   int32_t spares;
 } SpareModel;
 
-/* Under `shrink`, all working nodes but the last one serve as spares, and none comes back. */
+/* Under `shrink` and `rebalance`, all working nodes but the last one serve as spares, and none comes back. */
 SpareModel spare_model_of(const Scenario *scenario, const FailureSampler *working, const FailureSampler *idle,
                           double scale);
 /* The chance that they run out by then. It errs upwards. */
