@@ -41,7 +41,8 @@ static void observe(void *observer, int rank, EsrState state)
   const bool rebuilt = state.rebuilt;
   double *const *vectors = state.vectors;
   const size_t n = (size_t)trial->problem->A->rows;
-  const int32_t first = trial->problem->partition[rank], end = trial->problem->partition[rank + 1];
+  const int32_t *partition = local_job_problem(trial->job)->partition, first = partition[rank],
+                end = partition[rank + 1];
   const Method *method = trial->scenario->settings.method;
   const EsrSettings *settings = &trial->scenario->settings;
   const bool all =
@@ -49,8 +50,10 @@ static void observe(void *observer, int rank, EsrState state)
   while (trial->states->len <= (guint)iteration)
     g_ptr_array_add(trial->states, g_new0(double, WATCHED_VECTORS *n));
   trial->rebuilds += rebuilt;
-  /* An s-step method may go forward to a state that the lost rank never had. Only the first is the undisturbed one. */
-  if (rebuilt && method->steps > 0 && trial->shown[rank] < iteration && trial->injector->recoveries->len > 1)
+  /* An s-step method may go forward to a state that the lost rank never had. Only the first is the undisturbed one,
+   * and the final one is never shown. */
+  if (rebuilt && method->steps > 0 && trial->shown[rank] < iteration &&
+      (trial->injector->recoveries->len > 1 || iteration >= trial->undisturbed))
     return;
   trial->shown[rank] = iteration;
   const int taken = STATE_P + (int)((const Replicated *)state.scalars)->scalar[STATE_TAKEN];
@@ -74,6 +77,7 @@ static Solution *solve(Trial *trial, Injector *injector)
   g_autoptr(LocalJob) job = local_job_create(trial->problem, &trial->scenario->settings);
   job->observe = observe;
   job->observer = trial;
+  trial->job = job;
   g_autoptr(Lockstep) lockstep = lockstep_start(job, 1);
   for (const int32_t *members = NULL; lockstep_members(lockstep, &members) > 0;) {
     const Call *call = &job->endpoints[members[0]].call;
@@ -91,7 +95,8 @@ void trial_run(Trial *trial)
 {
   g_autoptr(Injector) calm = injector_create(trial->scenario, -1);
   g_autoptr(Solution) undisturbed = solve(trial, calm);
-  trial->injector = injector_create(trial->scenario, undisturbed->facts.result.iterations);
+  trial->undisturbed = undisturbed->facts.result.iterations;
+  trial->injector = injector_create(trial->scenario, trial->undisturbed);
   trial->solution = solve(trial, trial->injector);
 }
 

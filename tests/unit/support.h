@@ -15,9 +15,11 @@ struct Trial {
   Injector *injector;
   Solution *solution;
   GPtrArray *states;    /* for each iteration, WATCHED_VECTORS whole vectors as they last were before it */
+  int32_t undisturbed;  /* the iterations without failures */
   int rebuilds;         /* states of single ranks */
   double rebuild_error; /* the largest, relative to the largest element of the vector that was lost */
   int changed_entries;  /* of x and the directions, for the CG methods */
+  const LocalJob *job;  /* while it runs */
   int32_t *shown;       /* for each rank, the last iteration whose state it has shown */
   void (*before_step)(Trial *trial, const LocalJob *job, const Call *call);
   void *data;

@@ -30,6 +30,10 @@ static const char *const cases[] = {
     "solver.method=s-step-pcg\nsolver.steps=3",
     "solver.method=s-step-pcg\nsolver.overlap=on\nsolver.preconditioner=fsai",
     "solver.method=s-step-pcg\nresilience.strategy=checkpoint\nresilience.stored=lean\nresilience.interval=5",
+    "resilience.replacement=rebalance",
+    "resilience.replacement=rebalance\nsolver.method=s-step-pcg\nsolver.steps=3",
+    "resilience.replacement=rebalance\nresilience.strategy=checkpoint\nresilience.checkpoint=storage\nresilience."
+    "interval=5",
 };
 
 START_TEST(the_iterates_stay_the_same)

@@ -14,6 +14,7 @@ enum { MOST_ROWS = 160, MOST_RANKS = 32, DEFAULT_CASES = 600 };
 
 typedef struct {
   uint64_t holders[MOST_ROWS]; /* a bit for each rank */
+  int owners[MOST_ROWS];       /* like those, by their first numbers */
   int32_t missing[MOST_RANKS];
   bool counted, due;
 } Oracle;
@@ -67,9 +68,9 @@ static int choose_backups(int i, int ranks, uint64_t neighbours, int stride, con
 
 static void place_copies(const LocalJob *job, int i, uint64_t *holders)
 {
-  const EsrRoster *roster = &job->roster;
+  const EsrRoster *roster = local_job_roster(job);
   const Placement *placement = job->settings.placement;
-  const int32_t first = job->problem->partition[i], end = job->problem->partition[i + 1];
+  const int32_t first = local_job_problem(job)->partition[i], end = local_job_problem(job)->partition[i + 1];
   const bool by_domain = placement == &placement_topology && roster->domain_count > job->settings.copies;
   const int32_t *group = by_domain ? roster->domain : roster->node;
   uint64_t neighbours = 0, backup_groups = 0;
@@ -94,14 +95,20 @@ static void place_copies(const LocalJob *job, int i, uint64_t *holders)
 
 static void count_copies(const LocalJob *job, Oracle *oracle)
 {
-  const Sparse *A = job->problem->A;
+  const Problem *problem = local_job_problem(job);
+  const EsrRoster *roster = local_job_roster(job);
+  const Sparse *A = problem->A;
   memset(oracle->holders, 0, sizeof oracle->holders);
   for (int32_t i = 0; i < A->rows && job->settings.strategy->stores != STORES_STATES; i++)
     for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
-      if (owner(job->problem, i) != owner(job->problem, A->column[k]))
-        oracle->holders[A->column[k]] |= (uint64_t)1 << owner(job->problem, i);
-  for (int i = 0; i < job->roster.ranks; i++)
+      if (owner(problem, i) != owner(problem, A->column[k]))
+        oracle->holders[A->column[k]] |= (uint64_t)1 << owner(problem, i);
+  for (int i = 0; i < roster->ranks; i++)
     place_copies(job, i, oracle->holders);
+  for (int32_t s = 0; s < A->rows; s++) {
+    oracle->owners[s] = roster_origin(roster, owner(problem, s));
+    oracle->holders[s] = roster->origin ? groups_of(oracle->holders[s], roster->origin) : oracle->holders[s];
+  }
 }
 
 static void before_step(Trial *trial, const LocalJob *job, const Call *call)
@@ -120,8 +127,8 @@ static void before_step(Trial *trial, const LocalJob *job, const Call *call)
     lost |= (uint64_t)1 << g_array_index(trial->injector->lost, int32_t, k);
   memset(oracle->missing, 0, sizeof oracle->missing);
   for (int32_t s = 0; s < trial->problem->A->rows; s++) {
-    if (lost >> owner(trial->problem, s) & 1 && !(oracle->holders[s] & ~lost)) {
-      oracle->missing[owner(trial->problem, s)]++;
+    if (lost >> oracle->owners[s] & 1 && !(oracle->holders[s] & ~lost)) {
+      oracle->missing[oracle->owners[s]]++;
       oracle->due = true;
     }
   }
@@ -184,12 +191,13 @@ static Trial *draw_trial(GRand *random, GString *text, GError **error)
   const bool on_grid = g_str_equal(preconditioner, "multigrid"), cycles = on_grid || g_str_equal(preconditioner, "amg");
   pick_from_table(random, text, "resilience.strategy", ESR_STRATEGIES, "esr esr esr esrp checkpoint");
   pick_from_table(random, text, "resilience.placement", ESR_PLACEMENTS, "ring");
-  pick(random, text, "resilience.replacement", "spare spare in-place shrink");
+  const bool rebalances = g_str_equal(
+      pick(random, text, "resilience.replacement", "spare spare in-place shrink rebalance rebalance"), "rebalance");
   pick(random, text, "resilience.interval", "1 2 3 7");
   pick(random, text, "resilience.checkpoint", "memory storage");
   pick(random, text, "solver.steps", "1 2 3 4 4 8");
   pick(random, text, "resilience.reconstruction",
-       cycles || g_str_has_prefix(method, "s-step")
+       cycles || rebalances || g_str_has_prefix(method, "s-step")
            ? "accumulate"
            : (g_str_has_suffix(method, "pcg") ? "solve accumulate accumulate" : "solve"));
   pick(random, text, "resilience.stored", g_str_has_suffix(method, "pcg") ? "all lean" : "all");
@@ -225,8 +233,12 @@ static FaultKind check_trial(Trial *trial, const char *text)
   ck_assert_msg(solution->facts.result.fault.kind == expected, "%s\n%s",
                 fault_describe(solution->facts.result.fault.kind), text);
   const RankEnd *ends = g_bytes_get_data(solution->ranks, NULL);
-  for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++)
-    ck_assert_msg(ends[rank].missing == oracle.missing[rank], "rank %d\n%s", rank, text);
+  int64_t surplus = 0; /* a survivor that gets the rows of several ranks reports them together */
+  for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++) {
+    surplus += ends[rank].missing - oracle.missing[rank];
+    ck_assert_msg(trial->scenario->settings.rebalance ? surplus >= 0 : surplus == 0, "rank %d\n%s", rank, text);
+  }
+  ck_assert_msg(surplus == 0, "%s", text);
   if (settings_accumulate(&trial->scenario->settings))
     ck_assert_msg(trial->changed_entries == 0, "x or p has changed\n%s", text);
   if (expected != FAULT_NONE)
@@ -258,11 +270,10 @@ START_TEST(converges_or_loses_what_the_count_says)
     if (trial)
       outcomes[check_trial(trial, text->str)]++;
     else
-      ck_assert_msg(
-          g_regex_match_simple(
-              "(method|preconditioner|inner-solver|placement) = \\S+ (needs|takes|puts|cannot)|only one triangle",
-              error->message, 0, 0),
-          "%s", error->message);
+      ck_assert_msg(g_regex_match_simple("(method|preconditioner|inner-solver|placement|replacement) = \\S+ "
+                                         "(needs|takes|puts|cannot)|only one triangle",
+                                         error->message, 0, 0),
+                    "%s", error->message);
     refused += !trial;
   }
   printf("%d cases: %d converged, %d had no copy left, %d no spare, %d no protection; %d more were refused by name\n",
