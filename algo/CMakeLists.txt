@@ -18,7 +18,7 @@ if(MPI_C_FOUND)
   target_compile_definitions(esr_runtimes PRIVATE _POSIX_C_SOURCE=200809L)
   target_link_libraries(esr_runtimes PUBLIC MPI::MPI_C esr_core)
   set_target_properties(esr_runtimes PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
-  add_library(esr SHARED mpi/callers_preconditioner.c mpi/input_check.c mpi/public_api.c mpi/parse_options.c)
+  add_library(esr SHARED mpi/callers_preconditioner.c mpi/input_check.c mpi/layout.c mpi/public_api.c mpi/parse_options.c)
   target_compile_definitions(esr PRIVATE _POSIX_C_SOURCE=200809L)
   target_include_directories(esr PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                                         "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

@@ -84,6 +84,12 @@ typedef int (*EsrLoader)(void *context, EsrSolver *solver, int rank, const doubl
 /* A solve that spares can join. It calls the loader once on each process that has a rank, or when it gets one.
  * Collective over all living processes, which get the same outcome. */
 ESR_API EsrOutcome esr_solver_load_and_solve(EsrSolver *solver, EsrLoader loader, void *context);
+/* As an EsrLoader, for any consecutive rows. What it has given before is no longer read, so it may free that. */
+typedef int (*EsrRowLoader)(void *context, EsrSolver *solver, int32_t first, int32_t rows, const double **b,
+                            double **x);
+/* A solve of so many rows that needs no spares. The living processes get even shares of the rows, in their order, and
+ * again after each death, so x is where the last call of the loader has put it. Collective, as the one above. */
+ESR_API EsrOutcome esr_solver_load_rows_and_solve(EsrSolver *solver, int32_t rows, EsrRowLoader loader, void *context);
 /* After a solve: the processes that have a rank, in that order, and this one's rank among them; or MPI_COMM_NULL and -1
  * on an idle spare. Ranks may be missing only if the state was lost. The communicator is the solver's, and lasts until
  * the next solve. Under ULFM, it returns its errors. */

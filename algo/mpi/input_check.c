@@ -12,27 +12,17 @@
 /* Outside these, the squares in the solver's norms vanish or overflow. */
 static const double smallest_b = 1e-140, largest_b = 1e150;
 
-static const char *const agreed_names[] = {"method",
-                                           "preconditioner",
-                                           "strategy",
-                                           "placement",
-                                           "tolerance",
-                                           "max-iterations",
-                                           "omega",
-                                           "overlap",
-                                           "copies",
-                                           "interval",
-                                           "inner-tolerance",
-                                           "inner-solver",
-                                           "symmetric",
-                                           "the injected failures",
-                                           "the spares",
-                                           "having a loader",
-                                           "reconstruction",
-                                           "stored",
-                                           "levels",
-                                           "grid or process-grid",
-                                           "steps"};
+static const char *const agreed_names[] = {"method",          "preconditioner",
+                                           "strategy",        "placement",
+                                           "tolerance",       "max-iterations",
+                                           "omega",           "overlap",
+                                           "copies",          "interval",
+                                           "inner-tolerance", "inner-solver",
+                                           "symmetric",       "the injected failures",
+                                           "the spares",      "having a loader",
+                                           "reconstruction",  "stored",
+                                           "levels",          "grid or process-grid",
+                                           "steps",           "the rows that they share"};
 enum { AGREED = sizeof agreed_names / sizeof *agreed_names };
 
 typedef enum {
@@ -178,29 +168,41 @@ void input_describe(const CallerInput *given, ProcessState *state)
                   given->input.symmetric,
                   given->injections,
                   given->spares,
-                  given->has_loader,
+                  given->has_loader + 2U * s->rebalance,
                   s->accumulate + 2U * given->insists_on_solve,
                   s->lean,
                   (uint64_t)s->levels,
                   hash_of(&given->input.boxes),
-                  (uint64_t)s->steps},
+                  (uint64_t)s->steps,
+                  (uint64_t)given->all_rows},
                  .rows = given->rows,
                  .last_column = -1,
                  .has_guess = given->input.guess != NULL};
-  if (state->rank >= 0 && state->stage == PROCESS_BLANK)
+  if (state->rank >= 0 && (state->stage == PROCESS_BLANK || (s->rebalance && state->stage == PROCESS_HOLDING)))
     notes.flaw = find_flaw(given, state->rank, &notes);
   memcpy(state->notes, &notes, sizeof notes);
 }
 
 #define REFUSE(...) (snprintf(why, size, __VA_ARGS__), false)
 
-static bool check_cards(const MpiRuntime *mpi, char *why, size_t size)
+static bool check_rebalancing(const CallerInput *given, char *why, size_t size)
+{
+  if (given->all_rows < 1)
+    return REFUSE("there are %d rows to share; give at least one", given->all_rows);
+  if (given->spares != 0)
+    return REFUSE("a solve that rebalances takes no spares; name none, or call esr_solver_load_and_solve()");
+  return given->injections == 0 || REFUSE("a solve that rebalances takes real deaths, and no injected failures");
+}
+
+static bool check_cards(const CallerInput *given, const MpiRuntime *mpi, char *why, size_t size)
 {
   const Notes first = notes_of(mpi->states);
   for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++)
     for (int k = 0; k < AGREED; k++)
       if (notes_of(state).agreed[k] != first.agreed[k])
         return REFUSE("the processes differ in %s", agreed_names[k]);
+  if (given->settings.rebalance && !check_rebalancing(given, why, size))
+    return false;
   int guesses = 0;
   for (const ProcessState *state = mpi->states; state < mpi->states + mpi->state_count; state++) {
     const Notes notes = notes_of(state);
@@ -212,7 +214,7 @@ static bool check_cards(const MpiRuntime *mpi, char *why, size_t size)
          REFUSE("only %d of the %d ranks have an x0", guesses, mpi->roster.ranks);
 }
 
-static bool check_rows(const MpiRuntime *mpi, int32_t *partition, bool known, char *why, size_t size)
+static bool check_rows(const MpiRuntime *mpi, bool asked, int32_t *partition, bool known, char *why, size_t size)
 {
   const ProcessState *end = mpi->states + mpi->state_count;
   int64_t n = 0;
@@ -220,6 +222,8 @@ static bool check_rows(const MpiRuntime *mpi, int32_t *partition, bool known, ch
     if (state->rank < 0)
       continue;
     const int32_t rows = notes_of(state).rows, had = partition[state->rank + 1] - partition[state->rank];
+    if (asked && rows != had)
+      return REFUSE("rank %d was loaded with %d rows, but was asked for %d", state->rank, rows, had);
     if (known && rows != had)
       return REFUSE("rank %d was loaded again with %d rows, but had %d", state->rank, rows, had);
     partition[state->rank + 1] = known ? partition[state->rank + 1] : rows;
@@ -271,19 +275,20 @@ static bool check_problem(const CallerInput *given, const MpiRuntime *mpi, char 
   if (settings->preconditioner->needs_all_rows)
     return REFUSE("preconditioner = %s needs more than a process's own rows of A, and only the simulator offers it",
                   settings->preconditioner->name);
-  if (strategy_uses_copies(settings) && settings->copies >= groups)
+  if (strategy_uses_copies(settings) && settings->copies >= groups && !(settings->rebalance && mpi->failures > 0))
     return REFUSE("copies = %d must be fewer than the %d nodes or domains", settings->copies, groups);
   if (given->has_two_preconditioners)
     return REFUSE("the preconditioner is given both by its key and as functions; leave one out");
   if (given->insists_on_solve && settings_accumulate(settings))
     return REFUSE("reconstruction = solve cannot serve this %s; choose accumulate",
-                  settings->preconditioner->recover ? "method" : "preconditioner");
+                  settings->rebalance ? "loader" : (settings->preconditioner->recover ? "method" : "preconditioner"));
   return settings_check(settings, given->input.symmetric, why, size) && !settings_check_protection(settings, why, size);
 }
 
 bool input_check(const CallerInput *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why,
                  size_t size)
 {
-  return check_cards(mpi, why, size) && check_rows(mpi, partition, known, why, size) &&
+  const bool asked = given->settings.rebalance;
+  return check_cards(given, mpi, why, size) && check_rows(mpi, asked, partition, known || asked, why, size) &&
          (known || (check_problem(given, mpi, why, size) && check_grid(given, mpi, why, size)));
 }

@@ -7,14 +7,15 @@
 /* What the caller has given one process. */
 typedef struct {
   EsrSettings settings;
-  int32_t rows;
-  EsrInput input; /* without its partition */
+  int32_t rows, all_rows; /* the latter under rebalancing */
+  EsrInput input;         /* without its partition */
   double *x;
   bool load_failed, has_loader, insists_on_solve, has_two_preconditioners;
   uint64_t injections, spares; /* hashes */
 } CallerInput;
 
 void input_describe(const CallerInput *given, ProcessState *state);
-/* Fills in the partition, or holds the states to it if that is `known`. `why` gets a sentence on a refusal. */
+/* Fills in the partition, or holds the states to it if that is `known`, as it always is under rebalancing. `why` gets a
+ * sentence on a refusal. */
 bool input_check(const CallerInput *given, const MpiRuntime *mpi, int32_t *partition, bool known, char *why,
                  size_t size);

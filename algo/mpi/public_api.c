@@ -6,6 +6,7 @@
 #include "methods/method_common.h"
 #include "mpi/callers_preconditioner.h"
 #include "mpi/input_check.h"
+#include "mpi/layout.h"
 #include "mpi/parse_options.h"
 #include "mpi/runtime_ulfm.h"
 #include "mpi/ulfm_calls.h"
@@ -14,6 +15,14 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+/* At most one of the functions is given. */
+typedef struct {
+  EsrLoader of_rank;
+  EsrRowLoader of_rows;
+  int32_t rows;
+  void *context;
+} Loader;
 
 struct EsrSolver {
   UlfmRuntime ulfm; /* without ULFM, only its runtime */
@@ -25,9 +34,9 @@ struct EsrSolver {
   const char *unspared; /* why the spares that the caller named cannot be had */
   int32_t node, domain;
   int32_t *partition;
-  EsrLoader loader;
-  void *loader_context;
-  bool loaded;
+  Layout layouts[2];
+  Loader loader;
+  int loaded_among; /* so many ranks, in this solve; or 0 */
   EsrWatcher watcher;
   void *watcher_context;
   EsrResult result;
@@ -164,14 +173,27 @@ int esr_solver_set_spares(EsrSolver *solver, int count, const int *processes)
   return solver->unspared ? REFUSE(solver, "%s", solver->unspared) : 0;
 }
 
+static void load(EsrSolver *solver, int rank)
+{
+  CallerInput *given = &solver->given;
+  const Loader *loader = &solver->loader;
+  const int ranks = solver->loaded_among = solver->ulfm.mpi.transport.ranks;
+  for (int k = 0; loader->rows > 0 && k <= ranks; k++)
+    solver->partition[k] = (int32_t)partition_even_first(loader->rows, ranks, k);
+  const int32_t *own = solver->partition + rank;
+  if (loader->of_rank)
+    given->load_failed = loader->of_rank(loader->context, solver, rank, &given->input.b, &given->x) != 0;
+  else if (loader->of_rows && loader->rows > 0)
+    given->load_failed =
+        loader->of_rows(loader->context, solver, own[0], own[1] - own[0], &given->input.b, &given->x) != 0;
+}
+
 static void fill_state(void *context, ProcessState *state)
 {
   EsrSolver *solver = context;
-  CallerInput *given = &solver->given;
-  if (state->rank >= 0 && solver->loader && !solver->loaded) {
-    solver->loaded = true;
-    given->load_failed = solver->loader(solver->loader_context, solver, state->rank, &given->input.b, &given->x) != 0;
-  }
+  const CallerInput *given = &solver->given;
+  if (state->rank >= 0 && state->stage != PROCESS_FINISHED && solver->loaded_among != solver->ulfm.mpi.transport.ranks)
+    load(solver, state->rank);
   state->node = solver->node;
   state->domain = solver->domain;
   state->wants_workers = given->settings.preconditioner == &solver->functions.type;
@@ -187,22 +209,26 @@ static bool accepts(void *context)
     return false;
   if (solver->unspared)
     return REFUSE(solver, "%s", solver->unspared) == 0;
-  if (solver->given.spares != 0 && !solver->loader)
+  if (solver->given.spares != 0 && !solver->loader.of_rank)
     return REFUSE(solver, "spares need a loader; call esr_solver_load_and_solve()") == 0;
   return true;
 }
 
 static bool run(void *context, Rank rank, bool replacement, EsrResult *result)
 {
-  static const double nothing = 0;
-  const EsrSolver *solver = context;
-  EsrInput input = solver->given.input;
-  input.partition = solver->partition;
-  input.matrix.first_row = input.preconditioner.first_row = solver->partition[rank.id];
-  input.b = input.b ? input.b : &nothing; /* a rank without rows */
-  rank.input = &input;
+  EsrSolver *solver = context;
+  layout_give(solver->layouts, solver->ulfm.mpi.pool, rank.roster, solver->partition, solver->given.input, &rank);
   rank.settings = &solver->given.settings;
   return job_run(rank, replacement, solver->given.x, result);
+}
+
+static double *renumber(void *context, Rank *rank)
+{
+  EsrSolver *solver = context;
+  const MpiRuntime *mpi = &solver->ulfm.mpi;
+  Layout *unused = solver->layouts + (rank->roster == &solver->layouts[0].roster);
+  layout_give(unused, mpi->pool, &mpi->roster, solver->partition, solver->given.input, rank);
+  return solver->given.x;
 }
 
 static void watch(void *context, EsrMark mark)
@@ -238,7 +264,7 @@ static void describe(EsrSolver *solver)
     snprintf(solver->message, sizeof solver->message, "%s", sentence);
 }
 
-static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, const double *b, double *x)
+static EsrOutcome solve(EsrSolver *solver, Loader loader, const double *b, double *x)
 {
   static const EsrOutcome outcomes[] = {[OUTCOME_CONVERGED] = ESR_CONVERGED,
                                         [OUTCOME_STATE_LOST] = ESR_STATE_LOST,
@@ -249,6 +275,7 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   CallerInput *given = &solver->given;
   const Choices *chosen = &solver->chosen;
   given->settings = chosen->settings;
+  given->settings.rebalance = loader.of_rows != NULL;
   settings_settle(&given->settings);
   mpi->stride = method_stride(given->settings.method);
   if (given->settings.method->preconditioning == PRECONDITIONING_NONE && !chosen->preconditioner_given)
@@ -261,14 +288,15 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
   given->insists_on_solve = chosen->insists_on_solve;
   given->input.b = b;
   given->x = x;
-  given->has_loader = loader != NULL;
-  given->load_failed = solver->loaded = false;
+  given->has_loader = loader.of_rank != NULL;
+  given->all_rows = loader.rows;
+  given->load_failed = false;
+  solver->loaded_among = 0;
   solver->loader = loader;
-  solver->loader_context = context;
   solver->has_solved = true;
   if (!solver->survives && solver->comm == MPI_COMM_NULL)
     solver->comm = runtime_mpi_duplicate(mpi->transport.comm);
-  const Client client = {fill_state, accepts, run, watch, solver};
+  const Client client = {fill_state, accepts, run, watch, solver, loader.of_rows ? renumber : NULL};
   if (!(solver->survives ? runtime_ulfm_solve(&solver->ulfm, &client, &solver->result)
                          : runtime_mpi_solve(mpi, &client, &solver->result))) {
     solver->result = (EsrResult){0};
@@ -282,12 +310,17 @@ static EsrOutcome solve(EsrSolver *solver, EsrLoader loader, void *context, cons
 
 EsrOutcome esr_solver_solve(EsrSolver *solver, const double *b, double *x)
 {
-  return solve(solver, NULL, NULL, b, x);
+  return solve(solver, (Loader){0}, b, x);
 }
 
 EsrOutcome esr_solver_load_and_solve(EsrSolver *solver, EsrLoader loader, void *context)
 {
-  return solve(solver, loader, context, NULL, NULL);
+  return solve(solver, (Loader){.of_rank = loader, .context = context}, NULL, NULL);
+}
+
+EsrOutcome esr_solver_load_rows_and_solve(EsrSolver *solver, int32_t rows, EsrRowLoader loader, void *context)
+{
+  return solve(solver, (Loader){NULL, loader, rows, context}, NULL, NULL);
 }
 
 MPI_Comm esr_solver_comm(const EsrSolver *solver)

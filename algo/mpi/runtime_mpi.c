@@ -187,7 +187,7 @@ void runtime_mpi_fill_roster(MpiRuntime *mpi)
       continue;
     roster->node[state->rank] = state->node;
     roster->domain[state->rank] = state->domain;
-    roster->is_lost[state->rank] = state->stage == PROCESS_BLANK;
+    roster->is_lost[state->rank] = state->stage == PROCESS_BLANK || roster->origin; /* all get new rows */
   }
   if (!roster_index(roster))
     out_of_memory(mpi);

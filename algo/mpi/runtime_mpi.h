@@ -18,7 +18,7 @@ typedef struct {
   int32_t node, domain;
   bool wants_workers; /* a communicator of the ranks, for the caller's preconditioner */
   EsrResult result;   /* once it has finished */
-  int64_t notes[36];  /* its client's */
+  int64_t notes[37];  /* its client's */
 } ProcessState;
 
 /* The code that asks for a solve: libesr's interface, or esrsim-mpi. */
@@ -31,6 +31,8 @@ typedef struct {
   bool (*run)(void *context, Rank rank, bool replacement, EsrResult *result);
   void (*mark)(void *context, EsrMark mark); /* may be NULL */
   void *context;
+  /* NULL unless the survivors of a death go on by themselves. As the runtime's, for a rank that has its new id. */
+  double *(*renumber)(void *context, Rank *rank);
 } Client;
 
 typedef struct {

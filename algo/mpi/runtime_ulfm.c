@@ -3,7 +3,7 @@
  *     WORK      It runs a rank: its set-up, the solve or a recovery. An idle spare only votes yes.
  *     AGREE     MPIX_Comm_agree, on whether all is well.
  *     REGROUP   It shrinks the communicator, gives vacant ranks to spares, gathers the ProcessState of all
- *               processes, and agrees that this succeeded.
+ *               processes, and agrees that this succeeded. Under rebalancing, it numbers the living ranks anew instead.
  *     DONE      The solve returns, with the same result everywhere.
  *
  * A solve begins in REGROUP. The transitions are:
@@ -17,7 +17,7 @@
  *     REGROUP -> WORK or DONE, by decide(), which sees the same states on all processes:
  *
  *       NEXT_START     No set-up has been agreed yet: all ranks set up from the beginning.
- *       NEXT_RECOVER   Every rank has a process again: the replacements join the recovery.
+ *       NEXT_RECOVER   Every rank has a process again: the replacements, if any, join the recovery.
  *       NEXT_GIVE_UP   A rank stays vacant: the others end with their state lost, and regroup once more.
  *       NEXT_REFUSE    The input does not pass its check: likewise.
  *       NEXT_AGAIN     A rank died with its rows of x after others had finished: all drop their state, and regroup.
@@ -90,6 +90,22 @@ static bool fill_vacancies(UlfmRuntime *s)
   return true;
 }
 
+/* The ranks that are left keep their order. */
+static void close_vacancies(UlfmRuntime *s)
+{
+  int ranks = 0;
+  for (int rank = 0; rank < s->ranks; rank++) {
+    const int process = s->holder[rank];
+    const bool vacant = is_vacant(s, rank);
+    s->mpi.failures += vacant && s->rank_of[process] == rank;
+    s->rank_of[process] = vacant ? IDLE : ranks;
+    if (!vacant)
+      s->holder[ranks++] = process;
+  }
+  s->ranks = ranks;
+  connect_to(s, s->mpi.transport.comm);
+}
+
 /* One that only idle spares have died for goes on without them. */
 static bool hold_agreement(UlfmRuntime *s, bool yes)
 {
@@ -141,8 +157,9 @@ static Next decide(UlfmRuntime *s, bool whole)
     s->started = false;
     return NEXT_AGAIN;
   }
-  if (!whole)
+  if (!whole && !mpi->client->renumber)
     return any_rank_is(mpi, false) ? NEXT_GIVE_UP : NEXT_END;
+  mpi->roster.origin = mpi->client->renumber ? s->holder : NULL;
   runtime_mpi_fill_roster(mpi);
   if (!mpi->client->accepts(mpi->client->context))
     return NEXT_REFUSE;
@@ -170,11 +187,14 @@ static bool gather_states(UlfmRuntime *s, ProcessState state)
 /* After a failed agreement, until all living processes know what comes next. */
 static void regroup(UlfmRuntime *s, ProcessState state)
 {
+  const int ranks = s->ranks;
   bool whole = false;
   free_workers(s);
   do {
     shrink(s);
-    whole = fill_vacancies(s);
+    if (s->mpi.client->renumber)
+      close_vacancies(s);
+    whole = fill_vacancies(s) && s->ranks == ranks;
   } while (!gather_states(s, state));
   s->refused = false;
   s->repairs += s->started;
@@ -272,6 +292,13 @@ static EsrStatus repair(void *self, bool blank)
   return s->next == NEXT_RECOVER ? ESR_OK : ESR_NO_REPLACEMENT;
 }
 
+static double *renumber(void *self, Rank *rank)
+{
+  const UlfmRuntime *s = self;
+  rank->id = own_rank(s);
+  return s->mpi.client->renumber(s->mpi.client->context, rank);
+}
+
 static EsrRuntime runtime_ulfm_interface(void)
 {
   EsrRuntime runtime = runtime_mpi_interface();
@@ -284,6 +311,7 @@ static EsrRuntime runtime_ulfm_interface(void)
   runtime.split_lost = split_lost;
   runtime.rejoin = rejoin;
   runtime.repair = repair;
+  runtime.renumber = renumber;
   return runtime;
 }
 
@@ -340,7 +368,7 @@ void runtime_ulfm_open(UlfmRuntime *s, MPI_Comm comm)
   s->mpi.transport.revoke = ulfm_revoke;
   s->index = POOL_NEW(pool, int, s->processes);
   s->rank_of = POOL_NEW(pool, int, s->processes);
-  s->holder = POOL_NEW(pool, int, s->processes);
+  s->holder = POOL_NEW(pool, int32_t, s->processes);
   s->team = POOL_NEW(pool, int32_t, s->processes);
   s->most_replacements = INT_MAX;
   s->workers = MPI_COMM_NULL;

@@ -11,9 +11,9 @@ typedef struct {
   /* Processes are counted as in the caller's communicator. */
   MPI_Group original;
   int process, processes;
-  int *index;   /* of each in the transport's communicator, or MPI_UNDEFINED */
-  int *rank_of; /* of each; or IDLE, which a dead one becomes */
-  int *holder;  /* of each rank */
+  int *index;      /* of each in the transport's communicator, or MPI_UNDEFINED */
+  int *rank_of;    /* of each; or IDLE, which a dead one becomes */
+  int32_t *holder; /* of each rank */
   int ranks;
   int most_replacements;
   bool started;  /* the set-up is agreed; before that, a death starts it again */

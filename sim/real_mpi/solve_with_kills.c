@@ -220,7 +220,7 @@ bool killing_solve(const Problem *problem, const RealSolve *injected, int32_t un
   killing.timings = g_new0(Timing, killing.strikes.count + 1);
   if (any_lives) {
     EsrResult result = {0};
-    runtime_ulfm_solve(&killing.ulfm, &(Client){fill_state, accepts, run, on_mark, &killing}, &result);
+    runtime_ulfm_solve(&killing.ulfm, &(Client){fill_state, accepts, run, on_mark, .context = &killing}, &result);
     processes_go_on(runtime_mpi_duplicate(killing.ulfm.mpi.transport.comm));
     share_times(&killing, solve->timeline, processes_all());
     solve->solution = share_solution(&killing, result, processes_all());

@@ -165,7 +165,7 @@ class Deaths(Case):
                 f"strategy={strategy}",
                 f"interval={r.choice([1, 2, 9])}",
                 f"overlap={r.choice(['off', 'on'])}",
-                f"method={r.choice(['pcg', 'pcg', 'pipelined-pcg', 'spcg'])}",
+                f"method={r.choice(['pcg', 'pcg', 'pipelined-pcg', 'spcg'] + ['s-step-pcg'] * (strategy != 'esrp'))}",
             ]
             if "method=pcg" in settings:
                 settings += r.choice([[], ["reconstruction=accumulate", "stored=lean"], ["preconditioner=own"],
@@ -184,6 +184,58 @@ class Deaths(Case):
                 ] += 1
                 tally["replacements"] += sum("joined" in line for log in logs for line in log)
         print(dict(tally))
+
+    def rebalanced(self, settings, killed, kills=()):
+        """Checks that all ended alike, with even shares of a solution or for want of a copy. Gives one's end."""
+        logs, _ = self.launch(PROCESSES, ["replacement=rebalance", *settings], kills)
+        for process, log in enumerate(logs):
+            self.assertTrue(process in killed or "ended" in log[-1], f"process {process}: {self.read('output')}")
+        ends = [line for log in logs for line in log if "outcome" in line]
+        self.assertEqual(len({(end["outcome"], end["message"], end["iterations"]) for end in ends}), 1, ends)
+        if ends[0]["outcome"] == CONVERGED:
+            self.assertLess(max(abs(value - math.sin((end["first"] + i) ** 2))
+                                for end in ends for i, value in enumerate(end["x"])), 1e-3)
+            self.assertLessEqual(max(len(end["x"]) for end in ends) - min(len(end["x"]) for end in ends), 1)
+        if ends[0]["outcome"] == CONVERGED and not kills:
+            self.assertEqual([end["place"] for end in ends], list(range(PROCESSES - len(killed))))
+            self.assertLess(residual([value for end in ends for value in end["x"]]), 2e-8)
+        return ends[0]
+
+    def test_rebalancing(self):
+        undisturbed = self.rebalanced([], ())["iterations"]
+        for *settings, deaths in [
+            ["copies=1", "0:20"],
+            ["copies=2", "1:20 2:20"],
+            ["copies=1", "1:20 2:60 7:90"],
+            ["copies=2", "3:20 4:-7"],
+            ["copies=1", "0:-2 3:-1"],
+            ["copies=1", "0:9 1:19 2:29 3:39 4:49 5:59 6:69"],
+            ["copies=2", "strategy=checkpoint", "interval=7", "1:20 2:20"],
+            ["copies=2", "method=s-step-pcg", "1:20 2:20 5:40"],
+            ["copies=2", "preconditioner=own", "1:-6 3:-5"],
+            ["copies=2", "preconditioner=amg", "1:3"],
+            ["strategy=interpolate", "1:20 5:20"],
+        ]:
+            with self.subTest(settings=settings, deaths=deaths):
+                end = self.rebalanced([*settings, *(f"die={death}" for death in deaths.split())],
+                                      {int(death[0]) for death in deaths.split()})
+                self.assertEqual(end["outcome"], CONVERGED, end["message"])
+                if settings[1:] in ([], ["strategy=checkpoint", "interval=7"]) and "copies" in settings[0]:
+                    self.close(end["iterations"], undisturbed, 0.02)
+        self.assertIn("no copy", self.rebalanced(["copies=1", "die=1:20", "die=2:20"], {1, 2})["message"])
+        self.assertEqual(self.rebalanced(["die=1:20", "rows=59"], {1})["message"],
+                         "rank 0 was loaded with 68 rows, but was asked for 69")
+
+    def test_rebalancing_at_random_times(self):
+        span = self.launch(PROCESSES, [])[1]
+        for seed in range(int(os.environ.get("ESRSIM_CASES", 4))):
+            r = random.Random(seed)
+            settings = ["copies=3", *r.choice([[], ["method=s-step-pcg"], ["strategy=checkpoint", "interval=9"],
+                                               ["preconditioner=own"], ["strategy=esrp", "interval=9"]])]
+            kills = [(r.choice([0, r.uniform(0, 0.06)]) if k else r.uniform(0, span), process)
+                     for k, process in enumerate(r.sample(range(PROCESSES), r.randint(1, 3)))]
+            with self.subTest(seed=seed, settings=settings, kills=kills):
+                self.assertEqual(self.rebalanced(settings, {process for _, process in kills}, kills)["outcome"], CONVERGED)
 
     def test_the_library_without_deaths(self):
         self.assertEqual(self.call(MPIRUN, *ULFM, "-n", 4, BUILD / "test_mpi").stdout, "")

@@ -4,7 +4,8 @@
  * its loader (-1), or before there is a solver (-2). With `rows=N`, spares load the wrong number of rows.
  * With `fail=PROCESS:ITERATION`, MPI gives that process an internal error from then on.
  * `preconditioner=own` takes functions that communicate. A process can then die in the middle of the first set-up (-4),
- * the second (-5), or the twentieth application (-6). */
+ * the second (-5), or the twentieth application (-6).
+ * With `replacement=rebalance`, all processes share the rows, and one can die in its second load (-7). */
 #include <esr.h>
 
 #include <math.h>
@@ -16,18 +17,19 @@
 #include <unistd.h>
 
 enum { ROWS = 60, MOST_PROCESSES = 16, IN_LOADER = -1, BEFORE_SOLVER = -2, NEVER = -3 };
-enum { IN_FIRST_SET_UP = -4, IN_APPLY = -6, FATAL_APPLY = 20 };
+enum { IN_FIRST_SET_UP = -4, IN_APPLY = -6, FATAL_APPLY = 20, IN_SECOND_LOAD = -7, MOST_ROWS = ROWS * MOST_PROCESSES };
 
 typedef struct {
   int process, ranks, rank, death, spare_rows, failure;
-  bool blank;
+  int first, rows, loads;
+  bool blank, rebalances;
   MPI_Comm comm;
   int set_ups, applications;
   FILE *log;
   EsrSolver *solver;
-  int64_t start[ROWS + 1];
-  int32_t column[3 * ROWS];
-  double value[3 * ROWS], b[ROWS], x[ROWS];
+  int64_t start[MOST_ROWS + 1];
+  int32_t column[3 * MOST_ROWS];
+  double value[3 * MOST_ROWS], b[MOST_ROWS], x[MOST_ROWS];
 } Part;
 
 static bool mpi_is_broken;
@@ -44,15 +46,15 @@ static void maybe_die(const Part *part, int moment)
 }
 
 /* A Laplacian in one dimension, with the solution x_i = sin(i * i). */
-static int load(void *context, EsrSolver *solver, int rank, const double **b, double **x)
+static int load_rows(void *context, EsrSolver *solver, int32_t first, int32_t rows, const double **b, double **x)
 {
   Part *part = context;
-  maybe_die(part, IN_LOADER);
-  part->rank = rank;
-  part->blank = part->process >= part->ranks;
+  maybe_die(part, ++part->loads == 2 ? IN_SECOND_LOAD : IN_LOADER);
+  part->first = first;
+  part->rows = rows;
   int64_t k = 0;
-  for (int i = 0; i < ROWS; i++) {
-    const int row = rank * ROWS + i;
+  for (int i = 0; i < rows; i++) {
+    const int row = first + i;
     part->b[i] = 0;
     for (int j = row > 0 ? row - 1 : 0; j <= row + 1 && j < part->ranks * ROWS; j++, k++) {
       part->column[k] = j;
@@ -61,10 +63,19 @@ static int load(void *context, EsrSolver *solver, int rank, const double **b, do
     }
     part->start[i + 1] = k;
   }
-  esr_solver_set_matrix(solver, part->blank ? part->spare_rows : ROWS, part->start, part->column, part->value);
+  esr_solver_set_matrix(solver, part->blank || part->loads > 1 ? rows + part->spare_rows - ROWS : rows, part->start,
+                        part->column, part->value);
   *b = part->b;
   *x = part->x;
   return 0;
+}
+
+static int load(void *context, EsrSolver *solver, int rank, const double **b, double **x)
+{
+  Part *part = context;
+  part->rank = rank;
+  part->blank = part->process >= part->ranks;
+  return load_rows(context, solver, rank * ROWS, ROWS, b, x);
 }
 
 static void watch(void *context, int32_t iteration, double residual)
@@ -93,25 +104,25 @@ static int own_apply(void *context, const double *r, double *z)
 {
   Part *part = context;
   double sum = 0;
-  for (int i = 0; i < ROWS; i++)
+  for (int i = 0; i < part->rows; i++)
     sum += r[i];
   MPI_Barrier(part->comm);
   if (++part->applications == FATAL_APPLY)
     maybe_die(part, IN_APPLY);
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, part->comm);
-  for (int i = 0; i < ROWS; i++)
+  for (int i = 0; i < part->rows; i++)
     z[i] = r[i] + sum / (part->ranks * ROWS);
   return 0;
 }
 
 static void report(const Part *part, EsrOutcome outcome)
 {
-  fprintf(
-      part->log,
-      "{\"outcome\": %d, \"message\": \"%s\", \"iterations\": %d, \"rank\": %d, \"place\": %d, \"blank\": %d, \"x\": [",
-      outcome, esr_solver_message(part->solver), esr_solver_iterations(part->solver), part->rank,
-      esr_solver_rank(part->solver), part->blank);
-  for (int i = 0; i < ROWS; i++)
+  fprintf(part->log,
+          "{\"outcome\": %d, \"message\": \"%s\", \"iterations\": %d, \"rank\": %d, \"place\": %d, \"blank\": %d, "
+          "\"first\": %d, \"x\": [",
+          outcome, esr_solver_message(part->solver), esr_solver_iterations(part->solver), part->rank,
+          esr_solver_rank(part->solver), part->blank, part->first);
+  for (int i = 0; i < part->rows; i++)
     fprintf(part->log, "%s%.17g", i > 0 ? ", " : "", part->x[i]);
   fputs("]}\n", part->log);
 }
@@ -147,6 +158,8 @@ int main(int argc, char **argv)
     const char *key = strtok(argv[k], "="), *value = strtok(NULL, "=");
     if (!strcmp(key, "rows"))
       part.spare_rows = number(value);
+    else if (!strcmp(value, "rebalance"))
+      part.rebalances = true;
     else if (!strcmp(value, "own"))
       esr_solver_set_preconditioner_function(part.solver, own_set_up, own_apply, &part);
     else if (!strcmp(key, "fail"))
@@ -158,7 +171,8 @@ int main(int argc, char **argv)
     spares[k - part.ranks] = k;
   esr_solver_set_spares(part.solver, processes - part.ranks, spares);
   esr_solver_set_watcher(part.solver, watch, &part);
-  report(&part, esr_solver_load_and_solve(part.solver, load, &part));
+  report(&part, part.rebalances ? esr_solver_load_rows_and_solve(part.solver, part.ranks * ROWS, load_rows, &part)
+                                : esr_solver_load_and_solve(part.solver, load, &part));
   esr_solver_destroy(part.solver);
   MPI_Finalize();
   fputs("{\"ended\": true}\n", part.log);

@@ -12,7 +12,7 @@ enum { RANKS = 4, WIDTH = 6, ROWS = 5 * WIDTH, N = RANKS * ROWS };
 typedef struct {
   int64_t start[ROWS + 1];
   int32_t column[5 * ROWS];
-  double value[5 * ROWS], b[ROWS];
+  double value[5 * ROWS], b[ROWS], x[ROWS];
 } Rows;
 
 /* A shifted Laplacian on a strip, with the solution x_i = sin(i). */
@@ -205,6 +205,33 @@ static bool takes_any_preconditioner(int rank)
   return passed;
 }
 
+static int load_rows(void *context, EsrSolver *solver, int32_t first, int32_t rows, const double **b, double **x)
+{
+  Rows *a = context;
+  *a = (Rows){0};
+  build(first / ROWS, a);
+  esr_solver_set_matrix(solver, ROWS, a->start, a->column, a->value);
+  *b = a->b;
+  *x = a->x;
+  return rows > ROWS;
+}
+
+/* No process dies here. test_deaths.py has those that do. */
+static bool shares_rows(int rank, int32_t rows, bool injected, const char *said)
+{
+  Rows a = {0};
+  EsrSolver *solver = esr_solver_create(MPI_COMM_WORLD);
+  if (injected)
+    esr_solver_inject_failure(solver, 3, 1);
+  const EsrOutcome outcome = esr_solver_load_rows_and_solve(solver, rows, load_rows, &a);
+  const bool passed = said ? outcome == ESR_BAD_INPUT && strstr(esr_solver_message(solver), said)
+                           : outcome == ESR_CONVERGED && fabs(a.x[1] - sin(rank * ROWS + 1)) < 1e-6;
+  if (!passed)
+    printf("rank %d: sharing %d rows: %s\n", rank, rows, esr_solver_message(solver));
+  esr_solver_destroy(solver);
+  return passed;
+}
+
 int main(int argc, char **argv)
 {
   static const char *const methods[] = {"PCG", "pipelined-pcg", "spcg", "bicgstab", "ssor"};
@@ -216,6 +243,14 @@ int main(int argc, char **argv)
   passed &= check(rank, "pcg", "esr", "4", ESR_BAD_INPUT);
   for (int k = 0; k < 5 * 5; k++)
     passed &= check(rank, methods[k / 5], strategies[k % 5], "2", ESR_CONVERGED);
+  for (int k = 0; k < 5; k++)
+    passed &= check(rank, "s-step-pcg", strategies[k], "2", k == 1 ? ESR_BAD_INPUT : ESR_CONVERGED);
+  passed &= shares_rows(rank, N, false, NULL);
+  passed &= shares_rows(rank, N, true, "no injected failures");
+  passed &= shares_rows(rank, N - 1, false, "rank 3 was loaded with 30 rows, but was asked for 29");
+  passed &= shares_rows(rank, N + 1, false, "rank 0 could not be loaded");
+  passed &= shares_rows(rank, rank == 2 ? 0 : N, false, "differ in the rows");
+  passed &= shares_rows(rank, -1, false, "give at least one");
   for (int mistake = 0; mistake < (int)(sizeof refusals / sizeof *refusals); mistake++)
     passed &= is_refused(rank, mistake);
   passed &= takes_guess_and_preconditioner(rank);
