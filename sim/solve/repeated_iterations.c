@@ -14,14 +14,14 @@ static int kind_of(const EsrSettings *settings, int32_t iteration)
 }
 
 /* A segment's first iteration has the method's start, or copies that a recovery has sent already. Accumulation
- * takes its first step after the second. */
+ * takes its first step after the second, and an s-step method has its first directions then. */
 static void note_visits(Repeats *repeats, const Segment *segment, const EsrSettings *settings)
 {
   for (EsrMark mark = {0}; repeats->noted < segment->visits->len; repeats->noted++) {
     segment_visit(segment, repeats->noted, &mark);
     if (mark.phase >= ESR_PHASE_RELOAD || (repeats->seen > 0 && mark.iteration == repeats->iteration))
       continue;
-    if (repeats->seen++ > 1 + settings_accumulate(settings)) {
+    if (repeats->seen++ > 1 + (settings_accumulate(settings) || settings->method->steps > 0)) {
       const int kind = kind_of(settings, repeats->iteration);
       repeats->visits[kind].first = repeats->began;
       repeats->visits[kind].count = repeats->noted - repeats->began;
