@@ -8,9 +8,9 @@
 PathTable path_table_create(Network *network, double time)
 {
   const Platform *platform = network->scenario->platform;
+  const bool rough = network->scenario->rough || platform->noise; /* under which times are samples anyway */
   return (PathTable){network,
-                     traffic_create(links_count(platform) + RESOURCES * platform->nodes, time, network->scenario->rough,
-                                    &network->effort),
+                     traffic_create(links_count(platform) + RESOURCES * platform->nodes, time, rough, &network->effort),
                      g_new0(int32_t, (size_t)platform->nodes), g_new0(int32_t, RESOURCES * (size_t)platform->nodes),
                      g_array_new(FALSE, FALSE, sizeof(int32_t))};
 }
