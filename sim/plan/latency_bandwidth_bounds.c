@@ -81,6 +81,9 @@ void plan_find_bounds(const Plan *plan, Network *network, PlanResult *result)
     result->extra_elements += round->extra_elements;
   }
   result->bounds[BOUND_COARSE] = plan->rounds * (result->lambda_max + (double)result->partition.most_rows * result->mu);
+  result->step.iterations = scenario->settings.method->steps;
+  for (Bound bound = 0; bound < BOUNDS; bound++)
+    result->step.bounds[bound] = (double)result->step.iterations * result->bounds[bound];
 }
 
 void plan_find_costs(const Plan *plan, PlanResult *result)

@@ -167,6 +167,9 @@ static void tabulate_bounds(GString *out, const PlanResult *plan)
                            verdict(plan, &plan->validation.overlapped, bound));
     end_row(out);
   }
+  if (plan->step.iterations > 0)
+    summary_line(out, "step", "%" PRId64 " such exchanges and one reduction: lower %s, upper %s", plan->step.iterations,
+                 TIME(plan->step.bounds[BOUND_LOWER]), TIME(plan->step.bounds[BOUND_UPPER]));
 }
 
 static void tabulate_link_bounds(GString *out, const PlanResult *plan)

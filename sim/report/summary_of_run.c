@@ -125,6 +125,6 @@ void summarise_run(GString *out, const RunResult *run, Choices choices, bool mea
     summary_line(out, "memory", "%s on the fullest node, of which %s for protection",
                  units_show((double)run->memory.node_bytes, UNIT_BYTES).text,
                  units_show((double)run->memory.protection_bytes, UNIT_BYTES).text);
-  if (run->imbalance > 1)
+  if (run->imbalance >= 1.005)
     summary_line(out, "imbalance", "the fullest node has %.2f times the mean load", run->imbalance);
 }

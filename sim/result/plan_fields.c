@@ -2,10 +2,10 @@
 
 const char *const bound_names[] = {"per_node", "lower", "upper", "separate", "coarse", NULL};
 
-static void bounds_fields(const Codec *c, double *bounds, Bound first, Bound last)
+static void bounds_fields(const Codec *c, const char *prefix, double *bounds, Bound first, Bound last)
 {
   for (Bound bound = first; bound <= last; bound++) {
-    g_autofree char *path = g_strconcat("bounds.", bound_names[bound], NULL);
+    g_autofree char *path = g_strconcat(prefix, bound_names[bound], NULL);
     codec_real(c, path, &bounds[bound]);
   }
 }
@@ -28,7 +28,7 @@ static void round_fields(const Codec *c, RoundResult *round)
 {
   codec_integer(c, "max_extra", &round->max_extra);
   codec_integer(c, "extra_elements", &round->extra_elements);
-  bounds_fields(c, round->bounds, BOUND_LOWER, BOUND_SEPARATE);
+  bounds_fields(c, "bounds.", round->bounds, BOUND_LOWER, BOUND_SEPARATE);
 }
 
 static void measured_round_fields(const Codec *c, RoundResult *round)
@@ -147,7 +147,7 @@ void plan_fields(const Codec *c, PlanResult *plan)
 {
   codec_integer(c, "extra_elements", &plan->extra_elements);
   CODEC_LIST(c, "rounds", plan->rounds, (plan->validated ? measured_round_fields : round_fields));
-  bounds_fields(c, plan->bounds, BOUND_PER_NODE, BOUND_COARSE);
+  bounds_fields(c, "bounds.", plan->bounds, BOUND_PER_NODE, BOUND_COARSE);
   codec_real(c, "mu", &plan->mu);
   codec_real(c, "lambda_max", &plan->lambda_max);
   codec_integer(c, "cost.plain_elements", &plan->cost.plain_elements);
@@ -170,6 +170,10 @@ void plan_fields(const Codec *c, PlanResult *plan)
   CODEC_LIST(c, "failures", plan->failures, verdict_fields);
   if (plan->validated)
     validation_fields(c, &plan->validation);
+  if (codec_present(c, "step", &(bool){plan->step.iterations > 0})) {
+    codec_integer(c, "step.iterations", &plan->step.iterations);
+    bounds_fields(c, "step.bounds.", plan->step.bounds, 0, BOUNDS - 1);
+  }
   if (codec_present(c, "link_bounds", &plan->link_bounds.known))
     link_bounds_fields(c, &plan->link_bounds, plan->validated);
   if (codec_present(c, "partition", &plan->partition.known))

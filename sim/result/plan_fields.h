@@ -114,6 +114,10 @@ typedef struct {
   LIST(RoundResult) rounds;
   double bounds[BOUNDS], mu, lambda_max;
   struct {
+    int64_t iterations; /* 0 unless the method is s-step */
+    double bounds[BOUNDS];
+  } step;
+  struct {
     int64_t plain_elements, plain_messages, new_messages, memory_bytes, max_memory_bytes;
   } cost;
   struct {
