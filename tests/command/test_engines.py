@@ -31,7 +31,8 @@ def draw_job(seed):
         f"resilience.replacement={r.choice(['spare', 'shrink'])}", "resilience.interval=3",
         "resilience.detection-delay=5us", "resilience.respawn-delay=0", "resilience.inner-tolerance=1e-4",
         "failure.a.iteration=4", f"failure.a.ranks=7-{r.choice([7, 8])}", "failure.c.iteration=9",
-        f"solver.method={r.choice(['pcg', 'pipelined-pcg'])}", f"solver.overlap={r.choice(['off', 'on'])}"]
+        f"solver.method={r.choice(['pcg', 'pipelined-pcg'])}", f"solver.overlap={r.choice(['off', 'on'])}",
+        *{3: ["solver.method=s-step-pcg"], 4: ["solver.method=pcg", "resilience.replacement=rebalance"]}.get(seed % 5, [])]
 
 
 class Engines(Case):
@@ -49,6 +50,8 @@ class Engines(Case):
         # SimGrid takes minutes for the eager messages or the boxes of a thousand ranks, so those are compared on fewer.
         easier = {"week.ini": ["platform.eager-limit=0"], "application.ini": ["job.nodes=32"],
                   "real-size.ini": ["job.nodes=64", "failure.node.nodes=50"], "study-noise.ini": ["job.nodes=64"],
+                  "study-s-step.ini": ["job.nodes=32", "solver.iterations=12"],
+                  "study-rebalancing.ini": ["job.nodes=64", "solver.iterations=12"],
                   "study-pipelining-noise.ini": ["job.nodes=2", "job.ranks-per-node=8"]}
         for path in sorted((ROOT / "scenarios").glob("*.ini")):
             with self.subTest(path.name):

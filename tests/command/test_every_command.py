@@ -16,7 +16,10 @@ class EveryCommand(Case):
         for settings in ((), ("resilience.strategy=esrp", "resilience.interval=4", *TORUS), TERMS,
                          ("resilience.strategy=checkpoint", "resilience.checkpoint=storage", *DRAGONFLY),
                          ("resilience.strategy=interpolate", "resilience.replacement=shrink",
-                          "problem.partition=metis")):
+                          "problem.partition=metis"),
+                         ("solver.method=s-step-pcg", "resilience.replacement=rebalance"),
+                         ("resilience.replacement=rebalance", "resilience.strategy=interpolate",
+                          "solver.preconditioner=amg")):
             with self.subTest(settings):
                 found = self.small("simulation.engine=direct", *FAILURES, *settings, extra=["--out", "out"])
                 self.assertEqual((found["status"], len(found["recoveries"])), ("converged", 1))
@@ -27,7 +30,8 @@ class EveryCommand(Case):
         for settings in (("problem.matrix=hpcg:9", "problem.size=per-rank", "resilience.strategy=esrp"),
                          ("problem.matrix=poisson2d:9000x40", "solver.iterations=60", "resilience.inner-iterations=3",
                           "solver.preconditioner=block-ic0", "resilience.inner-solver=incomplete", *TERMS),
-                         ("problem.refine=9", "problem.partition=metis", "resilience.strategy=interpolate")):
+                         ("problem.refine=9", "problem.partition=metis", "resilience.strategy=interpolate"),
+                         ("problem.matrix=hpcg:9", "problem.size=per-rank", "resilience.replacement=rebalance")):
             with self.subTest(settings):
                 found = self.small("simulation.engine=direct", "simulation.mode=skeleton", *FAILURES, *settings,
                                    extra=["--out", "out"])

@@ -26,6 +26,9 @@ def draw(seed):
                  "failure.b.during=a", f"failure.b.step={step}", r.choice(["failure.b.ranks=3", "failure.b.switch=spine:1"]),
                  f"failure.c.time={r.uniform(0, 600)}us"]
     settings += r.choice([["failure.c.ranks=0"], ["failure.c.link=leaf:1-spine:1"], ["failure.c.nodes=4", "failure.c.factor=3"]])
+    if seed % 4 == 3:
+        settings += r.choice([["solver.method=s-step-pcg", f"resilience.strategy={r.choice(['esr', 'checkpoint'])}"],
+                              ["solver.method=pcg", "resilience.replacement=rebalance"]])
     return settings + [f"platform.routing={r.choice(['static', 'hashed', 'balanced'])}", f"solver.overlap={r.choice(['off', 'on'])}"]
 
 

@@ -87,6 +87,12 @@ def draw(seed):
         settings = [setting for setting in settings if not setting.startswith("problem.")]
         settings += [f"problem.matrix={box}", "problem.size=per-rank", "solver.preconditioner=multigrid",
                      "resilience.reconstruction=accumulate"]
+    elif method in ("pcg", "spcg") and rng.random() < 0.6:
+        settings += ["resilience.replacement=rebalance", "resilience.reconstruction=accumulate",
+                     f"solver.preconditioner={rng.choice(['none', 'jacobi'])}"]  # a share's factor is an estimate
+    if method == "pcg" and strategy != "esrp" and rng.random() < 0.4:
+        settings += ["solver.method=s-step-pcg", f"solver.steps={rng.choice([2, 4])}",
+                     "resilience.reconstruction=accumulate"]
     return settings
 
 
