@@ -64,6 +64,16 @@ static RowClass rows_of(const Source *source, Triple place, const AxisPart parts
   return (RowClass){points * source->unknowns, {first * source->unknowns, (last + 1) * source->unknowns - 1}, {0}};
 }
 
+static RowRange range(const void *context, int32_t rank, int32_t row)
+{
+  const Source *source = context;
+  const Triple place = boxes_place(&source->boxes, rank), size = boxes_size(&source->boxes, place);
+  const AxisParts axes[] = {axis_parts(size.at[0]), axis_parts(size.at[1]), axis_parts(size.at[2])};
+  AxisPart parts[3];
+  axis_parts_pick(axes, row, parts);
+  return rows_of(source, place, parts).range;
+}
+
 static void add_box(Skeleton *skeleton, const Source *source, const Stencil *stencil, int32_t rank)
 {
   const Triple place = boxes_place(&source->boxes, rank), size = boxes_size(&source->boxes, place);
@@ -93,6 +103,7 @@ Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes)
   Source *source = POOL_NEW(skeleton->pool, Source, 1);
   *source = (Source){boxes, spec.generator->unknowns, box_costs_create(skeleton->pool, spec, stencil.symmetric)};
   skeleton->view = (EsrSkeleton){.factor = factor, .context = source};
+  skeleton->range = range;
   for (int32_t rank = 0; rank < skeleton->ranks; rank++)
     add_box(skeleton, source, &stencil, rank);
   return skeleton;

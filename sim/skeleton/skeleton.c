@@ -2,6 +2,7 @@
 
 #include "base/memory_limit.h"
 #include "base/progress_bar.h"
+#include "runtime/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -75,7 +76,8 @@ void skeleton_add_rank(Skeleton *skeleton, const RowClasses *classes, MatrixCost
     if (group->rows == 0)
       continue;
     *LIST_ADD(skeleton->weights) = group->rows;
-    *LIST_ADD(skeleton->ranges) = group->range;
+    if (!skeleton->range)
+      *LIST_ADD(skeleton->ranges) = group->range;
     skeleton->rows += group->rows;
   }
   add_needs(skeleton, classes, false);
@@ -87,4 +89,11 @@ void skeleton_add_rank(Skeleton *skeleton, const RowClasses *classes, MatrixCost
   progress_update((double)skeleton->added / skeleton->ranks, NULL);
   if (skeleton->added == skeleton->ranks)
     complete_input(skeleton);
+}
+
+RowRange skeleton_range(const Skeleton *skeleton, int32_t row)
+{
+  const int32_t rank = lower_bound(skeleton->partition, skeleton->ranks, row + 1) - 1;
+  return skeleton->range ? skeleton->range(skeleton->view.context, rank, row - skeleton->partition[rank])
+                         : skeleton->ranges.at[row];
 }

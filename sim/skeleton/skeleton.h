@@ -7,7 +7,9 @@
 typedef struct {
   EsrInput input;
   int64_t rows, nonzeros;
-  LIST(RowRange) ranges; /* for each row of the input */
+  /* For each row of the input, unless the source can tell them again, from the view's context. */
+  LIST(RowRange) ranges;
+  RowRange (*range)(const void *context, int32_t rank, int32_t row);
   /* What the input points to. */
   EsrSkeleton view;
   Pool *pool;
@@ -21,4 +23,6 @@ typedef struct {
 /* Give `view` its factors, and add each rank in turn. The input is whole after the last. */
 Skeleton *skeleton_new(int32_t ranks, bool symmetric);
 void skeleton_add_rank(Skeleton *skeleton, const RowClasses *classes, MatrixCost cost);
+/* The user's rows among which those of a row of the input lie. */
+RowRange skeleton_range(const Skeleton *skeleton, int32_t row);
 void skeleton_free(Skeleton *skeleton);

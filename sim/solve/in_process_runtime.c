@@ -384,7 +384,7 @@ static void note_missing(const LocalJob *job, MissingRows missing, RankEnd *ends
   *end = (RankEnd){missing.count, {INT64_MAX, 0}, end->memory};
   for (int32_t row = missing.first; row <= missing.last; row++) {
     const RowRange users = problem->skeleton
-                               ? problem->skeleton->ranges.at[row]
+                               ? skeleton_range(problem->skeleton, row)
                                : (RowRange){problem_users_row(problem, row), problem_users_row(problem, row)};
     end->range = (RowRange){MIN(end->range.first, users.first), MAX(end->range.last, users.last)};
   }
