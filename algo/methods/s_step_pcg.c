@@ -17,7 +17,6 @@ typedef struct {
 /* The bounds on the eigenvalues; and ||r|| one step before the state's, or 0 just after a replacement. */
 enum { LOWEST, HIGHEST, BEFORE = STATE_REPLACEMENTS + 1 };
 
-enum { STABLE_STEPS = 2 };
 static const double narrowest = 1e-3, clearly_negative = -1e-6;
 
 static Vectors vectors_of(const Solver *s, const State *state)
@@ -188,8 +187,7 @@ static EsrStatus lower_steps(Solver *s)
 static EsrStatus replace_residual(Solver *s)
 {
   double *scalar = s->now->shared.scalar;
-  if (solver_steps(s) > STABLE_STEPS)
-    scalar[STATE_LOWERED] = s->method->steps - (solver_steps(s) + 1) / 2;
+  scalar[STATE_LOWERED] = s->method->steps - (solver_steps(s) + 1) / 2;
   scalar[STATE_REPLACEMENTS]++;
   scalar[BEFORE] = 0;
   solver_mark(s, ESR_PHASE_OTHER);
