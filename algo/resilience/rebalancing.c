@@ -24,12 +24,13 @@ static EsrStatus move_lost_rows(Recovery *recovery, const Migration *migration, 
     rooms[v] = migration_room(migration);
     held[v] = copies ? copies_values(copies, at.tag + v) : NULL;
   }
+  MissingRows missing = {0};
   if (copies)
-    ESR_TRY(migration_collect(migration, copies_held(copies), held, at.count, rooms, &protection->missing));
+    ESR_TRY(migration_collect(migration, copies_held(copies), held, at.count, rooms, &missing));
   else
     read_from_storage(recovery, migration, at, rooms);
-  if (protection->missing.count > 0)
-    rank_fail(protection->rank, FAULT_NO_COPY, protection->missing.first);
+  if (missing.count > 0)
+    rank_fail(protection->rank, FAULT_NO_COPY, missing.first);
   for (int v = 0; v < at.count; v++)
     ESR_TRY(migration_move_inherited(migration, rooms[v], protection->solver->now->vector[v]));
   return ESR_OK;

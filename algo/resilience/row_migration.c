@@ -119,18 +119,26 @@ static Offers list_offers(const Migration *migration, Channels held)
   return offers;
 }
 
+/* Of all ranks that it inherits from. The runtime learns those of each. */
 static MissingRows find_missing(const Migration *migration, const bool *found)
 {
-  const EsrInput *input = migration->from->input;
-  MissingRows missing = {0};
+  const Rank *rank = migration->from;
+  const EsrInput *input = rank->input;
+  MissingRows all = {0};
   for (int old = migration->first; old < migration->end; old++) {
     const int32_t end = migration_is_lost(migration, old) ? input->partition[old + 1] : 0;
+    MissingRows missing = {0};
     for (int32_t row = input->partition[old]; row < end; row++)
       if (!found[row - input->partition[migration->first]])
         missing = (MissingRows){missing.count + (input->weights ? input->weights[row] : 1),
                                 missing.count > 0 ? missing.first : row, row};
+    if (missing.count == 0)
+      continue;
+    if (rank->runtime->note_missing)
+      rank->runtime->note_missing(rank->self, roster_origin(rank->roster, old), missing);
+    all = (MissingRows){all.count + missing.count, all.count > 0 ? all.first : missing.first, missing.last};
   }
-  return missing;
+  return all;
 }
 
 /* Every holder sends all that it has. To choose among them would save less than it takes. */

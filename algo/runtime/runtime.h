@@ -5,6 +5,7 @@
 #pragma once
 
 #include "runtime/memory_pool.h"
+#include "runtime/result.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -168,6 +169,8 @@ typedef struct {
    * its input and its id among the survivors, by which all messages go from then on. The roster and the partition that
    * it had stay valid for as long as it passes them here. Returns where its new rows of x go. */
   double *(*renumber)(void *self, Rank *rank);
+  /* The rows of a rank that has left, of which no copy was found. It may be NULL. */
+  void (*note_missing)(void *self, int32_t origin, MissingRows missing);
 
   /* Reliable storage, with slots for each rank of the first roster. restore() is false for a slot never saved. */
   void (*save)(void *self, int slot, const void *data, size_t bytes);

@@ -4,7 +4,6 @@
 #include "base/memory_limit.h"
 #include "job/solve_loop.h"
 #include "resilience/placement.h"
-#include "runtime/sort.h"
 #include "solve/hierarchy_estimate.h"
 
 #include <math.h>
@@ -205,6 +204,11 @@ static double *endpoint_renumber(void *self, Rank *rank)
   return rank->input->skeleton ? NULL : job->x + rank->input->partition[rank->id];
 }
 
+static void endpoint_note_missing(void *self, int32_t origin, MissingRows missing)
+{
+  ((const Endpoint *)self)->job->results[origin].missing = missing;
+}
+
 static void endpoint_save(void *self, int slot, const void *data, size_t bytes)
 {
   Endpoint *endpoint = self;
@@ -266,6 +270,7 @@ static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .rejoin = endpoint_rejoin,
                                    .repair = endpoint_repair,
                                    .renumber = endpoint_renumber,
+                                   .note_missing = endpoint_note_missing,
                                    .save = endpoint_save,
                                    .restore = endpoint_restore,
                                    .work = endpoint_work,
@@ -369,25 +374,22 @@ void local_job_repair(LocalJob *job, const Loss *loss)
   g_ptr_array_add(job->survivors, survivors);
 }
 
-/* In the partition that the loss has struck. They go to the rank that had the first of them. */
-static void note_missing(const LocalJob *job, MissingRows missing, RankEnd *ends)
+/* Its missing rows are of the partition that the loss has struck. */
+static RankEnd end_of(const LocalJob *job, const EsrResult *result)
 {
   const Problem *problem = job->problem;
-  const EsrRoster *roster = &job->roster;
   for (guint k = 0; k < job->survivors->len; k++) {
     const Survivors *survivors = job->survivors->pdata[k];
     problem = &survivors->roster == job->in_use ? &survivors->rebalanced->problem : problem;
-    roster = &survivors->roster == job->in_use ? job->in_use : roster;
   }
-  RankEnd *end = &ends[roster_origin(
-      roster, lower_bound(problem_input(problem)->partition, roster->ranks, missing.first + 1) - 1)];
-  *end = (RankEnd){missing.count, {INT64_MAX, 0}, end->memory};
-  for (int32_t row = missing.first; row <= missing.last; row++) {
+  RankEnd end = {result->missing.count, {INT64_MAX, 0}, result->memory};
+  for (int32_t row = result->missing.first; end.missing > 0 && row <= result->missing.last; row++) {
     const RowRange users = problem->skeleton
                                ? skeleton_range(problem->skeleton, row)
                                : (RowRange){problem_users_row(problem, row), problem_users_row(problem, row)};
-    end->range = (RowRange){MIN(end->range.first, users.first), MAX(end->range.last, users.last)};
+    end.range = (RowRange){MIN(end.range.first, users.first), MAX(end.range.last, users.last)};
   }
+  return end;
 }
 
 Solution *local_job_solution(LocalJob *job)
@@ -398,13 +400,11 @@ Solution *local_job_solution(LocalJob *job)
   EsrResult *result = &solution->facts.result;
   RankEnd *ends = g_new0(RankEnd, ranks);
   *result = job->results[roster_origin(local_job_roster(job), 0)];
-  for (size_t rank = 0; rank < ranks; rank++) {
-    ends[rank].memory = job->results[rank].memory;
-    if (job->results[rank].missing.count > 0)
-      note_missing(job, job->results[rank].missing, ends);
-  }
-  solution->facts.imbalance =
-      latest_survivors(job) ? rebalanced_problem_imbalance(latest_survivors(job)->rebalanced) : 0;
+  for (size_t rank = 0; rank < ranks; rank++)
+    ends[rank] = end_of(job, &job->results[rank]);
+  solution->facts.imbalance = latest_survivors(job) && result->outcome != OUTCOME_STATE_LOST
+                                  ? rebalanced_problem_imbalance(latest_survivors(job)->rebalanced)
+                                  : 0;
   result->fault.row = problem_users_row(problem, result->fault.row);
   result->residual = problem->skeleton ? NAN : result->residual;
   const bool has_x = result->outcome != OUTCOME_STATE_LOST && !problem->skeleton;

@@ -233,12 +233,8 @@ static FaultKind check_trial(Trial *trial, const char *text)
   ck_assert_msg(solution->facts.result.fault.kind == expected, "%s\n%s",
                 fault_describe(solution->facts.result.fault.kind), text);
   const RankEnd *ends = g_bytes_get_data(solution->ranks, NULL);
-  int64_t surplus = 0; /* a survivor that gets the rows of several ranks reports them together */
-  for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++) {
-    surplus += ends[rank].missing - oracle.missing[rank];
-    ck_assert_msg(trial->scenario->settings.rebalance ? surplus >= 0 : surplus == 0, "rank %d\n%s", rank, text);
-  }
-  ck_assert_msg(surplus == 0, "%s", text);
+  for (int rank = 0; expected == FAULT_NO_COPY && rank < trial->scenario->ranks; rank++)
+    ck_assert_msg(ends[rank].missing == oracle.missing[rank], "rank %d\n%s", rank, text);
   if (settings_accumulate(&trial->scenario->settings))
     ck_assert_msg(trial->changed_entries == 0, "x or p has changed\n%s", text);
   if (expected != FAULT_NONE)
@@ -270,7 +266,7 @@ START_TEST(converges_or_loses_what_the_count_says)
     if (trial)
       outcomes[check_trial(trial, text->str)]++;
     else
-      ck_assert_msg(g_regex_match_simple("(method|preconditioner|inner-solver|placement|replacement) = \\S+ "
+      ck_assert_msg(g_regex_match_simple("(method|preconditioner|inner-solver|placement) = \\S+ "
                                          "(needs|takes|puts|cannot)|only one triangle",
                                          error->message, 0, 0),
                     "%s", error->message);
