@@ -17,9 +17,10 @@ static double time_of(const Timeline *actual, const EventLog *log, double pace)
     return time_of(actual, injector->events->pdata[event->during], pace);
   if (event->when == WHEN_TIME)
     return fmax(event->at, actual->time);
-  const double iteration = event_iteration(event, injector->undisturbed_iterations);
-  if (iteration > injector->undisturbed_iterations)
+  const double named = event_iteration(event, injector->undisturbed_iterations);
+  if (named > injector->undisturbed_iterations)
     return INFINITY;
+  const double iteration = named - fmod(named, method_stride(injector->scenario->settings.method)); /* its step's */
   return actual->time + (iteration - injector->iteration + (int)event->phase / 100.0) * pace;
 }
 

@@ -52,6 +52,17 @@ class Rebalancing(Case):
         self.assertEqual(self.small(*twice, "failure.b.nodes=4,7")["recovery_count"], 2)
         self.assertEqual(self.small(*twice, "failure.b.nodes=4,7,8", status=3)["status"], "state-lost")
 
+    def test_each_lost_row_is_reported_on_its_own_node(self):
+        moved, spared = (self.small(*REBALANCE, *LOSS, "failure.a.nodes=4-9", *other, status=3)["lost_rows"]
+                         for other in ([], ["resilience.replacement=spare"]))
+        self.assertEqual(moved, spared)
+
+    def test_a_remedy_knows_that_failures_in_one_step_strike_together(self):
+        job = [*REBALANCE, "solver.method=s-step-pcg", "resilience.copies=1", *LOSS, "failure.b.iteration=32",
+               "failure.b.nodes=9-10", "failure.c.iteration=35", "failure.c.nodes=11-12"]
+        copies = self.small(*job, status=3)["remedy"].split(",")[0].replace(" ", "")
+        self.assertEqual(self.small(*job, f"resilience.{copies}")["recovery_count"], 2)
+
     def test_moving_rows_and_building_again_take_time(self):
         def times(*settings):
             return self.small(*REBALANCE, *LOSS, "problem.matrix=poisson2d:128", *settings)["time"]
