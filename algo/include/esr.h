@@ -31,9 +31,9 @@ typedef enum {
 ESR_API EsrSolver *esr_solver_create(MPI_Comm comm);
 ESR_API void esr_solver_destroy(EsrSolver *solver);
 
-/* Takes the scenario keys method, steps, preconditioner, tolerance, max-iterations, omega, overlap, strategy, copies,
- * placement, interval (a number), reconstruction, stored, inner-solver, inner-tolerance and levels, and symmetric = yes
- * or no, in any letter case. All processes must give the same values.
+/* Takes the scenario keys method, steps (to 16), preconditioner, tolerance, max-iterations, omega, overlap, strategy,
+ * copies, placement, interval (a number), reconstruction, stored, inner-solver, inner-tolerance and levels, and
+ * symmetric = yes or no, in any letter case. All processes must give the same values.
  *
  * preconditioner = multigrid also needs grid = NXxNYxNZ, the points of the whole grid, and process-grid = PXxPYxPZ. */
 ESR_API int esr_solver_set(EsrSolver *solver, const char *key, const char *value);

@@ -118,7 +118,7 @@ const char *settings_check_protection(const EsrSettings *settings, char *why, si
   if (settings->rebalance && settings->preconditioner->holds == HOLDS_GRIDS) {
     snprintf(why, size,
              "preconditioner = %s needs a box on each rank, which rebalancing does not leave; choose "
-             "preconditioner = amg, or replacement = shrink",
+             "preconditioner = amg, or keep spares",
              settings->preconditioner->name);
     return "replacement";
   }
@@ -138,11 +138,10 @@ const char *settings_check_protection(const EsrSettings *settings, char *why, si
   if (!settings_accumulate(settings))
     return NULL;
   if (settings->rebalance && settings->method->vectors > 1) {
-    snprintf(
-        why, size,
-        "replacement = rebalance needs reconstruction = accumulate under strategy = %s, but method = %s cannot go on "
-        "from x and p alone; choose method = pcg, or strategy = checkpoint",
-        settings->strategy->name, method);
+    snprintf(why, size,
+             "rebalancing needs reconstruction = accumulate under strategy = %s, but method = %s cannot go on "
+             "from x and p alone; choose method = pcg, or strategy = checkpoint",
+             settings->strategy->name, method);
     return "strategy";
   }
   if (settings->preconditioner->recover) {

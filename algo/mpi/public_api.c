@@ -255,8 +255,8 @@ static void describe(EsrSolver *solver)
   if (result->outcome == OUTCOME_CONVERGED && settings->method->steps > 0 &&
       (result->steps < settings->steps || result->restarts + result->replacements > 0))
     snprintf(solver->message, sizeof solver->message,
-             "it has converged, but with s = %d of %d, and %d replacements of the residual", result->steps,
-             settings->steps, result->restarts + result->replacements);
+             "it has converged, after %d replacements of the residual; s began as %d, and ended as %d",
+             result->restarts + result->replacements, settings->steps, result->steps);
   else if (levels < settings->levels)
     snprintf(solver->message, sizeof solver->message, "%s, but the boxes allow only %d of the %d levels of multigrid",
              sentence, levels, settings->levels);

@@ -105,6 +105,10 @@ static void warn_of_spares(const GPtrArray *candidates, Warnings *warnings)
     if (strategy_stores(((const Candidate *)candidates->pdata[k])->solver.strategy) &&
         !((const Candidate *)candidates->pdata[k])->requeues)
       safest = candidates->pdata[k];
+  if (safest && scenario_goes_on_with_survivors(safest->base->scenario) &&
+      safest->estimate.fatal_chance - safest->estimate.state_loss_chance > 0.01)
+    warnings_add(warnings, "few-spares",
+                 "without spares, the job may lose all of its nodes before its end; compare with replacement = spare");
   if (safest && safest->estimate.spares_needed > scenario_spares(safest->base->scenario))
     warnings_add(warnings, "few-spares",
                  "the platform leaves %d spares, and a protected job needs %" PRId64

@@ -90,8 +90,8 @@ CONDITION(with_inner_solves, settings_use_inner_solves(u->settings), "inner solv
 CONDITION(by_inner_tolerance, with_inner_solves_holds(u) && u->settings->inner_iterations == 0, "inner solves that run until they converge: no inner-iterations, and strategy = interpolate, esr or esrp with reconstruction = solve for a Krylov method, or preconditioner = matrix",
           "resilience.strategy resilience.reconstruction solver.method solver.preconditioner resilience.inner-iterations");
 CONDITION(when_recovering, anything_fails(u->config) || any_event_has(u->config, ""), "a failure", "-mtbf");
-CONDITION(with_spares, when_recovering_holds(u) && (takes_spares(u->config) || is_chosen(u, "replacement", "in-place")), "a failure, and replacement = spare or in-place", "-mtbf resilience.replacement");
-CONDITION(when_respawning, when_recovering_holds(u) && !is_chosen(u, "replacement", "requeue"), "a failure, and a replacement other than requeue", "-mtbf resilience.replacement");
+CONDITION(with_spares, when_recovering_holds(u) && (takes_spares(u->config) || is_chosen(u, "replacement", "in-place")), "both a failure and replacement = spare or in-place", "-mtbf resilience.replacement");
+CONDITION(when_respawning, when_recovering_holds(u) && !is_chosen(u, "replacement", "requeue"), "both a failure and a replacement other than requeue", "-mtbf resilience.replacement");
 CONDITION(when_repeated, is_chosen(&(Usage){.config = u->config, .section = "advice"}, "job", "repeated"), "[advice] job = repeated", "advice.job");
 CONDITION(when_rerouting, network_fails(u->config) || any_event_has(u->config, "switch") || any_event_has(u->config, "link") || any_event_has(u->config, "domain"), "a failure of a switch or a link",
           "random.switch-mtbf random.cable-mtbf .switch .link .domain");

@@ -121,7 +121,7 @@ void summarise_run(GString *out, const RunResult *run, Choices choices, bool mea
                  summary_figure(run->delta.run, UNIT_NONE).text, summary_figure(run->delta.reference, UNIT_NONE).text);
   if (run->solution_error > 0 && isfinite(run->true_residual))
     summary_line(out, "error", "at most %.3g in any entry of x", run->solution_error);
-  if (run->memory.known)
+  if (run->memory.node_bytes > 0)
     summary_line(out, "memory", "%s on the fullest node, of which %s for protection",
                  units_show((double)run->memory.node_bytes, UNIT_BYTES).text,
                  units_show((double)run->memory.protection_bytes, UNIT_BYTES).text);

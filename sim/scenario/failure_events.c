@@ -109,7 +109,8 @@ static bool link_during(const Scenario *s, const GPtrArray *headers, GError **er
              (events[other]->kind != EVENT_FAIL || g_ascii_strcasecmp(events[other]->name, name)))
         other++;
       if (other == s->events->len)
-        return BAD_SETTING(s->config, waiting, "during", error, "there is no [failure %s]", name);
+        return BAD_SETTING(s->config, waiting, "during", error, "there is no [failure %s] that a recovery could follow",
+                           name);
       if (++steps > s->events->len)
         return BAD_SETTING(s->config, section, "during", error, "these failures wait for each other in a circle");
       events[at]->during = (int)other;

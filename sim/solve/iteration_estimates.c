@@ -4,6 +4,7 @@
 #include "config/solver_settings.h"
 #include "methods/inner_solve.h"
 #include "problem/problem_skeleton.h"
+#include "resilience/strategy.h"
 #include "skeleton/sources.h"
 #include "solve/disk_cache.h"
 #include "solve/interpolation_cost.h"
@@ -15,6 +16,7 @@ typedef struct {
   int32_t iterations;
   Outcome outcome;
   FaultKind fault;
+  int32_t steps; /* at the end */
 } Count;
 
 typedef struct {
@@ -37,7 +39,7 @@ static Count count_on(SampleProblem *sample, const EsrSettings *settings, bool i
   for (const Step *step = NULL;
        inner && (step = recording_peek(recording, &mark)) != NULL && step_kind(step, false) != CALL_AGREE;)
     recording_advance(recording, NULL);
-  return (Count){inner ? mark.iteration : result.iterations, result.outcome, result.fault.kind};
+  return (Count){inner ? mark.iteration : result.iterations, result.outcome, result.fault.kind, result.steps};
 }
 
 /* `system` has the identity of the system, and gets that of the solver too. */
@@ -181,6 +183,11 @@ static bool conclude(Problem *problem, Estimate estimate, int32_t *iterations, G
                  "the real solve from which the iterations are taken ends with a true residual far above the "
                  "tolerance of %g; choose one that double precision can meet",
                  problem->scenario->settings.tolerance);
+  if (estimate.last.steps < problem->scenario->settings.method->steps)
+    warnings_add(&problem->warnings, "s-step-accuracy",
+                 "the real solve from which the iterations are taken had to lower s to %d, but a skeleton keeps its s; "
+                 "choose fewer steps",
+                 estimate.last.steps);
   if (cut_off)
     warnings_add(&problem->warnings, "iterations-cut-off",
                  "the solve is not expected to converge within max-iterations = %d, and only so many are timed", limit);
@@ -257,7 +264,8 @@ SampleProblem *sample_for_interpolation(const Problem *problem)
 void warn_of_interpolation_sample(Problem *problem)
 {
   static const char code[] = "interpolation-estimated";
-  const bool rebalances = problem->scenario->settings.rebalance;
+  const bool rebalances =
+      problem->scenario->settings.rebalance && strategy_stores(problem->scenario->settings.strategy);
   g_autofree char *name =
       problem->A ? g_strdup("the matrix as it is") : grid_layout_text(grid_for_interpolation(problem));
   if (!has_warning(problem, code))
