@@ -187,7 +187,8 @@ static EsrStatus lower_steps(Solver *s)
 static EsrStatus replace_residual(Solver *s)
 {
   double *scalar = s->now->shared.scalar;
-  scalar[STATE_LOWERED] = s->method->steps - (solver_steps(s) + 1) / 2;
+  const int half = (solver_steps(s) + 1) / 2;
+  scalar[STATE_LOWERED] = s->method->steps - half;
   scalar[STATE_REPLACEMENTS]++;
   scalar[BEFORE] = 0;
   solver_mark(s, ESR_PHASE_OTHER);

@@ -121,9 +121,10 @@ static int64_t row_from(const Box *box, Digits digits, int sign, Digits shift)
 /* From the digits of an entry's row to those of its column in that box, or for the direction -1 the reverse. */
 static Digits shift_into(const Surroundings *around, int box, const StencilEntry *entry, int direction)
 {
-  Digits shift = {{direction * (entry->column - entry->row)}};
+  Digits shift = {{(int64_t)direction * (entry->column - entry->row)}};
   for (int axis = 0, rest = box; axis < 3; axis++, rest /= 3)
-    shift.at[axis + 1] = direction * entry->offset[axis] + (rest % 3 == 0 ? around->at[box].size.at[axis + 1] : 0) -
+    shift.at[axis + 1] = (int64_t)direction * entry->offset[axis] +
+                         (rest % 3 == 0 ? around->at[box].size.at[axis + 1] : 0) -
                          (rest % 3 == 2 ? around->at[MIDDLE].size.at[axis + 1] : 0);
   return shift;
 }
@@ -267,7 +268,7 @@ static void add_stretch(const Source *source, const Surroundings *around, int64_
 static void add_slab(Skeleton *skeleton, const Source *source, int32_t rank, int32_t *box)
 {
   Slab slab = {.rank = rank};
-  for (int64_t first = first_of(source, rank), end = first; first < first_of(source, rank + 1); first = end) {
+  for (int64_t first = first_of(source, rank), end = 0; first < first_of(source, rank + 1); first = end) {
     while (source->firsts[*box + 1] <= first)
       ++*box;
     end = MIN(first_of(source, rank + 1), source->firsts[*box + 1]);

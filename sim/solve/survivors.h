@@ -11,5 +11,5 @@ typedef struct {
 
 /* Of the first roster's ranks, all that are not `gone`. There must be one. */
 Survivors *survivors_create(const Problem *problem, const EsrRoster *first, const bool *gone);
-void survivors_free(gpointer survivors);
+void survivors_free(gpointer data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Survivors, survivors_free)

@@ -29,18 +29,17 @@ static Solution *solve(const Trial *trial, const int struck[2], bool inside, int
 static const char *const cases[] = {
     "solver.method=s-step-pcg\nsolver.steps=3",
     "solver.method=s-step-pcg\nsolver.overlap=on\nsolver.preconditioner=fsai",
-    "solver.method=s-step-pcg\nresilience.strategy=checkpoint\nresilience.stored=lean\nresilience.interval=5",
+    "solver.method=s-step-pcg\nresilience.strategy=checkpoint\nresilience.stored=lean",
     "resilience.replacement=rebalance",
     "resilience.replacement=rebalance\nsolver.method=s-step-pcg\nsolver.steps=3",
-    "resilience.replacement=rebalance\nresilience.strategy=checkpoint\nresilience.checkpoint=storage\nresilience."
-    "interval=5",
+    "resilience.replacement=rebalance\nresilience.strategy=checkpoint\nresilience.checkpoint=storage",
 };
 
 START_TEST(the_iterates_stay_the_same)
 {
   g_autoptr(Trial) trial = trial_create(NULL,
                                         "job.nodes=6\nresilience.copies=2\nproblem.matrix=poisson2d:16\nsolver."
-                                        "iterations=14\nsolver.preconditioner=jacobi\n%s",
+                                        "iterations=14\nsolver.preconditioner=jacobi\nresilience.interval=5\n%s",
                                         cases[_i]);
   int undisturbed = 0, once = 0, twice = 0;
   g_autoptr(Solution) expected = solve(trial, (int[]){NOWHERE, NOWHERE}, false, &undisturbed);
