@@ -235,7 +235,8 @@ class Deaths(Case):
             kills = [(r.choice([0, r.uniform(0, 0.06)]) if k else r.uniform(0, span), process)
                      for k, process in enumerate(r.sample(range(PROCESSES), r.randint(1, 3)))]
             with self.subTest(seed=seed, settings=settings, kills=kills):
-                self.assertEqual(self.rebalanced(settings, {process for _, process in kills}, kills)["outcome"], CONVERGED)
+                end = self.rebalanced(settings, {process for _, process in kills}, kills)
+                self.assertEqual(end["outcome"], CONVERGED)
 
     def test_the_library_without_deaths(self):
         self.assertEqual(self.call(MPIRUN, *ULFM, "-n", 4, BUILD / "test_mpi").stdout, "")

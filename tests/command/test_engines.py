@@ -32,7 +32,8 @@ def draw_job(seed):
         "resilience.detection-delay=5us", "resilience.respawn-delay=0", "resilience.inner-tolerance=1e-4",
         "failure.a.iteration=4", f"failure.a.ranks=7-{r.choice([7, 8])}", "failure.c.iteration=9",
         f"solver.method={r.choice(['pcg', 'pipelined-pcg'])}", f"solver.overlap={r.choice(['off', 'on'])}",
-        *{3: ["solver.method=s-step-pcg"], 4: ["solver.method=pcg", "resilience.replacement=rebalance"]}.get(seed % 5, [])]
+        *{3: ["solver.method=s-step-pcg"],
+          4: ["solver.method=pcg", "resilience.replacement=rebalance"]}.get(seed % 5, [])]
 
 
 class Engines(Case):

@@ -1,4 +1,5 @@
-"""Fast mode computes most iterations of small ranks on merged ones. Full mode never does, and must give the same bits."""
+"""Fast mode computes most iterations of small ranks on merged ones. Full mode never does, and must give the
+same bits."""
 from support import Case, main
 
 # Four merged ranks, of which the first has some of the reduction's pairs.

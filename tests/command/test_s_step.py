@@ -59,7 +59,8 @@ class SStep(Case):
         self.assertTrue(found["holds"]["rounds"]["upper"] and found["link_bounds"]["hold"])
 
     def test_refusals(self):
-        for pattern, setting in (("choose accumulate", "resilience.reconstruction=solve"), ("esrp", "resilience.strategy=esrp"),
+        for pattern, setting in (("choose accumulate", "resilience.reconstruction=solve"),
+                                 ("esrp", "resilience.strategy=esrp"),
                                  ("steps", "solver.steps=17"), ("symmetric", "problem.matrix=convection3d:8")):
             self.refused(pattern, "run", "small.ini", *sets(S_STEP, setting))
 
