@@ -112,12 +112,14 @@ class SkeletonProperty(Case):
         self.assertEqual(*(sum(run["steps"].values()) for run in (real, skeleton)))
         self.assertEqual(*([(rows["rank"], rows["count"]) for rows in run.get("lost_rows", [])]
                            for run in (real, skeleton)))
+        # A rebalanced share's kernels and memory are scaled from those of a box.
+        share = 1e-2 if real["inputs"]["resilience"]["replacement"] == "rebalance" else 1e-3
         # Detection is only the wait for the last rank, which can turn on the last digit of a time.
         for part, time in real["time"].items():
-            floor = 1e-3 * real["time"]["total"] if part == "detection" else 1e-11
-            self.close(skeleton["time"][part], time, 1e-3, floor)
+            floor = share * real["time"]["total"] if part == "detection" else 1e-11
+            self.close(skeleton["time"][part], time, share, floor)
         for part, size in real["memory"].items():
-            self.close(skeleton["memory"][part], size, 1e-2)
+            self.close(skeleton["memory"][part], size, max(1e-2, 2 * share))
         self.assertEqual([skeleton[field] for field in ("residual", "true_residual", "solution_error")], [None] * 3)
 
     def test_a_skeleton_is_the_job_without_its_numbers(self):
@@ -129,8 +131,9 @@ class SkeletonProperty(Case):
                 for field in real.keys() - {"inputs"}:
                     self.assertEqual(skeleton[field], real[field], field)
                 real, skeleton = self.both("run", settings)
-                # Only arithmetic can make a method start again.
-                if real["restarts"] + real["reference_restarts"] == 0:
+                # Only arithmetic can make a method start again, or lower its s.
+                drifted = any(warning["code"] == "s-step-accuracy" for warning in real["warnings"])
+                if real["restarts"] + real["reference_restarts"] == 0 and not drifted:
                     self.compare_runs(real, skeleton)
                     outcomes.append((real["status"], real["recovery_count"] > 0))
         self.assertGreater(len(outcomes), 0.8 * CASES)
