@@ -11,12 +11,14 @@ Skeleton *skeleton_new(int32_t ranks, bool symmetric)
 {
   Pool *pool = pool_create(memory_exhausted, NULL);
   Skeleton *skeleton = POOL_NEW(pool, Skeleton, 1);
-  *skeleton = (Skeleton){.input.symmetric = symmetric,
-                         .pool = pool,
-                         .ranks = ranks,
-                         .partition = POOL_NEW(pool, int32_t, ranks + 1),
-                         .offsets = POOL_NEW(pool, int64_t, ranks + 1),
-                         .shapes = POOL_NEW(pool, RankShape, ranks)};
+  *skeleton =
+      (Skeleton){.input.symmetric = symmetric,
+                 .pool = pool,
+                 .ranks = ranks,
+                 .partition = POOL_NEW(pool, int32_t, ranks + 1),
+                 .offsets = POOL_NEW(pool, int64_t, ranks + 1),
+                 .shapes = POOL_NEW(pool, RankShape, ranks),
+                 .row_lists = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL)};
   return skeleton;
 }
 
@@ -26,6 +28,7 @@ void skeleton_free(Skeleton *skeleton)
     g_free(skeleton->shapes[rank].needs.channel);
   g_free(skeleton->ranges.at);
   g_free(skeleton->weights.at);
+  g_hash_table_unref(skeleton->row_lists);
   pool_destroy(skeleton->pool);
 }
 
@@ -49,11 +52,31 @@ static void add_needs(const Skeleton *skeleton, const RowClasses *classes, bool 
     for (guint p = 0; group->rows > 0 && p < group->peers.count; p++) {
       Channel *channel = channel_from_latest(skeleton, group->peers.at[p]);
       if (listing && !channel->rows)
-        *channel = (Channel){.peer = channel->peer, .rows = POOL_NEW(skeleton->pool, int32_t, channel->count)};
+        *channel = (Channel){.peer = channel->peer, .rows = g_new(int32_t, (size_t)channel->count)};
       if (channel->rows)
         channel->rows[channel->count] = row;
       channel->count++;
       channel->elements += group->rows;
+    }
+    row += group->rows > 0;
+  }
+}
+
+/* Boxes of one shape have the same lists. Each channel is met at its first row. */
+static void share_row_lists(const Skeleton *skeleton, const RowClasses *classes)
+{
+  int32_t row = 0;
+  for (const RowClass *group = classes->list.at; group < classes->list.at + classes->list.count; group++) {
+    for (guint p = 0; group->rows > 0 && p < group->peers.count; p++) {
+      Channel *channel = channel_from_latest(skeleton, group->peers.at[p]);
+      if (channel->rows[0] != row)
+        continue;
+      g_autoptr(GBytes) own = g_bytes_new_take(channel->rows, (size_t)channel->count * sizeof *channel->rows);
+      int32_t *known = g_hash_table_lookup(skeleton->row_lists, own);
+      if (known)
+        channel->rows = known;
+      else
+        g_hash_table_insert(skeleton->row_lists, g_steal_pointer(&own), channel->rows);
     }
     row += group->rows > 0;
   }
@@ -82,6 +105,7 @@ void skeleton_add_rank(Skeleton *skeleton, const RowClasses *classes, MatrixCost
   }
   add_needs(skeleton, classes, false);
   add_needs(skeleton, classes, true);
+  share_row_lists(skeleton, classes);
   skeleton->nonzeros += llround(cost.counts.entries);
   skeleton->shapes[skeleton->added].cost = cost;
   skeleton->partition[++skeleton->added] = (int32_t)skeleton->weights.count;

@@ -18,6 +18,7 @@ typedef struct {
   int64_t *offsets;
   RankShape *shapes;
   LIST(int64_t) weights;
+  GHashTable *row_lists; /* those of the channels, each once, by their bytes */
 } Skeleton;
 
 /* Give `view` its factors, and add each rank in turn. The input is whole after the last. */
