@@ -17,6 +17,8 @@ class LargeJobs(Case):
                     ["job.nodes=24", "job.ranks-per-node=12", "problem.matrix=hpcg:32", *SKELETON, *LOSS,
                      "solver.preconditioner=multigrid"],
                     ["job.nodes=300", "problem.matrix=poisson2d:60", "solver.method=pipelined-pcg", *LOSS],
+                    ["job.nodes=260", "problem.matrix=poisson2d:100", "solver.preconditioner=jacobi", *LOSS,
+                     "resilience.replacement=rebalance", "solver.iterations=32"],  # enough for merged ranks
                     ["job.nodes=300", "problem.matrix=poisson2d:60", "platform.noise-rate=2000",
                      "platform.noise-length=20us", *LOSS]):
             with self.subTest(job):
