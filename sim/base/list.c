@@ -13,6 +13,18 @@ void *list_grow(void *elements, guint count, size_t size)
   return elements;
 }
 
+static size_t capacity_for(guint count)
+{
+  return count > 1 ? (size_t)1 << g_bit_storage(count - 1) : count;
+}
+
+void indices_extend(Indices *numbers, guint more)
+{
+  if (capacity_for(numbers->count) < numbers->count + more)
+    numbers->at = g_renew(int32_t, numbers->at, capacity_for(numbers->count + more));
+  numbers->count += more;
+}
+
 Indices indices_copy(const GArray *numbers)
 {
   return indices_again((Indices){ELEMENTS(numbers, int32_t), numbers->len});

@@ -16,6 +16,8 @@ typedef LIST(int32_t) Indices;
 #define LIST_ADD(list) ((list).at = list_grow((list).at, (list).count, sizeof *(list).at), &(list).at[(list).count++])
 
 void *list_grow(void *elements, guint count, size_t size);
+/* Appends so many numbers, which are not set. */
+void indices_extend(Indices *numbers, guint more);
 /* Copies of a GArray of int32_t, and of another list. */
 Indices indices_copy(const GArray *numbers);
 Indices indices_again(Indices numbers);

@@ -1,0 +1,13 @@
+/* Arrays that are read in no order. They start at a cache line, and large ones lie on huge pages where the kernel has
+ * them, since each look into a small page would miss the processor's table of pages too. */
+#pragma once
+
+#include <stddef.h>
+
+enum { CACHE_LINE_BYTES = 64 };
+
+/* The bytes are zero. */
+void *huge_new(size_t bytes);
+/* The further bytes are zero. `array` may be NULL, with no bytes before. */
+void *huge_grow(void *array, size_t before, size_t bytes);
+void huge_free(void *array, size_t bytes);
