@@ -74,11 +74,6 @@ bool team_turn(const Team *team, int member, int number, Turn *turn)
   return true;
 }
 
-int team_most_turns(const Team *team)
-{
-  return 2 * children_of(team, 0) + team->rounds + 2;
-}
-
 void reduction_combine(EsrReduction reduction, double *into, const double *from, int count)
 {
   for (int k = 0; k < count; k++)

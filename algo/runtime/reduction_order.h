@@ -24,7 +24,6 @@ int team_place(const Team *team, int rank);
 int team_member(const Team *team, int place);
 /* Returns false after that member's last turn. */
 bool team_turn(const Team *team, int member, int number, Turn *turn);
-int team_most_turns(const Team *team);
 
 void reduction_combine(EsrReduction reduction, double *into, const double *from, int count);
 /* The bits that recursive doubling over all members gives. Overwrites `values`, which has `stride` for each rank. */

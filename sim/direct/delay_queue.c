@@ -6,7 +6,7 @@ void delay_queue_clear(DelayQueue *queue)
 {
   for (int k = 0; k < DELAY_LINES; k++)
     g_free(queue->lines[k].entries);
-  g_free(queue->others.entries);
+  g_free(queue->others);
 }
 
 /* The one with that delay, or else an empty one, or -1. */
@@ -51,8 +51,8 @@ void delay_queue_add(DelayQueue *queue, Transfer entry, double delay)
 
 Transfer delay_queue_take(DelayQueue *queue)
 {
-  if (queue->used == 0 || transfer_heap_first_key(&queue->others) < queue->ends[queue->earliest])
-    return transfer_heap_take(&queue->others);
+  if (queue->used == 0 || transfer_heap_first_key(queue->others) < queue->ends[queue->earliest])
+    return transfer_heap_take(queue->others);
   DelayLine *line = &queue->lines[queue->earliest];
   const Transfer taken = line->entries[line->first];
   line->first = --line->count > 0 ? (line->first + 1) & (line->room - 1) : 0;

@@ -17,7 +17,7 @@ typedef struct {
   DelayLine lines[DELAY_LINES];
   int used;     /* no later line has flows */
   int earliest; /* the line that ends first, if any has flows */
-  TransferHeap others;
+  TransferHeap *others;
 } DelayQueue;
 
 void delay_queue_clear(DelayQueue *queue);
@@ -28,6 +28,18 @@ Transfer delay_queue_take(DelayQueue *queue);
 
 static inline double delay_queue_first_key(const DelayQueue *queue)
 {
-  const double other = transfer_heap_first_key(&queue->others);
+  const double other = transfer_heap_first_key(queue->others);
   return queue->used > 0 ? MIN(queue->ends[queue->earliest], other) : other;
+}
+
+static inline bool delay_queue_is_empty(const DelayQueue *queue)
+{
+  return queue->used == 0 && transfer_heap_is_empty(queue->others);
+}
+
+/* The path of a flow that is likely to be taken after so many others, or NO_PATH. */
+static inline int32_t delay_queue_path_ahead(const DelayQueue *queue, uint32_t others)
+{
+  const DelayLine *line = &queue->lines[queue->earliest];
+  return others < line->count ? line->entries[(line->first + others) & (line->room - 1)].path : NO_PATH;
 }

@@ -65,11 +65,10 @@ typedef struct {
 } Reductions;
 
 typedef struct {
-  int ranks, most_turns;
+  int ranks;
   Reductions reductions;
   ThreadPool *threads; /* during a run */
   PathTable paths;
-  int32_t *turn_paths; /* in a reduction among all: for each rank and turn, the path of its send plus 1, or 0 */
   Exchanger *exchangers;
   Waiter *waiters;
   Unexpected unexpected;
@@ -81,14 +80,11 @@ typedef struct {
 static void *start(Network *network, GError **error)
 {
   (void)error;
-  const Team all = network_team(network, NULL);
-  const int ranks = all.size, most_turns = team_most_turns(&all);
+  const int ranks = network_team(network, NULL).size;
   Direct *direct = g_new(Direct, 1);
   *direct = (Direct){.ranks = ranks,
-                     .most_turns = most_turns,
                      .reductions.times = g_new(double, (size_t)ranks),
                      .paths = path_table_create(network, 0),
-                     .turn_paths = g_new0(int32_t, (size_t)(ranks * most_turns)),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
                      .waiters = g_new(Waiter, 2 * (size_t)ranks),
                      .unexpected = unexpected_create(2 * ranks),
@@ -106,7 +102,6 @@ static void stop(void *self)
   path_table_clear(&direct->paths);
   reduction_rounds_clear(&direct->reductions.rounds);
   g_free(direct->reductions.times);
-  g_free(direct->turn_paths);
   g_free(direct->exchangers);
   g_free(direct->waiters);
   unexpected_clear(&direct->unexpected);
@@ -127,8 +122,6 @@ static void follow(void *self, const Cluster *cluster)
   path_table_clear(&direct->paths);
   direct->paths = path_table_create(direct->paths.network, time);
   reduction_rounds_clear(&direct->reductions.rounds);
-  g_free(direct->turn_paths);
-  direct->turn_paths = g_new0(int32_t, (size_t)(direct->ranks * direct->most_turns));
 }
 
 static bool is_eager(const Direct *direct, size_t bytes)
@@ -148,15 +141,8 @@ static Waiters waiters_for(Direct *direct, Waiters ends, size_t bytes, bool post
 static void send_turn(Direct *direct, int32_t from, int32_t to, bool posted)
 {
   const Waiter *sender = &direct->waiters[from];
-  const int32_t rank = path_table_rank(&direct->paths, from);
-  int32_t unkept = 0, *path = !network_team_is_all(direct->paths.network, &sender->team) ||
-                                      g_hash_table_size(direct->paths.network->pinned) > 0
-                                  ? &unkept
-                                  : &direct->turn_paths[rank * direct->most_turns + sender->turn];
-  if (*path == 0)
-    *path = path_table_between(&direct->paths, rank, path_table_rank(&direct->paths, to)) + 1;
   const Waiters ends = {from, to};
-  path_table_send(&direct->paths, *path - 1, (size_t)sender->bytes, ends,
+  path_table_send(&direct->paths, (size_t)sender->bytes, ends,
                   waiters_for(direct, ends, (size_t)sender->bytes, posted));
 }
 
@@ -412,8 +398,7 @@ static void exchange(void *self, int rank, const Posting *posting)
     own->peers[k] = 2 * (uint32_t)message->peer + (!posted && !sent_at_once);
     unfinished -= sent_at_once;
     if (posted || sent_at_once)
-      path_table_send(&direct->paths, path_table_between(&direct->paths, ends.one, ends.other), message->bytes, ends,
-                      waiters_for(direct, ends, message->bytes, posted));
+      path_table_send(&direct->paths, message->bytes, ends, waiters_for(direct, ends, message->bytes, posted));
   }
   own->send_count = send_count;
   own->receive_count = receive_count;

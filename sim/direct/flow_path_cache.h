@@ -4,11 +4,24 @@
 
 #include "direct/flow_simulation.h"
 
+/* The path to a node. */
+typedef struct {
+  int32_t to, path; /* the latter plus 1, or 0 in a free slot */
+  double latency;
+} Destination;
+
+/* Those of one node: a table with open addressing, whose room is a power of two. */
+typedef struct {
+  Destination *slots;
+  uint32_t count, room;
+} Destinations;
+
 typedef struct {
   Network *network;
   Traffic *traffic;
-  int32_t *inside, *resources; /* for each node, and for each of its resources: the path plus 1, or 0 */
-  GArray *links;
+  Destinations *destinations; /* for each node */
+  int32_t *resources;         /* for each resource of each node: the path plus 1, or 0 */
+  GArray *links, *uses;
 } PathTable;
 
 PathTable path_table_create(Network *network, double time);
@@ -21,9 +34,7 @@ static inline int32_t path_table_rank(const PathTable *paths, int32_t waiter)
   return waiter < ranks ? waiter : waiter - ranks;
 }
 
-/* Between the nodes of two ranks. */
-int32_t path_table_between(PathTable *paths, int from_rank, int to_rank);
 /* `ends` are its sender and its receiver, and `waiters` those that are told when it has arrived. */
-void path_table_send(PathTable *paths, int32_t path, size_t bytes, Waiters ends, Waiters waiters);
+void path_table_send(PathTable *paths, size_t bytes, Waiters ends, Waiters waiters);
 /* The flow ends when the waiter has spent that time. */
 void path_table_spend(PathTable *paths, int32_t waiter, WorkTime time, Resource resource);

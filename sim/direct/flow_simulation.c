@@ -34,27 +34,25 @@ static const double very_many_paths = 1e5, slack_share = 2e-3;
 /* Events that are closer than this are simultaneous. */
 static const double instant = 1e-13;
 
+/* So many flows before its own start, a path is fetched, and after half of them its links. */
+enum { FETCH_AHEAD = 8 };
+
 /* What each flow on a path has moved. */
 typedef struct {
-  double progress, since, rate;
+  _Alignas(CACHE_LINE_BYTES) double progress;
+  double since, rate;
   double latency;
-  Transfer first; /* the flow that ends next, if it has any */
-  TransferHeap others;
+  double goal, amount; /* of the flow that ends next, if it has any */
+  Waiters waiters;
+  TransferHeap *others;
 } Motion;
-
-typedef struct {
-  double load;  /* its flows, by weight and share */
-  double times; /* the sum over the changes since the last solve */
-  int32_t changes;
-} LinkLog;
 
 struct Traffic {
   double time;
   bool rough;
   Effort *effort;
   MaxMin system;
-  LIST(Motion) motions;
-  LinkLog *logs;
+  Motion *motions;                 /* as many as the system has room for paths */
   DelayQueue waiting;              /* transfers */
   IndexedHeap moving;              /* paths, by the end of their first flow */
   int32_t *changed, changed_count; /* links */
@@ -63,49 +61,40 @@ struct Traffic {
   double work, slack;
 };
 
-Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort)
+Traffic *traffic_create(int32_t links, double acknowledged, double time, bool rough, Effort *effort)
 {
   Traffic *traffic = g_new(Traffic, 1);
-  *traffic = (Traffic){.time = time,
-                       .rough = rough,
-                       .effort = effort,
-                       .logs = g_new0(LinkLog, (size_t)links),
-                       .changed = g_new(int32_t, (size_t)links)};
-  max_min_init(&traffic->system, links);
+  *traffic = (Traffic){.time = time, .rough = rough, .effort = effort, .changed = g_new(int32_t, (size_t)links)};
+  max_min_init(&traffic->system, links, acknowledged);
   return traffic;
 }
 
 void traffic_free(Traffic *traffic)
 {
+  for (int32_t path = 0; path < traffic->system.paths_in_all; path++)
+    g_free(traffic->motions[path].others);
+  huge_free(traffic->motions, (size_t)traffic->system.path_room * sizeof(Motion));
   max_min_clear(&traffic->system);
   delay_queue_clear(&traffic->waiting);
   heap_clear(&traffic->moving);
-  for (guint path = 0; path < traffic->motions.count; path++)
-    g_free(traffic->motions.at[path].others.entries);
-  g_free(traffic->motions.at);
-  g_free(traffic->logs);
   g_free(traffic->changed);
   g_free(traffic);
 }
 
-int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double limit)
+int32_t traffic_add_path(Traffic *traffic, const PathPlan *plan)
 {
-  *LIST_ADD(traffic->motions) = (Motion){.latency = latency};
-  return max_min_add_path(&traffic->system, weight, limit);
+  const size_t before = (size_t)traffic->system.path_room;
+  const int32_t path = max_min_add_path(&traffic->system, plan);
+  const size_t room = (size_t)traffic->system.path_room;
+  if (room > before)
+    traffic->motions = huge_grow(traffic->motions, before * sizeof(Motion), room * sizeof(Motion));
+  traffic->motions[path].latency = plan->latency;
+  return path;
 }
 
-void traffic_add_link(Traffic *traffic, int32_t link, double capacity, double share)
-{
-  max_min_add_use(&traffic->system, link, capacity, share);
-}
-
-/* It is asked for a flow that is to start, so the path's links are fetched meanwhile. */
 double traffic_latency(const Traffic *traffic, int32_t path)
 {
-  const Use *uses = &traffic->system.uses.at[traffic->system.paths.at[path].first_use];
-  __builtin_prefetch(uses);
-  __builtin_prefetch((const char *)uses + 64);
-  return traffic->motions.at[path].latency;
+  return traffic->motions[path].latency;
 }
 
 void traffic_note_work(Traffic *traffic, double seconds, double weight)
@@ -128,6 +117,24 @@ void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, 
   delay_queue_add(&traffic->waiting, (Transfer){traffic->time + delay, amount, waiters, path}, delay);
 }
 
+static void prefetch_path(const Traffic *traffic, int32_t path)
+{
+  __builtin_prefetch(&traffic->system.paths[path]);
+  __builtin_prefetch(&traffic->motions[path]);
+  __builtin_prefetch(&traffic->moving.place[path]);
+}
+
+/* Of two paths that are to come, the sooner one has been fetched as the later one before. */
+static void prefetch_paths(const Traffic *traffic, int32_t sooner, int32_t later)
+{
+  if (later != NO_PATH)
+    prefetch_path(traffic, later);
+  if (sooner != NO_PATH) {
+    max_min_prefetch_links(&traffic->system, sooner);
+    __builtin_prefetch(traffic->motions[sooner].others);
+  }
+}
+
 static void catch_up(Motion *motion, double time)
 {
   if (time > motion->since) {
@@ -138,19 +145,19 @@ static void catch_up(Motion *motion, double time)
 
 static void schedule(Traffic *traffic, int32_t path)
 {
-  const Motion *motion = &traffic->motions.at[path];
-  const double end = motion->since + (motion->first.key - motion->progress) / motion->rate;
+  const Motion *motion = &traffic->motions[path];
+  const double end = motion->since + (motion->goal - motion->progress) / motion->rate;
   heap_set(&traffic->moving, path, MAX(end, traffic->time));
 }
 
-static void note_change(Traffic *traffic, int32_t link)
+static void note_change(Traffic *traffic, int32_t index)
 {
-  LinkLog *log = &traffic->logs[link];
+  SharedLink *link = &traffic->system.links[index];
   if (traffic->changed_count == 0)
     traffic->deadline = traffic->time + traffic->delay;
-  if (log->changes++ == 0)
-    traffic->changed[traffic->changed_count++] = link;
-  log->times += traffic->time;
+  if (link->changes++ == 0)
+    traffic->changed[traffic->changed_count++] = index;
+  link->times += traffic->time;
 }
 
 /* A flow has started or ended on a path. Until the next solve, a path gets its weight's part of its fullest link, which
@@ -158,21 +165,21 @@ static void note_change(Traffic *traffic, int32_t link)
 static void change_path(Traffic *traffic, int32_t index, int32_t change)
 {
   MaxMin *system = &traffic->system;
-  const Path *path = &system->paths.at[index];
+  const Path *path = &system->paths[index];
   max_min_change(system, index, change);
   bool alone = true, matters = false;
   double rate = path->limit;
-  for (const Use *use = system->uses.at + path->first_use; use < system->uses.at + path->end_use; use++) {
-    const SharedLink *link = &system->links[use->link];
-    const bool shared = path->flows > 0 ? !use_is_alone(use) : link->first_use != 0;
-    double *load = &traffic->logs[use->link].load;
-    *load =
-        MAX(shared ? *load + (double)change * use->share * path->weight : 0, path->flows * (use->share * path->weight));
-    if (rate * *load > link->capacity * path->weight)
-      rate = link->capacity * path->weight / *load;
+  const int32_t *links = max_min_links(system, path);
+  for (int32_t k = 0; k < path->length; k++) {
+    SharedLink *link = &system->links[links[k]];
+    const bool shared = link->users > (path->flows > 0);
+    const double weight = max_min_share(system, path, k) * path->weight;
+    link->load = MAX(shared ? link->load + change * weight : 0, path->flows * weight);
+    if (rate * link->load > link->capacity * path->weight)
+      rate = link->capacity * path->weight / link->load;
     alone &= !shared;
     if (shared && (path->flows > 0 || link->full)) {
-      note_change(traffic, use->link);
+      note_change(traffic, links[k]);
       matters = true;
     }
   }
@@ -183,23 +190,31 @@ static void change_path(Traffic *traffic, int32_t index, int32_t change)
     traffic->last_change = traffic->time;
   }
   if (alone || (change > 0 && path->flows == 1))
-    traffic->motions.at[index].rate = rate;
+    traffic->motions[index].rate = rate;
+}
+
+static void put_first(Motion *motion, Transfer transfer)
+{
+  motion->goal = transfer.key;
+  motion->amount = transfer.amount;
+  motion->waiters = transfer.waiters;
 }
 
 static void begin_moving(Traffic *traffic, Transfer transfer)
 {
-  Motion *motion = &traffic->motions.at[transfer.path];
-  const bool is_idle = traffic->system.paths.at[transfer.path].flows == 0;
+  Motion *motion = &traffic->motions[transfer.path];
+  const bool is_idle = traffic->system.paths[transfer.path].flows == 0;
   if (is_idle)
     *motion = (Motion){.since = traffic->time, .latency = motion->latency, .others = motion->others};
   catch_up(motion, traffic->time);
   transfer.key = motion->progress + transfer.amount;
-  const bool is_first = is_idle || transfer.key < motion->first.key;
+  const bool is_first = is_idle || transfer.key < motion->goal;
   const double rate = motion->rate;
   if (!is_idle)
-    transfer_heap_add(&motion->others, is_first ? motion->first : transfer);
+    transfer_heap_add(&motion->others,
+                      is_first ? (Transfer){motion->goal, motion->amount, motion->waiters, transfer.path} : transfer);
   if (is_first)
-    motion->first = transfer;
+    put_first(motion, transfer);
   change_path(traffic, transfer.path, 1);
   if (is_first || motion->rate != rate)
     schedule(traffic, transfer.path);
@@ -207,16 +222,18 @@ static void begin_moving(Traffic *traffic, Transfer transfer)
 
 static Waiters end_moving(Traffic *traffic, int32_t path)
 {
-  Motion *motion = &traffic->motions.at[path];
-  const Waiters waiters = motion->first.waiters;
+  Motion *motion = &traffic->motions[path];
+  const Waiters waiters = motion->waiters;
   catch_up(motion, traffic->time);
   change_path(traffic, path, -1);
-  if (motion->others.count > 0) {
-    motion->first = transfer_heap_take(&motion->others);
+  if (!transfer_heap_is_empty(motion->others)) {
+    put_first(motion, transfer_heap_take(motion->others));
     schedule(traffic, path);
   } else {
     heap_take(&traffic->moving);
   }
+  for (int32_t k = 0; k < MIN(traffic->moving.count, 5); k++)
+    prefetch_path(traffic, traffic->moving.entries[k].item);
   return waiters;
 }
 
@@ -231,20 +248,23 @@ static void adopt_rates(Traffic *traffic, Durations *durations)
   const MaxMin *system = &traffic->system;
   double times = 0, changes = 0;
   for (int32_t k = 0; k < system->link_count; k++) {
-    times += traffic->logs[system->reached_links[k]].times;
-    changes += traffic->logs[system->reached_links[k]].changes;
+    times += system->links[system->reached_links[k]].times;
+    changes += system->links[system->reached_links[k]].changes;
   }
-  for (const int32_t *index = system->reached_paths; index < system->reached_paths + system->path_count; index++) {
-    const Path *path = &system->paths.at[*index];
-    Motion *motion = &traffic->motions.at[*index];
+  const int32_t *end = system->reached_paths + system->path_count;
+  for (const int32_t *index = system->reached_paths; index < end; index++) {
+    if (end - index > FETCH_AHEAD)
+      prefetch_path(traffic, index[FETCH_AHEAD]);
+    const Path *path = &system->paths[*index];
+    Motion *motion = &traffic->motions[*index];
     const double rate = path->weight * path->level;
-    const double inverse = rate / (motion->first.amount + latency_share * motion->latency * rate);
+    const double inverse = rate / (motion->amount + latency_share * motion->latency * rate);
     durations->inverse += inverse;
     durations->plain += 1 / inverse;
     traffic->effort->shares += traffic->moments * path->flows;
     if (fabs(rate - motion->rate) <= 1e-9 * rate)
       continue;
-    const LinkLog *cause = path->bottleneck >= 0 ? &traffic->logs[path->bottleneck] : NULL;
+    const SharedLink *cause = path->bottleneck >= 0 ? &system->links[path->bottleneck] : NULL;
     catch_up(motion,
              fmin(cause && cause->changes > 0 ? cause->times / cause->changes : times / changes, traffic->time));
     motion->rate = rate;
@@ -256,18 +276,20 @@ static void share_anew(Traffic *traffic)
 {
   double visited = 0;
   Durations durations = {0};
-  max_min_begin(&traffic->system);
   for (int32_t k = 0; k < traffic->changed_count; k++) {
     max_min_solve(&traffic->system, traffic->changed[k]);
     adopt_rates(traffic, &durations);
     visited += traffic->system.path_count;
   }
-  for (int32_t k = 0; k < traffic->changed_count; k++)
-    traffic->logs[traffic->changed[k]] = (LinkLog){.load = traffic->logs[traffic->changed[k]].load};
+  max_min_end(&traffic->system);
+  for (int32_t k = 0; k < traffic->changed_count; k++) {
+    SharedLink *link = &traffic->system.links[traffic->changed[k]];
+    link->times = link->changes = 0;
+  }
   traffic->changes = traffic->moments = traffic->changed_count = 0;
   if (visited > 1000)
     progress_tick();
-  const double paths = traffic->system.paths.count;
+  const double paths = traffic->system.paths_in_all;
   const bool rough = traffic->rough && paths > many_paths;
   const double usual =
       durations.inverse > 0 ? fmax(visited / durations.inverse, least_usual_share * durations.plain / visited) : 0;
@@ -288,7 +310,7 @@ bool traffic_advance(Traffic *traffic, Waiters *waiters)
       share_anew(traffic);
       continue;
     }
-    if (traffic->waiting.used == 0 && traffic->waiting.others.count == 0 && end.item < 0)
+    if (delay_queue_is_empty(&traffic->waiting) && end.item < 0)
       return false;
     traffic->time = next;
     if (end.key < start) {
@@ -300,6 +322,8 @@ bool traffic_advance(Traffic *traffic, Waiters *waiters)
       *waiters = transfer.waiters;
       return true;
     }
+    prefetch_paths(traffic, delay_queue_path_ahead(&traffic->waiting, FETCH_AHEAD / 2),
+                   delay_queue_path_ahead(&traffic->waiting, FETCH_AHEAD));
     begin_moving(traffic, transfer);
   }
 }

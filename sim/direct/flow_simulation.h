@@ -12,12 +12,22 @@ typedef struct {
   int32_t one, other;
 } Waiters;
 
-/* Counts what it does in `effort`. */
-Traffic *traffic_create(int32_t links, double time, bool rough, Effort *effort);
+typedef struct {
+  int32_t link;
+  double capacity;
+} Use;
+
+/* See max_min_sharing.h. */
+typedef struct {
+  double latency, weight, limit;
+  const Use *uses;
+  int32_t length, forward; /* how many there are, and how many of them carry data; acknowledgements take the others */
+} PathPlan;
+
+/* Acknowledgements take that share of a flow's rate. Counts what it does in `effort`. */
+Traffic *traffic_create(int32_t links, double acknowledged, double time, bool rough, Effort *effort);
 void traffic_free(Traffic *traffic);
-/* A path, and then each of its links. See max_min_sharing.h. */
-int32_t traffic_add_path(Traffic *traffic, double latency, double weight, double limit);
-void traffic_add_link(Traffic *traffic, int32_t link, double capacity, double share);
+int32_t traffic_add_path(Traffic *traffic, const PathPlan *plan);
 double traffic_latency(const Traffic *traffic, int32_t path);
 
 /* Tells of a rank's work between two of its steps. It counts with that weight in a moving mean. */

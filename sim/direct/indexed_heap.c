@@ -54,3 +54,9 @@ int32_t heap_take(IndexedHeap *heap)
   heap->place[item] = 0;
   return item;
 }
+
+void heap_take_all(IndexedHeap *heap)
+{
+  while (heap->count > 0)
+    heap->place[heap->entries[--heap->count].item] = 0;
+}

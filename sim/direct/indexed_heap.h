@@ -21,6 +21,7 @@ void heap_clear(IndexedHeap *heap);
 void heap_set(IndexedHeap *heap, int32_t item, double key);
 /* Removes the first, and returns it. */
 int32_t heap_take(IndexedHeap *heap);
+void heap_take_all(IndexedHeap *heap);
 
 static inline HeapEntry heap_first(const IndexedHeap *heap)
 {

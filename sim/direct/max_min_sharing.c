@@ -1,116 +1,177 @@
 #include "direct/max_min_sharing.h"
 
-#define FOR_USES_OF_PATH(use, system, path) \
-  for (const Use *(use) = (system)->uses.at + (path)->first_use; (use) < (system)->uses.at + (path)->end_use; (use)++)
-#define FOR_USES_OF_LINK(use, system, link)                                                 \
-  for (const Use *(use) = (system)->uses.at + (link)->first_use; (use) > (system)->uses.at; \
-       (use) = (system)->uses.at + (use)->next)
+#include <string.h>
+
+G_STATIC_ASSERT(sizeof(Path) == CACHE_LINE_BYTES && sizeof(SharedLink) == CACHE_LINE_BYTES);
+
+/* A path without flows is idle. The others wait until the round reaches them. */
+enum { IDLE, WAITING, RISING, STOPPED };
+enum { LEAST_MEMBER_ROOM = 4, FETCH_AHEAD = 6 };
 
 /* Levels that differ by less are one. */
 static const double rounding = 1e-9;
 
-void max_min_init(MaxMin *system, int32_t links)
+void max_min_init(MaxMin *system, int32_t links, double acknowledged)
 {
-  *system = (MaxMin){.links = g_new0(SharedLink, (size_t)links), .reached_links = g_new(int32_t, (size_t)links)};
-  *LIST_ADD(system->uses) = (Use){0};
+  *system = (MaxMin){.links = huge_new((size_t)links * sizeof(SharedLink)),
+                     .links_in_all = links,
+                     .acknowledged = acknowledged,
+                     .reached_links = g_new(int32_t, (size_t)links),
+                     .round = 1};
 }
 
 void max_min_clear(MaxMin *system)
 {
-  g_free(system->links);
-  g_free(system->paths.at);
-  g_free(system->uses.at);
+  huge_free(system->links, (size_t)system->links_in_all * sizeof(SharedLink));
+  huge_free(system->paths, (size_t)system->path_room * sizeof(Path));
+  g_free(system->states);
+  g_free(system->long_paths.at);
+  g_free(system->members.at);
   g_free(system->reached_links);
-  g_free(system->reached_paths);
+  g_free(system->solved_paths);
   heap_clear(&system->stops);
 }
 
-int32_t max_min_add_path(MaxMin *system, double weight, double limit)
+/* A link's members lie together, with room up to a power of two. */
+static void add_member(MaxMin *system, SharedLink *link, int32_t path)
 {
-  const int32_t first = (int32_t)system->uses.count;
-  system->reached_paths = list_grow(system->reached_paths, system->paths.count, sizeof(int32_t));
-  *LIST_ADD(system->paths) = (Path){.weight = weight, .limit = limit, .first_use = first, .end_use = first};
-  return (int32_t)system->paths.count - 1;
+  const guint count = link->members;
+  if (count == 0 || (count >= LEAST_MEMBER_ROOM && (count & (count - 1)) == 0)) {
+    const guint first = system->members.count;
+    indices_extend(&system->members, MAX(2 * count, LEAST_MEMBER_ROOM));
+    memcpy(system->members.at + first, system->members.at + link->first_member, count * sizeof path);
+    link->first_member = first;
+  }
+  system->members.at[link->first_member + link->members++] = path;
 }
 
-void max_min_add_use(MaxMin *system, int32_t link, double capacity, double share)
+static void grow_paths(MaxMin *system)
 {
-  const int32_t path = (int32_t)system->paths.count - 1;
-  system->links[link].capacity = capacity;
-  *LIST_ADD(system->uses) = (Use){.link = link, .path = path, .share = (float)share};
-  system->paths.at[path].end_use++;
+  const size_t before = (size_t)system->path_room, room = MAX(2 * before, 64);
+  system->paths = huge_grow(system->paths, before * sizeof(Path), room * sizeof(Path));
+  system->states = g_renew(uint8_t, system->states, room);
+  system->reached_paths = system->solved_paths = g_renew(int32_t, system->solved_paths, room);
+  system->path_room = (int32_t)room;
+}
+
+int32_t max_min_add_path(MaxMin *system, const PathPlan *plan)
+{
+  if (system->paths_in_all == system->path_room)
+    grow_paths(system);
+  const int32_t index = system->paths_in_all++;
+  Path *path = &system->paths[index];
+  *path = (Path){.weight = plan->weight, .limit = plan->limit, .length = plan->length, .forward = plan->forward};
+  system->states[index] = IDLE;
+  if (plan->length > INLINE_LINKS)
+    path->first_link = system->long_paths.count;
+  for (int32_t k = 0; k < plan->length; k++) {
+    const Use use = plan->uses[k];
+    *(plan->length > INLINE_LINKS ? LIST_ADD(system->long_paths) : &path->links[k]) = use.link;
+    system->links[use.link].capacity = use.capacity;
+    add_member(system, &system->links[use.link], index);
+  }
+  return index;
 }
 
 void max_min_change(MaxMin *system, int32_t index, int32_t change)
 {
-  Path *path = &system->paths.at[index];
-  Use *uses = system->uses.at;
+  Path *path = &system->paths[index];
   path->flows += change;
-  for (int32_t k = path->first_use; k < path->end_use && path->flows == MAX(change, 0); k++) {
-    int32_t *first = &system->links[uses[k].link].first_use;
-    if (change > 0) {
-      uses[k].previous = 0;
-      uses[k].next = *first;
-      *first = uses[*first].previous = k;
-    } else {
-      *(uses[k].previous ? &uses[uses[k].previous].next : first) = uses[k].next;
-      uses[uses[k].next].previous = uses[k].previous;
-    }
-  }
-}
-
-void max_min_begin(MaxMin *system)
-{
-  system->round++;
+  if (path->flows != MAX(change, 0))
+    return;
+  system->states[index] = change > 0 ? WAITING : IDLE;
+  const int32_t *links = max_min_links(system, path);
+  for (int32_t k = 0; k < path->length; k++)
+    system->links[links[k]].users += change;
 }
 
 static void reach_link(MaxMin *system, int32_t index)
 {
   SharedLink *link = &system->links[index];
-  if (link->round != system->round) {
-    *link = (SharedLink){link->capacity, link->first_use, system->round, .left = link->capacity};
-    system->reached_links[system->link_count++] = index;
+  if (link->round == system->round)
+    return;
+  link->round = system->round;
+  link->left = link->capacity;
+  link->demand = link->rising = link->full = 0;
+  system->reached_links[system->link_count++] = index;
+  __builtin_prefetch(system->members.at + link->first_member);
+}
+
+/* Moves the users to the front of the members, where the next search ends early if they have not changed. */
+static void reach_users(MaxMin *system, const SharedLink *link)
+{
+  int32_t *user = system->members.at + link->first_member;
+  const int32_t *end = user + link->users;
+  uint8_t *states = system->states;
+  for (int32_t *member = user; user < end; member++) {
+    const int32_t path = *member;
+    if (states[path] == IDLE)
+      continue;
+    *member = *user;
+    *user++ = path;
+    if (states[path] == WAITING) {
+      states[path] = RISING;
+      system->reached_paths[system->path_count++] = path;
+      __builtin_prefetch(&system->paths[path]);
+    }
   }
 }
 
 /* In the agenda of stops, links have the even numbers and paths the odd ones. A link that a path has to itself is only
  * another limit, and matters if it is tighter than the shared ones. */
-static void reach_path(MaxMin *system, int32_t index)
+static void add_demand(MaxMin *system, int32_t number)
 {
-  Path *path = &system->paths.at[index];
+  const Path *path = &system->paths[system->reached_paths[number]];
+  const int32_t *links = max_min_links(system, path);
   const double demand = path->flows * path->weight;
   double own = path->limit * path->flows, shared = INFINITY;
-  path->round = system->round;
-  path->level = NAN;
-  FOR_USES_OF_PATH (use, system, path) {
-    SharedLink *link = &system->links[use->link];
-    const double most = use->share == 1 ? link->capacity : link->capacity / use->share;
-    if (use_is_alone(use)) {
+  for (int32_t k = 0; k < path->length; k++) {
+    SharedLink *link = &system->links[links[k]];
+    const double most = k < path->forward ? link->capacity : link->capacity / system->acknowledged;
+    if (link->users == 1) {
       own = MIN(own, most);
       continue;
     }
     shared = MIN(shared, most);
-    reach_link(system, use->link);
-    link->demand += use->share * demand;
+    reach_link(system, links[k]);
+    link->demand += max_min_share(system, path, k) * demand;
     link->rising++;
   }
   if (own < shared)
-    heap_set(&system->stops, 2 * system->path_count + 1, own / demand);
-  system->reached_paths[system->path_count++] = index;
+    heap_set(&system->stops, 2 * number + 1, own / demand);
 }
 
-static void stop(MaxMin *system, Path *path, double level, int32_t bottleneck)
+/* The search through the links keeps ahead of the paths, which are fetched meanwhile. */
+static void reach_all(MaxMin *system)
 {
-  if (!isnan(path->level))
+  for (int32_t link = 0, path = 0; link < system->link_count || path < system->path_count;) {
+    if (link < system->link_count && system->path_count - path < 4 * FETCH_AHEAD) {
+      reach_users(system, &system->links[system->reached_links[link++]]);
+      continue;
+    }
+    if (path + FETCH_AHEAD < system->path_count)
+      max_min_prefetch_links(system, system->reached_paths[path + FETCH_AHEAD]);
+    add_demand(system, path++);
+  }
+}
+
+static void stop(MaxMin *system, int32_t index, double level, int32_t bottleneck)
+{
+  if (system->states[index] != RISING)
     return;
+  Path *path = &system->paths[index];
+  const int32_t *links = max_min_links(system, path);
   const double demand = path->flows * path->weight;
+  system->states[index] = STOPPED;
+  system->rising--;
   path->level = level;
   path->bottleneck = bottleneck;
-  FOR_USES_OF_PATH (use, system, path) {
-    if (!use_is_alone(use)) {
-      SharedLink *link = &system->links[use->link];
-      link->left -= use->share * demand * level;
-      link->demand -= use->share * demand;
+  for (int32_t k = 0; k < path->length; k++) {
+    SharedLink *link = &system->links[links[k]];
+    if (link->users > 1) {
+      const double taken = max_min_share(system, path, k) * demand;
+      link->left -= taken * level;
+      link->demand -= taken;
       link->rising--;
     }
   }
@@ -127,31 +188,40 @@ static void take_link(MaxMin *system, HeapEntry entry)
   }
   heap_take(&system->stops);
   link->full = link->rising > 0;
-  FOR_USES_OF_LINK (use, system, link) {
-    if (link->rising == 0)
-      break;
-    stop(system, &system->paths.at[use->path], entry.key, index);
-  }
+  const int32_t *users = system->members.at + link->first_member;
+  for (int32_t k = 0; link->full && k < link->users; k++)
+    if (system->states[users[k]] == RISING)
+      __builtin_prefetch(&system->paths[users[k]]);
+  for (int32_t k = 0; link->rising > 0; k++)
+    stop(system, users[k], entry.key, index);
 }
 
 void max_min_solve(MaxMin *system, int32_t link)
 {
+  system->reached_paths += system->path_count;
   system->link_count = system->path_count = 0;
   reach_link(system, link);
-  for (int32_t k = 0; k < system->link_count; k++)
-    FOR_USES_OF_LINK (use, system, &system->links[system->reached_links[k]])
-      if (system->paths.at[use->path].round != system->round)
-        reach_path(system, use->path);
+  reach_all(system);
   for (int32_t k = 0; k < system->link_count; k++) {
     const SharedLink *reached = &system->links[system->reached_links[k]];
     if (reached->rising > 0)
       heap_set(&system->stops, 2 * k, reached->left / reached->demand);
   }
-  while (system->stops.count > 0) {
+  for (system->rising = system->path_count; system->rising > 0;) {
     const HeapEntry first = heap_first(&system->stops);
     if (first.item % 2 == 0)
       take_link(system, first);
     else
-      stop(system, &system->paths.at[system->reached_paths[heap_take(&system->stops) / 2]], first.key, -1);
+      stop(system, system->reached_paths[heap_take(&system->stops) / 2], first.key, -1);
   }
+  heap_take_all(&system->stops);
+}
+
+void max_min_end(MaxMin *system)
+{
+  for (const int32_t *path = system->solved_paths; path < system->reached_paths + system->path_count; path++)
+    system->states[*path] = WAITING;
+  system->reached_paths = system->solved_paths;
+  system->link_count = system->path_count = 0;
+  system->round++;
 }

@@ -8,63 +8,89 @@
  * one rate, so the work grows with the paths, however many ranks share a node. */
 #pragma once
 
+#include "base/huge_pages.h"
 #include "base/list.h"
+#include "direct/flow_simulation.h"
 #include "direct/indexed_heap.h"
 
 #include <stdbool.h>
 
-/* Index 0 of `uses` is never one, and ends a list. */
-typedef struct {
-  int32_t link, path;
-  int32_t next, previous; /* among the link's, while the path has flows */
-  float share;
-} Use;
+/* Large jobs spend their time waiting for memory, so a path and a link each fill one cache line. */
+enum { INLINE_LINKS = 6 };
 
 typedef struct {
-  double weight, limit;
-  int32_t first_use, end_use;
+  _Alignas(CACHE_LINE_BYTES) double weight;
+  double limit;
   int32_t flows;
+  int32_t length, forward; /* its links, and how many of them carry data; acknowledgements take the others */
+  union {
+    int32_t links[INLINE_LINKS];
+    guint first_link; /* among the long paths' */
+  };
   /* The solver's. */
   int32_t bottleneck; /* the link that stopped it, or -1 for a limit of its own */
-  uint32_t round;
   double level;
 } Path;
 
 typedef struct {
-  double capacity;
-  int32_t first_use;
+  _Alignas(CACHE_LINE_BYTES) double capacity;
+  guint first_member;
+  guint members : 31; /* the paths through it */
+  guint full : 1;     /* it stopped a path in its last solve */
+  int32_t users;      /* the members that have flows */
   /* The solver's. */
   uint32_t round;
-  int32_t rising; /* the uses whose paths have not stopped */
-  bool full;      /* it stopped a path */
   double left, demand;
+  int32_t rising; /* the users that have not stopped */
+  /* The caller's. */
+  int32_t changes; /* since the last solve */
+  double times;    /* the sum over those */
+  double load;     /* its flows, by weight and share */
 } SharedLink;
 
 typedef struct {
   SharedLink *links;
-  LIST(Path) paths;
-  LIST(Use) uses;
+  int32_t links_in_all;
+  Path *paths;
+  uint8_t *states; /* for each path */
+  int32_t paths_in_all, path_room;
+  Indices long_paths, members;
+  double acknowledged; /* the share of a rate that its acknowledgements take */
   /* What the last max_min_solve() has reached. */
   int32_t *reached_links, *reached_paths;
   int32_t link_count, path_count;
+  int32_t *solved_paths; /* all of the round, which end with those */
+  int32_t rising;
   uint32_t round;
   IndexedHeap stops;
 } MaxMin;
 
-static inline bool use_is_alone(const Use *use)
+static inline const int32_t *max_min_links(const MaxMin *system, const Path *path)
 {
-  return use->next == 0 && use->previous == 0;
+  return path->length <= INLINE_LINKS ? path->links : system->long_paths.at + path->first_link;
 }
 
-void max_min_init(MaxMin *system, int32_t links);
+static inline double max_min_share(const MaxMin *system, const Path *path, int32_t place)
+{
+  return place < path->forward ? 1 : system->acknowledged;
+}
+
+static inline void max_min_prefetch_links(const MaxMin *system, int32_t index)
+{
+  const Path *path = &system->paths[index];
+  const int32_t *links = max_min_links(system, path);
+  for (int32_t k = 0; k < path->length; k++)
+    __builtin_prefetch(&system->links[links[k]]);
+}
+
+void max_min_init(MaxMin *system, int32_t links, double acknowledged);
 void max_min_clear(MaxMin *system);
-/* A path without flows. Its links follow, and their capacities. */
-int32_t max_min_add_path(MaxMin *system, double weight, double limit);
-void max_min_add_use(MaxMin *system, int32_t link, double capacity, double share);
+/* A path without flows. */
+int32_t max_min_add_path(MaxMin *system, const PathPlan *plan);
 /* Adds one flow, or takes one away. */
 void max_min_change(MaxMin *system, int32_t index, int32_t change);
 
-/* Starts a round, in which no link is solved twice. */
-void max_min_begin(MaxMin *system);
 /* Finds the levels of all paths that shared links connect with this link, unless the round has done so. */
 void max_min_solve(MaxMin *system, int32_t link);
+/* Ends a round, in which no flow comes or goes and no link is solved twice. */
+void max_min_end(MaxMin *system);

@@ -56,7 +56,7 @@ static Wire wire_of(const Planner *planner, int32_t link)
 static void add_route(Planner *planner, int32_t from, int32_t to)
 {
   const Platform *platform = planner->network->scenario->platform;
-  links_between(platform, planner->router, NULL, from, to, planner->found);
+  links_find(platform, planner->router, from, to, planner->found);
   RoundRoute route = {0, INFINITY, from == to};
   double slowness = 0;
   *LIST_ADD(planner->routes) = (RouteUse){to, 0, planner->links.count, planner->links.count + planner->found->len};

@@ -2,10 +2,19 @@
 
 enum { ARITY = 4 };
 
-void transfer_heap_add(TransferHeap *heap, Transfer entry)
+static TransferHeap *with_room(TransferHeap *heap)
 {
-  if (heap->count == heap->room)
-    heap->entries = g_renew(Transfer, heap->entries, heap->room = MAX(heap->room + heap->room / 2, ARITY));
+  if (heap && heap->count < heap->room)
+    return heap;
+  const uint32_t count = heap ? heap->count : 0, room = MAX(count + count / 2, ARITY);
+  heap = g_realloc(heap, sizeof *heap + room * sizeof(Transfer));
+  *heap = (TransferHeap){count, room};
+  return heap;
+}
+
+void transfer_heap_add(TransferHeap **own, Transfer entry)
+{
+  TransferHeap *heap = *own = with_room(*own);
   uint32_t place = heap->count++;
   for (; place > 0 && heap->entries[(place - 1) / ARITY].key > entry.key; place = (place - 1) / ARITY)
     heap->entries[place] = heap->entries[(place - 1) / ARITY];

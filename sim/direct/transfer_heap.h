@@ -1,4 +1,4 @@
-/* Flows in the order of their keys. All zero is an empty heap, and g_free(heap.entries) frees one. */
+/* Flows in the order of their keys. NULL is an empty heap, and g_free() frees one. */
 #pragma once
 
 #include "direct/flow_simulation.h"
@@ -12,15 +12,20 @@ typedef struct {
 } Transfer;
 
 typedef struct {
-  Transfer *entries;
   uint32_t count, room;
+  Transfer entries[];
 } TransferHeap;
 
-void transfer_heap_add(TransferHeap *heap, Transfer entry);
+void transfer_heap_add(TransferHeap **own, Transfer entry);
 /* Removes the first, and returns it. */
 Transfer transfer_heap_take(TransferHeap *heap);
 
+static inline bool transfer_heap_is_empty(const TransferHeap *heap)
+{
+  return !heap || heap->count == 0;
+}
+
 static inline double transfer_heap_first_key(const TransferHeap *heap)
 {
-  return heap->count > 0 ? heap->entries[0].key : INFINITY;
+  return transfer_heap_is_empty(heap) ? INFINITY : heap->entries[0].key;
 }

@@ -15,7 +15,6 @@ static void stop(Network *network)
 bool network_start(Network *network, const Engine *engine, GError **error)
 {
   stop(network);
-  g_hash_table_remove_all(network->router->known); /* they bear the marks of the engine before */
   network->engine = engine;
   network->self = engine->start(network, error);
   return network->self != NULL;

@@ -1,5 +1,6 @@
 #include "platform/link_numbering.h"
 
+#include "base/array.h"
 #include "platform/node_and_switch_names.h"
 
 const double links_memory_latency = 1e-7;
@@ -43,17 +44,33 @@ char *links_name(const Platform *platform, int32_t link)
                           : g_strdup_printf("%s to %s", from, to);
 }
 
-void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links)
+static void add_hops(const Platform *platform, Damage damage, const int32_t *hops, int32_t length, GArray *links)
 {
   const Graph *graph = platform->graph;
-  for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
+  for (const int32_t *hop = hops; hop < hops + length; hop++)
     if (!graph->cables.at[*hop / 2].inside || (damage.cable_factor && damage.cable_factor[*hop / 2] > 1))
       g_array_append_val(links, *hop);
-  if (platform->limiter == 0 || route->length == 0)
+  if (platform->limiter == 0 || length == 0)
     return;
-  g_array_append_val(links, (int32_t){links_limiter(platform, route->from)});
-  for (const int32_t *hop = route->hops; hop < route->hops + route->length; hop++)
+  g_array_append_val(links, (int32_t){links_limiter(platform, hop_tail(graph, *hops))});
+  for (const int32_t *hop = hops; hop < hops + length; hop++)
     g_array_append_val(links, (int32_t){links_limiter(platform, hop_head(graph, *hop))});
+}
+
+void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links)
+{
+  add_hops(platform, damage, route->hops, route->length, links);
+}
+
+void links_find(const Platform *platform, const Router *router, int32_t from, int32_t to, GArray *links)
+{
+  g_array_set_size(links, 0);
+  if (from == to) {
+    g_array_append_val(links, (int32_t){links_memory(platform, from)});
+  } else {
+    const GArray *hops = router_find(router, from, to);
+    add_hops(platform, router->damage, ELEMENTS(hops, int32_t), (int32_t)hops->len, links);
+  }
 }
 
 void links_between(const Platform *platform, Router *router, Routes *routes, int32_t from, int32_t to, GArray *links)

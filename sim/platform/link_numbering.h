@@ -15,5 +15,7 @@ int32_t links_memory(const Platform *platform, int32_t node);
 int32_t links_limiter(const Platform *platform, int32_t vertex);
 /* Fills `links` for a message between two nodes, or inside one. `routes` come before the router's, and may be NULL. */
 void links_between(const Platform *platform, Router *router, Routes *routes, int32_t from, int32_t to, GArray *links);
+/* The same without `routes`, for a caller that asks once: the router does not keep the route. */
+void links_find(const Platform *platform, const Router *router, int32_t from, int32_t to, GArray *links);
 /* Appends the links that a message takes on a route. */
 void links_on_route(const Platform *platform, Damage damage, const Route *route, GArray *links);
