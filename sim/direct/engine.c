@@ -17,6 +17,7 @@
 #include "direct/engine.h"
 
 #include "base/fibers.h"
+#include "base/huge_pages.h"
 #include "direct/flow_path_cache.h"
 #include "direct/reduction_recurrence.h"
 #include "direct/unexpected_messages.h"
@@ -24,6 +25,7 @@
 
 /* In the mean of the ranks' work. */
 enum { REMEMBERED_STEPS = 8 };
+enum { LINE_PEERS = CACHE_LINE_BYTES / sizeof(uint32_t), MOST_FETCHED_PEERS = 4 * LINE_PEERS };
 /* Among many ranks, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
 static const double most_queueing = 0.005;
 /* Eager messages also queue with those of the exchange before. */
@@ -36,10 +38,9 @@ typedef struct {
   int room;
 } Exchanger;
 
-/* A rank's flows, and its place in a reduction. That goes from turn to turn without waking the rank, whose stack would
+/* A rank's place in a reduction. That goes from turn to turn without waking the rank, whose stack would
  * miss every cache. After those of all ranks come as many for their open sums. */
 typedef struct {
-  int32_t unfinished;
   int32_t member, turn; /* the latter is -1 outside a reduction */
   int32_t awaited;      /* the peer of that turn until it has come, and then NOBODY */
   int16_t bytes;
@@ -71,6 +72,7 @@ typedef struct {
   PathTable paths;
   Exchanger *exchangers;
   Waiter *waiters;
+  int32_t *unfinished; /* for each waiter, its flows; apart, since most ends of a flow look no further */
   Unexpected unexpected;
   Fibers *fibers;
   int running;
@@ -87,6 +89,7 @@ static void *start(Network *network, GError **error)
                      .paths = path_table_create(network, 0),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
                      .waiters = g_new(Waiter, 2 * (size_t)ranks),
+                     .unfinished = g_new0(int32_t, 2 * (size_t)ranks),
                      .unexpected = unexpected_create(2 * ranks),
                      .ready = g_array_new(FALSE, FALSE, sizeof(int32_t))};
   for (int waiter = 0; waiter < 2 * ranks; waiter++)
@@ -104,6 +107,7 @@ static void stop(void *self)
   g_free(direct->reductions.times);
   g_free(direct->exchangers);
   g_free(direct->waiters);
+  g_free(direct->unfinished);
   unexpected_clear(&direct->unexpected);
   g_array_unref(direct->ready);
   g_free(direct);
@@ -158,12 +162,12 @@ static void post_turn(Direct *direct, int32_t waiter, int32_t peer, Turn turn)
 {
   Waiter *own = &direct->waiters[waiter], *other = &direct->waiters[peer];
   const bool eager = is_eager(direct, (size_t)own->bytes);
-  own->unfinished = (turn.sends && !eager) + turn.receives;
+  direct->unfinished[waiter] = (turn.sends && !eager) + turn.receives;
   if (eager) {
     if (turn.sends)
       send_turn(direct, waiter, peer, takes_awaited(other, waiter));
     own->awaited = turn.receives ? peer : NOBODY;
-    own->unfinished -= unexpected_match(&direct->unexpected, waiter, takes_awaited, own);
+    direct->unfinished[waiter] -= unexpected_match(&direct->unexpected, waiter, takes_awaited, own);
   } else if (takes_awaited(other, waiter)) {
     if (turn.sends)
       send_turn(direct, waiter, peer, true);
@@ -188,7 +192,7 @@ static bool take_one_turn(Direct *direct, int32_t waiter)
   const WorkTime time = network_turn_time(direct->paths.network, rank, turn, now(direct));
   own->posting = !own->posting && time.alone + time.shared > 0;
   if (own->posting) {
-    own->unfinished = 1;
+    direct->unfinished[waiter] = 1;
     path_table_spend(&direct->paths, waiter, time, RESOURCE_ADAPTER);
     return true;
   }
@@ -200,7 +204,7 @@ static bool take_one_turn(Direct *direct, int32_t waiter)
 static bool take_turn(Direct *direct, int32_t waiter)
 {
   while (take_one_turn(direct, waiter))
-    if (direct->waiters[waiter].unfinished > 0)
+    if (direct->unfinished[waiter] > 0)
       return true;
   return false;
 }
@@ -242,7 +246,7 @@ static void enter_recurrence(Direct *direct, const Team *team, int rank, size_t 
 {
   Reductions *reductions = &direct->reductions;
   reductions->times[rank] = now(direct);
-  direct->waiters[rank].unfinished = 1;
+  direct->unfinished[rank] = 1;
   if (reductions->entered > 0)
     return;
   Network *network = direct->paths.network;
@@ -295,7 +299,7 @@ static void finish(Direct *direct, int32_t waiter)
   if (waiter == NOBODY)
     return;
   Waiter *own = &direct->waiters[waiter];
-  if (--own->unfinished == 0 && (own->turn < 0 || !take_turn(direct, waiter)) &&
+  if (--direct->unfinished[waiter] == 0 && (own->turn < 0 || !take_turn(direct, waiter)) &&
       (waiter < direct->ranks || own->joined))
     g_array_append_val(direct->ready, (int32_t){path_table_rank(&direct->paths, waiter)});
 }
@@ -374,6 +378,15 @@ static bool takes_receive(void *exchanger, int32_t sender)
   return own->receive_count > 0 && match(own->peers + own->send_count, own->receive_count, sender);
 }
 
+static void prefetch_peers(const Direct *direct, const Posting *posting)
+{
+  for (int k = 0; k < posting->receive_count; k++) {
+    const Exchanger *peer = &direct->exchangers[posting->origin + posting->receives[k].peer];
+    for (int first = 0; first < MIN(peer->send_count + peer->receive_count, MOST_FETCHED_PEERS); first += LINE_PEERS)
+      __builtin_prefetch(peer->peers + first);
+  }
+}
+
 /* An eager message starts when its sender posts it, and any other when the later of its two ends does. */
 static void exchange(void *self, int rank, const Posting *posting)
 {
@@ -385,17 +398,19 @@ static void exchange(void *self, int rank, const Posting *posting)
   int unfinished = count;
   if (rank == direct->reductions.first)
     traffic_set_slack(direct->paths.traffic, direct->reductions.duration / ++direct->reductions.exchanges);
+  prefetch_peers(direct, posting);
   if (count > own->room)
     own->peers = g_renew(uint32_t, own->peers, (size_t)(own->room = count));
   for (int k = 0; k < count; k++) {
     const bool sending = k < send_count;
     const EsrMessage *message = sending ? &sends[k] : &receives[k - send_count];
-    Exchanger *peer = &direct->exchangers[message->peer];
+    const int other = posting->origin + message->peer;
+    Exchanger *peer = &direct->exchangers[other];
     const bool posted =
         sending ? takes_receive(peer, rank) : !is_eager(direct, message->bytes) && takes_send(peer, rank);
     const bool sent_at_once = sending && is_eager(direct, message->bytes);
-    const Waiters ends = {sending ? rank : message->peer, sending ? message->peer : rank};
-    own->peers[k] = 2 * (uint32_t)message->peer + (!posted && !sent_at_once);
+    const Waiters ends = {sending ? rank : other, sending ? other : rank};
+    own->peers[k] = 2 * (uint32_t)other + (!posted && !sent_at_once);
     unfinished -= sent_at_once;
     if (posted || sent_at_once)
       path_table_send(&direct->paths, message->bytes, ends, waiters_for(direct, ends, message->bytes, posted));
@@ -404,10 +419,10 @@ static void exchange(void *self, int rank, const Posting *posting)
   own->receive_count = receive_count;
   unfinished -= unexpected_match(&direct->unexpected, rank, takes_receive, own);
   const bool computes = posting->meanwhile.alone + posting->meanwhile.shared > 0;
-  direct->waiters[rank].unfinished = unfinished + computes;
+  direct->unfinished[rank] = unfinished + computes;
   if (computes)
     path_table_spend(&direct->paths, rank, posting->meanwhile, RESOURCE_PROCESSOR);
-  if (direct->waiters[rank].unfinished > 0)
+  if (direct->unfinished[rank] > 0)
     fibers_yield(direct->fibers, rank);
   own->send_count = own->receive_count = 0;
 }
@@ -420,7 +435,7 @@ static void work(void *self, int rank, WorkTime time, Resource resource)
   if (direct->ranks > FEW_RANKS && resource == RESOURCE_PROCESSOR)
     traffic_note_work(direct->paths.traffic, time.alone + direct->paths.network->scenario->ranks_per_node * time.shared,
                       1.0 / (REMEMBERED_STEPS * direct->ranks));
-  direct->waiters[rank].unfinished = 1;
+  direct->unfinished[rank] = 1;
   path_table_spend(&direct->paths, rank, time, resource);
   fibers_yield(direct->fibers, rank);
 }

@@ -101,13 +101,13 @@ Routes *network_balance(Network *network, const GArray *flows)
   return balance_routes(network->router, demands);
 }
 
-WorkTime network_posting_time(const Network *network, int rank, const EsrMessage *sends, int count)
+WorkTime network_posting_time(const Network *network, int rank, const Posting *posting)
 {
   const Scenario *scenario = network->scenario;
   const Messaging *messaging = &scenario->platform->messaging;
-  WorkTime time = {count * messaging->overhead, 0};
-  for (int k = 0; messaging->gap > 0 && k < count; k++)
-    if (network->node_of[sends[k].peer] != network->node_of[rank])
+  WorkTime time = {posting->send_count * messaging->overhead, 0};
+  for (int k = 0; messaging->gap > 0 && k < posting->send_count; k++)
+    if (network->node_of[posting->origin + posting->sends[k].peer] != network->node_of[rank])
       *(scenario_shares_nodes(scenario) ? &time.shared : &time.alone) += messaging->gap;
   return time;
 }
@@ -121,7 +121,8 @@ static WorkTime with_noise(const Network *network, int rank, WorkTime time, doub
 
 WorkTime network_turn_time(const Network *network, int rank, Turn turn, double from)
 {
-  WorkTime time = network_posting_time(network, rank, &(EsrMessage){.peer = turn.peer}, turn.sends);
+  WorkTime time =
+      network_posting_time(network, rank, &(Posting){&(EsrMessage){.peer = turn.peer}, .send_count = turn.sends});
   time.alone += network->scenario->platform->messaging.round_overhead;
   return with_noise(network, rank, time, from);
 }
@@ -153,12 +154,11 @@ static void pin(const Network *network, Routes *routes, int from, int to, int ch
 
 void network_exchange(Network *network, Routes *routes, int rank, const Posting *posting)
 {
-  const WorkTime time = with_noise(
-      network, rank, network_posting_time(network, rank, posting->sends, posting->send_count), network_clock(network));
+  const WorkTime time = with_noise(network, rank, network_posting_time(network, rank, posting), network_clock(network));
   if (time.alone + time.shared > 0)
     network->engine->work(network->self, rank, time, RESOURCE_ADAPTER);
   for (int k = 0; routes && k < posting->send_count; k++)
-    pin(network, routes, rank, posting->sends[k].peer, 1);
+    pin(network, routes, rank, posting->origin + posting->sends[k].peer, 1);
   if (posting->send_count + posting->receive_count > 0) {
     const Posting interrupted = with_noise_meanwhile(network, rank, *posting);
     network->engine->exchange(network->self, rank, &interrupted);
@@ -166,7 +166,7 @@ void network_exchange(Network *network, Routes *routes, int rank, const Posting 
     network_work(network, rank, posting->meanwhile);
   }
   for (int k = 0; routes && k < posting->send_count; k++)
-    pin(network, routes, rank, posting->sends[k].peer, -1);
+    pin(network, routes, rank, posting->origin + posting->sends[k].peer, -1);
   progress_tick();
 }
 

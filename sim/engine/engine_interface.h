@@ -25,6 +25,7 @@ typedef struct {
   const EsrMessage *sends, *receives;
   int send_count, receive_count;
   WorkTime meanwhile; /* what it computes before it waits for them */
+  int origin;         /* the rank from which the peers are counted */
 } Posting;
 
 /* Where a rank's open sum is to get the total that was tallied. */
@@ -131,5 +132,5 @@ Team network_team(const Network *network, const GArray *members);
 bool network_team_is_all(const Network *network, const Team *team);
 /* For engines: what a rank spends on its processor and its adapter, from then on, before a turn of a reduction. */
 WorkTime network_turn_time(const Network *network, int rank, Turn turn, double from);
-/* The same before these sends can start, without noise. */
-WorkTime network_posting_time(const Network *network, int rank, const EsrMessage *sends, int count);
+/* The same before its sends can start, without noise. */
+WorkTime network_posting_time(const Network *network, int rank, const Posting *posting);

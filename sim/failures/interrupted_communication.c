@@ -21,13 +21,13 @@ bool loss_blocks(const Loss *loss, int from, int to)
 
 Call loss_spare_messages(const Loss *loss, int rank, const Call *call, EsrMessage *room)
 {
-  Call rest = {.sends = room};
+  Call rest = {.sends = room, .origin = call->origin};
   for (int k = 0; k < call->send_count; k++)
-    if (!loss_blocks(loss, rank, call->sends[k].peer))
+    if (!loss_blocks(loss, rank, call->origin + call->sends[k].peer))
       room[rest.send_count++] = call->sends[k];
   rest.receives = room + rest.send_count;
   for (int k = 0; k < call->receive_count; k++)
-    if (!loss_blocks(loss, call->receives[k].peer, rank))
+    if (!loss_blocks(loss, call->origin + call->receives[k].peer, rank))
       room[rest.send_count + rest.receive_count++] = call->receives[k];
   return rest;
 }
@@ -50,8 +50,8 @@ EsrStatus loss_status(const Loss *loss, int rank, int ranks, const Call *call)
   if (call_ends_reduction(call->kind))
     done &= rank < ranks / 2;
   for (int k = 0; k < call->send_count; k++)
-    done &= !loss_blocks(loss, rank, call->sends[k].peer);
+    done &= !loss_blocks(loss, rank, call->origin + call->sends[k].peer);
   for (int k = 0; k < call->receive_count; k++)
-    done &= !loss_blocks(loss, call->receives[k].peer, rank);
+    done &= !loss_blocks(loss, call->origin + call->receives[k].peer, rank);
   return done ? ESR_OK : loss_aftermath(loss, rank);
 }

@@ -57,12 +57,11 @@ static EsrSettings settings_of(const JobAtSize *job)
 
 static void add_step(const Scenario *scenario, const Step *step, Workload *nodes)
 {
-  g_auto(MessageRoom) room = {0};
   const double share = 1.0 / scenario->ranks_per_node / method_stride(scenario->settings.method);
   const Team team =
       team_of(NULL, scenario->ranks, scenario->platform->messaging.node_first ? scenario->ranks_per_node : 1);
   for (int rank = 0; rank < scenario->ranks; rank++) {
-    const Call call = step_call(step, rank, true, &room);
+    const Call call = step_call(step, rank, true);
     Workload *node = &nodes[rank / scenario->ranks_per_node];
     node->work = work_sum(node->work, work_times(share, work_sum(call.work, call.meanwhile)));
     node->held = fmax(node->held, call.held);

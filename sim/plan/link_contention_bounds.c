@@ -45,7 +45,8 @@ static TimeBounds *posting_times(const Network *network, const GArray *flows)
   TimeBounds *times = g_new0(TimeBounds, (size_t)scenario->ranks);
   g_autofree double *adapters = g_new0(double, (size_t)scenario->nodes);
   for (const Flow *flow = ELEMENTS(flows, Flow), *end = flow + flows->len; flow < end; flow++) {
-    const WorkTime time = network_posting_time(network, flow->from, &(EsrMessage){.peer = flow->to}, 1);
+    const WorkTime time =
+        network_posting_time(network, flow->from, &(Posting){&(EsrMessage){.peer = flow->to}, .send_count = 1});
     times[flow->from].lower += time.alone + time.shared;
     times[flow->from].upper += time.alone;
     adapters[flow->from / scenario->ranks_per_node] += time.shared;

@@ -45,13 +45,14 @@ void ranks_work(void *self, int rank, WorkTime time, Resource resource)
 /* Among the processes from `first` on. */
 static void transfer(Smpi *smpi, int first, int rank, const Posting *posting)
 {
-  const int count = posting->send_count + posting->receive_count;
+  const int count = posting->send_count + posting->receive_count, origin = first + posting->origin;
   g_autofree MPI_Request *requests = g_new(MPI_Request, (size_t)count);
   MPI_Request *request = requests;
   for (const EsrMessage *in = posting->receives; in < posting->receives + posting->receive_count; in++)
-    MPI_Irecv(buffer_for(smpi, in, true), (int)in->bytes, MPI_BYTE, first + in->peer, 0, MPI_COMM_WORLD, request++);
+    MPI_Irecv(buffer_for(smpi, in, true), (int)in->bytes, MPI_BYTE, origin + in->peer, 0, MPI_COMM_WORLD, request++);
   for (const EsrMessage *out = posting->sends; out < posting->sends + posting->send_count; out++)
-    MPI_Isend(buffer_for(smpi, out, false), (int)out->bytes, MPI_BYTE, first + out->peer, 0, MPI_COMM_WORLD, request++);
+    MPI_Isend(buffer_for(smpi, out, false), (int)out->bytes, MPI_BYTE, origin + out->peer, 0, MPI_COMM_WORLD,
+              request++);
   if (posting->meanwhile.alone + posting->meanwhile.shared > 0)
     ranks_work(smpi, rank, posting->meanwhile, RESOURCE_PROCESSOR);
   for (int k = 0; k < count; k++) /* MPI_Waitall is quadratic in SMPI */

@@ -11,20 +11,20 @@ typedef struct {
   int32_t rank, shape;
 } StepMember;
 
+/* Sends and then receives, whose peers are counted from the rank. */
+typedef struct {
+  int64_t first;
+  int32_t send_count, receive_count;
+} MessageList;
+
 /* A call, for all members that make one like it. */
 typedef struct {
-  int64_t first_message;
-  int32_t send_count, receive_count;
+  MessageList all, plain;
   EsrWork work, redundant_work, meanwhile;
   double held, redundant_held;
 } CallShape;
 
-typedef struct {
-  int64_t distance; /* from the rank to its peer */
-  int64_t bytes, redundant_bytes;
-} Envelope;
-
-/* The shapes follow the members, and the envelopes the shapes. */
+/* The shapes follow the members, and the messages the shapes. */
 struct Step {
   uint64_t fingerprint;
   int32_t kind, phase, count, member_count;
@@ -69,36 +69,60 @@ static Indices find_shapes(const Lockstep *lockstep, StepMember *members)
   return examples;
 }
 
+static bool has_redundant_bytes(const Call *call)
+{
+  for (int k = 0; k < call->send_count + call->receive_count; k++)
+    if ((k < call->send_count ? call->sends[k] : call->receives[k - call->send_count]).redundant_bytes > 0)
+      return true;
+  return false;
+}
+
+/* Appends those that are not empty. */
+static MessageList list_messages(const Call *call, int rank, bool plain, EsrMessage *messages, int64_t *used)
+{
+  MessageList list = {.first = *used};
+  for (int k = 0; k < call->send_count + call->receive_count; k++) {
+    const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
+    const size_t left_out = plain ? message->redundant_bytes : 0;
+    if (message->bytes == left_out)
+      continue;
+    messages[(*used)++] = (EsrMessage){.peer = message->peer - rank,
+                                       .bytes = message->bytes - left_out,
+                                       .redundant_bytes = message->redundant_bytes - left_out};
+    ++*(k < call->send_count ? &list.send_count : &list.receive_count);
+  }
+  return list;
+}
+
 static GBytes *describe(const Lockstep *lockstep, const LocalJob *job, int member_count, uint64_t fingerprint)
 {
   const size_t head = sizeof(Step) + (size_t)member_count * sizeof(StepMember);
   Step *step = g_malloc(head);
   const Indices examples = find_shapes(lockstep, step->members);
-  size_t size = head + examples.count * sizeof(CallShape);
-  for (const int32_t *rank = examples.at; rank < examples.at + examples.count; rank++)
-    size +=
-        (size_t)(job->endpoints[*rank].call.send_count + job->endpoints[*rank].call.receive_count) * sizeof(Envelope);
-  step = g_realloc(step, size);
+  const size_t fixed = head + examples.count * sizeof(CallShape);
+  size_t most = 0;
+  for (const int32_t *rank = examples.at; rank < examples.at + examples.count; rank++) {
+    const Call *call = &job->endpoints[*rank].call;
+    most += (size_t)(call->send_count + call->receive_count) * (has_redundant_bytes(call) ? 2 : 1);
+  }
+  step = g_realloc(step, fixed + most * sizeof(EsrMessage));
   const Call *first = &job->endpoints[step->members[0].rank].call;
   *step =
       (Step){fingerprint, (int32_t)first->kind, (int32_t)first->mark.phase, first->count, member_count, examples.count};
   CallShape *shapes = (CallShape *)&step->members[member_count];
-  Envelope *envelopes = (Envelope *)&shapes[examples.count];
+  EsrMessage *messages = (EsrMessage *)&shapes[examples.count];
   int64_t used = 0;
   for (guint s = 0; s < examples.count; s++) {
     const Call *call = &job->endpoints[examples.at[s]].call;
     g_assert(call->kind == first->kind);
-    shapes[s] = (CallShape){used,       call->send_count,     call->receive_count,
-                            call->work, call->redundant_work, call->meanwhile,
-                            call->held, call->redundant_held};
-    for (int k = 0; k < call->send_count + call->receive_count; k++) {
-      const EsrMessage *message = k < call->send_count ? &call->sends[k] : &call->receives[k - call->send_count];
-      envelopes[used++] =
-          (Envelope){message->peer - examples.at[s], (int64_t)message->bytes, (int64_t)message->redundant_bytes};
-    }
+    const MessageList all = list_messages(call, examples.at[s], false, messages, &used);
+    const MessageList plain =
+        has_redundant_bytes(call) ? list_messages(call, examples.at[s], true, messages, &used) : all;
+    shapes[s] =
+        (CallShape){all, plain, call->work, call->redundant_work, call->meanwhile, call->held, call->redundant_held};
   }
   g_free(examples.at);
-  return g_bytes_new_take(step, size);
+  return g_bytes_new_take(step, fixed + (size_t)used * sizeof(EsrMessage));
 }
 
 static void add_step(Segment *segment, GBytes *step)
@@ -191,46 +215,37 @@ CallKind step_kind(const Step *step, bool plain)
   return plain && step->phase == ESR_PHASE_CHECKPOINT ? CALL_NOTHING : (CallKind)step->kind;
 }
 
-Call step_call(const Step *step, int rank, bool plain, MessageRoom *room)
+Call step_call(const Step *step, int rank, bool plain)
 {
   const StepMember *member =
       rank < step->member_count && step->members[rank].rank == rank
           ? &step->members[rank]
           : bsearch(&rank, step->members, (size_t)step->member_count, sizeof *member, compare_indices);
   const CallShape *shapes = (const CallShape *)&step->members[step->member_count], *shape = &shapes[member->shape];
-  const Envelope *envelopes = (const Envelope *)&shapes[step->shape_count] + shape->first_message;
-  Call call = {.kind = step_kind(step, plain),
-               .work = shape->work,
-               .redundant_work = plain ? (EsrWork){0} : shape->redundant_work,
-               .meanwhile = shape->meanwhile,
-               .held = shape->held,
-               .redundant_held = plain ? 0 : shape->redundant_held,
-               .count = step->count};
-  if (room->size <= shape->send_count + shape->receive_count)
-    room->at = g_renew(EsrMessage, room->at, (size_t)(room->size = shape->send_count + shape->receive_count + 1));
-  EsrMessage *kept = room->at;
-  for (int k = 0; k < shape->send_count + shape->receive_count; k++) {
-    const size_t bytes = (size_t)envelopes[k].bytes, redundant = (size_t)envelopes[k].redundant_bytes;
-    if (bytes == (plain ? redundant : 0))
-      continue;
-    kept[call.send_count + call.receive_count] = (EsrMessage){.peer = rank + (int)envelopes[k].distance,
-                                                              .bytes = plain ? bytes - redundant : bytes,
-                                                              .redundant_bytes = plain ? 0 : redundant};
-    ++*(k < shape->send_count ? &call.send_count : &call.receive_count);
-  }
-  call.sends = kept;
-  call.receives = kept + call.send_count;
-  return call;
+  const MessageList list = plain ? shape->plain : shape->all;
+  const EsrMessage *messages = (const EsrMessage *)&shapes[step->shape_count] + list.first;
+  return (Call){.kind = step_kind(step, plain),
+                .work = shape->work,
+                .redundant_work = plain ? (EsrWork){0} : shape->redundant_work,
+                .meanwhile = shape->meanwhile,
+                .held = shape->held,
+                .redundant_held = plain ? 0 : shape->redundant_held,
+                .sends = messages,
+                .receives = messages + list.send_count,
+                .send_count = list.send_count,
+                .receive_count = list.receive_count,
+                .origin = rank,
+                .count = step->count};
 }
 
 GArray *step_flows(const Step *step, bool plain)
 {
   GArray *flows = g_array_new(FALSE, FALSE, sizeof(Flow));
-  g_auto(MessageRoom) room = {0};
   for (const StepMember *member = step->members; member < step->members + step->member_count; member++) {
-    const Call call = step_call(step, member->rank, plain, &room);
+    const Call call = step_call(step, member->rank, plain);
     for (const EsrMessage *message = call.sends; message < call.sends + call.send_count; message++)
-      g_array_append_val(flows, ((Flow){member->rank, message->peer, message->bytes, message->redundant_bytes}));
+      g_array_append_val(flows,
+                         ((Flow){member->rank, call.origin + message->peer, message->bytes, message->redundant_bytes}));
   }
   return flows;
 }

@@ -19,18 +19,6 @@ typedef struct {
   Solution *solution; /* NULL unless the solve ends here */
 } Segment;
 
-/* All zero is an empty one. */
-typedef struct {
-  EsrMessage *at;
-  int size;
-} MessageRoom;
-
-static inline void message_room_clear(MessageRoom *room)
-{
-  g_free(room->at);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MessageRoom, message_room_clear)
-
 Segment *segment_new(void);
 void segment_free(Segment *segment);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Segment, segment_free)
@@ -46,7 +34,7 @@ Segment *segment_deserialize(GBytes *bytes);
 uint64_t step_fingerprint(const Step *step);
 /* With `plain`, these describe the step without all that serves resilience. */
 CallKind step_kind(const Step *step, bool plain);
-/* A member's call. Its messages are kept in `room`, and have no data. */
-Call step_call(const Step *step, int rank, bool plain, MessageRoom *room);
+/* A member's call. Its messages lie in the step, and have no data. */
+Call step_call(const Step *step, int rank, bool plain);
 /* All the Flows that its members send. */
 GArray *step_flows(const Step *step, bool plain);

@@ -29,6 +29,7 @@ typedef struct {
   double held, redundant_held;  /* the bytes that it iterates on */
   const EsrMessage *sends, *receives;
   int send_count, receive_count;
+  int origin; /* the rank from which their peers are counted: 0, unless ranks with one shape share the lists */
   EsrReduction reduction;
   double *values;
   int count;

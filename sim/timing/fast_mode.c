@@ -166,9 +166,8 @@ static const Queued *step_for(Playback *playback, int rank)
 static void play_rank(void *data, int rank)
 {
   Playback *playback = data;
-  g_auto(MessageRoom) room = {0};
   for (const Queued *next = NULL; (next = step_for(playback, rank)) != NULL;) {
-    Call call = step_call(next->step, rank, playback->plain, &room);
+    Call call = step_call(next->step, rank, playback->plain);
     call.mark = next->mark;
     if (step_timer_perform(&playback->timer, rank, &call) == ESR_KILLED && call.kind == CALL_REPAIR)
       return;

@@ -165,15 +165,19 @@ G_GNUC_NO_INLINE static void leave_out_blocked(Posting *posting, const Loss *los
                                                EsrMessage *room)
 {
   const Call rest = loss_spare_messages(loss, rank, call, room);
-  *posting = (Posting){rest.sends, rest.receives, rest.send_count, rest.receive_count, posting->meanwhile};
+  *posting = (Posting){rest.sends, rest.receives, rest.send_count, rest.receive_count, posting->meanwhile, rest.origin};
 }
 
 static void exchange(const StepTimer *timer, int rank, const Call *call, const Loss *loss)
 {
   g_autofree EsrMessage *left = loss ? g_new(EsrMessage, (size_t)(call->send_count + call->receive_count) + 1) : NULL;
   const bool computes = call->meanwhile.memory_bytes > 0 && call_is_timed(call);
-  Posting posting = {call->sends, call->receives, call->send_count, call->receive_count,
-                     computes ? time_of(timer, rank, call, true) : (WorkTime){0}};
+  Posting posting = {call->sends,
+                     call->receives,
+                     call->send_count,
+                     call->receive_count,
+                     computes ? time_of(timer, rank, call, true) : (WorkTime){0},
+                     call->origin};
   if (loss)
     leave_out_blocked(&posting, loss, rank, call, left);
   network_exchange(timer->network, routes_for(timer, rank, call), rank, &posting);
@@ -289,7 +293,8 @@ static void enter(StepTimer *timer, int rank, const Call *call)
     timer->first_exchange = timer->step[rank];
   if (timer->step[rank] == timer->first_exchange && !has_copies_later && !timer->timeline->injector->random)
     for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
-      g_array_append_val(timer->timeline->traffic, ((Flow){rank, m->peer, m->bytes, m->redundant_bytes}));
+      g_array_append_val(timer->timeline->traffic,
+                         ((Flow){rank, call->origin + m->peer, m->bytes, m->redundant_bytes}));
   const char *state = call->kind < CALL_AGREE ? states[call->kind] : "wait";
   show(timer, rank, call,
        call->mark.phase >= ESR_PHASE_RELOAD && call->kind < CALL_AGREE ? "recovery-messages" : state);
