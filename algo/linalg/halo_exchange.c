@@ -40,22 +40,24 @@ Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
                 .messages = pool_shared(rank->pool, bytes, for_copies)};
 }
 
-static bool in_scope(const Rank *rank, Scope scope, int from, int to)
+static inline bool in_scope(const Rank *rank, Scope scope, int from, int to)
 {
   return scope == SCOPE_ALL ||
          (rank_peer_is_lost(rank, to) &&
           (scope == SCOPE_TO_LOST || rank_peer_is_lost(rank, from) == (scope == SCOPE_AMONG_LOST)));
 }
 
-/* A receive has no source. */
-static EsrMessage message_for(const Channel *channel, const double *source, double *data)
+/* A receive has no source. The fields are written in place: to copy a message just after building it would wait for
+ * all earlier stores, and those miss the caches. */
+static void describe(EsrMessage *message, const Channel *channel, const double *source, double *data)
 {
-  return (EsrMessage){.peer = channel->peer,
-                      .data = data,
-                      .bytes = (size_t)channel->elements * sizeof *data,
-                      .redundant_bytes = (size_t)channel->extra * sizeof *data,
-                      .source = source,
-                      .rows = source ? channel->rows : NULL};
+  message->peer = channel->peer;
+  message->indices = 0;
+  message->data = data;
+  message->bytes = (size_t)channel->elements * sizeof *data;
+  message->redundant_bytes = (size_t)channel->extra * sizeof *data;
+  message->source = source;
+  message->rows = source ? channel->rows : NULL;
 }
 
 void halo_start(const Halo *halo, Scope scope, const double *x, double *received)
@@ -69,7 +71,7 @@ void halo_start(const Halo *halo, Scope scope, const double *x, double *received
     const Channel *channel = &halo->sends.channel[c];
     if (!in_scope(rank, scope, rank->id, channel->peer))
       continue;
-    sends[send_count++] = message_for(channel, x, packed);
+    describe(&sends[send_count++], channel, x, packed);
     packed += channel->count;
     elements += channel->elements;
     extra += halo->redundant ? channel->elements : channel->extra;
@@ -79,7 +81,7 @@ void halo_start(const Halo *halo, Scope scope, const double *x, double *received
   for (int c = 0; c < halo->receives.count; c++) {
     const Channel *channel = &halo->receives.channel[c];
     if (in_scope(rank, scope, channel->peer, rank->id))
-      receives[receive_count++] = message_for(channel, NULL, received);
+      describe(&receives[receive_count++], channel, NULL, received);
     else
       memset(received, 0, (size_t)channel->count * sizeof *received);
     received += channel->count;
@@ -95,7 +97,7 @@ EsrStatus halo_finish(const Halo *halo)
 static void lay_out(Channels channels, double *buffer, EsrMessage *messages)
 {
   for (int c = 0; c < channels.count; buffer += channels.channel[c++].count)
-    messages[c] = message_for(&channels.channel[c], NULL, buffer);
+    describe(&messages[c], &channels.channel[c], NULL, buffer);
 }
 
 void halo_return_start(const Halo *halo, double *ghosts)
