@@ -21,48 +21,50 @@ static int line_for(DelayQueue *queue, double delay)
   return empty;
 }
 
-static void append(DelayLine *line, Transfer entry)
+static Transfer *append(DelayLine *line)
 {
   if (line->count == line->room) {
     const uint32_t room = MAX(2 * line->room, 16);
     line->entries = g_renew(Transfer, line->entries, room);
-    memcpy(line->entries + line->room, line->entries, line->first * sizeof entry);
+    memcpy(line->entries + line->room, line->entries, line->first * sizeof(Transfer));
     line->room = room;
   }
-  line->entries[(line->first + line->count++) & (line->room - 1)] = entry;
+  return &line->entries[(line->first + line->count++) & (line->room - 1)];
 }
 
-void delay_queue_add(DelayQueue *queue, Transfer entry, double delay)
+Transfer *delay_queue_add(DelayQueue *queue, double key, double delay, bool common)
 {
-  const int number = entry.path == NO_PATH ? -1 : line_for(queue, delay);
-  if (number < 0) {
-    transfer_heap_add(&queue->others, entry);
-    return;
-  }
-  append(&queue->lines[number], entry);
+  const int number = common ? line_for(queue, delay) : -1;
+  if (number < 0)
+    return transfer_heap_add(&queue->others, key);
+  Transfer *entry = append(&queue->lines[number]);
+  entry->key = key;
   if (queue->lines[number].count > 1)
-    return;
+    return entry;
   queue->delays[number] = delay;
-  queue->ends[number] = entry.key;
-  if (queue->used == 0 || entry.key < queue->ends[queue->earliest])
+  queue->ends[number] = key;
+  if (queue->used == 0 || key < queue->ends[queue->earliest])
     queue->earliest = number;
   queue->used = MAX(queue->used, number + 1);
+  return entry;
 }
 
-Transfer delay_queue_take(DelayQueue *queue)
+void delay_queue_take(DelayQueue *queue, Transfer *taken)
 {
-  if (queue->used == 0 || transfer_heap_first_key(queue->others) < queue->ends[queue->earliest])
-    return transfer_heap_take(queue->others);
+  if (queue->used == 0 || transfer_heap_first_key(queue->others) < queue->ends[queue->earliest]) {
+    *taken = queue->others->entries[0];
+    transfer_heap_drop(queue->others);
+    return;
+  }
   DelayLine *line = &queue->lines[queue->earliest];
-  const Transfer taken = line->entries[line->first];
+  *taken = line->entries[line->first];
   line->first = --line->count > 0 ? (line->first + 1) & (line->room - 1) : 0;
   queue->ends[queue->earliest] = line->count > 0 ? line->entries[line->first].key : INFINITY;
-  if (queue->ends[queue->earliest] == taken.key)
-    return taken;
+  if (queue->ends[queue->earliest] == taken->key)
+    return;
   while (queue->used > 0 && queue->lines[queue->used - 1].count == 0)
     queue->used--;
   queue->earliest = 0;
   for (int k = 1; k < queue->used; k++)
     queue->earliest = queue->ends[k] < queue->ends[queue->earliest] ? k : queue->earliest;
-  return taken;
 }

@@ -21,10 +21,11 @@ typedef struct {
 } DelayQueue;
 
 void delay_queue_clear(DelayQueue *queue);
-/* Its key is the time at which it ends. */
-void delay_queue_add(DelayQueue *queue, Transfer entry, double delay);
-/* Removes the first, and returns it. */
-Transfer delay_queue_take(DelayQueue *queue);
+/* Makes room for a flow that ends at `key`, and returns it for the caller to fill in. One whose delay is not `common`
+ * gets no line. */
+Transfer *delay_queue_add(DelayQueue *queue, double key, double delay, bool common);
+/* Moves the first into `taken`. */
+void delay_queue_take(DelayQueue *queue, Transfer *taken);
 
 static inline double delay_queue_first_key(const DelayQueue *queue)
 {

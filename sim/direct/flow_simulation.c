@@ -112,9 +112,16 @@ double traffic_time(const Traffic *traffic)
   return traffic->time;
 }
 
+static void fill_in(Transfer *transfer, double amount, Waiters waiters, int32_t path)
+{
+  transfer->amount = amount;
+  transfer->waiters = waiters;
+  transfer->path = path;
+}
+
 void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, Waiters waiters)
 {
-  delay_queue_add(&traffic->waiting, (Transfer){traffic->time + delay, amount, waiters, path}, delay);
+  fill_in(delay_queue_add(&traffic->waiting, traffic->time + delay, delay, path != NO_PATH), amount, waiters, path);
 }
 
 static void prefetch_path(const Traffic *traffic, int32_t path)
@@ -193,31 +200,34 @@ static void change_path(Traffic *traffic, int32_t index, int32_t change)
     traffic->motions[index].rate = rate;
 }
 
-static void put_first(Motion *motion, Transfer transfer)
+static void put_first(Motion *motion, double goal, const Transfer *transfer)
 {
-  motion->goal = transfer.key;
-  motion->amount = transfer.amount;
-  motion->waiters = transfer.waiters;
+  motion->goal = goal;
+  motion->amount = transfer->amount;
+  motion->waiters = transfer->waiters;
 }
 
-static void begin_moving(Traffic *traffic, Transfer transfer)
+static void begin_moving(Traffic *traffic, const Transfer *transfer)
 {
-  Motion *motion = &traffic->motions[transfer.path];
-  const bool is_idle = traffic->system.paths[transfer.path].flows == 0;
-  if (is_idle)
-    *motion = (Motion){.since = traffic->time, .latency = motion->latency, .others = motion->others};
+  const int32_t path = transfer->path;
+  Motion *motion = &traffic->motions[path];
+  const bool is_idle = traffic->system.paths[path].flows == 0;
+  if (is_idle) {
+    motion->progress = motion->rate = 0;
+    motion->since = traffic->time;
+  }
   catch_up(motion, traffic->time);
-  transfer.key = motion->progress + transfer.amount;
-  const bool is_first = is_idle || transfer.key < motion->goal;
-  const double rate = motion->rate;
-  if (!is_idle)
-    transfer_heap_add(&motion->others,
-                      is_first ? (Transfer){motion->goal, motion->amount, motion->waiters, transfer.path} : transfer);
+  const double goal = motion->progress + transfer->amount, rate = motion->rate;
+  const bool is_first = is_idle || goal < motion->goal;
+  if (!is_first)
+    fill_in(transfer_heap_add(&motion->others, goal), transfer->amount, transfer->waiters, path);
+  else if (!is_idle)
+    fill_in(transfer_heap_add(&motion->others, motion->goal), motion->amount, motion->waiters, path);
   if (is_first)
-    put_first(motion, transfer);
-  change_path(traffic, transfer.path, 1);
+    put_first(motion, goal, transfer);
+  change_path(traffic, path, 1);
   if (is_first || motion->rate != rate)
-    schedule(traffic, transfer.path);
+    schedule(traffic, path);
 }
 
 static Waiters end_moving(Traffic *traffic, int32_t path)
@@ -227,7 +237,8 @@ static Waiters end_moving(Traffic *traffic, int32_t path)
   catch_up(motion, traffic->time);
   change_path(traffic, path, -1);
   if (!transfer_heap_is_empty(motion->others)) {
-    put_first(motion, transfer_heap_take(motion->others));
+    put_first(motion, transfer_heap_first_key(motion->others), motion->others->entries);
+    transfer_heap_drop(motion->others);
     schedule(traffic, path);
   } else {
     heap_take(&traffic->moving);
@@ -317,13 +328,14 @@ bool traffic_advance(Traffic *traffic, Waiters *waiters)
       *waiters = end_moving(traffic, end.item);
       return true;
     }
-    const Transfer transfer = delay_queue_take(&traffic->waiting);
+    Transfer transfer;
+    delay_queue_take(&traffic->waiting, &transfer);
     if (transfer.path == NO_PATH) {
       *waiters = transfer.waiters;
       return true;
     }
     prefetch_paths(traffic, delay_queue_path_ahead(&traffic->waiting, FETCH_AHEAD / 2),
                    delay_queue_path_ahead(&traffic->waiting, FETCH_AHEAD));
-    begin_moving(traffic, transfer);
+    begin_moving(traffic, &transfer);
   }
 }

@@ -24,9 +24,12 @@ static void sift(const IndexedHeap *heap, int32_t place, HeapEntry entry)
     put(heap, place, entries[(place - 1) / ARITY]);
   for (int32_t first = ARITY * place + 1; first < heap->count; first = ARITY * place + 1) {
     int32_t least = first;
-    for (int32_t child = first + 1; child < MIN(first + ARITY, heap->count); child++)
-      least = entries[child].key < entries[least].key ? child : least;
-    if (entries[least].key >= entry.key)
+    double lowest = entries[first].key;
+    for (int32_t child = first + 1; child < MIN(first + ARITY, heap->count); child++) {
+      least = entries[child].key < lowest ? child : least;
+      lowest = MIN(entries[child].key, lowest);
+    }
+    if (lowest >= entry.key)
       break;
     put(heap, place, entries[least]);
     place = least;

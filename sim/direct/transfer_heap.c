@@ -12,29 +12,33 @@ static TransferHeap *with_room(TransferHeap *heap)
   return heap;
 }
 
-void transfer_heap_add(TransferHeap **own, Transfer entry)
+Transfer *transfer_heap_add(TransferHeap **own, double key)
 {
   TransferHeap *heap = *own = with_room(*own);
   uint32_t place = heap->count++;
-  for (; place > 0 && heap->entries[(place - 1) / ARITY].key > entry.key; place = (place - 1) / ARITY)
+  for (; place > 0 && heap->entries[(place - 1) / ARITY].key > key; place = (place - 1) / ARITY)
     heap->entries[place] = heap->entries[(place - 1) / ARITY];
-  heap->entries[place] = entry;
+  heap->entries[place].key = key;
+  return &heap->entries[place];
 }
 
-Transfer transfer_heap_take(TransferHeap *heap)
+void transfer_heap_drop(TransferHeap *heap)
 {
   Transfer *entries = heap->entries;
-  const Transfer taken = entries[0], last = entries[--heap->count];
+  const uint32_t count = --heap->count;
+  const double key = entries[count].key;
   uint32_t place = 0;
-  for (uint32_t first = 1; first < heap->count; first = ARITY * place + 1) {
+  for (uint32_t first = 1; first < count; first = ARITY * place + 1) {
     uint32_t least = first;
-    for (uint32_t child = first + 1; child < MIN(first + ARITY, heap->count); child++)
-      least = entries[child].key < entries[least].key ? child : least;
-    if (entries[least].key >= last.key)
+    double lowest = entries[first].key;
+    for (uint32_t child = first + 1; child < MIN(first + ARITY, count); child++) {
+      least = entries[child].key < lowest ? child : least;
+      lowest = MIN(entries[child].key, lowest);
+    }
+    if (lowest >= key)
       break;
     entries[place] = entries[least];
     place = least;
   }
-  entries[place] = last;
-  return taken;
+  entries[place] = entries[count];
 }

@@ -16,9 +16,10 @@ typedef struct {
   Transfer entries[];
 } TransferHeap;
 
-void transfer_heap_add(TransferHeap **own, Transfer entry);
-/* Removes the first, and returns it. */
-Transfer transfer_heap_take(TransferHeap *heap);
+/* Makes room for a flow with that key, and returns it for the caller to fill in. */
+Transfer *transfer_heap_add(TransferHeap **own, double key);
+/* Removes the first, which is entries[0]. */
+void transfer_heap_drop(TransferHeap *heap);
 
 static inline bool transfer_heap_is_empty(const TransferHeap *heap)
 {

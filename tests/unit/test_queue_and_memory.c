@@ -17,7 +17,7 @@ START_TEST(flows_leave_the_queue_in_the_order_of_their_ends)
     if (added < OPERATIONS && (waiting == 0 || g_rand_double(random) < (added / 500 % 2 ? 0.4 : 0.7))) {
       const double delay = g_rand_int_range(random, 0, 2 + 2 * _i);
       ends[added] = now + delay;
-      delay_queue_add(&queue, (Transfer){now + delay, 0, {added, 0}, g_rand_int_range(random, NO_PATH, 5)}, delay);
+      delay_queue_add(&queue, now + delay, delay, g_rand_int_range(random, 0, 6) > 0)->waiters.one = added;
       added++;
       waiting++;
       continue;
@@ -26,7 +26,9 @@ START_TEST(flows_leave_the_queue_in_the_order_of_their_ends)
     for (int32_t k = 0; k < added; k++)
       now = MIN(now, ends[k]);
     ck_assert(delay_queue_first_key(&queue) == now);
-    double *end = &ends[delay_queue_take(&queue).waiters.one];
+    Transfer taken;
+    delay_queue_take(&queue, &taken);
+    double *end = &ends[taken.waiters.one];
     ck_assert(*end == now);
     *end = INFINITY;
     waiting--;
