@@ -1,31 +1,13 @@
-/* The triangular solves, where an iteration spends most of its time.
- *
- * Four consecutive columns with one pattern form a panel: it reads each row index once, and its values lie row by
- * row, so that a row is one vector instruction. All other columns are panels of width one. */
+/* The triangular solves, where an iteration spends most of its time. */
 #include "linalg/triangular_solve.h"
 
+#include "linalg/factor_layout.h"
 #include "linalg/simd.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { WIDE = 4, TRIANGLE = WIDE * (WIDE - 1) / 2, INTERLEAVED = 8 };
-
-typedef struct {
-  int32_t width;
-  int32_t below; /* rows under the panel's own triangle */
-} Panel;
-
-struct Factor {
-  const Rank *rank;
-  int32_t n, panel_count;
-  int64_t row_count, value_count;
-  Panel *panels;
-  int32_t *rows;
-  double *values; /* a wide panel starts with u10, u20, u30, u21, u31, u32 */
-  double *inverse_d, *y;
-  int32_t *order;
-};
+enum { INTERLEAVED = 8 };
 
 /* Whether column j's pattern is row j + 1 and the pattern of column j + 1. */
 static bool continues(const Csr *u, int32_t j)

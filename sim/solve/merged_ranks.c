@@ -5,6 +5,7 @@
 #include "base/thread_pool.h"
 #include "linalg/vector.h"
 #include "runtime/reduction_order.h"
+#include "solve/rows_of_ranks.h"
 #include "solve/thinned_states.h"
 
 #include <string.h>
@@ -128,44 +129,6 @@ static void split_blocks(Precond *M, FactorHalf half, const double *in, double *
 
 static const PrecondType precond_of_blocks = {.apply = apply_blocks, .split = split_blocks};
 
-/* Appends a rank's rows of the input to a matrix: their entries inside its diagonal block, with the columns counted
- * from `origin`; or the others, with a `target` for each row that has any. A matrix without arrays only counts. */
-static void append_rows(const Problem *problem, int rank, int32_t origin, int32_t *target, Csr *a, int32_t *entries)
-{
-  const int32_t first = problem->partition[rank], end = problem->partition[rank + 1];
-  for (int32_t i = first; i < end; i++) {
-    const EsrRow row = rows_get(&problem->input.matrix, i);
-    const int32_t before = *entries;
-    for (int32_t k = 0; k < row.count; k++) {
-      if ((row.column[k] >= first && row.column[k] < end) == (target != NULL))
-        continue;
-      if (a->start) {
-        a->column[*entries] = row.column[k] - (target ? 0 : origin);
-        a->value[*entries] = row.value[k];
-      }
-      ++*entries;
-    }
-    if (target && *entries > before)
-      target[a->rows] = i - origin;
-    a->rows += !target || *entries > before;
-    if (a->start)
-      a->start[a->rows] = *entries;
-  }
-}
-
-static Csr rows_of(const Problem *problem, Pool *pool, int first, int end, int32_t *target)
-{
-  Csr a = {0};
-  for (int pass = 0; pass < 2; pass++) {
-    int32_t entries = 0;
-    a.rows = 0;
-    for (int rank = first; rank < end; rank++)
-      append_rows(problem, rank, problem->partition[first], target, &a, &entries);
-    a = pass == 0 ? csr_new(pool, a.rows, entries) : a;
-  }
-  return a;
-}
-
 static Precond precond_for(Merged *own, Pool *scratch)
 {
   const EsrSettings *settings = &own->all->settings;
@@ -174,7 +137,7 @@ static Precond precond_for(Merged *own, Pool *scratch)
     return *precond_create(settings->preconditioner, &own->A, NULL, own->rank.pool);
   Factor **blocks = POOL_NEW(scratch, Factor *, own->end - own->first);
   for (int rank = own->first; rank < own->end; rank++) {
-    const Csr block = rows_of(own->all->problem, scratch, rank, rank + 1, NULL);
+    const Csr block = rows_of_ranks(own->all->problem, scratch, rank, rank + 1, NULL);
     blocks[rank - own->first] =
         (holds == HOLDS_EXACT_FACTOR ? cholesky_exact : cholesky_incomplete)(&own->rank, scratch, &block);
   }
@@ -190,9 +153,10 @@ static void load_matrix(Merged *own)
   Pool *pool = own->rank.pool, *scratch = pool_child(pool);
   int32_t *target = POOL_NEW(scratch, int32_t, own->rank.rows);
   const bool sweeps = own->all->settings.method->preconditioning == PRECONDITIONING_NONE;
-  own->A = (Matrix){&own->rank, .block = rows_of(problem, sweeps ? pool : scratch, own->first, own->end, NULL)};
+  own->A = (Matrix){&own->rank, .block = rows_of_ranks(problem, sweeps ? pool : scratch, own->first, own->end, NULL)};
   const LocalProduct block = product_plan(scratch, own->A.block, NULL);
-  const LocalProduct coupling = product_plan(scratch, rows_of(problem, scratch, own->first, own->end, target), target);
+  const LocalProduct coupling =
+      product_plan(scratch, rows_of_ranks(problem, scratch, own->first, own->end, target), target);
   own->A.block_product = product_compact(pool, &block);
   own->A.coupling_product = product_compact(pool, &coupling);
   own->M = precond_for(own, scratch);
