@@ -7,45 +7,53 @@
 
 enum { HUGE_PAGE_BYTES = 2 << 20 };
 
-static size_t whole_pages(size_t bytes)
+/* It lies before the array. */
+typedef struct {
+  _Alignas(CACHE_LINE_BYTES) size_t bytes;
+} Head;
+
+static size_t mapped_bytes(size_t bytes)
 {
-  return (bytes + HUGE_PAGE_BYTES - 1) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+  return (sizeof(Head) + bytes + HUGE_PAGE_BYTES - 1) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
 }
 
-static void *advised(void *mapping, size_t bytes)
+static void *array_in(Head *head, size_t bytes)
 {
-  if (mapping == MAP_FAILED)
+  if (head == MAP_FAILED)
     memory_exhausted(NULL);
-  madvise(mapping, bytes, MADV_HUGEPAGE);
-  return mapping;
+  if (bytes >= HUGE_PAGE_BYTES)
+    madvise(head, mapped_bytes(bytes), MADV_HUGEPAGE);
+  head->bytes = bytes;
+  return head + 1;
 }
 
 void *huge_new(size_t bytes)
 {
-  if (bytes < HUGE_PAGE_BYTES)
-    return g_aligned_alloc0(1, MAX(bytes, 1), CACHE_LINE_BYTES);
-  const size_t length = whole_pages(bytes);
-  return advised(mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), length);
+  return array_in(bytes < HUGE_PAGE_BYTES
+                      ? g_aligned_alloc0(1, sizeof(Head) + bytes, CACHE_LINE_BYTES)
+                      : mmap(NULL, mapped_bytes(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0),
+                  bytes);
 }
 
-/* The thread sanitizer does not follow mremap(). */
-void *huge_grow(void *array, size_t before, size_t bytes)
+void *huge_grow(void *array, size_t bytes)
 {
-#ifndef __SANITIZE_THREAD__
-  if (before >= HUGE_PAGE_BYTES)
-    return advised(mremap(array, whole_pages(before), whole_pages(bytes), MREMAP_MAYMOVE), whole_pages(bytes));
+  if (!array)
+    return huge_new(bytes);
+  Head *head = (Head *)array - 1;
+#ifndef __SANITIZE_THREAD__ /* which does not follow mremap() */
+  if (head->bytes >= HUGE_PAGE_BYTES)
+    return array_in(mremap(head, mapped_bytes(head->bytes), mapped_bytes(bytes), MREMAP_MAYMOVE), bytes);
 #endif
-  void *grown = huge_new(bytes);
-  if (before > 0)
-    memcpy(grown, array, before);
-  huge_free(array, before);
+  void *grown = memcpy(huge_new(bytes), array, head->bytes);
+  huge_free(array);
   return grown;
 }
 
-void huge_free(void *array, size_t bytes)
+void huge_free(void *array)
 {
-  if (bytes < HUGE_PAGE_BYTES)
-    g_aligned_free(array);
+  Head *head = array ? (Head *)array - 1 : NULL;
+  if (head && head->bytes >= HUGE_PAGE_BYTES)
+    munmap(head, mapped_bytes(head->bytes));
   else
-    munmap(array, whole_pages(bytes));
+    g_aligned_free(head);
 }

@@ -8,6 +8,6 @@ enum { CACHE_LINE_BYTES = 64 };
 
 /* The bytes are zero. */
 void *huge_new(size_t bytes);
-/* The further bytes are zero. `array` may be NULL, with no bytes before. */
-void *huge_grow(void *array, size_t before, size_t bytes);
-void huge_free(void *array, size_t bytes);
+/* The further bytes are zero. Here and below, `array` may be NULL. */
+void *huge_grow(void *array, size_t bytes);
+void huge_free(void *array);

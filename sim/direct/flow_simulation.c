@@ -73,7 +73,7 @@ void traffic_free(Traffic *traffic)
 {
   for (int32_t path = 0; path < traffic->system.paths_in_all; path++)
     g_free(traffic->motions[path].others);
-  huge_free(traffic->motions, (size_t)traffic->system.path_room * sizeof(Motion));
+  huge_free(traffic->motions);
   max_min_clear(&traffic->system);
   delay_queue_clear(&traffic->waiting);
   heap_clear(&traffic->moving);
@@ -87,7 +87,7 @@ int32_t traffic_add_path(Traffic *traffic, const PathPlan *plan)
   const int32_t path = max_min_add_path(&traffic->system, plan);
   const size_t room = (size_t)traffic->system.path_room;
   if (room > before)
-    traffic->motions = huge_grow(traffic->motions, before * sizeof(Motion), room * sizeof(Motion));
+    traffic->motions = huge_grow(traffic->motions, room * sizeof(Motion));
   traffic->motions[path].latency = plan->latency;
   return path;
 }

@@ -14,7 +14,6 @@ static const double rounding = 1e-9;
 void max_min_init(MaxMin *system, int32_t links, double acknowledged)
 {
   *system = (MaxMin){.links = huge_new((size_t)links * sizeof(SharedLink)),
-                     .links_in_all = links,
                      .acknowledged = acknowledged,
                      .reached_links = g_new(int32_t, (size_t)links),
                      .round = 1};
@@ -22,8 +21,8 @@ void max_min_init(MaxMin *system, int32_t links, double acknowledged)
 
 void max_min_clear(MaxMin *system)
 {
-  huge_free(system->links, (size_t)system->links_in_all * sizeof(SharedLink));
-  huge_free(system->paths, (size_t)system->path_room * sizeof(Path));
+  huge_free(system->links);
+  huge_free(system->paths);
   g_free(system->states);
   g_free(system->long_paths.at);
   g_free(system->members.at);
@@ -47,8 +46,8 @@ static void add_member(MaxMin *system, SharedLink *link, int32_t path)
 
 static void grow_paths(MaxMin *system)
 {
-  const size_t before = (size_t)system->path_room, room = MAX(2 * before, 64);
-  system->paths = huge_grow(system->paths, before * sizeof(Path), room * sizeof(Path));
+  const size_t room = MAX(2 * (size_t)system->path_room, 64);
+  system->paths = huge_grow(system->paths, room * sizeof(Path));
   system->states = g_renew(uint8_t, system->states, room);
   system->reached_paths = system->solved_paths = g_renew(int32_t, system->solved_paths, room);
   system->path_room = (int32_t)room;

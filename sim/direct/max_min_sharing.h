@@ -50,7 +50,6 @@ typedef struct {
 
 typedef struct {
   SharedLink *links;
-  int32_t links_in_all;
   Path *paths;
   uint8_t *states; /* for each path */
   int32_t paths_in_all, path_room;

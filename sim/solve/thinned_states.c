@@ -1,9 +1,13 @@
 #include "solve/thinned_states.h"
 
+#include "base/huge_pages.h"
+
 #include <math.h>
 #include <string.h>
 
 enum { FIRST_STRIDE = 8 };
+/* Vectors at equal offsets in their pages would evict each other from the caches. */
+enum { PAGE_ROWS = 512, STAGGER_ROWS = 72 };
 
 ThinnedStates thinned_make(size_t rows, int vectors, int most, double bytes)
 {
@@ -59,15 +63,17 @@ void whole_state_allocate(State *whole, size_t rows, int vectors)
 {
   if (whole->vector)
     return;
-  whole->vector = g_new0(double *, (size_t)vectors + 1);
-  for (int v = 0; v < vectors; v++)
-    whole->vector[v] = g_new0(double, rows);
+  const size_t stride = (rows + PAGE_ROWS - 1) / PAGE_ROWS * PAGE_ROWS + STAGGER_ROWS;
+  whole->vector = g_new(double *, (size_t)vectors);
+  whole->vector[0] = huge_new((size_t)vectors * stride * sizeof(double));
+  for (int v = 1; v < vectors; v++)
+    whole->vector[v] = whole->vector[v - 1] + stride;
 }
 
 void whole_state_clear(State *whole)
 {
-  for (int v = 0; whole->vector && whole->vector[v]; v++)
-    g_free(whole->vector[v]);
+  if (whole->vector)
+    huge_free(whole->vector[0]);
   g_clear_pointer(&whole->vector, g_free);
 }
 
