@@ -1,17 +1,25 @@
 /* A box has up to 27 classes of rows: its interior, and the rest of each face, edge and corner. */
 #include "skeleton/sources.h"
 
+#include "base/thread_pool.h"
 #include "multigrid/grid_stencil.h"
 #include "skeleton/axis_parts.h"
 #include "skeleton/box_costs.h"
 #include "skeleton/stencil.h"
 
-enum { AROUND = 27, NOBODY = -1 };
+#include <string.h>
+
+enum { AROUND = 27, ENDS = 64, NOBODY = -1 };
 
 typedef struct {
   Boxes boxes;
   int unknowns;
   BoxCosts *costs;
+  uint32_t needing[ENDS]; /* for each set of ends that a class of rows has, the boxes around that need it; or 0 */
+  /* Consecutive boxes mostly have the same costs. */
+  Extent last_extent;
+  Sides last_sides;
+  MatrixCost last_cost;
 } Source;
 
 static Extent extent_of(const Boxes *boxes, int32_t rank)
@@ -36,19 +44,30 @@ static void find_neighbours(const Boxes *boxes, Triple place, int32_t neighbours
 }
 
 /* A point is needed by the rows from which an entry leads to it. */
-static Indices find_peers(const Stencil *stencil, const AxisPart parts[3], const int32_t *neighbours, int32_t *room)
+static uint32_t boxes_needing(const Stencil *stencil, const AxisPart parts[3])
 {
-  bool needs[AROUND] = {false};
+  uint32_t boxes = 0;
   for (const StencilEntry *entry = stencil->at; entry < stencil->at + stencil->count; entry++) {
     int box = AROUND / 2;
     for (int axis = 0, stride = 1; axis < 3; axis++, stride *= 3)
       box -= axis_part_is_left(parts[axis], -entry->offset[axis]) ? stride * entry->offset[axis] : 0;
-    needs[box] = true;
+    boxes |= 1U << box;
   }
+  return boxes;
+}
+
+static Indices find_peers(Source *source, const Stencil *stencil, const AxisPart parts[3], const int32_t *neighbours,
+                          int32_t *room)
+{
+  int ends = 0;
+  for (int axis = 0; axis < 3; axis++)
+    ends = 4 * ends + 2 * parts[axis].ends[0] + parts[axis].ends[1];
+  if (source->needing[ends] == 0)
+    source->needing[ends] = boxes_needing(stencil, parts);
   Indices peers = {room, 0};
-  for (int box = 0; box < AROUND; box++)
-    if (needs[box] && neighbours[box] != NOBODY)
-      room[peers.count++] = neighbours[box];
+  for (uint32_t boxes = source->needing[ends]; boxes != 0; boxes &= boxes - 1)
+    if (neighbours[__builtin_ctz(boxes)] != NOBODY)
+      room[peers.count++] = neighbours[__builtin_ctz(boxes)];
   return peers;
 }
 
@@ -74,7 +93,17 @@ static RowRange range(const void *context, int32_t rank, int32_t row)
   return rows_of(source, place, parts).range;
 }
 
-static void add_box(Skeleton *skeleton, const Source *source, const Stencil *stencil, int32_t rank)
+static MatrixCost cost_of(Source *source, Extent extent, Sides sides)
+{
+  bool same = memcmp(&sides, &source->last_sides, sizeof sides) == 0;
+  for (int axis = 0; axis < 3; axis++)
+    same &= extent.at[axis] == source->last_extent.at[axis];
+  if (!same)
+    source->last_cost = box_costs_of_matrix(source->costs, source->last_extent = extent, source->last_sides = sides);
+  return source->last_cost;
+}
+
+static void add_box(Skeleton *skeleton, Source *source, const Stencil *stencil, int32_t rank)
 {
   const Triple place = boxes_place(&source->boxes, rank), size = boxes_size(&source->boxes, place);
   const AxisParts axes[] = {axis_parts(size.at[0]), axis_parts(size.at[1]), axis_parts(size.at[2])};
@@ -85,7 +114,7 @@ static void add_box(Skeleton *skeleton, const Source *source, const Stencil *ste
     AxisPart parts[3];
     axis_parts_pick(axes, number, parts);
     RowClass group = rows_of(source, place, parts);
-    group.peers = find_peers(stencil, parts, neighbours, room);
+    group.peers = find_peers(source, stencil, parts, neighbours, room);
     row_classes_add(&classes, group);
   }
   Sides sides = {0};
@@ -93,20 +122,27 @@ static void add_box(Skeleton *skeleton, const Source *source, const Stencil *ste
     sides.at[axis][0] = place.at[axis] > 0;
     sides.at[axis][1] = place.at[axis] + 1 < source->boxes.count.at[axis];
   }
-  skeleton_add_rank(skeleton, &classes, box_costs_of_matrix(source->costs, extent_of(&source->boxes, rank), sides));
+  skeleton_add_rank(skeleton, &classes, cost_of(source, extent_of(&source->boxes, rank), sides));
 }
 
-Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes)
+/* The levels of a hierarchy share the `costs` of the finest, which passes NULL. */
+static Skeleton *skeleton_with_costs(MatrixSpec spec, Boxes boxes, BoxCosts *costs)
 {
   const Stencil stencil = stencil_of(spec);
   Skeleton *skeleton = skeleton_new((int32_t)triple_product(boxes.count), stencil.symmetric);
   Source *source = POOL_NEW(skeleton->pool, Source, 1);
-  *source = (Source){boxes, spec.generator->unknowns, box_costs_create(skeleton->pool, spec, stencil.symmetric)};
+  *source = (Source){boxes, spec.generator->unknowns,
+                     .costs = costs ? costs : box_costs_create(skeleton->pool, spec, stencil.symmetric)};
   skeleton->view = (EsrSkeleton){.factor = factor, .context = source};
   skeleton->range = range;
   for (int32_t rank = 0; rank < skeleton->ranks; rank++)
     add_box(skeleton, source, &stencil, rank);
   return skeleton;
+}
+
+Skeleton *skeleton_of_boxes(MatrixSpec spec, Boxes boxes)
+{
+  return skeleton_with_costs(spec, boxes, NULL);
 }
 
 static void release_skeleton(void *skeleton)
@@ -115,9 +151,9 @@ static void release_skeleton(void *skeleton)
 }
 
 /* A sweep's factor has the pattern of IC(0)'s, and so its costs. */
-static LevelLayout shape_of_level(const Skeleton *grid, Pool *pool)
+static LevelLayout shape_of_level(const Skeleton *grid)
 {
-  const LevelLayout level = {.stride = 1, .parts = POOL_NEW(pool, LevelPart, grid->ranks)};
+  const LevelLayout level = {.stride = 1, .parts = POOL_NEW(grid->pool, LevelPart, grid->ranks)};
   for (int32_t rank = 0; rank < grid->ranks; rank++) {
     const FactorCost sweep = grid->view.factor(grid->view.context, rank, false, true);
     level.parts[rank] = (LevelPart){.A = grid->shapes[rank], .solve = sweep.solve, .factor_bytes = sweep.bytes};
@@ -125,18 +161,35 @@ static LevelLayout shape_of_level(const Skeleton *grid, Pool *pool)
   return level;
 }
 
+typedef struct {
+  MatrixSpec spec;
+  Boxes boxes;
+  Skeleton **grids; /* the finest is there */
+  LevelLayout *shapes;
+} Levels;
+
+static void add_level(int depth, void *data)
+{
+  Levels own = *(const Levels *)data;
+  for (int k = 0; k < depth; k++)
+    own.boxes = grid_halved(own.boxes);
+  for (int axis = 0; axis < 3; axis++)
+    own.spec.grid.size[axis] = own.boxes.points.at[axis];
+  if (depth > 0)
+    own.grids[depth] = skeleton_with_costs(own.spec, own.boxes, ((const Source *)own.grids[0]->view.context)->costs);
+  own.shapes[depth] = shape_of_level(own.grids[depth]);
+}
+
 void skeleton_add_grids(Skeleton *skeleton, MatrixSpec spec, Boxes boxes, int levels)
 {
   LevelLayout *shapes = POOL_NEW(skeleton->pool, LevelLayout, levels);
+  const int count = skeleton->view.level_count = grid_levels(&boxes, levels);
   skeleton->view.levels = shapes;
-  skeleton->view.level_count = grid_levels(&boxes, levels);
-  shapes[0] = shape_of_level(skeleton, skeleton->pool);
-  for (int depth = 1; depth < skeleton->view.level_count; depth++) {
-    boxes = grid_halved(boxes);
-    for (int axis = 0; axis < 3; axis++)
-      spec.grid.size[axis] = boxes.points.at[axis];
-    Skeleton *coarser = skeleton_of_boxes(spec, boxes);
-    pool_defer(skeleton->pool, release_skeleton, coarser);
-    shapes[depth] = shape_of_level(coarser, skeleton->pool);
-  }
+  g_autofree Skeleton **grids = g_new(Skeleton *, (size_t)count);
+  grids[0] = skeleton;
+  ThreadPool *threads = thread_pool_create(MIN(thread_pool_default_size(), count));
+  thread_pool_run(threads, count, add_level, &(Levels){spec, boxes, grids, shapes});
+  thread_pool_destroy(threads);
+  for (int depth = 1; depth < count; depth++)
+    pool_defer(skeleton->pool, release_skeleton, grids[depth]);
 }
