@@ -94,6 +94,11 @@ bool memory_check(GError **error)
   return memory.expected <= margin * memory.limit || FAILED(error, "%s", memory.sentence);
 }
 
+double memory_expected(void)
+{
+  return memory.expected;
+}
+
 double memory_spare(void)
 {
   return fmax(memory.limit - memory.expected, 0);

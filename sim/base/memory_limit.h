@@ -16,7 +16,8 @@ double memory_in_use(void);
 void memory_expect(double bytes, bool incomplete);
 /* Fails if that clearly does not fit. */
 bool memory_check(GError **error);
-/* What the limit leaves beyond the expectation. */
+/* The expectation, and what the limit leaves beyond it. */
+double memory_expected(void);
 double memory_spare(void);
 /* How many more threads the limit leaves room for in one pool. */
 int memory_spare_threads(void);

@@ -9,8 +9,7 @@ enum { MOST_KEPT = 4 };
 
 struct MergedIterations {
   const Problem *problem;
-  EsrSettings settings;
-  MergedRanks *ranks; /* NULL until they are needed */
+  MergedRanks *ranks;
   State first;
   ThinnedStates later;
   LIST(double) residuals; /* of the whole iterations from the first state on */
@@ -20,11 +19,12 @@ struct MergedIterations {
 
 MergedIterations *merged_iterations_create(const Problem *problem, const EsrSettings *settings, double bytes)
 {
-  if (!merged_ranks_suit(problem, settings))
+  MergedRanks *ranks = merged_ranks_create(problem, settings);
+  if (!ranks)
     return NULL;
   MergedIterations *merged = g_new(MergedIterations, 1);
   *merged = (MergedIterations){
-      problem, *settings, .at = -1,
+      problem, ranks, .at = -1,
       .later = thinned_make((size_t)problem->A->rows, settings->method->essential, MOST_KEPT, bytes)};
   whole_state_allocate(&merged->first, merged->later.rows, merged->later.vectors);
   return merged;
@@ -32,7 +32,7 @@ MergedIterations *merged_iterations_create(const Problem *problem, const EsrSett
 
 void merged_iterations_free(MergedIterations *merged)
 {
-  g_clear_pointer(&merged->ranks, merged_ranks_free);
+  merged_ranks_free(merged->ranks);
   whole_state_clear(&merged->first);
   thinned_clear(&merged->later);
   g_free(merged->residuals.at);
@@ -98,8 +98,6 @@ static void go_to(MergedIterations *merged, int32_t iteration)
 {
   const WholeState *kept = thinned_latest(&merged->later, iteration);
   const State *from = kept ? &kept->state : &merged->first;
-  if (!merged->ranks)
-    merged->ranks = merged_ranks_create(merged->problem, &merged->settings);
   if (merged->at > iteration || merged->at < from->shared.iteration) {
     merged_ranks_resume(merged->ranks, from);
     merged->at = from->shared.iteration;

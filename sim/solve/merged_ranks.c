@@ -5,6 +5,7 @@
 #include "base/thread_pool.h"
 #include "linalg/vector.h"
 #include "runtime/reduction_order.h"
+#include "solve/equal_blocks.h"
 #include "solve/rows_of_ranks.h"
 #include "solve/thinned_states.h"
 
@@ -23,8 +24,8 @@ typedef struct {
   Precond M;
   State states[MAX_STATES];
   Solver solver;
-  int reducing; /* so many values; 0 where it only waits for the others */
-  bool iterating;
+  int reducing;                    /* so many values; 0 where it only waits for the others */
+  bool iterating, preconditioning; /* the latter while it waits for the solve of equal blocks */
 } Merged;
 
 struct MergedRanks {
@@ -35,7 +36,9 @@ struct MergedRanks {
   Merged *at;
   State whole[MAX_STATES];
   double (*sums)[FEW_REDUCED], total[FEW_REDUCED];
-  Fibers *fibers;
+  EqualBlocks *equal;    /* may be NULL */
+  BlockVectors *vectors; /* of each rank, for those */
+  Fibers *fibers;        /* NULL until they first resume */
   ThreadPool *threads;
   bool ended;
 };
@@ -45,15 +48,6 @@ static double bytes_of(const Problem *problem, const Method *method)
 {
   return (double)problem->A->rows * (method_states(method) + 2) * method->vectors * sizeof(double) +
          2.0 * (double)problem_nonzeros(problem) * ENTRY_BYTES + (double)STACKS * FIBER_STACK_BYTES;
-}
-
-bool merged_ranks_suit(const Problem *problem, const EsrSettings *settings)
-{
-  const int32_t ranks = problem->scenario->ranks;
-  return !problem->skeleton && !settings->method->drifts && settings->preconditioner->holds <= HOLDS_EXACT_FACTOR &&
-         ranks >= LEAST_RANKS && problem_nonzeros(problem) <= (int64_t)ranks * MOST_ENTRIES &&
-         settings_most_iterations(settings) >= LEAST_ITERATIONS &&
-         bytes_of(problem, settings->method) < memory_spare() / 2;
 }
 
 static void wait_for_all(Merged *own, int reducing)
@@ -127,6 +121,20 @@ static void split_blocks(Precond *M, FactorHalf half, const double *in, double *
   factor_apply_half(M->data, half, in, out);
 }
 
+static EsrStatus apply_equal_blocks(Precond *M, const double *r, double *z)
+{
+  Merged *own = M->data;
+  for (int rank = own->first; rank < own->end; rank++) {
+    const int32_t offset = own->all->problem->partition[rank] - own->rank.first_row;
+    own->all->vectors[rank] = (BlockVectors){r + offset, z + offset};
+  }
+  own->preconditioning = true;
+  wait_for_all(own, 0);
+  own->preconditioning = false;
+  return ESR_OK;
+}
+
+static const PrecondType precond_of_equal_blocks = {.apply = apply_equal_blocks};
 static const PrecondType precond_of_blocks = {.apply = apply_blocks, .split = split_blocks};
 
 static Precond precond_for(Merged *own, Pool *scratch)
@@ -135,6 +143,8 @@ static Precond precond_for(Merged *own, Pool *scratch)
   const PrecondHolds holds = settings->preconditioner->holds;
   if (holds <= HOLDS_DIAGONAL)
     return *precond_create(settings->preconditioner, &own->A, NULL, own->rank.pool);
+  if (own->all->equal)
+    return (Precond){&precond_of_equal_blocks, .data = own};
   Factor **blocks = POOL_NEW(scratch, Factor *, own->end - own->first);
   for (int rank = own->first; rank < own->end; rank++) {
     const Csr block = rows_of_ranks(own->all->problem, scratch, rank, rank + 1, NULL);
@@ -228,8 +238,26 @@ static void resume_all(MergedRanks *all)
 
 MergedRanks *merged_ranks_create(const Problem *problem, const EsrSettings *settings)
 {
+  const int32_t ranks = problem->scenario->ranks;
+  if (problem->skeleton || settings->method->drifts || settings->preconditioner->holds > HOLDS_EXACT_FACTOR ||
+      ranks < LEAST_RANKS || settings_most_iterations(settings) < LEAST_ITERATIONS)
+    return NULL;
+  /* The factors of large ranks may be most of the memory that is expected, and fewer than half of them differ. */
+  const bool small = problem_nonzeros(problem) <= (int64_t)ranks * MOST_ENTRIES;
+  if (bytes_of(problem, settings->method) + (small ? 0 : memory_expected() / 2) >= memory_spare() / 2)
+    return NULL;
+  EqualBlocks *equal = equal_blocks_find(problem, settings);
+  if (!small && !equal)
+    return NULL;
   MergedRanks *all = g_new(MergedRanks, 1);
-  *all = (MergedRanks){problem, *settings, team_of(NULL, problem->scenario->ranks, 1), .count = 1};
+  *all = (MergedRanks){problem, *settings, team_of(NULL, ranks, 1), .count = 1, .equal = equal};
+  return all;
+}
+
+static void start(MergedRanks *all)
+{
+  const Problem *problem = all->problem;
+  const EsrSettings *settings = &all->settings;
   while (all->count < 1 << all->team.rounds && (int64_t)all->count * ROWS < problem->A->rows)
     all->count *= 2;
   all->sharing = MAX(all->count / STACKS, 1);
@@ -239,16 +267,23 @@ MergedRanks *merged_ranks_create(const Problem *problem, const EsrSettings *sett
     whole_state_allocate(&all->whole[k], (size_t)problem->A->rows, settings->method->vectors);
   all->fibers = fibers_create(all->count, all->sharing, run_merged, all);
   all->threads = thread_pool_create(MIN(thread_pool_default_size(), all->count));
+  if (all->equal) {
+    all->vectors = g_new(BlockVectors, (size_t)problem->scenario->ranks);
+    equal_blocks_factorise(all->equal, (Rank){.runtime = &runtime, .settings = settings}, all->threads);
+  }
   resume_all(all);
-  return all;
 }
 
 void merged_ranks_free(MergedRanks *merged)
 {
-  merged->ended = true;
-  resume_all(merged);
-  thread_pool_destroy(merged->threads);
-  fibers_free(merged->fibers);
+  if (merged->fibers) {
+    merged->ended = true;
+    resume_all(merged);
+    thread_pool_destroy(merged->threads);
+    fibers_free(merged->fibers);
+  }
+  g_clear_pointer(&merged->equal, equal_blocks_free);
+  g_free(merged->vectors);
   for (int k = 0; k < MAX_STATES; k++)
     whole_state_clear(&merged->whole[k]);
   g_free(merged->sums);
@@ -263,6 +298,8 @@ const State *merged_ranks_state(const MergedRanks *merged)
 
 void merged_ranks_resume(MergedRanks *merged, const State *whole)
 {
+  if (!merged->fibers)
+    start(merged);
   whole_state_copy(whole, merged->settings.method->essential, (int32_t[]){0, merged->problem->A->rows},
                    merged->whole[0].vector, false);
   for (Merged *own = merged->at; own < merged->at + merged->count; own++) {
@@ -281,6 +318,8 @@ bool merged_ranks_iterate(MergedRanks *merged)
   if (solver_done(&first->solver))
     return false;
   do {
+    if (first->preconditioning)
+      equal_blocks_solve(merged->equal, merged->vectors, merged->threads);
     reduction_total(&team, ESR_SUM, merged->sums[0], FEW_REDUCED, first->reducing, merged->total);
     resume_all(merged);
   } while (first->iterating);

@@ -2,7 +2,9 @@
  *
  * A rank with some dozens of rows spends nine tenths of its time on its messages, its bookkeeping and their cache
  * misses. A merged rank has the rows of many, and runs the same method on them without any of that. It keeps their
- * diagonal blocks apart, and sums a dot product rank by rank in the order of the reduction. So the bits are theirs. */
+ * diagonal blocks apart, and sums a dot product rank by rank in the order of the reduction. So the bits are theirs.
+ *
+ * Large ranks are merged too if their blocks are equal, since those can then be solved together. */
 #pragma once
 
 #include "methods/method_common.h"
@@ -10,9 +12,8 @@
 
 typedef struct MergedRanks MergedRanks;
 
-/* Whether the method and the preconditioner allow it, it pays, and there is memory to spare. */
-bool merged_ranks_suit(const Problem *problem, const EsrSettings *settings);
-/* The ranks' own set-up must have succeeded. */
+/* Returns NULL unless the method and the preconditioner allow it, it pays, and there is memory to spare. The ranks' own
+ * set-up must have succeeded before they first resume. */
 MergedRanks *merged_ranks_create(const Problem *problem, const EsrSettings *settings);
 void merged_ranks_free(MergedRanks *merged);
 

@@ -1,22 +1,16 @@
 #include "step/communication_call.h"
 
-#include <string.h>
+#include "base/hash.h"
 
-/* The mixer is SplitMix64's. */
-static uint64_t absorb(uint64_t hash, uint64_t word)
-{
-  hash = (hash ^ word) + 0x9e3779b97f4a7c15U;
-  hash = (hash ^ hash >> 30) * 0xbf58476d1ce4e5b9U;
-  hash = (hash ^ hash >> 27) * 0x94d049bb133111ebU;
-  return hash ^ hash >> 31;
-}
+#include <string.h>
 
 static uint64_t hash_messages(uint64_t seed, const EsrMessage *messages, int count, int rank)
 {
   uint64_t sum = 0;
   for (const EsrMessage *message = messages; message < messages + count; message++)
-    sum += absorb(seed * (2 * (uint64_t)(message->peer - rank) + 1) + message->redundant_bytes * 0xd1342543de82ef95U,
-                  message->bytes);
+    sum +=
+        hash_absorb(seed * (2 * (uint64_t)(message->peer - rank) + 1) + message->redundant_bytes * 0xd1342543de82ef95U,
+                    message->bytes);
   return sum;
 }
 
@@ -25,17 +19,17 @@ uint64_t call_shape(const Call *call, int rank)
   uint64_t work[3 * sizeof(EsrWork) / sizeof(uint64_t) + 2];
   memcpy(work, (double[]){call->held, call->redundant_held}, 2 * sizeof *work);
   memcpy(work + 2, (EsrWork[]){call->work, call->redundant_work, call->meanwhile}, 3 * sizeof(EsrWork));
-  const uint64_t seed = absorb(0, (uint64_t)call->count << 16 | (uint64_t)call->mark.phase << 8 | call->kind);
+  const uint64_t seed = hash_absorb(0, (uint64_t)call->count << 16 | (uint64_t)call->mark.phase << 8 | call->kind);
   uint64_t sum = 0; /* of independent terms, which the processor overlaps */
   for (size_t k = 0; k < G_N_ELEMENTS(work); k++)
-    sum += absorb(seed * (2 * k + 3), work[k]);
-  return sum + hash_messages(absorb(seed, 1), call->sends, call->send_count, rank) +
-         hash_messages(absorb(seed, 2), call->receives, call->receive_count, rank);
+    sum += hash_absorb(seed * (2 * k + 3), work[k]);
+  return sum + hash_messages(hash_absorb(seed, 1), call->sends, call->send_count, rank) +
+         hash_messages(hash_absorb(seed, 2), call->receives, call->receive_count, rank);
 }
 
 uint64_t call_fingerprint(uint64_t shape, int rank)
 {
-  return absorb(shape, (uint64_t)rank * 0xd1342543de82ef95U);
+  return hash_absorb(shape, (uint64_t)rank * 0xd1342543de82ef95U);
 }
 
 void progress_show_residual(EsrMark mark, const EsrSettings *settings)

@@ -24,6 +24,16 @@ class MergedRanks(Case):
                               for mode in ("fast", "full"))
                 self.assertEqual(fast, full)
 
+    def test_equal_blocks_in_lanes_give_the_bits_of_single_ones(self):
+        """The first grid has small ranks, whose last groups are not full. The others have large ones, with panels."""
+        for variant in (["problem.matrix=poisson2d:21x222", "solver.preconditioner=block-ic0"],
+                        ["problem.matrix=poisson2d:33x1110"],
+                        ["problem.matrix=poisson3d:13x11x222", "resilience.replacement=rebalance"]):
+            with self.subTest(variant):
+                fast, full = (self.solution("default.ini", *JOB, *variant, f"simulation.mode={mode}")
+                              for mode in ("fast", "full"))
+                self.assertEqual(fast, full)
+
 
 if __name__ == "__main__":
     main()
