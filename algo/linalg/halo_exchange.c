@@ -31,12 +31,13 @@ Halo halo_make(const Rank *rank, Pool *pool, Channels sends, Channels receives)
 {
   const size_t bytes = (size_t)(sends.count + receives.count) * sizeof(EsrMessage);
   const size_t for_copies = 2 * (size_t)rank->settings->copies * sizeof(EsrMessage); /* which a later halo adds */
-  pool_count(pool, (double)bytes);
+  const bool packs = !rank->runtime->packs_at_receiver;
+  pool_count(pool, (double)bytes + (packs ? 0 : (double)total(sends) * sizeof(double)));
   return (Halo){rank,
                 sends,
                 receives,
                 total(receives),
-                .packed = channels_buffer(rank, pool, sends),
+                .packed = packs ? channels_buffer(rank, pool, sends) : NULL,
                 .messages = pool_shared(rank->pool, bytes, for_copies)};
 }
 
@@ -72,7 +73,7 @@ void halo_start(const Halo *halo, Scope scope, const double *x, double *received
     if (!in_scope(rank, scope, rank->id, channel->peer))
       continue;
     describe(&sends[send_count++], channel, x, packed);
-    packed += channel->count;
+    packed = packed ? packed + channel->count : NULL;
     elements += channel->elements;
     extra += halo->redundant ? channel->elements : channel->extra;
   }
@@ -100,8 +101,10 @@ static void lay_out(Channels channels, double *buffer, EsrMessage *messages)
     describe(&messages[c], &channels.channel[c], NULL, buffer);
 }
 
-void halo_return_start(const Halo *halo, double *ghosts)
+void halo_return_start(Halo *halo, double *ghosts)
 {
+  if (!halo->packed)
+    halo->packed = rank_doubles(halo->rank, halo->rank->pool, channels_rows(halo->sends), 0);
   EsrMessage *sends = halo->messages, *receives = halo->messages + halo->receives.count;
   lay_out(halo->receives, ghosts, sends);
   lay_out(halo->sends, halo->packed, receives);

@@ -24,8 +24,8 @@ typedef enum { SCOPE_ALL, SCOPE_TO_LOST, SCOPE_SURVIVORS_TO_LOST, SCOPE_AMONG_LO
 typedef struct {
   const Rank *rank;
   Channels sends, receives;
-  int64_t received; /* elements */
-  double *packed;
+  int64_t received;     /* elements */
+  double *packed;       /* NULL for as long as nothing needs it */
   EsrMessage *messages; /* shared with the rank's other halos */
   bool redundant;       /* the plain solver would send none of it */
 } Halo;
@@ -39,7 +39,7 @@ double *channels_buffer(const Rank *rank, Pool *pool, Channels channels);
 void halo_start(const Halo *halo, Scope scope, const double *x, double *received);
 EsrStatus halo_finish(const Halo *halo);
 /* The reverse, among all ranks: sends the ghosts to their owners, and the finish adds them to the owners' y. */
-void halo_return_start(const Halo *halo, double *ghosts);
+void halo_return_start(Halo *halo, double *ghosts);
 EsrStatus halo_return_finish(const Halo *halo, double *y);
 
 /* Tells each channel's peer (the lost ones only, if asked) its rows, and collects what this rank is told. */

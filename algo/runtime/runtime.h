@@ -189,4 +189,5 @@ typedef struct {
   /* Ends the whole job. Does not return. */
   void (*out_of_memory)(void *self);
   const PoolSource *memory; /* for the rank's pool; may be NULL */
+  bool packs_at_receiver;   /* so that a send with a source needs no room */
 } EsrRuntime;

@@ -289,6 +289,7 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
 {
   LocalJob *job = g_new(LocalJob, 1);
   *job = (LocalJob){.problem = problem,
+                    .runtime = runtime,
                     .settings = *settings,
                     .roster = roster_create(problem->scenario, settings),
                     .endpoints = g_new(Endpoint, (size_t)problem->scenario->ranks),
@@ -323,7 +324,7 @@ void local_job_free(LocalJob *job)
 void local_job_run_rank(LocalJob *job, int rank)
 {
   Endpoint *endpoint = &job->endpoints[rank];
-  const Rank view = {.runtime = &runtime,
+  const Rank view = {.runtime = &job->runtime,
                      .self = endpoint,
                      .roster = &job->roster,
                      .input = problem_input(job->problem),

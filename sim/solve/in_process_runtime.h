@@ -47,6 +47,7 @@ typedef struct {
 
 struct LocalJob {
   const Problem *problem;
+  EsrRuntime runtime;
   EsrSettings settings;
   EsrRoster roster;
   Endpoint *endpoints;

@@ -289,6 +289,7 @@ Lockstep *lockstep_start(LocalJob *job, int threads)
                          .sums = g_new0(double, ranks *stride),
                          .stride = stride};
   interleave_memory(lockstep);
+  job->runtime.packs_at_receiver = true;
   job->perform = perform;
   job->driver = lockstep;
   choose_members(lockstep, false);
