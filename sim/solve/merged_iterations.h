@@ -6,14 +6,18 @@
 
 typedef struct MergedIterations MergedIterations;
 
-/* NULL unless merged ranks suit the problem, which must be loaded. It keeps states of at most `bytes`. */
-MergedIterations *merged_iterations_create(const Problem *problem, const EsrSettings *settings, double bytes);
+/* NULL unless merged ranks suit the problem, which must be loaded. It keeps states of at most `bytes`. Unless it
+ * is `revisited`, it is quick to go back only a few iterations. */
+MergedIterations *merged_iterations_create(const Problem *problem, const EsrSettings *settings, double bytes,
+                                           bool revisited);
 void merged_iterations_free(MergedIterations *merged);
 
 /* lockstep_advance() without a loss, outside a recovery. If the ranks come to a new iteration and there is no first
  * state yet, theirs becomes that. */
 void merged_iterations_watch(MergedIterations *merged, Lockstep *lockstep, LocalJob *job);
 bool merged_iterations_have_begun(const MergedIterations *merged);
+/* Gets ready for ranks that will seek that iteration and then only later ones. The kept states go. */
+void merged_iterations_settle(MergedIterations *merged, int32_t iteration);
 /* After a loss. */
 void merged_iterations_forget(MergedIterations *merged);
 

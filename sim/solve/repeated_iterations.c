@@ -89,6 +89,11 @@ static void prepare(Jump *jump, int32_t iteration)
   jump->ready = jump->merged && next > iteration && merged_iterations_seek(jump->merged, next) ? next : -1;
 }
 
+int32_t repeats_first_sought(const EsrSettings *settings, int32_t target)
+{
+  return next_to_run(&(Jump){.settings = settings, .target = target}, 0);
+}
+
 void repeats_catch_up(Lockstep *lockstep, LocalJob *job, MergedIterations *merged, const Segment *segment, guint from,
                       guint to)
 {

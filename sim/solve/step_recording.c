@@ -163,7 +163,7 @@ static void pass(Recording *recording, const Loss *loss)
     estimate_lengths(recording, call, loss);
   if (recording->repartitioned && call->mark.phase < ESR_PHASE_RELOAD) {
     recording->merged =
-        merged_iterations_create(local_job_problem(recording->job), &recording->settings, bytes_to_save());
+        merged_iterations_create(local_job_problem(recording->job), &recording->settings, bytes_to_save(), false);
     recording->repartitioned = false;
   }
   if (recording->merged && !loss && call->mark.phase < ESR_PHASE_RELOAD)
@@ -209,16 +209,29 @@ static guint approach(Recording *recording, guint struck)
   return visit;
 }
 
+/* The states that merged ranks have kept go before the job's own ranks take their memory. */
+static void settle_before_first_loss(const Recording *recording)
+{
+  EsrMark mark = {0};
+  segment_visit(recording->segments->pdata[0], g_array_index(recording->cuts, Cut, 0).visit, &mark);
+  if (!sums_all_copies(&recording->settings))
+    merged_iterations_settle(recording->merged, repeats_first_sought(&recording->settings, mark.iteration));
+}
+
 /* Does the arithmetic from the start, through the losses so far, up to the coming step. */
 static bool compute(Recording *recording, GError **error)
 {
   if (!problem_load(recording->problem, error))
     return false;
   estimate_hierarchy(recording->problem);
+  if (recording->merged && recording->cuts->len > 0)
+    settle_before_first_loss(recording);
   recording->job = local_job_create(recording->problem, &recording->settings);
   recording->lockstep = lockstep_start(recording->job, thread_pool_default_size());
   if (!recording->merged)
-    recording->merged = merged_iterations_create(recording->problem, &recording->settings, bytes_to_save());
+    recording->merged =
+        merged_iterations_create(recording->problem, &recording->settings, bytes_to_save(),
+                                 recording->cuts->len == 0 && scenario_is_disturbed(recording->problem->scenario));
   if (recording->cuts->len == 0 && !recording->problem->skeleton) {
     lockstep_count_copies(recording->lockstep, true);
     const bool resumes = scenario_is_disturbed(recording->problem->scenario) && !sums_all_copies(&recording->settings);
