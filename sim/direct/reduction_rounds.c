@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { NO_PEER = -1, NO_ROUTE = -1, UNROUTED = 0 };
+enum { NO_PEER = -1, NO_ROUTE = -1, UNROUTED = 0, COMPARED_ROUTES = 8 };
 
 /* Two ranks meet as soon as each has come to its turn with the other. Returns NULL once all are done. */
 static Meeting *next_meetings(const Team *team, int32_t ranks, int32_t *taken, Turn *turns)
@@ -28,6 +28,7 @@ static Meeting *next_meetings(const Team *team, int32_t ranks, int32_t *taken, T
 
 typedef struct {
   int32_t to, flows;
+  int32_t kind; /* among the round's routes */
   guint first_link, end_link;
 } RouteUse;
 
@@ -53,13 +54,26 @@ static Wire wire_of(const Planner *planner, int32_t link)
   return links_wire(planner->network->scenario->platform, planner->router->damage, link);
 }
 
+/* A regular network has only a few. */
+static int32_t kind_of(Round *round, RoundRoute route)
+{
+  for (guint k = round->routes.count; k-- > 0 && round->routes.count - k <= COMPARED_ROUTES;) {
+    const RoundRoute *known = &round->routes.at[k];
+    if (known->latency == route.latency && known->bandwidth == route.bandwidth &&
+        known->inside_node == route.inside_node)
+      return (int32_t)k;
+  }
+  *LIST_ADD(round->routes) = route;
+  return (int32_t)round->routes.count - 1;
+}
+
 static void add_route(Planner *planner, int32_t from, int32_t to)
 {
   const Platform *platform = planner->network->scenario->platform;
   links_find(platform, planner->router, from, to, planner->found);
   RoundRoute route = {0, INFINITY, from == to};
   double slowness = 0;
-  *LIST_ADD(planner->routes) = (RouteUse){to, 0, planner->links.count, planner->links.count + planner->found->len};
+  *LIST_ADD(planner->routes) = (RouteUse){to, 0, 0, planner->links.count, planner->links.count + planner->found->len};
   for (guint k = 0; k < planner->found->len; k++) {
     const Wire wire = wire_of(planner, *LIST_ADD(planner->links) = g_array_index(planner->found, int32_t, k));
     route.latency += wire.latency;
@@ -69,7 +83,7 @@ static void add_route(Planner *planner, int32_t from, int32_t to)
   route.bandwidth = fmin(route.bandwidth, flow_claim(platform, route.latency, slowness).most_rate);
   planner->round->longest_latency = MAX(planner->round->longest_latency, route.latency);
   planner->round->busiest_link = MAX(planner->round->busiest_link, 1 / route.bandwidth);
-  *LIST_ADD(planner->round->routes) = route;
+  planner->routes.at[planner->routes.count - 1].kind = kind_of(planner->round, route);
 }
 
 /* Consecutive ranks of a node share a route. */
@@ -195,6 +209,8 @@ static void plan_round(int number, void *data)
   Planner planner = {plan->network, &plan->rounds[number], router, found, .uses = uses};
   route_messages(&planner);
   queue_at_links(&planner);
+  for (Meeting *meeting = planner.round->meetings; meeting < planner.round->meetings + scenario->ranks; meeting++)
+    meeting->route = meeting->route == NO_ROUTE ? NO_ROUTE : planner.routes.at[meeting->route].kind;
   if (scenario->platform->messaging.gap > 0 && scenario_shares_nodes(scenario))
     queue_at_adapters(plan->network, planner.round);
   g_free(planner.routes.at);

@@ -12,7 +12,7 @@ typedef struct {
   int32_t route; /* of its send, or -1 */
 } Meeting;
 
-/* Between two nodes, or inside one. */
+/* Between two nodes, or inside one. Routes that are equal in these share one. */
 typedef struct {
   double latency, bandwidth;
   bool inside_node;

@@ -2,8 +2,8 @@
 
 #include "platform/node_and_switch_names.h"
 
-/* More samples or traffic cells than these would not show in a figure. */
-enum { MOST_SAMPLES = 2000, MOST_BINS = 128 };
+/* More samples than these would not show in a figure. */
+enum { MOST_SAMPLES = 2000 };
 
 static History history_of(const Timeline *timeline, const EsrResult *end)
 {
@@ -25,18 +25,10 @@ static History history_of(const Timeline *timeline, const EsrResult *end)
   return history;
 }
 
-static void sum_traffic(RunDetails *details, const GArray *flows, int32_t ranks)
+static void list_traffic(RunDetails *details, const Timeline *timeline)
 {
-  const int32_t bin = (ranks - 1) / MOST_BINS + 1;
-  g_autofree Flow *cells = g_new0(Flow, (size_t)MOST_BINS * MOST_BINS);
-  for (guint k = 0; k < flows->len; k++) {
-    const Flow flow = g_array_index(flows, Flow, k);
-    Flow *cell = &cells[flow.from / bin * MOST_BINS + flow.to / bin];
-    *cell = (Flow){flow.from / bin * bin, flow.to / bin * bin, cell->bytes + flow.bytes,
-                   cell->redundant_bytes + flow.redundant_bytes};
-  }
-  details->traffic.bin = bin;
-  for (const Flow *cell = cells; cell < cells + (ptrdiff_t)MOST_BINS * MOST_BINS; cell++)
+  details->traffic.bin = timeline->traffic_bin;
+  for (const Flow *cell = timeline->traffic; cell < timeline->traffic + (ptrdiff_t)TRAFFIC_BINS * TRAFFIC_BINS; cell++)
     if (cell->bytes > 0)
       *LIST_ADD(details->traffic.cells) =
           (TrafficCell){cell->from, cell->to, (double)cell->bytes, (double)cell->redundant_bytes};
@@ -95,7 +87,7 @@ Result *run_details(const Solves *solves)
   RunDetails *details = &result->details;
   details->history.reference = history_of(solves->reference, &solves->reference_solution.facts.result);
   details->history.run = history_of(solves->actual, &solves->solution->facts.result);
-  sum_traffic(details, solves->undisturbed->traffic, injector->scenario->ranks);
+  list_traffic(details, solves->undisturbed);
   describe_machine(details, injector);
   return result;
 }

@@ -7,7 +7,8 @@ Timeline *timeline_new(Injector *injector)
 {
   Timeline *timeline = g_new(Timeline, 1);
   *timeline = (Timeline){.injector = injector,
-                         .traffic = g_array_new(FALSE, FALSE, sizeof(Flow)),
+                         .traffic = g_new0(Flow, (size_t)TRAFFIC_BINS * TRAFFIC_BINS),
+                         .traffic_bin = (injector->scenario->ranks - 1) / TRAFFIC_BINS + 1,
                          .reductions = g_array_new(FALSE, FALSE, sizeof(Sample))};
   return timeline;
 }
@@ -15,7 +16,7 @@ Timeline *timeline_new(Injector *injector)
 void timeline_free(Timeline *timeline)
 {
   injector_free(timeline->injector);
-  g_array_unref(timeline->traffic);
+  g_free(timeline->traffic);
   g_array_unref(timeline->reductions);
   g_free(timeline);
 }
@@ -277,6 +278,17 @@ static void inject(StepTimer *timer, const Call *call)
     timer->hooks.injected(timer->hooks.data, disruption);
 }
 
+static void note_traffic(const Timeline *timeline, int rank, const Call *call)
+{
+  const int32_t bin = timeline->traffic_bin, from = rank / bin;
+  for (const EsrMessage *message = call->sends; message < call->sends + call->send_count; message++) {
+    const int32_t to = (call->origin + message->peer) / bin;
+    Flow *cell = &timeline->traffic[from * TRAFFIC_BINS + to];
+    *cell =
+        (Flow){from * bin, to * bin, cell->bytes + message->bytes, cell->redundant_bytes + message->redundant_bytes};
+  }
+}
+
 static void enter(StepTimer *timer, int rank, const Call *call)
 {
   static const char *const states[] = {[CALL_EXCHANGE] = "exchange",
@@ -292,9 +304,7 @@ static void enter(StepTimer *timer, int rank, const Call *call)
   if (call->mark.phase == ESR_PHASE_EXCHANGE && timer->first_exchange < 0)
     timer->first_exchange = timer->step[rank];
   if (timer->step[rank] == timer->first_exchange && !has_copies_later && !timer->timeline->injector->random)
-    for (const EsrMessage *m = call->sends; m < call->sends + call->send_count; m++)
-      g_array_append_val(timer->timeline->traffic,
-                         ((Flow){rank, call->origin + m->peer, m->bytes, m->redundant_bytes}));
+    note_traffic(timer->timeline, rank, call);
   const char *state = call->kind < CALL_AGREE ? states[call->kind] : "wait";
   show(timer, rank, call,
        call->mark.phase >= ESR_PHASE_RELOAD && call->kind < CALL_AGREE ? "recovery-messages" : state);

@@ -8,11 +8,16 @@
 
 #include <stdio.h>
 
+/* More would not show in a figure. */
+enum { TRAFFIC_BINS = 128 };
+
 /* What one simulated solve leaves. */
 typedef struct {
   Injector *injector;
   double time;
-  GArray *traffic;    /* the Flows of the first iteration's exchange, in the undisturbed solve */
+  /* The first iteration's exchange in the undisturbed solve, summed over bins of so many ranks. */
+  Flow *traffic; /* TRAFFIC_BINS for each sender's */
+  int32_t traffic_bin;
   GArray *reductions; /* in fast mode, a Sample for each iteration: when the last rank entered its first reduction */
   int64_t simulated_steps, skipped_steps;
 } Timeline;
