@@ -52,11 +52,7 @@ static void post(Driver *driver, Endpoint *endpoint)
   const EsrMessage *received = NULL;
   int count = 0;
   driver->runtime.post(&driver->mpi, endpoint->call.sends, endpoint->call.send_count, &received, &count);
-  for (int k = 0; k < count; k++) {
-    EsrMessage own = received[k];
-    own.data = g_memdup2(own.data, own.bytes);
-    g_array_append_val(endpoint->inbox, own);
-  }
+  local_job_keep_post(endpoint, received, count);
 }
 
 static EsrStatus repair(Driver *driver, Endpoint *endpoint)

@@ -1,6 +1,6 @@
 #include "solve/in_process_runtime.h"
 
-#include "base/array.h"
+#include "base/huge_pages.h"
 #include "base/memory_limit.h"
 #include "job/solve_loop.h"
 #include "resilience/placement.h"
@@ -56,19 +56,10 @@ void roster_clear(EsrRoster *roster)
   g_free(roster->origin);
 }
 
-static void empty_inbox(Endpoint *endpoint)
-{
-  g_array_set_size(endpoint->inbox, 0);
-  g_free(g_array_steal(endpoint->inbox, NULL));
-  endpoint->has_mail = false;
-}
-
 static EsrStatus perform(Endpoint *endpoint, CallKind kind)
 {
   Call *call = &endpoint->call;
   call->kind = kind;
-  if (endpoint->has_mail)
-    empty_inbox(endpoint);
   const EsrStatus status = endpoint->job->perform(endpoint);
   call->send_count = call->receive_count = call->count = 0;
   return status;
@@ -136,12 +127,12 @@ static EsrStatus endpoint_post(void *self, const EsrMessage *sends, int send_cou
   endpoint->call.sends = sends;
   endpoint->call.send_count = send_count;
   address_by_origin(endpoint);
+  endpoint->inbox_count = 0;
   const EsrStatus status = perform(endpoint, CALL_POST);
-  for (EsrMessage *mail = ELEMENTS(endpoint->inbox, EsrMessage), *end = mail + endpoint->inbox->len; mail < end; mail++)
-    mail->peer = roster_rank_of(local_job_roster(endpoint->job), mail->peer);
-  endpoint->has_mail = true;
-  *received = ELEMENTS(endpoint->inbox, EsrMessage);
-  *count = (int)endpoint->inbox->len;
+  for (int k = 0; k < endpoint->inbox_count; k++)
+    endpoint->inbox[k].peer = roster_rank_of(local_job_roster(endpoint->job), endpoint->inbox[k].peer);
+  *received = endpoint->inbox;
+  *count = endpoint->inbox_count;
   return status;
 }
 
@@ -280,11 +271,6 @@ static const EsrRuntime runtime = {.exchange_start = endpoint_exchange_start,
                                    .out_of_memory = memory_exhausted,
                                    .memory = &memory};
 
-static void clear_message(gpointer message)
-{
-  g_free(((EsrMessage *)message)->data);
-}
-
 LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
 {
   LocalJob *job = g_new(LocalJob, 1);
@@ -297,21 +283,19 @@ LocalJob *local_job_create(const Problem *problem, const EsrSettings *settings)
                     .survivors = g_ptr_array_new_with_free_func(survivors_free),
                     .results = g_new0(EsrResult, (size_t)problem->scenario->ranks),
                     .x = g_new0(double, (size_t)problem_input(problem)->partition[problem->scenario->ranks])};
-  for (int rank = 0; rank < job->roster.ranks; rank++) {
-    job->endpoints[rank] = (Endpoint){.job = job, .rank = rank, .inbox = g_array_new(FALSE, FALSE, sizeof(EsrMessage))};
-    g_array_set_clear_func(job->endpoints[rank].inbox, clear_message);
-  }
+  for (int rank = 0; rank < job->roster.ranks; rank++)
+    job->endpoints[rank] = (Endpoint){.job = job, .rank = rank};
   return job;
 }
 
 void local_job_free(LocalJob *job)
 {
   for (int rank = 0; rank < job->roster.ranks; rank++) {
-    g_array_unref(job->endpoints[rank].inbox);
     g_free(job->endpoints[rank].addressed);
     for (int slot = 0; slot < ESR_STORAGE_SLOTS; slot++)
       g_bytes_unref(job->endpoints[rank].storage[slot]);
   }
+  local_job_drop_mail(job);
   roster_clear(&job->roster);
   g_free(job->endpoints);
   g_ptr_array_unref(job->survivors);
@@ -339,21 +323,61 @@ void local_job_run_rank(LocalJob *job, int rank)
     replacement = true;
 }
 
+void local_job_drop_mail(LocalJob *job)
+{
+  g_clear_pointer(&job->mail, huge_free);
+}
+
+/* The data come after all messages. */
+static EsrMessage *new_mail(LocalJob *job, size_t messages, size_t bytes)
+{
+  local_job_drop_mail(job);
+  return job->mail = huge_new(messages * sizeof(EsrMessage) + bytes);
+}
+
 void local_job_address_posts(LocalJob *job)
 {
-  for (Endpoint *endpoint = job->endpoints; endpoint < job->endpoints + job->roster.ranks; endpoint++) {
-    for (int k = 0; k < endpoint->call.send_count; k++) {
-      const EsrMessage *sent = &endpoint->call.sends[k];
-      const EsrMessage receive = {.peer = endpoint->rank,
-                                  .indices = sent->indices,
-                                  .data = g_malloc(message_stored_bytes(sent)),
-                                  .bytes = sent->bytes};
-      g_array_append_val(job->endpoints[sent->peer].inbox, receive);
+  const int ranks = job->roster.ranks;
+  g_autofree size_t *next = g_new0(size_t, (size_t)ranks + 1);
+  size_t bytes = 0;
+  for (int rank = 0; rank < ranks; rank++) {
+    const Call *call = &job->endpoints[rank].call;
+    for (int k = 0; k < call->send_count; k++) {
+      next[call->sends[k].peer + 1]++;
+      bytes += message_stored_bytes(&call->sends[k]);
     }
   }
-  for (Endpoint *endpoint = job->endpoints; endpoint < job->endpoints + job->roster.ranks; endpoint++) {
-    endpoint->call.receives = ELEMENTS(endpoint->inbox, EsrMessage);
-    endpoint->call.receive_count = (int)endpoint->inbox->len;
+  for (int rank = 0; rank < ranks; rank++)
+    next[rank + 1] += next[rank];
+  EsrMessage *mail = new_mail(job, next[ranks], bytes);
+  char *data = (char *)(mail + next[ranks]);
+  for (int rank = 0; rank < ranks; rank++) {
+    Endpoint *endpoint = &job->endpoints[rank];
+    endpoint->call.receives = endpoint->inbox = mail + next[rank];
+    endpoint->call.receive_count = endpoint->inbox_count = (int)(next[rank + 1] - next[rank]);
+  }
+  for (int rank = 0; rank < ranks; rank++) {
+    const Call *call = &job->endpoints[rank].call;
+    for (int k = 0; k < call->send_count; k++) {
+      const EsrMessage *sent = &call->sends[k];
+      mail[next[sent->peer]++] =
+          (EsrMessage){.peer = rank, .indices = sent->indices, .data = data, .bytes = sent->bytes};
+      data += message_stored_bytes(sent);
+    }
+  }
+}
+
+void local_job_keep_post(Endpoint *endpoint, const EsrMessage *received, int count)
+{
+  size_t bytes = 0;
+  for (int k = 0; k < count; k++)
+    bytes += received[k].bytes;
+  endpoint->inbox = new_mail(endpoint->job, (size_t)count, bytes);
+  endpoint->inbox_count = count;
+  char *data = (char *)(endpoint->inbox + count);
+  for (int k = 0; k < count; data += received[k++].bytes) {
+    endpoint->inbox[k] = received[k];
+    endpoint->inbox[k].data = memcpy(data, received[k].data, received[k].bytes);
   }
 }
 

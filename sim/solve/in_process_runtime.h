@@ -37,9 +37,10 @@ typedef struct {
   LocalJob *job;
   int rank;
   Call call;
-  bool blank, exchanging, has_mail;
+  bool blank, exchanging;
   double sums[ESR_MAX_OPEN]; /* of the open one */
-  GArray *inbox;             /* the EsrMessages of the last post */
+  EsrMessage *inbox;         /* of its post, in the job's mail */
+  int inbox_count;
   GBytes *storage[ESR_STORAGE_SLOTS];
   InterleavedMemory *memory; /* may be NULL */
   EsrMessage *addressed;     /* after rebalancing, its messages with the first numbers of their peers */
@@ -53,6 +54,7 @@ struct LocalJob {
   Endpoint *endpoints;
   EsrResult *results;
   double *x;
+  void *mail;              /* the messages of the last post, and their data */
   bool *gone;              /* for each rank: it has left, under rebalancing */
   GPtrArray *survivors;    /* after each of the last losses */
   const EsrRoster *in_use; /* the oldest that the ranks still read */
@@ -88,6 +90,10 @@ const EsrRoster *local_job_roster(const LocalJob *job);
 void local_job_run_rank(LocalJob *job, int rank);
 /* Once all ranks are in a post: gives each one its receives. */
 void local_job_address_posts(LocalJob *job);
+/* Where a process has one rank: gives it a copy of what its post has received. */
+void local_job_keep_post(Endpoint *endpoint, const EsrMessage *received, int count);
+/* May be called once all ranks have come to the call after a post. */
+void local_job_drop_mail(LocalJob *job);
 /* Once all ranks are in the repair: updates the roster. */
 void local_job_repair(LocalJob *job, const Loss *loss);
 /* Once all ranks have ended. */

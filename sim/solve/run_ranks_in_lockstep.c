@@ -8,7 +8,6 @@
 #include "runtime/reduction_order.h"
 #include "solve/message_delivery.h"
 
-#include <malloc.h>
 #include <stdatomic.h>
 
 /* Where ranks share stacks, a thread takes a batch of several stacks at once. */
@@ -130,16 +129,24 @@ static bool has_ended(const Lockstep *lockstep)
   return fibers_ended(lockstep->fibers, lockstep->members[0]);
 }
 
+static void describe_posts(int batch, void *data)
+{
+  const Lockstep *lockstep = data;
+  for (int member = lockstep->batches.at[batch]; member < lockstep->batches.at[batch + 1]; member++) {
+    const int32_t rank = lockstep->members[member];
+    lockstep->shapes[rank] = call_shape(call_of(lockstep, member), rank);
+    lockstep->reaches[rank] = delivery_reach(call_of(lockstep, member), rank);
+  }
+}
+
 static void prepare_step(Lockstep *lockstep)
 {
   lockstep->delivers = false;
+  local_job_drop_mail(lockstep->job);
   if (call_of(lockstep, 0)->kind != CALL_POST || has_ended(lockstep))
     return;
   local_job_address_posts(lockstep->job);
-  for (int32_t rank = 0; rank < lockstep->job->roster.ranks; rank++) {
-    lockstep->shapes[rank] = call_shape(&lockstep->job->endpoints[rank].call, rank);
-    lockstep->reaches[rank] = delivery_reach(&lockstep->job->endpoints[rank].call, rank);
-  }
+  run_batches(lockstep, describe_posts);
 }
 
 static void run_members(Lockstep *lockstep)
@@ -214,8 +221,6 @@ static void carry_out(Lockstep *lockstep, const Loss *loss)
     }
   }
   run_members(lockstep);
-  if (kind == CALL_POST && lockstep->memories->len > 0)
-    malloc_trim(0); /* the pools would not use what the messages have left */
 }
 
 static void pass_untimed_steps(Lockstep *lockstep)
