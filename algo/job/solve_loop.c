@@ -258,8 +258,11 @@ bool job_run(Rank rank, bool replacement, double *x, EsrResult *result)
   if (status == ESR_NO_REPLACEMENT)
     job->rank->fault =
         (Fault){strategy_recovers(rank.settings->strategy) ? FAULT_NO_REPLACEMENT : FAULT_UNPROTECTED, 0};
-  if (status != ESR_KILLED)
-    conclude(job, result);
-  pool_destroy(job->rank->pool);
-  return status != ESR_KILLED;
+  if (status == ESR_KILLED) {
+    pool_destroy(job->rank->pool);
+    return false;
+  }
+  conclude(job, result);
+  pool_abandon(job->rank->pool);
+  return true;
 }

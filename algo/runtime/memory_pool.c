@@ -1,6 +1,7 @@
 #include "runtime/memory_pool.h"
 
 #include <stdalign.h>
+#include <stdbool.h>
 #include <stdlib.h>
 
 /* Small allocations lie side by side in chunks, so that a rank with few rows fills few cache lines and pages. A
@@ -75,20 +76,18 @@ Pool *pool_child(Pool *parent)
   return pool;
 }
 
-void pool_destroy(Pool *pool)
+static void destroy(Pool *pool, bool gives_back)
 {
-  if (!pool)
-    return;
   for (Pool *child = pool->children, *next = NULL; child; child = next) {
     next = child->sibling;
-    pool_destroy(child);
+    destroy(child, gives_back);
   }
   for (Owned *owned = pool->owned, *next = NULL; owned; owned = next) {
     next = owned->next;
     owned->release(owned->object);
     free(owned);
   }
-  for (Taken *taken = pool->taken, *next = NULL; taken; taken = next) {
+  for (Taken *taken = pool->taken, *next = NULL; gives_back && taken; taken = next) {
     next = taken->next;
     pool->source->give_back(taken);
   }
@@ -97,6 +96,17 @@ void pool_destroy(Pool *pool)
   if (pool->sibling)
     pool->sibling->place = pool->place;
   free(pool);
+}
+
+void pool_destroy(Pool *pool)
+{
+  if (pool)
+    destroy(pool, true);
+}
+
+void pool_abandon(Pool *pool)
+{
+  destroy(pool, false);
 }
 
 void pool_defer(Pool *pool, void (*release)(void *object), void *object)

@@ -22,6 +22,8 @@ void pool_use_source(Pool *pool, const PoolSource *source);
 Pool *pool_child(Pool *parent);
 /* Frees the pool's memory and its children. Accepts NULL. */
 void pool_destroy(Pool *pool);
+/* The same, but gives nothing back to the source, whose owner is about to free all of it at once. */
+void pool_abandon(Pool *pool);
 
 /* Zeroed memory. */
 void *pool_allocate(Pool *pool, size_t count, size_t size);

@@ -13,7 +13,7 @@ typedef struct InterleavedMemory InterleavedMemory;
 enum { INTERLEAVED_SLACK_BYTES = 32 << 20 };
 
 InterleavedMemory *interleaved_create(void);
-/* All must have been given back. */
+/* Also frees what has not been given back. */
 void interleaved_free(InterleavedMemory *memory);
 
 /* As PoolSource's. The n-th request of one owner from a site comes after the n-th of the owner before. Any thread may
