@@ -1,6 +1,7 @@
 #include "base/fibers.h"
 
 #include "base/memory_limit.h"
+#include "base/prefetch.h"
 
 #include <string.h>
 #include <sys/mman.h>
@@ -136,7 +137,7 @@ void fibers_prefetch(const Fibers *fibers, int index)
 {
   const Stack *stack = &fibers->stacks[index / fibers->sharing];
   for (size_t offset = 0; offset < stack->room; offset += LINE_BYTES)
-    __builtin_prefetch(frames_of(fibers, stack, &fibers->all[index]) + offset);
+    prefetch_line(frames_of(fibers, stack, &fibers->all[index]) + offset);
 }
 
 bool fibers_ended(const Fibers *fibers, int index)

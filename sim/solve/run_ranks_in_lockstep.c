@@ -3,6 +3,7 @@
 #include "base/fibers.h"
 #include "base/list.h"
 #include "base/memory_limit.h"
+#include "base/prefetch.h"
 #include "base/thread_pool.h"
 #include "methods/method_common.h"
 #include "runtime/reduction_order.h"
@@ -96,9 +97,9 @@ static void prefetch(const Lockstep *lockstep, int32_t rank, int32_t highest)
   const Endpoint *endpoints = lockstep->job->endpoints;
   fibers_prefetch(lockstep->fibers, rank);
   for (size_t offset = 0; offset < offsetof(Endpoint, sums); offset += 64)
-    __builtin_prefetch((const char *)&endpoints[rank] + offset);
+    prefetch_line((const char *)&endpoints[rank] + offset);
   if (lockstep->delivers)
-    __builtin_prefetch(&endpoints[MIN(lockstep->reaches[rank].highest, highest)].call.sends);
+    prefetch_line(&endpoints[MIN(lockstep->reaches[rank].highest, highest)].call.sends);
 }
 
 static void run_batch(int batch, void *data)
