@@ -3,6 +3,7 @@
 
 #include <glib.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct {
@@ -22,6 +23,11 @@ void heap_set(IndexedHeap *heap, int32_t item, double key);
 /* Removes the first, and returns it. */
 int32_t heap_take(IndexedHeap *heap);
 void heap_take_all(IndexedHeap *heap);
+
+static inline bool heap_has(const IndexedHeap *heap, int32_t item)
+{
+  return item < heap->capacity && heap->place[item] > 0;
+}
 
 static inline HeapEntry heap_first(const IndexedHeap *heap)
 {
