@@ -18,6 +18,7 @@
 
 #include "base/fibers.h"
 #include "base/huge_pages.h"
+#include "base/prefetch.h"
 #include "direct/flow_path_cache.h"
 #include "direct/reduction_recurrence.h"
 #include "direct/unexpected_messages.h"
@@ -25,7 +26,8 @@
 
 /* In the mean of the ranks' work. */
 enum { REMEMBERED_STEPS = 8 };
-enum { LINE_PEERS = CACHE_LINE_BYTES / sizeof(uint32_t), MOST_FETCHED_PEERS = 4 * LINE_PEERS };
+/* In ends of flows. */
+enum { FETCH_AHEAD = 4 };
 /* Among many ranks, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
 static const double most_queueing = 0.005;
 /* Eager messages also queue with those of the exchange before. */
@@ -41,8 +43,9 @@ typedef struct {
 /* A rank's place in a reduction. That goes from turn to turn without waking the rank, whose stack would
  * miss every cache. After those of all ranks come as many for their open sums. */
 typedef struct {
-  int32_t member, turn; /* the latter is -1 outside a reduction */
-  int32_t awaited;      /* the peer of that turn until it has come, and then NOBODY */
+  _Alignas(CACHE_LINE_BYTES) int32_t member;
+  int32_t turn;    /* -1 outside a reduction */
+  int32_t awaited; /* the peer of that turn until it has come, and then NOBODY */
   int16_t bytes;
   bool posting;      /* it is at its processor or adapter, before that turn's messages */
   bool open, joined; /* of an open sum: its rank has not finished it, and waits for it */
@@ -88,7 +91,7 @@ static void *start(Network *network, GError **error)
                      .reductions.times = g_new(double, (size_t)ranks),
                      .paths = path_table_create(network, 0),
                      .exchangers = g_new0(Exchanger, (size_t)ranks),
-                     .waiters = g_new(Waiter, 2 * (size_t)ranks),
+                     .waiters = huge_new(2 * (size_t)ranks * sizeof(Waiter)),
                      .unfinished = g_new0(int32_t, 2 * (size_t)ranks),
                      .unexpected = unexpected_create(2 * ranks),
                      .ready = g_array_new(FALSE, FALSE, sizeof(int32_t))};
@@ -106,7 +109,7 @@ static void stop(void *self)
   reduction_rounds_clear(&direct->reductions.rounds);
   g_free(direct->reductions.times);
   g_free(direct->exchangers);
-  g_free(direct->waiters);
+  huge_free(direct->waiters);
   g_free(direct->unfinished);
   unexpected_clear(&direct->unexpected);
   g_array_unref(direct->ready);
@@ -304,6 +307,41 @@ static void finish(Direct *direct, int32_t waiter)
     g_array_append_val(direct->ready, (int32_t){path_table_rank(&direct->paths, waiter)});
 }
 
+/* Of a waiter whose flow is about to end. The second is for what the first has fetched. */
+static void prefetch_waiter(const Direct *direct, int32_t waiter)
+{
+  if (waiter <= NOBODY)
+    return;
+  prefetch_line(&direct->waiters[waiter]);
+  prefetch_line(&direct->unfinished[waiter]);
+}
+
+static void prefetch_sequel(const Direct *direct, int32_t waiter)
+{
+  if (waiter <= NOBODY || direct->unfinished[waiter] > 2)
+    return;
+  const Waiter *own = &direct->waiters[waiter];
+  const int32_t rank = path_table_rank(&direct->paths, waiter);
+  Turn turn = {0};
+  if (own->turn < 0 || !team_turn(&own->team, own->member, own->turn + 1, &turn)) {
+    fibers_prefetch(direct->fibers, rank);
+    return;
+  }
+  prefetch_line(&direct->waiters[turn.peer + (waiter - rank)]);
+  path_table_prefetch(&direct->paths, rank, turn.peer);
+  path_table_prefetch(&direct->paths, turn.peer, rank);
+}
+
+static void prefetch_ahead(const Direct *direct)
+{
+  const Waiters later = traffic_waiters_ahead(direct->paths.traffic, 2 * FETCH_AHEAD);
+  const Waiters sooner = traffic_waiters_ahead(direct->paths.traffic, FETCH_AHEAD);
+  prefetch_waiter(direct, later.one);
+  prefetch_waiter(direct, later.other);
+  prefetch_sequel(direct, sooner.one);
+  prefetch_sequel(direct, sooner.other);
+}
+
 static void wake_ready(Direct *direct)
 {
   for (guint k = 0; k < direct->ready->len; k++)
@@ -320,6 +358,7 @@ static void run(void *self, RankBody body, void *data)
     g_array_append_val(direct->ready, rank);
   wake_ready(direct);
   for (Waiters waiters = {0}; traffic_advance(direct->paths.traffic, &waiters);) {
+    prefetch_ahead(direct);
     finish(direct, waiters.one);
     finish(direct, waiters.other);
     if (direct->ready->len > 0)
@@ -354,9 +393,13 @@ static void free_barrier(void *barrier)
   g_free(barrier);
 }
 
-/* Takes the message that a peer has posted for this rank, if it has. */
-static bool match(uint32_t *peers, int count, int rank)
+/* Takes the message that a peer has posted for this rank, if it has. It is likely to be at that place. */
+static bool match(uint32_t *peers, int count, int rank, int likely)
 {
+  if (likely >= 0 && likely < count && peers[likely] / 2 == (uint32_t)rank) {
+    peers += likely;
+    count = 1;
+  }
   for (int half = 0; count > 1; count -= half) {
     half = count / 2;
     peers += peers[half] / 2 <= (uint32_t)rank ? half : 0;
@@ -367,23 +410,32 @@ static bool match(uint32_t *peers, int count, int rank)
   return takes;
 }
 
-static bool takes_send(const Exchanger *own, int32_t receiver)
+static bool takes_send(const Exchanger *own, int32_t receiver, int likely)
 {
-  return own->send_count > 0 && match(own->peers, own->send_count, receiver);
+  return own->send_count > 0 && match(own->peers, own->send_count, receiver, likely);
 }
 
-static bool takes_receive(void *exchanger, int32_t sender)
+static bool takes_receive(const Exchanger *own, int32_t sender, int likely)
 {
-  const Exchanger *own = exchanger;
-  return own->receive_count > 0 && match(own->peers + own->send_count, own->receive_count, sender);
+  return own->receive_count > 0 && match(own->peers + own->send_count, own->receive_count, sender, likely);
 }
 
-static void prefetch_peers(const Direct *direct, const Posting *posting)
+static bool takes_unexpected(void *exchanger, int32_t sender)
+{
+  return takes_receive(exchanger, sender, -1);
+}
+
+/* Inside a grid, a rank is as far from the end of its peer's list as the peer is from the start of its own. */
+static void prefetch_peers(const Direct *direct, int rank, const Posting *posting)
 {
   for (int k = 0; k < posting->receive_count; k++) {
-    const Exchanger *peer = &direct->exchangers[posting->origin + posting->receives[k].peer];
-    for (int first = 0; first < MIN(peer->send_count + peer->receive_count, MOST_FETCHED_PEERS); first += LINE_PEERS)
-      __builtin_prefetch(peer->peers + first);
+    const int other = posting->origin + posting->receives[k].peer;
+    const Exchanger *peer = &direct->exchangers[other];
+    if (k >= peer->send_count || k >= peer->receive_count)
+      continue;
+    prefetch_line(&peer->peers[peer->send_count - 1 - k]);
+    prefetch_line(&peer->peers[peer->send_count + peer->receive_count - 1 - k]);
+    path_table_prefetch(&direct->paths, other, rank);
   }
 }
 
@@ -398,7 +450,7 @@ static void exchange(void *self, int rank, const Posting *posting)
   int unfinished = count;
   if (rank == direct->reductions.first)
     traffic_set_slack(direct->paths.traffic, direct->reductions.duration / ++direct->reductions.exchanges);
-  prefetch_peers(direct, posting);
+  prefetch_peers(direct, rank, posting);
   if (count > own->room)
     own->peers = g_renew(uint32_t, own->peers, (size_t)(own->room = count));
   for (int k = 0; k < count; k++) {
@@ -407,7 +459,8 @@ static void exchange(void *self, int rank, const Posting *posting)
     const int other = posting->origin + message->peer;
     Exchanger *peer = &direct->exchangers[other];
     const bool posted =
-        sending ? takes_receive(peer, rank) : !is_eager(direct, message->bytes) && takes_send(peer, rank);
+        sending ? takes_receive(peer, rank, peer->receive_count - 1 - k)
+                : !is_eager(direct, message->bytes) && takes_send(peer, rank, peer->send_count - 1 - (k - send_count));
     const bool sent_at_once = sending && is_eager(direct, message->bytes);
     const Waiters ends = {sending ? rank : other, sending ? other : rank};
     own->peers[k] = 2 * (uint32_t)other + (!posted && !sent_at_once);
@@ -417,7 +470,7 @@ static void exchange(void *self, int rank, const Posting *posting)
   }
   own->send_count = send_count;
   own->receive_count = receive_count;
-  unfinished -= unexpected_match(&direct->unexpected, rank, takes_receive, own);
+  unfinished -= unexpected_match(&direct->unexpected, rank, takes_unexpected, own);
   const bool computes = posting->meanwhile.alone + posting->meanwhile.shared > 0;
   direct->unfinished[rank] = unfinished + computes;
   if (computes)

@@ -1,6 +1,7 @@
 #include "direct/flow_path_cache.h"
 
 #include "base/array.h"
+#include "base/prefetch.h"
 #include "platform/link_numbering.h"
 #include "platform/message_cost.h"
 
@@ -67,10 +68,22 @@ static Destination add_path(PathTable *paths, int32_t from, int32_t to)
   return (Destination){to, traffic_add_path(paths->traffic, &plan) + 1, latency};
 }
 
+static uint32_t first_place(const Destinations *known, int32_t to)
+{
+  return (uint32_t)((uint64_t)((uint32_t)to * 0x9e3779b9U) * known->room >> 32);
+}
+
+void path_table_prefetch(const PathTable *paths, int from_rank, int to_rank)
+{
+  const Destinations *known = &paths->destinations[paths->network->node_of[from_rank]];
+  if (known->slots)
+    prefetch_line(&known->slots[first_place(known, paths->network->node_of[to_rank])]);
+}
+
 /* The one with that node, or else a free one. */
 static Destination *slot_for(const Destinations *known, int32_t to)
 {
-  uint32_t place = (uint32_t)((uint64_t)((uint32_t)to * 0x9e3779b9U) * known->room >> 32);
+  uint32_t place = first_place(known, to);
   while (known->slots[place].path != 0 && known->slots[place].to != to)
     place = (place + 1) & (known->room - 1);
   return &known->slots[place];

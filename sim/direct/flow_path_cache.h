@@ -34,6 +34,8 @@ static inline int32_t path_table_rank(const PathTable *paths, int32_t waiter)
   return waiter < ranks ? waiter : waiter - ranks;
 }
 
+/* Starts to fetch what a message between two ranks will look up. */
+void path_table_prefetch(const PathTable *paths, int from_rank, int to_rank);
 /* `ends` are its sender and its receiver, and `waiters` those that are told when it has arrived. */
 void path_table_send(PathTable *paths, size_t bytes, Waiters ends, Waiters waiters);
 /* The flow ends when the waiter has spent that time. */

@@ -13,6 +13,8 @@
  * their rates hardly matter. */
 #include "direct/flow_simulation.h"
 
+#include "base/prefetch.h"
+#include "direct/agenda.h"
 #include "direct/delay_queue.h"
 #include "direct/max_min_sharing.h"
 
@@ -36,6 +38,8 @@ static const double instant = 1e-13;
 
 /* So many flows before its own start, a path is fetched, and after half of them its links. */
 enum { FETCH_AHEAD = 8 };
+/* So few stay in the caches anyway. */
+static const int32_t cached_paths = 10000;
 
 /* What each flow on a path has moved. */
 typedef struct {
@@ -54,7 +58,7 @@ struct Traffic {
   MaxMin system;
   Motion *motions;                 /* as many as the system has room for paths */
   DelayQueue waiting;              /* transfers */
-  IndexedHeap moving;              /* paths, by the end of their first flow */
+  Agenda moving;                   /* paths, by the end of their first flow */
   int32_t *changed, changed_count; /* links */
   double changes, moments, last_change;
   double changes_due, delay, deadline;
@@ -76,7 +80,7 @@ void traffic_free(Traffic *traffic)
   huge_free(traffic->motions);
   max_min_clear(&traffic->system);
   delay_queue_clear(&traffic->waiting);
-  heap_clear(&traffic->moving);
+  agenda_clear(&traffic->moving);
   g_free(traffic->changed);
   g_free(traffic);
 }
@@ -126,9 +130,9 @@ void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, 
 
 static void prefetch_path(const Traffic *traffic, int32_t path)
 {
-  __builtin_prefetch(&traffic->system.paths[path]);
-  __builtin_prefetch(&traffic->motions[path]);
-  __builtin_prefetch(&traffic->moving.place[path]);
+  prefetch_line(&traffic->system.paths[path]);
+  prefetch_line(&traffic->motions[path]);
+  prefetch_line(&traffic->moving.rest.place[path]);
 }
 
 /* Of two paths that are to come, the sooner one has been fetched as the later one before. */
@@ -138,7 +142,7 @@ static void prefetch_paths(const Traffic *traffic, int32_t sooner, int32_t later
     prefetch_path(traffic, later);
   if (sooner != NO_PATH) {
     max_min_prefetch_links(&traffic->system, sooner);
-    __builtin_prefetch(traffic->motions[sooner].others);
+    prefetch_line(traffic->motions[sooner].others);
   }
 }
 
@@ -150,11 +154,15 @@ static void catch_up(Motion *motion, double time)
   }
 }
 
-static void schedule(Traffic *traffic, int32_t path)
+static double end_of(const Traffic *traffic, const Motion *motion)
 {
-  const Motion *motion = &traffic->motions[path];
   const double end = motion->since + (motion->goal - motion->progress) / motion->rate;
-  heap_set(&traffic->moving, path, MAX(end, traffic->time));
+  return MAX(end, traffic->time);
+}
+
+static void reschedule(Traffic *traffic, int32_t path)
+{
+  agenda_move(&traffic->moving, path, end_of(traffic, &traffic->motions[path]));
 }
 
 static void note_change(Traffic *traffic, int32_t index)
@@ -226,8 +234,10 @@ static void begin_moving(Traffic *traffic, const Transfer *transfer)
   if (is_first)
     put_first(motion, goal, transfer);
   change_path(traffic, path, 1);
-  if (is_first || motion->rate != rate)
-    schedule(traffic, path);
+  if (is_idle)
+    agenda_add(&traffic->moving, path, end_of(traffic, motion));
+  else if (is_first || motion->rate != rate)
+    reschedule(traffic, path);
 }
 
 static Waiters end_moving(Traffic *traffic, int32_t path)
@@ -239,12 +249,12 @@ static Waiters end_moving(Traffic *traffic, int32_t path)
   if (!transfer_heap_is_empty(motion->others)) {
     put_first(motion, transfer_heap_first_key(motion->others), motion->others->entries);
     transfer_heap_drop(motion->others);
-    schedule(traffic, path);
+    reschedule(traffic, path);
   } else {
-    heap_take(&traffic->moving);
+    agenda_drop(&traffic->moving);
   }
-  for (int32_t k = 0; k < MIN(traffic->moving.count, 5); k++)
-    prefetch_path(traffic, traffic->moving.entries[k].item);
+  prefetch_paths(traffic, agenda_ahead(&traffic->moving, AGENDA_FRONT - FETCH_AHEAD / 2 - 2),
+                 agenda_ahead(&traffic->moving, AGENDA_FRONT - 2));
   return waiters;
 }
 
@@ -279,7 +289,7 @@ static void adopt_rates(Traffic *traffic, Durations *durations)
     catch_up(motion,
              fmin(cause && cause->changes > 0 ? cause->times / cause->changes : times / changes, traffic->time));
     motion->rate = rate;
-    schedule(traffic, *index);
+    reschedule(traffic, *index);
   }
 }
 
@@ -288,7 +298,11 @@ static void share_anew(Traffic *traffic)
   double visited = 0;
   Durations durations = {0};
   for (int32_t k = 0; k < traffic->changed_count; k++) {
+    if (traffic->system.paths_in_all > cached_paths)
+      max_min_prefetch(&traffic->system, traffic->changed + k, traffic->changed_count - k);
     max_min_solve(&traffic->system, traffic->changed[k]);
+    for (int32_t first = 0; first < MIN(traffic->system.path_count, FETCH_AHEAD); first++)
+      prefetch_path(traffic, traffic->system.reached_paths[first]);
     adopt_rates(traffic, &durations);
     visited += traffic->system.path_count;
   }
@@ -311,10 +325,16 @@ static void share_anew(Traffic *traffic)
   traffic->delay = fmax((rough ? rough_delay_share : longest_delay_share) * usual, by_work);
 }
 
+Waiters traffic_waiters_ahead(const Traffic *traffic, uint32_t others)
+{
+  const int32_t path = agenda_ahead(&traffic->moving, others);
+  return path == NO_PATH ? (Waiters){NOBODY, NOBODY} : traffic->motions[path].waiters;
+}
+
 bool traffic_advance(Traffic *traffic, Waiters *waiters)
 {
   for (;;) {
-    const HeapEntry end = heap_first(&traffic->moving);
+    const HeapEntry end = agenda_first(&traffic->moving);
     const double start = delay_queue_first_key(&traffic->waiting), next = MIN(start, end.key);
     if (traffic->changed_count > 0 && next > traffic->time + instant &&
         (traffic->changes >= traffic->changes_due || next > traffic->deadline)) {

@@ -40,3 +40,5 @@ double traffic_time(const Traffic *traffic);
 void traffic_start(Traffic *traffic, int32_t path, double delay, double amount, Waiters waiters);
 /* Moves the time on to the next end of a flow. Returns false if there is none. */
 bool traffic_advance(Traffic *traffic, Waiters *waiters);
+/* Those of a flow that is likely to end after so many others. Among few flows, they are nobody. */
+Waiters traffic_waiters_ahead(const Traffic *traffic, uint32_t others);

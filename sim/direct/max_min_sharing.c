@@ -1,5 +1,7 @@
 #include "direct/max_min_sharing.h"
 
+#include "base/prefetch.h"
+
 #include <string.h>
 
 G_STATIC_ASSERT(sizeof(Path) == CACHE_LINE_BYTES && sizeof(SharedLink) == CACHE_LINE_BYTES);
@@ -93,25 +95,31 @@ static void reach_link(MaxMin *system, int32_t index)
   link->left = link->capacity;
   link->demand = link->rising = link->full = 0;
   system->reached_links[system->link_count++] = index;
-  __builtin_prefetch(system->members.at + link->first_member);
+  prefetch_line(system->members.at + link->first_member);
 }
 
-/* Moves the users to the front of the members, where the next search ends early if they have not changed. */
+/* Moves them to the front of the members, where the next search ends early if they have not changed. */
+static const int32_t *users_of(const MaxMin *system, const SharedLink *link)
+{
+  int32_t *first = system->members.at + link->first_member, *user = first;
+  for (int32_t *member = first, *end = first + link->users; user < end; member++) {
+    const int32_t path = *member;
+    if (system->states[path] != IDLE) {
+      *member = *user;
+      *user++ = path;
+    }
+  }
+  return first;
+}
+
 static void reach_users(MaxMin *system, const SharedLink *link)
 {
-  int32_t *user = system->members.at + link->first_member;
-  const int32_t *end = user + link->users;
   uint8_t *states = system->states;
-  for (int32_t *member = user; user < end; member++) {
-    const int32_t path = *member;
-    if (states[path] == IDLE)
-      continue;
-    *member = *user;
-    *user++ = path;
-    if (states[path] == WAITING) {
-      states[path] = RISING;
-      system->reached_paths[system->path_count++] = path;
-      __builtin_prefetch(&system->paths[path]);
+  for (const int32_t *user = users_of(system, link), *end = user + link->users; user < end; user++) {
+    if (states[*user] == WAITING) {
+      states[*user] = RISING;
+      system->reached_paths[system->path_count++] = *user;
+      prefetch_line(&system->paths[*user]);
     }
   }
 }
@@ -190,9 +198,31 @@ static void take_link(MaxMin *system, HeapEntry entry)
   const int32_t *users = system->members.at + link->first_member;
   for (int32_t k = 0; link->full && k < link->users; k++)
     if (system->states[users[k]] == RISING)
-      __builtin_prefetch(&system->paths[users[k]]);
+      prefetch_line(&system->paths[users[k]]);
   for (int32_t k = 0; link->rising > 0; k++)
     stop(system, users[k], entry.key, index);
+}
+
+/* Each stage reads what the one before has fetched. */
+void max_min_prefetch(const MaxMin *system, const int32_t *links, int32_t count)
+{
+  enum { LINK = 16, MEMBERS = 12, STATES = 9, USERS = 6, THEIR_LINKS = 3, MOST = 16 };
+  if (count <= LINK)
+    return;
+  prefetch_line(&system->links[links[LINK]]);
+  const SharedLink *link = &system->links[links[MEMBERS]];
+  if (link->round != system->round)
+    prefetch_line(system->members.at + link->first_member);
+  link = &system->links[links[STATES]];
+  for (guint k = 0; link->round != system->round && k < MIN(link->members, MOST); k++)
+    prefetch_line(&system->states[system->members.at[link->first_member + k]]);
+  link = &system->links[links[USERS]];
+  const int32_t *users = link->round != system->round ? users_of(system, link) : NULL;
+  for (int32_t k = 0; users && k < MIN(link->users, MOST); k++)
+    prefetch_line(&system->paths[users[k]]);
+  link = &system->links[links[THEIR_LINKS]];
+  for (int32_t k = 0; link->round != system->round && k < MIN(link->users, MOST); k++)
+    max_min_prefetch_links(system, system->members.at[link->first_member + (guint)k]);
 }
 
 void max_min_solve(MaxMin *system, int32_t link)

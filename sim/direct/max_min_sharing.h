@@ -10,6 +10,7 @@
 
 #include "base/huge_pages.h"
 #include "base/list.h"
+#include "base/prefetch.h"
 #include "direct/flow_simulation.h"
 #include "direct/indexed_heap.h"
 
@@ -79,7 +80,7 @@ static inline void max_min_prefetch_links(const MaxMin *system, int32_t index)
   const Path *path = &system->paths[index];
   const int32_t *links = max_min_links(system, path);
   for (int32_t k = 0; k < path->length; k++)
-    __builtin_prefetch(&system->links[links[k]]);
+    prefetch_line(&system->links[links[k]]);
 }
 
 void max_min_init(MaxMin *system, int32_t links, double acknowledged);
@@ -91,5 +92,8 @@ void max_min_change(MaxMin *system, int32_t index, int32_t change);
 
 /* Finds the levels of all paths that shared links connect with this link, unless the round has done so. */
 void max_min_solve(MaxMin *system, int32_t link);
+/* Starts to fetch what the solves of these links will need. It is to be called before each, with those that are left.
+ */
+void max_min_prefetch(const MaxMin *system, const int32_t *links, int32_t count);
 /* Ends a round, in which no flow comes or goes and no link is solved twice. */
 void max_min_end(MaxMin *system);
