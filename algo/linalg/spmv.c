@@ -5,7 +5,9 @@
 #include <stdbool.h>
 #include <string.h>
 
-enum { LANES = 4 };
+enum { LANES = 4, QUADS = 4 };
+/* A constant run reads only its first row, so the processor cannot guess the next. It is told so many runs ahead. */
+enum { FETCH_AHEAD = 6 };
 
 static int32_t target_of(const LocalProduct *product, int32_t i)
 {
@@ -95,8 +97,12 @@ LocalProduct product_compact(Pool *pool, const LocalProduct *product)
     entries += a->start[run->first + stored_rows(*run)] - run->entry;
   }
   int32_t *target = product->target ? POOL_NEW(pool, int32_t, rows) : NULL, row = 0;
-  const LocalProduct compact = {csr_new(pool, rows, entries), target, product->run_count,
-                                POOL_NEW(pool, Run, product->run_count), product->work};
+  const LocalProduct compact = {csr_new(pool, rows, entries),
+                                target,
+                                product->run_count,
+                                true,
+                                POOL_NEW(pool, Run, product->run_count),
+                                product->work};
   for (int32_t k = 0; k < product->run_count; k++) {
     const Run run = product->runs[k];
     const int32_t entry = compact.a.start[row];
@@ -142,13 +148,43 @@ SIMD_INLINE void multiply_loose(const LocalProduct *product, Run run, const doub
 /* One entry of each of four rows. */
 #define ENTRIES(value, stride) ((Quad){(value)[0], (value)[stride], (value)[2 * (stride)], (value)[3 * (stride)]})
 
+SIMD_INLINE void add_multiples(Quad sums[QUADS], double value, const double *x)
+{
+#pragma GCC unroll 4
+  for (int q = 0; q < QUADS; q++)
+    sums[q] += value * ((const Quad *)x)[q];
+}
+
+/* Where all rows have the same values, each entry is read once for sixteen of them. Returns how many it has done. Only
+ * a compact copy does that: the ranks' own products stay those that count_work() describes. */
+SIMD_INLINE int32_t multiply_constant(const LocalProduct *product, Run run, const double *x, double *y)
+{
+  const int32_t *column = product->a.column + run.entry;
+  const double *value = product->a.value + run.entry;
+  int32_t i = 0;
+  for (; i + QUADS * LANES <= run.rows; i += QUADS * LANES) {
+    Quad even[QUADS] = {{0}}, odd[QUADS] = {{0}}, *out = (Quad *)&y[run.target + i];
+    int32_t k = 0;
+    for (; k + 2 <= run.width; k += 2) {
+      add_multiples(even, value[k], &x[column[k] + i]);
+      add_multiples(odd, value[k + 1], &x[column[k + 1] + i]);
+    }
+    if (k < run.width)
+      add_multiples(even, value[k], &x[column[k] + i]);
+#pragma GCC unroll 4
+    for (int q = 0; q < QUADS; q++)
+      out[q] = product->target ? out[q] + (even[q] + odd[q]) : even[q] + odd[q];
+  }
+  return i;
+}
+
 /* The values of one row lie `stride` after those of the row before. */
 SIMD_INLINE void multiply_shifted(const LocalProduct *product, Run run, ptrdiff_t stride, const double *x, double *y)
 {
   const int32_t *column = product->a.column + run.entry;
   const double *value = product->a.value + run.entry;
   const bool adding = product->target;
-  int32_t i = 0;
+  int32_t i = stride == 0 && product->compact ? multiply_constant(product, run, x, y) : 0;
   for (y += run.target; i + LANES <= run.rows; i += LANES, value += LANES * stride) {
     Quad even = {0}, odd = {0};
     int32_t k = 0;
@@ -169,6 +205,11 @@ SIMD_INLINE void multiply_shifted(const LocalProduct *product, Run run, ptrdiff_
 SIMD_KERNEL static void multiply(const LocalProduct *product, const double *x, double *y)
 {
   for (const Run *run = product->runs; run < product->runs + product->run_count; run++) {
+    if (product->runs + product->run_count - run > FETCH_AHEAD) {
+      __builtin_prefetch(product->a.column + run[FETCH_AHEAD].entry);
+      __builtin_prefetch(product->a.value + run[FETCH_AHEAD].entry);
+      __builtin_prefetch(product->a.start + run[FETCH_AHEAD].first);
+    }
     if (run->kind == RUN_CONSTANT)
       multiply_shifted(product, *run, 0, x, y);
     else if (run->kind == RUN_SHIFTED)

@@ -16,6 +16,7 @@ typedef struct {
   Csr a;
   const int32_t *target; /* the place in y of each row, which is then added to; or NULL */
   int32_t run_count;
+  bool compact; /* a copy from product_compact() */
   Run *runs;    /* NULL in a skeleton */
   EsrWork work; /* of one product, but for reading x */
 } LocalProduct;
