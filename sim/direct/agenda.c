@@ -56,7 +56,12 @@ void agenda_move(Agenda *agenda, int32_t item, double key)
 {
   if (!heap_has(&agenda->rest, item)) {
     leave_front(agenda, item);
-    fill_front(agenda);
+    const HeapEntry next = heap_first(&agenda->rest);
+    if (agenda->rest.count > MANY_ITEMS && key >= next.key) {
+      *at(agenda, agenda->count++) = next;
+      heap_replace_first(&agenda->rest, item, key);
+      return;
+    }
   } else if (agenda->count > 0 && key < at(agenda, agenda->count - 1)->key) {
     heap_set(&agenda->rest, item, -INFINITY);
     heap_take(&agenda->rest);
