@@ -103,14 +103,14 @@ static void grow(Destinations *known)
 static Destination by_router(PathTable *paths, int32_t from, int32_t to)
 {
   Destinations *known = &paths->destinations[from];
-  if (4 * known->count >= 3 * known->room)
+  Destination *slot = known->slots ? slot_for(known, to) : NULL;
+  if (slot && slot->path != 0)
+    return *slot;
+  if (8 * ++known->count > 7 * known->room)
     grow(known);
-  Destination *slot = slot_for(known, to);
-  if (slot->path == 0) {
-    links_find(paths->network->scenario->platform, paths->network->router, from, to, paths->links);
-    *slot = add_path(paths, from, to);
-    known->count++;
-  }
+  links_find(paths->network->scenario->platform, paths->network->router, from, to, paths->links);
+  slot = slot_for(known, to);
+  *slot = add_path(paths, from, to);
   return *slot;
 }
 

@@ -28,9 +28,20 @@ void max_min_clear(MaxMin *system)
   g_free(system->states);
   g_free(system->long_paths.at);
   g_free(system->members.at);
+  for (size_t k = 0; k < G_N_ELEMENTS(system->left_over); k++)
+    g_free(system->left_over[k].at);
   g_free(system->reached_links);
   g_free(system->solved_paths);
   heap_clear(&system->stops);
+}
+
+static guint take_room(MaxMin *system, guint room)
+{
+  Indices *left_over = &system->left_over[g_bit_storage(room) - 1];
+  if (left_over->count > 0)
+    return (guint)left_over->at[--left_over->count];
+  indices_extend(&system->members, room);
+  return system->members.count - room;
 }
 
 /* A link's members lie together, with room up to a power of two. */
@@ -38,9 +49,10 @@ static void add_member(MaxMin *system, SharedLink *link, int32_t path)
 {
   const guint count = link->members;
   if (count == 0 || (count >= LEAST_MEMBER_ROOM && (count & (count - 1)) == 0)) {
-    const guint first = system->members.count;
-    indices_extend(&system->members, MAX(2 * count, LEAST_MEMBER_ROOM));
+    const guint first = take_room(system, MAX(2 * count, LEAST_MEMBER_ROOM));
     memcpy(system->members.at + first, system->members.at + link->first_member, count * sizeof path);
+    if (count > 0)
+      *LIST_ADD(system->left_over[g_bit_storage(count) - 1]) = (int32_t)link->first_member;
     link->first_member = first;
   }
   system->members.at[link->first_member + link->members++] = path;

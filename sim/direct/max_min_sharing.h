@@ -55,7 +55,8 @@ typedef struct {
   uint8_t *states; /* for each path */
   int32_t paths_in_all, path_room;
   Indices long_paths, members;
-  double acknowledged; /* the share of a rate that its acknowledgements take */
+  Indices left_over[32]; /* the places that links have outgrown, by the logarithm of their room */
+  double acknowledged;   /* the share of a rate that its acknowledgements take */
   /* What the last max_min_solve() has reached. */
   int32_t *reached_links, *reached_paths;
   int32_t link_count, path_count;
