@@ -49,6 +49,13 @@ void *huge_grow(void *array, size_t bytes)
   return grown;
 }
 
+void huge_discard(void *array)
+{
+  Head *head = array ? (Head *)array - 1 : NULL;
+  if (head && head->bytes >= HUGE_PAGE_BYTES) /* the first page has the head */
+    madvise((char *)head + HUGE_PAGE_BYTES, mapped_bytes(head->bytes) - HUGE_PAGE_BYTES, MADV_DONTNEED);
+}
+
 void huge_free(void *array)
 {
   Head *head = array ? (Head *)array - 1 : NULL;

@@ -10,4 +10,6 @@ enum { CACHE_LINE_BYTES = 64 };
 void *huge_new(size_t bytes);
 /* The further bytes are zero. Here and below, `array` may be NULL. */
 void *huge_grow(void *array, size_t bytes);
+/* Lets the kernel have its pages until they are used again. Its bytes are then any. */
+void huge_discard(void *array);
 void huge_free(void *array);

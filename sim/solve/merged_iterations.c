@@ -5,6 +5,8 @@
 #include "solve/merged_ranks.h"
 #include "solve/thinned_states.h"
 
+#include <string.h>
+
 /* To go far back takes up to half of the iterations again. The ranks mostly go back by only a few, to end a solve or to
  * meet a loss, and for that two recent states are kept at this distance. */
 enum { MOST_KEPT = 4, RECENT = 2, RECENT_STRIDE = 16 };
@@ -78,14 +80,21 @@ bool merged_iterations_have_begun(const MergedIterations *merged)
   return merged->begun;
 }
 
+static void drop_later_states(MergedIterations *merged)
+{
+  merged->at = -1;
+  merged_ranks_discard(merged->ranks);
+  thinned_clear(&merged->later);
+  forget_recent(merged);
+}
+
 void merged_iterations_forget(MergedIterations *merged)
 {
   merged->begun = merged->ended = false;
   merged->residuals.count = 0;
-  merged->at = -1;
   merged->later.most = merged->rolls_back ? merged->later.most : 0;
-  thinned_clear(&merged->later);
-  forget_recent(merged);
+  drop_later_states(merged);
+  whole_state_discard(&merged->first);
 }
 
 /* The first iteration that is not known to be whole. */
@@ -166,8 +175,12 @@ void merged_iterations_settle(MergedIterations *merged, int32_t iteration)
 {
   if (!merged_iterations_seek(merged, iteration))
     return;
-  thinned_clear(&merged->later);
-  forget_recent(merged);
+  const guint passed = (guint)(iteration - merged->first.shared.iteration);
+  merged->residuals.count -= passed;
+  memmove(merged->residuals.at, merged->residuals.at + passed, merged->residuals.count * sizeof *merged->residuals.at);
+  copy_state(merged, &merged->first, merged_ranks_state(merged->ranks));
+  drop_later_states(merged);
+  thinned_restart(&merged->later, iteration);
 }
 
 void merged_iterations_give(const MergedIterations *merged, int rank, EsrState state)

@@ -16,7 +16,8 @@ void merged_iterations_free(MergedIterations *merged);
  * state yet, theirs becomes that. */
 void merged_iterations_watch(MergedIterations *merged, Lockstep *lockstep, LocalJob *job);
 bool merged_iterations_have_begun(const MergedIterations *merged);
-/* Gets ready for ranks that will seek that iteration and then only later ones. The kept states go. */
+/* Gets ready for ranks that will seek that iteration and then only later ones. Its state becomes the first, and
+ * the memory of all others goes. */
 void merged_iterations_settle(MergedIterations *merged, int32_t iteration);
 /* After a loss. */
 void merged_iterations_forget(MergedIterations *merged);

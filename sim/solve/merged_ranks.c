@@ -310,6 +310,12 @@ void merged_ranks_resume(MergedRanks *merged, const State *whole)
   }
 }
 
+void merged_ranks_discard(const MergedRanks *merged)
+{
+  for (int k = 0; k < MAX_STATES; k++)
+    whole_state_discard(&merged->whole[k]);
+}
+
 bool merged_ranks_iterate(MergedRanks *merged)
 {
   const Merged *first = merged->at;

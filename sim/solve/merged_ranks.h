@@ -21,5 +21,7 @@ void merged_ranks_free(MergedRanks *merged);
 const State *merged_ranks_state(const MergedRanks *merged);
 /* Takes its essential vectors and its scalars. */
 void merged_ranks_resume(MergedRanks *merged, const State *whole);
+/* Gives back the memory of their states, until they resume. */
+void merged_ranks_discard(const MergedRanks *merged);
 /* Returns false, and leaves no state, if no whole iteration follows. */
 bool merged_ranks_iterate(MergedRanks *merged);

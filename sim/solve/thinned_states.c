@@ -70,6 +70,12 @@ void whole_state_allocate(State *whole, size_t rows, int vectors)
     whole->vector[v] = whole->vector[v - 1] + stride;
 }
 
+void whole_state_discard(const State *whole)
+{
+  if (whole->vector)
+    huge_discard(whole->vector[0]);
+}
+
 void whole_state_clear(State *whole)
 {
   if (whole->vector)

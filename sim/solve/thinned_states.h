@@ -37,6 +37,8 @@ WholeState *thinned_latest(ThinnedStates *states, int32_t iteration);
 
 /* Gives a state without any its vectors. */
 void whole_state_allocate(State *whole, size_t rows, int vectors);
+/* Keeps the vectors, but neither their values nor their pages. */
+void whole_state_discard(const State *whole);
 void whole_state_clear(State *whole);
 /* Copies the first so many vectors from rows[0] up to rows[1] into a whole state, or out of it. */
 void whole_state_copy(const State *whole, int vectors, const int32_t *rows, double *const *own, bool into_whole);
