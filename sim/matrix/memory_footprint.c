@@ -13,7 +13,7 @@ typedef struct {
 } Overheads;
 static const Overheads with_simgrid = {40e3, 600e3, 4e3, 24e6}, without_simgrid = {12e3, FIBER_STACK_BYTES, 500, 24e6};
 /* A rank of a skeleton: by itself, for each peer, and for each peer on a coarser level of multigrid. */
-static const double skeleton_rank_bytes = 6e3, peer_bytes = 600, coarse_peer_bytes = 350;
+static const double skeleton_rank_bytes = 6e3, peer_bytes = 600, coarse_peer_bytes = 230;
 
 /* `engine = auto` hardly ever gives it ranks that would share stacks. */
 static bool may_use_simgrid(const Scenario *scenario)
