@@ -57,7 +57,9 @@ static void show_time_left(int64_t now)
       known = false;
   }
   const double elapsed = (double)(now - bar.stages[1].began) / G_USEC_PER_SEC;
-  const double expected = bar.repeats * (elapsed + left) + bar.seconds - elapsed;
+  double expected = bar.repeats * (elapsed + left) + bar.seconds - elapsed;
+  if (bar.repeats == 0) /* the stage's own seconds are a guess, which counts only for the part that is to come */
+    expected = MIN(expected, bar.seconds * (1 - bar.stages[1].done));
   known |= bar.repeats == 0 && expected > left;
   left = MAX(left, expected);
   if (known || left >= 1)
