@@ -105,7 +105,8 @@ static void reach_link(MaxMin *system, int32_t index)
     return;
   link->round = system->round;
   link->left = link->capacity;
-  link->demand = link->rising = link->full = 0;
+  link->demand = link->rising = 0;
+  link->full = false;
   system->reached_links[system->link_count++] = index;
   prefetch_line(system->members.at + link->first_member);
 }

@@ -171,6 +171,15 @@ static void queue_at_links(const Planner *planner)
   }
 }
 
+/* From here on, a meeting's route is one of the round's, and no longer one of the planner's. */
+static void refer_to_kinds(const Planner *planner)
+{
+  Meeting *meetings = planner->round->meetings;
+  for (int32_t rank = 0; planner->routes.at && rank < planner->network->scenario->ranks; rank++)
+    if (meetings[rank].route != NO_ROUTE)
+      meetings[rank].route = planner->routes.at[meetings[rank].route].kind;
+}
+
 static bool leaves_node(const Round *round, int32_t rank)
 {
   return round->meetings[rank].route != NO_ROUTE && !round->routes.at[round->meetings[rank].route].inside_node;
@@ -209,8 +218,7 @@ static void plan_round(int number, void *data)
   Planner planner = {plan->network, &plan->rounds[number], router, found, .uses = uses};
   route_messages(&planner);
   queue_at_links(&planner);
-  for (Meeting *meeting = planner.round->meetings; meeting < planner.round->meetings + scenario->ranks; meeting++)
-    meeting->route = meeting->route == NO_ROUTE ? NO_ROUTE : planner.routes.at[meeting->route].kind;
+  refer_to_kinds(&planner);
   if (scenario->platform->messaging.gap > 0 && scenario_shares_nodes(scenario))
     queue_at_adapters(plan->network, planner.round);
   g_free(planner.routes.at);

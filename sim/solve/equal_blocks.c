@@ -67,6 +67,7 @@ static void join_group(EqualBlocks *all, int32_t number, int32_t rank)
     block->lanes = 0;
     *LIST_ADD(all->groups) = (Group){number, {rank, rank, rank, rank}};
   }
+  g_assert(all->groups.at);
   all->groups.at[block->group].ranks[block->lanes++] = rank;
 }
 
@@ -82,6 +83,7 @@ static void form_groups(EqualBlocks *all, uint64_t *hashes)
       g_hash_table_add(known, &hashes[rank]);
       LIST_ADD(all->blocks)->example = rank;
     }
+    g_assert(all->blocks.at);
     join_group(all, block_of[rank], rank);
     all->most_rows = MAX(all->most_rows, partition[rank + 1] - partition[rank]);
   }
