@@ -1,5 +1,5 @@
-/* Arrays that are read in no order. They start at a cache line, and large ones lie on huge pages where the kernel has
- * them, since each look into a small page would miss the processor's table of pages too. */
+/* Arrays that start at a cache line, and lie on huge pages if they are large and the kernel has such pages. That spares
+ * TLB misses to a table that is read in no order, and page faults to a buffer that is filled once. */
 #pragma once
 
 #include <stddef.h>

@@ -307,7 +307,7 @@ static void finish(Direct *direct, int32_t waiter)
     g_array_append_val(direct->ready, (int32_t){path_table_rank(&direct->paths, waiter)});
 }
 
-/* Of a waiter whose flow is about to end. The second is for what the first has fetched. */
+/* Of a waiter whose flow is about to end. */
 static void prefetch_waiter(const Direct *direct, int32_t waiter)
 {
   if (waiter <= NOBODY)
@@ -316,6 +316,7 @@ static void prefetch_waiter(const Direct *direct, int32_t waiter)
   prefetch_line(&direct->unfinished[waiter]);
 }
 
+/* What that waiter does next. This reads what prefetch_waiter() has fetched some events before. */
 static void prefetch_sequel(const Direct *direct, int32_t waiter)
 {
   if (waiter <= NOBODY || direct->unfinished[waiter] > 2)

@@ -26,7 +26,7 @@ static void sift_up(const IndexedHeap *heap, int32_t place, double key, int32_t 
   put(heap, place, key, item);
 }
 
-/* The first of the least, without a branch. Beyond the last entry, keys are infinite. */
+/* The first of the least, without a branch. The three keys after the last entry are infinite. */
 static int32_t least_of_four(const HeapEntry *entries)
 {
   const int32_t left = entries[1].key < entries[0].key, right = 2 + (entries[3].key < entries[2].key);

@@ -22,7 +22,7 @@ void heap_clear(IndexedHeap *heap);
 void heap_set(IndexedHeap *heap, int32_t item, double key);
 /* Removes the first, and returns it. */
 int32_t heap_take(IndexedHeap *heap);
-/* The same, but adds an item that it does not have. */
+/* Removes the first, and adds an item that the heap does not have. */
 void heap_replace_first(IndexedHeap *heap, int32_t item, double key);
 void heap_take_all(IndexedHeap *heap);
 

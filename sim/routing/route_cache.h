@@ -7,7 +7,7 @@
 typedef struct {
   int32_t from, to;
   int32_t length; /* 0 if the two cannot reach each other */
-  int32_t mark;   /* 0 at first, and free for an engine's use */
+  int32_t mark;   /* 0 at first. The direct engine notes the path of a balanced route here. */
   int32_t hops[];
 } Route;
 

@@ -13,11 +13,11 @@ typedef struct {
   double *z;
 } BlockVectors;
 
-/* Returns NULL unless that is quicker than to solve each block by itself. */
+/* Returns NULL unless groups are quicker than single blocks on the threads at hand. The bits are the same either way.
+ */
 EqualBlocks *equal_blocks_find(const Problem *problem, const EsrSettings *settings);
 void equal_blocks_free(EqualBlocks *blocks);
-/* The ranks' own set-up must have succeeded. `view` is what a factor charges its work to.
- */
+/* The ranks' own set-up must have succeeded. A factor charges its work to `view`. */
 void equal_blocks_factorise(EqualBlocks *blocks, Rank view, ThreadPool *threads);
 /* `vectors` has those of each rank. */
 void equal_blocks_solve(const EqualBlocks *blocks, const BlockVectors *vectors, ThreadPool *threads);

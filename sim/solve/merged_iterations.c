@@ -7,8 +7,9 @@
 
 #include <string.h>
 
-/* To go far back takes up to half of the iterations again. The ranks mostly go back by only a few, to end a solve or to
- * meet a loss, and for that two recent states are kept at this distance. */
+/* To go back, merged ranks iterate again from the last state that is kept before the target. The ranks mostly go back
+ * by only a few iterations, to end a solve or to meet a loss, and for that two recent states are kept at this distance.
+ */
 enum { MOST_KEPT = 4, RECENT = 2, RECENT_STRIDE = 16 };
 
 struct MergedIterations {

@@ -6,8 +6,8 @@
 
 typedef struct MergedIterations MergedIterations;
 
-/* NULL unless merged ranks suit the problem, which must be loaded. It keeps states of at most `bytes`. Unless it
- * is `revisited`, it is quick to go back only a few iterations. */
+/* NULL unless merged ranks suit the problem, which must be loaded. It keeps states of at most `bytes`: recent
+ * ones, and for a solve that is `revisited` or rolls back, first of all some from its whole length. */
 MergedIterations *merged_iterations_create(const Problem *problem, const EsrSettings *settings, double bytes,
                                            bool revisited);
 void merged_iterations_free(MergedIterations *merged);

@@ -242,7 +242,8 @@ MergedRanks *merged_ranks_create(const Problem *problem, const EsrSettings *sett
   if (problem->skeleton || settings->method->drifts || settings->preconditioner->holds > HOLDS_EXACT_FACTOR ||
       ranks < LEAST_RANKS || settings_most_iterations(settings) < LEAST_ITERATIONS)
     return NULL;
-  /* The factors of large ranks may be most of the memory that is expected, and fewer than half of them differ. */
+  /* Large ranks merge only if under half of their blocks differ. Those are factorised a second time, which takes at
+   * most half of the memory that the run expects. */
   const bool small = problem_nonzeros(problem) <= (int64_t)ranks * MOST_ENTRIES;
   if (bytes_of(problem, settings->method) + (small ? 0 : memory_expected() / 2) >= memory_spare() / 2)
     return NULL;

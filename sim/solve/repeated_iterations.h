@@ -27,5 +27,6 @@ bool repeats_extend(Repeats *repeats, Segment *segment, const EsrSettings *setti
 /* Takes the ranks from one visit of the segment to a later one, with no recovery in between. */
 void repeats_catch_up(Lockstep *lockstep, LocalJob *job, MergedIterations *merged, const Segment *segment, guint from,
                       guint to);
-/* The earliest iteration whose state that takes from merged ranks, on the way to the target. */
+/* The earliest iteration whose state repeats_catch_up() asks of merged ranks on its way to the target. It is negative
+ * if the target is so early that the ranks go there by themselves. */
 int32_t repeats_first_sought(const EsrSettings *settings, int32_t target);

@@ -15,8 +15,8 @@ enum { TRAFFIC_BINS = 128 };
 typedef struct {
   Injector *injector;
   double time;
-  /* The first iteration's exchange in the undisturbed solve, summed over bins of so many ranks. */
-  Flow *traffic; /* TRAFFIC_BINS for each sender's */
+  /* The first iteration's exchange in the undisturbed solve, summed over bins of `traffic_bin` ranks. */
+  Flow *traffic; /* a row of TRAFFIC_BINS for each bin of senders */
   int32_t traffic_bin;
   GArray *reductions; /* in fast mode, a Sample for each iteration: when the last rank entered its first reduction */
   int64_t simulated_steps, skipped_steps;
