@@ -20,7 +20,8 @@ enum { RESERVE_BYTES = 16 << 20 };
 enum { POOLS_AT_ONCE = 3 };
 
 static struct {
-  double limit, program, expected;
+  double limit, program;
+  _Atomic double expected; /* a problem may be loaded while other threads time a solve */
   const char *limiter;
   char sentence[320]; /* made in advance, while there is memory */
 } memory = {.limit = INFINITY, .sentence = "out of memory"};

@@ -3,7 +3,9 @@
  * queue, and only add their time. */
 #include "timing/modes.h"
 
+#include "direct/engine.h"
 #include "resilience/strategy.h"
+#include "solve/step_reader.h"
 #include "timing/steady_state_detection.h"
 
 #include <math.h>
@@ -15,7 +17,7 @@ typedef struct {
 
 typedef struct {
   StepTimer timer;
-  Recording *recording;
+  StepReader *steps;
   bool plain;
   Cycles *cycles;
   GArray *queue;
@@ -88,7 +90,7 @@ static void on_injected(void *data, Disruption disruption)
 {
   Playback *playback = data;
   playback->disturbed = disruption.changed;
-  recording_advance(playback->recording, disruption.loss);
+  step_reader_advance(playback->steps, disruption.loss);
 }
 
 static void note_reduction(const Playback *playback, EsrMark mark, double last_entry)
@@ -107,13 +109,13 @@ static void look_ahead(Playback *playback, const CycleNode *present, double time
   const guint length = playback->queue->len;
   double origin = time, landing = time;
   Queued next = {0};
-  for (const CycleNode *at = present; (next.step = recording_peek(playback->recording, &next.mark)) != NULL;) {
+  for (const CycleNode *at = present; (next.step = step_reader_peek(playback->steps, &next.mark)) != NULL;) {
     const CycleTiming *edge = cycles_follow(at, next.step, sample_of(playback, next.mark));
     const CallKind kind = step_kind(next.step, playback->plain);
     if (!edge || injector_is_due(injector, kind, next.mark, origin + edge->entered))
       break;
     injector_enter_step(injector, kind, next.mark, origin + edge->entered);
-    recording_advance(playback->recording, NULL);
+    step_reader_advance(playback->steps, NULL);
     g_array_append_val(playback->queue, next);
     origin += edge->elapsed;
     if (edge->elapsed > 0)
@@ -136,7 +138,7 @@ static bool may_look_ahead(const Playback *playback, int64_t step)
   EsrMark next = {0};
   return step == playback->queue->len &&
          (!playback->timer.network->noise ||
-          (recording_peek(playback->recording, &next) && next.iteration != queued(playback, step - 1)->mark.iteration));
+          (step_reader_peek(playback->steps, &next) && next.iteration != queued(playback, step - 1)->mark.iteration));
 }
 
 /* The step that a rank comes to, or NULL at the end. */
@@ -158,7 +160,7 @@ static const Queued *step_for(Playback *playback, int rank)
   if (step == playback->queue->len && playback->goes_on)
     playback->abandoned |= !playback->goes_on(playback->timer.network);
   if (step == playback->queue->len && !playback->abandoned &&
-      (next.step = recording_peek(playback->recording, &next.mark)) != NULL)
+      (next.step = step_reader_peek(playback->steps, &next.mark)) != NULL)
     g_array_append_val(playback->queue, next);
   return step < playback->queue->len ? queued(playback, step) : NULL;
 }
@@ -190,8 +192,7 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                       bool (*goes_on)(const Network *network))
 {
   const int ranks = injector->scenario->ranks;
-  Playback playback = {.recording = recording,
-                       .plain = plain,
+  Playback playback = {.plain = plain,
                        .goes_on = goes_on,
                        .reduction = -1,
                        .cycles = cycles_create(ranks, network->counts_effort ? 0 : network->engine->cycle_tolerance,
@@ -204,8 +205,10 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                                .plain = plain,
                                .expected_steps = expected_steps(recording, &injector->scenario->settings, plain)};
   recording_rewind(recording);
+  playback.steps = step_reader_create(recording, &injector->scenario->settings, ranks > FEW_RANKS);
   Timeline *timeline = step_timer_run(&playback.timer, injector, play_rank);
   timeline->skipped_steps = playback.skipped;
+  step_reader_free(playback.steps);
   cycles_free(playback.cycles);
   g_array_unref(playback.queue);
   g_free(playback.entries);

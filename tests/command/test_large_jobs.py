@@ -19,6 +19,7 @@ class LargeJobs(Case):
                     ["job.nodes=300", "problem.matrix=poisson2d:60", "solver.method=pipelined-pcg", *LOSS],
                     ["job.nodes=260", "problem.matrix=poisson2d:100", "solver.preconditioner=jacobi", *LOSS,
                      "resilience.replacement=rebalance", "solver.iterations=32"],  # enough for merged ranks
+                    ["job.nodes=300", "problem.matrix=poisson2d:60", "solver.iterations=32", *LOSS],  # equal blocks
                     ["job.nodes=300", "problem.matrix=poisson2d:60", "platform.noise-rate=2000",
                      "platform.noise-length=20us", *LOSS]):
             with self.subTest(job):
@@ -26,6 +27,17 @@ class LargeJobs(Case):
                 outputs = {self.esrsim("run", "default.ini", "--json", *settings, ESRSIM_THREADS=threads).stdout
                            for threads in "125"}
                 self.assertEqual(len(outputs), 1)
+
+    def test_threads_go_on_from_a_cached_piece_that_a_later_loss_ended(self):
+        job = [*TREE, "job.nodes=300", "problem.matrix=poisson2d:60", "solver.iterations=32", *LOSS]
+        job += ["simulation.engine=direct"]
+        alone = self.result("run", "default.ini", *job, ESRSIM_THREADS="1")
+        job += ["simulation.cache=on"]
+        twice = self.result("run", "default.ini", *job, "failure.later.nodes=200", "failure.later.iteration=20")
+        self.assertEqual(len(twice["recoveries"]), 2)
+        resumed = self.result("run", "default.ini", *job, ESRSIM_THREADS="3")
+        for field in ("time", "recoveries", "true_residual"):
+            self.assertEqual(resumed[field], alone[field])
 
     def test_ranks_on_shared_stacks_compute_what_simgrids_do(self):
         job = [*TREE, "job.nodes=515", "job.ranks-per-node=2", "problem.matrix=poisson2d:80", "solver.iterations=5",
