@@ -4,7 +4,9 @@
 #include "base/progress_bar.h"
 #include "base/thread_pool.h"
 
-enum { MOST_AHEAD = 1 << 16, PAUSE_US = 1000, TICK_US = 100000 };
+#include <pthread.h>
+
+enum { MOST_AHEAD = 1 << 16 };
 
 typedef struct {
   const Step *step; /* NULL at the end */
@@ -14,65 +16,90 @@ typedef struct {
 struct StepReader {
   Recording *recording;
   const EsrSettings *settings;
-  bool may_run_ahead;
-  GThread *thread; /* which then has the recording to itself */
-  GAsyncQueue *ahead;
-  Recorded *coming; /* NULL until it is taken from those */
+  bool may_run_ahead, past_losses;
+  GThread *thread;       /* which then has the recording to itself */
+  pthread_mutex_t mutex; /* ThreadSanitizer cannot see GLib's */
+  pthread_cond_t changed;
+  Recorded *ring;
+  uint64_t recorded, passed;
 };
 
 StepReader *step_reader_create(Recording *recording, const EsrSettings *settings, bool may_run_ahead)
 {
   StepReader *reader = g_new(StepReader, 1);
-  *reader = (StepReader){recording, settings, may_run_ahead, .ahead = g_async_queue_new_full(g_free)};
+  *reader = (StepReader){recording, settings, .may_run_ahead = may_run_ahead};
+  pthread_mutex_init(&reader->mutex, NULL);
+  pthread_cond_init(&reader->changed, NULL);
   return reader;
 }
 
 void step_reader_free(StepReader *reader)
 {
   if (reader->thread) {
-    g_assert(reader->coming && !reader->coming->step);
+    g_assert(!step_reader_peek(reader, &(EsrMark){0}));
     g_thread_join(reader->thread);
   }
-  g_async_queue_unref(reader->ahead);
-  g_free(reader->coming);
+  pthread_cond_destroy(&reader->changed);
+  pthread_mutex_destroy(&reader->mutex);
+  g_free(reader->ring);
   g_free(reader);
 }
 
 static gpointer run_ahead(gpointer data)
 {
-  const StepReader *reader = data;
+  StepReader *reader = data;
   progress_disable();
   for (Recorded next = {0};; recording_advance(reader->recording, NULL)) {
     next.step = recording_peek(reader->recording, &next.mark);
-    g_async_queue_push(reader->ahead, g_memdup2(&next, sizeof next));
+    pthread_mutex_lock(&reader->mutex);
+    while (reader->recorded - reader->passed == MOST_AHEAD)
+      pthread_cond_wait(&reader->changed, &reader->mutex);
+    reader->ring[reader->recorded++ % MOST_AHEAD] = next;
+    pthread_mutex_unlock(&reader->mutex);
+    pthread_cond_signal(&reader->changed);
     if (!next.step)
       return NULL;
-    while (g_async_queue_length(reader->ahead) > MOST_AHEAD)
-      g_usleep(PAUSE_US);
   }
+}
+
+/* Waits for the coming step. */
+static Recorded take(StepReader *reader, bool passes)
+{
+  pthread_mutex_lock(&reader->mutex);
+  while (reader->recorded == reader->passed)
+    pthread_cond_wait(&reader->changed, &reader->mutex);
+  const Recorded coming = reader->ring[reader->passed % MOST_AHEAD];
+  reader->passed += passes;
+  if (reader->recorded - reader->passed == MOST_AHEAD / 2)
+    pthread_cond_signal(&reader->changed);
+  pthread_mutex_unlock(&reader->mutex);
+  return coming;
 }
 
 const Step *step_reader_peek(StepReader *reader, EsrMark *mark)
 {
   if (!reader->thread)
     return recording_peek(reader->recording, mark);
-  while (!reader->coming && (reader->coming = g_async_queue_timeout_pop(reader->ahead, TICK_US)) == NULL)
-    progress_tick();
-  *mark = reader->coming->mark;
-  return reader->coming->step;
+  const Recorded coming = take(reader, false);
+  *mark = coming.mark;
+  return coming.step;
 }
 
+/* The arithmetic's way up to the loss is not left to the thread, since it has no steps by which to show progress. */
 void step_reader_advance(StepReader *reader, const Loss *loss)
 {
   if (reader->thread) {
-    EsrMark mark = {0};
-    step_reader_peek(reader, &mark);
     g_assert(!loss);
-    progress_show_residual(mark, reader->settings);
-    g_clear_pointer(&reader->coming, g_free);
+    progress_show_residual(take(reader, true).mark, reader->settings);
     return;
   }
   recording_advance(reader->recording, loss);
-  if (loss && loss->last && reader->may_run_ahead && thread_pool_default_size() > 1 && memory_spare_threads() > 0)
+  reader->past_losses |= loss && loss->last;
+  if (!reader->may_run_ahead || !reader->past_losses || !recording_is_computing(reader->recording))
+    return;
+  reader->may_run_ahead = false;
+  if (thread_pool_default_size() > 1 && memory_spare_threads() > 0) {
+    reader->ring = g_new(Recorded, MOST_AHEAD);
     reader->thread = g_thread_try_new("arithmetic", run_ahead, reader, NULL);
+  }
 }

@@ -346,6 +346,11 @@ void recording_advance(Recording *recording, const Loss *loss)
   }
 }
 
+bool recording_is_computing(const Recording *recording)
+{
+  return recording->lockstep != NULL;
+}
+
 const Solution *recording_solution(const Recording *recording)
 {
   return recording->segment->solution;

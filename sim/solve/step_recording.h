@@ -24,5 +24,7 @@ void recording_rewind(Recording *recording);
 const Step *recording_peek(Recording *recording, EsrMark *mark);
 /* Passes that step. `loss` may be NULL; otherwise it must outlive the recording. */
 void recording_advance(Recording *recording, const Loss *loss);
+/* Whether the coming steps are from arithmetic that is under way, and not from the cache. */
+bool recording_is_computing(const Recording *recording);
 /* At the end. */
 const Solution *recording_solution(const Recording *recording);

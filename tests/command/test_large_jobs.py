@@ -20,6 +20,8 @@ class LargeJobs(Case):
                     ["job.nodes=260", "problem.matrix=poisson2d:100", "solver.preconditioner=jacobi", *LOSS,
                      "resilience.replacement=rebalance", "solver.iterations=32"],  # enough for merged ranks
                     ["job.nodes=300", "problem.matrix=poisson2d:60", "solver.iterations=32", *LOSS],  # equal blocks
+                    ["job.nodes=260", "problem.matrix=poisson3d:8", *SKELETON, *LOSS,
+                     "solver.iterations=50000"],  # more steps than the arithmetic may run ahead
                     ["job.nodes=300", "problem.matrix=poisson2d:60", "platform.noise-rate=2000",
                      "platform.noise-length=20us", *LOSS]):
             with self.subTest(job):
