@@ -15,7 +15,6 @@ typedef struct {
 
 struct StepReader {
   Recording *recording;
-  const EsrSettings *settings;
   bool may_run_ahead, past_losses;
   GThread *thread;       /* which then has the recording to itself */
   pthread_mutex_t mutex; /* ThreadSanitizer cannot see GLib's */
@@ -24,10 +23,10 @@ struct StepReader {
   uint64_t recorded, passed;
 };
 
-StepReader *step_reader_create(Recording *recording, const EsrSettings *settings, bool may_run_ahead)
+StepReader *step_reader_create(Recording *recording, bool may_run_ahead)
 {
   StepReader *reader = g_new(StepReader, 1);
-  *reader = (StepReader){recording, settings, .may_run_ahead = may_run_ahead};
+  *reader = (StepReader){recording, .may_run_ahead = may_run_ahead};
   pthread_mutex_init(&reader->mutex, NULL);
   pthread_cond_init(&reader->changed, NULL);
   return reader;
@@ -90,7 +89,7 @@ void step_reader_advance(StepReader *reader, const Loss *loss)
 {
   if (reader->thread) {
     g_assert(!loss);
-    progress_show_residual(take(reader, true).mark, reader->settings);
+    recording_show_progress(reader->recording, take(reader, true).mark);
     return;
   }
   recording_advance(reader->recording, loss);

@@ -7,7 +7,7 @@
 typedef struct StepReader StepReader;
 
 /* Stands where the recording does. Nobody else may use that until the reader is freed. */
-StepReader *step_reader_create(Recording *recording, const EsrSettings *settings, bool may_run_ahead);
+StepReader *step_reader_create(Recording *recording, bool may_run_ahead);
 /* Once it has passed the last loss, only at the end of the solve. */
 void step_reader_free(StepReader *reader);
 

@@ -40,7 +40,7 @@ struct Recording {
   bool needs_all_copies;    /* so that ranks may not */
   bool repartitioned;       /* since the last iteration, so that it needs other merged ranks */
   int32_t last_loss;        /* the iteration that it struck */
-  bool estimates_length;
+  bool estimates_length, is_quick;
   int lock;
 };
 
@@ -153,12 +153,20 @@ static bool sums_all_copies(const EsrSettings *settings)
   return settings_accumulate(settings) && !strategy_rolls_back(settings->strategy);
 }
 
+void recording_show_progress(const Recording *recording, EsrMark mark)
+{
+  if (recording->is_quick)
+    progress_tick();
+  else
+    progress_show_residual(mark, &recording->settings);
+}
+
 static void pass(Recording *recording, const Loss *loss)
 {
   const int32_t *members = NULL;
   lockstep_members(recording->lockstep, &members);
   const Call *call = &recording->job->endpoints[members[0]].call;
-  progress_show_residual(call->mark, &recording->settings);
+  recording_show_progress(recording, call->mark);
   if (recording->problem->skeleton)
     estimate_lengths(recording, call, loss);
   if (recording->repartitioned && call->mark.phase < ESR_PHASE_RELOAD) {
@@ -272,6 +280,7 @@ Recording *recording_open(Problem *problem, const EsrSettings *settings, double 
     recording_advance(recording, NULL);
     saved_states_note_visit(recording->saved, recording->visit);
   }
+  recording->is_quick = problem->skeleton || recording->merged;
   recording_rewind(recording);
   return g_steal_pointer(&recording);
 }
@@ -324,7 +333,7 @@ void recording_advance(Recording *recording, const Loss *loss)
         repeats_extend(&recording->repeats, recording->segment, &recording->job->settings, recording->merged)) {
       EsrMark mark = {0};
       segment_visit(recording->segment, recording->visit++, &mark);
-      progress_show_residual(mark, &recording->settings);
+      recording_show_progress(recording, mark);
       return;
     }
     repeats_catch_up(recording->lockstep, recording->job, recording->merged, recording->segment,
@@ -344,6 +353,11 @@ void recording_advance(Recording *recording, const Loss *loss)
     pass(recording, loss);
     record(recording);
   }
+}
+
+bool recording_is_quick(const Recording *recording)
+{
+  return recording->is_quick;
 }
 
 bool recording_is_computing(const Recording *recording)

@@ -26,5 +26,9 @@ const Step *recording_peek(Recording *recording, EsrMark *mark);
 void recording_advance(Recording *recording, const Loss *loss);
 /* Whether the coming steps are from arithmetic that is under way, and not from the cache. */
 bool recording_is_computing(const Recording *recording);
+/* Whether the steps after a loss cost less to find than to time, as those of a skeleton or of merged ranks do. */
+bool recording_is_quick(const Recording *recording);
+/* For a step that has been passed. A quick recording leaves the bar to the timing. */
+void recording_show_progress(const Recording *recording, EsrMark mark);
 /* At the end. */
 const Solution *recording_solution(const Recording *recording);

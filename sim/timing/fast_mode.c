@@ -176,16 +176,20 @@ static void play_rank(void *data, int rank)
   }
 }
 
-/* Timing usually repeats after two iterations, and takes a few more where some of them store a state. */
-static int64_t expected_steps(const Recording *recording, const EsrSettings *settings, bool plain)
+/* Timing usually repeats within three iterations, and takes a few more where some of them store a state. Each event
+ * takes as many again. They are no measure of the work under random failures, or beside slow arithmetic. */
+static int64_t expected_steps(const Recording *recording, const Injector *injector, bool plain)
 {
-  const int32_t iterations = !plain && strategy_rolls_back(settings->strategy) ? 7 : 2;
+  if (injector->random && (!recording_is_quick(recording) || scenario_fails_at_random(injector->scenario)))
+    return 0;
+  const EsrSettings *settings = &injector->scenario->settings;
+  const int32_t iterations = !plain && strategy_rolls_back(settings->strategy) ? 7 : 3;
   const int32_t stride = method_stride(settings->method);
   g_autoptr(Recording) again = recording_again(recording);
   int64_t steps = 0;
   for (EsrMark mark = {0}; recording_peek(again, &mark) && mark.iteration / stride < iterations; steps++)
     recording_advance(again, NULL);
-  return steps;
+  return steps * (1 + injector->events->len);
 }
 
 static Timeline *play(Network *network, Injector *injector, Recording *recording, bool plain, FILE *trace,
@@ -203,9 +207,9 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                                .hooks = {on_entered, on_injected, NULL, recorded, &playback},
                                .trace = trace,
                                .plain = plain,
-                               .expected_steps = expected_steps(recording, &injector->scenario->settings, plain)};
+                               .expected_steps = expected_steps(recording, injector, plain)};
   recording_rewind(recording);
-  playback.steps = step_reader_create(recording, &injector->scenario->settings, ranks > FEW_RANKS);
+  playback.steps = step_reader_create(recording, ranks > FEW_RANKS);
   Timeline *timeline = step_timer_run(&playback.timer, injector, play_rank);
   timeline->skipped_steps = playback.skipped;
   step_reader_free(playback.steps);

@@ -241,13 +241,22 @@ static void work(const StepTimer *timer, int rank, const Call *call)
   network_work(timer->network, rank, time);
 }
 
-/* A recovery is a stage of its own. Where timing repeats, an undisturbed run takes a few iterations whatever its
- * length.
- */
+/* Returns -1 if no number of steps is expected, or if the timing has failed to repeat for far longer. */
+static double share_of_expected_steps(const StepTimer *timer)
+{
+  const double nearly_done = 0.85, far_longer = 3;
+  if (timer->expected_steps == 0)
+    return -1;
+  const double share = (double)timer->injected / (double)timer->expected_steps;
+  return share > (timer->network->noise ? 1 : far_longer) ? -1 : MIN(share, nearly_done);
+}
+
+/* A recovery is a stage of its own. */
 static void show_progress(StepTimer *timer, EsrMark mark)
 {
   const Injector *injector = timer->timeline->injector;
   const bool recovering = mark.phase >= ESR_PHASE_RELOAD;
+  const double share = share_of_expected_steps(timer);
   if (recovering && !timer->recovering)
     progress_begin("recovering");
   else if (!recovering && timer->recovering)
@@ -255,8 +264,8 @@ static void show_progress(StepTimer *timer, EsrMark mark)
   timer->recovering = recovering;
   if (recovering)
     progress_update((mark.phase - ESR_PHASE_RELOAD + 0.5) / (ESR_PHASE_RESTORE - ESR_PHASE_RELOAD + 1), NULL);
-  else if (!injector->random && timer->injected < timer->expected_steps)
-    progress_update((double)timer->injected / (double)timer->expected_steps, NULL);
+  else if (share >= 0)
+    progress_update(share, NULL);
   else
     progress_show_residual(mark, &injector->scenario->settings);
 }

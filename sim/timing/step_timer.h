@@ -44,7 +44,7 @@ typedef struct {
   bool plain;           /* recorded steps count without what serves resilience */
   GHashTable *balanced; /* the Routes of each recorded step, on the machine as it is */
   int ranks, living;
-  int64_t expected_steps; /* that will be simulated if the timing repeats soon, or 0 */
+  int64_t expected_steps; /* that will be simulated if the timing repeats soon, or 0 if progress does not go by them */
   int64_t *step;          /* the one that each rank is in, or comes to next */
   int64_t injected;       /* steps before this one have had their failures */
   /* Time that passes for all ranks alike stays out of the engine's clock, which keeps that small and precise. */
