@@ -39,6 +39,11 @@ int thread_pool_default_size(void)
   return (int)MIN(threads, MAX_THREADS);
 }
 
+GThread *thread_start_spare(const char *name, GThreadFunc work, gpointer data)
+{
+  return thread_pool_default_size() > 1 && memory_spare_threads() > 0 ? g_thread_try_new(name, work, data, NULL) : NULL;
+}
+
 static void work(ThreadPool *pool, int first)
 {
   int done = 0;

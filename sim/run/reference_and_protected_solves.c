@@ -1,6 +1,5 @@
 #include "run/reference_and_protected_solves.h"
 
-#include "base/memory_limit.h"
 #include "base/progress_bar.h"
 #include "base/thread_pool.h"
 #include "direct/engine.h"
@@ -116,9 +115,7 @@ static void simulate_side_by_side(Series series)
   last.network = network;
   if (series.network->noise)
     network->noise = rank_noise_create(series.solves->noise, scenario->random.seed);
-  GThread *thread = thread_pool_default_size() > 1 && memory_spare_threads() > 0
-                        ? g_thread_try_new("solves", simulate_quietly, &earlier, NULL)
-                        : NULL;
+  GThread *thread = thread_start_spare("solves", simulate_quietly, &earlier);
   if (!thread)
     simulate_and_forget(&earlier);
   simulate_series(&last);

@@ -1,6 +1,5 @@
 #include "solve/step_reader.h"
 
-#include "base/memory_limit.h"
 #include "base/progress_bar.h"
 #include "base/thread_pool.h"
 
@@ -48,6 +47,7 @@ static gpointer run_ahead(gpointer data)
 {
   StepReader *reader = data;
   progress_disable();
+  reader->ring = g_new(Recorded, MOST_AHEAD);
   for (Recorded next = {0};; recording_advance(reader->recording, NULL)) {
     next.step = recording_peek(reader->recording, &next.mark);
     pthread_mutex_lock(&reader->mutex);
@@ -97,8 +97,5 @@ void step_reader_advance(StepReader *reader, const Loss *loss)
   if (!reader->may_run_ahead || !reader->past_losses || !recording_is_computing(reader->recording))
     return;
   reader->may_run_ahead = false;
-  if (thread_pool_default_size() > 1 && memory_spare_threads() > 0) {
-    reader->ring = g_new(Recorded, MOST_AHEAD);
-    reader->thread = g_thread_try_new("arithmetic", run_ahead, reader, NULL);
-  }
+  reader->thread = thread_start_spare("arithmetic", run_ahead, reader);
 }
