@@ -7,18 +7,13 @@
 
 enum { MOST_AHEAD = 1 << 16 };
 
-typedef struct {
-  const Step *step; /* NULL at the end */
-  EsrMark mark;
-} Recorded;
-
 struct StepReader {
   Recording *recording;
   bool may_run_ahead, past_losses;
   GThread *thread;       /* which then has the recording to itself */
   pthread_mutex_t mutex; /* ThreadSanitizer cannot see GLib's */
   pthread_cond_t changed;
-  Recorded *ring;
+  MarkedStep *ring;
   uint64_t recorded, passed;
 };
 
@@ -47,8 +42,8 @@ static gpointer run_ahead(gpointer data)
 {
   StepReader *reader = data;
   progress_disable();
-  reader->ring = g_new(Recorded, MOST_AHEAD);
-  for (Recorded next = {0};; recording_advance(reader->recording, NULL)) {
+  reader->ring = g_new(MarkedStep, MOST_AHEAD);
+  for (MarkedStep next = {0};; recording_advance(reader->recording, NULL)) {
     next.step = recording_peek(reader->recording, &next.mark);
     pthread_mutex_lock(&reader->mutex);
     while (reader->recorded - reader->passed == MOST_AHEAD)
@@ -62,12 +57,12 @@ static gpointer run_ahead(gpointer data)
 }
 
 /* Waits for the coming step. */
-static Recorded take(StepReader *reader, bool passes)
+static MarkedStep take(StepReader *reader, bool passes)
 {
   pthread_mutex_lock(&reader->mutex);
   while (reader->recorded == reader->passed)
     pthread_cond_wait(&reader->changed, &reader->mutex);
-  const Recorded coming = reader->ring[reader->passed % MOST_AHEAD];
+  const MarkedStep coming = reader->ring[reader->passed % MOST_AHEAD];
   reader->passed += passes;
   if (reader->recorded - reader->passed == MOST_AHEAD / 2)
     pthread_cond_signal(&reader->changed);
@@ -79,7 +74,7 @@ const Step *step_reader_peek(StepReader *reader, EsrMark *mark)
 {
   if (!reader->thread)
     return recording_peek(reader->recording, mark);
-  const Recorded coming = take(reader, false);
+  const MarkedStep coming = take(reader, false);
   *mark = coming.mark;
   return coming.step;
 }

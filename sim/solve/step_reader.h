@@ -6,6 +6,11 @@
 
 typedef struct StepReader StepReader;
 
+typedef struct {
+  const Step *step; /* NULL at the end */
+  EsrMark mark;
+} MarkedStep;
+
 /* Stands where the recording does. Nobody else may use that until the reader is freed. */
 StepReader *step_reader_create(Recording *recording, bool may_run_ahead);
 /* Once it has passed the last loss, only at the end of the solve. */

@@ -11,11 +11,6 @@
 #include <math.h>
 
 typedef struct {
-  const Step *step;
-  EsrMark mark;
-} Queued;
-
-typedef struct {
   StepTimer timer;
   StepReader *steps;
   bool plain;
@@ -34,9 +29,9 @@ typedef struct {
   bool abandoned;
 } Playback;
 
-static Queued *queued(const Playback *playback, int64_t step)
+static MarkedStep *queued(const Playback *playback, int64_t step)
 {
-  return &g_array_index(playback->queue, Queued, step);
+  return &g_array_index(playback->queue, MarkedStep, step);
 }
 
 static const Step *recorded(void *playback, int64_t step)
@@ -108,7 +103,7 @@ static void look_ahead(Playback *playback, const CycleNode *present, double time
   Injector *injector = playback->timer.timeline->injector;
   const guint length = playback->queue->len;
   double origin = time, landing = time;
-  Queued next = {0};
+  MarkedStep next = {0};
   for (const CycleNode *at = present; (next.step = step_reader_peek(playback->steps, &next.mark)) != NULL;) {
     const CycleTiming *edge = cycles_follow(at, next.step, sample_of(playback, next.mark));
     const CallKind kind = step_kind(next.step, playback->plain);
@@ -142,7 +137,7 @@ static bool may_look_ahead(const Playback *playback, int64_t step)
 }
 
 /* The step that a rank comes to, or NULL at the end. */
-static const Queued *step_for(Playback *playback, int rank)
+static const MarkedStep *step_for(Playback *playback, int rank)
 {
   const int64_t step = playback->timer.step[rank];
   if (step == playback->next_entry && playback->situation_due && !playback->disturbed) {
@@ -156,7 +151,7 @@ static const Queued *step_for(Playback *playback, int rank)
   }
   if (step > 0 && step_kind(queued(playback, step - 1)->step, playback->plain) == CALL_REDUCE)
     cycles_note_exit(playback->cycles, step_timer_now(&playback->timer));
-  Queued next = {0};
+  MarkedStep next = {0};
   if (step == playback->queue->len && playback->goes_on)
     playback->abandoned |= !playback->goes_on(playback->timer.network);
   if (step == playback->queue->len && !playback->abandoned &&
@@ -168,7 +163,7 @@ static const Queued *step_for(Playback *playback, int rank)
 static void play_rank(void *data, int rank)
 {
   Playback *playback = data;
-  for (const Queued *next = NULL; (next = step_for(playback, rank)) != NULL;) {
+  for (const MarkedStep *next = NULL; (next = step_for(playback, rank)) != NULL;) {
     Call call = step_call(next->step, rank, playback->plain);
     call.mark = next->mark;
     if (step_timer_perform(&playback->timer, rank, &call) == ESR_KILLED && call.kind == CALL_REPAIR)
@@ -201,7 +196,7 @@ static Timeline *play(Network *network, Injector *injector, Recording *recording
                        .reduction = -1,
                        .cycles = cycles_create(ranks, network->counts_effort ? 0 : network->engine->cycle_tolerance,
                                                network->noise != NULL),
-                       .queue = g_array_new(FALSE, FALSE, sizeof(Queued)),
+                       .queue = g_array_new(FALSE, FALSE, sizeof(MarkedStep)),
                        .entries = g_new(double, (size_t)ranks)};
   playback.timer = (StepTimer){.network = network,
                                .hooks = {on_entered, on_injected, NULL, recorded, &playback},
