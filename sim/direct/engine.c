@@ -13,14 +13,14 @@
  *
  * Work is a flow too: its `alone` part is the wait, and its `shared` part an amount in seconds on a link of capacity
  * 1, which stands for the node's processor or adapter. A reduction is a series of turns, each a message to and from
- * a peer; reduction_recurrence.c has a quicker way for large ones. */
+ * a peer; recurring_reductions.c chooses a quicker way for large ones. */
 #include "direct/engine.h"
 
 #include "base/fibers.h"
 #include "base/huge_pages.h"
 #include "base/prefetch.h"
 #include "direct/flow_path_cache.h"
-#include "direct/reduction_recurrence.h"
+#include "direct/recurring_reductions.h"
 #include "direct/unexpected_messages.h"
 #include "platform/message_cost.h"
 
@@ -28,10 +28,6 @@
 enum { REMEMBERED_STEPS = 8 };
 /* In ends of flows. */
 enum { FETCH_AHEAD = 4 };
-/* Among many ranks, a reduction is timed by its recurrence, unless its messages can queue for more than this share. */
-static const double most_queueing = 0.005;
-/* Eager messages also queue with those of the exchange before. */
-static const double most_eager_queueing = 0.001;
 
 /* A rank in an exchange. */
 typedef struct {
@@ -56,17 +52,6 @@ typedef struct {
   unsigned ranks;
   Indices waiting;
 } DirectBarrier;
-
-/* The reductions among all ranks. */
-typedef struct {
-  Rounds rounds; /* none until they are needed */
-  int entered;   /* the ranks, in the latest */
-  bool recurs;   /* whether that takes the recurrence */
-  double *times; /* for each rank */
-  double last_entry;
-  double duration;      /* of the last that recurred, for its first rank */
-  int first, exchanges; /* that rank, and its exchanges since */
-} Reductions;
 
 typedef struct {
   int ranks;
@@ -222,46 +207,13 @@ static bool take_first_turn(Direct *direct, int32_t waiter, const Team *team, in
   return take_turn(direct, waiter);
 }
 
-/* The first rank decides for all. Another sum that is open would share the links. */
+/* Another sum that is open would share the links. */
 static bool takes_recurrence(Direct *direct, const Team *team, int rank, size_t bytes)
 {
-  Reductions *reductions = &direct->reductions;
-  const Network *network = direct->paths.network;
-  if (direct->ranks <= FEW_RANKS || team->size == 1 || !network_team_is_all(network, team) ||
+  if (direct->ranks <= FEW_RANKS || team->size == 1 || !network_team_is_all(direct->paths.network, team) ||
       direct->waiters[direct->ranks + rank].open)
     return false;
-  if (reductions->entered++ == 0) {
-    if (reductions->rounds.count == 0)
-      reductions->rounds = reduction_rounds_plan(network, direct->threads);
-    const double before = now(direct) - reductions->last_entry;
-    reductions->recurs = reduction_queueing_share(network, &reductions->rounds, bytes, before) <=
-                         (is_eager(direct, bytes) ? most_eager_queueing : most_queueing);
-  }
-  if (reductions->entered == team->size) {
-    reductions->entered = 0;
-    reductions->last_entry = now(direct);
-  }
-  return reductions->recurs;
-}
-
-/* The last rank to enter gives each its time to leave. */
-static void enter_recurrence(Direct *direct, const Team *team, int rank, size_t bytes)
-{
-  Reductions *reductions = &direct->reductions;
-  reductions->times[rank] = now(direct);
-  direct->unfinished[rank] = 1;
-  if (reductions->entered > 0)
-    return;
-  Network *network = direct->paths.network;
-  reduction_recur(network, &reductions->rounds, bytes, direct->threads, reductions->times);
-  reductions->first = team_member(team, 0);
-  reductions->duration = reductions->times[reductions->first] - now(direct);
-  reductions->exchanges = 0;
-  network->effort.messages += (double)team->size * team->rounds;
-  for (int member = 0; member < team->size; member++) {
-    const int32_t other = team_member(team, member);
-    path_table_spend(&direct->paths, other, (WorkTime){reductions->times[other] - now(direct), 0}, RESOURCE_PROCESSOR);
-  }
+  return reductions_take_recurrence(&direct->reductions, &direct->paths, direct->threads, team, bytes);
 }
 
 static void reduce(void *self, const Team *team, int rank, EsrReduction reduction, double *values, int count)
@@ -270,8 +222,10 @@ static void reduce(void *self, const Team *team, int rank, EsrReduction reductio
   Direct *direct = self;
   const size_t bytes = (size_t)count * sizeof *values;
   const bool recurs = takes_recurrence(direct, team, rank, bytes);
-  if (recurs)
-    enter_recurrence(direct, team, rank, bytes);
+  if (recurs) {
+    direct->unfinished[rank] = 1;
+    reductions_enter_recurrence(&direct->reductions, &direct->paths, direct->threads, team, rank, bytes);
+  }
   if (recurs || take_first_turn(direct, rank, team, count))
     fibers_yield(direct->fibers, rank);
 }
